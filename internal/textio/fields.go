@@ -1,0 +1,129 @@
+package textio
+
+import (
+	"bytes"
+	"errors"
+)
+
+// Syntax holds the few ways in which formats differ below the level of fields.
+type Syntax struct {
+	// SemicolonComments makes a ";" that starts a word begin a comment, as "#" does.
+	SemicolonComments bool
+	// TabCells makes each tab end a cell, which may be empty or hold spaces.
+	// Otherwise tabs are white space.
+	TabCells bool
+}
+
+var errOpenQuote = errors.New("a quotation mark is never closed")
+
+func isSpace(c byte) bool { return c == ' ' || c == '\t' }
+
+func (s Syntax) isDelimiter(c byte) bool {
+	return c == '|' || c == ',' || c == ';' || c == '\t' && s.TabCells
+}
+
+// splitter cuts one line into fields. Whatever follows the line's first word is
+// its delimiter, so a decimal comma survives among semicolons and tabs.
+type splitter struct {
+	Syntax
+	line      []byte
+	at        int
+	delimiter byte // 0 until known, ' ' for white space
+}
+
+// split appends the line's fields, less comments and trailing empty cells.
+func (s *splitter) split(fields [][]byte) ([][]byte, error) {
+	for s.skipSpaces(); !s.atEnd(); s.skipSpaces() {
+		field, err := s.field()
+		if err != nil {
+			return nil, err
+		}
+		fields = append(fields, field)
+		if s.skipSpaces(); s.atEnd() {
+			break
+		}
+		if c := s.line[s.at]; s.delimiter == 0 && s.isDelimiter(c) {
+			s.delimiter = c
+		} else if s.delimiter == 0 {
+			s.delimiter = ' '
+		}
+		if s.line[s.at] == s.delimiter {
+			s.at++
+		}
+	}
+	for last := len(fields) - 1; last >= 0; last-- {
+		if f := fields[last]; len(f) > 0 && !s.isDelimiter(f[len(f)-1]) {
+			break
+		}
+		if s.delimiter == ' ' {
+			fields[last] = bytes.TrimRight(fields[last], "|,;")
+		}
+		if len(fields[last]) > 0 {
+			break
+		}
+		fields = fields[:last]
+	}
+	return fields, nil
+}
+
+func (s *splitter) skipSpaces() {
+	for s.at < len(s.line) && (s.line[s.at] == ' ' || s.line[s.at] == '\t' && (!s.TabCells || s.delimiter > '\t')) {
+		s.at++
+	}
+}
+
+// atEnd reports whether only a comment, or nothing, is left.
+func (s *splitter) atEnd() bool {
+	if s.at == len(s.line) {
+		return true
+	}
+	c := s.line[s.at]
+	return c == '#' || c == ';' && s.SemicolonComments && (s.at == 0 || isSpace(s.line[s.at-1]))
+}
+
+func (s *splitter) field() ([]byte, error) {
+	if s.line[s.at] == '"' {
+		return s.quoted()
+	}
+	start := s.at
+	for ; s.at < len(s.line); s.at++ {
+		c := s.line[s.at]
+		if '-' <= c && c <= ':' {
+			continue
+		}
+		if c == s.delimiter || s.delimiter == 0 && s.isDelimiter(c) ||
+			isSpace(c) && (s.delimiter == 0 || s.delimiter == ' ') ||
+			s.at > start && (c == '#' || isSpace(s.line[s.at-1])) && s.atEnd() && s.commentMayStart() {
+			break
+		}
+	}
+	end := s.at
+	for end > start && isSpace(s.line[end-1]) {
+		end--
+	}
+	return s.line[start:end], nil
+}
+
+// commentMayStart keeps the "#" in a name such as "link#4".
+func (s *splitter) commentMayStart() bool {
+	before := s.line[s.at-1]
+	return isSpace(before) || !s.SemicolonComments && '0' <= before && before <= '9'
+}
+
+func (s *splitter) quoted() ([]byte, error) {
+	start := s.at + 1
+	for s.at = start; s.at < len(s.line); s.at++ {
+		if s.line[s.at] != '"' {
+			continue
+		}
+		if s.at++; s.at < len(s.line) && s.line[s.at] == '"' {
+			continue
+		}
+		field := bytes.TrimSpace(s.line[start : s.at-1])
+		if bytes.IndexByte(field, '"') >= 0 {
+			field = bytes.ReplaceAll(field, []byte(`""`), []byte(`"`))
+		}
+		return field, nil
+	}
+	return nil, errOpenQuote
+}

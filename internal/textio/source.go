@@ -1,0 +1,122 @@
+// Package textio is the one layer through which every input file is read. It
+// undoes compression, encodings, line endings and field separators, so that a
+// format's reader sees the same records however the file was saved.
+package textio
+
+import (
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+const (
+	maxText       = 4 << 30
+	maxNesting    = 3 // a .bz2 that a web server gzipped again still reads
+	maxZstdWindow = 1 << 27
+	bufferSize    = 64 << 10
+)
+
+// ErrCutOff marks an archive or record that ends before it is complete.
+var ErrCutOff = errors.New("the file is cut off: it ends in mid-stream; download it again")
+
+var errTooMuchText = errors.New("more than 4 GiB of text after decompression, which is the limit")
+
+// Decompress returns r's content with any compression undone. The kind of
+// compression is known by content, never by name.
+func Decompress(r io.Reader) (*bufio.Reader, error) {
+	buffered := bufio.NewReaderSize(r, bufferSize)
+	for range maxNesting {
+		head, err := buffered.Peek(10)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return nil, err
+		}
+		unpacked, kind, err := unpack(buffered, head)
+		if err != nil {
+			return nil, err
+		}
+		if unpacked == nil {
+			break
+		}
+		buffered = bufio.NewReaderSize(&archive{r: unpacked, kind: kind}, bufferSize)
+	}
+	return buffered, nil
+}
+
+func unpack(r io.Reader, head []byte) (io.Reader, string, error) {
+	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	switch {
+	case starts("\x1f\x8b"):
+		z, err := gzip.NewReader(r)
+		return z, "gzip", archiveError("gzip", err)
+	case starts("BZh") && (len(head) < 4 || '1' <= head[3] && head[3] <= '9'):
+		return bzip2.NewReader(r), "bzip2", nil
+	case starts("\x28\xb5\x2f\xfd"), len(head) >= 4 && head[0]&0xf0 == 0x50 && string(head[1:4]) == "\x2a\x4d\x18":
+		// With a concurrency of one the decoder starts no goroutine and needs no Close.
+		z, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
+		return z, "zstd", archiveError("zstd", err)
+	case starts("PK\x03\x04"):
+		return nil, "", errors.New("this is a zip archive or a spreadsheet; unpack it, or save it as CSV")
+	case starts("\xfd7zXZ"):
+		return nil, "", errors.New("this is an xz archive; unpack it, or use gzip, bzip2 or zstd")
+	}
+	return nil, "", nil
+}
+
+// archive puts a decompressor's errors into plain words and bounds its output.
+type archive struct {
+	r    io.Reader
+	kind string
+	size int64
+	err  error // kept, since bufio hands an error out once and a peek must not lose it
+}
+
+func (a *archive) Read(p []byte) (int, error) {
+	if a.err != nil {
+		return 0, a.err
+	}
+	n, err := a.r.Read(p)
+	if a.size += int64(n); a.size > maxText {
+		err = errTooMuchText
+	}
+	if a.err = err; !errors.Is(err, io.EOF) {
+		a.err = archiveError(a.kind, err)
+	}
+	return n, a.err
+}
+
+func archiveError(kind string, err error) error {
+	switch {
+	case err == nil, errors.Is(err, errTooMuchText), errors.Is(err, ErrCutOff):
+		return err
+	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
+		return fmt.Errorf("truncated %s archive: %w", kind, ErrCutOff)
+	}
+	return fmt.Errorf("damaged %s archive: %w", kind, err)
+}
+
+// wideEncoding recognises UTF-16 and UTF-32, by their byte-order mark or by the
+// zero bytes that ASCII text leaves in UTF-16.
+func wideEncoding(head []byte) encoding.Encoding {
+	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	zeros := func(a, b, c, d bool) bool {
+		return len(head) >= 4 && [4]bool{head[0] == 0, head[1] == 0, head[2] == 0, head[3] == 0} == [4]bool{a, b, c, d}
+	}
+	switch {
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case starts("\xff\xfe"), zeros(false, true, false, true):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case starts("\xfe\xff"), zeros(true, false, true, false):
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
+}
