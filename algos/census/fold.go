@@ -1,0 +1,144 @@
+package census
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/routebench/routebench/algos/asgraph"
+)
+
+// lists holds a list of nodes for each node.
+type lists struct{ starts, nodes []int32 }
+
+func (l lists) of(v int32) []int32 { return l.nodes[l.starts[v]:l.starts[v+1]] }
+
+// folded is a graph laid out for sweeping. ASes with customers come first, each
+// after its providers. Stubs with peers follow, then the other stubs. Twins,
+// which are stubs with the same providers and peers, share one node.
+type folded struct {
+	transit int            // how many nodes have customers
+	peered  int            // how many have customers or peers
+	members []asgraph.Node // one of the ASes that each node stands for
+	weights []uint32       // how many it stands for
+	nodeOf  []int32        // by AS
+
+	providers, peers, neighbors lists
+}
+
+func (f *folded) size() int { return len(f.members) }
+
+// fold returns nil if g has a customer cycle.
+func fold(g *asgraph.Graph, withNeighbors bool) *folded {
+	members, acyclic := transitInOrder(g)
+	if !acyclic {
+		return nil
+	}
+	f := &folded{transit: len(members), peered: len(members), nodeOf: make([]int32, g.Len())}
+	first, weight := twins(g)
+
+	// Equal weights lie together to be counted together, and equal numbers of
+	// providers so that the sweep's inner loop is predictable.
+	var stubs []uint64
+	for v := range asgraph.Node(g.Len()) {
+		if first[v] == v && len(g.Customers(v)) == 0 {
+			peerless := uint64(1 - min(len(g.Peers(v)), 1))
+			f.peered += int(1 - peerless)
+			stubs = append(stubs, peerless<<63|uint64(weight[v])<<39|uint64(min(len(g.Providers(v)), 127))<<32|uint64(v))
+		}
+	}
+	slices.Sort(stubs)
+	for _, key := range stubs {
+		members = append(members, asgraph.Node(key))
+	}
+
+	f.members, f.weights = members, make([]uint32, len(members))
+	listed := make([]int32, g.Len()) // an AS's node plus one, or 0 if a twin speaks for it
+	for node, v := range members {
+		f.weights[node], listed[v] = weight[v], int32(node)+1
+	}
+	for v := range f.nodeOf {
+		f.nodeOf[v] = listed[first[v]] - 1
+	}
+	f.providers = f.gather(listed, g.Providers)
+	f.peers = f.gather(listed, g.Peers)
+	if withNeighbors {
+		f.neighbors = f.gather(listed, g.Providers, g.Peers, g.Customers)
+	}
+	return f
+}
+
+// transitInOrder lists the ASes that have customers, each after its providers.
+func transitInOrder(g *asgraph.Graph) (order []asgraph.Node, acyclic bool) {
+	waiting := make([]int32, g.Len())
+	transit := 0
+	for v := range asgraph.Node(g.Len()) {
+		if len(g.Customers(v)) > 0 {
+			transit++
+			if waiting[v] = int32(len(g.Providers(v))); waiting[v] == 0 {
+				order = append(order, v)
+			}
+		}
+	}
+	for done := 0; done < len(order); {
+		level := order[done:]
+		done = len(order)
+		slices.SortFunc(level, func(a, b asgraph.Node) int {
+			return cmp.Compare(len(g.Providers(a)), len(g.Providers(b)))
+		})
+		for _, v := range level {
+			for _, c := range g.Customers(v) {
+				if waiting[c]--; waiting[c] == 0 {
+					order = append(order, c)
+				}
+			}
+		}
+	}
+	return order, len(order) == transit
+}
+
+// twins gives each AS the first of its twins, and each first the number of them.
+func twins(g *asgraph.Graph) (first []asgraph.Node, weight []uint32) {
+	first, weight = make([]asgraph.Node, g.Len()), make([]uint32, g.Len())
+	slots := make([]asgraph.Node, 2*g.Len()+1) // open addressing; an AS plus one
+	for v := range asgraph.Node(g.Len()) {
+		first[v] = v
+		if len(g.Customers(v)) == 0 {
+			hash := uint64(len(g.Peers(v)))
+			for _, u := range g.Neighbors(v) {
+				hash = (hash + uint64(u) + 1) * 0x9e3779b97f4a7c15
+			}
+			i := (hash >> 32) * uint64(len(slots)) >> 32
+			for ; slots[i] != 0; i = (i + 1) % uint64(len(slots)) {
+				if u := slots[i] - 1; slices.Equal(g.Providers(u), g.Providers(v)) && slices.Equal(g.Peers(u), g.Peers(v)) {
+					first[v] = u
+					break
+				}
+			}
+			slots[i] = first[v] + 1
+		}
+		weight[first[v]]++
+	}
+	return first, weight
+}
+
+// gather translates some of the graph's adjacency lists.
+func (f *folded) gather(listed []int32, parts ...func(asgraph.Node) []asgraph.Node) lists {
+	most := 1
+	for _, v := range f.members {
+		for _, part := range parts {
+			most += len(part(v))
+		}
+	}
+	l := lists{make([]int32, f.size()+1), make([]int32, most)}
+	size := int32(0)
+	for node, v := range f.members {
+		for _, part := range parts {
+			for _, u := range part(v) {
+				l.nodes[size] = listed[u] - 1
+				size += min(listed[u], 1)
+			}
+		}
+		l.starts[node+1] = size
+	}
+	return l
+}

@@ -1,0 +1,26 @@
+package results
+
+import (
+	"fmt"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/klauspost/cpuid/v2"
+)
+
+// NewHeader describes a document made here and now.
+func NewHeader(kind string, seed uint64) Header {
+	cpu := strings.TrimSpace(cpuid.CPU.BrandName)
+	if cpu == "" {
+		cpu = runtime.GOARCH
+	}
+	return Header{
+		Format: Version, Kind: kind, Date: time.Now().UTC().Format(time.RFC3339), Seed: seed,
+		Machine: Machine{CPU: cpu, Cores: runtime.GOMAXPROCS(0), OS: runtime.GOOS, Arch: runtime.GOARCH, Go: runtime.Version()},
+	}
+}
+
+func (m Machine) String() string {
+	return fmt.Sprintf("%s, %d cores, %s/%s, %s", m.CPU, m.Cores, m.OS, m.Arch, m.Go)
+}

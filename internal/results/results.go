@@ -1,0 +1,165 @@
+// Package results is the JSON that the harness prints, and saves with --out.
+// Stored documents must stay readable: add fields, and never change one.
+package results
+
+import (
+	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/props"
+)
+
+// Version is the format version that this program writes.
+const Version = 1
+
+// Status is the verdict on an implementation.
+type Status string
+
+// The statuses.
+const (
+	OK         Status = "ok"
+	Wrong      Status = "wrong"
+	OverBudget Status = "over-budget"
+)
+
+// Header starts every document.
+type Header struct {
+	Format  int     `json:"format_version"`
+	Kind    string  `json:"kind"` // the command that made it
+	Date    string  `json:"date"`
+	Machine Machine `json:"machine"`
+	Seed    uint64  `json:"seed"`
+}
+
+// Machine is where a document was made.
+type Machine struct {
+	CPU   string `json:"cpu"`
+	Cores int    `json:"cores"`
+	OS    string `json:"os"`
+	Arch  string `json:"arch"`
+	Go    string `json:"go"`
+}
+
+// Document is one command's results.
+type Document[T any] struct {
+	Header
+	Results []T `json:"results"`
+	// Checks are the property tests that came before a run.
+	Checks []Check `json:"checks,omitempty"`
+}
+
+// Subject names an implementation.
+type Subject struct {
+	Problem string `json:"problem"`
+	Impl    string `json:"impl"`
+}
+
+// Check is the outcome of one implementation's property tests.
+type Check struct {
+	Subject
+	Status         Status         `json:"status"`
+	KnownWrong     string         `json:"known_wrong,omitempty"`
+	Cases          int            `json:"cases"`
+	Counterexample string         `json:"counterexample"`
+	Failure        *props.Failure `json:"failure,omitempty"`
+	Replay         string         `json:"replay,omitempty"` // a command
+}
+
+// AsDeclared reports whether a right implementation passed, or a known-wrong one failed.
+func (c Check) AsDeclared() bool { return (c.Status == Wrong) == (c.KnownWrong != "") }
+
+// Timing is one implementation on one workload. Only an OK one has figures.
+type Timing struct {
+	Subject
+	Workload string `json:"workload"`
+	Status   Status `json:"status"`
+	// Note says why the status is not OK.
+	Note       string `json:"note,omitempty"`
+	KnownWrong bool   `json:"known_wrong,omitempty"`
+	// Op is what one operation is, and Verified what its answer was compared with.
+	Op       string `json:"op,omitempty"`
+	Verified string `json:"verified,omitempty"`
+	Rank     int    `json:"rank,omitempty"`
+
+	NsPerOp *float64 `json:"ns_per_op"`
+	*Figures
+}
+
+// Figures are the measurements of a Timing.
+type Figures struct {
+	BytesPerOp  float64 `json:"bytes_per_op"`
+	AllocsPerOp float64 `json:"allocs_per_op"`
+	// HeldBytes is the memory kept between operations, beyond the input.
+	HeldBytes float64 `json:"held_bytes"`
+	// Ratio is the time over the fastest implementation's.
+	Ratio   Estimate           `json:"ratio"`
+	Quality *Quality           `json:"quality,omitempty"`
+	Metrics map[string]float64 `json:"metrics,omitempty"` // by unit
+	Samples []Sample           `json:"samples"`
+}
+
+// Estimate is a figure with its 95 % interval, where there were enough samples for one.
+type Estimate struct {
+	Value float64  `json:"value"`
+	Low   *float64 `json:"low,omitempty"`
+	High  *float64 `json:"high,omitempty"`
+}
+
+// Quality is how good a heuristic's answers were.
+type Quality struct {
+	Requests int `json:"requests"`
+	Served   int `json:"served"`
+	// Gap is the mean excess over the best known cost, on the requests served: 0.05 is 5 %.
+	Gap float64 `json:"gap"`
+	// Costs has each request's cost, or -1 where none was found.
+	Costs []float64 `json:"costs"`
+}
+
+// Sample is one timed round.
+type Sample struct {
+	Ops    int     `json:"ops"`
+	Ns     float64 `json:"ns"`
+	Bytes  float64 `json:"bytes"`
+	Allocs float64 `json:"allocs"`
+}
+
+// Scaling is how one implementation's cost grew with its input.
+type Scaling struct {
+	Subject
+	Workload string  `json:"workload"`
+	Status   Status  `json:"status"`
+	Note     string  `json:"note,omitempty"`
+	Points   []Point `json:"points"`
+	Time     Fit     `json:"time"`
+	Memory   Fit     `json:"memory"`
+}
+
+// Point is the cost at one size. Bytes is what is held, and what one operation allocates.
+type Point struct {
+	Size    int     `json:"size"`
+	NsPerOp float64 `json:"ns_per_op"`
+	Bytes   float64 `json:"bytes"`
+}
+
+// Fit sets a measured exponent beside a claim.
+type Fit struct {
+	Claimed  algos.Growth `json:"claimed"`
+	Exponent *Estimate    `json:"exponent,omitempty"`
+	Growth   string       `json:"growth,omitempty"` // constant, linear, quadratic or cubic
+	Verdict  string       `json:"verdict"`
+}
+
+// Profile is where one implementation spent its time and memory.
+type Profile struct {
+	Subject
+	Workload string     `json:"workload"`
+	CPUFile  string     `json:"cpu_profile"`
+	HeapFile string     `json:"heap_profile"`
+	CPU      []Function `json:"cpu"`
+	Heap     []Function `json:"heap"`
+}
+
+// Function is one line of a profile: nanoseconds or bytes per operation, and their share.
+type Function struct {
+	Name  string  `json:"function"`
+	PerOp float64 `json:"per_op"`
+	Share float64 `json:"share"`
+}

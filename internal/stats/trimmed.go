@@ -1,0 +1,82 @@
+// Package stats turns noisy measurements into estimates with intervals.
+package stats
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Interval is an estimate and its confidence interval. With too few samples the
+// bounds are infinite.
+type Interval struct{ Center, Low, High float64 }
+
+// Unbounded is an estimate about which nothing more is known.
+func Unbounded(center float64) Interval { return Interval{center, math.Inf(-1), math.Inf(1)} }
+
+// Bounded reports whether there were enough samples for an interval.
+func (i Interval) Bounded() bool { return !math.IsInf(i.Low, 0) && !math.IsInf(i.High, 0) }
+
+// Map applies an increasing function.
+func (i Interval) Map(f func(float64) float64) Interval {
+	return Interval{f(i.Center), f(i.Low), f(i.High)}
+}
+
+func around(center, standardError float64, degreesOfFreedom int, alpha float64) Interval {
+	if degreesOfFreedom < 1 {
+		return Unbounded(center)
+	}
+	margin := standardError * distuv.StudentsT{Sigma: 1, Nu: float64(degreesOfFreedom)}.Quantile(1-alpha/2)
+	return Interval{center, center - margin, center + margin}
+}
+
+// TrimmedMean is the mean of xs less their lowest and highest fifth, with the
+// interval of Tukey and McLaughlin (1963), which misses with chance alpha. A few
+// runs that the scheduler interrupted move neither. xs must not be empty.
+func TrimmedMean(xs []float64, alpha float64) Interval {
+	sorted := slices.Sorted(slices.Values(xs))
+	n, cut := len(sorted), len(sorted)/5
+	kept := n - 2*cut
+	center := stat.Mean(sorted[cut:n-cut], nil)
+	for i := range cut {
+		sorted[i], sorted[n-1-i] = sorted[cut], sorted[n-1-cut]
+	}
+	squares := stat.PopVariance(sorted, nil) * float64(n)
+	return around(center, math.Sqrt(squares/float64(kept*(kept-1))), kept-1, alpha)
+}
+
+// Typical is the trimmed geometric mean of positive xs.
+func Typical(xs []float64) float64 {
+	return math.Exp(TrimmedMean(logs(xs), 1).Center)
+}
+
+// PairedRatio estimates a/b from samples taken in pairs, as many as both have.
+func PairedRatio(a, b []float64, alpha float64) Interval {
+	differences := make([]float64, min(len(a), len(b)))
+	for i := range differences {
+		differences[i] = math.Log(a[i] / b[i])
+	}
+	return TrimmedMean(differences, alpha).Map(math.Exp)
+}
+
+// Exponent fits y = c·x^k in log space, and returns k. It needs two points.
+func Exponent(xs, ys []float64, alpha float64) Interval {
+	x, y := logs(xs), logs(ys)
+	intercept, slope := stat.LinearRegression(x, y, nil, false)
+	var residuals float64
+	for i := range x {
+		residuals += math.Pow(y[i]-intercept-slope*x[i], 2)
+	}
+	n := len(x)
+	return around(slope, math.Sqrt(residuals/float64(n-2)/(stat.PopVariance(x, nil)*float64(n))), n-2, alpha)
+}
+
+func logs(xs []float64) []float64 {
+	out := make([]float64, len(xs))
+	for i, x := range xs {
+		out[i] = math.Log(x)
+	}
+	return out
+}

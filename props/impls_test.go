@@ -1,0 +1,38 @@
+package props_test
+
+import (
+	"testing"
+
+	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/algos/census"
+	"github.com/routebench/routebench/algos/connect"
+	"github.com/routebench/routebench/algos/cycle"
+	"github.com/routebench/routebench/algos/route"
+	"github.com/routebench/routebench/props"
+)
+
+// behaveAsDeclared requires that right implementations pass and known-wrong ones fail.
+func behaveAsDeclared[F any](t *testing.T, suite props.Suite[F], impls []algos.Impl[F]) {
+	t.Parallel()
+	for _, impl := range impls {
+		t.Run(impl.Name, func(t *testing.T) {
+			t.Parallel()
+			for seed := range seeds(1) {
+				result, err := suite.Check(t.Context(), impl.New, props.Options{Seed: seed, Timeout: patience})
+				switch {
+				case err != nil:
+					t.Fatal(err)
+				case impl.KnownWrong == "" && result.Failure != nil:
+					t.Fatalf("seed %d, case %d: %v", seed, result.Cases, result.Failure)
+				case impl.KnownWrong != "" && result.Failure == nil:
+					t.Fatalf("seed %d: it is declared wrong, and passed", seed)
+				}
+			}
+		})
+	}
+}
+
+func TestCycleImpls(t *testing.T)   { behaveAsDeclared(t, props.CycleSuite(), cycle.Impls()) }
+func TestConnectImpls(t *testing.T) { behaveAsDeclared(t, props.ConnectSuite(), connect.Impls()) }
+func TestRouteImpls(t *testing.T)   { behaveAsDeclared(t, props.RouteSuite(), route.Impls()) }
+func TestCensusImpls(t *testing.T)  { behaveAsDeclared(t, props.CensusSuite(), census.Impls()) }
