@@ -164,3 +164,13 @@ func (d *Definition[F]) Load(in Input) ([]Workload[int], error) {
 	}
 	return workloads, err
 }
+
+// Find returns the problem whose factory type is F, or nil.
+func Find[F any](problems []Problem) *Definition[F] {
+	for _, p := range problems {
+		if d, ok := p.(*Definition[F]); ok {
+			return d
+		}
+	}
+	return nil
+}

@@ -1,0 +1,24 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/routebench/routebench/props"
+)
+
+var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "&", "&amp;", "<", "&lt;", ">", "&gt;")
+
+// DOT draws edges in the language of Graphviz.
+func DOT(caption string, edges []props.Edge) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "digraph {\n\tlabel=\"%s\"\n", dotEscapes.Replace(caption))
+	for _, e := range edges {
+		style := ""
+		if e.Level {
+			style = ", dir=none, style=dashed, constraint=false"
+		}
+		fmt.Fprintf(&b, "\t\"%s\" -> \"%s\" [label=\"%s\"%s]\n", dotEscapes.Replace(e.From), dotEscapes.Replace(e.To), dotEscapes.Replace(e.Label), style)
+	}
+	return b.String() + "}\n"
+}

@@ -1,0 +1,195 @@
+// Package report presents results: as tables for the terminal and for Markdown,
+// as drawings, and as one self-contained HTML page.
+package report
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/table"
+)
+
+// CheckVerdict puts a check's outcome into words.
+func CheckVerdict(c results.Check) string {
+	switch {
+	case c.Status == results.OK && c.KnownWrong == "":
+		return "ok"
+	case c.Status == results.OK:
+		return "NOT REFUTED, though declared wrong"
+	case c.KnownWrong != "":
+		return "refuted, as declared: " + c.KnownWrong
+	}
+	return "WRONG"
+}
+
+// CheckTable has a row for each check.
+func CheckTable(checks []results.Check) *table.Table {
+	t := table.New("problem", "impl", ">cases", "verdict")
+	for _, c := range checks {
+		t.Add(c.Problem, c.Impl, strconv.Itoa(c.Cases), CheckVerdict(c))
+	}
+	return t
+}
+
+// Caption introduces one workload's rows.
+func Caption(rows []results.Timing) (title, detail string) {
+	first := rows[0]
+	title, detail = first.Problem+": "+first.Workload, "An op is "+first.Op+"."
+	if first.Verified != "" {
+		detail += " Verified against " + first.Verified + "."
+	}
+	return title, detail
+}
+
+func interval(e results.Estimate) string {
+	if e.Low == nil || e.High == nil || *e.Low == *e.High {
+		return ""
+	}
+	return table.Number(*e.Low) + "–" + table.Number(*e.High)
+}
+
+// whyUnranked says what became of an implementation that has no figures.
+func whyUnranked(t results.Timing) string {
+	switch {
+	case t.Status == results.OverBudget:
+		return "over budget: " + t.Note
+	case t.KnownWrong:
+		return "refuted, " + t.Note
+	}
+	return "WRONG: " + t.Note
+}
+
+// RankingTable shows one workload's rows.
+func RankingTable(rows []results.Timing) *table.Table {
+	columns := []string{">#", "impl", ">time/op", ">× fastest", "95% interval", ">allocs/op", ">alloc/op", ">held"}
+	graded := rows[0].Figures != nil && rows[0].Quality != nil
+	if graded {
+		columns = slices.Insert(columns, 2, ">served", ">cost gap")
+	}
+	notes := make([]string, len(rows))
+	for i, r := range rows {
+		if r.Figures == nil {
+			notes[i] = whyUnranked(r)
+		} else {
+			notes[i] = metrics(r.Metrics)
+		}
+	}
+	if strings.Join(notes, "") != "" {
+		columns = append(columns, "note")
+	}
+	t := table.New(columns...)
+	for i, r := range rows {
+		cells := []string{"-", r.Impl}
+		if r.Figures != nil {
+			if cells[0] = strconv.Itoa(r.Rank); graded {
+				cells = append(cells, fmt.Sprintf("%d/%d", r.Quality.Served, r.Quality.Requests), table.Percent(r.Quality.Gap))
+			}
+			cells = append(cells, table.Duration(*r.NsPerOp), table.Number(r.Ratio.Value), interval(r.Ratio),
+				table.Exact(r.AllocsPerOp), table.Bytes(r.BytesPerOp), table.Bytes(r.HeldBytes))
+		}
+		if notes[i] != "" {
+			cells = append(append(cells, make([]string, len(columns)-1-len(cells))...), notes[i])
+		}
+		t.Add(cells...)
+	}
+	return t
+}
+
+// metrics shows figures whose units are named like "match-ns/op" and "lookup-B".
+func metrics(byUnit map[string]float64) string {
+	var parts []string
+	for _, unit := range slices.Sorted(maps.Keys(byUnit)) {
+		if name, ok := strings.CutSuffix(unit, "-ns/op"); ok {
+			parts = append(parts, name+" "+table.Duration(byUnit[unit]))
+		} else if name, ok := strings.CutSuffix(unit, "-B"); ok {
+			parts = append(parts, name+" "+table.Bytes(byUnit[unit]))
+		} else if name, ok := strings.CutSuffix(unit, "-%"); ok {
+			parts = append(parts, fmt.Sprintf("%s %.0f%%", name, byUnit[unit]))
+		} else {
+			parts = append(parts, table.Number(byUnit[unit])+" "+unit)
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// FlatTable has all rows with plain numbers, for spreadsheets.
+func FlatTable(rows []results.Timing) *table.Table {
+	t := table.New("problem", "workload", "impl", "status", "ns_per_op", "ratio", "ratio_low", "ratio_high", "allocs_per_op", "bytes_per_op", "held_bytes", "served", "gap")
+	for _, r := range rows {
+		cells := []string{r.Problem, r.Workload, r.Impl, string(r.Status)}
+		if r.Figures != nil {
+			figures := []*float64{r.NsPerOp, &r.Ratio.Value, r.Ratio.Low, r.Ratio.High, &r.AllocsPerOp, &r.BytesPerOp, &r.HeldBytes}
+			if r.Quality != nil {
+				figures = append(figures, new(float64(r.Quality.Served)), &r.Quality.Gap)
+			}
+			for _, x := range figures {
+				if cells = append(cells, ""); x != nil {
+					cells[len(cells)-1] = table.Exact(*x)
+				}
+			}
+		}
+		t.Add(cells...)
+	}
+	return t
+}
+
+// PointsTable shows time and memory at each size.
+func PointsTable(curves []results.Scaling) *table.Table {
+	t := table.New("impl", ">size", ">time/op", ">memory")
+	for _, c := range curves {
+		for _, p := range c.Points {
+			t.Add(c.Impl, strconv.Itoa(p.Size), table.Duration(p.NsPerOp), table.Bytes(p.Bytes))
+		}
+	}
+	return t
+}
+
+// GrowthTable sets each fitted exponent beside its claim.
+func GrowthTable(curves []results.Scaling) *table.Table {
+	t := table.New("impl", "of", "claimed", ">exponent", "95% interval", "growth", "verdict")
+	for _, c := range curves {
+		if c.Status != results.OK {
+			t.Add(c.Impl, "", "", "", "", "", string(c.Status)+": "+c.Note)
+			continue
+		}
+		for i, f := range []results.Fit{c.Time, c.Memory} {
+			exponent, bounds := "", ""
+			if e := f.Exponent; e != nil {
+				if exponent = fmt.Sprintf("%.2f", e.Value); e.Low != nil && e.High != nil {
+					bounds = fmt.Sprintf("%.2f to %.2f", *e.Low, *e.High)
+				}
+			}
+			if c.Note != "" && i == 0 {
+				f.Verdict += "; " + c.Note
+			}
+			t.Add(c.Impl, [...]string{"time", "memory"}[i], f.Claimed.Formula, exponent, bounds, f.Growth, f.Verdict)
+		}
+	}
+	return t
+}
+
+// ProfileTables show the top of the CPU profile, and of the heap profile if anything was allocated.
+func ProfileTables(p results.Profile) []*table.Table {
+	top := func(column string, functions []results.Function, amount func(float64) string) *table.Table {
+		t := table.New("function", ">share", column)
+		for _, f := range functions {
+			t.Add(shortName(f.Name), table.Percent(f.Share), amount(f.PerOp))
+		}
+		return t
+	}
+	tables := []*table.Table{top(">time/op", p.CPU, table.Duration)}
+	if len(p.Heap) > 0 {
+		tables = append(tables, top(">alloc/op", p.Heap, table.Bytes))
+	}
+	return tables
+}
+
+// shortName drops the folders of a function's package.
+func shortName(function string) string {
+	path, _, _ := strings.Cut(function, "[")
+	return function[strings.LastIndex(path, "/")+1:]
+}
