@@ -19,7 +19,7 @@ import (
 
 // Problems lists all problems, for package routebench to run.
 func Problems() []harness.Problem {
-	return []harness.Problem{cycleProblem(), connectProblem(), routeProblem(), censusProblem()}
+	return []harness.Problem{cycleProblem(), connectProblem(), routeProblem(), censusProblem(), lookupProblem()}
 }
 
 // benchmarkOwn times an outside implementation on the problem's generated input.

@@ -1,12 +1,14 @@
 package props_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/census"
 	"github.com/routebench/routebench/algos/connect"
 	"github.com/routebench/routebench/algos/cycle"
+	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/algos/route"
 	"github.com/routebench/routebench/props"
 )
@@ -36,3 +38,8 @@ func TestCycleImpls(t *testing.T)   { behaveAsDeclared(t, props.CycleSuite(), cy
 func TestConnectImpls(t *testing.T) { behaveAsDeclared(t, props.ConnectSuite(), connect.Impls()) }
 func TestRouteImpls(t *testing.T)   { behaveAsDeclared(t, props.RouteSuite(), route.Impls()) }
 func TestCensusImpls(t *testing.T)  { behaveAsDeclared(t, props.CensusSuite(), census.Impls()) }
+func TestLookupImpls(t *testing.T)  { behaveAsDeclared(t, props.LookupSuite(), lookup.Impls()) }
+
+func named[F any](impls []algos.Impl[F], name string) F {
+	return impls[slices.IndexFunc(impls, func(impl algos.Impl[F]) bool { return impl.Name == name })].New
+}

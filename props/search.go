@@ -78,7 +78,7 @@ func (s *shrinker[C]) spent() bool {
 
 // fails tries c for a failure of the kind first seen.
 func (s *shrinker[C]) fails(c C) *Failure {
-	s.effort -= min(s.size(c), 1000)
+	s.effort -= max(min(s.size(c), 1000), s.size(c)/8)
 	limit := s.limit
 	if s.kind == Hang {
 		limit /= 20

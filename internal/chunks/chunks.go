@@ -31,6 +31,9 @@ func (l *List[T]) Len() int { return l.n }
 // At returns item i.
 func (l *List[T]) At(i int) T { return l.chunks[i>>shift][i%size] }
 
+// Last points to the newest item, until the next Append.
+func (l *List[T]) Last() *T { return &l.chunks[(l.n-1)>>shift][(l.n-1)%size] }
+
 // Slice copies the items into one slice.
 func (l *List[T]) Slice() []T {
 	all := make([]T, 0, l.n)

@@ -95,7 +95,7 @@ func (a *app) root() *cobra.Command {
 		commands []*cobra.Command
 	}{
 		{"The harness:", []*cobra.Command{a.run(), a.check(), a.list(), a.scale(), a.profile(), a.compare(), a.gate(), a.gen()}},
-		{"The algorithms, on your own files:", []*cobra.Command{a.as()}},
+		{"The algorithms, on your own files:", []*cobra.Command{a.as(), a.fib()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, cmd := range group.commands {

@@ -64,6 +64,7 @@ func (f *harnessFlags) addMeasuring(a *app, cmd *cobra.Command, budget, length t
 func (f *harnessFlags) addInput(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&f.settings.Input.Size, "size", 0, "size of the generated input (default: the problem's own)")
 	siblingsFlag(cmd, &f.settings.Input.Siblings)
+	partialFlag(cmd, &f.settings.Input.Partial)
 }
 
 const largestGenerated = 5_000_000

@@ -62,7 +62,7 @@ func (t *trial) blame(ctx context.Context, c *benchCase) error {
 
 func (t *trial) takeProfile(ctx context.Context, c *benchCase, side, ops int, flag string, more ...string) (*profile.Profile, error) {
 	path := filepath.Join(t.scratch, "profile")
-	if _, _, err := t.runCase(ctx, c, side, ops, append(more, flag+"="+path)...); err != nil {
+	if _, _, err := t.runCase(ctx, c, side, allThreads(), ops, append(more, flag+"="+path)...); err != nil {
 		return nil, err
 	}
 	data, err := os.ReadFile(path)
@@ -74,7 +74,7 @@ func (t *trial) takeProfile(ctx context.Context, c *benchCase, side, ops int, fl
 
 // profileTime runs both sides for the same operations, until some function stands out.
 func (t *trial) profileTime(ctx context.Context, c *benchCase) (merged [sides]*profile.Profile, err error) {
-	ops, rounds := c.ops*int(profileLength/runLength), mostRounds
+	ops, rounds := c.ops*int(profileLength/longRun), mostRounds
 	if ns := c.New.Values["ns/op"]; len(ns) > 0 && ns[0] > 0 {
 		ops = max(1, int(float64(profileLength)/ns[0]))
 	}

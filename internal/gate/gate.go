@@ -1,7 +1,7 @@
 // Package gate decides whether a Go repository's working tree is slower than a git ref.
 //
 // Both sides are copied out and built. They then run in blocks: each block links
-// both under a new random function layout, and runs them in short pairs of random
+// both under a new random function layout, and runs them in pairs of random
 // order. Blocks are independent, so the interval is taken over them, and sampling
 // goes on until each benchmark is decided or the budget ends.
 package gate
@@ -28,6 +28,8 @@ type Options struct {
 	// Threshold is the worsening that is let through: 0.02 is 2 %.
 	Threshold float64
 	Units     []string
+	// Threads is GOMAXPROCS for the bursts.
+	Threads int
 	// Budget bounds the sampling. Zero means budgetEach for each benchmark, and at least leastBudget.
 	Budget time.Duration
 	// ProfileDir returns the folder for the profiles of regressions. Nil takes none.

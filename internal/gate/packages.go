@@ -1,7 +1,6 @@
 package gate
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io/fs"
@@ -10,7 +9,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 )
 
 // A testPackage is a folder with benchmarks on at least one side.
@@ -20,6 +18,7 @@ type testPackage struct {
 	present    [sides]bool
 	binaries   [sides]string
 	layout     int
+	linkers    [sides][]string // the linker's command lines, once known
 }
 
 var benchmarkFunc = regexp.MustCompile(`(?m)^func Benchmark`)
@@ -118,28 +117,4 @@ func (w *workspace) describe(side int) string {
 		return fmt.Sprintf("the base (%.10s)", w.commit)
 	}
 	return "the working tree"
-}
-
-// link builds a package's test binaries with their functions in a seeded random order.
-func (w *workspace) link(ctx context.Context, p *testPackage, layout int) error {
-	if p.layout == layout {
-		return nil
-	}
-	p.layout = layout
-	var errs [sides]error
-	var builds sync.WaitGroup
-	for side, tree := range w.trees {
-		if !p.present[side] {
-			continue
-		}
-		p.binaries[side] = filepath.Join(w.scratch, "bin", sideNames[side], p.dir, "bench.test.exe")
-		builds.Go(func() {
-			flags := fmt.Sprintf("-ldflags=-s -w -randlayout=%d%s", sides*layout+side, os.Getenv("XLD"))
-			if _, err := output(ctx, filepath.Join(tree, p.dir), w.env(), "go", "test", "-c", "-vet=off", "-buildvcs=false", flags, "-o", p.binaries[side]); err != nil {
-				errs[side] = fmt.Errorf("the build of %s failed in %s: %w", p.importPath, w.describe(side), err)
-			}
-		})
-	}
-	builds.Wait()
-	return cmp.Or(errs[head], errs[base])
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math/rand/v2"
 	"path/filepath"
 	"regexp"
 	"runtime"
@@ -21,10 +20,11 @@ import (
 )
 
 const (
-	runLength     = 10 * time.Millisecond
-	pairsPerBlock = 6
-	longestRun    = 10 * time.Minute
+	longRun    = 10 * time.Millisecond
+	longestRun = 10 * time.Minute
 )
+
+func allThreads() int { return runtime.GOMAXPROCS(0) }
 
 // trial is one gating in progress.
 type trial struct {
@@ -39,9 +39,10 @@ type trial struct {
 // benchCase is one benchmark.
 type benchCase struct {
 	*compare.Pair
-	pkg  *testPackage
-	ops  int // in a run, on both sides
-	rows []*series
+	pkg   *testPackage
+	ops   int // in a long run, on both sides
+	burst burst
+	rows  []*series
 }
 
 func (c *benchCase) undecided() bool {
@@ -49,10 +50,10 @@ func (c *benchCase) undecided() bool {
 }
 
 // execute runs one side's binary in its package's folder, as "go test" does.
-func (t *trial) execute(ctx context.Context, p *testPackage, side int, flags ...string) (compare.Run, string, error) {
+func (t *trial) execute(ctx context.Context, p *testPackage, side, threads int, flags ...string) (compare.Run, string, error) {
 	limited, stop := context.WithTimeout(ctx, max(longestRun, t.Budget))
 	defer stop()
-	flags = append(flags, "-test.run=^$", "-test.benchmem", "-test.paniconexit0", "-test.cpu="+strconv.Itoa(runtime.GOMAXPROCS(0)))
+	flags = append(flags, "-test.run=^$", "-test.benchmem", "-test.paniconexit0", "-test.cpu="+strconv.Itoa(threads))
 	printed, err := output(limited, filepath.Join(t.trees[side], p.dir), t.env(), p.binaries[side], flags...)
 	var run compare.Run
 	if err == nil {
@@ -62,8 +63,8 @@ func (t *trial) execute(ctx context.Context, p *testPackage, side int, flags ...
 		return run, "", fmt.Errorf("a benchmark of %s crashed or failed in %s: %w", p.importPath, t.describe(side), err)
 	}
 	for _, b := range run.Benchmarks {
-		if b.Package = p.importPath; runtime.GOMAXPROCS(0) > 1 {
-			b.Name = strings.TrimSuffix(b.Name, "-"+strconv.Itoa(runtime.GOMAXPROCS(0)))
+		if b.Package = p.importPath; threads > 1 {
+			b.Name = strings.TrimSuffix(b.Name, "-"+strconv.Itoa(threads))
 		}
 	}
 	return run, printed, nil
@@ -84,7 +85,7 @@ func (t *trial) discover(ctx context.Context) error {
 		metadata := benchfmt.UnitMetadataMap{}
 		for side := range sides {
 			if p.present[side] {
-				if runs[side], _, err = t.execute(ctx, p, side, "-test.bench="+t.Bench, "-test.benchtime="+runLength.String()); err != nil {
+				if runs[side], _, err = t.execute(ctx, p, side, allThreads(), "-test.bench="+t.Bench, "-test.benchtime="+longRun.String()); err != nil {
 					return err
 				}
 				maps.Copy(metadata, runs[side].Metadata)
@@ -114,12 +115,12 @@ func (t *trial) newCase(p *testPackage, pair *compare.Pair, metadata benchfmt.Un
 }
 
 // runCase runs exactly one benchmark for ops operations.
-func (t *trial) runCase(ctx context.Context, c *benchCase, side, ops int, flags ...string) (*compare.Benchmark, string, error) {
+func (t *trial) runCase(ctx context.Context, c *benchCase, side, threads, ops int, flags ...string) (*compare.Benchmark, string, error) {
 	parts := strings.Split(c.Name, "/")
 	for i, part := range parts {
 		parts[i] = "^" + regexp.QuoteMeta(part) + "$"
 	}
-	run, printed, err := t.execute(ctx, c.pkg, side, append(flags, "-test.bench="+strings.Join(parts, "/"), fmt.Sprintf("-test.benchtime=%dx", ops))...)
+	run, printed, err := t.execute(ctx, c.pkg, side, threads, append(flags, "-test.bench="+strings.Join(parts, "/"), fmt.Sprintf("-test.benchtime=%dx", ops))...)
 	if err != nil {
 		return nil, "", err
 	}
@@ -156,34 +157,4 @@ func (t *trial) sample(ctx context.Context, budget time.Duration) error {
 		}
 	}
 	return ctx.Err()
-}
-
-func (t *trial) runBlock(ctx context.Context, c *benchCase, layout int) error {
-	if err := t.link(ctx, c.pkg, layout); err != nil {
-		return err
-	}
-	var block [sides]compare.Benchmark
-	var printed [sides]string
-	start, first := time.Now(), rand.IntN(sides)
-	// Pairs come in twos of opposite order. A slow benchmark gets fewer, and so more layouts.
-	for pair := 0; pair < pairsPerBlock && (pair%2 == 1 || time.Since(start) < time.Second); pair++ {
-		for turn := range sides {
-			side := (first + pair + turn) % sides
-			result, text, err := t.runCase(ctx, c, side, c.ops)
-			if err != nil {
-				return err
-			}
-			for _, unit := range result.Units {
-				block[side].Add(unit, result.Values[unit][0])
-			}
-			printed[side] += text
-		}
-	}
-	for side := range sides {
-		t.raw[side].WriteString(printed[side])
-	}
-	for _, s := range c.rows {
-		s.addBlock(block[base].Values[s.Unit], block[head].Values[s.Unit])
-	}
-	return nil
 }

@@ -2,6 +2,9 @@ package gate
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/routebench/routebench/internal/compare"
 	"github.com/routebench/routebench/internal/stats"
@@ -15,37 +18,65 @@ type rule struct {
 
 const (
 	firstLook   = 6 // blocks
-	steadyAfter = 4 // pairs
+	steadyAfter = 3
 )
 
-// spend is the share of the error allowed at look k, from 0. The shares sum to
-// one over any number of looks, so looking again never inflates it.
-func spend(k int) float64 { return 4 / float64((k+4)*(k+5)) }
+// spend is the share of the false alarms allowed at look k, from 0. The last look has
+// half. The shares sum to one over any number of looks, so looking again adds no risk.
+func spend(k int, last bool) float64 {
+	if last {
+		return 0.5
+	}
+	return 2 / float64((k+4)*(k+5))
+}
+
+// eachTail is the level of an interval that misses on one given side with chance Alpha.
+const eachTail = 2 * compare.Alpha
 
 // A series is one benchmark in one unit, being sampled.
 type series struct {
 	compare.Row
-	unit     compare.Unit
-	values   [sides][]float64
-	blocks   []float64 // each one's typical log ratio
-	looks    int
-	lookedAt int // how many blocks the last look saw
+	unit         compare.Unit
+	bursts, long evidence
+	doubted      bool // by the long runs
+	looks        int
+	lookedAt     int // how many blocks the last look saw
 }
 
-func (s *series) addBlock(before, after []float64) {
-	if len(before) == 0 || len(before) != len(after) {
-		return
+// evidence is each side's value in each block.
+type evidence [sides][]float64
+
+func (e *evidence) add(u compare.Unit, before, after []float64) {
+	if len(before) > 0 && len(after) > 0 {
+		e[base], e[head] = append(e[base], betterHalf(u, before)), append(e[head], betterHalf(u, after))
 	}
-	s.values[base], s.values[head] = append(s.values[base], before...), append(s.values[head], after...)
-	ratios := make([]float64, len(before))
-	for i, b := range before {
-		a := after[i]
-		if a <= 0 || b <= 0 { // a count that flickers to zero must not make the ratio infinite
-			a, b = math.Abs(a)+0.5, math.Abs(b)+0.5
+}
+
+// betterHalf is the mean of the better half of some processes' values. Even their best
+// runs differ, with hash seeds and with where memory happens to lie.
+func betterHalf(u compare.Unit, values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	if u.HigherIsBetter {
+		slices.Reverse(sorted)
+	}
+	return stat.Mean(sorted[:(len(sorted)+1)/2], nil)
+}
+
+// ratio is that of head to base.
+func (e *evidence) ratio(alpha float64) stats.Interval {
+	logs := make([]float64, len(e[base]))
+	for i, before := range e[base] {
+		after := e[head][i]
+		if after <= 0 || before <= 0 { // a count that flickers to zero must not make the ratio infinite
+			after, before = math.Abs(after)+0.5, math.Abs(before)+0.5
 		}
-		ratios[i] = a / b
+		logs[i] = math.Log(after / before)
 	}
-	s.blocks = append(s.blocks, math.Log(stats.Typical(ratios)))
+	return stats.TrimmedMean(logs, alpha).Map(math.Exp)
+}
+
+func (s *series) wantsLongRuns() bool {
+	return s.Verdict == compare.Inconclusive && (s.doubted || len(s.long[base]) < firstLook)
 }
 
 // look judges an undecided series, each time that it has grown by a third, and at the end.
@@ -56,22 +87,43 @@ func (s *series) look(r rule, last bool) {
 	if last {
 		s.Note = "the budget ended first; raise --budget, or narrow --bench"
 	}
-	n := len(s.blocks)
-	if n == s.lookedAt {
+	n := len(s.bursts[base])
+	if n == s.lookedAt || len(s.long[base]) == 0 {
 		return
 	}
-	s.Describe(s.values[base], s.values[head])
-	verdict, ratio, steady := s.unit.JudgeSteady(s.values[base], s.values[head], r.threshold)
-	if !steady || len(s.values[base]) < steadyAfter {
-		if !last && (n < firstLook || 3*n < 4*s.lookedAt) {
-			return
-		}
-		alpha := compare.Alpha * spend(s.looks)
+	alpha := eachTail * spend(s.looks, last)
+	_, _, steady := s.unit.JudgeSteady(s.bursts[base], s.bursts[head], r.threshold)
+	if due := n >= firstLook && 3*n >= 4*s.lookedAt; due || last {
 		s.looks, s.lookedAt = s.looks+1, n
-		interval := func(alpha float64) stats.Interval { return stats.TrimmedMean(s.blocks, alpha).Map(math.Exp) }
-		verdict, ratio = s.unit.Judge(interval(alpha/float64(r.benchmarks)), interval(alpha), r.threshold)
+	} else if !steady || n != steadyAfter {
+		return
 	}
+
+	// The long runs are noisy, and count only when they clearly tell another story:
+	// of a cost that comes once in many operations, say, or only with several threads.
+	used := &s.bursts
+	verdict, ratio := r.judge(s.unit, used, alpha)
+	longVerdict, longRatio := r.judge(s.unit, &s.long, alpha)
+	if verdict != compare.Regressed && longVerdict == compare.Regressed || verdict == compare.Regressed && longVerdict == compare.Improved && !steady {
+		used, verdict, ratio = &s.long, longVerdict, longRatio
+	} else if suspicion := s.long.ratio(compare.Alpha / 5); verdict != compare.Regressed && r.exceeded(s.unit, suspicion) {
+		used, verdict, ratio = &s.long, compare.Inconclusive, longRatio
+	}
+	s.doubted = used == &s.long
+	s.Describe(used[base], used[head])
 	if s.Decide(verdict, ratio); verdict != compare.Inconclusive {
 		s.Note = ""
 	}
+}
+
+func (r rule) judge(u compare.Unit, e *evidence, alpha float64) (compare.Verdict, stats.Interval) {
+	if verdict, ratio, steady := u.JudgeSteady(e[base], e[head], r.threshold); steady && len(e[base]) >= steadyAfter {
+		return verdict, ratio
+	}
+	return u.Judge(e.ratio(alpha/float64(r.benchmarks)), e.ratio(eachTail), r.threshold)
+}
+
+func (r rule) exceeded(u compare.Unit, ratio stats.Interval) bool {
+	verdict, _ := u.Judge(ratio, ratio, r.threshold)
+	return verdict == compare.Regressed
 }

@@ -24,6 +24,7 @@ type Input struct {
 	// Format overrides the detection of the file's format.
 	Format   string
 	Siblings string
+	Partial  bool
 	// Size is that of the generated input. Zero means the problem's default.
 	Size    int
 	Seed    uint64
