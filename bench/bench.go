@@ -19,7 +19,7 @@ import (
 
 // Problems lists all problems, for package routebench to run.
 func Problems() []harness.Problem {
-	return []harness.Problem{cycleProblem(), connectProblem(), routeProblem(), censusProblem(), lookupProblem()}
+	return []harness.Problem{cycleProblem(), connectProblem(), routeProblem(), censusProblem(), lookupProblem(), boundsProblem(), pathProblem(), treeProblem()}
 }
 
 // benchmarkOwn times an outside implementation on the problem's generated input.
@@ -95,6 +95,9 @@ func (h *heat) verify(b *testing.B, impl int, job *harness.Job) harness.Answer {
 	answer, err := job.Verify()
 	if err != nil {
 		b.Fatalf("wrong answer: %v", err)
+	}
+	if answer.GaveUp != "" {
+		b.Skip(answer.GaveUp)
 	}
 	if h.Reference != nil && h.reference == nil {
 		h.reference = new(h.Reference())

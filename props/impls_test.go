@@ -9,6 +9,7 @@ import (
 	"github.com/routebench/routebench/algos/connect"
 	"github.com/routebench/routebench/algos/cycle"
 	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/algos/route"
 	"github.com/routebench/routebench/props"
 )
@@ -39,6 +40,9 @@ func TestConnectImpls(t *testing.T) { behaveAsDeclared(t, props.ConnectSuite(), 
 func TestRouteImpls(t *testing.T)   { behaveAsDeclared(t, props.RouteSuite(), route.Impls()) }
 func TestCensusImpls(t *testing.T)  { behaveAsDeclared(t, props.CensusSuite(), census.Impls()) }
 func TestLookupImpls(t *testing.T)  { behaveAsDeclared(t, props.LookupSuite(), lookup.Impls()) }
+func TestBoundsImpls(t *testing.T)  { behaveAsDeclared(t, props.BoundsSuite(), qos.BoundsImpls()) }
+func TestPathImpls(t *testing.T)    { behaveAsDeclared(t, props.PathSuite(), qos.PathImpls()) }
+func TestTreeImpls(t *testing.T)    { behaveAsDeclared(t, props.TreeSuite(), qos.TreeImpls()) }
 
 func named[F any](impls []algos.Impl[F], name string) F {
 	return impls[slices.IndexFunc(impls, func(impl algos.Impl[F]) bool { return impl.Name == name })].New

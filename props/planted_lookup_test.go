@@ -189,7 +189,9 @@ func TestPlantedLookupBugs(t *testing.T) {
 		{"drops the end of a batch", twisted{batch: func(t *lookup.Direct, addresses []netip.Addr, results []lookup.Result) {
 			t.LookupBatch(addresses[:len(addresses)&^3], results)
 		}}.factory, 1},
-		{"lists by length first", twisted{order: func(a, b lookup.Route) int { return cmp.Or(a.Prefix.Bits()-b.Prefix.Bits(), a.Prefix.Compare(b.Prefix)) }}.factory, 2},
+		{"lists by length first", twisted{order: func(a, b lookup.Route) int {
+			return cmp.Or(a.Prefix.Bits()-b.Prefix.Bits(), a.Prefix.Compare(b.Prefix))
+		}}.factory, 2},
 		{"never prunes", func() lookup.Table { return &neverPrunes{Direct: lookup.NewDirect()} }, 1},
 		{"keeps a cached answer after a delete", func() lookup.Table { return staleCache{lookup.NewDirect(), map[netip.Addr]lookup.Result{}} }, 2},
 		{"names the wrong matching prefix", func() lookup.Table { return shortestMatch{lookup.NewDirect()} }, 2},

@@ -24,7 +24,7 @@ import (
 
 var (
 	rounds    = flag.Int("rounds", 10, "each has 10 harmless changes, 2 slowdowns, 1 extra allocation and 1 slow function")
-	benchtime = flag.Duration("benchtime", 50*time.Millisecond, "length of each of benchstat's runs")
+	benchtime = flag.Duration("benchtime", 30*time.Millisecond, "length of each of benchstat's runs")
 	logPath   = flag.String("log", "", "keep each trial in this file, and skip those already there")
 )
 

@@ -35,6 +35,7 @@ var (
 	numbers = make([]int, 48)
 	scratch = make([]int, len(numbers))
 	index   = map[int]int{}
+	cursor  int
 	Sink    int
 	Kept    []byte
 	Hooks   []func(int) int
@@ -76,8 +77,9 @@ func unitOfSort() int {
 
 //go:noinline
 func unitOfLookup() (sum int) {
-	for i := range 100 {
-		sum += index[i*31*37]
+	for range 100 {
+		cursor = (cursor + 37) % 4096
+		sum += index[cursor*31]
 	}
 	return sum
 }

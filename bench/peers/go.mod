@@ -2,12 +2,32 @@ module github.com/routebench/routebench/bench/peers
 
 go 1.26.6
 
-require github.com/routebench/routebench v0.0.0
+require (
+	github.com/gaissmai/bart v0.30.0
+	github.com/routebench/routebench v0.0.0
+	github.com/yl2chen/cidranger v1.0.2
+	tailscale.com v1.102.5
+)
 
 require (
-	github.com/gaissmai/bart v0.30.0 // indirect
-	github.com/yl2chen/cidranger v1.0.2 // indirect
-	tailscale.com v1.102.5 // indirect
+	github.com/aclements/go-moremath v0.0.0-20210112150236-f10218a38794 // indirect
+	github.com/google/pprof v0.0.0-20261207092506-5fc685c84086 // indirect
+	github.com/inconshreveable/mousetrap v1.1.0 // indirect
+	github.com/kballard/go-shellquote v0.0.0-20180428030007-95032a82bc51 // indirect
+	github.com/klauspost/compress v1.21.0 // indirect
+	github.com/klauspost/cpuid/v2 v2.4.2 // indirect
+	github.com/mitchellh/colorstring v0.0.0-20190213212951-d06e56a500db // indirect
+	github.com/rivo/uniseg v0.4.7 // indirect
+	github.com/schollz/progressbar/v3 v3.19.1 // indirect
+	github.com/spf13/cobra v1.10.2 // indirect
+	github.com/spf13/pflag v1.1.0 // indirect
+	golang.org/x/perf v0.0.0-20260929162123-406019bb8b68 // indirect
+	golang.org/x/sync v0.25.0 // indirect
+	golang.org/x/sys v0.51.0 // indirect
+	golang.org/x/term v0.49.0 // indirect
+	golang.org/x/text v0.45.0 // indirect
+	gonum.org/v1/gonum v0.17.0 // indirect
+	pgregory.net/rapid v1.3.0 // indirect
 )
 
 replace github.com/routebench/routebench => ../..

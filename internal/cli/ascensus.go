@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -11,6 +12,8 @@ import (
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/census"
+	"github.com/routebench/routebench/internal/atomicfile"
+	"github.com/routebench/routebench/internal/chart"
 	"github.com/routebench/routebench/internal/table"
 )
 
@@ -62,6 +65,24 @@ func (a *app) asCensus() *cobra.Command {
 	complete(cmd, "lengths", "elected", "same_type", "valley_free", "unconstrained")
 	impl = implFlag[census.Counter](a, cmd, "lanes")
 	return cmd
+}
+
+func checkPlotName(path string) error {
+	if kind := strings.ToLower(filepath.Ext(path)); path != "" && kind != ".svg" && kind != ".png" {
+		return fmt.Errorf("--plot %s: the name must end in .svg or .png", path)
+	}
+	return nil
+}
+
+func plotCensus(path string, r census.Result, lengths []census.Length) error {
+	if path == "" {
+		return nil
+	}
+	picture, err := chart.Census(r, lengths, strings.EqualFold(filepath.Ext(path), ".svg"))
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, picture)
 }
 
 func (a *app) printCensus(g *asgraph.Graph, r census.Result, lengths []census.Length) error {

@@ -138,7 +138,7 @@ func (a *app) printFailures(checks []results.Check, before, after string) {
 		if c.Failure == nil || !a.forPeople() {
 			continue
 		}
-		text := fmt.Sprintf("%s %s is %s\n%vreplay:\n    %s\n", c.Problem, c.Impl, report.CheckVerdict(c), c.Failure, c.Replay)
+		text := fmt.Sprintf("%s %s is %s\n%s", c.Problem, c.Impl, report.CheckVerdict(c), report.Explain(c))
 		if a.format == asMarkdown {
 			text = "    " + strings.ReplaceAll(strings.TrimSpace(text), "\n", "\n    ") + "\n"
 		}

@@ -23,6 +23,7 @@ const (
 	asJSON     = "json"
 	asCSV      = "csv"
 	asMarkdown = "markdown"
+	asDOT      = "dot"
 )
 
 var tabular = []string{asText, asJSON, asCSV, asMarkdown}

@@ -13,7 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/routebench/routebench/internal/atomicfile"
+	"github.com/routebench/routebench/internal/compare"
 	"github.com/routebench/routebench/internal/gate"
+	"github.com/routebench/routebench/internal/results"
 )
 
 func (a *app) gate() *cobra.Command {
@@ -44,7 +46,10 @@ func (a *app) gate() *cobra.Command {
 		}
 		outcome, err := gate.Run(ctx, o)
 		if err == nil && out != "" {
-			data, jsonErr := encodeJSON(outcome.Report)
+			data, jsonErr := encodeJSON(struct {
+				results.Header
+				compare.Report
+			}{results.NewHeader("gate", 0), outcome.Report})
 			err = cmp.Or(jsonErr, atomicfile.Write(filepath.Join(out, "gate.json"), data),
 				atomicfile.Write(filepath.Join(out, "base.txt"), outcome.OldSamples), atomicfile.Write(filepath.Join(out, "head.txt"), outcome.NewSamples))
 		}

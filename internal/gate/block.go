@@ -3,6 +3,7 @@ package gate
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -19,7 +20,9 @@ const (
 	shortRun       = 250 * time.Microsecond
 	burstLength    = 10 * time.Millisecond
 	mostRuns       = 16
-	burstsPerBlock = 6 // a side
+	burstsPerBlock = 4 // a side
+	// runtimeBytes is what the runtime may allocate of its own during a run on several threads.
+	runtimeBytes = 64 << 10
 )
 
 func (t *trial) runBurst(ctx context.Context, c *benchCase, side int) (*compare.Benchmark, string, error) {
@@ -68,12 +71,10 @@ func (t *trial) runBlock(ctx context.Context, c *benchCase, layout int) error {
 			if err != nil {
 				return err
 			}
-			for _, unit := range result.Units {
-				best := slices.Min(result.Values[unit])
-				if slices.ContainsFunc(c.rows, func(s *series) bool { return s.Unit == unit && s.unit.HigherIsBetter }) {
-					best = slices.Max(result.Values[unit])
+			for _, s := range c.rows {
+				if values := result.Values[s.Unit]; len(values) > 0 {
+					into[side].Add(s.Unit, best(s.unit, values))
 				}
-				into[side].Add(unit, best)
 			}
 			printed[side] += text
 		}
@@ -98,7 +99,11 @@ func (t *trial) runBlock(ctx context.Context, c *benchCase, layout int) error {
 	}
 	for _, s := range c.rows {
 		s.bursts.add(s.unit, bursts[base].Values[s.Unit], bursts[head].Values[s.Unit])
-		s.long.add(s.unit, long[base].Values[s.Unit], long[head].Values[s.Unit])
+		before, after := long[base].Values[s.Unit], long[head].Values[s.Unit]
+		if s.Unit == "B/op" && len(before) > 0 && len(after) > 0 && math.Abs(after[0]-before[0])*float64(c.ops) < runtimeBytes {
+			after = before
+		}
+		s.long.add(s.unit, before, after)
 	}
 	return nil
 }

@@ -75,6 +75,7 @@ func Run(ctx context.Context, o Options) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
+	w.alignment = alignmentFlag(ctx, o.Dir)
 	t := trial{Options: o, workspace: w}
 	if err := t.discover(ctx); err != nil {
 		return Outcome{}, err

@@ -19,6 +19,7 @@ import (
 const layoutFlag = "-randlayout="
 
 // link builds a package's test binaries with their functions in a seeded random order.
+// Both sides get the same seed, and so, if they have the same functions, the same luck.
 func (w *workspace) link(ctx context.Context, p *testPackage, layout int) error {
 	if p.layout == layout {
 		return nil
@@ -39,7 +40,7 @@ func (w *workspace) link(ctx context.Context, p *testPackage, layout int) error 
 // linkSide learns from the go command how it calls the linker, and from then on calls
 // that itself, in half the time. If this fails it goes back to the go command.
 func (w *workspace) linkSide(ctx context.Context, p *testPackage, side, layout int) error {
-	dir, order := filepath.Join(w.trees[side], p.dir), fmt.Sprint(layoutFlag, sides*layout+side)
+	dir, order := filepath.Join(w.trees[side], p.dir), fmt.Sprint(layoutFlag, layout)
 	if linker := p.linkers[side]; linker != nil {
 		linker[slices.Index(linker, "-o")+1] = p.binaries[side]
 		linker[slices.IndexFunc(linker, isLayoutFlag)] = order
@@ -47,7 +48,7 @@ func (w *workspace) linkSide(ctx context.Context, p *testPackage, side, layout i
 			return nil
 		}
 	}
-	build := []string{"test", "-c", "-vet=off", "-buildvcs=false", "-ldflags=-s -w " + order, "-o", p.binaries[side]}
+	build := []string{"test", "-c", "-vet=off", "-buildvcs=false", "-ldflags=-s -w " + w.alignment + order, "-o", p.binaries[side]}
 	if layout == 2 { // the first build has shown any error, uncluttered
 		var trace bytes.Buffer
 		cmd := proc.Command(ctx, "go", append(build, "-x", "-work")...)
@@ -62,6 +63,18 @@ func (w *workspace) linkSide(ctx context.Context, p *testPackage, side, layout i
 		return fmt.Errorf("the build of %s failed in %s: %w", p.importPath, w.describe(side), err)
 	}
 	return nil
+}
+
+// alignmentFlag starts every function on a cache line, which halves the effect of layout.
+// It is empty for a linker that has no such flag.
+func alignmentFlag(ctx context.Context, dir string) string {
+	var usage bytes.Buffer
+	cmd := proc.Command(ctx, "go", "tool", "link", "-help")
+	cmd.Dir, cmd.Stderr = dir, &usage
+	if _ = proc.Run(cmd); !strings.Contains(usage.String(), "-funcalign") { // the usage comes with an error
+		return ""
+	}
+	return "-funcalign=64 "
 }
 
 func isLayoutFlag(word string) bool { return strings.HasPrefix(word, layoutFlag) }

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/routebench/routebench/internal/compare"
 	"github.com/routebench/routebench/internal/stats"
 )
@@ -43,40 +41,56 @@ type series struct {
 	lookedAt     int // how many blocks the last look saw
 }
 
-// evidence is each side's value in each block.
-type evidence [sides][]float64
-
-func (e *evidence) add(u compare.Unit, before, after []float64) {
-	if len(before) > 0 && len(after) > 0 {
-		e[base], e[head] = append(e[base], betterHalf(u, before)), append(e[head], betterHalf(u, after))
-	}
+// evidence has for each block both sides' best values, and the logarithm of its typical ratio.
+type evidence struct {
+	best [sides][]float64
+	logs []float64
 }
 
-// betterHalf is the mean of the better half of some processes' values. Even their best
-// runs differ, with hash seeds and with where memory happens to lie.
-func betterHalf(u compare.Unit, values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	if u.HigherIsBetter {
-		slices.Reverse(sorted)
+// disturbed is how much worse than its block's best a process must be, to be left out.
+const disturbed = 1.25
+
+// add takes one value for each process, in pairs.
+func (e *evidence) add(u compare.Unit, before, after []float64) {
+	if len(before) == 0 || len(before) != len(after) {
+		return
 	}
-	return stat.Mean(sorted[:(len(sorted)+1)/2], nil)
+	bestBefore, bestAfter := best(u, before), best(u, after)
+	var logs []float64
+	for i := range before {
+		if max(math.Abs(logRatio(before[i], bestBefore)), math.Abs(logRatio(after[i], bestAfter))) < math.Log(disturbed) {
+			logs = append(logs, logRatio(after[i], before[i]))
+		}
+	}
+	if len(logs) == 0 || u.Counted {
+		logs = []float64{logRatio(bestAfter, bestBefore)}
+	}
+	slices.Sort(logs)
+	e.best[base], e.best[head] = append(e.best[base], bestBefore), append(e.best[head], bestAfter)
+	e.logs = append(e.logs, (logs[(len(logs)-1)/2]+logs[len(logs)/2])/2)
+}
+
+func best(u compare.Unit, values []float64) float64 {
+	if u.HigherIsBetter {
+		return slices.Max(values)
+	}
+	return slices.Min(values)
+}
+
+func logRatio(a, b float64) float64 {
+	if a <= 0 || b <= 0 { // a count that flickers to zero must not make the ratio infinite
+		a, b = math.Abs(a)+0.5, math.Abs(b)+0.5
+	}
+	return math.Log(a / b)
 }
 
 // ratio is that of head to base.
 func (e *evidence) ratio(alpha float64) stats.Interval {
-	logs := make([]float64, len(e[base]))
-	for i, before := range e[base] {
-		after := e[head][i]
-		if after <= 0 || before <= 0 { // a count that flickers to zero must not make the ratio infinite
-			after, before = math.Abs(after)+0.5, math.Abs(before)+0.5
-		}
-		logs[i] = math.Log(after / before)
-	}
-	return stats.TrimmedMean(logs, alpha).Map(math.Exp)
+	return stats.TrimmedMean(e.logs, alpha).Map(math.Exp)
 }
 
 func (s *series) wantsLongRuns() bool {
-	return s.Verdict == compare.Inconclusive && (s.doubted || len(s.long[base]) < firstLook)
+	return s.Verdict == compare.Inconclusive && (s.doubted || len(s.long.logs) < firstLook)
 }
 
 // look judges an undecided series, each time that it has grown by a third, and at the end.
@@ -87,12 +101,12 @@ func (s *series) look(r rule, last bool) {
 	if last {
 		s.Note = "the budget ended first; raise --budget, or narrow --bench"
 	}
-	n := len(s.bursts[base])
-	if n == s.lookedAt || len(s.long[base]) == 0 {
+	n := len(s.bursts.logs)
+	if n == s.lookedAt || len(s.long.logs) == 0 {
 		return
 	}
 	alpha := eachTail * spend(s.looks, last)
-	_, _, steady := s.unit.JudgeSteady(s.bursts[base], s.bursts[head], r.threshold)
+	_, _, steady := s.unit.JudgeSteady(s.bursts.best[base], s.bursts.best[head], r.threshold)
 	if due := n >= firstLook && 3*n >= 4*s.lookedAt; due || last {
 		s.looks, s.lookedAt = s.looks+1, n
 	} else if !steady || n != steadyAfter {
@@ -110,14 +124,14 @@ func (s *series) look(r rule, last bool) {
 		used, verdict, ratio = &s.long, compare.Inconclusive, longRatio
 	}
 	s.doubted = used == &s.long
-	s.Describe(used[base], used[head])
+	s.Describe(used.best[base], used.best[head])
 	if s.Decide(verdict, ratio); verdict != compare.Inconclusive {
 		s.Note = ""
 	}
 }
 
 func (r rule) judge(u compare.Unit, e *evidence, alpha float64) (compare.Verdict, stats.Interval) {
-	if verdict, ratio, steady := u.JudgeSteady(e[base], e[head], r.threshold); steady && len(e[base]) >= steadyAfter {
+	if verdict, ratio, steady := u.JudgeSteady(e.best[base], e.best[head], r.threshold); steady && len(e.logs) >= steadyAfter {
 		return verdict, ratio
 	}
 	return u.Judge(e.ratio(alpha/float64(r.benchmarks)), e.ratio(eachTail), r.threshold)

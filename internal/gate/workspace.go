@@ -13,6 +13,7 @@ import (
 // A workspace holds a copy of each side. The working tree is copied too, so that
 // a benchmark that writes files, or an edit made meanwhile, does no harm.
 type workspace struct {
+	alignment string // a linker flag
 	repository
 	scratch string
 	trees   [sides]string

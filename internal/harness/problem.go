@@ -95,6 +95,10 @@ type Answer struct {
 	Digest, Sample uint64
 	// Costs, where answers differ in quality, has each request's cost, or -1 for none.
 	Costs []float64
+	// Proven marks the requests for which it claims that nothing cheaper exists.
+	Proven []bool
+	// GaveUp, if not empty, says why there is no answer. That counts as over budget.
+	GaveUp string
 }
 
 // Traits are what a problem is apart from its types.

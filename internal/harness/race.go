@@ -128,7 +128,9 @@ func (r *Race) prepare(ctx context.Context, e *entrant, workload int) (able bool
 		return false, err
 	}
 	answer, ok := r.spend(e, request{Verb: doPrepare, Workload: workload})
-	if ok {
+	if answer.Answer.GaveUp != "" {
+		e.drop(results.OverBudget, answer.Answer.GaveUp)
+	} else if ok {
 		e.answer, e.row.Figures = answer.Answer, &results.Figures{HeldBytes: answer.Held}
 	}
 	return !answer.Skipped, nil

@@ -10,7 +10,10 @@ import (
 	"github.com/routebench/routebench/internal/stats"
 )
 
-const alpha = 0.05
+const (
+	alpha    = 0.05
+	rounding = 1e-9 // of a sum of costs
+)
 
 // compareAnswers drops entrants that differ from the reference on its sample, and
 // then those that differ from the majority on the rest.
@@ -23,6 +26,7 @@ func compareAnswers(w Info, field []*entrant) {
 			}
 		}
 	}
+	refuteProofs(running(field))
 	rivals := running(field)
 	votes := make(map[uint64]int)
 	for _, e := range rivals {
@@ -40,19 +44,30 @@ func compareAnswers(w Info, field []*entrant) {
 	}
 }
 
+// refuteProofs drops those who claim a proof where a rival has found something cheaper.
+func refuteProofs(rivals []*entrant) {
+	for _, e := range rivals {
+		for _, other := range rivals {
+			for i, proven := range e.answer.Proven {
+				if claimed, found := e.answer.Costs[i], other.answer.Costs[i]; proven && found >= 0 && (claimed < 0 || found < claimed*(1-rounding)) {
+					e.drop(results.Wrong, fmt.Sprintf("it claims a proof for request %d, but %s found something cheaper", i+1, other.row.Impl))
+				}
+			}
+		}
+	}
+}
+
 // rank orders by requests served, then cost, then time. Only heuristics differ in the first two.
 func rank(field []*entrant) []results.Timing {
 	rivals := running(field)
 	times := make(map[*entrant][]float64)
 	var costs [][]float64
 	for _, e := range rivals {
-		var total results.Sample
+		e.row.BytesPerOp, e.row.AllocsPerOp = e.allocations()
 		for _, s := range e.row.Samples {
 			times[e] = append(times[e], s.Ns/float64(s.Ops))
-			total.Ops, total.Bytes, total.Allocs = total.Ops+s.Ops, total.Bytes+s.Bytes, total.Allocs+s.Allocs
 		}
 		e.row.NsPerOp = new(stats.Typical(times[e]))
-		e.row.BytesPerOp, e.row.AllocsPerOp = math.Floor(total.Bytes/float64(total.Ops)), math.Floor(total.Allocs/float64(total.Ops))
 		costs = append(costs, e.answer.Costs)
 	}
 	byTime := func(a, b *entrant) int { return cmp.Compare(*a.row.NsPerOp, *b.row.NsPerOp) }
@@ -80,6 +95,19 @@ func rank(field []*entrant) []results.Timing {
 	return rows
 }
 
+// allocations are the medians by round, since now and then the runtime allocates for itself.
+func (e *entrant) allocations() (bytes, count float64) {
+	median := func(total func(results.Sample) float64) float64 {
+		var perOp []float64
+		for _, s := range e.row.Samples {
+			perOp = append(perOp, total(s)/float64(s.Ops))
+		}
+		slices.Sort(perOp)
+		return math.Floor(perOp[(len(perOp)-1)/2] + rounding)
+	}
+	return median(func(s results.Sample) float64 { return s.Bytes }), median(func(s results.Sample) float64 { return s.Allocs })
+}
+
 func estimate(i stats.Interval) results.Estimate {
 	if !i.Bounded() {
 		return results.Estimate{Value: i.Center}
@@ -105,7 +133,6 @@ func Grade(costs []float64, rivals [][]float64) *results.Quality {
 			}
 		}
 		q.Served++
-		const rounding = 1e-9
 		if excess := cost - best; excess > rounding*cost {
 			q.Gap += excess / cmp.Or(best, cost)
 		}

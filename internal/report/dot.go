@@ -9,10 +9,13 @@ import (
 
 var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "&", "&amp;", "<", "&lt;", ">", "&gt;")
 
-// DOT draws edges in the language of Graphviz.
-func DOT(caption string, edges []props.Edge) string {
+// DOT draws edges in the language of Graphviz, with some nodes marked.
+func DOT(caption string, edges []props.Edge, marked ...string) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "digraph {\n\tlabel=\"%s\"\n", dotEscapes.Replace(caption))
+	for _, node := range marked {
+		fmt.Fprintf(&b, "\t\"%s\" [style=filled, fillcolor=lightblue]\n", dotEscapes.Replace(node))
+	}
 	for _, e := range edges {
 		style := ""
 		if e.Level {

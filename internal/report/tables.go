@@ -52,6 +52,8 @@ func interval(e results.Estimate) string {
 	return table.Number(*e.Low) + "–" + table.Number(*e.High)
 }
 
+func served(q *results.Quality) string { return fmt.Sprintf("%d/%d", q.Served, q.Requests) }
+
 // whyUnranked says what became of an implementation that has no figures.
 func whyUnranked(t results.Timing) string {
 	switch {
@@ -66,7 +68,7 @@ func whyUnranked(t results.Timing) string {
 // RankingTable shows one workload's rows.
 func RankingTable(rows []results.Timing) *table.Table {
 	columns := []string{">#", "impl", ">time/op", ">× fastest", "95% interval", ">allocs/op", ">alloc/op", ">held"}
-	graded := rows[0].Figures != nil && rows[0].Quality != nil
+	graded := rows[0].Figures != nil && !slices.ContainsFunc(rows, func(r results.Timing) bool { return r.Figures != nil && r.Quality == nil })
 	if graded {
 		columns = slices.Insert(columns, 2, ">served", ">cost gap")
 	}
@@ -86,7 +88,7 @@ func RankingTable(rows []results.Timing) *table.Table {
 		cells := []string{"-", r.Impl}
 		if r.Figures != nil {
 			if cells[0] = strconv.Itoa(r.Rank); graded {
-				cells = append(cells, fmt.Sprintf("%d/%d", r.Quality.Served, r.Quality.Requests), table.Percent(r.Quality.Gap))
+				cells = append(cells, served(r.Quality), table.Percent(r.Quality.Gap))
 			}
 			cells = append(cells, table.Duration(*r.NsPerOp), table.Number(r.Ratio.Value), interval(r.Ratio),
 				table.Exact(r.AllocsPerOp), table.Bytes(r.BytesPerOp), table.Bytes(r.HeldBytes))

@@ -1,0 +1,160 @@
+package qos
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/routebench/routebench/internal/textio"
+)
+
+// File is an alliance, with as much of a request as its file carries.
+type File struct {
+	Alliance
+	// Request has no source if its From is Anyone.
+	Request Request
+	// Capacity is the least that a usable element has.
+	Capacity float64
+}
+
+// canonicalName writes an AS number plainly. Whatever does not look like one is a name.
+func canonicalName(text []byte) (string, error) {
+	if len(text) == 0 || string(text) == "*" {
+		return "", fmt.Errorf("%s is no AS; only an entry may be *", textio.Quote(text))
+	}
+	asn, err := textio.ASN(text)
+	if err == nil {
+		return strconv.FormatUint(uint64(asn), 10), nil
+	}
+	if textio.LooksNumeric(text) && !strings.ContainsFunc(strings.TrimLeft(string(text), "ASas"), func(r rune) bool { return r > '9' }) {
+		return "", err
+	}
+	return string(text), nil
+}
+
+// Find returns the AS of a number or a name, in any letter case.
+func (a *Alliance) Find(name string) (AS, error) {
+	wanted, err := canonicalName([]byte(strings.TrimSpace(name)))
+	if err != nil {
+		return Anyone, err
+	}
+	i := slices.IndexFunc(a.Names, func(name string) bool { return strings.EqualFold(name, wanted) })
+	if i < 0 {
+		return Anyone, fmt.Errorf("AS %s is not in the alliance", textio.Quote([]byte(wanted)))
+	}
+	return AS(i), nil
+}
+
+// Set changes a part of the request, given as text: "from" an AS, "to" some ASes with
+// commas between, "limit" as in delay=50, "capacity" or "k". A CSV file does the same
+// with comments such as "#! limit delay=50".
+func (f *File) Set(part, value string) (err error) {
+	r := &f.Request
+	switch part {
+	case "from":
+		r.From, err = f.Find(value)
+	case "to":
+		names := strings.Split(value, ",")
+		r.To = make([]AS, len(names))
+		for i := 0; i < len(names) && err == nil; i++ {
+			r.To[i], err = f.Find(names[i])
+		}
+	case "limit":
+		return f.setLimit(value)
+	case "capacity":
+		f.Capacity, err = parseLimit(value)
+	case "k":
+		if r.K, err = strconv.Atoi(value); err != nil || r.K < 1 {
+			return fmt.Errorf("%q is not a whole number from 1", value)
+		}
+	default:
+		return fmt.Errorf("a request has no %q; it has from, to, limit, capacity and k", part)
+	}
+	return err
+}
+
+func (f *File) setLimit(text string) (err error) {
+	i := strings.LastIndex(text, "=")
+	if i < 0 {
+		return fmt.Errorf("want METRIC=NUMBER, not %q", text)
+	}
+	m := slices.IndexFunc(f.Metrics, func(name string) bool { return strings.EqualFold(name, strings.TrimSpace(text[:i])) })
+	if m < 0 && len(f.Metrics) == 0 {
+		return errors.New("the file has no metrics to limit")
+	} else if m < 0 {
+		return fmt.Errorf("no metric %q; there are %s", text[:i], strings.Join(f.Metrics, ", "))
+	}
+	for len(f.Request.Limits) < len(f.Metrics) {
+		f.Request.Limits = append(f.Request.Limits, inf)
+	}
+	f.Request.Limits[m], err = parseLimit(text[i+1:])
+	return err
+}
+
+func parseLimit(text string) (float64, error) {
+	x, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if err != nil || !(x >= 0) {
+		return 0, fmt.Errorf("%q is not a number from 0", text)
+	}
+	return x, nil
+}
+
+// Write writes the file as CSV that Read takes.
+func (f *File) Write(w io.Writer) error {
+	out := bufio.NewWriter(w) // whose Flush reports any error
+	number := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+	f.writeRequest(out, number)
+	cell := func(text string) string {
+		if strings.ContainsAny(text, " \t\"#,;|") {
+			return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+		}
+		return text
+	}
+	row := []string{"entry", "transit", "exit", "cost", "capacity"}
+	for _, name := range f.Metrics {
+		row = append(row, cell(name))
+	}
+	fmt.Fprintln(out, strings.Join(row, ","))
+	for _, e := range f.Elements {
+		if row = append(row[:0], "*", cell(f.Names[e.Transit]), cell(f.Names[e.Exit]), number(e.Cost), ""); e.Entry != Anyone {
+			row[0] = cell(f.Names[e.Entry])
+		}
+		if e.Capacity < inf {
+			row[4] = number(e.Capacity)
+		}
+		for _, amount := range e.Metrics {
+			row = append(row, number(amount))
+		}
+		fmt.Fprintln(out, strings.Join(row, ","))
+	}
+	return out.Flush()
+}
+
+func (f *File) writeRequest(out io.Writer, number func(float64) string) {
+	r := f.Request
+	if len(r.To) > 0 {
+		names := make([]string, len(r.To))
+		for i, d := range r.To {
+			names[i] = f.Names[d]
+		}
+		if r.From != Anyone {
+			fmt.Fprintln(out, "#! from", f.Names[r.From])
+		}
+		fmt.Fprintln(out, "#! to", strings.Join(names, ","))
+	}
+	for m, limit := range r.Limits {
+		if limit < inf {
+			fmt.Fprintf(out, "#! limit %s=%s\n", f.Metrics[m], number(limit))
+		}
+	}
+	if f.Capacity > 0 {
+		fmt.Fprintln(out, "#! capacity", number(f.Capacity))
+	}
+	if r.K > 1 {
+		fmt.Fprintln(out, "#! k", r.K)
+	}
+}

@@ -1,0 +1,138 @@
+package qos
+
+import (
+	"cmp"
+	"slices"
+)
+
+// A grower holds a tree that is being built, cut apart and joined again.
+type grower struct {
+	*task
+	wanted []bool // by AS
+	// slowness sums a step's metrics, each as a share of its limit. Without limits it is
+	// the first metric, or else the cost.
+	slowness []float64
+	// The least slowness, and the least of each limited metric, from the source to each state.
+	leastLag  []float64
+	leastUsed [][]float64
+
+	tree []int32 // steps, each after the one that it continues
+	cost float64 // with that of the orphans' steps below their roots' children
+	// By AS: the state in which the tree enters it, and the slowness and metrics up to there.
+	state []State
+	lag   []float64
+	used  []float64
+
+	cutter
+	joiner
+}
+
+// What grower.state has for an AS outside the tree.
+const (
+	unclaimed State = -1
+	orphaned  State = -2
+)
+
+// An orphan is a destination or a subtree that waits to be joined to the tree.
+type orphan struct {
+	root AS
+	// below has its steps. Those out of the root are chosen anew, since they depend on its entry.
+	below []int32
+}
+
+func newGrower(t *task) *grower {
+	n, k := t.numASes(), len(t.limits)
+	g := &grower{task: t, wanted: make([]bool, n), state: slices.Repeat([]State{unclaimed}, n), lag: make([]float64, n), used: make([]float64, n*k)}
+	g.cutter, g.joiner = newCutter(n, k), newJoiner(t.NumStates(), k)
+	g.state[t.From] = t.start()
+	for _, d := range t.To {
+		g.wanted[d] = true
+	}
+	if g.slowness = t.weights(min(len(t.metrics)-1, 0)); k > 0 {
+		g.slowness = make([]float64, len(t.steps))
+	}
+	for m, amounts := range t.amounts {
+		g.leastUsed = append(g.leastUsed, t.outward(t.From, amounts))
+		for step, amount := range amounts {
+			if amount > 0 {
+				g.slowness[step] += min(amount/t.limits[m], 2)
+			}
+		}
+	}
+	g.leastLag = t.outward(t.From, g.slowness)
+	return g
+}
+
+// ruledOut reports whether the bounds alone prove some destination out of reach.
+func (g *grower) ruledOut() bool {
+	return slices.ContainsFunc(g.To, func(d AS) bool {
+		for m, least := range g.leastUsed {
+			if g.leastAt(d, least) > g.limits[m] {
+				return true
+			}
+		}
+		return g.leastAt(d, g.leastLag) == inf
+	})
+}
+
+func (g *grower) destinations() []orphan {
+	orphans := make([]orphan, len(g.To))
+	for i, d := range g.To {
+		orphans[i].root = d
+	}
+	return orphans
+}
+
+// farthestFirst lets the destinations with the least slack choose their routes first.
+func (g *grower) farthestFirst() []orphan {
+	orphans := g.destinations()
+	slices.SortStableFunc(orphans, func(a, b orphan) int {
+		return cmp.Compare(g.leastAt(b.root, g.leastLag), g.leastAt(a.root, g.leastLag))
+	})
+	return orphans
+}
+
+func (g *grower) holds(o orphan) bool { return g.state[o.root] >= 0 }
+
+func (g *grower) usedAt(v AS) []float64 { return g.used[int(v)*len(g.limits):][:len(g.limits)] }
+
+func (g *grower) grow(step int32) {
+	parent, child := g.parent(step), g.child(step)
+	g.tree, g.cost = append(g.tree, step), g.cost+g.costs[step]
+	g.state[child], g.lag[child] = g.steps[step].To, g.lag[parent]+g.slowness[step]
+	for m, used := range g.usedAt(parent) {
+		g.usedAt(child)[m] = used + g.amounts[m][step]
+	}
+}
+
+// load starts again from some steps, which must not share memory with g.tree.
+func (g *grower) load(steps []int32) {
+	for _, step := range g.tree {
+		g.state[g.child(step)] = unclaimed
+	}
+	for _, v := range g.reserved {
+		g.state[v] = unclaimed
+	}
+	g.tree, g.reserved, g.cost = g.tree[:0], g.reserved[:0], 0
+	for _, step := range steps {
+		g.grow(step)
+	}
+}
+
+// joinAll joins the orphans in turn, at a total cost of about ceiling at most. One that
+// others obstruct gets a second turn. It returns those that are left.
+func (g *grower) joinAll(orphans []orphan, p pricing, ceiling float64) (left []orphan) {
+	for i, o := range orphans {
+		if !g.holds(o) && !g.join(orphans[i:i+1], p, ceiling) {
+			if left = append(left, o); len(left) > 2 {
+				return left
+			}
+		}
+	}
+	for i, o := range left {
+		if !g.holds(o) && (len(orphans) == 1 || !g.join(left[i:i+1], p, ceiling)) {
+			return left[i:]
+		}
+	}
+	return nil
+}

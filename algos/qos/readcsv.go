@@ -1,0 +1,80 @@
+package qos
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/routebench/routebench/internal/textio"
+)
+
+// csvColumns has each column's place. They may come in any order.
+type csvColumns struct {
+	entry, transit, exit, cost int
+	capacity                   int // -1 if there is none
+	metrics                    []int
+	names                      []string
+}
+
+func (r *reader) readHeader() (c csvColumns, err error) {
+	c = csvColumns{entry: -1, transit: -1, exit: -1, cost: -1, capacity: -1}
+	fixed := map[string]*int{"entry": &c.entry, "transit": &c.transit, "exit": &c.exit, "cost": &c.cost, "capacity": &c.capacity}
+	seen := make(map[string]bool)
+	for i, field := range r.Fields {
+		name := strings.ToLower(string(field))
+		if c.names = append(c.names, name); seen[name] && name != "" {
+			return c, fmt.Errorf("the header has the column %s twice", textio.Quote(field))
+		}
+		if seen[name] = true; fixed[name] != nil {
+			*fixed[name] = i
+		} else if name != "" { // a column without a name is a spreadsheet's margin or row numbers
+			c.metrics, r.file.Metrics = append(c.metrics, i), append(r.file.Metrics, name)
+		}
+	}
+	for _, name := range []string{"entry", "transit", "exit", "cost"} {
+		if !seen[name] {
+			return c, fmt.Errorf("the header has no column %q; want entry,transit,exit,cost, and then capacity and metrics", name)
+		}
+	}
+	return c, nil
+}
+
+func (r *reader) readCSV() error {
+	c, err := r.readHeader()
+	amounts := make([]float64, len(c.metrics))
+	for err == nil && r.Next() {
+		repeatsHeader := slices.EqualFunc(r.Fields, c.names, is)
+		if !repeatsHeader {
+			err = r.readElement(c, amounts)
+		}
+	}
+	return err
+}
+
+func (r *reader) readElement(c csvColumns, amounts []float64) error {
+	if len(r.Fields) == c.capacity && len(r.Fields) == len(c.names)-1 {
+		r.Fields = append(r.Fields, nil)
+	}
+	if len(r.Fields) != len(c.names) {
+		return fmt.Errorf("want %d fields (%s), found %d", len(c.names), strings.Join(c.names, ", "), len(r.Fields))
+	}
+	e := bareElement{entry: Anyone, capacity: inf}
+	var errs [5]error
+	if string(r.Fields[c.entry]) != "*" {
+		e.entry, errs[0] = r.as(r.Fields[c.entry])
+	}
+	e.transit, errs[1] = r.as(r.Fields[c.transit])
+	e.exit, errs[2] = r.as(r.Fields[c.exit])
+	if e.cost, errs[3] = r.Amount(c.cost, "cost"); c.capacity >= 0 && len(r.Fields[c.capacity]) > 0 {
+		e.capacity, errs[4] = r.Amount(c.capacity, "capacity")
+	}
+	err := cmp.Or(errs[:]...)
+	for m := 0; m < len(amounts) && err == nil; m++ {
+		amounts[m], err = r.Amount(c.metrics[m], r.file.Metrics[m])
+	}
+	if err != nil {
+		return err
+	}
+	return r.add(e, amounts)
+}

@@ -1,0 +1,196 @@
+package qos
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/routebench/routebench/internal/pqueue"
+)
+
+// steinerSearch is refine on an undirected graph without limits: the Steiner tree problem.
+// Each round grows a tree along shortest paths (Takahashi and Matsuyama, 1980) under
+// disturbed costs, in which most of the current tree is free. It then inserts and
+// removes single ASes while the spanning tree gets cheaper (Minoux, 1990).
+type steinerSearch struct {
+	spanner
+	*task
+	random    *rand.Rand
+	terminals []AS
+	weights   []float64 // by edge
+	// By AS:
+	member   []bool
+	distance []float64
+	via      []int32
+	queue    *pqueue.Indexed[float64]
+
+	induced, trial []int32
+}
+
+const (
+	// steinerWork is a second or two.
+	steinerWork  = 600_000_000
+	steinerStale = 150 // rounds without progress before a fresh start
+)
+
+func (u *undirectedGraph) steinerTree(t *task, random *rand.Rand) []int32 {
+	n := t.numASes()
+	s := steinerSearch{
+		spanner: spanner{undirectedGraph: u, terminal: make([]bool, n), count: len(t.To) + 1, vertices: make([]spanVertex, n)},
+		task:    t, random: random, terminals: append(slices.Clone(t.To), t.From), weights: make([]float64, len(u.edges)),
+		member: make([]bool, n), distance: make([]float64, n), via: make([]int32, n), queue: pqueue.NewIndexed[float64](n),
+	}
+	for _, v := range s.terminals {
+		s.terminal[v] = true
+	}
+	var best, current []int32
+	bestCost, cost := inf, inf
+	for round, stale := 0, 0; round < min(10*n, 5000) && (round == 0 || s.work < steinerWork && !t.late()); round++ {
+		if stale++; stale > steinerStale {
+			current, cost = nil, inf
+		}
+		s.disturb(current, min(float64(round), 1))
+		tree, treeCost := s.polish(s.growTree(), cost)
+		if treeCost < cost {
+			stale = 0
+		}
+		if treeCost <= cost {
+			current, cost = tree, treeCost
+		}
+		if cost < bestCost {
+			best, bestCost = current, cost
+		}
+	}
+	return u.orient(t, best)
+}
+
+// disturb sets the weights: free for the tree's edges but those in one region, and otherwise noisy.
+func (s *steinerSearch) disturb(tree []int32, strength float64) {
+	noise := strength * s.random.Float64()
+	for v := range s.distance {
+		s.distance[v] = 1 + noise*s.random.Float64()
+	}
+	for i, e := range s.edges {
+		s.weights[i] = e.cost * (s.distance[e.a] + s.distance[e.b])
+	}
+	if s.work += len(s.edges); len(tree) == 0 {
+		return
+	}
+	clear(s.member)
+	region, size := []AS{s.edges[tree[s.random.IntN(len(tree))]].a}, 2+s.random.IntN(1+s.random.IntN(min(len(s.member), 200)))
+	for i := 0; i < len(region) && len(region) < size; i++ {
+		const nearest = 6
+		for _, e := range s.incident[region[i]][:min(nearest, len(s.incident[region[i]]))] {
+			if w := s.edges[e].other(region[i]); !s.member[w] {
+				s.member[w], region = true, append(region, w)
+			}
+		}
+	}
+	scattered := s.random.Float64() * s.random.Float64() / 2
+	for _, i := range tree {
+		if e := s.edges[i]; !s.member[e.a] && !s.member[e.b] && s.random.Float64() > scattered {
+			s.weights[i] = 0
+		}
+	}
+}
+
+// growTree joins the nearest terminal again and again, and returns the edges taken.
+func (s *steinerSearch) growTree() (tree []int32) {
+	clear(s.member)
+	for v := range s.distance {
+		s.distance[v] = inf
+	}
+	admit := func(v AS) {
+		s.member[v], s.distance[v] = true, 0
+		s.queue.Lower(v, 0)
+	}
+	admit(s.terminals[s.random.IntN(len(s.terminals))])
+	for joined := 1; joined < s.count; {
+		v, distance := s.queue.Pop()
+		if s.terminal[v] && !s.member[v] {
+			for ; !s.member[v]; v = s.edges[s.via[v]].other(v) {
+				if tree = append(tree, s.via[v]); s.terminal[v] {
+					joined++
+				}
+				admit(v)
+			}
+			continue
+		}
+		s.work += 8 + len(s.incident[v])
+		for _, e := range s.incident[v] {
+			if w := s.edges[e].other(v); distance+s.weights[e] < s.distance[w] {
+				s.distance[w], s.via[w] = distance+s.weights[e], e
+				s.queue.Lower(w, s.distance[w])
+			}
+		}
+	}
+	s.queue.Clear()
+	return tree
+}
+
+// adopt makes a tree's ASes the members, and lists the edges among them.
+func (s *steinerSearch) adopt(tree []int32) {
+	clear(s.member)
+	for _, e := range tree {
+		s.member[s.edges[e].a], s.member[s.edges[e].b] = true, true
+	}
+	s.induced, s.work = s.induced[:0], s.work+len(s.edges)
+	for i, e := range s.edges {
+		if s.member[e.a] && s.member[e.b] {
+			s.induced = append(s.induced, int32(i))
+		}
+	}
+}
+
+// polish improves a tree, unless it is far dearer than the one to beat.
+func (s *steinerSearch) polish(tree []int32, toBeat float64) ([]int32, float64) {
+	s.adopt(tree)
+	tree, cost := s.span(s.induced, Anyone, nil)
+	const worthwhile = 1.03
+	var candidates []int32
+	for improved := cost < worthwhile*toBeat; improved; {
+		improved = false
+		s.adopt(tree)
+		for _, i := range s.random.Perm(len(s.member)) {
+			v, without, edges := AS(i), AS(i), s.induced
+			if s.work > steinerWork || s.mustStop(0) {
+				return tree, cost
+			}
+			if !s.member[v] {
+				candidates = s.withVertex(tree, v, candidates[:0])
+				without, edges = Anyone, candidates
+			}
+			if s.terminal[v] || len(edges) == 0 {
+				continue
+			}
+			var trialCost float64
+			if s.trial, trialCost = s.span(edges, without, s.trial[:0]); trialCost < cost*(1-rounding) {
+				tree, cost, improved = slices.Clone(s.trial), trialCost, true
+				s.adopt(tree)
+			}
+		}
+	}
+	return tree, cost
+}
+
+// withVertex merges v's edges to members into a tree's. It gives nothing if too few could displace any.
+func (s *steinerSearch) withVertex(tree []int32, v AS, merged []int32) []int32 {
+	added := 0
+	for _, e := range s.incident[v] {
+		if s.work++; e > tree[len(tree)-1] {
+			break
+		}
+		if s.member[s.edges[e].other(v)] {
+			added, merged = added+1, append(merged, e)
+		}
+	}
+	if added < 2 {
+		return merged[:0]
+	}
+	merged = append(merged, tree...)
+	for i := added - 1; i >= 0; i-- { // sink each added edge to its place
+		for j := i; j+1 < len(merged) && merged[j] > merged[j+1]; j++ {
+			merged[j], merged[j+1] = merged[j+1], merged[j]
+		}
+	}
+	return merged
+}

@@ -1,0 +1,130 @@
+package qos
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/routebench/routebench/internal/pqueue"
+)
+
+// A task is a request being worked on. It sees only the metrics that have a limit.
+type task struct {
+	*Network
+	Request
+	limited  []int
+	limits   []float64
+	amounts  [][]float64 // by limited metric and step
+	deadline time.Time
+	ticks    int
+	answer   Answer
+}
+
+// rounding lets 0.1 + 0.2 meet a limit of 0.3.
+const rounding = 1e-12
+
+// newTask sorts the destinations, and drops repeated ones and the source.
+func newTask(n *Network, r Request) *task {
+	r.To = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(r.To))), func(d AS) bool { return d == r.From })
+	r.K, r.Timeout, r.Memory = max(r.K, 1), cmp.Or(r.Timeout, 10*time.Second), cmp.Or(r.Memory, 1e9)
+	r.MaxHops, r.ThresholdAfter = cmp.Or(r.MaxHops, 8), cmp.Or(r.ThresholdAfter, 8)
+	t := &task{Network: n, Request: r, deadline: time.Now().Add(r.Timeout)}
+	for m, limit := range r.Limits[:min(len(r.Limits), len(n.metrics))] {
+		if limit < inf {
+			t.limited, t.limits, t.amounts = append(t.limited, m), append(t.limits, limit*(1+rounding)), append(t.amounts, n.metrics[m])
+		}
+	}
+	return t
+}
+
+// solverFunc makes a Solver of a function, which it spares the requests with no destination.
+type solverFunc struct {
+	n     *Network
+	solve func(*task) Answer
+}
+
+func (s solverFunc) Solve(r Request) Answer {
+	t := newTask(s.n, r)
+	if len(t.To) == 0 {
+		return t.conclude(Optimal, Tree{})
+	}
+	return s.solve(t)
+}
+
+func (t *task) start() State { return t.firstState[t.From] }
+
+// late reports whether the deadline has passed.
+func (t *task) late() bool {
+	late := time.Now().After(t.deadline)
+	t.answer.StoppedEarly = t.answer.StoppedEarly || late
+	return late
+}
+
+// mustStop is for inner loops: it reads the clock only now and then. A search's
+// arrays grow by copying, so a third of the memory is all that they may hold.
+func (t *task) mustStop(bytesHeld int) bool {
+	if bytesHeld > t.Memory/3 {
+		t.answer.StoppedEarly = true
+		return true
+	}
+	t.ticks++
+	return t.ticks%256 == 0 && t.late()
+}
+
+// conclude completes the answer. With no tree, Found means NoneFound, and Optimal Infeasible.
+func (t *task) conclude(status Status, trees ...Tree) Answer {
+	if len(trees) == 0 && status == Found {
+		status = NoneFound
+	} else if len(trees) == 0 && status == Optimal {
+		status = Infeasible
+	}
+	t.answer.Status, t.answer.Trees = status, trees
+	return t.answer
+}
+
+// A horizon has each state's least cost, and least of each limited metric, on the way to one AS.
+type horizon struct {
+	cost    []float64
+	amounts [][]float64
+}
+
+// allows reports whether a route at s, having used so much, may yet arrive within the limits.
+func (h *horizon) allows(s State, used, limits []float64) bool {
+	for m, least := range h.amounts {
+		if used[m]+least[s] > limits[m] {
+			return false
+		}
+	}
+	return h.cost[s] < inf
+}
+
+// horizons keeps bounds from one request to the next, since they do not depend on limits.
+type horizons struct {
+	known map[[2]int][]float64 // by destination and metric
+	queue *pqueue.Indexed[float64]
+}
+
+func (h *horizons) toward(t *task, d AS) horizon {
+	if h.known == nil || 8*len(h.known)*t.NumStates() > t.Memory/3 {
+		h.known, h.queue = make(map[[2]int][]float64), pqueue.NewIndexed[float64](t.NumStates())
+	}
+	bounds := func(metric int) []float64 {
+		key := [2]int{int(d), metric}
+		if h.known[key] == nil {
+			start := time.Now()
+			h.known[key] = t.toward(d, t.weights(metric), h.queue)
+			t.answer.Bounds += time.Since(start)
+		}
+		return h.known[key]
+	}
+	result := horizon{cost: bounds(costMetric)}
+	for _, m := range t.limited {
+		result.amounts = append(result.amounts, bounds(m))
+	}
+	return result
+}
+
+// rulesOut reports whether the bounds alone prove that no route meets the limits.
+func (t *task) rulesOut(h horizon) bool {
+	return !h.allows(t.start(), make([]float64, len(t.limits)), t.limits)
+}

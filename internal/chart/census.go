@@ -1,0 +1,132 @@
+package chart
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+	"io"
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/routebench/routebench/algos/census"
+)
+
+// Census draws the shares of the route types, and the complementary cumulative
+// distribution of each length: whole, and with its tail on a log axis. It gives SVG, or else PNG.
+func Census(r census.Result, lengths []census.Length, svg bool) ([]byte, error) {
+	types, err := typeShares(r.Types)
+	if err != nil {
+		return nil, err
+	}
+	plots := []*plot.Plot{types}
+	for _, log := range []bool{false, true} {
+		p, err := survival(r, lengths, log)
+		if err != nil {
+			return nil, err
+		}
+		plots = append(plots, p)
+	}
+
+	const width, height = 990, 320
+	var canvas interface {
+		vg.CanvasSizer
+		io.WriterTo
+	} = vgsvg.New(width, height)
+	if !svg {
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(144))}
+	}
+	sheet := draw.New(canvas)
+	sheet.SetColor(color.White)
+	sheet.Fill(sheet.Path())
+	tiles := draw.Tiles{Rows: 1, Cols: len(plots), PadX: 24, PadLeft: 10, PadRight: 14, PadTop: 10, PadBottom: 10}
+	for i, c := range plot.Align([][]*plot.Plot{plots}, tiles, sheet)[0] {
+		plots[i].Draw(c)
+	}
+	var out bytes.Buffer
+	_, err = canvas.WriteTo(&out)
+	return out.Bytes(), err
+}
+
+func percent(share float64) string { return strconv.FormatFloat(100*share, 'g', 3, 64) + "%" }
+
+func typeShares(t census.Types) (*plot.Plot, error) {
+	p := newPlot(Axis{Label: "type of the elected route"}, Axis{Label: "share of pairs", Format: percent})
+	p.Title.Text = "Route types"
+	var shares plotter.Values
+	var tops plotter.XYLabels
+	for i, n := range []uint64{t.Customer, t.Peer, t.Provider, t.None} {
+		shares = append(shares, float64(n)/float64(max(t.Customer+t.Peer+t.Provider+t.None, 1)))
+		tops.XYs, tops.Labels = append(tops.XYs, plotter.XY{X: float64(i), Y: shares[i]}), append(tops.Labels, percent(shares[i]))
+	}
+	bars, err := plotter.NewBarChart(shares, 40)
+	if err != nil {
+		return nil, err
+	}
+	labels, err := plotter.NewLabels(tops)
+	if err != nil {
+		return nil, err
+	}
+	bars.Color, bars.LineStyle.Width, labels.Offset.Y = colorOf(8), 0, 3
+	for i := range labels.TextStyle {
+		labels.TextStyle[i].Font, labels.TextStyle[i].Color, labels.TextStyle[i].XAlign = sans(10), ink, text.XCenter
+	}
+	p.Add(bars, labels)
+	p.NominalX("customer", "peer", "provider", "none")
+	p.Y.Min, p.Y.Max = 0, 1
+	return p, nil
+}
+
+func survival(r census.Result, lengths []census.Length, log bool) (*plot.Plot, error) {
+	y, title := Axis{Label: "share of routed pairs at least that long", Format: percent}, "Path inflation"
+	if log {
+		y.Log, y.Format, title = true, func(share float64) string { return fmt.Sprintf("%.0e", share) }, "Its tail"
+	}
+	p := newPlot(Axis{Label: "length in links"}, y)
+	p.Title.Text, p.Legend.Top, p.Legend.TextStyle.Font, p.Legend.TextStyle.Color = title, true, sans(10), ink
+	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 1, 2, 0.1, 1
+	for _, l := range lengths {
+		var total uint64
+		for _, n := range r.Histograms[l] {
+			total += n
+		}
+		s := Series{Name: l.String()}
+		const visible = 0.0005
+		for length, left := 1, total; left > 0 && (log || length < 2 || s.Points[length-2].Y > visible); length++ {
+			s.Add(float64(length), float64(left)/float64(total))
+			left -= r.Histograms[l][length]
+		}
+		if total == 0 {
+			continue
+		}
+		line, err := addCurve(p, s, int(l))
+		if err != nil {
+			return nil, err
+		}
+		line.Dashes = [][]vg.Length{nil, {6, 3}, {2, 2}, nil}[l] // they often coincide
+		p.Legend.Add(s.Name, line)
+	}
+	if !log {
+		p.Y.Min = 0
+	}
+	p.X.Tick.Marker = plot.TickerFunc(wholeTicks)
+	return p, nil
+}
+
+func wholeTicks(_, high float64) (ticks []plot.Tick) {
+	step := 1.0
+	for i := 0; high/step > 12; i++ {
+		step = math.Round(step * []float64{2, 2.5, 2}[i%3])
+	}
+	for v := step; v <= high; v += step {
+		ticks = append(ticks, plot.Tick{Value: v, Label: strconv.Itoa(int(v))})
+	}
+	return ticks
+}
