@@ -92,12 +92,12 @@ func (t *textTable) readIPRoute() error {
 		t.metrics[uint32(route.line)] = metric
 	}
 	err = t.finishIPRoute()
-	t.pending = &route
+	t.pending = route
 	return err
 }
 
 func (t *textTable) continueIPRoute(hop []byte, gateway netip.Addr) error {
-	if t.pending == nil {
+	if t.pending.line == 0 {
 		return errors.New("this line continues a route, but none comes before it")
 	}
 	if t.pending.hop == "" {
@@ -114,7 +114,7 @@ func everything(a netip.Addr) netip.Prefix { return netip.PrefixFrom(a, 0).Maske
 // finishIPRoute lists the pending route. A default route with no sign of its family is IPv4's.
 func (t *textTable) finishIPRoute() error {
 	route := t.pending
-	if t.pending = nil; route == nil {
+	if t.pending = (ipRoute{}); route.line == 0 {
 		return nil
 	}
 	return t.list(cmp.Or(route.prefix, everything(netip.IPv4Unspecified())), []byte(route.hop), route.line)

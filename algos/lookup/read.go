@@ -55,7 +55,7 @@ type textTable struct {
 	format   string
 	bits     bool
 	hostBits tally
-	pending  *ipRoute // which further lines may continue
+	pending  ipRoute // which further lines may continue; its line is 0 if there is none
 }
 
 // A tally sums up a remark that may apply to many lines.
@@ -142,16 +142,19 @@ func (t *textTable) readLine() error {
 	if len(fields) > 2 {
 		return fmt.Errorf("want a prefix and at most one hop, but %s follows the hop", textio.Quote(fields[2]))
 	}
-	t.bits = format == formatBits
-	if len(fields) == 1 {
-		return t.list(p, nil, t.Number())
+	if err := t.finishIPRoute(); err != nil {
+		return err
+	}
+	if t.bits = format == formatBits; len(fields) == 1 {
+		t.pending = ipRoute{prefix: p, line: t.Number()} // "ip route" may give its next hops on the lines below
+		return nil
 	}
 	return t.list(p, fields[1], t.Number())
 }
 
 func (t *textTable) detect() string {
 	first := t.Fields[0]
-	if _, isBits := bitDigits(first); t.bits || isBits && t.listings.Len() == 0 && t.pending == nil {
+	if _, isBits := bitDigits(first); t.bits || isBits && t.listings.Len() == 0 && t.pending.line == 0 {
 		return formatBits
 	}
 	if t.isIPRoute() {
@@ -176,6 +179,7 @@ func (t *textTable) looksLikeRoute() bool {
 	digits := func(field []byte) bool { return bytes.ContainsAny(field, "0123456789") }
 	addressLike := bytes.Count(first, []byte(".")) > 1 || bytes.Count(first, []byte(":")) > 1 || bytes.Contains(first, []byte("/"))
 	short := len(t.Fields) <= 2 && (textio.LooksNumeric(first) || len(t.Fields) == 2 && bytes.ContainsAny(first, "01*") && digits(t.Fields[1]))
-	return addressLike && digits(first) && !bytes.ContainsAny(first, "-_") || short || len(first) == 0 ||
+	fileName := bytes.ContainsFunc(first, func(r rune) bool { return r > 'f' }) && !bytes.Contains(first, []byte("/"))
+	return addressLike && digits(first) && !fileName || short || len(first) == 0 ||
 		len(t.Fields) > 2 && slices.ContainsFunc(t.Fields[1:3], isNextHopWord) && slices.ContainsFunc(t.Fields, digits)
 }

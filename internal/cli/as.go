@@ -102,7 +102,7 @@ func (a *app) asInspect() *cobra.Command {
 	var impls []string
 	cmd := a.command(spec{
 		use: "inspect FILE", short: "Report components, bridges, tiers, cycles and commercial connectivity",
-		example: "routebench as inspect 20250901.as-rel2.txt.bz2 --without 3356", args: cobra.ExactArgs(1), formats: tabular,
+		example: "routebench as inspect 20250901.as-rel2.txt.bz2 --without 3356", args: cobra.ExactArgs(1), formats: tabular, piped: asJSON,
 	}, func(_ context.Context, args []string) error {
 		findCycle, findGap, err := a.checkers(impls)
 		if err != nil {

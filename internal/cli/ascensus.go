@@ -41,7 +41,7 @@ func (a *app) asCensus() *cobra.Command {
 	cmd := a.command(spec{
 		use: "census FILE", short: "Count route types and path lengths over all pairs of ASes",
 		example: "routebench as census 20250901.as-rel2.txt.bz2 --plot inflation.svg\nroutebench as census 20250901.as-rel2.txt.bz2 --lengths elected --without 3356 --format json",
-		args:    cobra.ExactArgs(1), formats: tabular,
+		args:    cobra.ExactArgs(1), formats: tabular, piped: asJSON,
 	}, func(_ context.Context, args []string) error {
 		count, implErr := impl()
 		lengths, err := parseLengths(names)

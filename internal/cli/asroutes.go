@@ -33,7 +33,7 @@ func (a *app) asRoutes() *cobra.Command {
 		use: "routes FILE --to AS", short: "Print every AS's elected route to one destination",
 		long:    "With --from it prints one whole path, and exits with 1 if there is none.",
 		example: "routebench as routes 20250901.as-rel2.txt.bz2 --to 15169 --format csv\nroutebench as routes 20250901.as-rel2.txt.bz2 --to 15169 --from 1930 --without 20965",
-		args:    cobra.ExactArgs(1), formats: tabular,
+		args:    cobra.ExactArgs(1), formats: tabular, piped: asCSV,
 	}, func(_ context.Context, args []string) error {
 		newRouter, err := impl()
 		if err != nil {

@@ -34,6 +34,8 @@ type spec struct {
 	args                      cobra.PositionalArgs
 	// formats are what --format takes, the default first.
 	formats []string
+	// piped, if set, is the default when standard output is not a terminal.
+	piped string
 }
 
 func (a *app) command(s spec, run func(ctx context.Context, args []string) error) *cobra.Command {
@@ -48,6 +50,13 @@ func (a *app) command(s spec, run func(ctx context.Context, args []string) error
 		return nil
 	}
 	format := cmd.Flags().String("format", s.formats[0], "output: "+strings.Join(s.formats, ", "))
+	if s.piped != "" {
+		cmd.Flag("format").Usage += fmt.Sprintf(" (default %s on a terminal, and otherwise %s)", s.formats[0], s.piped)
+		cmd.Flag("format").DefValue = ""
+		if !isTerminal(a.stdout) {
+			*format = s.piped
+		}
+	}
 	complete(cmd, "format", s.formats...)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if a.format = strings.ToLower(*format); !slices.Contains(s.formats, a.format) {

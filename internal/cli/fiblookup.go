@@ -27,7 +27,7 @@ func (a *app) fibLookup() *cobra.Command {
 		use: "lookup TABLE [ADDRESS...]", short: "Find each address's longest matching prefix",
 		long:    "Without ADDRESS it reads the addresses from standard input, one to a line.",
 		example: "routebench fib lookup table.txt 8.8.8.8 2001:db8::1\nroutebench fib lookup table.txt --format csv < addresses.txt",
-		args:    cobra.MinimumNArgs(1), formats: tabular,
+		args:    cobra.MinimumNArgs(1), formats: tabular, piped: asCSV,
 	}, func(_ context.Context, args []string) error {
 		fromStdin := len(args) == 1 || len(args) == 2 && args[1] == "-"
 		if fromStdin && args[0] == "-" {

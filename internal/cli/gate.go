@@ -61,7 +61,7 @@ func (a *app) gate() *cobra.Command {
 	f.add(cmd)
 	cmd.Flags().StringVar(&o.Base, "base", "", "the git `ref` to compare with")
 	cmd.Flags().StringVar(&o.Bench, "bench", ".", "the benchmarks to run, a `regexp` as for go test")
-	cmd.Flags().DurationVar(&o.Budget, "budget", 0, "how long to sample at most (default 7s a benchmark, and at least 28s)")
+	cmd.Flags().DurationVar(&o.Budget, "budget", 0, "how long to sample at most (default 8s a benchmark, and at least 32s)")
 	cmd.Flags().IntVar(&o.Threads, "cpu", 1, "GOMAXPROCS for the short runs; raise it for benchmarks of parallel code")
 	cmd.Flags().StringVar(&out, "out", "", "keep the verdict, the raw samples for benchstat and the profiles in this `folder`")
 	cmd.Flags().BoolVar(&noProfile, "no-profile", false, "do not look for culprits")

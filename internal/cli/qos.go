@@ -88,7 +88,7 @@ func (a *app) qosPath() *cobra.Command {
 		use: "path FILE", short: "Find the cheapest path within limits",
 		long:    "It exits with 1 if it finds none. An OR-Library file carries its own endpoints and limits.",
 		example: "routebench qos path rcsp1.txt\nroutebench qos path alliance.csv --from 174 --to 3356 --limit delay=50 --k 3",
-		args:    cobra.ExactArgs(1), formats: drawable,
+		args:    cobra.ExactArgs(1), formats: drawable, piped: asJSON,
 	}, func(_ context.Context, args []string) error {
 		newSolver, err := impl()
 		if err != nil {
@@ -117,7 +117,7 @@ func (a *app) qosTree() *cobra.Command {
 		use: "tree FILE", short: "Find a cheap multicast tree within limits",
 		long:    "It exits with 1 if it finds none. A SteinLib or PACE file carries its own endpoints.",
 		example: "routebench qos tree b01.stp --format dot\nroutebench qos tree alliance.csv --from 174 --to 3356,1299,6939 --limit delay=50 --impl rcom",
-		args:    cobra.ExactArgs(1), formats: drawable,
+		args:    cobra.ExactArgs(1), formats: drawable, piped: asJSON,
 	}, func(_ context.Context, args []string) error {
 		newSolver, err := impl()
 		if err != nil {

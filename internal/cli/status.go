@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
 )
 
 // status shows progress: a spinner on a terminal, and elsewhere a line for each stage.
@@ -18,7 +17,7 @@ type status struct {
 }
 
 func newStatus(out *os.File) *status {
-	return &status{out: out, terminal: term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb"}
+	return &status{out: out, terminal: isTerminal(out) && os.Getenv("TERM") != "dumb"}
 }
 
 // stage announces a long step, even in a log.

@@ -38,8 +38,8 @@ type Options struct {
 }
 
 const (
-	leastBudget = 28 * time.Second
-	budgetEach  = 7 * time.Second
+	leastBudget = 32 * time.Second
+	budgetEach  = 8 * time.Second
 )
 
 // The two sides.

@@ -33,9 +33,6 @@ func NewMarket(a *qos.Alliance, capacity float64) *Market {
 	return m
 }
 
-// Onward lists the ASes that v has a link to.
-func (m *Market) Onward(v qos.AS) []qos.AS { return m.onward[v] }
-
 // choices lists what can take traffic from transit to exit. Its entry is Anyone if it starts there.
 func (m *Market) choices(entry, transit, exit qos.AS) []int32 {
 	sold := m.sold[[3]qos.AS{entry, transit, exit}]

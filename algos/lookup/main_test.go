@@ -1,0 +1,13 @@
+package lookup
+
+import (
+	"flag"
+	"testing"
+)
+
+// TestMain seeds rapid, unless the command line does.
+func TestMain(m *testing.M) {
+	_ = flag.Set("rapid.seed", "1")
+	_ = flag.Set("rapid.nofailfile", "true")
+	m.Run()
+}

@@ -1,0 +1,89 @@
+package algos_test
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/routebench/routebench/algos/asgraph"
+	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/algos/qos"
+)
+
+// A reader reads a file called "f", and writes what it understood in a canonical form.
+type reader func(r io.Reader, warn func(string)) (string, error)
+
+func graphWith(o asgraph.ReadOptions) reader {
+	return func(r io.Reader, warn func(string)) (string, error) {
+		o.Warn = warn
+		g, _, err := asgraph.Read(r, "f", o)
+		if err != nil {
+			return "", err
+		}
+		var b strings.Builder
+		err = asgraph.Write(&b, g, asgraph.CAIDA)
+		return b.String(), err
+	}
+}
+
+var graph = graphWith(asgraph.ReadOptions{})
+
+func tableWith(o lookup.ReadOptions) reader {
+	return func(r io.Reader, warn func(string)) (string, error) {
+		o.Warn = warn
+		f, err := lookup.Read(r, "f", o)
+		if err != nil {
+			return "", err
+		}
+		var b strings.Builder
+		for _, route := range f.Routes {
+			fmt.Fprintln(&b, f.FormatRoute(route))
+		}
+		return b.String(), nil
+	}
+}
+
+var table = tableWith(lookup.ReadOptions{})
+
+func alliance(r io.Reader, warn func(string)) (string, error) {
+	f, err := qos.Read(r, "f", qos.ReadOptions{Warn: warn})
+	if err != nil {
+		return "", err
+	}
+	if _, err := qos.NewNetwork(&f.Alliance, 0); err != nil {
+		return "", fmt.Errorf("f: %w", err)
+	}
+	var b strings.Builder
+	err = f.Write(&b)
+	return b.String(), err
+}
+
+const (
+	smallGraph = "1|2|-1\n2|65546|0\n"
+	csvHeader  = "entry,transit,exit,cost,capacity"
+)
+
+// samples has a clean file of each text format, with spaces between its fields.
+var samples = []struct {
+	name       string
+	read       reader
+	text, want string
+	header     string // that a spreadsheet might add
+}{
+	{"caida", graph, "1 2 -1\n2 65546 0\n", smallGraph, "as1 as2 rel"},
+	{"links", graph, "2 1 3\n2 65546 2\n", smallGraph, "from to relationship"},
+	{"caida-legacy", graph, "1 2 1\n2 1 -1\n2 65546 0\n65546 2 0\n", smallGraph, "AS1 AS2 code"},
+	{"prefix", table, "2001:db8::/32 7\n10.0.0.0/8 0\n10.1.0.0/16\n", "10.0.0.0/8 0\n10.1.0.0/16\n2001:db8::/32 7\n", "prefix next_hop"},
+	{"pfx2as", table, "1.0.0.0 24 13335\n2001:db8:: 32 64500_64501\n", "1.0.0.0/24 13335\n2001:db8::/32 64500_64501\n", "address length origin"},
+	{"ip route", table, "default via 10.0.0.1 dev 0 proto dhcp\n10.0.0.0/8 dev 1 scope link\n", "0.0.0.0/0 10.0.0.1\n10.0.0.0/8 1\n", ""},
+	{"bits", table, "e 0\n0110 3\n1 2\n", "* 0\n0110 3\n1 2\n", "prefix hop"},
+	{"alliance", alliance, "entry transit exit cost delay\n1 2 3 4 5\n* 2 65546 6 7\n", csvHeader + ",delay\n1,2,3,4,,5\n*,2,65546,6,,7\n", ""},
+	{"rcsp", alliance, "3 2 1\n0\n9\n1\n2\n0\n1 2 5 1\n2 3 6 1\n", "#! from 1\n#! to 3\n#! limit r1=9\n" + csvHeader + ",r1\n*,1,2,5,,4\n*,2,3,6,,1\n", ""},
+	{"stp", alliance, "33D32945 STP File\nSECTION Comment\nName x\nEND\n" + paceGraph, paceWant, ""},
+	{"gr", alliance, paceGraph, paceWant, ""},
+}
+
+const (
+	paceGraph = "SECTION Graph\nNodes 2\nEdges 1\nE 1 2 5\nEND\nSECTION Terminals\nTerminals 2\nT 2\nT 1\nEND\nEOF\n"
+	paceWant  = "#! from 2\n#! to 1\n" + csvHeader + "\n*,1,2,5,\n*,2,1,5,\n"
+)
