@@ -38,7 +38,7 @@ func lookupProblem() *harness.Definition[lookup.Factory] {
 }
 
 const (
-	batchSize = 1024
+	batchSize = 4096
 	scanned   = 48 // the addresses that the linear scan answers
 )
 

@@ -18,7 +18,7 @@ import (
 type history = []gen.Change
 
 // tableCases draws short histories, and three long ones: with hops that outgrow a
-// byte, with more than two bytes' worth, and large enough for a flat array.
+// byte, with more than two bytes' worth, and with few hops but many routes.
 func tableCases() cases[history] {
 	const count = 600
 	return cases[history]{
@@ -30,7 +30,7 @@ func tableCases() cases[history] {
 			case 299:
 				return gen.LongHistory(70_000, 70_000).Example(seed)
 			case 499:
-				return gen.LongHistory(42_000, gen.TableHops).Example(seed)
+				return gen.LongHistory(8000, gen.TableHops).Example(seed)
 			}
 			return gen.History(min(2+i/3, 6+i%20)).Example(seed)
 		},

@@ -5,11 +5,11 @@ import (
 	"math"
 	"net/netip"
 
-	"github.com/routebench/routebench/internal/hugepage"
+	"github.com/routebench/routebench/internal/prefetch"
 )
 
 // Direct is the fast table, in the manner of DIR-24-8 (Gupta, Lin and McKeown, 1998).
-// One flat array has the answer for the first 24 bits of an IPv4 address. What it
+// A flat level has the answer for the first 24 bits of an IPv4 address. What it
 // cannot hold, longer prefixes and IPv6, is left to a trie of 8-bit strides, which
 // also serves alone while the table is small.
 //
@@ -17,31 +17,28 @@ import (
 // with NewDirect, and do not copy it.
 type Direct struct {
 	// At most one flat level exists: the narrowest that the hops' codes fit.
-	// Its greatest value means "ask the trie".
-	narrow *[flatSize]uint8
-	wide   *[flatSize]uint16
+	narrow *flat[uint8]
+	wide   *flat[uint16]
 	hops   hopCodes
 	trie   strideTrie
 	count4 int // of IPv4 routes
 	flatAt int // how many are worth a flat level
 }
 
-const flatSize = 1 << 24
-
 // NewDirect returns an empty table, of a few kilobytes.
 func NewDirect() *Direct {
-	return &Direct{hops: newHopCodes(), trie: newStrideTrie(), flatAt: 1 << 15}
+	return &Direct{hops: newHopCodes(), trie: newStrideTrie(), flatAt: 2048}
 }
 
 // Lookup implements Table.
 func (t *Direct) Lookup(a netip.Addr) (Hop, bool) {
 	if a.Is4() {
-		if i := number4(a) >> 8; t.narrow != nil {
-			if code := t.narrow[i]; code != math.MaxUint8 {
+		if i := number4(a); t.narrow != nil {
+			if code := t.narrow.at(i); code != math.MaxUint8 {
 				return t.hops.at[code].Hop, code != 0
 			}
 		} else if t.wide != nil {
-			if code := t.wide[i]; code != math.MaxUint16 {
+			if code := t.wide.at(i); code != math.MaxUint16 {
 				return t.hops.at[code].Hop, code != 0
 			}
 		}
@@ -54,41 +51,37 @@ func (t *Direct) lookupInTrie(a netip.Addr) (Hop, bool) {
 	if !ok {
 		return 0, false
 	}
-	code := t.trie.find(t.trie.slots[uint32(family)<<8|uint32(k.hi>>56)], k, 1)
+	code := t.trie.find(family, k)
 	return t.hops.at[code].Hop, code != 0
 }
 
+// groupSize is how many addresses of a batch go through each stage together.
+const groupSize, fewestToGroup = 256, 4
+
 // LookupBatch implements Batcher.
 func (t *Direct) LookupBatch(addresses []netip.Addr, results []Result) {
-	for i := 0; i < len(addresses); i++ {
-		if t.narrow != nil {
-			i += readFlat(t.narrow, t.hops.at, addresses[i:], results[i:])
-		} else if t.wide != nil {
-			i += readFlat(t.wide, t.hops.at, addresses[i:], results[i:])
+	for len(addresses) > 0 {
+		group, rest := addresses[:min(len(addresses), groupSize)], make([]uint8, 0, groupSize)
+		prefetch.Slice(addresses[len(group):min(len(addresses), 2*groupSize)])
+		switch {
+		case t.narrow != nil:
+			rest = t.narrow.read(t.hops.at, group, results, rest)
+		case t.wide != nil:
+			rest = t.wide.read(t.hops.at, group, results, rest)
+		default:
+			for i := range group {
+				rest = append(rest, uint8(i))
+			}
 		}
-		if i < len(addresses) {
-			results[i].Hop, results[i].OK = t.lookupInTrie(addresses[i])
+		if len(rest) > fewestToGroup {
+			t.trie.findAll(t.hops.at, group, results, rest)
+			rest = nil
 		}
+		for _, i := range rest {
+			results[i].Hop, results[i].OK = t.lookupInTrie(group[i])
+		}
+		addresses, results = addresses[len(group):], results[len(group):]
 	}
-}
-
-type flatCode interface{ uint8 | uint16 }
-
-// readFlat answers addresses until one needs the trie, and returns how many it did.
-// With no call in the loop, the processor has dozens of cache misses under way at once.
-func readFlat[C flatCode](flat *[flatSize]C, hops []Result, addresses []netip.Addr, results []Result) int {
-	results = results[:len(addresses)]
-	for i, a := range addresses {
-		if !a.Is4() {
-			return i
-		}
-		code := flat[number4(a)>>8]
-		if code == ^C(0) {
-			return i
-		}
-		results[i] = hops[code]
-	}
-	return len(addresses)
 }
 
 // Insert implements Table.
@@ -128,32 +121,14 @@ func (t *Direct) updateFlat(p prefix) {
 		t.narrow, t.wide = nil, nil
 		return
 	case !exists && fitsNarrow:
-		t.narrow, p = (*[flatSize]uint8)(hugepage.Make[uint8](flatSize)), prefix{}
+		t.narrow, p = newFlat[uint8](), prefix{}
 	case t.wide == nil && !fitsNarrow:
-		t.narrow, t.wide, p = nil, (*[flatSize]uint16)(hugepage.Make[uint16](flatSize)), prefix{}
+		t.narrow, t.wide, p = nil, newFlat[uint16](), prefix{}
 	}
 	if t.narrow != nil {
-		flatten(t.narrow[:], t.trie.slots, ipv4, 0, p)
+		t.narrow.update(t.trie.slots, p)
 	} else {
-		flatten(t.wide[:], t.trie.slots, ipv4, 0, p)
-	}
-}
-
-// flatten copies the slots of node n that overlap p into flat, the node's part of the flat level.
-func flatten[C flatCode](flat []C, slots []slot, n uint32, depth uint, p prefix) {
-	first, each := int(p.take(8*depth, 8)), len(flat)/256
-	for i, s := range slots[n<<8:][first:][:256>>min(max(p.bits(), 8*depth)-8*depth, 8)] {
-		code := C(min(s.index(), uint32(^C(0))))
-		switch at := (first + i) * each; {
-		case each == 1 && s&(nodeSlot|tailSlot) != 0:
-			flat[at] = ^C(0)
-		case each == 1:
-			flat[at] = code
-		case s&nodeSlot != 0:
-			flatten(flat[at:][:each], slots, s.node(), depth+1, p)
-		default:
-			fill(flat[at:][:each], code)
-		}
+		t.wide.update(t.trie.slots, p)
 	}
 }
 
@@ -168,11 +143,8 @@ func (t *Direct) All() iter.Seq2[netip.Prefix, Hop] {
 // Size implements Sizer.
 func (t *Direct) Size() Size {
 	tails := t.trie.tails.size()
-	s := Size{t.trie.nodes.size().Nodes + tails.Nodes, bytesOf(t.trie.slots) + tails.LookupBytes + bytesOf(t.hops.at)}
-	if t.narrow != nil {
-		s.LookupBytes += bytesOf(t.narrow[:])
-	} else if t.wide != nil {
-		s.LookupBytes += bytesOf(t.wide[:])
+	return Size{
+		Nodes:       t.trie.nodes.size().Nodes + tails.Nodes,
+		LookupBytes: t.narrow.bytes() + t.wide.bytes() + bytesOf(t.trie.slots) + tails.LookupBytes + bytesOf(t.hops.at),
 	}
-	return s
 }

@@ -216,20 +216,6 @@ func (t *strideTrie) pruned(s slot, p prefix) slot {
 	return simpler
 }
 
-// find returns the code for an address, going on from slot s, which its first depth bytes led to.
-func (t *strideTrie) find(s slot, k key, depth uint) uint32 {
-	for rest := k.shifted(8 * depth); s&nodeSlot != 0; rest = rest.shifted(8) {
-		s = t.slots[uint32(s-nodeSlot)|uint32(rest.hi>>56)]
-	}
-	if s&tailSlot == 0 {
-		return s.index()
-	}
-	if lone := &t.tails.at[s.index()]; !lone.contains(k) {
-		return lone.inherited
-	}
-	return t.tails.at[s.index()].code
-}
-
 // list visits the routes under a place of node n, whose prefix is p, until visit returns false.
 func (t *strideTrie) list(n, place uint32, p prefix, visit func(prefix, uint32) bool) bool {
 	if node := &t.nodes.at[n]; node.has(place) && !visit(p.at(place), node.codes[node.rank(place)]) {

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
 )
 
 // status shows progress: a spinner on a terminal, and elsewhere a line for each stage.
