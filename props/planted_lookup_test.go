@@ -201,3 +201,5 @@ func TestPlantedLookupBugs(t *testing.T) {
 		}, 0},
 	})
 }
+
+func newDirect() lookup.Table { return lookup.NewDirect() }

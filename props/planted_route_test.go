@@ -57,9 +57,10 @@ func (r *flawedRouter) Routes(dest node) []route.Route {
 	stage(route.Peer, r.g.Peers, r.flaw == "peers to peers")
 	stage(route.Provider, r.g.Customers, true)
 	for v := range r.routes {
-		if r.flaw == "early" {
+		switch r.flaw {
+		case "early":
 			r.routes[v].Type = max(r.routes[v].Type, route.Provider)
-		} else if r.flaw == "wraps" {
+		case "wraps":
 			r.routes[v].Length %= 256
 		}
 	}

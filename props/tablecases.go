@@ -100,7 +100,7 @@ func parseHistory(r io.Reader, name string) (h history, err error) {
 		h = append(h, c)
 		return err
 	}
-	for records.Next() { //nolint:revive // only the directives matter
+	for records.Next() { // only the directives matter
 	}
 	if len(h) > 0 {
 		return h, records.Err()

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"sort"
 	"strings"
@@ -114,6 +115,10 @@ func parseLink(fields [][]byte) (a, b ASN, code int, err error) {
 	if len(fields) < 3 || slices.ContainsFunc(fields[3:], textio.LooksNumeric) {
 		return 0, 0, 0, fmt.Errorf("want two AS numbers and a relationship code, found %d fields", len(fields))
 	}
+	// Where the code is 0.0, every number was saved as a float, and 1.0 is not asdot.
+	if point := []byte(".0"); bytes.HasSuffix(fields[2], point) {
+		fields = [][]byte{bytes.TrimSuffix(fields[0], point), bytes.TrimSuffix(fields[1], point), bytes.TrimSuffix(fields[2], point)}
+	}
 	if a, err = textio.ASN(fields[0]); err != nil {
 		return 0, 0, 0, err
 	}
@@ -121,7 +126,7 @@ func parseLink(fields [][]byte) (a, b ASN, code int, err error) {
 		return 0, 0, 0, err
 	}
 	digits, negative := bytes.CutPrefix(bytes.TrimPrefix(fields[2], []byte("+")), []byte("-"))
-	n, ok := textio.Uint(bytes.TrimSuffix(digits, []byte(".0")))
+	n, ok := textio.Uint(digits)
 	if code = int(min(n, 99)); negative {
 		code = -code
 	}
@@ -130,6 +135,8 @@ func parseLink(fields [][]byte) (a, b ASN, code int, err error) {
 	}
 	return a, b, code, nil
 }
+
+var endsLikeLink = regexp.MustCompile(`\d[ \t|,;]+\d+[ \t|,;]+(-1|[0-3])[ \t|,;]*(bgp|mlp|$)`)
 
 // looksLikeLink tells a damaged link from a title or a header such as "as1,as2,rel".
 func (f *file) looksLikeLink() bool {
@@ -142,7 +149,7 @@ func (f *file) looksLikeLink() bool {
 			words++
 		}
 	}
-	return numbers >= 2 || numbers == 1 && (f.Delimiter() == '|' || words < 2 && textio.LooksNumeric(f.Fields[0]))
+	return endsLikeLink.Match(f.Text()) || numbers >= 2 || numbers == 1 && (f.Delimiter() == '|' || words < 2 && textio.LooksNumeric(f.Fields[0]))
 }
 
 func (f *file) uses(code int) bool { return f.firstUse[code-lowestCode] != 0 }

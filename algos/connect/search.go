@@ -23,13 +23,13 @@ func newSearch(g *asgraph.Graph) *search {
 func (s *search) missed(source asgraph.Node) asgraph.Node {
 	clear(s.reached)
 	s.reached[source], s.queue = true, append(s.queue[:0], source)
-	for i := 0; i < len(s.queue); i++ {
+	for i := 0; i < len(s.queue); i++ { //nolint:intrange // the queue grows
 		s.reach(s.g.Providers(s.queue[i]))
 	}
 	for _, v := range s.queue { // only those that the climb reached
 		s.reach(s.g.Peers(v))
 	}
-	for i := 0; i < len(s.queue); i++ {
+	for i := 0; i < len(s.queue); i++ { //nolint:intrange // the queue grows
 		s.reach(s.g.Customers(s.queue[i]))
 	}
 	if len(s.queue) == s.g.Len() {

@@ -2,6 +2,7 @@ package lookup
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -55,7 +56,9 @@ type textTable struct {
 	format   string
 	bits     bool
 	hostBits tally
-	pending  ipRoute // which further lines may continue; its line is 0 if there is none
+	// The last lines with a length in a field of its own, and with none.
+	lengthLine, hostLine int
+	pending              ipRoute // which further lines may continue; its line is 0 if there is none
 }
 
 // A tally sums up a remark that may apply to many lines.
@@ -142,7 +145,7 @@ func (t *textTable) readLine() error {
 	if len(fields) > 2 {
 		return fmt.Errorf("want a prefix and at most one hop, but %s follows the hop", textio.Quote(fields[2]))
 	}
-	if err := t.finishIPRoute(); err != nil {
+	if err := cmp.Or(t.refuseMixture(format), t.finishIPRoute()); err != nil {
 		return err
 	}
 	if t.bits = format == formatBits; len(fields) == 1 {
@@ -150,6 +153,19 @@ func (t *textTable) readLine() error {
 		return nil
 	}
 	return t.list(p, fields[1], t.Number())
+}
+
+// refuseMixture keeps a line of CAIDA's that has lost a field from passing for a host route.
+func (t *textTable) refuseMixture(format string) error {
+	if format == formatPfx2AS {
+		t.lengthLine = t.Number()
+	} else if format == formatPrefix && !bytes.Contains(t.Fields[0], []byte("/")) {
+		t.hostLine = t.Number()
+	}
+	if t.lengthLine > 0 && t.hostLine > 0 {
+		return fmt.Errorf("line %d has an address, a length and a hop, but line %d lacks one of them", t.lengthLine, t.hostLine)
+	}
+	return nil
 }
 
 func (t *textTable) detect() string {

@@ -71,7 +71,9 @@ func (r *reader) readElement(c csvColumns, amounts []float64) error {
 	}
 	err := cmp.Or(errs[:]...)
 	for m := 0; m < len(amounts) && err == nil; m++ {
-		amounts[m], err = r.Amount(c.metrics[m], r.file.Metrics[m])
+		if amounts[m], err = r.Amount(c.metrics[m], r.file.Metrics[m]); err != nil && r.elements.Len() == 0 {
+			err = fmt.Errorf("%w; every further column is a metric", err)
+		}
 	}
 	if err != nil {
 		return err

@@ -41,10 +41,10 @@ func NewRefine(n *Network) Solver {
 }
 
 const (
-	refineStarts = 4
+	refineStarts = 3
 	// refineWork is about half a second.
-	refineWork = 80_000_000
-	movesEach  = 150 // for each destination and start
+	refineWork = 48_000_000
+	movesEach  = 200 // for each destination and start
 )
 
 type refiner struct {
@@ -97,7 +97,7 @@ func (r *refiner) plant(order []orphan) bool {
 func (r *refiner) anneal(workLimit int) {
 	current, cost := slices.Clone(r.tree), r.cost
 	moves, firstWork := min(movesEach, 4*r.numASes())*len(r.To), r.work
-	heat := 0.3 * cost / float64(len(r.To))
+	heat := 0.7 * cost / float64(len(r.To))
 	for move := 0; ; move++ {
 		if cost < r.bestCost {
 			r.best, r.bestCost = append(r.best[:0], current...), cost
@@ -109,7 +109,7 @@ func (r *refiner) anneal(workLimit int) {
 		r.work += 4 * len(current)
 		orphans := r.cut(current, r.pickEnds(current))
 		r.random.Shuffle(len(orphans), func(i, j int) { orphans[i], orphans[j] = orphans[j], orphans[i] })
-		p := pricing{thrift: 1, noise: []float64{0, 0.3, 1, 3}[r.random.IntN(4)], seed: r.random.Uint64()}
+		p := pricing{thrift: 1, noise: []float64{0, 0.2, 0.6, 2}[r.random.IntN(4)], seed: r.random.Uint64()}
 		if r.random.IntN(4) == 0 && len(r.limits) > 0 { // a faster trunk can pay for itself further down
 			p.haste = 8 * r.random.Float64() * cost / float64(len(r.To))
 		}
@@ -123,7 +123,7 @@ func (r *refiner) anneal(workLimit int) {
 // pickEnds chooses the ASes whose links to cut.
 func (r *refiner) pickEnds(tree []int32) []AS {
 	anyOf := func(steps []int32) int32 { return steps[r.random.IntN(len(steps))] }
-	count := 1 + r.random.IntN(1+r.random.IntN(12))
+	count := 1 + r.random.IntN(1+r.random.IntN(20))
 	r.ends = append(r.ends[:0], r.child(anyOf(tree)))
 	switch r.random.IntN(3) {
 	case 0: // anywhere

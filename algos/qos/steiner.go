@@ -28,7 +28,7 @@ type steinerSearch struct {
 
 const (
 	// steinerWork is a second or two.
-	steinerWork  = 600_000_000
+	steinerWork  = 200_000_000
 	steinerStale = 150 // rounds without progress before a fresh start
 )
 
@@ -145,7 +145,7 @@ func (s *steinerSearch) adopt(tree []int32) {
 func (s *steinerSearch) polish(tree []int32, toBeat float64) ([]int32, float64) {
 	s.adopt(tree)
 	tree, cost := s.span(s.induced, Anyone, nil)
-	const worthwhile = 1.03
+	const worthwhile = 1.02
 	var candidates []int32
 	for improved := cost < worthwhile*toBeat; improved; {
 		improved = false

@@ -47,8 +47,8 @@ func Census(r census.Result, lengths []census.Length, svg bool) ([]byte, error) 
 	sheet.SetColor(color.White)
 	sheet.Fill(sheet.Path())
 	tiles := draw.Tiles{Rows: 1, Cols: len(plots), PadX: 24, PadLeft: 10, PadRight: 14, PadTop: 10, PadBottom: 10}
-	for i, c := range plot.Align([][]*plot.Plot{plots}, tiles, sheet)[0] {
-		plots[i].Draw(c)
+	for i, p := range plots {
+		p.Draw(tiles.At(sheet, i, 0))
 	}
 	var out bytes.Buffer
 	_, err = canvas.WriteTo(&out)
@@ -80,7 +80,7 @@ func typeShares(t census.Types) (*plot.Plot, error) {
 	}
 	p.Add(bars, labels)
 	p.NominalX("customer", "peer", "provider", "none")
-	p.Y.Min, p.Y.Max = 0, 1
+	p.Y.Min, p.Y.Max = 0, 1.05
 	return p, nil
 }
 
@@ -91,6 +91,7 @@ func survival(r census.Result, lengths []census.Length, log bool) (*plot.Plot, e
 	}
 	p := newPlot(Axis{Label: "length in links"}, y)
 	p.Title.Text, p.Legend.Top, p.Legend.TextStyle.Font, p.Legend.TextStyle.Color = title, true, sans(10), ink
+	p.Legend.Padding, p.Legend.YOffs = 3, -6
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 1, 2, 0.1, 1
 	for _, l := range lengths {
 		var total uint64

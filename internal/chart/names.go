@@ -14,11 +14,11 @@ type names []Series
 
 func (n names) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
-	ends, taken := make([]vg.Point, len(n)), make([]vg.Rectangle, len(n))
+	ends, taken := make([]vg.Point, len(n)), make([]vg.Rectangle, 0, 2*len(n))
 	for i, s := range n {
 		last := s.Points[len(s.Points)-1]
 		ends[i] = vg.Point{X: toX(last.X), Y: toY(last.Y)}
-		taken[i] = vg.Rectangle{Min: ends[i].Sub(vg.Point{X: 4, Y: 4}), Max: ends[i].Add(vg.Point{X: 4, Y: 4})}
+		taken = append(taken, vg.Rectangle{Min: ends[i].Sub(vg.Point{X: 4, Y: 4}), Max: ends[i].Add(vg.Point{X: 4, Y: 4})})
 	}
 	for i, s := range n {
 		style := text.Style{Color: colorOf(i), Font: sans(10), YAlign: text.YCenter, Handler: p.TextHandler}

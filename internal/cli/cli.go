@@ -57,7 +57,7 @@ func Main(problems []harness.Problem) int {
 	case <-ctx.Done():
 		// Commands with something to clean up watch ctx. The rest only compute.
 		select {
-		case <-done:
+		case <-done: //nolint:errcheck // the interruption is what is reported
 		case <-time.After(800 * time.Millisecond):
 		}
 	}

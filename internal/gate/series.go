@@ -120,7 +120,7 @@ func (s *series) look(r rule, last bool) {
 	longVerdict, longRatio := r.judge(s.unit, &s.long, alpha)
 	if verdict != compare.Regressed && longVerdict == compare.Regressed || verdict == compare.Regressed && longVerdict == compare.Improved && !steady {
 		used, verdict, ratio = &s.long, longVerdict, longRatio
-	} else if suspicion := s.long.ratio(compare.Alpha / 5); verdict != compare.Regressed && r.exceeded(s.unit, suspicion) {
+	} else if suspicion := s.long.ratio(compare.Alpha); verdict != compare.Regressed && r.exceeded(s.unit, suspicion) {
 		used, verdict, ratio = &s.long, compare.Inconclusive, longRatio
 	}
 	s.doubted = used == &s.long

@@ -35,7 +35,7 @@ func appendFigure(figures []figure, title, detail string, x, y chart.Axis, serie
 		return figures, nil
 	}
 	svg, err := chart.Inline(x, y, series)
-	return append(figures, figure{title, detail, template.HTML(svg)}), err //nolint:gosec // the plotting library escapes text
+	return append(figures, figure{title, detail, template.HTML(svg)}), err // the plotting library escapes text
 }
 
 // tradeOffs sets cost against time where answers differ in quality. Where one structure
@@ -58,6 +58,9 @@ func tradeOffs(rankings [][]results.Timing) (figures []figure, err error) {
 				s.Add(max(r.HeldBytes, 1), *r.NsPerOp)
 				memory = append(memory, s)
 			}
+		}
+		if !slices.ContainsFunc(costs, func(s chart.Series) bool { return s.Points[0].Y > 0 }) {
+			costs = nil // there is no trade-off to show
 		}
 		structures = append(structures, structure)
 		if figures, err = appendFigure(figures, "Cost against time", rows[0].Workload, timeAxis, gapAxis, costs); err != nil {

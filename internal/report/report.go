@@ -109,7 +109,7 @@ func (p *Problem) Verdict() (v Verdict) {
 	}
 	if i := slices.IndexFunc(p.Rankings, func(rows []results.Timing) bool { return rows[0].Impl == v.Winner && rows[0].Figures != nil }); i >= 0 {
 		if v.Margin = margin(p.Rankings[i]); len(p.Rankings) > 1 {
-			v.Margin = fmt.Sprintf("first on %d of %d workloads; on the first of those, %s", wins[v.Winner], len(p.Rankings), v.Margin)
+			v.Margin = fmt.Sprintf("wins %d of %d workloads; on the first, %s", wins[v.Winner], len(p.Rankings), v.Margin)
 		}
 	}
 	v.Rightness, v.Alarming = p.rightness()

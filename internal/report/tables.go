@@ -155,7 +155,7 @@ func GrowthTable(curves []results.Scaling) *table.Table {
 	t := table.New("impl", "of", "claimed", ">exponent", "95% interval", "growth", "verdict")
 	for _, c := range curves {
 		if c.Status != results.OK {
-			t.Add(c.Impl, "", "", "", "", "", string(c.Status)+": "+c.Note)
+			t.Add(c.Impl, "", "", "", "", "", strings.TrimPrefix(string(c.Status)+": "+c.Note, "wrong: "))
 			continue
 		}
 		for i, f := range []results.Fit{c.Time, c.Memory} {
@@ -177,9 +177,9 @@ func GrowthTable(curves []results.Scaling) *table.Table {
 // ProfileTables show the top of the CPU profile, and of the heap profile if anything was allocated.
 func ProfileTables(p results.Profile) []*table.Table {
 	top := func(column string, functions []results.Function, amount func(float64) string) *table.Table {
-		t := table.New("function", ">share", column)
+		t := table.New(">share", column, "function")
 		for _, f := range functions {
-			t.Add(shortName(f.Name), table.Percent(f.Share), amount(f.PerOp))
+			t.Add(table.Percent(f.Share), amount(f.PerOp), shortName(f.Name))
 		}
 		return t
 	}

@@ -67,7 +67,8 @@ func Exponent(xs, ys []float64, alpha float64) Interval {
 	intercept, slope := stat.LinearRegression(x, y, nil, false)
 	var residuals float64
 	for i := range x {
-		residuals += math.Pow(y[i]-intercept-slope*x[i], 2)
+		residual := y[i] - intercept - slope*x[i]
+		residuals += residual * residual
 	}
 	n := len(x)
 	return around(slope, math.Sqrt(residuals/float64(n-2)/(stat.PopVariance(x, nil)*float64(n))), n-2, alpha)

@@ -3,6 +3,7 @@ package textio
 import (
 	"bytes"
 	"errors"
+	"regexp"
 )
 
 // Syntax holds the few ways in which formats differ below the level of fields.
@@ -13,6 +14,9 @@ type Syntax struct {
 	// Otherwise tabs are white space.
 	TabCells bool
 }
+
+// A spreadsheetError is damage, which must not pass for a comment.
+var spreadsheetError = regexp.MustCompile(`^#(N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)`)
 
 var errOpenQuote = errors.New("a quotation mark is never closed")
 
@@ -78,7 +82,7 @@ func (s *splitter) atEnd() bool {
 		return true
 	}
 	c := s.line[s.at]
-	return c == '#' || c == ';' && s.SemicolonComments && (s.at == 0 || isSpace(s.line[s.at-1]))
+	return c == '#' && !spreadsheetError.Match(s.line[s.at:]) || c == ';' && s.SemicolonComments && (s.at == 0 || isSpace(s.line[s.at-1]))
 }
 
 func (s *splitter) field() ([]byte, error) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -125,6 +126,9 @@ var typography = strings.NewReplacer(
 	"\ufeff", "", "\u200b", "", "\u200e", "", "\u200f", "", "\x1a", "", "\f", " ",
 	"\u00a0", " ", "\u202f", " ", "\u3000", " ", "\u2212", "-", "\u201c", `"`, "\u201d", `"`)
 
+// A colorCode is what "ip -color route" and CI logs add.
+var colorCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
+
 func (l *Lines) normalise(line []byte) ([]byte, error) {
 	if bytes.IndexByte(line, 0) >= 0 {
 		return nil, l.Error(errors.New("this is binary data, not text"))
@@ -134,6 +138,9 @@ func (l *Lines) normalise(line []byte) ([]byte, error) {
 		if line, err = charmap.Windows1252.NewDecoder().Bytes(line); err != nil {
 			return nil, l.Error(err)
 		}
+	}
+	if bytes.IndexByte(line, 0x1b) >= 0 {
+		line = colorCode.ReplaceAll(line, nil)
 	}
 	return []byte(typography.Replace(string(line))), nil
 }

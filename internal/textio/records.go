@@ -64,7 +64,7 @@ func (r *Records) split() (err error) {
 		return err
 	}
 	quoted := r.text[0] == '"'
-	if quoted && bytes.HasPrefix(r.Fields[0], []byte("#")) {
+	if quoted && bytes.HasPrefix(r.Fields[0], []byte("#")) && !spreadsheetError.Match(r.Fields[0]) {
 		r.Fields = r.Fields[:0] // a comment that a spreadsheet quoted
 	} else if quoted && len(r.Fields) == 1 {
 		// A spreadsheet that saw one column quotes each line whole.
@@ -81,7 +81,7 @@ func (r *Records) Delimiter() byte { return r.delimiter }
 // SkipTitle skips the current record, with a warning, if no data came before it.
 // The caller has made sure that it does not look like damaged data.
 func (r *Records) SkipTitle() bool {
-	if r.records != r.titles+1 || r.titles == maxTitles {
+	if r.records != r.titles+1 || r.titles == maxTitles || spreadsheetError.Match(r.Fields[0]) {
 		return false
 	}
 	r.titles++

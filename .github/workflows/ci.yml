@@ -1,0 +1,42 @@
+name: CI
+
+on:
+  pull_request:
+  push:
+    branches: [main]
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    container: golang:1.26 # Debian, whose chromium and coinor-cbc .ci/run installs
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 2
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: bash .ci/run
+
+  gate:
+    if: github.event_name == 'pull_request'
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 2 # the merge commit, and the base as its first parent
+      - uses: actions/setup-go@v5
+        with:
+          go-version: "1.26"
+      - run: go install ./cmd/routebench
+      - name: Gate the default implementations
+        run: >
+          routebench gate --base HEAD~1 --format markdown --out "$RUNNER_TEMP/gate"
+          --bench 'Route/internet/./routes/fifo$|Census/internet/././all/lanes$|Lookup/internet/././op=lookup/inside/direct|Path/./././labels'
+          ./bench >> "$GITHUB_STEP_SUMMARY"
+      - if: failure()
+        uses: actions/upload-artifact@v4
+        with:
+          name: gate
+          path: ${{ runner.temp }}/gate

@@ -1,0 +1,76 @@
+//go:build linux
+
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/routebench/routebench/internal/compare"
+	"github.com/routebench/routebench/internal/table"
+)
+
+// benchmarks runs some of a package's several times over, so that drift falls on all
+// alike. It returns what looks up a median by name and unit, and gives 0 for none.
+func (l *lab) benchmarks(pkg, pattern string, passes int) func(name, unit string) float64 {
+	var printed []byte
+	for range passes {
+		printed = append(printed, l.run("go", "test", "-run", "^$", "-bench", pattern, pkg)...)
+	}
+	run, err := compare.Read(bytes.NewReader(printed), pkg)
+	if l.err == nil {
+		l.err = err
+	}
+	return func(name, unit string) float64 {
+		for _, b := range run.Benchmarks {
+			if values := slices.Sorted(slices.Values(b.Values[unit])); regexp.MustCompile(name+`(-\d+)?$`).MatchString(b.Name) && len(values) > 0 {
+				return values[len(values)/2]
+			}
+		}
+		return 0
+	}
+}
+
+func (l *lab) census() string {
+	median := l.benchmarks("./bench", "WholeCensus", 3)
+	t := table.New("lengths", "impl", ">one thread", ">times fifo", ">two threads", ">times fifo", ">times one thread")
+	for _, lengths := range []string{"elected", "all"} {
+		time := func(impl string, threads int) float64 {
+			return median(fmt.Sprintf("lengths=%s/threads=%d/impl=%s", lengths, threads, impl), "ns/destination")
+		}
+		for _, impl := range []string{"lanes-avx512", "lanes-avx2", "lanes-portable", "fifo", "heap"} {
+			if one, two := time(impl, 1), time(impl, 2); one > 0 {
+				t.Add(lengths, impl, table.Duration(one), table.Number(time("fifo", 1)/one), table.Duration(two), table.Number(time("fifo", 2)/two), table.Number(one/two))
+			}
+		}
+	}
+	return markdown(t)
+}
+
+func (l *lab) qos() string {
+	median, rivalry := l.benchmarks("./bench", "ORLibrary|Steiner", 3), l.benchmarks("./algos/qos", "Rivals", 1)
+	times := table.New("task", ">time")
+	times.Add("labels on all 16 OR-Library files, with splitting and bounds", table.Duration(median("ORLibrary", "ns/op")))
+	times.Add("refine on 500 nodes, 12,500 edges and 250 terminals", table.Duration(median("Steiner", "ns/op")))
+	times.Add("refine to 50 of 643 ASes: mean of 30 requests", table.Duration(rivalry("Rivals", "ns/op")))
+	times.Add("the slowest of those", table.Duration(rivalry("Rivals", "slowest-ns")))
+	rivals := table.New("on those 30 requests", ">served", ">cheaper than refine", ">cost over refine")
+	for _, impl := range []string{"rcom", "ircpm", "komp", "ip2p"} {
+		rivals.Add(impl, fmt.Sprint(rivalry("Rivals", impl+"-served")), fmt.Sprint(rivalry("Rivals", impl+"-cheaper")), table.Change(rivalry("Rivals", impl+"-dearer-%")/100))
+	}
+	return markdown(times, rivals)
+}
+
+func (l *lab) planted() string {
+	printed := l.run("go", "test", "./props", "-count", "1", "-timeout", "1h", "-v", "-run", "Planted|Impls", "-seeds", "20")
+	rows := regexp.MustCompile(`(?m)^\| .* \|$`).FindAllString(string(printed), -1)
+	slices.Sort(rows)
+	return "| problem | bug | median cases | most cases | largest counterexample |\n|---|---|--:|--:|--:|\n" + strings.Join(rows, "\n")
+}
+
+func (l *lab) gate() string {
+	return string(l.run("go", "run", "./bench/calibrate", "-log", *calibrationLog))
+}

@@ -1,0 +1,32 @@
+package routebench_test
+
+import (
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const module = "github.com/routebench/routebench/"
+
+func TestImportsRunOneWay(t *testing.T) {
+	layers := []string{"algos", "gen", "props", "bench", "cmd"}
+	layerOf := func(path string) int {
+		first, _, _ := strings.Cut(strings.TrimPrefix(path, module), "/")
+		return slices.Index(layers, first)
+	}
+	heavy := []string{"pgregory.net/rapid", "golang.org/x/perf", "github.com/google/pprof", "gonum.org", "github.com/spf13", "testing"}
+	listing, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Deps " "}}`, "./...").Output()
+	if err != nil || !strings.Contains(string(listing), module+"algos/lookup ") {
+		t.Fatalf("go list: %v", err)
+	}
+	for line := range strings.Lines(string(listing)) {
+		paths := strings.Fields(line)
+		for _, dep := range paths[1:] {
+			layer := layerOf(paths[0])
+			if layer >= 0 && layerOf(dep) > layer || layer == 0 && slices.ContainsFunc(heavy, func(h string) bool { return strings.HasPrefix(dep, h) }) {
+				t.Errorf("%s depends on %s", paths[0], dep)
+			}
+		}
+	}
+}

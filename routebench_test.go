@@ -1,0 +1,76 @@
+package routebench_test
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/routebench/routebench"
+	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/algos/asgraph"
+	"github.com/routebench/routebench/algos/cycle"
+)
+
+func ExampleMain() {
+	routebench.Main(routebench.With(algos.Impl[cycle.Finder]{Name: "mine", About: "my own search", New: cycle.Kahn}))
+}
+
+// beyond is right up to a size.
+func beyond(size int, name string, misbehave func() []asgraph.Node) algos.Impl[cycle.Finder] {
+	return algos.Impl[cycle.Finder]{Name: name, New: func(g *asgraph.Graph) []asgraph.Node {
+		if g.Len() > size {
+			return misbehave()
+		}
+		return cycle.Kahn(g)
+	}}
+}
+
+// TestMain makes the test binary a routebench with unruly implementations, when asked.
+func TestMain(m *testing.M) {
+	if os.Getenv("BE_ROUTEBENCH") == "" {
+		m.Run()
+		return
+	}
+	spin := func() []asgraph.Node {
+		for { //nolint:revive,staticcheck // a hang is the point
+		}
+	}
+	routebench.Main(routebench.With(
+		beyond(3, "panics", func() []asgraph.Node { panic("no") }),
+		beyond(3, "exits", func() []asgraph.Node { os.Exit(3); return nil }),
+		beyond(3, "spins", spin),
+		beyond(2000, "wrong-when-large", func() []asgraph.Node { return []asgraph.Node{0, 1} }),
+		beyond(2000, "slow-when-large", spin),
+		algos.Impl[cycle.Finder]{Name: "not-refuted", KnownWrong: "it is not", New: cycle.Kahn},
+	))
+}
+
+func TestOneFailureDoesNotStopTheRest(t *testing.T) {
+	for args, want := range map[string]string{
+		"check cycle --impl panics,exits,spins,kahn --timeout 1s":                                                "kahn ok,panics wrong,exits wrong,spins wrong",
+		"check cycle --impl not-refuted":                                                                         "not-refuted ok",
+		"run cycle --impl kahn,panics,wrong-when-large,slow-when-large --size 3000 --workload chain --budget 2s": "kahn ok timed,panics wrong,wrong-when-large wrong,slow-when-large over-budget",
+	} {
+		cmd := exec.CommandContext(t.Context(), os.Args[0], append(strings.Fields(args), "--format", "json")...)
+		cmd.Env = append(cmd.Environ(), "BE_ROUTEBENCH=1")
+		out, _ := cmd.Output()
+		var doc struct {
+			Results []struct {
+				Impl, Status string
+				Ns           *float64 `json:"ns_per_op"`
+			}
+		}
+		err := json.Unmarshal(out, &doc)
+		var got []string
+		for _, r := range doc.Results {
+			if got = append(got, r.Impl+" "+r.Status); r.Ns != nil {
+				got[len(got)-1] += " timed"
+			}
+		}
+		if err != nil || strings.Join(got, ",") != want || cmd.ProcessState.ExitCode() != 1 {
+			t.Errorf("%s: got %q and exit code %d (%v)", args, got, cmd.ProcessState.ExitCode(), err)
+		}
+	}
+}
