@@ -35,6 +35,7 @@ func TestAwkwardFilesAreRead(t *testing.T) {
 		{"a mapped prefix", table, "::ffff:10.0.0.0/104 a\n", "10.0.0.0/8 a\n", ""},
 		{"odd hops", table, "; note\n1.0.0.0/8 link#4\n2.0.0.0/8,\"a b\"\n3.0.0.0\t8\t1,2\n4.0.0.0/8 caf\xe9\n", "1.0.0.0/8 link#4\n2.0.0.0/8 \"a b\"\n3.0.0.0/8 1,2\n4.0.0.0/8 café\n", ""},
 		{"colours", table, "\x1b[35m10.0.0.0/8 \x1b[0mdev \x1b[36ma\x1b[0m\n", "10.0.0.0/8 a\n", ""},
+		{"separators in quotes", table, "1.0.0.0/8 \",\"\n2.0.0.0/8 \"a;\"\n", "1.0.0.0/8 \",\"\n2.0.0.0/8 \"a;\"\n", ""},
 		{"stars", table, "* 1\n01* 2\n", "* 1\n01 2\n", ""},
 		{"types of ip route", table, "blackhole 10.9.0.0/16\nunreachable default dev lo pref medium\nlocal 10.0.0.5 dev eth0\n", "10.0.0.5/32 eth0\n10.9.0.0/16 drop\n::/0 drop\n", ""},
 		{"gateways of ip route", table, "default via fe80::1 dev a\ndefault via inet6 fe80::2 dev b\n", "0.0.0.0/0 fe80::2\n::/0 fe80::1\n", ""},

@@ -16,8 +16,8 @@ func Impls() []algos.Impl[Finder] {
 	linear, perAS := algos.Linear("O(V+E)"), algos.Linear("O(V)")
 	return []algos.Impl[Finder]{
 		{Name: "kahn", About: "peels ASes that have no provider left", Time: linear, Memory: perAS, New: Kahn},
-		{Name: "iterative", About: "depth-first search on an explicit stack", Time: linear, Memory: perAS, New: Iterative},
-		{Name: "recursive", About: "depth-first search on the call stack", Time: linear, Memory: perAS, New: Recursive},
+		{Name: "iterative", About: "depth-first search on an explicit stack", Time: linear, Memory: perAS, New: searchIteratively},
+		{Name: "recursive", About: "depth-first search on the call stack", Time: linear, Memory: perAS, New: searchRecursively},
 	}
 }
 

@@ -6,9 +6,9 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 )
 
-// Iterative is the depth-first search of Recursive on a stack of its own, which
+// searchIteratively is the depth-first search of searchRecursively on a stack of its own, which
 // costs eight bytes a level instead of a call frame. O(V+E).
-func Iterative(g *asgraph.Graph) []asgraph.Node {
+func searchIteratively(g *asgraph.Graph) []asgraph.Node {
 	marks := make([]mark, g.Len())
 	tried := make([]int32, g.Len()) // how many of each AS's customers
 	stack := make([]asgraph.Node, 0, g.Len())

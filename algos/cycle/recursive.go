@@ -6,9 +6,9 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 )
 
-// Recursive searches depth-first down customer links. A link to an AS that is
+// searchRecursively goes depth-first down customer links. A link to an AS that is
 // still on the stack closes a cycle (Tarjan, 1972). O(V+E).
-func Recursive(g *asgraph.Graph) []asgraph.Node {
+func searchRecursively(g *asgraph.Graph) []asgraph.Node {
 	s := recursion{g: g, marks: make([]mark, g.Len())}
 	for v := range asgraph.Node(g.Len()) {
 		if s.marks[v] == unvisited && s.visit(v, 1) {

@@ -86,7 +86,7 @@ func (f *File) FormatRoute(r Route) string {
 	if name == "" {
 		return f.FormatPrefix(r.Prefix)
 	}
-	if strings.ContainsAny(name, " \t") || strings.ContainsAny(name[:1], `"#;,|`) {
+	if strings.ContainsAny(name, " \t") || strings.Trim(name, `"#;,|`) != name {
 		name = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 	}
 	return f.FormatPrefix(r.Prefix) + " " + name

@@ -37,7 +37,11 @@ type splitter struct {
 
 // split appends the line's fields, less comments and trailing empty cells.
 func (s *splitter) split(fields [][]byte) ([][]byte, error) {
+	lastQuoted := -1
 	for s.skipSpaces(); !s.atEnd(); s.skipSpaces() {
+		if s.line[s.at] == '"' {
+			lastQuoted = len(fields)
+		}
 		field, err := s.field()
 		if err != nil {
 			return nil, err
@@ -59,7 +63,7 @@ func (s *splitter) split(fields [][]byte) ([][]byte, error) {
 		if f := fields[last]; len(f) > 0 && !s.isDelimiter(f[len(f)-1]) {
 			break
 		}
-		if s.delimiter == ' ' {
+		if s.delimiter == ' ' && last != lastQuoted {
 			fields[last] = bytes.TrimRight(fields[last], "|,;")
 		}
 		if len(fields[last]) > 0 {

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+)
+
+// A block is fenced text. A comment above it may name a file to save it as, or say why it is not run.
+var block = regexp.MustCompile("(?s)(?:<!-- (file|not run): ([^\n]*) -->\n)?```(\\w*)\n(.*?)```")
+
+// TestDocs runs each page's commands in an empty folder. In a transcript, "…" stands for any
+// text, and spacing does not matter.
+func TestDocs(t *testing.T) {
+	pages, _ := filepath.Glob(filepath.Join(root(t), "docs", "*.md"))
+	for _, page := range append(pages, filepath.Join(root(t), "README.md"), filepath.Join(root(t), "BENCH.md")) {
+		t.Run(filepath.Base(page), func(t *testing.T) {
+			t.Parallel()
+			text, err := os.ReadFile(page)
+			if err != nil {
+				t.Fatal(err)
+			}
+			skipUnlessRunnable(t, string(text))
+			dir := t.TempDir()
+			for _, b := range block.FindAllStringSubmatch(string(text), -1) {
+				switch mark, name, language, body := b[1], b[2], b[3], b[4]; {
+				case mark == "file":
+					if err := os.WriteFile(filepath.Join(dir, name), []byte(body), 0o600); err != nil {
+						t.Fatal(err)
+					}
+				case mark == "not run":
+				case language == "sh":
+					runShown(t, dir, body, "")
+				case language == "console":
+					for _, step := range strings.Split("\n"+body, "\n$ ")[1:] {
+						command, shown, _ := strings.Cut(step, "\n")
+						runShown(t, dir, command, shown)
+					}
+				}
+			}
+		})
+	}
+}
+
+func skipUnlessRunnable(t *testing.T, page string) {
+	for _, tool := range []string{"bash", "python3"} {
+		if _, err := exec.LookPath(tool); err != nil && (tool == "bash" || strings.Contains(page, tool)) {
+			t.Skipf("install %s to run this", tool)
+		}
+	}
+	if testing.Short() && strings.Contains(page, "go mod") {
+		t.Skip("this builds a module")
+	}
+}
+
+// cachedModulesFirst lets a new module be made without the network, where this one could be built.
+var cachedModulesFirst = sync.OnceValue(func() string {
+	out, _ := exec.Command("go", "env", "GOMODCACHE", "GOPROXY").Output()
+	cache, proxy, _ := strings.Cut(strings.TrimSpace(string(out)), "\n")
+	return "file:///" + strings.TrimPrefix(filepath.ToSlash(cache), "/") + "/cache/download," + proxy
+})
+
+func runShown(t *testing.T, dir, command, shown string) {
+	t.Helper()
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(t.Context(), "bash", "-eo", "pipefail", "-c", command)
+	cmd.Dir, cmd.Stderr = dir, &stderr
+	cmd.Env = append(cmd.Environ(), "CLONE="+root(t), "GOSUMDB=off", "GOPROXY="+cachedModulesFirst())
+	out, err := cmd.Output()
+	_, code, _ := strings.Cut(command, "# exits with ")
+	if want, _ := strconv.Atoi(code); exitCode(err) != want {
+		t.Fatalf("%s\nended with %v, want exit code %d\n%s%s", command, err, want, out, &stderr)
+	}
+	squeeze := func(text string) string { return strings.Join(strings.Fields(text), "") }
+	pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(squeeze(shown)), "…", ".*") + "$"
+	if shown != "" && !regexp.MustCompile(pattern).MatchString(squeeze(string(out))) {
+		t.Errorf("%s\nprinted:\n%s\nbut the page shows:\n%s", command, out, shown)
+	}
+}
+
+func TestEveryCommandHasAnExample(t *testing.T) {
+	listed := regexp.MustCompile(`(?m)^  ([a-z]+)  +[A-Z]`)
+	for paths := [][]string{nil}; len(paths) > 0; paths = paths[1:] {
+		help := output(t, nil, append(paths[0][:len(paths[0]):len(paths[0])], "--help")...)
+		if !regexp.MustCompile(`Examples:\n.*routebench `).MatchString(help) {
+			t.Errorf("%v has no example", paths[0])
+		}
+		for _, child := range listed.FindAllStringSubmatch(help, -1) {
+			if child[1] != "help" && child[1] != "completion" {
+				paths = append(paths, append(strings.Fields(strings.Join(paths[0], " ")), child[1]))
+			}
+		}
+	}
+}
