@@ -31,7 +31,7 @@ func fuzz(f *testing.F, read reader, seeds ...string) {
 
 func FuzzGraph(f *testing.F) { fuzz(f, graph, gzipped(smallGraph)) }
 func FuzzTable(f *testing.F) { fuzz(f, table, "default\n\tnexthop via inet6 ::1 dev a metric 5\n") }
-func FuzzMRT(f *testing.F)   { fuzz(f, table, mrtSample, oldEntry(1, "1.1.1.1")) }
+func FuzzMRT(f *testing.F)   { fuzz(f, table, mrtSample, oldEntry(1, "1.1.1.1"), "0 \v\"") }
 func FuzzAlliance(f *testing.F) {
 	fuzz(f, alliance, "#! limit d=1\nentry;transit;exit;cost;d\na;b;c;1,5;2\n")
 }

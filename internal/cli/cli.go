@@ -58,7 +58,7 @@ func Main(problems []harness.Problem) int {
 		// Commands with something to clean up watch ctx. The rest only compute.
 		select {
 		case <-done: //nolint:errcheck // the interruption is what is reported
-		case <-time.After(800 * time.Millisecond):
+		case <-time.After(700 * time.Millisecond):
 		}
 	}
 	a.status.clear()

@@ -127,7 +127,7 @@ func (s *splitter) quoted() ([]byte, error) {
 		if s.at++; s.at < len(s.line) && s.line[s.at] == '"' {
 			continue
 		}
-		field := bytes.TrimSpace(s.line[start : s.at-1])
+		field := bytes.Trim(s.line[start:s.at-1], " \t")
 		if bytes.IndexByte(field, '"') >= 0 {
 			field = bytes.ReplaceAll(field, []byte(`""`), []byte(`"`))
 		}
