@@ -13,6 +13,10 @@ import (
 type target struct {
 	node   int32
 	weight uint32
+	// So many more destinations hang on this one alone, and the node stub stands for them.
+	// Their routes are this one's with a link added, so they need no lane.
+	hanging uint32
+	stub    int32
 }
 
 // targets lists the destinations so that neighbours in the list have many
@@ -40,9 +44,26 @@ func (f *folded) targets(destinations []asgraph.Node) []target {
 	for v := range int32(f.size()) {
 		place := next[parent[v]]
 		next[parent[v]] += next[v+1]
-		ordered[place], next[v+1] = target{v, weights[v]}, place+1
+		ordered[place], next[v+1] = target{node: v, weight: weights[v]}, place+1
 	}
 	return slices.DeleteFunc(ordered, func(t target) bool { return t.weight == 0 })
+}
+
+// hang moves the stubs with one provider and no peer into that provider's lane.
+func (f *folded) hang(targets []target) []target {
+	const mostHanging = 32 // each number needs groups of its own, which rarer ones would not fill
+	place, kept := make([]int32, f.transit), make([]target, 0, len(targets))
+	for _, t := range targets { // a provider comes before such a stub
+		if providers := f.providers.of(t.node); int(t.node) >= f.peered && len(providers) == 1 && t.weight <= mostHanging && place[providers[0]] > 0 {
+			provider := &kept[place[providers[0]]-1]
+			provider.hanging, provider.stub = t.weight, t.node
+			continue
+		}
+		if kept = append(kept, t); int(t.node) < f.transit {
+			place[t.node] = int32(len(kept))
+		}
+	}
+	return kept
 }
 
 // batch packs targets into batches of lanes. Kernels sum each eighth of a row
@@ -52,17 +73,18 @@ func batch(targets []target, lanes int) [][]target {
 	group := lanes / groups
 	byWeight := make(map[uint32][]target)
 	for _, t := range targets {
-		byWeight[t.weight] = append(byWeight[t.weight], t)
+		kind := t.hanging<<24 | t.weight // where some hang the weight is 1, and none reaches 2^24
+		byWeight[kind] = append(byWeight[kind], t)
 	}
 	weights := slices.Sorted(maps.Keys(byWeight))
 	for _, weight := range weights {
-		if alike := byWeight[weight]; bits.OnesCount32(weight) > 1 {
+		if alike := byWeight[weight]; weight < 1<<24 && bits.OnesCount32(weight) > 1 {
 			whole := len(alike) / group * group
 			byWeight[weight] = alike[:whole]
 			for _, t := range alike[whole:] {
 				for rest := weight; rest != 0; rest &= rest - 1 {
 					bit := rest & -rest
-					byWeight[bit] = append(byWeight[bit], target{t.node, bit})
+					byWeight[bit] = append(byWeight[bit], target{node: t.node, weight: bit})
 				}
 			}
 		}
@@ -79,6 +101,14 @@ func batch(targets []target, lanes int) [][]target {
 func weigh(s *sums, targets []target, lanes int) (total uint64) {
 	for i, lane := 0, 0; lane < len(targets); i, lane = i+1, lane+lanes/groups {
 		total += s[i] * uint64(targets[lane].weight)
+	}
+	return total
+}
+
+// weighHanging is weigh for the destinations that hang on those of a batch of byte lanes.
+func weighHanging(s *sums, targets []target) (total uint64) {
+	for i, lane := 0, 0; lane < len(targets); i, lane = i+1, lane+byteLanes/groups {
+		total += s[i] * uint64(targets[lane].hanging)
 	}
 	return total
 }

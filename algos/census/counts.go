@@ -38,6 +38,18 @@ func (o Options) destinations(g *asgraph.Graph) []asgraph.Node {
 	return all
 }
 
+// both does two things, at once unless there is to be one thread.
+func (o Options) both(first, second func()) {
+	var running sync.WaitGroup
+	if o.Workers == 1 {
+		first()
+	} else {
+		running.Go(first)
+	}
+	second()
+	running.Wait()
+}
+
 // counts is one worker's share of a census. The provider and none types follow
 // from the rest, so they are not counted.
 type counts struct {

@@ -27,18 +27,20 @@ type folded struct {
 
 func (f *folded) size() int { return len(f.members) }
 
-// fold returns nil if g has a customer cycle.
-func fold(g *asgraph.Graph, withNeighbors bool) *folded {
-	members, acyclic := transitInOrder(g)
-	if !acyclic {
+// fold returns nil if g has a customer cycle. It calls meanwhile once all but the peers and
+// neighbours are ready.
+func fold(g *asgraph.Graph, o Options, meanwhile func(*folded)) *folded {
+	var members, first []asgraph.Node
+	var weight []uint32
+	var acyclic bool
+	if o.both(func() { members, acyclic = transitInOrder(g) }, func() { first, weight = twins(g) }); !acyclic {
 		return nil
 	}
 	f := &folded{transit: len(members), peered: len(members), nodeOf: make([]int32, g.Len())}
-	first, weight := twins(g)
 
 	// Equal weights lie together to be counted together, and equal numbers of
 	// providers so that the sweep's inner loop is predictable.
-	var stubs []uint64
+	stubs := make([]uint64, 0, g.Len()-f.transit)
 	for v := range asgraph.Node(g.Len()) {
 		if first[v] == v && len(g.Customers(v)) == 0 {
 			peerless := uint64(1 - min(len(g.Peers(v)), 1))
@@ -59,11 +61,14 @@ func fold(g *asgraph.Graph, withNeighbors bool) *folded {
 	for v := range f.nodeOf {
 		f.nodeOf[v] = listed[first[v]] - 1
 	}
-	f.providers = f.gather(listed, g.Providers)
-	f.peers = f.gather(listed, g.Peers)
-	if withNeighbors {
-		f.neighbors = f.gather(listed, g.Providers, g.Peers, g.Customers)
-	}
+	o.both(func() {
+		f.providers = f.gather(listed, g.Providers)
+		meanwhile(f)
+	}, func() {
+		if f.peers = f.gather(listed, g.Peers); o.wanted()[Unconstrained] {
+			f.neighbors = f.gather(listed, g.Providers, g.Peers, g.Customers)
+		}
+	})
 	return f
 }
 

@@ -16,15 +16,15 @@ func Lanes(g *asgraph.Graph, o Options) Result { return kernels()[0].census(g, o
 
 func (k *kernel) census(g *asgraph.Graph, o Options) Result {
 	want := o.wanted()
-	f := fold(g, want[Unconstrained])
+	var byteBatches, bitBatches [][]target
+	f := fold(g, o, func(f *folded) {
+		targets := f.targets(o.Destinations)
+		if byteBatches = batch(f.hang(targets), byteLanes); want[Unconstrained] {
+			bitBatches = batch(targets, bitLanes)
+		}
+	})
 	if f == nil {
 		return countByFIFO(g, o) // a customer cycle leaves no order to sweep in
-	}
-	targets := f.targets(o.Destinations)
-	byteBatches := batch(targets, byteLanes)
-	var bitBatches [][]target
-	if want[Unconstrained] {
-		bitBatches = batch(targets, bitLanes)
 	}
 
 	// The longer jobs go first, so that the workers finish together.
@@ -39,6 +39,9 @@ func (k *kernel) census(g *asgraph.Graph, o Options) Result {
 			for _, t := range targets {
 				if t.weight > 0 {
 					count(f.members[t.node], uint64(t.weight))
+				}
+				if t.hanging > 0 {
+					count(f.members[t.stub], uint64(t.hanging))
 				}
 			}
 		}

@@ -181,6 +181,7 @@ func (s *sweeper) tally(l Length, rows []row, longest int, weight uint64) {
 
 func (s *sweeper) recordTypes(targets []target, customers, exported *sums) {
 	byCustomer, byEither := weigh(customers, targets, byteLanes), weigh(exported, targets, byteLanes)
+	byCustomer, byEither = byCustomer+weighHanging(customers, targets), byEither+weighHanging(exported, targets)
 	for _, t := range targets { // a transit destination's own lane is no route
 		if int(t.node) < s.transit {
 			byEither -= uint64(t.weight)
@@ -192,9 +193,20 @@ func (s *sweeper) recordTypes(targets []target, customers, exported *sums) {
 }
 
 func (s *sweeper) recordLengths(targets []target, longest int) {
+	var hanging uint64
+	for _, t := range targets {
+		hanging += uint64(t.hanging)
+	}
 	for l := range s.bins {
 		for i := range longest {
-			s.counts.add(Length(l), i+1, weigh(&s.bins[l][i/binsAtOnce][i%binsAtOnce], targets, byteLanes))
+			bin := &s.bins[l][i/binsAtOnce][i%binsAtOnce]
+			s.counts.add(Length(l), i+1, weigh(bin, targets, byteLanes))
+			s.counts.add(Length(l), i+2, weighHanging(bin, targets))
+		}
+		// A hanging stub is one link from its provider, and was counted as two from itself.
+		if hanging > 0 && (Length(l) == Elected || s.shortest) {
+			s.counts.add(Length(l), 1, hanging)
+			s.counts.histograms[l][2] -= hanging
 		}
 	}
 }

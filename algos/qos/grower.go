@@ -18,10 +18,11 @@ type grower struct {
 
 	tree []int32 // steps, each after the one that it continues
 	cost float64 // with that of the orphans' steps below their roots' children
-	// By AS: the state in which the tree enters it, and the slowness and metrics up to there.
-	state []State
-	lag   []float64
-	used  []float64
+	// By AS: the state in which the tree enters it, the step by which it does, and the slowness and metrics up to there.
+	state    []State
+	entering []int32
+	lag      []float64
+	used     []float64
 
 	cutter
 	joiner
@@ -44,7 +45,7 @@ func newGrower(t *task) *grower {
 	n, k := t.numASes(), len(t.limits)
 	g := &grower{task: t, wanted: make([]bool, n), state: slices.Repeat([]State{unclaimed}, n), lag: make([]float64, n), used: make([]float64, n*k)}
 	g.cutter, g.joiner = newCutter(n, k), newJoiner(t.NumStates(), k)
-	g.state[t.From] = t.start()
+	g.entering, g.state[t.From] = make([]int32, n), t.start()
 	for _, d := range t.To {
 		g.wanted[d] = true
 	}
@@ -99,7 +100,7 @@ func (g *grower) usedAt(v AS) []float64 { return g.used[int(v)*len(g.limits):][:
 func (g *grower) grow(step int32) {
 	parent, child := g.parent(step), g.child(step)
 	g.tree, g.cost = append(g.tree, step), g.cost+g.costs[step]
-	g.state[child], g.lag[child] = g.steps[step].To, g.lag[parent]+g.slowness[step]
+	g.entering[child], g.state[child], g.lag[child] = step, g.steps[step].To, g.lag[parent]+g.slowness[step]
 	for m, used := range g.usedAt(parent) {
 		g.usedAt(child)[m] = used + g.amounts[m][step]
 	}

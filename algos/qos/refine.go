@@ -6,8 +6,8 @@ import (
 	"sync"
 )
 
-// NewRefine returns the default tree Solver. It grows trees from several starts, and
-// improves each by simulated annealing, where a move cuts a few related links and joins
+// NewRefine returns the default tree Solver. It makes several starts, greedy or by matching
+// routes, and improves each by simulated annealing, where a move cuts a few related links and joins
 // the parts again at slightly disturbed prices (ruin and recreate: Schrimpf and others,
 // 2000). Its effort is counted, not timed, so a request always gets the same answer.
 //
@@ -15,6 +15,7 @@ import (
 // that can also turn subtrees around.
 func NewRefine(n *Network) Solver {
 	var exact labelSetter
+	c := &collector{horizons: &exact.horizons}
 	undirected := sync.OnceValue(func() *undirectedGraph { return asUndirected(n) })
 	return solverFunc{n, func(t *task) Answer {
 		if t.K = 1; len(t.To) == 1 {
@@ -27,7 +28,7 @@ func NewRefine(n *Network) Solver {
 		if len(t.limits) == 0 && undirected() != nil {
 			return t.conclude(Found, t.tree(undirected().steinerTree(t, r.random)))
 		}
-		obstinate := r.run()
+		obstinate := r.run(c)
 		if r.best != nil {
 			return t.conclude(Found, t.tree(r.best))
 		}
@@ -42,8 +43,8 @@ func NewRefine(n *Network) Solver {
 
 const (
 	refineStarts = 3
-	// refineWork is about half a second.
-	refineWork = 48_000_000
+	// refineWork is about a third of a second.
+	refineWork = 36_000_000
 	movesEach  = 200 // for each destination and start
 )
 
@@ -56,17 +57,19 @@ type refiner struct {
 }
 
 // run returns the destinations, those that were hardest to join first.
-func (r *refiner) run() []orphan {
-	order := r.farthestFirst()
+func (r *refiner) run(c *collector) []orphan {
+	order, pool := r.farthestFirst(), r.collectPool(c)
 	for start := range refineStarts {
-		limit := r.work + refineWork/refineStarts
+		limit, heat := r.work+refineWork/refineStarts, 0.7
 		if start > 0 && r.best != nil {
 			r.random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 		}
-		if r.plant(order) {
-			r.anneal(limit)
+		if start != 1 && r.recombine(pool) {
+			heat = 0.15 // which keeps its trunk
+		} else if !r.plant(order) {
+			continue
 		}
-		if r.work > refineWork || r.late() {
+		if r.anneal(limit, heat, pool); r.work > refineWork || r.late() {
 			break
 		}
 	}
@@ -94,10 +97,10 @@ func (r *refiner) plant(order []orphan) bool {
 	return false
 }
 
-func (r *refiner) anneal(workLimit int) {
+func (r *refiner) anneal(workLimit int, heat float64, pool routePool) {
 	current, cost := slices.Clone(r.tree), r.cost
 	moves, firstWork := min(movesEach, 4*r.numASes())*len(r.To), r.work
-	heat := 0.7 * cost / float64(len(r.To))
+	heat *= cost / float64(len(r.To))
 	for move := 0; ; move++ {
 		if cost < r.bestCost {
 			r.best, r.bestCost = append(r.best[:0], current...), cost
@@ -115,6 +118,9 @@ func (r *refiner) anneal(workLimit int) {
 		}
 		ceiling := cost + heat*(1-progress)*r.random.ExpFloat64()
 		if r.joinAll(orphans, p, ceiling+p.haste*float64(len(r.limits))) == nil && r.cost <= ceiling {
+			if r.cost != cost && r.cost < 1.02*r.bestCost {
+				pool.addTree(r.grower)
+			}
 			current, cost = append(current[:0], r.tree...), r.cost
 		}
 	}
