@@ -34,8 +34,8 @@ type subproblem struct {
 	bound  float64
 }
 
-// match returns the steps of the cheapest tree that it finds before it is late, or nil.
-func (p *program) match(late func() bool) (steps []int32, gap float64) {
+// match returns the steps of the cheapest tree below ceiling that it finds before it is late, or nil.
+func (p *program) match(ceiling float64, late func() bool) (steps []int32, gap float64) {
 	m := &matcher{
 		program: p, late: late, integral: true, bestCost: 1, openBound: inf, picked: make([]*programRoute, len(p.routes)),
 		offered: make([]float64, len(p.links)), slope: make([]float64, len(p.uses)), opened: make([]int32, len(p.into)),
@@ -43,6 +43,7 @@ func (p *program) match(late func() bool) (steps []int32, gap float64) {
 	for _, l := range p.links {
 		m.integral, m.bestCost = m.integral && l.cost == math.Trunc(l.cost), m.bestCost+2*l.cost
 	}
+	m.bestCost = min(m.bestCost, ceiling)
 	root := subproblem{routes: make([][]*programRoute, len(p.routes)), forced: slices.Repeat([]int32{none}, len(p.into)), prices: make([]float64, len(p.uses))}
 	for d, routes := range p.routes {
 		for i := range routes {
@@ -224,40 +225,4 @@ func (m *matcher) findSlope(s *subproblem) (squares float64) {
 		squares += slope * slope
 	}
 	return squares
-}
-
-// improvise makes a tree greedily, guided by the prices, and keeps it if it is the best.
-func (m *matcher) improvise(s *subproblem, first int) {
-	into, chosen := slices.Clone(s.forced), make([]*programRoute, len(s.routes))
-	for i := range s.routes {
-		d, least := (first+i)%len(s.routes), inf
-		for _, r := range append([]*programRoute{m.picked[d]}, s.routes[d]...) {
-			extra := 0.0
-			for j, l := range r.links {
-				if into[m.links[l].into] == none {
-					extra += max(0, m.links[l].cost-m.offered[l]) + s.prices[r.uses[j]]
-				}
-			}
-			if extra < least && m.fits(r, into) {
-				least, chosen[d] = extra, r
-			}
-		}
-		if chosen[d] == nil {
-			return
-		}
-		for _, l := range chosen[d].links {
-			into[m.links[l].into] = l
-		}
-	}
-	cost := 0.0
-	for _, r := range chosen {
-		for _, l := range r.links {
-			if v := m.links[l].into; into[v] != none {
-				cost, into[v] = cost+m.links[l].cost, none
-			}
-		}
-	}
-	if cost < m.bestCost {
-		m.best, m.bestCost = chosen, cost
-	}
 }

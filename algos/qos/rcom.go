@@ -40,7 +40,7 @@ func (c *collector) collectAndMatch(t *task) Answer {
 		return t.conclude(Infeasible)
 	}
 	start := time.Now()
-	steps, gap := p.match(t.late)
+	steps, gap := p.match(inf, t.late)
 	if t.answer.Matching, t.answer.Gap = time.Since(start), gap; steps == nil {
 		return t.conclude(NoneFound)
 	}

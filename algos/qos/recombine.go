@@ -8,8 +8,8 @@ import "slices"
 type routePool [][][]int32
 
 const (
-	// These keep collecting and each matching to about a tenth of a second.
-	mostBoundsWork, collectingMemory, matchingWork = 20_000_000, 30_000_000, 60_000
+	// These keep collecting and each matching to some hundredths of a second.
+	mostBoundsWork, collectingMemory, matchingWork = 20_000_000, 30_000_000, 40_000
 	mostPooled                                     = 100 // for one destination
 )
 
@@ -50,8 +50,8 @@ func (pool routePool) addTree(g *grower) {
 	}
 }
 
-// recombine loads the best tree that a short matching finds in the pool, if there is one.
-func (r *refiner) recombine(pool routePool) bool {
+// recombine loads the best tree that a short matching finds in the pool below ceiling, if there is one.
+func (r *refiner) recombine(pool routePool, ceiling float64, effort int) bool {
 	if pool == nil {
 		return false
 	}
@@ -61,7 +61,7 @@ func (r *refiner) recombine(pool routePool) bool {
 		size += len(routes)
 	}
 	work := 0
-	tree, _ := p.match(func() bool { work += size; return work > matchingWork || r.late() })
+	tree, _ := p.match(ceiling, func() bool { work += size; return work > effort*matchingWork || r.late() })
 	if tree != nil {
 		r.load(tree)
 	}

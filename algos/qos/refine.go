@@ -43,8 +43,8 @@ func NewRefine(n *Network) Solver {
 
 const (
 	refineStarts = 3
-	// refineWork is about a third of a second.
-	refineWork = 36_000_000
+	// refineWork is about a quarter of a second.
+	refineWork = 21_000_000
 	movesEach  = 200 // for each destination and start
 )
 
@@ -64,14 +64,18 @@ func (r *refiner) run(c *collector) []orphan {
 		if start > 0 && r.best != nil {
 			r.random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 		}
-		if start != 1 && r.recombine(pool) {
+		if start != 1 && r.recombine(pool, inf, 1) { // the second start is greedy, for variety
 			heat = 0.15 // which keeps its trunk
 		} else if !r.plant(order) {
 			continue
 		}
-		if r.anneal(limit, heat, pool); r.work > refineWork || r.late() {
-			break
+		if r.anneal(limit, heat, pool); r.work > 2*refineWork || r.late() {
+			return order
 		}
+	}
+	// With a tree to beat, the matching prunes enough to look much further.
+	if r.recombine(pool, r.bestCost, 6) {
+		r.anneal(r.work+refineWork/refineStarts/2, 0.1, pool)
 	}
 	return order
 }
