@@ -89,7 +89,7 @@ func (l *lab) graphs() string {
 }
 
 func (l *lab) lookup() string {
-	rows := l.timings("go", "run", "-C", "bench/peers", ".", "run", "lookup", l.dataFile("fib/full-table.txt.gz"), "--time", "1500ms", "--budget", "30s")
+	rows := l.timings("go", "run", "-C", "bench/peers", ".", "run", "lookup", l.dataFile("fib/full-table.txt.gz"), "--time", "800ms", "--budget", "1m")
 	family := func(title, name string) *table.Table {
 		columns := []column{{"inside", name + " op=lookup inside", perOp}, {"in batches", name + " op=batch inside", perOp}}
 		if name == "ipv4" {

@@ -56,18 +56,13 @@ func ServeIfWorker(problems []Problem) {
 	_ = os.Unsetenv(workerVariable)
 	replies := gob.NewEncoder(os.Stdout)
 	os.Stdout = os.Stderr // an implementation's prints must not garble the replies
-	requests := make(chan request)
-	go func() {
-		for in := gob.NewDecoder(os.Stdin); ; {
-			var r request
-			if in.Decode(&r) != nil {
-				os.Exit(0) // the parent is gone, so even a hung worker ends
-			}
-			requests <- r
-		}
-	}()
+	go exitIfOrphaned()
 	s := server{send: func(r reply) { _ = replies.Encode(r) }}
-	for r := range requests {
+	for requests := gob.NewDecoder(os.Stdin); ; {
+		var r request
+		if requests.Decode(&r) != nil {
+			os.Exit(0)
+		}
 		i := slices.IndexFunc(problems, func(p Problem) bool { return p.Describe().Name == r.Problem })
 		answer, err := s.serve(problems[i], r)
 		if err != nil {
@@ -75,6 +70,16 @@ func ServeIfWorker(problems []Problem) {
 		}
 		s.send(answer)
 	}
+}
+
+// exitIfOrphaned ends even a hung worker once its parent is gone. Waiting for the end of
+// standard input would be simpler, but with Go 1.26 a blocking read that starts just as
+// ReadMemStats stops the world can hold the world stopped until the read returns.
+func exitIfOrphaned() {
+	for parent := os.Getppid(); os.Getppid() == parent; {
+		time.Sleep(time.Second / 2)
+	}
+	os.Exit(0)
 }
 
 type server struct {
