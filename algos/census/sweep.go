@@ -28,6 +28,7 @@ type sweeper struct {
 
 	inCone []uint64
 	cone   []int32 // the transit nodes with a customer route in some lane, customers first
+	empty  sums    // of one chunk; as a local it would escape through the kernel, and be allocated
 	bins   [Unconstrained][256 / binsAtOnce][binsAtOnce]sums
 }
 
@@ -134,12 +135,12 @@ func (s *sweeper) descend() (exported sums, longest int) {
 			s.tally(ValleyFree, valleyFree, most, weight)
 			longest = max(longest, most)
 		}
-		var empty sums
-		most := s.kernel.descend(elected, chunk, s.held, starts, s.providers.nodes, &empty)
+		s.empty = sums{}
+		most := s.kernel.descend(elected, chunk, s.held, starts, s.providers.nodes, &s.empty)
 		s.tally(Elected, elected, most, weight)
 		longest = max(longest, most)
 		for i := range exported {
-			exported[i] += weight * (uint64(len(chunk)*byteLanes/groups) - empty[i])
+			exported[i] += weight * (uint64(len(chunk)*byteLanes/groups) - s.empty[i])
 		}
 		if s.transit <= from && from < s.peered {
 			s.erase(chunk) // nobody reads a stub's row again, and it is in the cache now
