@@ -1,6 +1,6 @@
 // Calibrate measures how often "routebench gate" cries wolf and how often it misses,
 // beside plain benchstat on the same changes. It keeps one core busy meanwhile.
-// Run it from this module; it takes about half an hour, and with -log it can be
+// Run it from this module; it takes about an hour, and with -log it can be
 // stopped and resumed.
 package main
 
