@@ -34,6 +34,8 @@ type outcome struct {
 	// Caught means that the gate saw the planted change, and Blamed that it named audit first.
 	Caught, Blamed bool
 	Change         float64
+	// Doubtful lists the benchmarks that were not let through.
+	Doubtful []string
 	// Flagged means that benchstat called a benchmark worse, the planted one if there
 	// is one. FlaggedBeyond needs more than 2 % as well.
 	Flagged, FlaggedBeyond bool
@@ -113,6 +115,11 @@ func (l lab) trial(ctx context.Context, experiment string, number int) (outcome,
 	o.Verdict, o.Seconds, o.Caught = report.Verdict, time.Since(start).Seconds(), row.Verdict == compare.Regressed
 	if o.Blamed = len(row.Culprits) > 0 && row.Culprits[0].Function == "subject.audit"; row.Change != nil {
 		o.Change = *row.Change
+	}
+	for _, row := range report.Benchmarks {
+		if (row.Verdict == compare.Regressed || row.Verdict == compare.Inconclusive) && row.Change != nil {
+			o.Doubtful = append(o.Doubtful, fmt.Sprintf("%s %s %s at %+.1f %% after %d layouts", row.Name, row.Unit, row.Verdict, 100**row.Change, row.Samples[0]))
+		}
 	}
 	if experiment == culprit {
 		return o, nil

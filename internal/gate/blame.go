@@ -35,8 +35,7 @@ func (t *trial) blame(ctx context.Context, c *benchCase) error {
 	}
 	t.Progress("profiling " + c.Name)
 	t.profiled++
-	c.pkg.layout = 0 // the budget may have ended in the middle of a link
-	if err := t.link(ctx, c.pkg, 1); err != nil {
+	if err := t.link(ctx, c.pkg); err != nil { // the budget may have ended in the middle of a link
 		return err
 	}
 	taken := make(map[string][sides]*profile.Profile)

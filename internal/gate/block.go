@@ -2,7 +2,6 @@ package gate
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -11,53 +10,29 @@ import (
 	"github.com/routebench/routebench/internal/compare"
 )
 
-// A burst is one process that runs a benchmark many times, each too briefly for
-// most to be disturbed. Neighbours on a shared machine only ever add time, so the best
-// of a burst is steady to about 1 % where runs of 10 ms vary by 5 to 10 %.
-type burst struct{ ops, runs int }
-
 const (
-	shortRun       = 250 * time.Microsecond
-	burstLength    = 10 * time.Millisecond
-	mostRuns       = 16
-	burstsPerBlock = 4 // a side
+	// Linking costs about as much as ten pairs. More of them pay once few benchmarks are left.
+	earlyPairs, latePairs = 4, 8
 	// runtimeBytes is what the runtime may allocate of its own during a run on several threads.
 	runtimeBytes = 64 << 10
 )
 
-func (t *trial) runBurst(ctx context.Context, c *benchCase, side int) (*compare.Benchmark, string, error) {
-	return t.runCase(ctx, c, side, max(t.Threads, 1), c.burst.ops, fmt.Sprint("-test.count=", c.burst.runs))
-}
-
-// planBurst finds runs that are short, and yet not dominated by what a benchmark does only once.
-func (t *trial) planBurst(ctx context.Context, c *benchCase) error {
-	const trialRuns, tolerated = 3, 1.25
-	c.burst = burst{max(1, c.ops/int(longRun/shortRun)), trialRuns}
-	for {
-		start := time.Now()
-		result, _, err := t.runBurst(ctx, c, base)
-		if err != nil {
-			return err
-		}
-		short, long := result.Values["ns/op"], c.Old.Values["ns/op"]
-		if c.burst.ops == c.ops || len(short) == 0 || len(long) == 0 || slices.Min(short) <= tolerated*long[0] {
-			// Set-up that is not timed still takes time, with every run.
-			if c.burst.runs = 1; time.Since(start) < 10*burstLength {
-				c.burst.runs = min(max(c.ops*int(burstLength)/int(longRun)/c.burst.ops, trialRuns), mostRuns)
-			}
-			return nil
-		}
-		c.burst.ops = min(3*c.burst.ops, c.ops)
+func pairsIn(block int) int {
+	if block <= firstLook {
+		return earlyPairs
 	}
+	return latePairs
 }
 
 // runBlock runs pairs of bursts, and then one pair of long runs as "go test" makes them.
-func (t *trial) runBlock(ctx context.Context, c *benchCase, layout int) error {
-	if err := t.link(ctx, c.pkg, layout); err != nil {
-		return err
+func (t *trial) runBlock(ctx context.Context, c *benchCase, block int) (err error) {
+	if c.pkg.links < block {
+		if err := t.link(ctx, c.pkg); err != nil {
+			return err
+		}
 	}
 	if c.burst.ops == 0 {
-		if err := t.planBurst(ctx, c); err != nil {
+		if c.burst, err = t.planBurst(ctx, c); err != nil {
 			return err
 		}
 	}
@@ -81,8 +56,8 @@ func (t *trial) runBlock(ctx context.Context, c *benchCase, layout int) error {
 		return nil
 	}
 	// A slow benchmark gets fewer bursts, and so more layouts.
-	for i, start := 0, time.Now(); i < burstsPerBlock && time.Since(start) < time.Second/2; i++ {
-		if err := pair(&bursts, func(side int) (*compare.Benchmark, string, error) { return t.runBurst(ctx, c, side) }); err != nil {
+	for i, start := 0, time.Now(); i < pairsIn(block) && time.Since(start) < time.Second/2; i++ {
+		if err := pair(&bursts, func(side int) (*compare.Benchmark, string, error) { return t.runBurst(ctx, c, side, c.burst) }); err != nil {
 			return err
 		}
 	}

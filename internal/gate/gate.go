@@ -1,7 +1,7 @@
 // Package gate decides whether a Go repository's working tree is slower than a git ref.
 //
 // Both sides are copied out and built. They then run in blocks: each block links
-// both under a new random function layout, and runs them in pairs of random
+// both under a new random layout of code and data, and runs them in pairs of random
 // order. Blocks are independent, so the interval is taken over them, and sampling
 // goes on until each benchmark is decided or the budget ends.
 package gate

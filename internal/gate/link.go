@@ -16,40 +16,36 @@ import (
 	"github.com/routebench/routebench/internal/proc"
 )
 
-const layoutFlag = "-randlayout="
-
-// link builds a package's test binaries with their functions in a seeded random order.
-// Both sides get the same seed, and so, if they have the same functions, the same luck.
-func (w *workspace) link(ctx context.Context, p *testPackage, layout int) error {
-	if p.layout == layout {
-		return nil
-	}
-	p.layout = layout
+// link builds a package's test binaries in a new random layout. Both sides get
+// the same one, and so, if they have the same functions, the same luck.
+func (w *workspace) link(ctx context.Context, p *testPackage) error {
+	l := randomLayout()
 	var errs [sides]error
 	var builds sync.WaitGroup
 	for side := range sides {
 		if p.present[side] {
 			p.binaries[side] = filepath.Join(w.scratch, "bin", sideNames[side], p.dir, "bench.test.exe")
-			builds.Go(func() { errs[side] = w.linkSide(ctx, p, side, layout) })
+			builds.Go(func() { errs[side] = w.linkSide(ctx, p, side, l) })
 		}
 	}
 	builds.Wait()
+	p.links++
 	return cmp.Or(errs[head], errs[base])
 }
 
 // linkSide learns from the go command how it calls the linker, and from then on calls
-// that itself, in half the time. If this fails it goes back to the go command.
-func (w *workspace) linkSide(ctx context.Context, p *testPackage, side, layout int) error {
-	dir, order := filepath.Join(w.trees[side], p.dir), fmt.Sprint(layoutFlag, layout)
-	if linker := p.linkers[side]; linker != nil {
+// that itself, in half the time. If this fails it goes back to the go command, which shifts no variables.
+func (w *workspace) linkSide(ctx context.Context, p *testPackage, side int, l layout) error {
+	dir := filepath.Join(w.trees[side], p.dir)
+	if linker := p.linkers[side]; linker != nil && l.shiftVariables(linker[slices.Index(linker, "-importcfg")+1]) == nil {
 		linker[slices.Index(linker, "-o")+1] = p.binaries[side]
-		linker[slices.IndexFunc(linker, isLayoutFlag)] = order
+		linker[slices.IndexFunc(linker, isOrderFlag)] = l.flag()
 		if _, err := output(ctx, dir, w.env(), linker[0], linker[1:]...); err == nil {
 			return nil
 		}
 	}
-	build := []string{"test", "-c", "-vet=off", "-buildvcs=false", "-ldflags=-s -w " + w.alignment + order, "-o", p.binaries[side]}
-	if layout == 2 { // the first build has shown any error, uncluttered
+	build := []string{"test", "-c", "-vet=off", "-buildvcs=false", "-ldflags=-s -w " + w.alignment + l.flag(), "-o", p.binaries[side]}
+	if p.links == 1 { // the first build has shown any error, uncluttered
 		var trace bytes.Buffer
 		cmd := proc.Command(ctx, "go", append(build, "-x", "-work")...)
 		cmd.Dir = dir
@@ -65,20 +61,6 @@ func (w *workspace) linkSide(ctx context.Context, p *testPackage, side, layout i
 	return nil
 }
 
-// alignmentFlag starts every function on a cache line, which halves the effect of layout.
-// It is empty for a linker that has no such flag.
-func alignmentFlag(ctx context.Context, dir string) string {
-	var usage bytes.Buffer
-	cmd := proc.Command(ctx, "go", "tool", "link", "-help")
-	cmd.Dir, cmd.Stderr = dir, &usage
-	if _ = proc.Run(cmd); !strings.Contains(usage.String(), "-funcalign") { // the usage comes with an error
-		return ""
-	}
-	return "-funcalign=64 "
-}
-
-func isLayoutFlag(word string) bool { return strings.HasPrefix(word, layoutFlag) }
-
 var (
 	workLine = regexp.MustCompile(`(?m)^WORK=(.+)$`)
 	linkLine = regexp.MustCompile(`(?m)^(?:GOROOT='[^']*' )?(\S*link -o .*)$`)
@@ -91,7 +73,7 @@ func linkerIn(trace string) []string {
 		return nil
 	}
 	words, err := shellquote.Split(link[1])
-	if err != nil || !slices.ContainsFunc(words, isLayoutFlag) {
+	if err != nil || !slices.ContainsFunc(words, isOrderFlag) || !slices.Contains(words, "-importcfg") {
 		return nil
 	}
 	for i, word := range words {

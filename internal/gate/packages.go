@@ -17,7 +17,7 @@ type testPackage struct {
 	importPath string
 	present    [sides]bool
 	binaries   [sides]string
-	layout     int
+	links      int             // how many so far
 	linkers    [sides][]string // the linker's command lines, once known
 }
 

@@ -54,7 +54,8 @@ func (t *trial) execute(ctx context.Context, p *testPackage, side, threads int, 
 	limited, stop := context.WithTimeout(ctx, max(longestRun, t.Budget))
 	defer stop()
 	flags = append(flags, "-test.run=^$", "-test.benchmem", "-test.paniconexit0", "-test.cpu="+strconv.Itoa(threads))
-	printed, err := output(limited, filepath.Join(t.trees[side], p.dir), t.env(), p.binaries[side], flags...)
+	env := append(t.env(), "GOMAXPROCS="+strconv.Itoa(threads)) // also before the flag is read, which starts faster
+	printed, err := output(limited, filepath.Join(t.trees[side], p.dir), env, p.binaries[side], flags...)
 	var run compare.Run
 	if err == nil {
 		run, err = compare.Read(strings.NewReader(printed), "its output")
@@ -78,7 +79,7 @@ func (t *trial) discover(ctx context.Context) error {
 	}
 	for _, p := range packages {
 		t.Progress("building " + p.importPath)
-		if err := t.link(ctx, p, 1); err != nil {
+		if err := t.link(ctx, p); err != nil {
 			return err
 		}
 		var runs [sides]compare.Run

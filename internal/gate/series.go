@@ -47,23 +47,21 @@ type evidence struct {
 	logs []float64
 }
 
-// disturbed is how much worse than its block's best a process must be, to be left out.
-const disturbed = 1.25
-
-// add takes one value for each process, in pairs.
+// add takes one value for each process. On a shared core some take half as long again, on either
+// side. The median ratio of any one to any other (Hodges and Lehmann) is between two that were alike.
 func (e *evidence) add(u compare.Unit, before, after []float64) {
 	if len(before) == 0 || len(before) != len(after) {
 		return
 	}
 	bestBefore, bestAfter := best(u, before), best(u, after)
-	var logs []float64
-	for i := range before {
-		if max(math.Abs(logRatio(before[i], bestBefore)), math.Abs(logRatio(after[i], bestAfter))) < math.Log(disturbed) {
-			logs = append(logs, logRatio(after[i], before[i]))
-		}
+	if u.Counted {
+		before, after = []float64{bestBefore}, []float64{bestAfter}
 	}
-	if len(logs) == 0 || u.Counted {
-		logs = []float64{logRatio(bestAfter, bestBefore)}
+	var logs []float64
+	for _, b := range before {
+		for _, a := range after {
+			logs = append(logs, logRatio(a, b))
+		}
 	}
 	slices.Sort(logs)
 	e.best[base], e.best[head] = append(e.best[base], bestBefore), append(e.best[head], bestAfter)
@@ -102,7 +100,7 @@ func (s *series) look(r rule, last bool) {
 		s.Note = "the budget ended first; raise --budget, or narrow --bench"
 	}
 	n := len(s.bursts.logs)
-	if n == s.lookedAt || len(s.long.logs) == 0 {
+	if n == s.lookedAt && !last || len(s.long.logs) == 0 {
 		return
 	}
 	alpha := eachTail * spend(s.looks, last)

@@ -25,7 +25,7 @@ func simulate(r *rand.Rand, inBursts, inLongRuns float64) compare.Verdict {
 			}
 			return values[base], values[head]
 		}
-		before, after := pairs(burstsPerBlock, inBursts, 0.015)
+		before, after := pairs(pairsIn(block+1), inBursts, 0.015)
 		if s.bursts.add(s.unit, before, after); s.wantsLongRuns() {
 			before, after = pairs(1, inLongRuns, 0.05)
 			s.long.add(s.unit, before, after)
