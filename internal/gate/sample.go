@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
 	"path/filepath"
 	"regexp"
 	"runtime"
@@ -49,13 +50,18 @@ func (c *benchCase) undecided() bool {
 	return slices.ContainsFunc(c.rows, func(s *series) bool { return s.Verdict == compare.Inconclusive })
 }
 
+// runEnv has the runtime keep its free pages mapped. Else it hands them back after the collection
+// before each run, and the run times the page faults. The user's own GODEBUG comes later, and wins.
+func (t *trial) runEnv(threads int) []string {
+	return append(t.env(), "GOMAXPROCS="+strconv.Itoa(threads), "GODEBUG=madvdontneed=0,"+os.Getenv("GODEBUG"))
+}
+
 // execute runs one side's binary in its package's folder, as "go test" does.
 func (t *trial) execute(ctx context.Context, p *testPackage, side, threads int, flags ...string) (compare.Run, string, error) {
 	limited, stop := context.WithTimeout(ctx, max(longestRun, t.Budget))
 	defer stop()
 	flags = append(flags, "-test.run=^$", "-test.benchmem", "-test.paniconexit0", "-test.cpu="+strconv.Itoa(threads))
-	env := append(t.env(), "GOMAXPROCS="+strconv.Itoa(threads)) // also before the flag is read, which starts faster
-	printed, err := output(limited, filepath.Join(t.trees[side], p.dir), env, p.binaries[side], flags...)
+	printed, err := output(limited, filepath.Join(t.trees[side], p.dir), t.runEnv(threads), p.binaries[side], flags...)
 	var run compare.Run
 	if err == nil {
 		run, err = compare.Read(strings.NewReader(printed), "its output")

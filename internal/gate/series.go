@@ -48,7 +48,7 @@ type evidence struct {
 }
 
 // add takes one value for each process. On a shared core some take half as long again, on either
-// side. The median ratio of any one to any other (Hodges and Lehmann) is between two that were alike.
+// side. So the fastest is set against the fastest, and so on, and the ratios that agree best count.
 func (e *evidence) add(u compare.Unit, before, after []float64) {
 	if len(before) == 0 || len(before) != len(after) {
 		return
@@ -57,15 +57,13 @@ func (e *evidence) add(u compare.Unit, before, after []float64) {
 	if u.Counted {
 		before, after = []float64{bestBefore}, []float64{bestAfter}
 	}
-	var logs []float64
-	for _, b := range before {
-		for _, a := range after {
-			logs = append(logs, logRatio(a, b))
-		}
+	before, after = slices.Sorted(slices.Values(before)), slices.Sorted(slices.Values(after))
+	logs := make([]float64, len(before))
+	for rank := range logs {
+		logs[rank] = logRatio(after[rank], before[rank])
 	}
-	slices.Sort(logs)
 	e.best[base], e.best[head] = append(e.best[base], bestBefore), append(e.best[head], bestAfter)
-	e.logs = append(e.logs, (logs[(len(logs)-1)/2]+logs[len(logs)/2])/2)
+	e.logs = append(e.logs, stats.ShortestHalf(logs))
 }
 
 func best(u compare.Unit, values []float64) float64 {
@@ -122,7 +120,9 @@ func (s *series) look(r rule, last bool) {
 		used, verdict, ratio = &s.long, compare.Inconclusive, longRatio
 	}
 	s.doubted = used == &s.long
-	s.Describe(used.best[base], used.best[head])
+	if s.Describe(used.best[base], used.best[head]); !s.unit.Counted && *s.Old > 0 {
+		*s.New = *s.Old * ratio.Center // the head's own median may be from when the machine had another pace
+	}
 	if s.Decide(verdict, ratio); verdict != compare.Inconclusive {
 		s.Note = ""
 	}

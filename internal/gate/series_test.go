@@ -8,9 +8,26 @@ import (
 	"github.com/routebench/routebench/internal/compare"
 )
 
+// A disturbance gives the factor by which the next process is slowed.
+type disturbance func(*rand.Rand) float64
+
+// outliers doubles a fifth of the processes.
+func outliers(r *rand.Rand) float64 { return float64(1 + r.IntN(5)/4) }
+
+// sharedCore has a neighbour that costs 60 %, half of the time, in spells of about five processes.
+func sharedCore() disturbance {
+	factor := 1.0
+	return func(r *rand.Rand) float64 {
+		if r.IntN(5) == 0 {
+			factor = 2.6 - factor
+		}
+		return factor
+	}
+}
+
 // simulate samples one of four benchmarks on a machine that drifts by ±10 %, where layouts
-// and processes each vary by 1.5 %, and a fifth of the processes take twice as long.
-func simulate(r *rand.Rand, inBursts, inLongRuns float64) compare.Verdict {
+// and processes each vary by 1.5 %.
+func simulate(r *rand.Rand, disturb disturbance, inBursts, inLongRuns float64) compare.Verdict {
 	s := series{unit: compare.Unit{Name: "ns/op"}, Row: compare.Row{Verdict: compare.Inconclusive}}
 	rule, clock := rule{threshold: 0.02, benchmarks: 4}, 100*r.Float64()
 	for block := 0; block < 30 && s.Verdict == compare.Inconclusive; block++ {
@@ -21,7 +38,7 @@ func simulate(r *rand.Rand, inBursts, inLongRuns float64) compare.Verdict {
 				side := (i + i/2 + block) % sides
 				clock += 0.02
 				ns := 1000 * layouts[side] * (1 + change*float64(side)) * (1 + 0.1*math.Sin(clock)) * math.Exp(noise*r.NormFloat64())
-				values[side] = append(values[side], ns*float64(1+r.IntN(5)/4))
+				values[side] = append(values[side], ns*disturb(r))
 			}
 			return values[base], values[head]
 		}
@@ -37,6 +54,11 @@ func simulate(r *rand.Rand, inBursts, inLongRuns float64) compare.Verdict {
 }
 
 func TestVerdictsOnSimulatedNoise(t *testing.T) {
+	t.Run("outliers", func(t *testing.T) { checkVerdicts(t, outliers) })
+	t.Run("shared core", func(t *testing.T) { checkVerdicts(t, sharedCore()) })
+}
+
+func checkVerdicts(t *testing.T, disturb disturbance) {
 	const trials = 1000
 	r := rand.New(rand.NewPCG(1, 1))
 	for _, c := range []struct {
@@ -54,13 +76,33 @@ func TestVerdictsOnSimulatedNoise(t *testing.T) {
 	} {
 		count := 0
 		for range trials {
-			if simulate(r, c.bursts, c.long) == c.verdict {
+			if simulate(r, disturb, c.bursts, c.long) == c.verdict {
 				count++
 			}
 		}
 		if t.Logf("%+v: %d", c, count); count < c.least || count > c.most {
 			t.Fail()
 		}
+	}
+}
+
+func TestOneLuckyProcessDoesNotDecideABlock(t *testing.T) {
+	var e evidence
+	e.add(compare.Unit{Name: "ns/op"}, []float64{160, 100, 160, 160}, []float64{168, 168, 168, 168})
+	if got := math.Exp(e.logs[0]); math.Abs(got-1.05) > 1e-9 {
+		t.Errorf("the ratio is %v", got)
+	}
+}
+
+func TestShownTimesAgreeWithTheChange(t *testing.T) {
+	s := series{unit: compare.Unit{Name: "ns/op"}, Row: compare.Row{Verdict: compare.Inconclusive}}
+	for range firstLook {
+		s.bursts.add(s.unit, []float64{160, 160, 160, 160}, []float64{105, 168, 168, 168})
+		s.long.add(s.unit, []float64{160}, []float64{168})
+		s.look(rule{threshold: 0.02, benchmarks: 1}, false)
+	}
+	if s.Verdict != compare.Regressed || *s.Old != 160 || math.Abs(*s.New-168) > 1e-9 {
+		t.Errorf("%s, from %v to %v", s.Verdict, *s.Old, *s.New)
 	}
 }
 
