@@ -10,12 +10,8 @@ import (
 	"github.com/routebench/routebench/internal/compare"
 )
 
-const (
-	// Linking costs about as much as ten pairs. More of them pay once few benchmarks are left.
-	earlyPairs, latePairs = 4, 8
-	// runtimeBytes is what the runtime may allocate of its own during a run on several threads.
-	runtimeBytes = 64 << 10
-)
+// Linking costs about as much as ten pairs. More of them pay once few benchmarks are left.
+const earlyPairs, latePairs = 4, 8
 
 func pairsIn(block int) int {
 	if block <= firstLook {
@@ -60,6 +56,9 @@ func (t *trial) runBlock(ctx context.Context, c *benchCase, block int) (err erro
 		if err := pair(&bursts, func(side int) (*compare.Benchmark, string, error) { return t.runBurst(ctx, c, side, c.burst) }); err != nil {
 			return err
 		}
+	}
+	if err := t.discountOneOffs(ctx, c, &bursts); err != nil {
+		return err
 	}
 	if slices.ContainsFunc(c.rows, (*series).wantsLongRuns) {
 		runLong := func(side int) (*compare.Benchmark, string, error) {

@@ -143,12 +143,15 @@ func (t *trial) sample(ctx context.Context, budget time.Duration) error {
 	timed, stop := context.WithTimeout(ctx, budget)
 	defer stop()
 	rule := rule{threshold: t.Threshold, benchmarks: t.compared}
-	for block := 1; timed.Err() == nil; block++ {
+	for block, told := 1, 0; timed.Err() == nil; block++ {
 		open := slices.DeleteFunc(slices.Clone(t.cases), func(c *benchCase) bool { return !c.undecided() })
 		if len(open) == 0 {
 			break
 		}
-		t.Progress(fmt.Sprintf("layout %d: %d of %d benchmarks undecided", block, len(open), t.compared))
+		if len(open) != told {
+			told = len(open)
+			t.Progress(fmt.Sprintf("sampling: %d of %d benchmarks undecided", told, t.compared))
+		}
 		for _, c := range open {
 			if err := t.runBlock(timed, c, block); err != nil && !errors.Is(err, timed.Err()) {
 				return err
