@@ -72,5 +72,5 @@ func (l *lab) planted() string {
 }
 
 func (l *lab) gate() string {
-	return string(l.run("go", "run", "./bench/calibrate", "-log", *calibrationLog))
+	return string(l.run("go", "run", "./bench/calibrate", "-log", *calibrationLog)) + "\n" + machine()
 }
