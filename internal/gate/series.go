@@ -17,6 +17,8 @@ type rule struct {
 const (
 	firstLook   = 6 // blocks
 	steadyAfter = 3
+	// On a machine with two paces, most of six long runs can agree closely by chance.
+	longRunsToOverrule = 10
 )
 
 // spend is the share of the false alarms allowed at look k, from 0. The last look has
@@ -116,6 +118,9 @@ func (s *series) look(r rule, last bool) {
 	longVerdict, longRatio := r.judge(s.unit, &s.long, alpha)
 	if verdict != compare.Regressed && longVerdict == compare.Regressed || verdict == compare.Regressed && longVerdict == compare.Improved && !steady {
 		used, verdict, ratio = &s.long, longVerdict, longRatio
+		if !s.unit.Counted && !last && len(s.long.logs) < longRunsToOverrule {
+			verdict = compare.Inconclusive
+		}
 	} else if suspicion := s.long.ratio(compare.Alpha); verdict != compare.Regressed && r.exceeded(s.unit, suspicion) {
 		used, verdict, ratio = &s.long, compare.Inconclusive, longRatio
 	}

@@ -86,6 +86,32 @@ func checkVerdicts(t *testing.T, disturb disturbance) {
 	}
 }
 
+// With two paces and little other noise, five of six long runs can agree by chance, and very closely.
+func TestLongRunsAtTwoPacesSeldomOverruleTheBursts(t *testing.T) {
+	const trials = 10_000
+	r := rand.New(rand.NewPCG(1, 1))
+	for _, slower := range []float64{1, 1.05} {
+		overruled := 0
+		process := func(ns float64) []float64 { return []float64{ns * math.Exp(0.002*r.NormFloat64())} }
+		pace := func() float64 { return float64(1000 + 120*r.IntN(2)) }
+		for range trials {
+			s := series{unit: compare.Unit{Name: "ns/op"}, Row: compare.Row{Verdict: compare.Inconclusive}}
+			for block := 0; block < 30 && s.Verdict == compare.Inconclusive; block++ {
+				if s.bursts.add(s.unit, process(1000), process(1000*slower)); s.wantsLongRuns() {
+					s.long.add(s.unit, process(pace()), process(pace()*slower))
+				}
+				s.look(rule{threshold: 0.02, benchmarks: 4}, false)
+			}
+			if (s.Verdict == compare.Regressed) != (slower > 1) {
+				overruled++
+			}
+		}
+		if t.Logf("at %v: %d of %d", slower, overruled, trials); overruled > 5 {
+			t.Fail()
+		}
+	}
+}
+
 func TestOneLuckyProcessDoesNotDecideABlock(t *testing.T) {
 	var e evidence
 	e.add(compare.Unit{Name: "ns/op"}, []float64{160, 100, 160, 160}, []float64{168, 168, 168, 168})
