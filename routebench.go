@@ -9,7 +9,6 @@ package routebench
 import (
 	"fmt"
 	"os"
-	"regexp"
 	"slices"
 
 	"github.com/routebench/routebench/algos"
@@ -21,8 +20,6 @@ import (
 // An Option changes what Main runs.
 type Option struct{ apply func([]harness.Problem) error }
 
-var validName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.+-]*$`)
-
 // With adds implementations to the problem whose factory type is F.
 func With[F any](impls ...algos.Impl[F]) Option {
 	return Option{func(problems []harness.Problem) error {
@@ -31,7 +28,7 @@ func With[F any](impls ...algos.Impl[F]) Option {
 			return fmt.Errorf("%T is no problem's factory type", *new(F))
 		}
 		for _, impl := range impls {
-			if !validName.MatchString(impl.Name) || slices.ContainsFunc(d.Impls, func(other algos.Impl[F]) bool { return other.Name == impl.Name }) {
+			if !harness.ValidName(impl.Name) || slices.ContainsFunc(d.Impls, func(other algos.Impl[F]) bool { return other.Name == impl.Name }) {
 				return fmt.Errorf("the implementation name %q is taken, or has more than letters, digits and _.+-", impl.Name)
 			}
 			d.Impls = append(d.Impls, impl)

@@ -15,6 +15,8 @@ type Impl[F any] struct {
 	KnownWrong string
 	// New is the implementation itself.
 	New F
+	// Assumes declares the inputs that it does not take.
+	Assumes Limits
 }
 
 // Growth is a claim about cost as inputs grow. The zero Growth claims nothing.

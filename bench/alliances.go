@@ -2,13 +2,19 @@ package bench
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"sync"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/gen"
+	"github.com/routebench/routebench/internal/casefile"
 	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/reference"
 	"github.com/routebench/routebench/props/model"
 )
 
@@ -17,16 +23,37 @@ type namedAlliance struct {
 	name    string
 	network *qos.Network
 	market  func() *model.Market
+	plain   func() *reference.Alliance
+	// text is the alliance as a program's input.
+	text func() string
 	// own is the request that its file carries, if any.
 	own []qos.Request
 }
 
 func (a namedAlliance) size() int { return len(a.network.Alliance().Names) }
 
+// info describes a workload on the alliance, but for its reference and its script's queries.
+func (a namedAlliance) info(suffix, op string) harness.Info {
+	return harness.Info{
+		Name: a.name + suffix, Op: op,
+		Beyond: func(limits algos.Limits) string { return judge.SizeBeyond(a.size(), "ASes", limits) },
+		Script: &harness.Script{Input: a.text},
+	}
+}
+
+// with gives the alliance as a case with a request.
+func (a namedAlliance) with(r qos.Request) func() string {
+	return func() string {
+		return casefile.AllianceText(&qos.File{Alliance: *a.network.Alliance(), Request: r, Capacity: a.network.Capacity()})
+	}
+}
+
 // loadAlliance reads the input's file, or else generates an alliance.
 func loadAlliance(in harness.Input, usualSize int) (a namedAlliance, err error) {
 	f, label := new(qos.File), "alliance"
 	switch {
+	case in.Whole:
+		err = errors.New("no command of ours reads this problem's form for programs, so there is none to time beside; use --runner")
 	case in.Path != "":
 		label = in.Label()
 		f, err = harness.Read(in, func(r io.Reader, name string) (*qos.File, error) {
@@ -43,7 +70,10 @@ func loadAlliance(in harness.Input, usualSize int) (a namedAlliance, err error) 
 	if len(f.Request.To) > 0 && f.Request.From != qos.Anyone {
 		a.own = []qos.Request{f.Request}
 	}
-	a.name, a.market = nameInput(label, len(f.Names)), sync.OnceValue(func() *model.Market { return model.NewMarket(&f.Alliance, f.Capacity) })
+	a.name = in.Named(label, len(f.Names))
+	a.market = sync.OnceValue(func() *model.Market { return model.NewMarket(&f.Alliance, f.Capacity) })
+	a.plain = sync.OnceValue(func() *reference.Alliance { return reference.NewAlliance(&f.Alliance, f.Capacity) })
+	a.text = sync.OnceValue(func() string { return outside.AllianceText(&f.Alliance, f.Capacity) })
 	a.network, err = qos.NewNetwork(&f.Alliance, f.Capacity)
 	return a, err
 }

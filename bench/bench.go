@@ -3,11 +3,12 @@
 //
 //	func BenchmarkMine(b *testing.B) { bench.Lookup(b, newMine) }
 //
-// Each answer is verified before it is timed. Names have the form
+// Every answer is compared with a reference before it is timed. Names have the form
 // BenchmarkRoute/input=internet/n=10000/want=routes/impl=fifo, for "benchstat -col /impl".
 package bench
 
 import (
+	"cmp"
 	"fmt"
 	"sync"
 	"testing"
@@ -15,6 +16,7 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/harness"
 	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/props"
 )
 
 // Problems lists all problems, for package routebench to run.
@@ -22,11 +24,17 @@ func Problems() []harness.Problem {
 	return []harness.Problem{cycleProblem(), connectProblem(), routeProblem(), censusProblem(), lookupProblem(), boundsProblem(), pathProblem(), treeProblem()}
 }
 
-// benchmarkOwn times an outside implementation on the problem's generated input.
-func benchmarkOwn[F any](b *testing.B, d *harness.Definition[F], impl F) {
+// Run benchmarks an implementation of any problem, on the workloads within the limits that it
+// declares. The functions named after a problem, such as Lookup, do the same for one that has none.
+func Run[F any](b *testing.B, impl algos.Impl[F]) {
 	b.Helper()
-	d.Impls = append(d.Impls, algos.Impl[F]{Name: "yours", New: impl})
-	benchmark(b, d, harness.Input{}, len(d.Impls)-1)
+	d := harness.Find[F](Problems())
+	if d == nil {
+		b.Fatalf("%T is no problem's factory type", impl.New)
+	}
+	impl.Name = cmp.Or(impl.Name, "yours")
+	d.Impls = append(d.Impls, impl)
+	benchmark(b, d, harness.Input{Seed: harness.DefaultSeed}, len(d.Impls)-1)
 }
 
 var printUnits = sync.OnceFunc(func() { fmt.Print(results.UnitLines) })
@@ -42,34 +50,38 @@ func benchmark(b *testing.B, p harness.Problem, in harness.Input, first int) {
 	for _, w := range workloads {
 		b.Run(w.Name, func(b *testing.B) {
 			w.Setup()
-			h := heat{Workload: w, problem: p, answers: make(map[int]harness.Answer)}
+			run := workloadRun{Workload: w, problem: p, key: sync.OnceValue(w.Reference), answers: make(map[int]harness.Answer)}
 			for i, impl := range p.List() {
 				if i >= first && impl.KnownWrong == "" {
-					h.time(b, i, impl.Name)
+					run.time(b, i, impl)
 				}
 			}
 		})
 	}
 }
 
-// A heat is one workload under "go test". It verifies only what -bench selects.
-type heat struct {
+// A workloadRun is one workload under "go test". It verifies only what -bench selects.
+type workloadRun struct {
 	harness.Workload[int]
-	problem   harness.Problem
-	answers   map[int]harness.Answer
-	reference *uint64
+	problem harness.Problem
+	key     func() harness.Key
+	answers map[int]harness.Answer
 }
 
-func (h *heat) time(b *testing.B, impl int, name string) {
+func (r *workloadRun) time(b *testing.B, index int, impl harness.Impl) {
 	prepare := sync.OnceValues(func() (*harness.Job, float64) {
-		return harness.Held(func() *harness.Job { return h.Prepare(impl) })
+		r.key() // before an implementation can disturb the input
+		return harness.Held(func() *harness.Job { return r.Prepare(index) })
 	})
-	b.Run("impl="+name, func(b *testing.B) {
-		job, held := prepare()
-		if job == nil {
-			b.SkipNow()
+	b.Run("impl="+impl.Name, func(b *testing.B) {
+		if impl.Assumes != (algos.Limits{}) && r.Beyond(impl.Assumes) != "" {
+			b.Skipf("it assumes %v, and %s", impl.Assumes, r.Beyond(impl.Assumes))
 		}
-		quality := h.grade(b, h.verify(b, impl, job))
+		job, held := prepare()
+		if job.LeftOut != "" {
+			b.Skip(job.LeftOut)
+		}
+		quality := r.grade(b, r.verify(b, index, job))
 		b.ReportAllocs()
 		b.ResetTimer()
 		job.Run(b.N)
@@ -87,43 +99,41 @@ func (h *heat) time(b *testing.B, impl int, name string) {
 	})
 }
 
-// verify compares a job's answer with the reference, and with the answers so far.
-func (h *heat) verify(b *testing.B, impl int, job *harness.Job) harness.Answer {
-	if answer, done := h.answers[impl]; done {
+// verify compares a job's answers with the reference's, and shrinks any difference.
+func (r *workloadRun) verify(b *testing.B, index int, job *harness.Job) harness.Answer {
+	if answer, done := r.answers[index]; done {
 		return answer
 	}
-	answer, err := job.Verify()
+	answer, err := job.Verify(r.key())
 	if err != nil {
-		b.Fatalf("wrong answer: %v", err)
+		shrunk := harness.Shrink(err, r.Info, func(input string) props.Result {
+			result, _ := r.problem.Check(b.Context(), index, props.Options{Replay: input, Assume: r.problem.List()[index].Assumes})
+			return result // which has no failure if the case cannot be replayed
+		})
+		b.Fatalf("wrong answer: %v\nshrunk to a %v", err, shrunk)
 	}
 	if answer.GaveUp != "" {
 		b.Skip(answer.GaveUp)
 	}
-	if h.Reference != nil && h.reference == nil {
-		h.reference = new(h.Reference())
-	}
-	if h.reference != nil && answer.Sample != *h.reference {
-		b.Fatalf("wrong answer: it differs from %s", h.Against)
-	}
-	for other, theirs := range h.answers {
-		if answer.Digest != theirs.Digest {
-			b.Fatalf("wrong answer: it differs from that of %s", h.problem.List()[other].Name)
-		}
-	}
-	h.answers[impl] = answer
+	r.answers[index] = answer
 	return answer
 }
 
 // grade needs the best known costs, and so every implementation's answer.
-func (h *heat) grade(b *testing.B, answer harness.Answer) *results.Quality {
+func (r *workloadRun) grade(b *testing.B, answer harness.Answer) *results.Quality {
 	if answer.Costs == nil {
 		return nil
 	}
-	var rivals [][]float64
-	for i := range h.problem.List() {
-		if job := h.Prepare(i); job != nil {
-			rivals = append(rivals, h.verify(b, i, job).Costs)
+	var costs [][]float64
+	for i, impl := range r.problem.List() {
+		rival, done := r.answers[i]
+		if !done {
+			rival = r.verify(b, i, r.Prepare(i))
 		}
+		if request, refuted := harness.Refutes(rival, answer); refuted {
+			b.Fatalf("wrong answer: it claims that nothing cheaper exists for request %d, but %s has a valid answer that costs %v", request+1, impl.Name, rival.Costs[request])
+		}
+		costs = append(costs, rival.Costs)
 	}
-	return harness.Grade(answer.Costs, rivals)
+	return harness.Grade(answer.Costs, costs)
 }

@@ -20,9 +20,9 @@ const graphOf2025 = "as/20250901.as-rel2.txt.bz2"
 
 // all benchmarks a problem on its generated input, and on real files where they are at hand.
 func all(b *testing.B, p harness.Problem, files ...string) {
-	benchmark(b, p, harness.Input{Seed: 1}, 0)
+	benchmark(b, p, harness.Input{Seed: harness.DefaultSeed}, 0)
 	for i := 0; i < len(files) && os.Getenv("ROUTEBENCH_DATA") != ""; i++ {
-		benchmark(b, p, harness.Input{Seed: 1, Path: realdata.Path(b, files[i]), Name: files[i]}, 0)
+		benchmark(b, p, harness.Input{Seed: harness.DefaultSeed, Path: realdata.Path(b, files[i]), Name: files[i]}, 0)
 	}
 }
 

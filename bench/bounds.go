@@ -1,18 +1,22 @@
 package bench
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
 	"github.com/routebench/routebench/props"
-	"github.com/routebench/routebench/props/model"
 )
 
 // Bounds benchmarks a qos.Bounder, toward every AS of an alliance.
-func Bounds(b *testing.B, bound qos.Bounder) { benchmarkOwn(b, boundsProblem(), bound) }
+func Bounds(b *testing.B, bound qos.Bounder) { Run(b, algos.Impl[qos.Bounder]{New: bound}) }
 
 func boundsProblem() *harness.Definition[qos.Bounder] {
 	return &harness.Definition[qos.Bounder]{
@@ -29,36 +33,54 @@ func boundsProblem() *harness.Definition[qos.Bounder] {
 	}
 }
 
+// boundsWorkload has in its key the bits of each arrival's bound, destination after destination.
 func boundsWorkload(a namedAlliance, to []qos.AS) harness.Workload[qos.Bounder] {
-	var want map[[2]qos.AS]float64
-	verify := func(bounds [][]float64) (answer harness.Answer, err error) {
-		if bounds == nil {
-			return harness.Answer{GaveUp: "the input is too large for it"}, nil
-		}
-		for pair, cost := range want {
-			if got := bounds[0][a.network.State(pair[0], pair[1])]; !model.Close(got, cost) {
-				return answer, fmt.Errorf("it has a bound of %v where the cheapest walk costs %v", got, cost)
+	compare := func(got [][]float64, key harness.Key) error {
+		arrivals := a.plain().Arrivals
+		last := 0
+		err := judge.Bounds(a.network, arrivals, to, got, func(i int) []float64 {
+			last = i
+			want := make([]float64, len(arrivals))
+			for j := range want {
+				want[j] = math.Float64frombits(key.Values[i*len(arrivals)+j])
 			}
-		}
-		var d digest
-		for _, byState := range bounds {
-			for _, bound := range byState {
-				// Sums of fractions differ in their last bits with their order, so only these digits count.
-				d.add(math.Float64bits(bound*math.Pi) >> 40)
-			}
-		}
-		return harness.Answer{Digest: uint64(d)}, nil
+			return want
+		})
+		return judge.On(err, a.with(qos.Request{From: (to[last] + 1) % qos.AS(a.size()), To: to[last : last+1]}))
 	}
-	return harness.Workload[qos.Bounder]{
-		Info: harness.Info{
-			Name: a.name, Op: fmt.Sprintf("the bounds toward %d ASes", len(to)), Against: "Bellman and Ford's iteration toward one AS",
-			Setup: func() { want = a.market().Bounds(to[0]) },
-		},
-		Prepare: func(bound qos.Bounder) *harness.Job {
-			return &harness.Job{
-				Verify: func() (harness.Answer, error) { return verify(bound(a.network, to)) },
-				Run:    cycling([][]qos.AS{to}, func(to []qos.AS) { bound(a.network, to) }),
+	w := harness.Workload[qos.Bounder]{Info: a.info("", fmt.Sprintf("the bounds toward %d ASes", len(to)))}
+	w.Setup = func() { a.plain() }
+	w.Reference = func() harness.Key {
+		key := harness.Key{Against: "Bellman and Ford's iteration, for every entry and destination"}
+		for _, d := range to {
+			for _, bound := range a.plain().Bounds(d) {
+				key.Values = append(key.Values, math.Float64bits(bound))
 			}
-		},
+		}
+		return key
 	}
+	w.Prepare = func(bound qos.Bounder) *harness.Job {
+		verify := func(key harness.Key) (harness.Answer, error) {
+			restore, given := judge.GuardNetwork(a.network), slices.Clone(to)
+			got := bound(a.network, given)
+			if err := cmp.Or(restore(), judge.Unchanged("the destinations", given, to)); err != nil {
+				return right(err)
+			}
+			if got == nil {
+				return harness.Answer{GaveUp: "the input is too large for it"}, nil
+			}
+			return right(compare(got, key))
+		}
+		return &harness.Job{Verify: verify, Run: cycling([][]qos.AS{to}, func(to []qos.AS) { bound(a.network, to) })}
+	}
+	w.Script.Count = len(to)
+	w.Script.Ready = func(r *outside.Runner) error { return r.Queries(outside.Numbers(to)) }
+	w.Script.Verify = func(p outside.Program, key harness.Key) (harness.Answer, error) {
+		got, err := outside.Bounds(p, a.network, to)
+		if err != nil {
+			return right(err)
+		}
+		return right(compare(got, key))
+	}
+	return w
 }

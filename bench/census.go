@@ -1,19 +1,23 @@
 package bench
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"testing"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/census"
 	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/reference"
 	"github.com/routebench/routebench/props"
-	"github.com/routebench/routebench/props/model"
 )
 
 // Census benchmarks a census.Counter, for elected lengths and for all four.
-func Census(b *testing.B, count census.Counter) { benchmarkOwn(b, censusProblem(), count) }
+func Census(b *testing.B, count census.Counter) { Run(b, algos.Impl[census.Counter]{New: count}) }
 
 func censusProblem() *harness.Definition[census.Counter] {
 	return &harness.Definition[census.Counter]{
@@ -24,47 +28,98 @@ func censusProblem() *harness.Definition[census.Counter] {
 	}
 }
 
+const (
+	// On a graph past largeGraph the reference would take minutes, and the slow implementations
+	// finish only a part within their budget. So there is a workload of somePart destinations.
+	largeGraph, somePart = 10_000, 256
+	// The reference takes a whole census if ASes times links is at most this, which is some seconds' work.
+	mostReferenceLinks = 400_000_000
+)
+
 func censusWorkloads(in harness.Input) ([]harness.Workload[census.Counter], error) {
+	if in.Whole {
+		return nil, errors.New("no command of ours prints a census in the form for programs, so there is none to time beside; use --runner")
+	}
 	g, err := loadRoutable(in, 2000)
-	modelled := sample(newRand(in), g.size, 8)
-	reference := sync.OnceValue(func() uint64 { return uint64(digestCensus(model.Census(g.get(), modelled))) })
-	workload := func(name, op string, o census.Options) harness.Workload[census.Counter] {
-		o.Workers = in.Workers
-		return harness.Workload[census.Counter]{
-			Info: harness.Info{
-				Name: g.name + name, Op: op, Setup: g.setup, Reference: reference,
-				Against: fmt.Sprintf("the BGP and path models on %d destinations", len(modelled)),
-			},
-			Prepare: func(count census.Counter) *harness.Job {
-				return &harness.Job{
-					Verify: func() (harness.Answer, error) {
-						part := count(g.get(), census.Options{Destinations: modelled, Workers: o.Workers})
-						return harness.Answer{Digest: uint64(digestCensus(count(g.get(), o))), Sample: uint64(digestCensus(part))}, nil
-					},
-					Run: cycling([]*asgraph.Graph{g.get()}, func(g *asgraph.Graph) { count(g, o) }),
-				}
-			},
-		}
+	if err != nil {
+		return nil, err
+	}
+	part := sample(newRand(in), g.size, somePart)
+	partCount := sync.OnceValue(func() census.Result { return countPlainly(g.get(), part) })
+	wholeCount := sync.OnceValue(func() census.Result { return countPlainly(g.get(), sample(newRand(in), g.size, g.size)) })
+	whole := func(lengths ...census.Length) censusQuery {
+		return censusQuery{namedGraph: g, options: census.Options{Lengths: lengths, Workers: in.Workers}, part: part, partCount: partCount, count: wholeCount}
 	}
 	workloads := []harness.Workload[census.Counter]{
-		workload("/to=all/lengths=elected", "one whole census", census.Options{Lengths: []census.Length{census.Elected}}),
-		workload("/to=all/lengths=all", "one whole census", census.Options{}),
+		whole(census.Elected).workload("/to=all/lengths=elected", "one whole census"),
+		whole().workload("/to=all/lengths=all", "one whole census"),
 	}
-
-	// On a graph of the Internet's size the slow ones finish only a part within their budget.
-	const large, part = 10_000, 256
-	if g.size > large {
-		workloads = append(workloads, workload(fmt.Sprintf("/to=%d/lengths=all", part), fmt.Sprintf("a census toward %d destinations", part),
-			census.Options{Destinations: sample(newRand(in), g.size, part)}))
+	if g.size > largeGraph {
+		q := censusQuery{namedGraph: g, options: census.Options{Destinations: part, Workers: in.Workers}, count: partCount}
+		workloads = append(workloads, q.workload(fmt.Sprintf("/to=%d/lengths=all", somePart), fmt.Sprintf("a census toward %d destinations", somePart)))
 	}
-	return workloads, err
+	return workloads, nil
 }
 
-func digestCensus(r census.Result) (d digest) {
-	d.add(r.Types.Customer, r.Types.Peer, r.Types.Provider, r.Types.None)
-	for _, histogram := range r.Histograms {
-		d.add(uint64(len(histogram)))
-		d.add(histogram...)
+// countPlainly is the reference's census, on all cores.
+func countPlainly(g *asgraph.Graph, destinations []asgraph.Node) (total census.Result) {
+	const chunks = 8
+	parts := slices.Collect(slices.Chunk(destinations, 1+len(destinations)/chunks))
+	counts := make([]census.Result, len(parts))
+	inParallel(len(parts), func(i int) { counts[i] = reference.Census(g, parts[i]) })
+	for _, count := range counts {
+		total = sum(total, count)
 	}
-	return d
+	return total
+}
+
+// A censusQuery is one census to take.
+type censusQuery struct {
+	namedGraph
+	options census.Options
+	// count is the reference's answer with all lengths. If that is beyond it, partCount is its answer for a part.
+	count, partCount func() census.Result
+	part             []asgraph.Node
+}
+
+func (q censusQuery) beyondReference() bool {
+	return q.options.Destinations == nil && q.size > somePart && q.size*q.get().NumLinks() > mostReferenceLinks
+}
+
+// key has the right census. Where that is beyond the reference, it has lanes's instead, which
+// decides nothing but shows where to ask the reference, and then the right census of a part.
+func (q censusQuery) key() harness.Key {
+	if !q.beyondReference() {
+		return harness.Key{Values: appendCensus(nil, reference.Only(q.count(), q.options.Lengths)), Against: "plain searches for every pair"}
+	}
+	return harness.Key{
+		Values: appendCensus(appendCensus(nil, census.Lanes(q.get(), q.options)), reference.Only(q.partCount(), q.options.Lengths)),
+		Against: fmt.Sprintf("plain searches toward only %d of the %d destinations; the whole equals that of lanes, "+
+			"and a difference would have been narrowed down to one destination for the searches", len(q.part), q.size),
+	}
+}
+
+func (q censusQuery) workload(suffix, op string) harness.Workload[census.Counter] {
+	w := harness.Workload[census.Counter]{Info: q.info(suffix, op)}
+	w.Reference = q.key
+	w.Prepare = func(count census.Counter) *harness.Job {
+		ask := func(o census.Options) (census.Result, error) {
+			o.Lengths, o.Destinations = slices.Clone(o.Lengths), slices.Clone(o.Destinations)
+			return count(q.get(), o), nil
+		}
+		return &harness.Job{
+			Verify: func(key harness.Key) (harness.Answer, error) {
+				return q.guarded(func() error { return q.verify(ask, key) })
+			},
+			Run: cycling([]*asgraph.Graph{q.get()}, func(g *asgraph.Graph) { count(g, q.options) }),
+		}
+	}
+	w.Script.Ready = func(r *outside.Runner) error { return r.Queries([]string{outside.CensusQuery(q.get(), q.options)}) }
+	w.Script.Verify = func(p outside.Program, key harness.Key) (harness.Answer, error) {
+		if err := q.verify(func(o census.Options) (census.Result, error) { return outside.Census(p, q.get(), o) }, key); err != nil {
+			return right(err)
+		}
+		return right(w.Script.Ready(p.(*outside.Runner))) // since it may have been asked for others
+	}
+	return w
 }

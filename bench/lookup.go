@@ -1,94 +1,92 @@
 package bench
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"net/netip"
 	"slices"
 	"sync"
 	"testing"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/gen"
+	"github.com/routebench/routebench/internal/ability"
+	"github.com/routebench/routebench/internal/casefile"
 	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
 	"github.com/routebench/routebench/props"
-	"github.com/routebench/routebench/props/model"
 )
 
-// Lookup benchmarks a lookup.Factory: lookups singly and in batches, updates, and building.
-func Lookup(b *testing.B, newTable lookup.Factory) { benchmarkOwn(b, lookupProblem(), newTable) }
+// Lookup benchmarks a lookup.Factory: lookups singly, in batches and on plain numbers, updates, and building.
+func Lookup(b *testing.B, newTable lookup.Factory) { Run(b, algos.Impl[lookup.Factory]{New: newTable}) }
 
 func lookupProblem() *harness.Definition[lookup.Factory] {
 	return &harness.Definition[lookup.Factory]{
-		Traits: harness.Traits{Name: "lookup", About: "longest-prefix match", Extension: "txt", Sizes: doubling(6000, 6)},
-		Impls:  lookup.Impls(),
-		Suite:  props.LookupSuite(),
-		Workloads: func(in harness.Input) (workloads []harness.Workload[lookup.Factory], err error) {
-			tables, err := loadTables(in)
-			for _, t := range tables {
-				for _, batch := range []bool{false, true} {
-					if workloads = append(workloads, t.lookups("inside", t.inside, batch)); t.uniform != nil {
-						workloads = append(workloads, t.lookups("uniform", t.uniform, batch))
-					}
-				}
-				workloads = append(workloads, t.updates(in), t.building())
-			}
-			return workloads, err
-		},
+		Traits:    harness.Traits{Name: "lookup", About: "longest-prefix match", Extension: "txt", Sizes: doubling(6000, 6)},
+		Impls:     lookup.Impls(),
+		Suite:     props.LookupSuite(),
+		Workloads: lookupWorkloads,
 	}
 }
-
-const (
-	batchSize = 4096
-	scanned   = 48 // the addresses that the linear scan answers
-)
 
 type tableWorkload = harness.Workload[lookup.Factory]
 
-// workload verifies a table's answers for the addresses against a scan of routes.
-func (f familyTable) workload(name, op string, addresses func() []netip.Addr, routes func() []lookup.Route) tableWorkload {
-	return tableWorkload{Info: harness.Info{
-		Name: f.name + "/op=" + name, Op: op, Setup: func() { addresses() },
-		Against: fmt.Sprintf("a linear scan on %d of the addresses", scanned),
-		Reference: func() uint64 {
-			results := make([]lookup.Result, scanned)
-			for i := range results {
-				r, ok := model.Scan(routes(), addresses()[i])
-				results[i] = lookup.Result{Hop: r.Hop, OK: ok}
+func lookupWorkloads(in harness.Input) (workloads []tableWorkload, err error) {
+	tables, err := loadTables(in)
+	if err != nil {
+		return nil, err
+	}
+	if in.Whole {
+		return tables[0].wholeProcess(), nil
+	}
+	for _, t := range tables {
+		for _, calls := range []func(*addressList) tableWorkload{t.singles, t.batches, t.packed} {
+			workloads = append(workloads, calls(t.inside))
+			if t.uniform != nil {
+				workloads = append(workloads, calls(t.uniform))
 			}
-			return digestResults(results)
-		},
-	}}
-}
-
-func (f familyTable) allRoutes() []lookup.Route { return f.routes }
-
-func digestResults(results []lookup.Result) uint64 {
-	var d digest
-	for _, r := range results {
-		if d.add(uint64(flag(r.OK))); r.OK {
-			d.add(uint64(r.Hop))
 		}
+		workloads = append(workloads, t.updates(in), t.building())
 	}
-	return uint64(d)
+	return workloads, nil
 }
 
-func answersOf(t lookup.Batcher, addresses []netip.Addr) harness.Answer {
-	results := make([]lookup.Result, len(addresses))
-	t.LookupBatch(addresses, results)
-	return harness.Answer{Digest: digestResults(results), Sample: digestResults(results[:scanned])}
-}
+const batchSize = 4096
 
-// oneByOne serves a batch by single lookups.
-type oneByOne struct{ table lookup.Table }
-
-func (o oneByOne) LookupBatch(addresses []netip.Addr, results []lookup.Result) {
-	results = results[:len(addresses)]
-	for i, a := range addresses {
-		results[i].Hop, results[i].OK = o.table.Lookup(a)
+// workload has the answers for some addresses as its key. calls tells a runner how to look them up, if it cares.
+func (f familyTable) workload(name, op string, addresses *addressList, calls string) tableWorkload {
+	w := tableWorkload{Info: harness.Info{
+		Name: f.name + name, Op: op, Setup: func() { addresses.get() }, Reference: addresses.key,
+		Beyond: func(limits algos.Limits) string { return judge.TableBeyond(f.routes, limits) },
+		Case:   func() string { return casefile.Table{Changes: casefile.Additions(f.routes)}.Text() },
+	}}
+	w.Script = &harness.Script{
+		Input: f.text,
+		Ready: func(r *outside.Runner) error {
+			if err := r.Do("calls", calls); err != nil && !errors.Is(err, outside.ErrUnsupported) {
+				return err
+			}
+			return r.Queries(outside.Addresses(addresses.get()))
+		},
+		Verify: func(p outside.Program, key harness.Key) (harness.Answer, error) {
+			return right(f.compareProgram(p, outside.Hops, addresses.get(), key.Values, nil))
+		},
 	}
+	return w
 }
 
-func sizeMetrics(t lookup.Table) func() map[string]float64 {
+func (f familyTable) wholeProcess() []tableWorkload {
+	return wholeProcess(f.workload("", "", f.inside, ""), fmt.Sprintf("looks up %d addresses", len(f.inside.get())), harness.Command{
+		Args: []string{"fib", "lookup", "{file}", "--format", "csv"}, Stdin: true,
+		Verify: func(p outside.Program, key harness.Key) (harness.Answer, error) {
+			return right(f.compareProgram(p, outside.Matches, f.inside.get(), key.Values, nil))
+		},
+	})
+}
+
+func sizeMetrics(t lookup.Finder) func() map[string]float64 {
 	sizer, ok := t.(lookup.Sizer)
 	if !ok {
 		return nil
@@ -96,79 +94,93 @@ func sizeMetrics(t lookup.Table) func() map[string]float64 {
 	return func() map[string]float64 { return map[string]float64{"structure-B": float64(sizer.Size().LookupBytes)} }
 }
 
-func (f familyTable) lookups(pattern string, addresses func() []netip.Addr, batch bool) tableWorkload {
-	w := f.workload("lookup/addresses="+pattern, "one address", addresses, f.allRoutes)
-	if batch {
-		w = f.workload("batch/addresses="+pattern, fmt.Sprintf("one address in a batch of %d, or alone where a table has no batches", batchSize), addresses, f.allRoutes)
+// inBatches makes a Job's Run out of a call for a batch, which goes round the queries.
+func inBatches[Q any](queries []Q, call func(batch []Q)) func(int) {
+	next := 0
+	return func(n int) {
+		for n > 0 {
+			batch := queries[next:min(next+n, next+batchSize, len(queries))]
+			call(batch)
+			n -= len(batch)
+			next = (next + len(batch)) % len(queries)
+		}
 	}
+}
+
+func (f familyTable) singles(addresses *addressList) tableWorkload {
+	w := f.workload("/op=lookup/addresses="+addresses.pattern, "one address", addresses, "single")
+	w.Prepare = f.lookups(addresses, ability.OneByOne)
+	return w
+}
+
+func (f familyTable) batches(addresses *addressList) tableWorkload {
+	op := fmt.Sprintf("one address in a batch of %d, or alone where a table has no batches", batchSize)
+	w := f.workload("/op=batch/addresses="+addresses.pattern, op, addresses, "batch")
+	w.Prepare = f.lookups(addresses, ability.AsBatcher)
+	return w
+}
+
+func (f familyTable) lookups(addresses *addressList, calls func(lookup.Finder) lookup.Batcher) func(lookup.Factory) *harness.Job {
 	results := make([]lookup.Result, batchSize)
-	w.Prepare = func(newTable lookup.Factory) *harness.Job {
-		t, queries, next := f.build(newTable), addresses(), 0
-		batcher, ok := t.(lookup.Batcher)
-		if !ok || !batch {
-			batcher = oneByOne{t}
-		}
-		run := func(n int) {
-			for n > 0 {
-				part := queries[next:min(next+n, next+batchSize, len(queries))]
-				batcher.LookupBatch(part, results)
-				n, next = n-len(part), (next+len(part))%len(queries)
-			}
-		}
-		return &harness.Job{Verify: func() (harness.Answer, error) { return answersOf(batcher, queries), nil }, Run: run, Metrics: sizeMetrics(t)}
-	}
-	return w
-}
-
-// updates withdraws some routes and announces them again, group after group.
-func (f familyTable) updates(in harness.Input) tableWorkload {
-	const group, most = 256, 1 << 17
-	changes := sync.OnceValue(func() (changes []gen.Change) {
-		for picked := range slices.Chunk(sample(newRand(in), len(f.routes), most), group) {
-			for _, withdraw := range []bool{true, false} {
-				for _, i := range picked {
-					changes = append(changes, gen.Change{Route: f.routes[i], Delete: withdraw})
-				}
-			}
-		}
-		return changes
-	})
-	withdrawn := min(group, len(f.routes))
-	w := f.workload("update", "one deletion or insertion", f.inside, f.allRoutes)
-	w.Setup = func() { f.inside(); changes() }
-	w.Prepare = func(newTable lookup.Factory) *harness.Job {
-		if _, rebuilds := newTable().(lookup.Rebuilder); rebuilds {
-			return nil
-		}
-		t := f.build(newTable)
-		run := cycling(changes(), func(c gen.Change) {
-			if c.Delete {
-				t.Delete(c.Prefix)
-			} else {
-				t.Insert(c.Prefix, c.Hop)
-			}
-		})
-		return &harness.Job{Run: run, Verify: func() (harness.Answer, error) {
-			run(withdrawn)
-			midway := answersOf(oneByOne{t}, f.inside())
-			run(len(changes()) - withdrawn)
-			answer := answersOf(oneByOne{t}, f.inside())
-			answer.Digest += 3 * midway.Digest
-			return answer, nil
-		}}
-	}
-	return w
-}
-
-func (f familyTable) building() tableWorkload {
-	w := f.workload("build", fmt.Sprintf("a whole table of %d routes", len(f.routes)), f.inside, f.allRoutes)
-	w.Prepare = func(newTable lookup.Factory) *harness.Job {
-		t := f.build(newTable)
+	return func(newTable lookup.Factory) *harness.Job {
+		t := ability.Build(newTable, f.routes)
+		batcher := calls(t)
 		return &harness.Job{
-			Verify:  func() (harness.Answer, error) { return answersOf(oneByOne{t}, f.inside()), nil },
-			Run:     cycling([]lookup.Factory{newTable}, func(newTable lookup.Factory) { f.build(newTable) }),
+			Verify: func(key harness.Key) (harness.Answer, error) {
+				return right(f.compareTable(batcher, addresses.get(), key.Values, nil))
+			},
+			Run:     inBatches(addresses.get(), func(batch []netip.Addr) { batcher.LookupBatch(batch, results) }),
 			Metrics: sizeMetrics(t),
 		}
 	}
+}
+
+func (f familyTable) packed(addresses *addressList) tableWorkload {
+	op := fmt.Sprintf("one address as a plain number in a batch of %d, or made into a netip.Addr and alone where a table takes no such batches", batchSize)
+	w := f.workload("/op=packed/addresses="+addresses.pattern, op, addresses, "packed")
+	numbers := sync.OnceValue(func() ability.Packed { return ability.Pack(addresses.get()) })
+	w.Setup = func() { numbers() }
+	hops := make([]lookup.Hop, batchSize)
+	w.Prepare = func(newTable lookup.Factory) *harness.Job {
+		t := ability.Build(newTable, f.routes)
+		packed := ability.AsPacked(t)
+		job := packedJob(f, addresses.get(), numbers().IPv4, packed.LookupPacked4, hops)
+		if len(numbers().IPv4) == 0 {
+			job = packedJob(f, addresses.get(), numbers().IPv6, packed.LookupPacked6, hops)
+		}
+		job.Metrics = sizeMetrics(t)
+		return job
+	}
+	return w
+}
+
+func packedJob[A comparable](f familyTable, addresses []netip.Addr, numbers []A, call func([]A, []lookup.Hop, lookup.Hop), hops []lookup.Hop) *harness.Job {
+	const none = math.MaxUint32 // which no file has hops enough to reach
+	verify := func(key harness.Key) (harness.Answer, error) {
+		results := make([]lookup.Result, 0, len(numbers))
+		for batch := range slices.Chunk(numbers, batchSize) {
+			given := slices.Clone(batch)
+			call(given, hops, none)
+			if err := judge.Unchanged("the addresses", given, batch); err != nil {
+				return right(err)
+			}
+			for _, hop := range hops[:len(batch)] {
+				results = append(results, lookup.Result{Hop: hop, OK: hop != none})
+			}
+		}
+		return right(f.compare(addresses, results, key.Values, nil))
+	}
+	return &harness.Job{Verify: verify, Run: inBatches(numbers, func(batch []A) { call(batch, hops, none) })}
+}
+
+func (f familyTable) building() tableWorkload {
+	w := f.workload("/op=build", fmt.Sprintf("a whole table of %d routes", len(f.routes)), f.inside, "")
+	w.Prepare = func(newTable lookup.Factory) *harness.Job {
+		job := f.lookups(f.inside, ability.OneByOne)(newTable)
+		job.Run = cycling([]lookup.Factory{newTable}, func(newTable lookup.Factory) { ability.Build(newTable, f.routes) })
+		return job
+	}
+	w.Script.Verb = "build"
+	w.Script.Ready = func(r *outside.Runner) error { return r.Repeat("build", 1) }
 	return w
 }

@@ -2,6 +2,9 @@ package bench
 
 import (
 	"math/rand/v2"
+	"runtime"
+	"sync"
+	"sync/atomic"
 
 	"github.com/routebench/routebench/internal/harness"
 )
@@ -14,16 +17,6 @@ func (d *digest) add(values ...uint64) {
 		mixed := (uint64(*d) ^ v + 1) * 0x9e3779b97f4a7c15
 		*d = digest(mixed ^ mixed>>29)
 	}
-}
-
-// exactly is the answer of a workload whose reference covers all of it.
-func exactly(d digest) harness.Answer { return harness.Answer{Digest: uint64(d), Sample: uint64(d)} }
-
-func flag(set bool) digest {
-	if set {
-		return 2
-	}
-	return 1
 }
 
 func newRand(in harness.Input) *rand.Rand { return rand.New(rand.NewPCG(in.Seed, 0x7175657279)) }
@@ -48,6 +41,31 @@ func cycling[Q any](queries []Q, op func(Q)) func(int) {
 			}
 		}
 	}
+}
+
+// inParallel does jobs 0 to n-1 on all cores. It is for references, which are not timed.
+func inParallel(n int, do func(job int)) {
+	var next atomic.Int64
+	var running sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		running.Go(func() {
+			for job := next.Add(1) - 1; job < int64(n); job = next.Add(1) - 1 {
+				do(int(job))
+			}
+		})
+	}
+	running.Wait()
+}
+
+// right is the outcome of verifying where there is no more to say than right or wrong.
+func right(err error) (harness.Answer, error) { return harness.Answer{}, err }
+
+// wholeProcess makes a workload one of whole processes, timed beside a command of ours.
+func wholeProcess[F any](w harness.Workload[F], question string, ours harness.Command) []harness.Workload[F] {
+	w.Name += "/op=process"
+	w.Op = "one whole process that " + question + ", with its start-up, reading and printing included"
+	w.Script.Ours = &ours
+	return []harness.Workload[F]{w}
 }
 
 // doubling lists n sizes from first on.

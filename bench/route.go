@@ -4,60 +4,103 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/route"
 	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/reference"
 	"github.com/routebench/routebench/props"
-	"github.com/routebench/routebench/props/model"
 )
 
 // Route benchmarks a route.Factory, for whole routes and for types only.
-func Route(b *testing.B, newRouter route.Factory) { benchmarkOwn(b, routeProblem(), newRouter) }
+func Route(b *testing.B, newRouter route.Factory) { Run(b, algos.Impl[route.Factory]{New: newRouter}) }
 
 func routeProblem() *harness.Definition[route.Factory] {
 	return &harness.Definition[route.Factory]{
-		Traits: harness.Traits{Name: "route", About: "every AS's elected route to one destination", Extension: "txt", Sizes: doubling(2000, 6)},
-		Impls:  route.Impls(),
-		Suite:  props.RouteSuite(),
-		Workloads: func(in harness.Input) ([]harness.Workload[route.Factory], error) {
-			g, err := loadRoutable(in, 10_000)
-			destinations := sample(newRand(in), g.size, 128)
-			return []harness.Workload[route.Factory]{routeWorkload(g, destinations, "routes"), routeWorkload(g, destinations, "types")}, err
-		},
+		Traits:    harness.Traits{Name: "route", About: "every AS's elected route to one destination", Extension: "txt", Sizes: doubling(2000, 6)},
+		Impls:     route.Impls(),
+		Suite:     props.RouteSuite(),
+		Workloads: routeWorkloads,
 	}
 }
 
-func routeWorkload(input namedGraph, destinations []asgraph.Node, want string) harness.Workload[route.Factory] {
-	modelled := min(len(destinations), 8)
-	answer := func(router route.Router, destinations []asgraph.Node) (a harness.Answer) {
-		var d digest
-		for i, dest := range destinations {
-			for _, r := range router.Routes(dest) {
-				if d.add(uint64(r.Type)); want == "routes" && r.Type != route.None && r.Type != route.Self {
-					d.add(uint64(r.Length)<<32 | uint64(r.NextHop))
-				}
-			}
-			if a.Digest = uint64(d); i < modelled {
-				a.Sample = a.Digest
-			}
+func routeWorkloads(in harness.Input) ([]harness.Workload[route.Factory], error) {
+	g, err := loadRoutable(in, 10_000)
+	if err != nil {
+		return nil, err
+	}
+	destinations := sample(newRand(in), g.size, 128)
+	if in.Whole {
+		w := routeQueries{g, destinations[:1], false}.workload("")
+		return wholeProcess(w, "gives the routes to one destination", harness.Command{
+			Args: []string{"as", "routes", "{file}", "--to", "{dest}", "--format", "csv"}, Verify: w.Script.Verify,
+		}), nil
+	}
+	return []harness.Workload[route.Factory]{
+		routeQueries{g, destinations, false}.workload("/want=routes"),
+		routeQueries{g, destinations, true}.workload("/want=types"),
+	}, nil
+}
+
+// routeQueries are some destinations on a graph. Their key has a fingerprint of the routes to each.
+type routeQueries struct {
+	namedGraph
+	destinations []asgraph.Node
+	typesOnly    bool
+}
+
+func (q routeQueries) fingerprint(routes []route.Route) uint64 {
+	var d digest
+	for _, r := range routes {
+		r = judge.Meaningful(r, q.typesOnly)
+		d.add(uint64(r.Type), uint64(uint32(r.Length))<<32|uint64(uint32(r.NextHop)))
+	}
+	return uint64(d)
+}
+
+func (q routeQueries) key() harness.Key {
+	key := harness.Key{Values: make([]uint64, len(q.destinations))}
+	key.Against = fmt.Sprintf("a plain search, for every AS and each of %d destinations", len(q.destinations))
+	inParallel(len(q.destinations), func(i int) { key.Values[i] = q.fingerprint(reference.Routes(q.get(), q.destinations[i])) })
+	return key
+}
+
+// compare asks the reference again only to say what differs.
+func (q routeQueries) compare(key harness.Key, i int, got []route.Route) error {
+	if q.fingerprint(got) == key.Values[i] {
+		return nil
+	}
+	dest := q.destinations[i]
+	err := judge.Routes(q.get(), dest, got, reference.Routes(q.get(), dest), q.typesOnly)
+	if err == nil {
+		err = judge.Wrong("it changes the graph that it was given, and with it the routes to AS%d", q.get().ASN(dest))
+	}
+	return judge.On(err, q.toward(dest))
+}
+
+func (q routeQueries) workload(suffix string) harness.Workload[route.Factory] {
+	w := harness.Workload[route.Factory]{Info: q.info(suffix, "one destination")}
+	w.Reference = q.key
+	w.Prepare = func(newRouter route.Factory) *harness.Job {
+		router := newRouter(q.get())
+		if _, typesOnly := router.(route.TypesOnly); typesOnly && !q.typesOnly {
+			return &harness.Job{LeftOut: "it finds only the types of routes"}
 		}
-		return a
+		verify := func(key harness.Key) (harness.Answer, error) {
+			return q.guarded(func() (err error) {
+				for i := 0; i < len(q.destinations) && err == nil; i++ {
+					err = q.compare(key, i, router.Routes(q.destinations[i]))
+				}
+				return err
+			})
+		}
+		return &harness.Job{Verify: verify, Run: cycling(q.destinations, func(dest asgraph.Node) { router.Routes(dest) })}
 	}
-	return harness.Workload[route.Factory]{
-		Info: harness.Info{
-			Name: input.name + "/want=" + want, Op: "one destination", Setup: input.setup,
-			Against:   fmt.Sprintf("the BGP model on %d of %d destinations", modelled, len(destinations)),
-			Reference: func() uint64 { return answer(model.NewBGP(input.get(), 1), destinations[:modelled]).Sample },
-		},
-		Prepare: func(newRouter route.Factory) *harness.Job {
-			router := newRouter(input.get())
-			if _, typesOnly := router.(route.TypesOnly); typesOnly && want != "types" {
-				return nil
-			}
-			return &harness.Job{
-				Verify: func() (harness.Answer, error) { return answer(router, destinations), nil },
-				Run:    cycling(destinations, func(dest asgraph.Node) { router.Routes(dest) }),
-			}
-		},
+	w.Script.Ready = func(r *outside.Runner) error { return r.Queries(outside.Destinations(q.get(), q.destinations)) }
+	w.Script.Verify = func(p outside.Program, key harness.Key) (harness.Answer, error) {
+		return right(outside.Routes(p, q.get(), q.destinations, func(i int, got []route.Route) error { return q.compare(key, i, got) }))
 	}
+	return w
 }

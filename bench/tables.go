@@ -12,13 +12,24 @@ import (
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/cidr"
 	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/reference"
 )
 
 // A familyTable is the routes of one address family, and the addresses to ask for.
 type familyTable struct {
 	name            string
 	routes          []lookup.Route
-	inside, uniform func() []netip.Addr
+	inside, uniform *addressList
+	// text is the table as a program's input.
+	text func() string
+}
+
+// An addressList is made when it is first needed, and so are its answers.
+type addressList struct {
+	pattern string
+	get     func() []netip.Addr
+	key     func() harness.Key
 }
 
 // loadTables reads the input's file, or else generates a table, and splits it by family.
@@ -41,10 +52,13 @@ func loadTables(in harness.Input) (tables []familyTable, err error) {
 			routes[i].Hop = r.Uint32N(gen.TableHops)
 		}
 	}
+	if in.Whole {
+		return []familyTable{newFamilyTable(in, in.Named(label, len(routes)), routes, 0)}, nil
+	}
 	first6 := sort.Search(len(routes), func(i int) bool { return routes[i].Prefix.Addr().Is6() })
 	for family, part := range [][]lookup.Route{routes[:first6], routes[first6:]} {
 		if len(part) > 0 {
-			tables = append(tables, newFamilyTable(in, nameInput(label, len(routes))+"/family="+names[family], part, len(routes)))
+			tables = append(tables, newFamilyTable(in, in.Named(label, len(routes))+"/family="+names[family], part, len(routes)))
 		}
 	}
 	return tables, nil
@@ -55,8 +69,9 @@ func newFamilyTable(in harness.Input, name string, routes []lookup.Route, wholeS
 	if wholeSize > 200_000 {
 		count = 1 << 20
 	}
-	addresses := func(prefixes []lookup.Route) func() []netip.Addr {
-		return sync.OnceValue(func() []netip.Addr {
+	plain := sync.OnceValue(func() *reference.Table { return reference.NewTable(routes) })
+	addresses := func(pattern string, prefixes []lookup.Route) *addressList {
+		get := sync.OnceValue(func() []netip.Addr {
 			r, list, seen := newRand(in), make([]netip.Addr, 0, count), make(map[[16]byte]bool, count)
 			for repeats := 0; len(list) < count; {
 				a := cidr.Random(r, prefixes[r.IntN(len(prefixes))].Prefix)
@@ -68,22 +83,13 @@ func newFamilyTable(in harness.Input, name string, routes []lookup.Route, wholeS
 			}
 			return list
 		})
+		return &addressList{pattern, get, sync.OnceValue(func() harness.Key { return keyOf(plain(), get()) })}
 	}
-	t := familyTable{name: name, routes: routes, inside: addresses(routes)}
+	t := familyTable{name: name, routes: routes, inside: addresses("inside", routes)}
+	t.text = sync.OnceValue(func() string { return outside.TableText(routes) })
 	// Uniform IPv6 addresses miss every table at its first node, which shows nothing.
 	if a := routes[0].Prefix.Addr(); a.Is4() {
-		t.uniform = addresses([]lookup.Route{{Prefix: cidr.Around(a, 0)}})
-	}
-	return t
-}
-
-func (f familyTable) build(newTable lookup.Factory) lookup.Table {
-	t := newTable()
-	for _, r := range f.routes {
-		t.Insert(r.Prefix, r.Hop)
-	}
-	if r, ok := t.(lookup.Rebuilder); ok {
-		r.Rebuild()
+		t.uniform = addresses("uniform", []lookup.Route{{Prefix: cidr.Around(a, 0)}})
 	}
 	return t
 }

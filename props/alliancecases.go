@@ -2,66 +2,114 @@ package props
 
 import (
 	"fmt"
-	"io"
 	"iter"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/gen"
+	"github.com/routebench/routebench/internal/casefile"
+	"github.com/routebench/routebench/internal/judge"
 )
 
-// mostToEnumerate bounds the ASes of a replayed case, since brute force must answer it.
-const mostToEnumerate = 12
+var noLimit = math.Inf(1)
 
-func allianceCases(count, maxDestinations int) cases[*qos.File] {
+// anyNumber is more destinations than any request has.
+const anyNumber = math.MaxInt32
+
+// allianceCases have requests to at most so many destinations.
+func allianceCases(count, mostDestinations int, hard bool) cases[*qos.File] {
 	return cases[*qos.File]{
-		count: count,
-		draw: func(i, seed int) *qos.File {
-			return gen.SmallAlliance(min(3+i/6, 5+i%3), maxDestinations).Example(seed)
+		count:   count,
+		small:   func(i, seed int) *qos.File { return smallAlliance(i, seed, mostDestinations) },
+		ladders: allianceLadders(mostDestinations, hard),
+		decode:  func(data []byte) (*qos.File, bool) { return decodeAlliance(data, mostDestinations) },
+		within: func(f *qos.File, limits algos.Limits) (*qos.File, bool) {
+			return f, judge.SizeBeyond(len(f.Names), "ASes", limits) == ""
 		},
 		smaller: smallerAlliances,
-		size:    func(f *qos.File) int { return len(named(f)) },
-		text: func(f *qos.File) string {
-			var b strings.Builder
-			_ = f.Write(&b) // a Builder does not fail
-			return b.String()
-		},
-		parse: func(r io.Reader, name string) (*qos.File, error) {
-			f, err := qos.Read(r, name, qos.ReadOptions{})
-			if err == nil && (f.Request.From == qos.Anyone || len(f.Request.To) == 0 || len(f.Request.To) > maxDestinations && maxDestinations == 1 || len(f.Names) > mostToEnumerate) {
-				err = fmt.Errorf(`%s: a case has at most %d ASes, and lines such as "#! from 1" and "#! to 2"`, name, mostToEnumerate)
-			}
-			return f, err
+		size:    func(f *qos.File) int { return max(len(f.Names), len(f.Elements)/mostToDraw) },
+		text:    func(f *qos.File, _ asgraph.Format) string { return casefile.AllianceText(f) },
+		parse: func(text, name string) (*qos.File, error) {
+			return casefile.ParseAlliance(text, name, mostDestinations)
 		},
 		sketch: sketchAlliance,
 	}
 }
 
-// named is the set of ASes that some element names.
-func named(f *qos.File) map[qos.AS]bool {
-	ases := make(map[qos.AS]bool)
-	for _, e := range f.Elements {
-		ases[e.Entry], ases[e.Transit], ases[e.Exit] = true, true, true
+// asRead numbers the ASes as a reader of the case's file would, in the order of their first mention,
+// so that the file is the very case. It reports whether the source and some destination are left.
+func asRead(f qos.File) (*qos.File, bool) {
+	indexes := map[qos.AS]qos.AS{qos.Anyone: qos.Anyone}
+	var names []string
+	index := func(v qos.AS) qos.AS {
+		if _, known := indexes[v]; !known {
+			indexes[v] = qos.AS(len(names))
+			names = append(names, f.Names[v])
+		}
+		return indexes[v]
 	}
-	delete(ases, qos.Anyone)
-	return ases
+	f.Elements = slices.Clone(f.Elements)
+	for i, e := range f.Elements {
+		f.Elements[i].Entry = index(e.Entry)
+		f.Elements[i].Transit = index(e.Transit)
+		f.Elements[i].Exit = index(e.Exit)
+	}
+	var to []qos.AS
+	for _, d := range f.Request.To {
+		if v, ok := indexes[d]; ok {
+			to = append(to, v)
+		}
+	}
+	from, ok := indexes[f.Request.From]
+	f.Names, f.Request.From, f.Request.To = names, from, to
+	return &f, ok && len(to) > 0
+}
+
+// decodeAlliance takes three bytes for the request and five for each element, among eight ASes.
+func decodeAlliance(data []byte, mostDestinations int) (*qos.File, bool) {
+	const ases, requestSize, elementSize, mostElements = 8, 3, 5, 24
+	if len(data) < requestSize {
+		return nil, false
+	}
+	f := qos.File{Alliance: qos.Alliance{Metrics: []string{"delay"}}}
+	f.Request = qos.Request{Limits: []float64{float64(data[1])}, K: 1 + int(data[2]%4)}
+	for v := range qos.AS(ases) {
+		f.Names = append(f.Names, strconv.Itoa(int(v)+1))
+		if v > 0 && data[0]>>v&1 != 0 && len(f.Request.To) < mostDestinations {
+			f.Request.To = append(f.Request.To, v)
+		}
+	}
+	for data = data[requestSize:]; len(data) >= elementSize && len(f.Elements) < mostElements; data = data[elementSize:] {
+		e := qos.Element{Entry: qos.AS(data[0]%(ases+1)) - 1, Transit: qos.AS(data[1] % ases), Exit: qos.AS(data[2] % ases)}
+		e.Cost, e.Capacity, e.Metrics = float64(data[3]), noLimit, []float64{float64(data[4] / 4)}
+		if e.Transit != e.Entry && e.Transit != e.Exit {
+			f.Elements = append(f.Elements, e)
+		}
+	}
+	return asRead(f)
 }
 
 // smallerAlliances drops ASes, elements and destinations, and then simplifies the request.
 func smallerAlliances(f *qos.File) iter.Seq[*qos.File] {
 	return func(yield func(*qos.File) bool) {
 		offer := func(change func(*qos.File)) bool {
-			g := *f
-			change(&g)
-			ases := named(&g)
-			g.Request.To = slices.DeleteFunc(slices.Clone(g.Request.To), func(d qos.AS) bool { return !ases[d] })
-			return !ases[g.Request.From] || len(g.Request.To) == 0 || yield(&g)
+			changed := *f
+			change(&changed)
+			candidate, ok := asRead(changed)
+			return !ok || yield(candidate)
 		}
+		var others []qos.AS
 		for v := range qos.AS(len(f.Names)) {
-			kept := slices.DeleteFunc(slices.Clone(f.Elements), func(e qos.Element) bool { return e.Entry == v || e.Transit == v || e.Exit == v })
-			if len(kept) < len(f.Elements) && !offer(func(g *qos.File) { g.Elements = kept }) {
+			if v != f.Request.From && v != f.Request.To[0] {
+				others = append(others, v)
+			}
+		}
+		for kept := range omissions(others) {
+			if !offer(func(g *qos.File) { g.Elements = among(f, append(kept, f.Request.From, f.Request.To[0])) }) {
 				return
 			}
 		}
@@ -77,12 +125,29 @@ func smallerAlliances(f *qos.File) iter.Seq[*qos.File] {
 		}
 		for m, limit := range f.Request.Limits {
 			limits := slices.Clone(f.Request.Limits)
-			if limits[m] = math.Inf(1); limit != limits[m] && !offer(func(g *qos.File) { g.Request.Limits = limits }) {
+			limits[m] = noLimit
+			if limit != noLimit && !offer(func(g *qos.File) { g.Request.Limits = limits }) {
 				return
 			}
 		}
-		_ = (f.Capacity == 0 || offer(func(g *qos.File) { g.Capacity = 0 })) && (f.Request.K <= 1 || offer(func(g *qos.File) { g.Request.K-- }))
+		if f.Capacity > 0 && !offer(func(g *qos.File) { g.Capacity = 0 }) {
+			return
+		}
+		for _, k := range []int{f.Request.K / 2, f.Request.K - 1} {
+			if k >= 1 && !offer(func(g *qos.File) { g.Request.K = k }) {
+				return
+			}
+		}
 	}
+}
+
+// among lists the elements that name only some ASes.
+func among(f *qos.File, ases []qos.AS) []qos.Element {
+	stays := map[qos.AS]bool{qos.Anyone: true}
+	for _, v := range ases {
+		stays[v] = true
+	}
+	return slices.DeleteFunc(slices.Clone(f.Elements), func(e qos.Element) bool { return !stays[e.Entry] || !stays[e.Transit] || !stays[e.Exit] })
 }
 
 // sketchAlliance draws each link once, with the costs of the elements that use it.

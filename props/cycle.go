@@ -1,57 +1,38 @@
 package props
 
 import (
-	"fmt"
-
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/cycle"
-	"github.com/routebench/routebench/props/model"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
 )
 
 // Cycle checks a cycle.Finder.
 func Cycle(t T, find cycle.Finder) {
 	t.Helper()
-	test(t, CycleSuite(), find)
+	Test(t, CycleSuite(), algos.Impl[cycle.Finder]{New: find})
 }
 
 // CycleSuite requires a real cycle exactly when some AS is its own indirect provider.
 func CycleSuite() Suite[cycle.Finder] {
-	return suite[cycle.Finder, *asgraph.Graph]{
-		cases: graphCases(800, true),
-		judge: alsoMirrored(judgeCycle),
-		program: func(r *runner, g *asgraph.Graph) *Failure {
-			cyclic, because := cycleVerdict(g)
-			return r.yesOrNo(g, cyclic, because)
-		},
+	return suite[cycle.Finder, graphCase]{
+		cases:   graphCases(900, true),
+		judge:   func(find cycle.Finder, c graphCase) error { return judgeTwice(c, find, judge.Cyclic, judge.Cycle) },
+		program: judgeYesOrNo(judge.Cyclic),
 	}
 }
 
-func cycleVerdict(g *asgraph.Graph) (cyclic bool, because string) {
-	if v := ownProvider(g); v >= 0 {
-		return true, fmt.Sprintf("AS%d is its own indirect provider", g.ASN(v))
-	}
-	return false, "no AS is its own indirect provider"
-}
-
-func judgeCycle(find cycle.Finder, g *asgraph.Graph) *Failure {
-	found := find(g)
-	cyclic, because := cycleVerdict(g)
-	if len(found) == 0 && cyclic {
-		return wrong("no cycle", because, "it finds no cycle, but %s", because)
-	}
-	if err := model.ValidateCycle(g, found); err != nil {
-		return wrong("the cycle "+numbers(g, found), because, "%v", err)
-	}
-	return nil
-}
-
-// numbers lists nodes by AS number, even those that are out of range.
-func numbers(g *asgraph.Graph, nodes []asgraph.Node) string {
-	names := make([]string, len(nodes))
-	for i, v := range nodes {
-		if names[i] = fmt.Sprint("node#", v); 0 <= v && int(v) < g.Len() {
-			names[i] = fmt.Sprint(g.ASN(v))
+// judgeYesOrNo is the judge of a program that decides something about a graph.
+func judgeYesOrNo(decide func(*asgraph.Graph) judge.Decision) func(program, graphCase) error {
+	return func(p program, c graphCase) error {
+		if err := p.loadGraph(c.Graph); err != nil {
+			return err
 		}
+		yes, err := outside.YesOrNo(p)
+		if err != nil {
+			return err
+		}
+		return decide(c.Graph).Agrees(yes)
 	}
-	return fmt.Sprint(names)
 }

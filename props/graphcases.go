@@ -1,52 +1,44 @@
 package props
 
 import (
-	"cmp"
 	"fmt"
-	"io"
-	"iter"
+	"math/rand/v2"
 	"slices"
-	"strings"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/props/model"
+	"github.com/routebench/routebench/internal/casefile"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/reference"
 )
 
-// largeEvery is how rarely a case is large.
-const largeEvery = 40
+type graphCase = casefile.Graph
 
-// graphCases draws mostly small graphs. The large ones take turns at the sizes
-// where vectors of 32, 64 and 512 lanes end, and the lengths where a byte does.
-func graphCases(count int, cycles bool) cases[*asgraph.Graph] {
-	return cases[*asgraph.Graph]{
-		count: count,
-		draw: func(i, seed int) *asgraph.Graph {
-			if i%largeEvery != largeEvery-1 {
-				return gen.SmallGraph(min(3+i/4, 6+i%9), cycles).Example(seed)
+// graphCases have customer cycles only if cycles is set.
+func graphCases(count int, cycles bool) cases[graphCase] {
+	return cases[graphCase]{
+		count:       count,
+		small:       func(i, seed int) graphCase { return graphCase{Graph: smallGraph(i, seed, cycles)} },
+		ladders:     graphLadders(cycles),
+		decode:      func(data []byte) (graphCase, bool) { return decodeGraph(data, cycles) },
+		within:      graphWithin,
+		forPrograms: linkedOnly,
+		smaller:     graphShrinker(cycles),
+		size:        func(c graphCase) int { return c.Len() },
+		text:        graphCase.Text,
+		parse: func(text, name string) (graphCase, error) {
+			c, err := casefile.ParseGraph(text, name)
+			if err != nil || cycles {
+				return c, err
 			}
-			jitter := int(uint(seed) % 3)
-			switch turn := i / largeEvery % 10; turn {
-			case 1:
-				return gen.DeepGraph(256 + 20*jitter).Example(seed)
-			case 6:
-				return gen.DeepGraph(253 + jitter).Example(seed)
-			default:
-				return gen.WideGraph([]int{64, 0, 65, 127, 31, 63, 0, 64, 190, 511}[turn] + jitter).Example(seed)
+			if v, cyclic := reference.OwnProvider(c.Graph); cyclic {
+				return c, fmt.Errorf("%s: AS%d is on a customer cycle, so this is no case of this problem", name, c.ASN(v))
 			}
+			return c, nil
 		},
-		smaller: func(g *asgraph.Graph) iter.Seq[*asgraph.Graph] { return smallerGraphs(g, cycles) },
-		size:    (*asgraph.Graph).Len,
-		text:    func(g *asgraph.Graph) string { return graphText(g, asgraph.CAIDA) },
-		parse: func(r io.Reader, name string) (*asgraph.Graph, error) {
-			g, _, err := asgraph.Read(r, name, asgraph.ReadOptions{})
-			if err == nil && !cycles && ownProvider(g) >= 0 {
-				err = fmt.Errorf("%s: AS%d is on a customer cycle, so this is no case of this problem", name, g.ASN(ownProvider(g)))
-			}
-			return g, err
-		},
-		sketch: func(g *asgraph.Graph) (edges []Edge) {
-			for _, l := range g.Links() {
+		sketch: func(c graphCase) (edges []Edge) {
+			for _, l := range c.Links() {
 				edges = append(edges, Edge{From: fmt.Sprint("AS", l.A), To: fmt.Sprint("AS", l.B), Level: l.Peer})
 			}
 			return edges
@@ -54,105 +46,174 @@ func graphCases(count int, cycles bool) cases[*asgraph.Graph] {
 	}
 }
 
-func graphText(g *asgraph.Graph, format asgraph.Format) string {
-	var b strings.Builder
-	_ = asgraph.Write(&b, g, format) // a Builder does not fail
-	return b.String()
+// newGraph is asgraph.New for links that are known to be valid.
+func newGraph(links []asgraph.Link, isolated ...asgraph.ASN) *asgraph.Graph {
+	g, err := asgraph.New(links, isolated...)
+	if err != nil {
+		panic("props: " + err.Error())
+	}
+	return g
 }
 
-func (r *runner) graphFile(g *asgraph.Graph) string {
-	return r.file("graph.txt", graphText(g, cmp.Or(r.GraphFormat, asgraph.CAIDA)))
+func isCyclic(g *asgraph.Graph) bool {
+	_, cyclic := reference.OwnProvider(g)
+	return cyclic
 }
 
-// ownProvider finds an AS on a customer cycle, or returns -1.
-func ownProvider(g *asgraph.Graph) asgraph.Node {
-	for v := range asgraph.Node(g.Len()) {
-		if model.OwnProvider(g, v) {
-			return v
+// smallGraph now and then has no links at all, ASes without links, or awkward numbers.
+func smallGraph(i, seed int, cycles bool) *asgraph.Graph {
+	const firstWithoutLinks, mostWithoutLinks = 100, 3
+	if ases := i - firstWithoutLinks; 0 <= ases && ases <= mostWithoutLinks {
+		return newGraph(nil, []asgraph.ASN{1, 2, 3}[:ases]...)
+	}
+	r := newRand(seed)
+	g := gen.SmallGraph(min(3+i/4, 6+i%9), cycles).Example(seed)
+	if r.IntN(10) == 0 {
+		g = newGraph(g.Links(), r.Uint32N(uint32(2*g.Len()+1)), r.Uint32N(uint32(2*g.Len()+1)))
+	}
+	if r.IntN(4) == 0 {
+		numbers := awkwardNumbers(r, g.Len())
+		g = renumbered(graphCase{Graph: g}, func(v asgraph.Node) asgraph.ASN { return numbers[v] }).Graph
+	}
+	return g
+}
+
+// awkwardNumbers picks n AS numbers around the ends of integer types. Many are equal in their low bits.
+func awkwardNumbers(r *rand.Rand, n int) (numbers []asgraph.ASN) {
+	for len(numbers) < n {
+		asn := pick[asgraph.ASN](r, 0, 0, 1<<8, 1<<15, 1<<16, 1<<17, 1<<24, 1<<31) + r.Uint32N(4) - 1
+		if !slices.Contains(numbers, asn) {
+			numbers = append(numbers, asn)
 		}
 	}
-	return -1
+	return numbers
 }
 
-// smallerGraphs drops ASes, drops links, merges ASes, and at last renumbers from 1.
-func smallerGraphs(g *asgraph.Graph, cycles bool) iter.Seq[*asgraph.Graph] {
-	return func(yield func(*asgraph.Graph) bool) {
-		offer := func(links []asgraph.Link) bool {
-			h, err := asgraph.New(links)
-			return err != nil || len(links) == 0 || !cycles && ownProvider(h) >= 0 || yield(h)
+// renumbered gives each node another AS number. No two may get the same.
+func renumbered(c graphCase, number func(asgraph.Node) asgraph.ASN) graphCase {
+	links := make([]asgraph.Link, 0, c.NumLinks())
+	var isolated, to []asgraph.ASN
+	for v := range asgraph.Node(c.Len()) {
+		for _, u := range c.Customers(v) {
+			links = append(links, asgraph.Link{A: number(v), B: number(u)})
 		}
-		links, ases := g.Links(), make([]asgraph.ASN, g.Len())
-		for v := range ases {
-			ases[v] = g.ASN(asgraph.Node(v))
-		}
-		for kept := range omissions(ases) {
-			gone := func(asn asgraph.ASN) bool { _, found := slices.BinarySearch(kept, asn); return !found }
-			if !offer(slices.DeleteFunc(slices.Clone(links), func(l asgraph.Link) bool { return gone(l.A) || gone(l.B) })) {
-				return
+		for _, u := range c.Peers(v) {
+			if v < u {
+				links = append(links, asgraph.Link{A: number(v), B: number(u), Peer: true})
 			}
 		}
-		for kept := range omissions(links) {
-			if !offer(kept) {
-				return
-			}
-		}
-		for _, from := range ases {
-			for _, into := range ases {
-				if from != into && !offer(renamed(links, func(asn asgraph.ASN) asgraph.ASN { return swapFor(asn, from, into) })) {
-					return
-				}
-			}
-		}
-		if ases[0] != 1 || ases[len(ases)-1] != asgraph.ASN(len(ases)) {
-			offer(renamed(links, func(asn asgraph.ASN) asgraph.ASN { return asgraph.ASN(slices.Index(ases, asn) + 1) }))
+		if len(c.Neighbors(v)) == 0 {
+			isolated = append(isolated, number(v))
 		}
 	}
-}
-
-func swapFor(asn, from, into asgraph.ASN) asgraph.ASN {
-	if asn == from {
-		return into
+	for _, v := range pinned(c) {
+		to = append(to, number(v))
 	}
-	return asn
+	return graphCase{Graph: newGraph(links, isolated...), To: to, Queries: c.Queries}
 }
 
-// renamed renames the ends of links, and keeps the first link of each pair.
-func renamed(links []asgraph.Link, rename func(asgraph.ASN) asgraph.ASN) (kept []asgraph.Link) {
+func fromOne(v asgraph.Node) asgraph.ASN { return asgraph.ASN(v + 1) }
+
+func isDense(g *asgraph.Graph) bool {
+	return g.Len() == 0 || g.ASN(0) == 1 && int(g.ASN(asgraph.Node(g.Len()-1))) == g.Len()
+}
+
+// pinned lists the destinations that a case asks for, as far as it has them.
+func pinned(c graphCase) (nodes []asgraph.Node) {
+	for _, asn := range c.To {
+		if v, ok := c.Node(asn); ok && !slices.Contains(nodes, v) {
+			nodes = append(nodes, v)
+		}
+	}
+	return nodes
+}
+
+// graphWithin numbers the ASes anew if it must, in the same order.
+func graphWithin(c graphCase, limits algos.Limits) (graphCase, bool) {
+	if judge.GraphBeyond(c.Graph, limits) == "" {
+		return c, true
+	}
+	c = renumbered(c, fromOne)
+	return c, judge.GraphBeyond(c.Graph, limits) == ""
+}
+
+// linkedOnly leaves out the ASes without links, which a file cannot hold. A graph without any
+// link becomes one with a single link.
+func linkedOnly(c graphCase) (graphCase, bool) {
+	if c.NumLinks() == 0 {
+		c.Graph = newGraph([]asgraph.Link{{A: 1, B: 2}})
+	} else if len(casefile.Isolated(c.Graph)) > 0 {
+		c.Graph = newGraph(c.Links())
+	}
+	return c, true
+}
+
+// decodeGraph takes two bytes for a link: its ends, and in one bit whether they are peers.
+func decodeGraph(data []byte, cycles bool) (graphCase, bool) {
+	const ases, peering, mostLinks = 32, 0x80, 256
+	var links []asgraph.Link
+	for i := 0; i+1 < len(data) && len(links) < mostLinks; i += 2 {
+		l := asgraph.Link{A: 1 + asgraph.ASN(data[i]%ases), B: 1 + asgraph.ASN(data[i+1]%ases), Peer: data[i] >= peering}
+		links = append(links, l)
+	}
+	g := newGraph(distinct(links))
+	return graphCase{Graph: g}, cycles || !isCyclic(g)
+}
+
+// distinct drops links from an AS to itself, and keeps the first link of each pair.
+func distinct(links []asgraph.Link) []asgraph.Link {
 	seen := make(map[[2]asgraph.ASN]bool)
-	for _, l := range links {
-		l.A, l.B = rename(l.A), rename(l.B)
-		if pair := [2]asgraph.ASN{min(l.A, l.B), max(l.A, l.B)}; l.A != l.B && !seen[pair] {
-			seen[pair], kept = true, append(kept, l)
-		}
-	}
-	return kept
-}
-
-// mirrored numbers g's ASes in the opposite order, and lists its links so too.
-// Node v becomes node g.Len()-1-v.
-func mirrored(g *asgraph.Graph) *asgraph.Graph {
-	links := renamed(g.Links(), func(asn asgraph.ASN) asgraph.ASN {
-		v, _ := g.Node(asn)
-		return asgraph.ASN(g.Len() - int(v))
+	return slices.DeleteFunc(links, func(l asgraph.Link) bool {
+		pair := [2]asgraph.ASN{min(l.A, l.B), max(l.A, l.B)}
+		repeated := seen[pair]
+		seen[pair] = true
+		return repeated || l.A == l.B
 	})
-	slices.Reverse(links)
-	h, _ := asgraph.New(links) // renaming one to one keeps a graph valid
-	return h
 }
 
-// alsoMirrored adds the law that renumbering changes nothing, to a judge that
-// knows the right answer on any graph.
-func alsoMirrored[F any](judge func(F, *asgraph.Graph) *Failure) func(F, *asgraph.Graph) *Failure {
-	return func(impl F, g *asgraph.Graph) *Failure {
-		if failure := judge(impl, g); failure != nil {
-			return failure
+// mostMirrored bounds the graphs that are judged a second time under other numbers.
+const mostMirrored = 1000
+
+// mirrored numbers the ASes from 1 in the opposite order. Node v becomes node Len()-1-v.
+func mirrored(c graphCase) graphCase {
+	return renumbered(c, func(v asgraph.Node) asgraph.ASN { return asgraph.ASN(c.Len() - int(v)) })
+}
+
+const onceMirrored = "once the ASes are numbered from 1 in the opposite order"
+
+// guarded adds the law that an implementation leaves its graph alone. A change is
+// reported before anything else, since it would make nonsense of the reference.
+func guarded(g *asgraph.Graph, use func() error) (err error) {
+	restore := judge.GuardGraph(g)
+	defer func() {
+		if changed := restore(); changed != nil {
+			_ = recover()
+			err = changed
 		}
-		failure := judge(impl, mirrored(g))
-		if failure != nil {
-			failure.Difference = "once the ASes are numbered from 1 in the opposite order, " + failure.Difference
-		}
-		return failure
+	}()
+	return use()
+}
+
+// judgeTwice is the judge of a problem whose implementations are functions of a graph. It asks
+// about the case and its mirror image. The first answer is the caller's, and so must outlast the second.
+func judgeTwice[A any](c graphCase, answer func(*asgraph.Graph) A, decide func(*asgraph.Graph) judge.Decision,
+	check func(*asgraph.Graph, A, judge.Decision) error,
+) error {
+	var first A
+	right := decide(c.Graph)
+	err := guarded(c.Graph, func() error {
+		first = answer(c.Graph)
+		return check(c.Graph, first, right)
+	})
+	if err != nil || c.Len() > mostMirrored {
+		return err
 	}
+	other := mirrored(c).Graph
+	otherRight := decide(other)
+	if err := guarded(other, func() error { return check(other, answer(other), otherRight) }); err != nil {
+		return judge.When(err, onceMirrored)
+	}
+	return judge.When(check(c.Graph, first, right), "a later call overwrites its answer, and then")
 }
 
 // someNodes spreads at most n nodes evenly over g, from the first to the last.
@@ -160,6 +221,19 @@ func someNodes(g *asgraph.Graph, n int) []asgraph.Node {
 	nodes := make([]asgraph.Node, min(n, g.Len()))
 	for i := 1; i < len(nodes); i++ {
 		nodes[i] = asgraph.Node(i * (g.Len() - 1) / (len(nodes) - 1))
+	}
+	return nodes
+}
+
+// destinations picks all of a small graph's ASes, up to most. Of a larger one it picks the
+// case's own, and fewer others the larger it is.
+func destinations(c graphCase, most int) []asgraph.Node {
+	const routesToCompare = 100_000
+	nodes := pinned(c)
+	for _, v := range someNodes(c.Graph, min(most, max(2, routesToCompare/max(c.Len(), 1)))) {
+		if !slices.Contains(nodes, v) {
+			nodes = append(nodes, v)
+		}
 	}
 	return nodes
 }

@@ -21,7 +21,8 @@ func behaveAsDeclared[F any](t *testing.T, suite props.Suite[F], impls []algos.I
 		t.Run(impl.Name, func(t *testing.T) {
 			t.Parallel()
 			for seed := range seeds(1) {
-				result, err := suite.Check(t.Context(), impl.New, props.Options{Seed: seed, Timeout: patience})
+				result, err := suite.Check(t.Context(), impl.New, props.Options{Seed: seed, Assume: impl.Assumes})
+				t.Logf("%d cases, %d too large", result.Cases, result.TooLarge)
 				switch {
 				case err != nil:
 					t.Fatal(err)

@@ -2,127 +2,143 @@ package props
 
 import (
 	"cmp"
-	"fmt"
 	"net/netip"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/cidr"
-	"github.com/routebench/routebench/props/model"
+	"github.com/routebench/routebench/gen"
+	"github.com/routebench/routebench/internal/ability"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/reference"
 )
 
 // Lookup checks a lookup.Factory.
 func Lookup(t T, newTable lookup.Factory) {
 	t.Helper()
-	test(t, LookupSuite(), newTable)
+	Test(t, LookupSuite(), algos.Impl[lookup.Factory]{New: newTable})
 }
 
-// LookupSuite takes a table through a history of changes. After each it must list
+// LookupSuite takes a table through a history of changes. Along the way it must list
 // its routes, and answer at and beside the ends of every prefix, as a linear scan does.
-// So must its Batcher, Matcher, Sizer and LeafLister, where it has them.
+// So must its Batcher, Packed, Matcher, Sizer and LeafLister, where it has them.
 func LookupSuite() Suite[lookup.Factory] {
-	return suite[lookup.Factory, history]{cases: tableCases(), judge: judgeTable, program: judgeTableProgram}
+	return suite[lookup.Factory, tableCase]{cases: tableCases(), judge: judgeTable, program: judgeTableProgram, leftOut: lackingMethods}
 }
 
-// mostProbed bounds the prefixes of a long history that are probed, and only at its end.
-const mostProbed = 100
-
-// probesFor lists the edges of the newest prefixes, and of some spread over the rest.
-func probesFor(h history) (probes []netip.Addr) {
-	for i, c := range h {
-		if len(h)-i <= mostProbed/2 || i%(1+len(h)/(mostProbed/2)) == 0 || len(h) <= mostProbed {
-			probes = append(probes, cidr.Edges(c.Prefix)...)
-		}
+func lackingMethods(newTable lookup.Factory) string {
+	t := ability.Build(newTable, nil)
+	var lacking []string
+	if _, ok := t.(lookup.Inserter); !ok {
+		lacking = append(lacking, "Insert")
 	}
-	probes = append(probes, netip.IPv4Unspecified(), netip.IPv6Unspecified())
-	slices.SortFunc(probes, netip.Addr.Compare)
-	return slices.Compact(probes)
+	if _, ok := t.(ability.Deleter); !ok {
+		lacking = append(lacking, "Delete")
+	}
+	if _, ok := t.(ability.Lister); !ok {
+		lacking = append(lacking, "All")
+	}
+	return strings.Join(lacking, ", ")
 }
 
-func judgeTable(newTable lookup.Factory, h history) *Failure {
-	table, scan, probes := newTable(), new(model.Table), probesFor(h)
-	for i, c := range h {
-		var failure *Failure
-		if !c.Delete {
-			table.Insert(c.Prefix, c.Hop)
-			scan.Insert(c.Route)
-		} else if got, want := table.Delete(c.Prefix), scan.Delete(c.Prefix); got != want {
-			failure = wrong(strconv.FormatBool(got), strconv.FormatBool(want), "Delete returns %v, but should return %v", got, want)
-		}
-		if failure == nil && (len(h) <= mostProbed || i == len(h)-1) {
-			failure = cmp.Or(compareLookups(table, scan, probes), compareListing(table, scan.Routes()))
-		}
-		if failure != nil {
-			failure.Difference = fmt.Sprintf("after change %d (%s), %s", i+1, describeChange(c), failure.Difference)
-			return failure
-		}
-	}
-	return cmp.Or(judgeLeaves(table, scan), judgeOrder(newTable, table, scan.Routes(), probes), judgeEmptied(newTable(), table, scan.Routes(), probes))
+// A twin is a table under test, beside a reference that goes through the same changes.
+type twin struct {
+	newTable lookup.Factory
+	// table is nil after a change that it cannot make. It is then built anew when it is needed.
+	table lookup.Finder
+	right reference.Table
 }
 
-func describeMatch(r lookup.Route, ok bool) string {
-	switch {
-	case !ok:
-		return "no route"
-	case r.Prefix.IsValid():
-		return fmt.Sprintf("hop %d of %v", r.Hop, r.Prefix)
-	}
-	return fmt.Sprint("hop ", r.Hop)
+func newTwin(newTable lookup.Factory) *twin {
+	return &twin{newTable: newTable, table: ability.Build(newTable, nil)}
 }
 
-func compareLookups(table lookup.Table, scan *model.Table, probes []netip.Addr) *Failure {
-	batcher, batches := table.(lookup.Batcher)
-	matcher, matches := table.(lookup.Matcher)
-	batch := slices.Repeat([]lookup.Result{{Hop: 0xdead, OK: true}}, len(probes)) // which must all be overwritten
-	if batches {
-		batcher.LookupBatch(nil, nil)
-		batcher.LookupBatch(slices.Clone(probes), batch)
+func (t *twin) apply(c gen.Change) error {
+	if !c.Delete {
+		t.right.Insert(c.Route)
+		if inserter, ok := t.table.(lookup.Inserter); ok {
+			inserter.Insert(c.Prefix, c.Hop)
+		} else {
+			t.table = nil
+		}
+		return nil
 	}
-	for i, a := range probes {
-		want, routed := scan.Match(a)
-		check := func(method string, got lookup.Route, ok bool) *Failure {
-			if ok == routed && (!ok || got.Hop == want.Hop && (method != "Match" || got.Prefix == want.Prefix)) {
-				return nil
-			}
-			return wrong(describeMatch(got, ok), describeMatch(want, routed), "%s of %v gives %s, but a scan finds %s", method, a, describeMatch(got, ok), describeMatch(want, routed))
-		}
-		hop, ok := table.Lookup(a)
-		failure := check("Lookup", lookup.Route{Hop: hop}, ok)
-		if batches {
-			failure = cmp.Or(failure, check("LookupBatch", lookup.Route{Hop: batch[i].Hop}, batch[i].OK))
-		}
-		if matches {
-			got, ok := matcher.Match(a)
-			failure = cmp.Or(failure, check("Match", got, ok))
-		}
-		if failure != nil {
-			return failure
-		}
+	want := t.right.Delete(c.Prefix)
+	deleter, ok := t.table.(ability.Deleter)
+	if !ok {
+		t.table = nil
+	} else if got := deleter.Delete(c.Prefix); got != want {
+		return judge.Differs(strconv.FormatBool(got), strconv.FormatBool(want), "Delete returns %v, but should return %v", got, want)
 	}
 	return nil
 }
 
-func compareListing(table lookup.Table, want []lookup.Route) *Failure {
-	for range table.All() {
-		break // an iterator that goes on regardless panics
+func (t *twin) current() lookup.Finder {
+	if t.table == nil {
+		routes := t.right.Routes()
+		shuffle(newRand(len(routes)), routes)
+		t.table = ability.Build(t.newTable, routes)
 	}
-	var got []lookup.Route
-	for p, hop := range table.All() {
-		if got = append(got, lookup.Route{Prefix: p, Hop: hop}); len(got) > 2*len(want)+8 {
-			break
+	return t.table
+}
+
+// How closely a history is followed depends on its length.
+const (
+	// After each change of a short one, all is compared.
+	shortHistory = 100
+	// A longer one is compared at a few checkpoints, and between them around the prefix just changed.
+	checkpoints, probesAtCheckpoint = 8, 500
+	probesAtEnd                     = 100_000
+	// mostForLaws bounds the histories that are gone through again in other ways.
+	mostForLaws = 1000
+)
+
+func judgeTable(newTable lookup.Factory, c tableCase) error {
+	t, probes := newTwin(newTable), c.probes(probesAtEnd)
+	if err := cmp.Or(t.compareLookups(probes[:min(len(probes), checkpoints)]), t.compareListing()); err != nil {
+		return judge.When(err, "while it is empty")
+	}
+	if err := t.follow(c, probes); err != nil {
+		return err
+	}
+	probes = probes[:min(len(probes), mostForLaws)]
+	if err := cmp.Or(t.judgeIteration(), t.judgeLeaves()); err != nil {
+		return err
+	}
+	if len(c.Changes) <= mostForLaws {
+		if err := judgeSideBySide(newTable, c, probes); err != nil {
+			return err
+		}
+		if err := judgeOrder(newTable, &t.right, probes); err != nil {
+			return err
 		}
 	}
-	line := func(routes []lookup.Route, i int) string {
-		if i >= len(routes) {
-			return "missing"
+	return t.judgeEmptied(probes)
+}
+
+// follow makes the changes, and compares along the way.
+func (t *twin) follow(c tableCase, probes []netip.Addr) error {
+	n, updatesInPlace := len(c.Changes), ability.WhyNoUpdates(t.table) == ""
+	for i, change := range c.Changes {
+		err := t.apply(change)
+		if rebuilder, ok := t.table.(lookup.Rebuilder); ok && n <= shortHistory && i%2 == 1 {
+			rebuilder.Rebuild() // which a lookup must otherwise do by itself
 		}
-		return strings.TrimSpace(routesText(routes[i : i+1]))
-	}
-	for i := range max(len(got), len(want)) {
-		if i >= min(len(got), len(want)) || got[i] != want[i] {
-			return wrong(routesText(got), routesText(want), "route %d of the listing is %s, but should be %s", i+1, line(got, i), line(want, i))
+		switch {
+		case err != nil:
+		case n <= shortHistory || i == n-1:
+			err = cmp.Or(t.compareLookups(probes), t.compareListing())
+		case i%(n/checkpoints) == 0 && (updatesInPlace || i < n/2):
+			err = t.compareLookups(probes[:min(len(probes), probesAtCheckpoint)])
+		case updatesInPlace && (i%(1+n/mostForLaws/4) == 0 || n-i <= mostForLaws/4), t.right.Len() <= shortHistory && i < mostForLaws:
+			near := slices.DeleteFunc(probesOf(change.Prefix), func(a netip.Addr) bool { return !judge.AddressWithin(a, c.limits) })
+			err = t.compareSingles(near, t.matches(near))
+		}
+		if err != nil {
+			return judge.When(err, "after change %d (%s)", i+1, outside.ChangeText(change))
 		}
 	}
 	return nil

@@ -1,44 +1,96 @@
 package props
 
 import (
+	"cmp"
+	"iter"
 	"net/netip"
 	"slices"
 
 	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/internal/ability"
 	"github.com/routebench/routebench/internal/cidr"
-	"github.com/routebench/routebench/props/model"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/reference"
 )
 
-// judgeLeaves requires a full tree: its leaves tile both families, each with the hop of its addresses.
-func judgeLeaves(table lookup.Table, scan *model.Table) *Failure {
-	tree, ok := table.(lookup.LeafLister)
+// judgeIteration requires that a listing can be stopped anywhere, and begun again.
+func (t *twin) judgeIteration() error {
+	lister, ok := t.current().(ability.Lister)
 	if !ok {
 		return nil
 	}
-	next, seen := netip.IPv4Unspecified(), 0
-	for leaf, got := range tree.Leaves() {
-		if leaf.Addr() != next {
-			return wrong(leaf.String(), next.String(), "the tree is not full: the leaf %v comes where one should start at %v", leaf, next)
+	return stopsAnywhere("All", lister.All(), t.right.Len())
+}
+
+// stopsAnywhere stops a sequence of n items after each of them, or after some if it is long.
+func stopsAnywhere[V any](method string, items iter.Seq2[netip.Prefix, V], n int) error {
+	const mostSteps = 4000
+	for stop := 1; stop <= n; stop += 1 + n*n/(2*mostSteps) {
+		calls := 0
+		items(func(netip.Prefix, V) bool {
+			calls++
+			return calls < stop
+		})
+		if calls > stop {
+			return judge.Wrong("%s goes on after it is told to stop at item %d", method, stop)
 		}
-		for _, a := range []netip.Addr{leaf.Addr(), cidr.Last(leaf)} {
-			if seen++; seen > 4*mostProbed {
-				break
-			}
-			if want, ok := scan.Match(a); ok != got.OK || ok && want.Hop != got.Hop {
-				return wrong("", "", "the leaf %v has %s, but a scan for %v finds %s", leaf, describeMatch(lookup.Route{Hop: got.Hop}, got.OK), a, describeMatch(want, ok))
-			}
+		if calls < stop {
+			return judge.Wrong("when the sequence from %s is gone through again, it ends after %d of its %d items", method, calls, n)
 		}
-		if next = cidr.Last(leaf).Next(); !next.IsValid() && leaf.Addr().Is4() {
-			next = netip.IPv6Unspecified()
-		}
-	}
-	if next.IsValid() {
-		return wrong("", "", "the tree is not full: no leaf starts at %v", next)
 	}
 	return nil
 }
 
-func nodesOf(table lookup.Table) int {
+// judgeLeaves requires a full tree: its leaves tile both families, each with the hop of its addresses.
+func (t *twin) judgeLeaves() error {
+	tree, ok := t.current().(lookup.LeafLister)
+	if !ok {
+		return nil
+	}
+	next, leaves := netip.IPv4Unspecified(), 0
+	for leaf, got := range tree.Leaves() {
+		if leaf.Addr() != next {
+			return judge.Differs(leaf.String(), next.String(), "the tree is not full: the leaf %v comes where one should start at %v", leaf, next)
+		}
+		last := cidr.Last(leaf)
+		// All of a small tree's leaves are looked at, and every few of a large one's.
+		const every = 17
+		if leaves++; leaves <= mostForLaws || leaves%every == 0 {
+			for _, a := range []netip.Addr{leaf.Addr(), last} {
+				if err := judge.Hop("the leaf", a, judge.HopOnly(got.Hop, got.OK), judge.WithPrefix(t.right.Match(a))); err != nil {
+					return err
+				}
+			}
+		}
+		next = last.Next()
+		if !next.IsValid() && leaf.Addr().Is4() {
+			next = netip.IPv6Unspecified()
+		}
+	}
+	if next.IsValid() {
+		return judge.Wrong("the tree is not full: no leaf starts at %v", next)
+	}
+	return stopsAnywhere("Leaves", tree.Leaves(), leaves)
+}
+
+// judgeSideBySide takes two tables through different changes in turn, with no lookup until the
+// end. The second gets other hops, and keeps what the first deletes.
+func judgeSideBySide(newTable lookup.Factory, c tableCase, probes []netip.Addr) error {
+	first, second := newTwin(newTable), newTwin(newTable)
+	var err error
+	for i := 0; i < len(c.Changes) && err == nil; i++ {
+		change := c.Changes[i]
+		err = cmp.Or(first.apply(change), second.apply(add(change.Prefix, change.Hop/2)))
+	}
+	for _, t := range []*twin{first, second, first} {
+		if err == nil { // the listing goes first, since it too must notice changes by itself
+			err = cmp.Or(t.compareListing(), t.compareLookups(probes))
+		}
+	}
+	return judge.When(err, "with two tables changed in turn and no lookup until the end")
+}
+
+func nodesOf(table lookup.Finder) int {
 	if sizer, ok := table.(lookup.Sizer); ok {
 		return sizer.Size().Nodes
 	}
@@ -46,40 +98,43 @@ func nodesOf(table lookup.Table) int {
 }
 
 // judgeOrder requires that the order of insertion changes neither answers nor size.
-func judgeOrder(newTable lookup.Factory, table lookup.Table, routes []lookup.Route, probes []netip.Addr) *Failure {
-	forward, backward := newTable(), newTable()
-	for i, r := range slices.Backward(routes) {
-		backward.Insert(r.Prefix, r.Hop)
-		forward.Insert(routes[len(routes)-1-i].Prefix, routes[len(routes)-1-i].Hop)
-	}
-	for _, a := range probes {
-		want, routed := table.Lookup(a) // which the scan has confirmed
-		for i, other := range []lookup.Table{forward, backward} {
-			if got, ok := other.Lookup(a); ok != routed || ok && got != want {
-				return wrong("", "", "with the routes inserted in %s order, Lookup of %v gives %s instead of %s",
-					[...]string{"rising", "falling"}[i], a, describeMatch(lookup.Route{Hop: got}, ok), describeMatch(lookup.Route{Hop: want}, routed))
-			}
+func judgeOrder(newTable lookup.Factory, right *reference.Table, probes []netip.Addr) error {
+	routes, risingNodes := right.Routes(), 0
+	for _, order := range []string{"rising", "falling", "shuffled"} {
+		switch order {
+		case "falling":
+			slices.Reverse(routes)
+		case "shuffled":
+			shuffle(newRand(len(routes)), routes)
 		}
-	}
-	if a, b := nodesOf(forward), nodesOf(backward); a != b {
-		return wrong("", "", "the same routes take %d nodes when inserted in rising order, and %d in falling order", a, b)
+		given := slices.Clone(routes)
+		t := twin{table: ability.Build(newTable, given), right: *right}
+		if err := cmp.Or(judge.Unchanged("the routes", given, routes), t.compareSingles(probes, t.matches(probes))); err != nil {
+			return judge.When(err, "with the routes inserted in %s order", order)
+		}
+		nodes := nodesOf(t.table)
+		if order == "rising" {
+			risingNodes = nodes
+		} else if nodes != risingNodes {
+			return judge.Wrong("the same routes take %d nodes when inserted in rising order, and %d in %s order", risingNodes, nodes, order)
+		}
 	}
 	return nil
 }
 
 // judgeEmptied requires that deleting every route leaves a table like an empty one.
-func judgeEmptied(empty, table lookup.Table, routes []lookup.Route, probes []netip.Addr) *Failure {
-	for _, r := range routes {
-		if !table.Delete(r.Prefix) {
-			return wrong("false", "true", "as all routes are deleted in turn, Delete does not find %v", r.Prefix)
+func (t *twin) judgeEmptied(probes []netip.Addr) error {
+	if _, ok := t.current().(ability.Deleter); !ok {
+		return nil
+	}
+	for _, r := range t.right.Routes() {
+		if err := t.apply(withdraw(r.Prefix)); err != nil {
+			return judge.When(err, "as all routes are deleted in turn, for %v", r.Prefix)
 		}
 	}
-	failure := compareLookups(table, new(model.Table), probes)
-	if got, want := nodesOf(table), nodesOf(empty); failure == nil && got != want {
-		failure = wrong("", "", "it has %d nodes, but an empty table has %d", got, want)
+	err := cmp.Or(t.compareLookups(probes), t.compareListing())
+	if got, want := nodesOf(t.table), nodesOf(ability.Build(t.newTable, nil)); err == nil && got != want {
+		err = judge.Wrong("it has %d nodes, but an empty table has %d", got, want)
 	}
-	if failure != nil {
-		failure.Difference = "once all routes are deleted, " + failure.Difference
-	}
-	return failure
+	return judge.When(err, "once all routes are deleted")
 }

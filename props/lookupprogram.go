@@ -1,45 +1,100 @@
 package props
 
 import (
-	"fmt"
-	"strconv"
-	"strings"
+	"errors"
+	"net/netip"
+	"slices"
 
 	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/gen"
+	"github.com/routebench/routebench/internal/casefile"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/reference"
 )
 
-// judgeTableProgram gives a program the table that a history ends in.
-func judgeTableProgram(r *runner, h history) *Failure {
-	scan, probes := outcomeOf(h), probesFor(h)
-	routes := scan.Routes()
-	if len(routes) == 0 {
-		return nil // an empty file is no table
+// judgeTableProgram gives a program the table that a history ends in. A runner that takes
+// updates is then led through the history too.
+func judgeTableProgram(p program, c tableCase) error {
+	right := c.Outcome()
+	// Text has no agreed way to write a zone.
+	probes := slices.DeleteFunc(c.probes(probesAtEnd), func(a netip.Addr) bool { return a.Zone() != "" })
+	if right.Len() == 0 {
+		return outside.ErrUnsupported // an empty file is no table
 	}
-	var addresses strings.Builder
+	routes := right.Routes()
+	if err := p.Load(outside.TableText(routes), "txt"); err != nil {
+		return err
+	}
+	if err := askAll(p, right, routes, probes); err != nil || p.runner == nil {
+		return err
+	}
+	if err := judgeUpdates(p, c, routes, probes); !errors.Is(err, outside.ErrUnsupported) {
+		return err
+	}
+	return nil
+}
+
+// askAll asks a runner for the families that the routes have, and then apart for the other, which it may decline.
+func askAll(p program, right *reference.Table, routes []lookup.Route, probes []netip.Addr) error {
+	var own, foreign []netip.Addr
 	for _, a := range probes {
-		fmt.Fprintln(&addresses, a)
-	}
-	lines, failure := r.run("{file}", r.file("table.txt", routesText(routes)), "{addresses}", r.file("addresses.txt", addresses.String()))
-	if failure != nil {
-		return failure
-	}
-	for len(lines) > len(probes) && lines[len(lines)-1] == "" {
-		lines = lines[:len(lines)-1]
-	}
-	if len(lines) == len(probes)-1 { // a last, empty line needs no line break
-		lines = append(lines, "")
-	}
-	if len(lines) != len(probes) {
-		return unparsable(lines, min(len(lines), len(probes)), fmt.Sprintf("one line for each of the %d addresses", len(probes)))
-	}
-	for i, a := range probes {
-		hop, err := strconv.ParseUint(lines[i], 10, 32)
-		if err != nil && lines[i] != "" {
-			return unparsable(lines, i, "a next hop, or an empty line for none")
+		routed := a.Is4() == routes[0].Prefix.Addr().Is4() || a.Is4() == routes[len(routes)-1].Prefix.Addr().Is4()
+		if p.runner == nil || routed && !a.Is4In6() {
+			own = append(own, a)
+		} else {
+			foreign = append(foreign, a)
 		}
-		if want, routed := scan.Match(a); routed != (err == nil) || routed && want.Hop != lookup.Hop(hop) {
-			got := describeMatch(lookup.Route{Hop: lookup.Hop(hop)}, err == nil)
-			return wrong(got, describeMatch(want, routed), "for %v it gives %s, but a scan finds %s", a, got, describeMatch(want, routed))
+	}
+	if err := ask(p, right, own); err != nil {
+		return err
+	}
+	if err := ask(p, right, foreign); !errors.Is(err, outside.ErrUnsupported) {
+		return err
+	}
+	return nil
+}
+
+// ask takes either reading of an IPv4-mapped address, since programs and their users differ on it.
+func ask(p program, right *reference.Table, addresses []netip.Addr) error {
+	if len(addresses) == 0 {
+		return nil
+	}
+	results, err := outside.Hops(p, addresses)
+	for i := 0; i < len(addresses) && err == nil; i++ {
+		a, got := addresses[i], judge.HopOnly(results[i].Hop, results[i].OK)
+		err = judge.Hop("it", a, got, judge.WithPrefix(right.Match(a)))
+		if err != nil && judge.Hop("it", a, got, judge.WithPrefix(right.Match(a.Unmap()))) == nil {
+			err = nil
+		}
+	}
+	return err
+}
+
+// judgeUpdates deletes the loaded routes, and then makes the history's changes in a few steps.
+func judgeUpdates(p program, c tableCase, loaded []lookup.Route, probes []netip.Addr) error {
+	const steps = 4
+	var changes []gen.Change
+	for _, r := range loaded {
+		changes = append(changes, withdraw(r.Prefix))
+	}
+	changes = append(changes, c.Changes...)
+	if err := p.runner.Changes(changes); err != nil {
+		return err
+	}
+	made := 0
+	for step := 1; step <= steps; step++ {
+		goal := len(loaded) + len(c.Changes)*step/steps
+		if goal == made {
+			continue
+		}
+		if err := p.runner.Repeat("update", goal-made); err != nil {
+			return err
+		}
+		made = goal
+		right := casefile.Table{Changes: changes[:made]}.Outcome()
+		if err := askAll(p, right, loaded, probes[:min(len(probes), mostForLaws)]); err != nil {
+			return judge.When(err, "after deleting the table's routes and making the first %d changes", made-len(loaded))
 		}
 	}
 	return nil

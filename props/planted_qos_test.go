@@ -17,6 +17,7 @@ func (f solveFunc) Solve(r qos.Request) qos.Answer { return f(r) }
 func asking(base func(*qos.Network) qos.Solver, change func(*qos.Request)) func(*qos.Network) qos.Solver {
 	return func(n *qos.Network) qos.Solver {
 		return solveFunc(func(r qos.Request) qos.Answer {
+			r.Limits, r.To = slices.Clone(r.Limits), slices.Clone(r.To)
 			change(&r)
 			return base(n).Solve(r)
 		})

@@ -1,124 +1,92 @@
 package props
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"strings"
+	"slices"
 	"time"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/proc"
-	"github.com/routebench/routebench/internal/textio"
+	"github.com/routebench/routebench/internal/outside"
 )
 
 // Program is an implementation in any language.
 type Program struct {
-	// Command is its name and arguments, in which {file}, {dest} and {addresses}
-	// stand for the case. No shell is involved.
+	// Command is its name and arguments, in which {file}, {dest}, {addresses} and
+	// {queries} stand for the case. No shell is involved.
 	Command []string
 	// GraphFormat is the format of a graph's {file}. The default is CAIDA.
 	GraphFormat asgraph.Format
+	// Runner marks a program that stays alive and takes requests, as docs/runners.md
+	// describes. Its command has no placeholders.
+	Runner bool
 }
 
-const mostOutput = 4 << 20
+// oneShotCases is the default for a program that is started for each question.
+const oneShotCases = 160
 
-// runner runs a Program on files in a temporary folder.
-type runner struct {
-	Program
-	ctx    context.Context
-	folder string
-	limit  time.Duration
-	err    error // a fault of the set-up, not of the program
+// program is a Program as a judge sees it.
+type program struct {
+	outside.Program
+	format asgraph.Format
+	// runner is nil for a program that is started for each question, and so is asked few.
+	runner *outside.Runner
 }
 
-func newRunner(ctx context.Context, p Program) (*runner, error) {
-	if len(p.Command) == 0 {
-		return nil, errors.New("the program's command is empty")
+func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (result Result, err error) {
+	subject := program{format: p.GraphFormat}
+	if p.Runner {
+		subject.runner, err = outside.NewRunner(ctx, p.Command)
+		subject.Program = subject.runner
+	} else {
+		o.Cases = cmp.Or(o.Cases, oneShotCases)
+		subject.Program, err = outside.NewOneShot(ctx, p.Command)
 	}
-	if _, err := exec.LookPath(p.Command[0]); err != nil {
-		return nil, fmt.Errorf("cannot run the program: %w", err)
+	if err != nil {
+		return Result{}, err
 	}
-	folder, err := os.MkdirTemp("", "routebench-exec-")
-	return &runner{Program: p, ctx: ctx, folder: folder}, err
+	defer subject.Close()
+	o.Timeout = cmp.Or(o.Timeout, programTimeout)
+	search := search[C]{cases: s.cases, Options: o, effort: outOfProcessEffort, format: p.GraphFormat}
+	search.ladders = slices.DeleteFunc(slices.Clone(s.ladders), func(l ladder[C]) bool { return l.longLived && !p.Runner })
+	if s.forPrograms != nil {
+		search.within = func(c C, limits algos.Limits) (C, bool) {
+			if c, ok := s.forPrograms(c); ok {
+				return s.within(c, limits)
+			}
+			return c, false
+		}
+	}
+	search.try = func(c C, limit time.Duration) error {
+		subject.SetLimit(limit)
+		return subject.judgeAlone(func() error { return s.program(subject, c) })
+	}
+	return search.run(ctx)
 }
 
-func (r *runner) close() { _ = os.RemoveAll(r.folder) }
-
-// file writes a file for the program, and returns its path.
-func (r *runner) file(name, text string) string {
-	path := filepath.Join(r.folder, name)
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		r.err = err
+// judgeAlone makes sure whether a runner's failure is the case's own, by trying
+// it again in a new process.
+func (p program) judgeAlone(judge func() error) error {
+	used := p.runner != nil && p.runner.Loads() > 0
+	err := judge()
+	failure := failureOf(err)
+	if failure == nil || p.runner == nil {
+		return err
 	}
-	return path
+	p.runner.Stop()
+	if !used {
+		return err
+	}
+	defer p.runner.Stop()
+	if alone := judge(); failureOf(alone) != nil {
+		return alone
+	}
+	failure.Difference += "; this needs earlier cases in the same process, since a new one passes it"
+	failure.NeedsEarlierCases = true
+	return failed{failure}
 }
 
-// run fills in the placeholders, given as pairs, and returns the lines printed.
-func (r *runner) run(placeholders ...string) ([]string, *Failure) {
-	if r.err != nil {
-		return nil, &Failure{Kind: Crash, Difference: r.err.Error()}
-	}
-	replacer := strings.NewReplacer(placeholders...)
-	words := make([]string, len(r.Command))
-	for i, word := range r.Command {
-		words[i] = replacer.Replace(word)
-	}
-	ctx, stop := context.WithTimeout(r.ctx, r.limit)
-	defer stop()
-	stdout, stderr := &proc.Capture{Limit: mostOutput, Overflow: stop}, &proc.Capture{Limit: mostOutput}
-	cmd := proc.Command(ctx, words[0], words[1:]...)
-	cmd.Stdout, cmd.Stderr = stdout, stderr
-	if r.err = cmd.Start(); r.err != nil {
-		return nil, &Failure{Kind: Crash, Difference: r.err.Error()}
-	}
-	err := proc.Wait(cmd)
-	switch {
-	case errors.Is(ctx.Err(), context.Canceled):
-		return nil, &Failure{Kind: Flood, Difference: "it printed more than 4 MiB"}
-	case err != nil && ctx.Err() != nil:
-		return nil, hang(r.limit)
-	case err != nil:
-		complaint := strings.TrimSpace(stderr.String())
-		complaint = strings.ToValidUTF8(complaint[max(0, len(complaint)-1000):], "")
-		return nil, &Failure{Kind: Crash, Difference: "it ended with " + err.Error(), Got: complaint}
-	}
-	var lines []string
-	for line := range strings.Lines(strings.TrimPrefix(stdout.String(), "\ufeff")) {
-		lines = append(lines, strings.TrimSpace(line))
-	}
-	return lines, nil
-}
-
-func unparsable(lines []string, i int, want string) *Failure {
-	if i >= len(lines) {
-		return &Failure{Kind: Unparsable, Difference: fmt.Sprintf("the output ends after %d lines; want %s", len(lines), want)}
-	}
-	return &Failure{Kind: Unparsable, Difference: fmt.Sprintf("line %d is %s; want %s", i+1, textio.Quote([]byte(lines[i])), want)}
-}
-
-// yesOrNo runs a program that decides something about g, and compares.
-func (r *runner) yesOrNo(g *asgraph.Graph, want bool, because string) *Failure {
-	lines, failure := r.run("{file}", r.graphFile(g))
-	if failure != nil {
-		return failure
-	}
-	answer := strings.ToLower(strings.TrimSpace(strings.Join(lines, " ")))
-	if answer != "yes" && answer != "no" {
-		return unparsable(lines, 0, "yes or no, and nothing else")
-	}
-	if answer != yesNo(want) {
-		return wrong(answer, yesNo(want), "it says %s, but %s", answer, because)
-	}
-	return nil
-}
-
-func yesNo(yes bool) string {
-	if yes {
-		return "yes"
-	}
-	return "no"
+func (p program) loadGraph(g *asgraph.Graph) error {
+	return p.Load(outside.GraphText(g, p.format), "txt")
 }

@@ -6,25 +6,27 @@
 //
 //	func TestMine(t *testing.T) { props.Lookup(t, newMine) }
 //
-// Outside a test, use the problem's Suite. A suite may miss a bug, but never
-// accuses a right implementation.
+// Outside a test, use the problem's Suite. A suite may miss a bug, but calls an answer
+// wrong only if it can show the query. Slow is not wrong: a large case that an
+// implementation is too slow for is skipped, and counted.
 package props
 
 import (
-	"context"
 	"fmt"
 	"strings"
 	"time"
+
+	"github.com/routebench/routebench/algos"
 )
 
 // Options adjust a check. The zero value is the default effort.
 type Options struct {
 	// Seed picks the cases.
 	Seed uint64
-	// Cases is how many to try. Zero means the suite's default.
+	// Cases is how many to draw. Zero means the suite's default.
 	Cases int
-	// Timeout is how long one case may take before it is a hang. Zero means 20 s,
-	// or 5 s for a program.
+	// Timeout is how long one case may take. Zero means 20 s, or 5 s for each request to a
+	// program. A large case is skipped if smaller ones foretell more than a tenth of it.
 	Timeout time.Duration
 	// Replay, if not empty, is the text of the only case to try, such as a
 	// Failure's Input. Errors in it name ReplayName.
@@ -32,20 +34,37 @@ type Options struct {
 	// Watch, if set, receives each case's text before it is tried, for those who
 	// must survive a crash of the whole process.
 	Watch func(input string)
+
+	// Assume keeps the cases within the implementation's limits.
+	Assume algos.Limits
+	// KeepGoing goes on after a failure, and collects those of other kinds in its Others.
+	KeepGoing bool
+	// Progress, if set, receives the result so far after each case, and when one
+	// fails also before it is shrunk.
+	Progress func(Result)
 }
 
 // Result is the outcome of a check.
 type Result struct {
-	// Cases is how many were tried, up to and including the first that failed.
+	// Cases is how many were judged. Without KeepGoing the last is the first that failed.
+	// An implementation that was judged on none has not passed.
 	Cases int
 	// Failure is nil if all passed.
 	Failure *Failure
+
+	// TooLarge counts the cases skipped as too large for the implementation's pace.
+	TooLarge int
+	// Unsupported counts those skipped as beyond its limits, or that a runner declined.
+	Unsupported int
+	// LeftOut names what was not checked because the implementation lacks it.
+	LeftOut string
 }
 
 // Kind is the way in which an implementation failed.
 type Kind string
 
-// The kinds of failure.
+// The kinds of failure. A Hang is a time-out on a small case, or on one that is not much
+// larger than another that was answered at once.
 const (
 	WrongAnswer Kind = "wrong answer"
 	Panic       Kind = "panic"
@@ -69,6 +88,10 @@ type Failure struct {
 	Size int `json:"size"`
 	// Drawing shows the case, if it is small enough to draw.
 	Drawing []Edge `json:"drawing,omitempty"`
+	// NeedsEarlierCases marks a runner's failure that a new process does not show on Input alone.
+	NeedsEarlierCases bool `json:"needs_earlier_cases,omitempty"`
+	// Others are the further distinct failures that KeepGoing found.
+	Others []*Failure `json:"others,omitempty"`
 }
 
 // Edge is one line of a drawing. It points down from From to To, unless it is Level.
@@ -95,24 +118,4 @@ func (f *Failure) String() string {
 		fmt.Fprintf(&b, "%s:\n    %s\n", part[0], strings.Join(lines, "\n    "))
 	}
 	return b.String()
-}
-
-func wrong(got, want, format string, args ...any) *Failure {
-	return &Failure{Kind: WrongAnswer, Difference: fmt.Sprintf(format, args...), Got: got, Want: want}
-}
-
-// T is the part of testing.T that a suite needs.
-type T interface {
-	Helper()
-	Errorf(format string, args ...any)
-}
-
-func test[F any](t T, s Suite[F], impl F) {
-	t.Helper()
-	result, err := s.Check(context.Background(), impl, Options{})
-	if err != nil {
-		t.Errorf("%v", err)
-	} else if result.Failure != nil {
-		t.Errorf("failed on case %d: %v", result.Cases, result.Failure)
-	}
 }

@@ -1,149 +1,183 @@
 package props
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
+	"time"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/props/model"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
 )
-
-// Bounds checks a qos.Bounder.
-func Bounds(t T, bound qos.Bounder) {
-	t.Helper()
-	test(t, BoundsSuite(), bound)
-}
 
 // Path checks a qos.PathFactory.
 func Path(t T, newSolver qos.PathFactory) {
 	t.Helper()
-	test(t, PathSuite(), newSolver)
+	Test(t, PathSuite(), algos.Impl[qos.PathFactory]{New: newSolver})
 }
 
 // Tree checks a qos.TreeFactory.
 func Tree(t T, newSolver qos.TreeFactory) {
 	t.Helper()
-	test(t, TreeSuite(), newSolver)
-}
-
-// BoundsSuite requires the cost of the cheapest walk from every entry into every AS.
-func BoundsSuite() Suite[qos.Bounder] {
-	return suite[qos.Bounder, *qos.File]{cases: allianceCases(400, 3), judge: onNetwork(judgeBounds)}
+	Test(t, TreeSuite(), algos.Impl[qos.TreeFactory]{New: newSolver})
 }
 
 // PathSuite requires valid and distinct paths in order of cost. They must cost what those
 // of brute force do, or, from a qos.Heuristic, no less. What an answer claims to prove must be true.
-func PathSuite() Suite[qos.PathFactory] {
-	return suite[qos.PathFactory, *qos.File]{cases: allianceCases(1200, 1), judge: onNetwork(judgePaths)}
-}
+func PathSuite() Suite[qos.PathFactory] { return solverSuite[qos.PathFactory](1200, false) }
 
 // TreeSuite requires a valid tree that costs no less than that of brute force, if there is
-// any. What an answer claims to prove must be true.
-func TreeSuite() Suite[qos.TreeFactory] {
-	return suite[qos.TreeFactory, *qos.File]{cases: allianceCases(600, 4), judge: onNetwork(judgeTree)}
-}
+// any. It must find one where that is plain, and what an answer claims to prove must be true.
+func TreeSuite() Suite[qos.TreeFactory] { return solverSuite[qos.TreeFactory](600, true) }
 
-func onNetwork[F any](judge func(F, *qos.Network, *model.Market, qos.Request) *Failure) func(F, *qos.File) *Failure {
-	return func(impl F, f *qos.File) *Failure {
-		n, err := qos.NewNetwork(&f.Alliance, f.Capacity)
-		if err != nil {
-			return wrong("", "", "%v", err)
-		}
-		return judge(impl, n, model.NewMarket(&f.Alliance, f.Capacity), f.Request)
+func solverSuite[F ~func(*qos.Network) qos.Solver](count int, trees bool) Suite[F] {
+	mostDestinations := 1
+	if trees {
+		mostDestinations = anyNumber
+	}
+	return suite[F, *qos.File]{
+		cases:   allianceCases(count, mostDestinations, true),
+		judge:   func(newSolver F, f *qos.File) error { return judgeSolver(newSolver, f, trees) },
+		program: func(p program, f *qos.File) error { return judgeSolverProgram(p, f, trees) },
 	}
 }
 
-func judgeBounds(bound qos.Bounder, n *qos.Network, m *model.Market, r qos.Request) *Failure {
-	got := bound(n, slices.Clone(r.To))
-	if len(got) != len(r.To) || slices.ContainsFunc(got, func(bounds []float64) bool { return len(bounds) != n.NumStates() }) {
-		return wrong("", "", "it does not give %d bounds for each of %d destinations", n.NumStates(), len(r.To))
+// requestsFor lists the case's own request, and then others that differ from it in one way, since
+// one Solver must keep them all apart. Now and then a few hundred follow at random.
+func requestsFor(f *qos.File, trees bool) []qos.Request {
+	const mostVaried, longLifeEvery, longLife = 12, 64, 300
+	own := f.Request
+	if trees {
+		own.K = 0
 	}
-	for i, d := range r.To {
-		want := m.Bounds(d)
-		for v := range qos.AS(len(m.Names)) {
-			for entry := qos.Anyone; int(entry) < len(m.Names); entry++ {
-				cost, linked := want[[2]qos.AS{entry, v}]
-				if bound := got[i][n.State(entry, v)]; linked && !model.Close(bound, cost) {
-					from := "starting at"
-					if entry != qos.Anyone {
-						from = "coming from AS " + m.Names[entry] + " into"
-					}
-					return wrong(fmt.Sprint(bound), fmt.Sprint(cost), "%s AS %s, it bounds the cost to AS %s by %v, but the cheapest walk costs %v", from, m.Names[v], m.Names[d], bound, cost)
-				}
+	requests := []qos.Request{own}
+	if len(f.Names) > mostVaried || len(f.Elements) > mostMirrored {
+		return requests
+	}
+	r := newRand(len(f.Elements))
+	vary := func(request qos.Request, way int) qos.Request {
+		switch way {
+		case 0: // limits that are missing, and a K of zero
+			request.Limits = request.Limits[:r.IntN(max(len(request.Limits), 1))]
+			request.K = 0
+		case 1:
+			request.From, request.To = request.To[0], slices.Concat([]qos.AS{request.From}, request.To[1:])
+		case 2:
+			request.Limits = slices.Clone(request.Limits)
+			for m := range request.Limits {
+				request.Limits[m] *= pick(r, 0.5, 1, 2)
+			}
+			if !trees {
+				request.K += 1 + r.IntN(2)
+			}
+		default: // another source or destination
+			other := r.Int32N(int32(len(f.Names)))
+			if other != request.From && !slices.Contains(request.To, other) && r.IntN(2) == 0 {
+				request.From = other
+			} else if other != request.From && !slices.Contains(request.To, other) {
+				request.To = slices.Concat(request.To[1:], []qos.AS{other})
 			}
 		}
+		return request
 	}
-	return nil
+	const ways = 4
+	first := r.IntN(ways)
+	requests = append(requests, vary(own, first), vary(own, (first+1+r.IntN(ways-1))%ways))
+	for i := 0; i < longLife && len(f.Elements)%longLifeEvery == mostVaried && len(f.Names) == 5; i++ {
+		requests = append(requests, vary(vary(own, r.IntN(ways)), ways))
+	}
+	return append(requests, own)
 }
 
-// secondAnswer asks for something else first, which must leave no trace.
-func secondAnswer(solver qos.Solver, r qos.Request) qos.Answer {
-	solver.Solve(qos.Request{From: r.To[0], To: []qos.AS{r.From}})
-	r.To, r.Limits = slices.Clone(r.To), slices.Clone(r.Limits)
-	return solver.Solve(r)
+// edgeRequests are for a solver in Go. They ask it to stop almost at once, and a tree solver to reach no one.
+func edgeRequests(own qos.Request, trees bool) []qos.Request {
+	hurried, cramped := own, own
+	hurried.Timeout, cramped.Memory = time.Nanosecond, 1
+	if trees {
+		return []qos.Request{hurried, cramped, {From: own.From}}
+	}
+	return []qos.Request{hurried, cramped}
 }
 
-func judgePaths(newSolver qos.PathFactory, n *qos.Network, m *model.Market, r qos.Request) *Failure {
-	solver, want := newSolver(n), m.Routes(r, r.To[0])
-	_, heuristic := solver.(qos.Heuristic)
-	return judgeAnswer(m, r, secondAnswer(solver, r), want[:min(len(want), max(r.K, 1))], !heuristic)
+func judgeSolver(newSolver func(*qos.Network) qos.Solver, f *qos.File, trees bool) error {
+	o := newOracle(f, trees)
+	requests := requestsFor(f, trees)
+	if len(requests) > 1 {
+		// The case's own request comes last again, after those that were cut short.
+		requests = slices.Insert(requests, len(requests)-1, edgeRequests(requests[0], trees)...)
+	}
+	return onNetwork(f, func(n *qos.Network) error {
+		solver, bystander := newSolver(n), newSolver(bystanderNetwork())
+		_, heuristic := solver.(qos.Heuristic)
+		exact := !trees && !heuristic
+		var first qos.Answer
+		for i, r := range requests {
+			got, err := solve(solver, r)
+			if err == nil {
+				err = o.judge(r, got, exact)
+			}
+			if err != nil {
+				return onRequest(err, f, requests, i)
+			}
+			if i == 0 {
+				first = got
+				bystander.Solve(qos.Request{From: 0, To: []qos.AS{1}})
+			}
+		}
+		return judge.When(o.judge(requests[0], first, exact), "a later call overwrites its answer, and then")
+	})
 }
 
-func judgeTree(newSolver qos.TreeFactory, n *qos.Network, m *model.Market, r qos.Request) *Failure {
-	r.K = 1
-	want := slices.DeleteFunc([]qos.Tree{m.CheapestTree(r)}, func(t qos.Tree) bool { return math.IsInf(t.Cost, 1) })
-	return judgeAnswer(m, r, secondAnswer(newSolver(n), r), want, false)
+// bystanderNetwork is what a second Solver works on meanwhile: one link.
+func bystanderNetwork() *qos.Network {
+	link := qos.Element{Entry: qos.Anyone, Transit: 0, Exit: 1, Cost: 1, Capacity: noLimit}
+	n, _ := qos.NewNetwork(&qos.Alliance{Names: []string{"1", "2"}, Elements: []qos.Element{link}}, 0) // which is valid
+	return n
 }
 
-func judgeAnswer(m *model.Market, r qos.Request, got qos.Answer, want []qos.Tree, exact bool) *Failure {
-	fail := func(format string, args ...any) *Failure {
-		return wrong(string(got.Status)+"\n"+describeTrees(m, got.Trees), describeTrees(m, want), format, args...)
+// solve gives the solver its own copy of a request.
+func solve(solver qos.Solver, r qos.Request) (qos.Answer, error) {
+	given := r
+	given.To, given.Limits = slices.Clone(r.To), slices.Clone(r.Limits)
+	start := time.Now()
+	got := solver.Solve(given)
+	// No search fills a gigabyte this fast, let alone lasts ten seconds.
+	const atOnce = 10 * time.Millisecond
+	if got.StoppedEarly && r.Timeout == 0 && r.Memory == 0 && time.Since(start) < atOnce {
+		return got, judge.Wrong("it stops early at once, though a Timeout and a Memory of zero mean 10 s and 1 GB")
 	}
-	for i, t := range got.Trees {
-		if err := m.Validate(r, t); err != nil {
-			return fail("%v", err)
-		}
-		if slices.ContainsFunc(got.Trees[:i], func(earlier qos.Tree) bool { return slices.Equal(earlier.Links, t.Links) }) {
-			return fail("it gives one path twice")
-		}
-		if i > 0 && t.Cost < got.Trees[i-1].Cost && !model.Close(t.Cost, got.Trees[i-1].Cost) {
-			return fail("its paths are not in order of cost")
-		}
-	}
-	proves := got.Status == qos.Optimal || got.Status == qos.Infeasible
-	switch {
-	case !proves && got.Status != qos.Found && got.Status != qos.NoneFound,
-		(got.Status == qos.Optimal || got.Status == qos.Found) != (len(got.Trees) > 0):
-		return fail("it says %q, and gives %d answers", got.Status, len(got.Trees))
-	case got.Status == qos.Infeasible && len(want) > 0:
-		return fail("it says infeasible, but the limits can be met at a cost of %v", want[0].Cost)
-	case len(got.Trees) > len(want), len(got.Trees) < len(want) && (exact || proves):
-		return fail("it gives %d answers, but brute force gives %d", len(got.Trees), len(want))
-	}
-	for i, t := range got.Trees {
-		if !model.Close(t.Cost, want[i].Cost) && (exact || proves || t.Cost < want[i].Cost) {
-			return fail("its answer %d costs %v, but that of brute force costs %v", i+1, t.Cost, want[i].Cost)
-		}
-	}
-	return nil
+	return got, cmp.Or(judge.Unchanged("the destinations", given.To, r.To), judge.Unchanged("the limits", given.Limits, r.Limits))
 }
 
-func describeTrees(m *model.Market, trees []qos.Tree) string {
-	name := func(v qos.AS) string {
-		if v < 0 || int(v) >= len(m.Names) {
-			return "?"
-		}
-		return m.Names[v]
+// onRequest spells out a request that is not the case's own.
+func onRequest(err error, f *qos.File, requests []qos.Request, i int) error {
+	if i == 0 {
+		return err
 	}
-	var b strings.Builder
-	for _, t := range trees {
-		fmt.Fprintf(&b, "cost %v:", t.Cost)
-		for _, l := range t.Links {
-			fmt.Fprintf(&b, " %s→%s", name(l.Parent), name(l.Child))
-		}
-		b.WriteString("\n")
+	r := requests[i]
+	to := make([]string, len(r.To))
+	for i, d := range r.To {
+		to[i] = f.Names[d]
 	}
-	return b.String()
+	words := fmt.Sprintf("from AS %s to [%s], limits %v, K %d", f.Names[r.From], strings.Join(to, " "), r.Limits, r.K)
+	if r.Timeout > 0 || r.Memory > 0 {
+		words += fmt.Sprintf(", Timeout %v, Memory %d", r.Timeout, r.Memory)
+	}
+	return judge.When(err, "on request %d to the same solver (%s)", i+1, words)
+}
+
+// judgeSolverProgram takes a program for a heuristic wherever it does not say optimal or infeasible.
+func judgeSolverProgram(p program, f *qos.File, trees bool) error {
+	if err := p.Load(outside.AllianceText(&f.Alliance, f.Capacity), "csv"); err != nil {
+		return err
+	}
+	o, requests := newOracle(f, trees), requestsFor(f, trees)
+	answers, err := outside.Answers(p, &f.Alliance, requests)
+	for i := 0; i < len(requests) && err == nil; i++ {
+		err = onRequest(o.judge(requests[i], answers[i], false), f, requests, i)
+	}
+	return err
 }

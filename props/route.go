@@ -1,112 +1,131 @@
 package props
 
 import (
-	"fmt"
-	"strings"
+	"math/rand/v2"
+	"slices"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/route"
+	"github.com/routebench/routebench/gen"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/reference"
 	"github.com/routebench/routebench/props/model"
 )
 
 // Route checks a route.Factory.
 func Route(t T, newRouter route.Factory) {
 	t.Helper()
-	test(t, RouteSuite(), newRouter)
+	Test(t, RouteSuite(), algos.Impl[route.Factory]{New: newRouter})
 }
 
 // RouteSuite requires the routes on which BGP settles, for one destination after
-// another from the same Router.
+// another from the same Router, while a second Router works on another graph.
 func RouteSuite() Suite[route.Factory] {
-	return suite[route.Factory, *asgraph.Graph]{cases: graphCases(800, false), judge: alsoMirrored(judgeRoute), program: judgeRouteProgram}
+	cases := graphCases(900, false)
+	cases.ladders = append(cases.ladders, ladder[graphCase]{sizes: fourfold(twoBytes), draw: longLife, longLived: true})
+	return suite[route.Factory, graphCase]{cases: cases, judge: judgeRouters, program: judgeRouteProgram}
 }
 
-// detail is how much of a route an answer must have right.
-type detail int
-
-const (
-	typeOnly detail = iota
-	typeAndLength
-	wholeRoute
-)
-
-// trimmed zeroes what is not to be compared.
-func (d detail) trimmed(r route.Route) route.Route {
-	if d < wholeRoute || r.Type == route.Self || r.Type == route.None {
-		r.NextHop = 0
-	}
-	if d == typeOnly || r.Type == route.None {
-		r.Length = 0
-	}
-	return r
+// longLife is a small graph with an island, on which one Router answers more than so many queries.
+func longLife(r *rand.Rand, queries int) graphCase {
+	const ases = 8
+	links := renumbered(graphCase{Graph: gen.SmallGraph(ases, false).Example(r.Int())}, fromOne).Links()
+	return graphCase{Graph: newGraph(append(links, asgraph.Link{A: ases + 1, B: ases + 2})), Queries: queries + ases}
 }
 
-// destinations picks up to n, and the ends of the graph's longest routes with them.
-func destinations(g *asgraph.Graph, bgp *model.BGP, n int) []asgraph.Node {
-	nodes := someNodes(g, n)
-	for from := nodes[0]; len(nodes) < min(g.Len(), n+2); nodes = append(nodes, from) {
-		routes := bgp.Routes(from)
-		for v, r := range routes {
-			if r.Length > routes[from].Length {
-				from = asgraph.Node(v)
+// routeQueries lists the destinations in the order in which they are asked for. A long life asks
+// for the last one over and over, so that whatever marks the others left grow old, and then at random.
+func routeQueries(c graphCase, most int) []asgraph.Node {
+	const mostAtRandom = 1000
+	nodes := destinations(c, most)
+	if len(nodes) == 0 {
+		return nil
+	}
+	queries := slices.Concat(nodes, slices.Repeat(nodes[len(nodes)-1:], c.Queries))
+	r := newRand(c.Queries)
+	for range min(c.Queries, mostAtRandom) {
+		queries = append(queries, pick(r, nodes...))
+	}
+	return queries
+}
+
+// rightRoutes remembers a graph's routes. They come from the BGP model on a small
+// graph, and from the plain reference on a large one.
+func rightRoutes(g *asgraph.Graph) func(dest asgraph.Node) []route.Route {
+	const mostModelled = 40
+	find := func(dest asgraph.Node) []route.Route { return reference.Routes(g, dest) }
+	if g.Len() <= mostModelled {
+		find = model.NewBGP(g, uint64(g.NumLinks())).Routes
+	}
+	known := make(map[asgraph.Node][]route.Route)
+	return func(dest asgraph.Node) []route.Route {
+		if known[dest] == nil {
+			known[dest] = find(dest)
+		}
+		return known[dest]
+	}
+}
+
+func judgeRouters(newRouter route.Factory, c graphCase) error {
+	const mostDestinations = 16
+	queries := routeQueries(c, mostDestinations)
+	if len(queries) > 0 {
+		queries = append(queries, queries[0], queries[0]) // again after all the others, and twice in a row
+	}
+	g, other := c.Graph, newGraph([]asgraph.Link{{A: 1, B: 2}})
+	if g.Len() <= mostMirrored {
+		other = mirrored(c).Graph
+	}
+	right, otherRight := rightRoutes(g), rightRoutes(other)
+	return guarded(g, func() error {
+		return guarded(other, func() error {
+			router, otherRouter := newRouter(g), newRouter(other)
+			_, typesOnly := router.(route.TypesOnly)
+			for i, dest := range queries {
+				got := router.Routes(dest)
+				if err := judge.Routes(g, dest, got, right(dest), typesOnly); err != nil {
+					return onQuery(err, i, c)
+				}
+				if i >= 2*mostDestinations {
+					continue
+				}
+				otherDest := (asgraph.Node(g.Len()) - 1 - dest) % asgraph.Node(other.Len())
+				if err := judge.Routes(other, otherDest, otherRouter.Routes(otherDest), otherRight(otherDest), typesOnly); err != nil {
+					return judge.When(err, "for a second Router, "+onceMirrored)
+				}
+				if err := judge.Routes(g, dest, got, right(dest), typesOnly); err != nil {
+					return judge.When(err, "a second Router overwrites its answer, and then")
+				}
 			}
-		}
-	}
-	return nodes
+			return nil
+		})
+	})
 }
 
-func judgeRoute(newRouter route.Factory, g *asgraph.Graph) *Failure {
-	router, bgp, d := newRouter(g), model.NewBGP(g, uint64(g.NumLinks())), wholeRoute
-	if _, ok := router.(route.TypesOnly); ok {
-		d = typeOnly
+func onQuery(err error, i int, c graphCase) error {
+	if c.Queries == 0 {
+		return err
 	}
-	for _, dest := range append(destinations(g, bgp, 16), 0) { // the first again, after all the others
-		got, want := router.Routes(dest), bgp.Routes(dest)
-		if len(got) != len(want) {
-			return wrong("", "", "it returns %d routes for %d ASes", len(got), len(want))
-		}
-		if failure := compareRoutes(g, dest, got, want, d); failure != nil {
-			return failure
-		}
-		if err := model.ValidateRoutes(g, got); err != nil && d == wholeRoute {
-			return wrongRoutes(g, dest, got, want, d, err.Error())
-		}
-	}
-	return nil
+	return judge.When(err, "on query %d", i+1)
 }
 
-func compareRoutes(g *asgraph.Graph, dest asgraph.Node, got, want []route.Route, d detail) *Failure {
-	for v := range want {
-		if d.trimmed(got[v]) != d.trimmed(want[v]) {
-			return wrongRoutes(g, dest, got, want, d, fmt.Sprintf("it gives AS%d %s, but BGP settles on %s",
-				g.ASN(asgraph.Node(v)), describeRoute(g, got[v], d), describeRoute(g, want[v], d)))
-		}
+func judgeRouteProgram(p program, c graphCase) error {
+	// Each destination is a process, unless the program is a runner.
+	const mostForRunner, mostOfSmall, mostOfLarge, longestLife = 16, 7, 2, 1000
+	most := mostOfLarge
+	if p.runner != nil {
+		most = mostForRunner
+	} else if c.Len() <= mostOfSmall {
+		most = mostOfSmall
 	}
-	return nil
-}
-
-func wrongRoutes(g *asgraph.Graph, dest asgraph.Node, got, want []route.Route, d detail, difference string) *Failure {
-	list := func(routes []route.Route) string {
-		var b strings.Builder
-		for v, r := range routes {
-			fmt.Fprintf(&b, "AS%d: %s\n", g.ASN(asgraph.Node(v)), describeRoute(g, r, d))
-		}
-		return b.String()
+	c.Queries = min(c.Queries, longestLife)
+	if err := p.loadGraph(c.Graph); err != nil {
+		return err
 	}
-	return wrong(list(got), list(want), "toward AS%d, %s", g.ASN(dest), difference)
-}
-
-func describeRoute(g *asgraph.Graph, r route.Route, d detail) string {
-	r = d.trimmed(r)
-	switch {
-	case r.Type == route.None:
-		return "no route"
-	case r == route.Route{Type: route.Self}:
-		return "its own route"
-	case d == typeOnly:
-		return fmt.Sprintf("a %v route", r.Type)
-	case d == typeAndLength:
-		return fmt.Sprintf("a %v route of length %d", r.Type, r.Length)
-	}
-	return fmt.Sprintf("a %v route of length %d via AS%s", r.Type, r.Length, strings.Trim(numbers(g, []asgraph.Node{r.NextHop}), "[]"))
+	queries, right := routeQueries(c, most), rightRoutes(c.Graph)
+	return outside.Routes(p, c.Graph, queries, func(i int, got []route.Route) error {
+		return onQuery(judge.Routes(c.Graph, queries[i], got, right(queries[i]), false), i, c)
+	})
 }

@@ -3,150 +3,205 @@ package props
 import (
 	"cmp"
 	"context"
-	"iter"
+	"errors"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/routebench/routebench/algos/asgraph"
+	"github.com/routebench/routebench/internal/outside"
 )
 
-// Cases come from rapid generators, but the search and the shrinking are done
+// Small cases come from rapid generators, but the search and the shrinking are done
 // here. rapid.Check takes its seed and effort from global flags and writes files,
 // and its shrinker edits random bits: thousands of tries, where dropping links
 // takes dozens. That matters when a try starts a program or waits out a hang.
 
-// Shrinking may spend this much, where a try costs about its case's size.
-const (
-	inProcessEffort    = 30_000
-	outOfProcessEffort = 4_000
+// A search tries one implementation on case after case.
+type search[C any] struct {
+	cases[C]
+	Options
+	try    trial[C]
+	effort int // for shrinking
+	format asgraph.Format
 
-	programCases  = 120
-	mostHangs     = 4 // each leaves a goroutine spinning
-	mostToDraw    = 40
-	furtherStarts = 4
+	result   Result
+	failures []*Failure
+	// seen has the signatures of the failures so far, both as found and as shrunk.
+	seen  []string
+	hangs int
+}
+
+const (
+	mostToDraw   = 40
+	mostFailures = 10
 )
 
-func (k cases[C]) search(ctx context.Context, o Options, effort int, try trial[C]) (Result, error) {
-	if o.Watch != nil {
-		unwatched := try
-		try = func(c C, limit time.Duration) *Failure {
-			o.Watch(k.text(c))
+func (s *search[C]) run(ctx context.Context) (Result, error) {
+	if s.Watch != nil {
+		unwatched := s.try
+		s.try = func(c C, limit time.Duration) error {
+			s.Watch(s.text(c, s.format))
 			return unwatched(c, limit)
 		}
 	}
-	count := cmp.Or(o.Cases, k.count)
-	draw := func(i int) C { return k.draw(i, int((o.Seed<<32+o.Seed+uint64(i))*0x9e3779b97f4a7c15>>1)) }
-	if o.Replay != "" {
-		c, err := k.parse(strings.NewReader(o.Replay), o.ReplayName)
-		if err != nil {
-			return Result{}, err
-		}
-		count, draw = 1, func(int) C { return c }
+	var err error
+	if s.Replay == "" {
+		err = s.tryAll(ctx)
+	} else if c, parseErr := s.parse(s.Replay, s.ReplayName); parseErr != nil {
+		return Result{}, parseErr
+	} else {
+		_, err = s.tryOne(ctx, c, func() bool { return true })
 	}
-	for i := 0; i < count && ctx.Err() == nil; i++ {
-		c := draw(i)
-		failure := try(c, o.Timeout)
-		if failure == nil {
-			continue
-		}
-		s := shrinker[C]{cases: k, ctx: ctx, try: try, limit: o.Timeout, effort: effort, kind: failure.Kind}
-		c, failure = s.shrink(c, failure)
-		if o.Replay == "" {
-			c, failure = s.startAgain(c, failure, func(j int) C { return draw(i + 1 + j) })
-		}
-		failure.Input, failure.Size = k.text(c), k.size(c)
-		if failure.Size <= mostToDraw {
-			failure.Drawing = k.sketch(c)
-		}
-		return Result{Cases: i + 1, Failure: failure}, ctx.Err()
-	}
-	return Result{Cases: count}, ctx.Err()
+	return s.sofar(), cmp.Or(ctx.Err(), err)
 }
 
-type shrinker[C any] struct {
-	cases[C]
-	ctx    context.Context
-	try    trial[C]
-	limit  time.Duration
-	effort int
-	kind   Kind
-	hangs  int
+func (s *search[C]) seedOf(i int) int {
+	const goldenRatio = 0x9e3779b97f4a7c15 // which scatters neighbouring numbers
+	return int((s.Seed<<32 + s.Seed + uint64(i)) * goldenRatio >> 1)
 }
 
-func (s *shrinker[C]) spent() bool {
-	return s.effort <= 0 || s.hangs >= mostHangs || s.ctx.Err() != nil
-}
-
-// fails tries c for a failure of the kind first seen.
-func (s *shrinker[C]) fails(c C) *Failure {
-	s.effort -= max(min(s.size(c), 1000), s.size(c)/8)
-	limit := s.limit
-	if s.kind == Hang {
-		limit /= 20
+// tryAll goes through the small cases and then up the ladders. More cases than the default
+// do so again and again. Fewer leave out the highest rungs, so that most cases stay small.
+func (s *search[C]) tryAll(ctx context.Context) (err error) {
+	count := cmp.Or(s.Cases, s.count)
+	period := min(count, s.count)
+	large := rungs(s.ladders)
+	large = large[:min(len(large), period/2)]
+	var climbs []climb
+	for i := 0; i < count && err == nil && ctx.Err() == nil && !s.done(); i++ {
+		place := i%period - (period - len(large))
+		if place == 0 {
+			climbs = make([]climb, len(s.ladders))
+		}
+		if place < 0 {
+			_, err = s.tryOne(ctx, s.small(i, s.seedOf(i)), func() bool { return true })
+		} else {
+			err = s.tryRung(ctx, large[place], &climbs[large[place].ladder], s.seedOf(i))
+		}
 	}
-	failure := s.try(c, limit)
-	if failure != nil && failure.Kind == Hang {
+	return err
+}
+
+func (s *search[C]) done() bool {
+	return len(s.failures) > 0 && !s.KeepGoing || len(s.failures) == mostFailures || s.hangs >= mostHangs
+}
+
+func (s *search[C]) tryRung(ctx context.Context, r rung, c *climb, seed int) error {
+	if !c.affords(r.size, s.Timeout) {
+		s.result.TooLarge++
+		return nil
+	}
+	l := s.ladders[r.ladder]
+	took, err := s.tryOne(ctx, l.draw(newRand(seed), r.size), func() bool {
+		c.ended = true
+		return !l.hard && c.cliff(r.size, s.Timeout)
+	})
+	if took > 0 {
+		c.steps = append(c.steps, step{r.size, took})
+	}
+	return err
+}
+
+// tryOne judges a case, and gives the time that it took to pass. After a time-out
+// it asks isHang whether that is a failure, or the case was just too large.
+func (s *search[C]) tryOne(ctx context.Context, c C, isHang func() bool) (took time.Duration, err error) {
+	defer s.report()
+	c, ok := s.within(c, s.Assume)
+	if !ok {
+		s.result.Unsupported++
+		return 0, nil
+	}
+	start := time.Now()
+	err = s.try(c, s.Timeout)
+	took = max(time.Since(start), 1)
+	failure := failureOf(err)
+	timedOut := failure != nil && failure.Kind == Hang
+	if timedOut {
 		s.hangs++
 	}
-	if failure == nil || failure.Kind != s.kind {
-		return nil
+	switch {
+	case ctx.Err() != nil:
+		return 0, ctx.Err()
+	case errors.Is(err, outside.ErrUnsupported):
+		s.result.Unsupported++
+	case errors.Is(err, errTooLarge), timedOut && !isHang():
+		s.result.TooLarge++
+	case failure != nil:
+		s.result.Cases++
+		s.collect(ctx, c, failure)
+	case err != nil:
+		return 0, err
+	default:
+		s.result.Cases++
+		return took, nil
+	}
+	return 0, nil
+}
+
+// collect shrinks a failure and keeps it, unless one like it is known.
+func (s *search[C]) collect(ctx context.Context, c C, failure *Failure) {
+	if slices.Contains(s.seen, signature(failure)) {
+		return
+	}
+	s.seen = append(s.seen, signature(failure))
+	known := s.failures
+	s.failures = append(slices.Clip(known), s.described(c, failure))
+	s.report()
+
+	shrinker := newShrinker(ctx, s, c, failure)
+	c, failure = shrinker.shrink(c, failure)
+	if s.Replay == "" {
+		c, failure = shrinker.startAgain(c, failure)
+	}
+	failure = s.described(c, failure)
+	s.seen = append(s.seen, signature(failure))
+	s.failures = known
+	if !slices.ContainsFunc(known, func(f *Failure) bool { return f.Input == failure.Input || signature(f) == signature(failure) }) {
+		s.failures = append(known, failure)
+	}
+}
+
+func (s *search[C]) described(c C, failure *Failure) *Failure {
+	failure.Input, failure.Size = s.text(c, s.format), s.size(c)
+	if failure.Size <= mostToDraw {
+		failure.Drawing = s.sketch(c)
 	}
 	return failure
 }
 
-// shrink takes the first smaller case that still fails, until there is none.
-func (s *shrinker[C]) shrink(first C, firstFailure *Failure) (C, *Failure) {
-	c, failure := first, firstFailure
-	for progress := true; progress; {
-		progress = false
-		for candidate := range s.smaller(c) {
-			if s.spent() {
-				break
-			}
-			if f := s.fails(candidate); f != nil {
-				c, failure, progress = candidate, f, true
-				break
-			}
-		}
+func (s *search[C]) sofar() Result {
+	result := s.result
+	if len(s.failures) > 0 {
+		first := *s.failures[0]
+		first.Others = append([]*Failure(nil), s.failures[1:]...)
+		result.Failure = &first
 	}
-	if s.kind == Hang && failure != firstFailure { // the short limit proves nothing
-		if failure = s.try(c, s.limit); failure == nil {
-			return first, firstFailure
-		}
-	}
-	return c, failure
+	return result
 }
 
-// startAgain shrinks a few more failing cases, since shrinking can end in a
-// local minimum, and keeps the smallest.
-func (s *shrinker[C]) startAgain(best C, failure *Failure, draw func(int) C) (C, *Failure) {
-	const smallEnough, mostDraws = 3, 600
-	for i, starts := 0, 0; i < mostDraws && starts < furtherStarts && !s.spent() && s.kind != Hang; i++ {
-		if size := s.size(best); size <= smallEnough || size > mostToDraw {
-			break
-		}
-		c := draw(i)
-		if s.size(c) > mostToDraw {
-			continue
-		}
-		if f := s.fails(c); f != nil {
-			starts++
-			if c, f = s.shrink(c, f); s.size(c) < s.size(best) {
-				best, failure = c, f
-			}
-		}
+func (s *search[C]) report() {
+	if s.Progress != nil {
+		s.Progress(s.sofar())
 	}
-	return best, failure
 }
 
-// omissions yields items less a half, then less a quarter, and so on down to less one.
-func omissions[T any](items []T) iter.Seq[[]T] {
-	return func(yield func([]T) bool) {
-		for width := (len(items) + 1) / 2; width > 0; width /= 2 {
-			for from := 0; from < len(items); from += width {
-				if !yield(slices.Concat(items[:from], items[min(from+width, len(items)):])) {
-					return
-				}
-			}
-		}
+var (
+	ipv6Text = regexp.MustCompile(`[0-9a-f]*:[0-9a-f]*:[0-9a-f:.]*(%\w+)?`)
+	numbers  = regexp.MustCompile(`[-+]?\d[\d.e+-]*( [-+]?\d[\d.e+-]*)*`)
+)
+
+// signature is what failures that probably have one cause share: their words without
+// the numbers, and the last line that the program wrote as it crashed.
+func signature(f *Failure) string {
+	words := string(f.Kind) + f.Difference
+	if f.Kind == Crash {
+		words += f.Got[strings.LastIndex(f.Got, "\n")+1:]
 	}
+	if f.Kind == Panic { // the line's number tells two apart
+		before, line, _ := strings.Cut(words, " at line ")
+		return numbers.ReplaceAllString(before, "N") + line
+	}
+	return numbers.ReplaceAllString(ipv6Text.ReplaceAllString(words, "IPv6"), "N")
 }

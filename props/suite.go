@@ -5,18 +5,23 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"iter"
+	"math/rand/v2"
 	"runtime"
 	"strings"
 	"time"
+
+	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/algos/asgraph"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
 )
 
 // Suite checks implementations of the problem whose factory type is F.
 type Suite[F any] interface {
 	// Check tries an implementation in this process. A panic or a hang is a Failure,
 	// though a hung goroutine cannot be stopped. The error is for a Replay that
-	// cannot be read, or the end of ctx.
+	// cannot be read, or the end of ctx, which comes with the result so far.
 	Check(ctx context.Context, impl F, o Options) (Result, error)
 
 	// CheckProgram tries a program, and leaves no process behind.
@@ -30,61 +35,127 @@ type Suite[F any] interface {
 // cases describes a problem's inputs, of type C.
 type cases[C any] struct {
 	count int // by default
-	// draw makes case i. Early cases are small, and few are large.
-	draw func(i, seed int) C
+	// small makes the ith of the cases that any right implementation answers at once. They grow with i.
+	small   func(i, seed int) C
+	ladders []ladder[C]
+	// decode makes a case of a fuzzer's bytes.
+	decode func(data []byte) (C, bool)
+	// within fits a case into an implementation's limits, and reports whether that can be done.
+	within func(C, algos.Limits) (C, bool)
+	// forPrograms, if set, leaves out of a case what a program's input cannot hold, and
+	// reports whether anything is left.
+	forPrograms func(C) (C, bool)
 	// smaller yields simpler cases, the boldest cuts first.
 	smaller func(C) iter.Seq[C]
 	size    func(C) int
-	text    func(C) string
-	parse   func(r io.Reader, name string) (C, error)
-	sketch  func(C) []Edge
+	// text is the case as a file. Only graphs heed the format.
+	text   func(C, asgraph.Format) string
+	parse  func(text, name string) (C, error)
+	sketch func(C) []Edge
 }
 
+func newRand(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0x70726f7073)) }
+
+func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
+
+func shuffle[T any](r *rand.Rand, items []T) {
+	r.Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
+}
+
+func (k cases[C]) caseText(data []byte) (string, bool) {
+	c, ok := k.decode(data)
+	if !ok {
+		return "", false
+	}
+	return k.text(c, ""), true
+}
+
+// A suite's judges return nil for a pass, and a *judge.Mismatch or an *outside.Fault for
+// a failure. errTooLarge and outside.ErrUnsupported skip the case.
 type suite[F, C any] struct {
 	cases[C]
-	judge   func(F, C) *Failure
-	program func(*runner, C) *Failure // nil if the problem has no protocol for programs
+	judge   func(F, C) error
+	program func(program, C) error
+	// leftOut, if set, says which checks do not apply to an implementation.
+	leftOut func(F) string
 }
+
+var errTooLarge = errors.New("the case is too large")
 
 // A trial judges one case within a time limit.
-type trial[C any] func(c C, limit time.Duration) *Failure
+type trial[C any] func(c C, limit time.Duration) error
+
+const (
+	defaultTimeout = 20 * time.Second
+	programTimeout = 5 * time.Second
+)
 
 func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, error) {
-	o.Timeout = cmp.Or(o.Timeout, 20*time.Second)
-	return s.search(ctx, o, inProcessEffort, func(c C, limit time.Duration) *Failure {
-		return contain(ctx, limit, func() *Failure { return s.judge(impl, c) })
-	})
-}
-
-func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (Result, error) {
-	if s.program == nil {
-		return Result{}, errors.New("this problem has no protocol for outside programs")
+	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
+	leftOut := make(chan string, 1)
+	search := search[C]{cases: s.cases, Options: o, effort: inProcessEffort}
+	search.try = func(c C, limit time.Duration) error {
+		return contain(ctx, limit, func() error {
+			if s.leftOut != nil && len(leftOut) == 0 {
+				leftOut <- s.leftOut(impl)
+			}
+			return s.judge(impl, c)
+		})
 	}
-	r, err := newRunner(ctx, p)
-	if err != nil {
-		return Result{}, err
+	result, err := search.run(ctx)
+	if len(leftOut) > 0 {
+		result.LeftOut = <-leftOut
 	}
-	defer r.close()
-	o.Timeout, o.Cases = cmp.Or(o.Timeout, 5*time.Second), cmp.Or(o.Cases, programCases)
-	result, err := s.search(ctx, o, outOfProcessEffort, func(c C, limit time.Duration) *Failure {
-		r.limit = limit
-		return s.program(r, c)
-	})
-	return result, cmp.Or(err, r.err)
+	return result, err
 }
 
 func (s suite[F, C]) CheckWith(ctx context.Context, judge func(string) *Failure, o Options) (Result, error) {
-	return s.search(ctx, o, outOfProcessEffort, func(c C, _ time.Duration) *Failure { return judge(s.text(c)) })
+	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
+	search := search[C]{cases: s.cases, Options: o, effort: outOfProcessEffort}
+	search.try = func(c C, _ time.Duration) error {
+		if failure := judge(s.text(c, "")); failure != nil {
+			return failed{failure}
+		}
+		return nil
+	}
+	return search.run(ctx)
 }
 
-// contain turns a panic or a hang in judge into a Failure.
-func contain(ctx context.Context, limit time.Duration, judge func() *Failure) *Failure {
-	done := make(chan *Failure, 1)
+// failed is a Failure as an error.
+type failed struct{ *Failure }
+
+func (f failed) Error() string { return f.Difference }
+
+var faultKinds = map[outside.FaultKind]Kind{outside.Crash: Crash, outside.TimeOut: Hang, outside.Flood: Flood, outside.Unparsable: Unparsable}
+
+// failureOf gives the Failure that a judge's error stands for, or nil.
+func failureOf(err error) *Failure {
+	if f, ok := errors.AsType[failed](err); ok {
+		return f.Failure
+	}
+	if m, ok := errors.AsType[*judge.Mismatch](err); ok {
+		return &Failure{Kind: WrongAnswer, Difference: m.Difference, Got: m.Got, Want: m.Want}
+	}
+	if fault, ok := errors.AsType[*outside.Fault](err); ok {
+		f := &Failure{Kind: faultKinds[fault.Kind], Difference: fault.What, Got: fault.Stderr}
+		if f.Kind == Hang {
+			f.Difference += mayBeSlow
+		}
+		return f
+	}
+	return nil
+}
+
+const mayBeSlow = "; if it is only slow, raise --timeout (in Go, Options.Timeout)"
+
+// contain turns a panic or a time-out in judge into a failure.
+func contain(ctx context.Context, limit time.Duration, judge func() error) error {
+	done := make(chan error, 1)
 	go func() {
-		verdict := &Failure{Kind: Panic, Difference: "it ended its goroutine"}
+		var verdict error = failed{&Failure{Kind: Panic, Difference: "it ended its goroutine"}}
 		defer func() {
 			if cause := recover(); cause != nil {
-				verdict.Difference = fmt.Sprintf("%v%s", cause, panicSite())
+				verdict = failed{&Failure{Kind: Panic, Difference: fmt.Sprintf("%v%s", cause, panicSite())}}
 			}
 			done <- verdict
 		}()
@@ -96,14 +167,10 @@ func contain(ctx context.Context, limit time.Duration, judge func() *Failure) *F
 	case verdict := <-done:
 		return verdict
 	case <-timer.C:
-		return hang(limit)
+		return failed{&Failure{Kind: Hang, Difference: fmt.Sprintf("timed out with no answer after %v%s", limit, mayBeSlow)}}
 	case <-ctx.Done():
-		return nil
+		return ctx.Err()
 	}
-}
-
-func hang(limit time.Duration) *Failure {
-	return &Failure{Kind: Hang, Difference: fmt.Sprintf("timed out with no answer after %v", limit)}
 }
 
 // panicSite names the function that panicked, when called from a deferred one.

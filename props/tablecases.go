@@ -1,141 +1,148 @@
 package props
 
 import (
+	"encoding/binary"
 	"fmt"
-	"io"
 	"iter"
+	"net/netip"
 	"slices"
-	"strconv"
-	"strings"
 
+	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
+	"github.com/routebench/routebench/internal/casefile"
 	"github.com/routebench/routebench/internal/cidr"
-	"github.com/routebench/routebench/internal/textio"
-	"github.com/routebench/routebench/props/model"
+	"github.com/routebench/routebench/internal/judge"
 )
 
 type history = []gen.Change
 
-// tableCases draws short histories, and three long ones: with hops that outgrow a
-// byte, with more than two bytes' worth, and with few hops but many routes.
-func tableCases() cases[history] {
-	const count = 600
-	return cases[history]{
-		count: count,
-		draw: func(i, seed int) history {
-			switch i % count {
-			case 99:
-				return gen.LongHistory(6000, 300).Example(seed)
-			case 299:
-				return gen.LongHistory(70_000, 70_000).Example(seed)
-			case 499:
-				return gen.LongHistory(8000, gen.TableHops).Example(seed)
+// A tableCase is a history, and the limits that its queries must keep to.
+type tableCase struct {
+	casefile.Table
+	limits algos.Limits
+}
+
+func newTableCase(h history) tableCase { return tableCase{Table: casefile.Table{Changes: h}} }
+
+func (c tableCase) with(h history) tableCase {
+	c.Changes = h
+	return c
+}
+
+func tableCases() cases[tableCase] {
+	return cases[tableCase]{
+		count:   700,
+		small:   smallHistory,
+		ladders: tableLadders(),
+		decode:  decodeHistory,
+		within:  tableWithin,
+		// A plain list of routes cannot say that an IPv4-mapped prefix is IPv6, and an empty file is no table.
+		forPrograms: func(c tableCase) (tableCase, bool) {
+			routes := slices.DeleteFunc(c.Outcome().Routes(), func(r lookup.Route) bool { return r.Prefix.Addr().Is4In6() })
+			if len(routes) == 0 {
+				return newTableCase(history{add(netip.MustParsePrefix("192.0.2.0/24"), 1)}), true
 			}
-			return gen.History(min(2+i/3, 6+i%20)).Example(seed)
+			return c.with(slices.DeleteFunc(slices.Clone(c.Changes), func(c gen.Change) bool { return c.Prefix.Addr().Is4In6() })), true
 		},
 		smaller: smallerHistories,
-		size:    func(h history) int { return len(h) },
-		text:    historyText,
-		parse:   parseHistory,
-		sketch:  sketchTable,
+		size:    func(c tableCase) int { return len(c.Changes) },
+		text:    func(c tableCase, _ asgraph.Format) string { return c.Text() },
+		parse: func(text, name string) (tableCase, error) {
+			t, err := casefile.ParseTable(text, name)
+			return tableCase{Table: t}, err
+		},
+		sketch: sketchTable,
 	}
 }
 
-func outcomeOf(h history) *model.Table {
-	t := new(model.Table)
-	for _, c := range h {
-		if c.Delete {
-			t.Delete(c.Prefix)
+func add(p netip.Prefix, hop lookup.Hop) gen.Change {
+	return gen.Change{Route: lookup.Route{Prefix: p, Hop: hop}}
+}
+
+func withdraw(p netip.Prefix) gen.Change {
+	return gen.Change{Route: lookup.Route{Prefix: p}, Delete: true}
+}
+
+// mapped is an IPv4 address as IPv6 has it. An IPv6 address stays as it is.
+func mapped(a netip.Addr) netip.Addr { return netip.AddrFrom16(a.As16()) }
+
+// smallHistory now and then has one family alone, or IPv4-mapped prefixes beside those that they map.
+func smallHistory(i, seed int) tableCase {
+	h := gen.History(min(2+i/3, 6+i%20)).Example(seed)
+	r := newRand(seed)
+	switch twist := r.IntN(8); twist {
+	case 0, 1, 2:
+		keep4 := twist < 2
+		alone := slices.DeleteFunc(slices.Clone(h), func(c gen.Change) bool { return c.Prefix.Addr().Is4() != keep4 })
+		if len(alone) > 0 {
+			h = alone
+		}
+	case 3:
+		for i, c := range h {
+			if c.Prefix.Addr().Is4() && r.IntN(2) == 0 {
+				const mappedBits = 96
+				h[i].Prefix = netip.PrefixFrom(mapped(c.Prefix.Addr()), mappedBits+c.Prefix.Bits())
+			}
+		}
+	}
+	return newTableCase(h)
+}
+
+// tableWithin drops the changes that the limits rule out, and folds the hops into their range.
+func tableWithin(c tableCase, limits algos.Limits) (tableCase, bool) {
+	if c.limits = limits; limits == (algos.Limits{}) {
+		return c, true
+	}
+	var kept history
+	additions := 0
+	for _, change := range c.Changes {
+		if !judge.PrefixWithin(change.Prefix, limits) {
+			continue
+		}
+		if limits.MaxHop > 0 && change.Hop > limits.MaxHop {
+			change.Hop = limits.MaxHop - (change.Hop-limits.MaxHop-1)%limits.MaxHop
+		}
+		if !change.Delete {
+			additions++
+		}
+		kept = append(kept, change)
+	}
+	return c.with(kept), len(kept) > 0 && judge.SizeBeyond(additions, "routes", limits) == ""
+}
+
+// decodeHistory takes six bytes for a change: what it does, the prefix's length, and four
+// bytes of address, which IPv6 repeats four times.
+func decodeHistory(data []byte) (tableCase, bool) {
+	const size, mostChanges = 6, 256
+	const deletes, isIPv6, isMapped, hopBits = 0x80, 0x40, 0x20, 0x1f
+	var h history
+	for ; len(data) >= size && len(h) < mostChanges; data = data[size:] {
+		a := netip.AddrFrom4([4]byte(data[2:]))
+		if data[0]&isIPv6 != 0 {
+			a = netip.AddrFrom16([16]byte(slices.Repeat(data[2:size], 4)))
+		} else if data[0]&isMapped != 0 {
+			a = mapped(a)
+		}
+		p := cidr.Around(a, int(data[1])%(a.BitLen()+1))
+		if data[0]&deletes != 0 {
+			h = append(h, withdraw(p))
 		} else {
-			t.Insert(c.Route)
+			h = append(h, add(p, lookup.Hop(1)<<(data[0]&hopBits)-1))
 		}
 	}
-	return t
-}
-
-func additions(routes []lookup.Route) history {
-	h := make(history, len(routes))
-	for i, r := range routes {
-		h[i].Route = r
-	}
-	return h
-}
-
-func routesText(routes []lookup.Route) string {
-	var b []byte
-	for _, r := range routes {
-		b = append(strconv.AppendUint(append(r.Prefix.AppendTo(b), ' '), uint64(r.Hop), 10), '\n')
-	}
-	return string(b)
-}
-
-func describeChange(c gen.Change) string {
-	if c.Delete {
-		return "delete " + c.Prefix.String()
-	}
-	return fmt.Sprintf("add %v %d", c.Prefix, c.Hop)
-}
-
-// historyText is the table that results. If the way there matters, comments give it.
-func historyText(h history) string {
-	routes := outcomeOf(h).Routes()
-	var b strings.Builder
-	if !slices.Equal(h, additions(routes)) {
-		for _, c := range h {
-			b.WriteString("#! " + describeChange(c) + "\n")
-		}
-	}
-	return b.String() + routesText(routes)
-}
-
-func parseHistory(r io.Reader, name string) (h history, err error) {
-	text, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	records := textio.NewRecords(strings.NewReader(string(text)), name, textio.Syntax{SemicolonComments: true}, nil)
-	records.Directive = func(directive string) error {
-		c, err := parseChange(directive)
-		h = append(h, c)
-		return err
-	}
-	for records.Next() { // only the directives matter
-	}
-	if len(h) > 0 {
-		return h, records.Err()
-	}
-	f, err := lookup.Read(strings.NewReader(string(text)), name, lookup.ReadOptions{})
-	if err != nil {
-		return nil, err
-	}
-	for i, route := range f.Routes {
-		if number, err := strconv.ParseUint(f.Hops[route.Hop], 10, 32); err == nil {
-			f.Routes[i].Hop = lookup.Hop(number)
-		}
-	}
-	return additions(f.Routes), nil
-}
-
-func parseChange(text string) (c gen.Change, err error) {
-	words, hop := strings.Fields(text), uint64(0)
-	if c.Delete = len(words) == 2 && words[0] == "delete"; !c.Delete && (len(words) != 3 || words[0] != "add") {
-		return c, fmt.Errorf(`want "add PREFIX HOP" or "delete PREFIX", not %q`, text)
-	}
-	if c.Prefix, err = new(lookup.File).ParsePrefix(words[1]); err == nil && !c.Delete {
-		hop, err = strconv.ParseUint(words[2], 10, 32)
-	}
-	c.Hop = lookup.Hop(hop)
-	return c, err
+	return newTableCase(h), true
 }
 
 // smallerHistories forgets the way to the table, drops changes, and then simplifies hops and prefixes.
-func smallerHistories(h history) iter.Seq[history] {
-	return func(yield func(history) bool) {
+func smallerHistories(c tableCase) iter.Seq[tableCase] {
+	return func(yield func(tableCase) bool) {
+		h := c.Changes
 		offer := func(candidate history) bool {
-			return len(candidate) == 0 || slices.Equal(candidate, h) || yield(candidate)
+			return len(candidate) == 0 || slices.Equal(candidate, h) || yield(c.with(candidate))
 		}
-		if !offer(additions(outcomeOf(h).Routes())) {
+		if !offer(casefile.Additions(c.Outcome().Routes())) {
 			return
 		}
 		for kept := range omissions(h) {
@@ -143,19 +150,18 @@ func smallerHistories(h history) iter.Seq[history] {
 				return
 			}
 		}
-		for i, c := range h {
+		if len(c.Asked) > 0 && !yield(newTableCase(h)) {
+			return
+		}
+		for i, change := range h {
 			plain := slices.Clone(h)
-			if plain[i].Hop = min(c.Hop, lookup.Hop(i+1)); !offer(plain) {
+			plain[i].Hop = min(change.Hop, lookup.Hop(i+1))
+			if !offer(plain) {
 				return
 			}
-			for _, length := range []int{0, c.Prefix.Bits() / 2, max(c.Prefix.Bits()-1, 0)} {
-				shorter := slices.Clone(h)
-				for j := range shorter {
-					if shorter[j].Prefix == c.Prefix {
-						shorter[j].Prefix = cidr.Around(c.Prefix.Addr(), length)
-					}
-				}
-				if !offer(shorter) {
+			p := change.Prefix
+			for _, length := range []int{0, p.Bits() / 2, max(p.Bits()-1, 0)} {
+				if !offer(replaced(h, p, cidr.Around(p.Addr(), length))) {
 					return
 				}
 			}
@@ -163,9 +169,52 @@ func smallerHistories(h history) iter.Seq[history] {
 	}
 }
 
+func replaced(h history, old, p netip.Prefix) history {
+	h = slices.Clone(h)
+	for i := range h {
+		if h[i].Prefix == old {
+			h[i].Prefix = p
+		}
+	}
+	return h
+}
+
+// probesOf lists the addresses at and beside a prefix's ends, and one inside that depends on the prefix alone.
+func probesOf(p netip.Prefix) []netip.Addr {
+	bytes := p.Addr().As16()
+	seed := binary.BigEndian.Uint64(bytes[:]) ^ binary.BigEndian.Uint64(bytes[8:]) + uint64(p.Bits())
+	return append(cidr.Edges(p), cidr.Random(newRand(int(seed>>1)), p))
+}
+
+// probes lists about most addresses, or fewer, in no order. There are the case's own, those around
+// its prefixes, and some of those in other forms: IPv4 mapped into IPv6, the reverse, and with a zone.
+func (c tableCase) probes(most int) []netip.Addr {
+	const perPrefix, mostInOtherForms = 5, 200
+	var probes []netip.Addr
+	r := newRand(len(c.Changes))
+	for _, change := range c.Changes {
+		switch {
+		case perPrefix*len(c.Changes) <= most:
+			probes = append(probes, probesOf(change.Prefix)...)
+		case r.IntN(len(c.Changes)) < most:
+			probes = append(probes, pick(r, cidr.Edges(change.Prefix)...))
+		}
+	}
+	probes = append(probes, netip.IPv4Unspecified(), netip.IPv6Unspecified())
+	shuffle(r, probes)
+	for i, a := range probes[:min(len(probes), mostInOtherForms)] {
+		if a.Is4In6() {
+			probes = append(probes, a.Unmap())
+		} else if i%2 == 0 {
+			probes = append(probes, mapped(a).WithZone(pick(r, "eth0", "")))
+		}
+	}
+	return slices.DeleteFunc(slices.Concat(c.Asked, probes), func(a netip.Addr) bool { return !judge.AddressWithin(a, c.limits) })
+}
+
 // sketchTable hangs each route from the longest that covers it.
-func sketchTable(h history) (edges []Edge) {
-	routes := outcomeOf(h).Routes()
+func sketchTable(c tableCase) (edges []Edge) {
+	routes := c.Outcome().Routes()
 	for i, r := range routes {
 		from := "table"
 		for _, above := range routes[:i] {

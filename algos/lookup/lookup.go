@@ -25,7 +25,8 @@ type Route struct {
 // Table maps prefixes of both families to next hops.
 //
 // The tables in this package ignore a prefix's host bits, and do nothing with an
-// invalid prefix or address. The suite asks neither of yours.
+// invalid prefix or address. The suite asks neither of yours. For a table that lacks
+// some of these methods, see Growing and BuiltOnce.
 type Table interface {
 	// Insert adds a route, or replaces its hop.
 	Insert(p netip.Prefix, hop Hop)
@@ -53,8 +54,19 @@ type Result struct {
 
 // Batcher is a Table that looks up many addresses faster than one by one.
 type Batcher interface {
-	// LookupBatch sets results[i] for addresses[i]. results is at least as long.
+	// LookupBatch sets results[i] for addresses[i]. results is at least as long, and
+	// the rest of it stays as it is. So do the addresses.
 	LookupBatch(addresses []netip.Addr, results []Result)
+}
+
+// Packed is a Table that looks up many addresses given as plain numbers. Each method sets
+// hops[i] for addresses[i], to none if there is no route. hops is at least as long, and
+// the rest of it stays as it is. So do the addresses.
+type Packed interface {
+	// LookupPacked4 takes 10.0.0.1 as 0x0a000001.
+	LookupPacked4(addresses []uint32, hops []Hop, none Hop)
+	// LookupPacked6 takes 2001:db8::1 as {0x20010db800000000, 1}.
+	LookupPacked6(addresses [][2]uint64, hops []Hop, none Hop)
 }
 
 // Matcher is a Table that can say which prefix matched.

@@ -91,12 +91,15 @@ type Link struct {
 const Free = -1
 
 // Solver answers requests on one Network. It may keep bounds from one to the next,
-// and is not safe for concurrent use.
+// and is not safe for concurrent use. It leaves the request's slices as they are, and
+// the answer is the caller's to keep.
 type Solver interface {
 	Solve(Request) Answer
 }
 
 // Heuristic marks a path Solver that need not find the cheapest paths. No tree Solver need.
+// Either may say NoneFound, but not where finding is plain: when routes have at most MaxHops
+// hops, and either the network leaves no choice or the request has no limit on an ordinary graph.
 type Heuristic interface {
 	Solver
 	Heuristic()

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/routebench/routebench/internal/harness"
 	"github.com/routebench/routebench/internal/results"
-	"github.com/routebench/routebench/internal/stats"
 	"github.com/routebench/routebench/internal/table"
 )
 
@@ -99,12 +99,6 @@ func (l *lab) lookup() string {
 			column{"whole memory", name + " op=build", held}, column{"lookup structure", name + " op=build", structure})...)
 	}
 	const yardstick = "bart.Fast"
-	perOps := func(t results.Timing) (times []float64) {
-		for _, s := range t.Samples {
-			times = append(times, s.Ns/float64(s.Ops))
-		}
-		return times
-	}
 	speedUp := func(t results.Timing) string {
 		i := slices.IndexFunc(rows, func(r results.Timing) bool {
 			return r.Impl == yardstick && r.Workload == t.Workload && r.Figures != nil
@@ -112,7 +106,7 @@ func (l *lab) lookup() string {
 		if i < 0 {
 			return ""
 		}
-		ratio := stats.PairedRatio(perOps(rows[i]), perOps(t), 0.05)
+		ratio := harness.PairedRatio(rows[i].Samples, t.Samples, 0.05)
 		return fmt.Sprintf("%s (%s–%s)", table.Number(ratio.Center), table.Number(ratio.Low), table.Number(ratio.High))
 	}
 	ours := slices.DeleteFunc(slices.Clone(rows), func(r results.Timing) bool { return r.Impl != "direct" && r.Impl != "poptrie" })

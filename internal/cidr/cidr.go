@@ -9,12 +9,14 @@ import (
 
 // withHostBits sets p's host bits from those of the bytes that next gives.
 func withHostBits(p netip.Prefix, next func() byte) netip.Addr {
-	b := p.Masked().Addr().AsSlice()
-	for i := p.Bits() / 8; i < len(b); i++ {
-		b[i] |= next() >> max(p.Bits()-8*i, 0)
+	b, length := p.Masked().Addr().As16(), p.Bits()+128-p.Addr().BitLen()
+	for i := length / 8; i < len(b); i++ {
+		b[i] |= next() >> max(length-8*i, 0)
 	}
-	a, _ := netip.AddrFromSlice(b)
-	return a
+	if p.Addr().Is4() {
+		return netip.AddrFrom16(b).Unmap()
+	}
+	return netip.AddrFrom16(b)
 }
 
 // Last is the last address in p.
@@ -32,9 +34,10 @@ func Around(a netip.Addr, length int) netip.Prefix { return netip.PrefixFrom(a, 
 func Next(p netip.Prefix) netip.Prefix { return Around(Last(p).Next(), p.Bits()) }
 
 // Edges lists p's first and last address, and their neighbours outside it.
-func Edges(p netip.Prefix) (edges []netip.Addr) {
-	for _, a := range []netip.Addr{p.Addr().Prev(), p.Addr(), Last(p), Last(p).Next()} {
-		if a.IsValid() && !a.Is4In6() { // libraries disagree on what a mapped address means
+func Edges(p netip.Prefix) []netip.Addr {
+	edges, last := make([]netip.Addr, 0, 4), Last(p)
+	for _, a := range []netip.Addr{p.Addr().Prev(), p.Addr(), last, last.Next()} {
+		if a.IsValid() {
 			edges = append(edges, a)
 		}
 	}

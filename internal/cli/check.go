@@ -13,7 +13,6 @@ import (
 	"github.com/kballard/go-shellquote"
 	"github.com/spf13/cobra"
 
-	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/internal/atomicfile"
 	"github.com/routebench/routebench/internal/harness"
 	"github.com/routebench/routebench/internal/report"
@@ -23,7 +22,7 @@ import (
 
 type checkFlags struct {
 	harnessFlags
-	exec, execFormat, replay string
+	replay string
 }
 
 func (a *app) check() *cobra.Command {
@@ -31,49 +30,43 @@ func (a *app) check() *cobra.Command {
 	cmd := a.command(spec{
 		use: "check [PROBLEM]", short: "Run the property tests alone",
 		long: "It exits with 0 when all behave as declared: right implementations pass, and known-wrong\n" +
-			"ones are refuted. A failure is shrunk to a small counterexample.",
-		example: "routebench check connect\nroutebench check route --exec 'python3 routes.py {file} {dest}'",
-		args:    cobra.MaximumNArgs(1), formats: tabular,
+			"ones are refuted. A failure is shrunk to a small counterexample. Ctrl-C shows what has\nbeen found so far.",
+		example: "routebench check connect\nroutebench check route --exec 'python3 routes.py {file} {dest}' --assume max-asn=65535\n" +
+			"routebench check lookup --runner mine=./mine --impl mine --keep-going",
+		args: cobra.MaximumNArgs(1), formats: tabular,
 	}, func(ctx context.Context, args []string) error { return f.run(ctx, a, args) })
 	f.addSelecting(a, cmd)
-	cmd.Flags().IntVar(&f.checking.Cases, "cases", 0, "cases to try (default: the problem's own number)")
-	cmd.Flags().DurationVar(&f.checking.Timeout, "timeout", 0, "a case that takes longer is a hang (default 20s, or 5s with --exec)")
-	cmd.Flags().StringVar(&f.exec, "exec", "", "check this `command` instead; it may hold {file}, {dest} and {addresses}")
-	cmd.Flags().StringVar(&f.execFormat, "exec-format", "caida", "the format of a graph's {file}: caida or links")
+	f.addChecking(cmd)
+	f.programs.addExec(cmd, "check this one-shot `command` instead; it may hold {file}, {dest}, {addresses} and {queries}")
 	cmd.Flags().StringVar(&f.replay, "replay", "", "try only the case in this `file`")
-	complete(cmd, "exec-format", "caida", "links")
+	cmd.Flags().BoolVar(&f.checking.KeepGoing, "keep-going", false, "go on after a failure, and list those that differ")
 	return cmd
 }
 
 func (f *checkFlags) run(ctx context.Context, a *app, args []string) error {
-	selections, err := a.selections(args, f.impls)
+	selections, err := f.selections(a, args)
 	if err != nil {
 		return err
 	}
-	if len(args) == 0 && (f.exec != "" || f.replay != "") {
-		return errors.New("--exec and --replay need a problem, as in: routebench check route --exec 'PROGRAM {file} {dest}'")
-	}
 	if f.replay != "" {
+		if len(args) == 0 {
+			return errors.New("--replay needs a problem, as in: routebench check route --replay FILE")
+		}
 		text, err := readFile(a, f.replay, func(r io.Reader, _ string) ([]byte, error) { return io.ReadAll(r) })
 		if err != nil {
 			return err
 		}
 		f.checking.Replay, f.checking.ReplayName = cmp.Or(string(text), "\n"), displayName(f.replay)
 	}
-	check := f.checkAll
-	if f.exec != "" {
-		check = f.checkProgram
+	checks, err := f.checkAll(ctx, a, selections)
+	if err != nil && ctx.Err() == nil {
+		return err
 	}
-	doc := results.Document[results.Check]{Header: results.NewHeader("check", f.checking.Seed)}
-	for _, s := range selections {
-		checks, err := check(ctx, a, s)
-		if err == nil {
-			err = save(&f.harnessFlags, results.Document[results.Check]{Header: doc.Header, Results: checks}, s.Describe().Name)
-		}
-		if err != nil {
+	doc := results.Document[results.Check]{Header: results.NewHeader("check", f.checking.Seed), Results: slices.Concat(checks...)}
+	for i, s := range selections {
+		if err := save(&f.harnessFlags, results.Document[results.Check]{Header: doc.Header, Results: checks[i]}, s.Describe().Name); err != nil {
 			return err
 		}
-		doc.Results = append(doc.Results, checks...)
 	}
 	if err := printEither(a, doc, report.CheckTable(doc.Results)); err != nil {
 		return err
@@ -82,54 +75,84 @@ func (f *checkFlags) run(ctx context.Context, a *app, args []string) error {
 	return verdictOn(doc.Results)
 }
 
-func (f *checkFlags) checkProgram(ctx context.Context, a *app, s harness.Selection) ([]results.Check, error) {
-	words, err := shellquote.Split(f.exec)
-	if err != nil {
-		return nil, fmt.Errorf("--exec: %w", err)
+// checkAll runs the property tests, and saves each counterexample if there is a folder for it.
+// If ctx ends it returns what has been found, with the error.
+func (f *harnessFlags) checkAll(ctx context.Context, a *app, selections []harness.Selection) ([][]results.Check, error) {
+	var names []string
+	entries := 0
+	for _, s := range selections {
+		names = append(names, s.Describe().Name)
+		entries += len(s.Entries)
 	}
-	if f.execFormat != "caida" && f.execFormat != "links" {
-		return nil, fmt.Errorf("--exec-format is caida or links, not %q", f.execFormat)
+	if entries == 0 {
+		return nil, nil
 	}
-	a.status.stage(s.Describe().Name + ": checking " + f.exec)
-	result, err := s.Outside().CheckProgram(ctx, props.Program{Command: words, GraphFormat: asgraph.Format(f.execFormat)}, f.checking)
-	if err != nil {
-		return nil, err
+	a.status.stage(strings.Join(names, ", ") + ": checking " + countOf(entries, "implementation"))
+	checks, err := harness.Check(ctx, selections, f.checking, a.workers, func(c results.Check) {
+		doing := fmt.Sprintf("%s %s: %s checked", c.Problem, c.Impl, countOf(c.Cases, "case"))
+		if c.Failure != nil {
+			doing += fmt.Sprintf(", %s found", countOf(1+len(c.Failure.Others), "failure"))
+		}
+		a.status.step(doing)
+	})
+	for i, s := range selections {
+		err = cmp.Or(err, f.keepCounterexamples(s, checks[i]))
 	}
-	c, flags := harness.NewCheck(s, harness.Impl{Name: "exec"}, result), []string{"--exec", f.exec}
-	if f.execFormat != "caida" {
-		flags = append(flags, "--exec-format", f.execFormat)
-	}
-	err = f.keepCounterexample(s, &c, flags...)
-	return []results.Check{c}, err
+	return checks, err
 }
 
-// keepCounterexample gives a failed check its replay command, and its files in the --out folder.
-func (f *harnessFlags) keepCounterexample(p harness.Problem, c *results.Check, subject ...string) error {
-	if c.Failure == nil {
+// keepCounterexamples gives each failed check its replay command, and its files in the --out folder.
+func (f *harnessFlags) keepCounterexamples(s harness.Selection, checks []results.Check) error {
+	for i, c := range checks {
+		if c.Failure == nil || c.Replay != "" {
+			continue
+		}
+		extension := "." + s.Describe().Extension
+		checks[i].Replay = f.replayCommand(c, s.Entries[i], f.path(extension, "counterexample", c.Problem, c.Impl))
+		for n, failure := range append([]*props.Failure{c.Failure}, c.Failure.Others...) {
+			name := []string{"counterexample", c.Problem, c.Impl}
+			if n > 0 {
+				name = append(name, strconv.Itoa(n+1))
+			}
+			if err := f.saveFailure(failure, extension, name); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (f *harnessFlags) saveFailure(failure *props.Failure, extension string, name []string) error {
+	if f.out == "" {
 		return nil
 	}
-	command := append([]string{"routebench", "check", c.Problem}, subject...)
-	input := f.path("."+p.Describe().Extension, "counterexample", c.Problem, c.Impl)
-	switch {
-	case f.out != "":
-		command = append(command, "--replay", input)
-	case f.checking.Replay != "":
-		command = append(command, "--replay", f.checking.ReplayName)
-	case f.checking.Cases > 0:
-		command = append(command, "--cases", strconv.Itoa(f.checking.Cases))
-		fallthrough
-	default:
-		command = append(command, "--seed", strconv.FormatUint(f.checking.Seed, 10))
-	}
-	if c.Replay = shellquote.Join(command...); f.out == "" {
-		return nil
-	}
-	if len(c.Failure.Drawing) > 0 {
-		if err := atomicfile.Write(f.path(".dot", "counterexample", c.Problem, c.Impl), []byte(report.DOT(c.Failure.Difference, c.Failure.Drawing))); err != nil {
+	if len(failure.Drawing) > 0 {
+		if err := atomicfile.Write(f.path(".dot", name...), []byte(report.DOT(failure.Difference, failure.Drawing))); err != nil {
 			return err
 		}
 	}
-	return atomicfile.Write(input, []byte(c.Counterexample))
+	return atomicfile.Write(f.path(extension, name...), []byte(failure.Input))
+}
+
+func (f *harnessFlags) replayCommand(c results.Check, e harness.Entry, saved string) string {
+	command := append([]string{"routebench", "check", c.Problem}, f.programs.flagsFor(e)...)
+	if f.checking.Timeout > 0 {
+		command = append(command, "--timeout", f.checking.Timeout.String())
+	}
+	switch {
+	case f.out != "" && !c.Failure.NeedsEarlierCases:
+		return shellquote.Join(append(command, "--replay", saved)...)
+	case c.Workload != "":
+		return shellquote.Join(append(command, "--replay", "FILE")...) + "   # with the input above, which --out saves"
+	case f.checking.Replay != "":
+		return shellquote.Join(append(command, "--replay", f.checking.ReplayName)...)
+	case f.checking.Cases > 0:
+		command = append(command, "--cases", strconv.Itoa(f.checking.Cases))
+	}
+	if len(c.Failure.Others) > 0 {
+		command = append(command, "--keep-going")
+	}
+	return shellquote.Join(append(command, "--seed", strconv.FormatUint(f.checking.Seed, 10))...)
 }
 
 // printFailures explains each failed check, between before and after.

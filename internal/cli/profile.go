@@ -58,7 +58,7 @@ func (f *harnessFlags) takeProfiles(ctx context.Context, a *app, args []string) 
 	if len(f.impls) != 1 {
 		return p, errors.New("name one implementation with --impl; routebench list shows them")
 	}
-	if impl := s.List()[s.Impls[0]]; impl.KnownWrong != "" {
+	if impl := s.Entries[0]; impl.KnownWrong != "" {
 		return p, fmt.Errorf("%s is known to be wrong, so it is not measured: %s", impl.Name, impl.KnownWrong)
 	}
 	done, err := f.prepare(a, args)
@@ -70,5 +70,5 @@ func (f *harnessFlags) takeProfiles(ctx context.Context, a *app, args []string) 
 		return p, err
 	}
 	a.status.stage(fmt.Sprintf("%s: profiling %s for %v", args[0], f.impls[0], f.settings.Time))
-	return race.Profile(ctx, s.Impls[0])
+	return race.Profile(ctx, s.Entries[0])
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -24,18 +25,23 @@ func (a *app) run() *cobra.Command {
 	cmd := a.command(spec{
 		use: "run [PROBLEM [FILE]]", short: "Check, time and rank every implementation",
 		long: "Each implementation passes its property tests, and then has its answers on the very input\n" +
-			"verified, before it is timed. Without FILE the input is generated. Without --time, each is\n" +
-			"timed for 100ms when all problems run, and otherwise for 400ms.",
-		example: "routebench run\nroutebench run route 20250901.as-rel2.txt.bz2 --impl fifo,heap --out results",
-		args:    cobra.MaximumNArgs(2), formats: tabular,
+			"verified, before it is timed in several processes. Rivals that cannot be told apart share a\n" +
+			"rank. Without FILE the input is generated. Without --time, each is timed for 50ms when all\n" +
+			"problems run, and otherwise for 400ms, or longer if it is close to a rival.",
+		example: "routebench run\nroutebench run route 20250901.as-rel2.txt.bz2 --impl fifo,heap --out results\n" +
+			"routebench run lookup table.txt --runner mine=./mine\nroutebench run route graph.txt --exec 'python3 routes.py {file} {dest}'",
+		args: cobra.MaximumNArgs(2), formats: tabular,
 	}, func(ctx context.Context, args []string) error {
-		if len(args) == 0 {
-			f.settings.Time = cmp.Or(f.settings.Time, 100*time.Millisecond)
+		if len(args) == 0 && f.settings.Time == 0 {
+			f.settings.Time, f.settings.MostProcesses = 50*time.Millisecond, 4
 		}
 		f.settings.Time = cmp.Or(f.settings.Time, 400*time.Millisecond)
 		doc, err := f.raceAll(ctx, a, args, a.forPeople())
 		if err == nil && !a.forPeople() {
 			err = printEither(a, doc, report.FlatTable(doc.Results))
+		} else if err == nil && len(args) == 0 {
+			a.heading("summary", "The best for each problem, and what became of the checks.")
+			err = a.printTable(report.New(&results.Saved{Runs: []timings{doc}}, a.problemNames()).Summary())
 		}
 		if err != nil {
 			return err
@@ -49,6 +55,8 @@ func (a *app) run() *cobra.Command {
 	})
 	f.addMeasuring(a, cmd, 10*time.Second, 0)
 	f.addInput(cmd)
+	f.addChecking(cmd)
+	f.programs.addExec(cmd, "time this one-shot `command` as a whole process, beside ours; it may hold {file}, {dest} and {addresses}")
 	return cmd
 }
 
@@ -59,10 +67,10 @@ func verdictOnRun(doc timings) error {
 	return verdictOn(doc.Checks)
 }
 
-// raceAll races the selected problems. If show is set it prints each ranking as it comes.
+// raceAll races the selected problems. If show is set it prints each problem's rankings as they come.
 func (f *harnessFlags) raceAll(ctx context.Context, a *app, args []string, show bool) (timings, error) {
 	all := timings{Header: results.NewHeader("run", f.checking.Seed)}
-	selections, err := a.selections(args, f.impls)
+	selections, err := f.selections(a, args)
 	if err != nil {
 		return all, err
 	}
@@ -71,38 +79,63 @@ func (f *harnessFlags) raceAll(ctx context.Context, a *app, args []string, show 
 		return all, err
 	}
 	defer done()
+	var races []*harness.Race
+	var racing []harness.Selection
 	for _, s := range selections {
-		doc := timings{Header: all.Header}
-		if err := f.race(ctx, a, s, &doc, show); err != nil {
+		race, err := harness.NewRace(s.Problem, f.settings)
+		if err != nil {
 			return all, err
 		}
-		all.Results, all.Checks = append(all.Results, doc.Results...), append(all.Checks, doc.Checks...)
+		if race.Len() > 0 {
+			races, racing = append(races, race), append(racing, s)
+		}
 	}
-	if len(all.Results) == 0 {
-		return all, fmt.Errorf("no workload of these implementations matches %q", f.workload)
+	checks, err := f.checkAll(ctx, a, racing)
+	if err != nil {
+		return all, err
 	}
-	return all, nil
+	for i, s := range racing {
+		doc := timings{Header: all.Header, Checks: checks[i]}
+		if err := f.race(ctx, a, races[i], s, &doc, show); err != nil {
+			return all, err
+		}
+		all.Results = append(all.Results, doc.Results...)
+		all.Checks = append(all.Checks, doc.Checks...)
+		all.LeftOut = append(all.LeftOut, doc.LeftOut...)
+	}
+	switch {
+	case len(all.Results) > 0:
+		return all, nil
+	case len(all.LeftOut) > 0:
+		return all, errors.New("every workload was left out, so nothing was timed")
+	}
+	return all, fmt.Errorf("no workload of these implementations matches %q", f.workload)
 }
 
-func (f *harnessFlags) race(ctx context.Context, a *app, s harness.Selection, doc *timings, show bool) error {
-	race, err := harness.NewRace(s.Problem, f.settings)
-	if err != nil || race.Len() == 0 {
-		return err
-	}
-	if doc.Checks, err = f.checkAll(ctx, a, s); err != nil {
-		return err
-	}
+func (f *harnessFlags) race(ctx context.Context, a *app, race *harness.Race, s harness.Selection, doc *timings, show bool) error {
 	a.status.stage(s.Describe().Name + ": timing " + countOf(race.Len(), "workload"))
-	var printErr error
-	err = race.Run(ctx, s.Impls, doc.Checks, func(rows []results.Timing) {
-		if doc.Results = append(doc.Results, rows...); show {
-			a.heading(report.Caption(rows))
-			printErr = cmp.Or(printErr, a.printTable(report.RankingTable(rows)))
-			a.printf("\n")
-		}
-	})
-	if err = cmp.Or(err, printErr); err != nil {
+	outcome, err := race.Run(ctx, s.Entries, doc.Checks)
+	if err == nil {
+		err = f.keepCounterexamples(s, doc.Checks)
+	}
+	if err != nil {
 		return err
+	}
+	doc.Results, doc.LeftOut = slices.Concat(outcome.Rankings...), outcome.LeftOut
+	for i := 0; show && i < len(outcome.Rankings); i++ {
+		a.heading(report.Caption(outcome.Rankings[i]))
+		if err := a.printTable(report.RankingTable(outcome.Rankings[i])); err != nil {
+			return err
+		}
+		a.printf("\n")
+	}
+	for _, c := range doc.Checks {
+		if show && report.Reservations(c) != "" {
+			a.printf("%s %s was checked on %s: %s.\n\n", c.Problem, c.Impl, countOf(c.Cases, "case"), report.Reservations(c))
+		}
+	}
+	for _, line := range report.LeftOutLines(doc.LeftOut) {
+		a.note("%s", line)
 	}
 	a.printFailures(doc.Checks, "", "\n")
 	return f.saveRun(*doc, s.Describe().Name)
@@ -120,6 +153,9 @@ func (f *harnessFlags) saveRun(doc timings, problem string) error {
 		parts = append(parts, in.Label())
 	} else if in.Size != 0 {
 		parts = append(parts, fmt.Sprint(in.Size))
+	}
+	if f.settings.Input.Whole {
+		parts = append(parts, "exec")
 	}
 	var samples bytes.Buffer
 	if err := cmp.Or(results.WriteBenchmarks(&samples, doc), save(f, doc, parts...)); err != nil {

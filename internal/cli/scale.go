@@ -21,7 +21,7 @@ func (a *app) scale() *cobra.Command {
 		long:    "It times the problem's first workload, or the first that --workload matches, at growing\nsizes, and fits the exponent k of cost = c·size^k.",
 		example: "routebench scale connect", args: cobra.ExactArgs(1), formats: tabular,
 	}, func(ctx context.Context, args []string) error {
-		selections, err := a.selections(args, f.impls)
+		selections, err := f.selections(a, args)
 		if err != nil {
 			return err
 		}
@@ -36,16 +36,22 @@ func (a *app) scale() *cobra.Command {
 			return err
 		}
 		doc := results.Document[results.Scaling]{Header: results.NewHeader("scale", f.checking.Seed)}
-		if doc.Checks, err = f.checkAll(ctx, a, s); err != nil {
+		checks, err := f.checkAll(ctx, a, selections)
+		if err != nil {
 			return err
 		}
+		doc.Checks = checks[0]
 		a.status.stage(fmt.Sprintf("%s: timing sizes %v", args[0], sizes))
 		if doc.Results, err = harness.Scale(ctx, s, doc.Checks, f.settings, sizes); err != nil {
+			return err
+		}
+		if err := f.keepCounterexamples(s, doc.Checks); err != nil {
 			return err
 		}
 		return f.printScaling(a, doc, args[0])
 	})
 	f.addMeasuring(a, cmd, 10*time.Second, 120*time.Millisecond)
+	f.addChecking(cmd)
 	cmd.Flags().IntSliceVar(&sizes, "sizes", nil, "the sizes to time (default: the problem's own)")
 	return cmd
 }
@@ -63,6 +69,7 @@ func (f *harnessFlags) printScaling(a *app, doc results.Document[results.Scaling
 	if err := printEither(a, doc, report.GrowthTable(doc.Results)); err != nil {
 		return err
 	}
+	a.printFailures(slices.DeleteFunc(slices.Clone(doc.Checks), results.Check.AsDeclared), "\n", "")
 	for _, curve := range doc.Results {
 		refuted := func(c results.Check) bool { return c.Impl == curve.Impl && c.KnownWrong != "" }
 		if curve.Status == results.Wrong && !slices.ContainsFunc(doc.Checks, refuted) {

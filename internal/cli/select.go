@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -24,6 +23,7 @@ type harnessFlags struct {
 	checking props.Options
 	settings harness.Settings
 	workload string
+	programs programFlags
 }
 
 func (a *app) problemNames() (names []string) {
@@ -35,7 +35,7 @@ func (a *app) problemNames() (names []string) {
 
 func (f *harnessFlags) addSelecting(a *app, cmd *cobra.Command) {
 	cmd.Flags().StringSliceVar(&f.impls, "impl", nil, "only these implementations, such as a,b")
-	cmd.Flags().Uint64Var(&f.checking.Seed, "seed", 1, "seed of generated inputs and cases")
+	cmd.Flags().Uint64Var(&f.checking.Seed, "seed", harness.DefaultSeed, "seed of generated inputs and cases")
 	cmd.Flags().StringVar(&f.out, "out", "", "save the results in this `folder`, for the report command")
 	cmd.ValidArgsFunction = func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
 		if len(args) == 0 {
@@ -72,7 +72,9 @@ const largestGenerated = 5_000_000
 // prepare completes the settings from the arguments PROBLEM and FILE. Call done afterwards.
 func (f *harnessFlags) prepare(a *app, args []string) (done func(), err error) {
 	in := &f.settings.Input
-	in.Seed, in.Workers, in.Format, in.Warn, f.settings.Progress = f.checking.Seed, a.workers, a.inputFormat, a.warn, a.status.step
+	in.Seed, in.Workers, in.Format, in.Warn = f.checking.Seed, a.workers, a.inputFormat, a.warn
+	in.Whole, in.GraphFormat = f.programs.exec != "", f.programs.graphFormat
+	f.settings.Progress, f.settings.Shrinking = a.status.step, f.checking
 	if in.Size != 0 && (in.Size < 10 || in.Size > largestGenerated) {
 		return nil, fmt.Errorf("--size is from 10 to %d", largestGenerated)
 	}
@@ -100,13 +102,10 @@ func (a *app) selections(args, impls []string) ([]harness.Selection, error) {
 	var selections []harness.Selection
 	var known []string
 	for _, p := range problems {
-		s := harness.Selection{Problem: p}
-		for i, name := range implNames(p.List()) {
-			if known = append(known, name); len(impls) == 0 || slices.Contains(impls, name) {
-				s.Impls = append(s.Impls, i)
-			}
-		}
-		if len(s.Impls) > 0 {
+		s := harness.SelectAll(p)
+		s.Entries = slices.DeleteFunc(s.Entries, func(e harness.Entry) bool { return len(impls) > 0 && !slices.Contains(impls, e.Name) })
+		known = append(known, implNames(p.List())...)
+		if len(s.Entries) > 0 {
 			selections = append(selections, s)
 		}
 	}
@@ -116,16 +115,6 @@ func (a *app) selections(args, impls []string) ([]harness.Selection, error) {
 		}
 	}
 	return selections, nil
-}
-
-// checkAll runs the property tests, and saves each counterexample if there is a folder for it.
-func (f *harnessFlags) checkAll(ctx context.Context, a *app, s harness.Selection) ([]results.Check, error) {
-	a.status.stage(s.Describe().Name + ": checking " + countOf(len(s.Impls), "implementation"))
-	checks, err := harness.Check(ctx, s, f.checking, a.workers)
-	for i := 0; i < len(checks) && err == nil; i++ {
-		err = f.keepCounterexample(s, &checks[i], "--impl", checks[i].Impl)
-	}
-	return checks, err
 }
 
 func countOf(n int, thing string) string {

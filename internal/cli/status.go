@@ -4,18 +4,28 @@ import (
 	"fmt"
 	"os"
 	"sync"
+	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/routebench/routebench/internal/table"
 )
 
-// status shows progress: a spinner on a terminal, and elsewhere a line for each stage.
+// status shows progress: a spinner on a terminal, and elsewhere a line for each stage,
+// and one now and then with the latest step.
 type status struct {
 	out      *os.File
 	terminal bool
 	mu       sync.Mutex
 	bar      *progressbar.ProgressBar
+	// latest is the step that heartbeat is to print.
+	latest    string
+	heartbeat *time.Timer
 }
+
+// heartbeatEvery is the longest that a log stays silent during a stage.
+const heartbeatEvery = 5 * time.Second
 
 func newStatus(out *os.File) *status {
 	return &status{out: out, terminal: isTerminal(out) && os.Getenv("TERM") != "dumb"}
@@ -26,17 +36,31 @@ func (s *status) stage(doing string) {
 	if s.terminal {
 		s.step(doing)
 	} else {
-		fmt.Fprintln(s.out, doing)
+		s.clear()
+		fmt.Fprintln(s.out, table.Plain(doing))
 	}
 }
 
-// step shows a short step, on a terminal only.
-func (s *status) step(doing string) {
-	if !s.terminal {
-		return
-	}
+func (s *status) beat() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.heartbeat != nil {
+		fmt.Fprintln(s.out, "  "+table.Plain(s.latest))
+		s.heartbeat.Reset(heartbeatEvery)
+	}
+}
+
+// step shows a short step. In a log most are passed over.
+func (s *status) step(doing string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.terminal {
+		s.latest = doing
+		if s.heartbeat == nil {
+			s.heartbeat = time.AfterFunc(heartbeatEvery, s.beat)
+		}
+		return
+	}
 	if s.bar == nil {
 		s.bar = progressbar.NewOptions(-1, progressbar.OptionSetWriter(s.out), progressbar.OptionSpinnerType(14),
 			progressbar.OptionClearOnFinish(), progressbar.OptionSetElapsedTime(true))
@@ -52,6 +76,10 @@ func (s *status) step(doing string) {
 func (s *status) clear() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.heartbeat != nil {
+		s.heartbeat.Stop()
+		s.heartbeat = nil
+	}
 	if s.bar != nil {
 		_ = s.bar.Finish() // only the terminal could fail
 		s.bar = nil

@@ -11,72 +11,111 @@ import (
 	"github.com/routebench/routebench/props"
 )
 
-// Selection is some of a problem's implementations.
-type Selection struct {
-	Problem
-	Impls []int
-}
-
-// Check runs the property suite on each selected implementation, several at once.
-func Check(ctx context.Context, s Selection, o props.Options, parallel int) ([]results.Check, error) {
-	checks := make([]results.Check, len(s.Impls))
-	group, ctx := errgroup.WithContext(ctx)
+// Check runs the property suites on all entries of some selections, several at once, and gives
+// the checks of each selection. If ctx ends, they tell what had been found by then. progress
+// hears of each check as it goes on, from several goroutines.
+func Check(ctx context.Context, selections []Selection, o props.Options, parallel int, progress func(results.Check)) ([][]results.Check, error) {
 	if parallel <= 0 {
 		parallel = runtime.GOMAXPROCS(0)
 	}
+	checks := make([][]results.Check, len(selections))
+	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(parallel)
-	for i, impl := range s.Impls {
-		group.Go(func() error {
-			result, err := checkOne(ctx, s.Problem, impl, o)
-			checks[i] = NewCheck(s.Problem, s.List()[impl], result)
-			return err
-		})
+	for i, s := range selections {
+		checks[i] = make([]results.Check, len(s.Entries))
+		for j, e := range s.Entries {
+			o.Progress = func(sofar props.Result) { progress(newCheck(s, e, sofar)) }
+			o := o
+			group.Go(func() error {
+				result, err := checkOne(ctx, s, e, o)
+				checks[i][j] = newCheck(s, e, result)
+				if err != nil && result.Failure == nil {
+					checks[i][j].Status = results.Interrupted
+				}
+				return err
+			})
+		}
 	}
 	return checks, group.Wait()
 }
 
-// NewCheck records a suite's result.
-func NewCheck(p Problem, impl Impl, result props.Result) results.Check {
+func newCheck(p Problem, e Entry, result props.Result) results.Check {
 	c := results.Check{
-		Subject: results.Subject{Problem: p.Describe().Name, Impl: impl.Name},
-		Status:  results.OK, KnownWrong: impl.KnownWrong, Cases: result.Cases, Failure: result.Failure,
+		Subject: results.Subject{Problem: p.Describe().Name, Impl: e.Name},
+		Status:  results.OK, KnownWrong: e.KnownWrong, Assumed: e.Assumes.String(), Failure: result.Failure,
+		Cases: result.Cases, TooLarge: result.TooLarge, Unsupported: result.Unsupported, Lacks: result.LeftOut,
 	}
-	if result.Failure != nil {
+	switch {
+	case result.Failure != nil:
 		c.Status, c.Counterexample = results.Wrong, result.Failure.Input
+	case result.Cases == 0:
+		c.Status = results.Unchecked
 	}
 	return c
 }
 
-func checkOne(ctx context.Context, p Problem, impl int, o props.Options) (props.Result, error) {
-	result, err := checkInWorker(ctx, p, impl, o)
+func checkOne(ctx context.Context, p Problem, e Entry, o props.Options) (props.Result, error) {
+	if ctx.Err() != nil {
+		return props.Result{}, ctx.Err()
+	}
+	o.Assume = e.Assumes
+	if e.Program != nil {
+		return p.Outside().CheckProgram(ctx, *e.Program, o)
+	}
+	sofar, err := checkInWorker(ctx, p, e.Index, o)
 	crash, crashed := errors.AsType[*crashError](err)
-	if !crashed || ctx.Err() != nil {
-		return result, errors.Join(err, ctx.Err())
+	if ctx.Err() != nil {
+		return sofar, ctx.Err()
 	}
-
-	// The case took the whole worker down, so it is shrunk with a new worker for each try.
-	failure := &props.Failure{Kind: props.Crash, Difference: crash.cause, Input: crash.lastInput}
-	if o.Replay = crash.lastInput; o.Replay != "" {
-		result, err = p.Outside().CheckWith(ctx, func(input string) *props.Failure {
-			_, err := checkInWorker(ctx, p, impl, props.Options{Replay: input, Timeout: o.Timeout})
-			if crash, crashed := errors.AsType[*crashError](err); crashed {
-				return &props.Failure{Kind: props.Crash, Difference: crash.cause}
-			}
-			return nil
-		}, o)
-		if err == nil && result.Failure != nil {
-			failure = result.Failure
-		}
+	if !crashed {
+		return sofar, err
 	}
-	return props.Result{Failure: failure}, ctx.Err()
+	failure := shrinkCrash(ctx, p, e.Index, o, crash)
+	sofar.Cases++
+	if sofar.Failure == nil {
+		sofar.Failure = failure
+	} else {
+		sofar.Failure.Others = append(sofar.Failure.Others, failure)
+	}
+	return sofar, ctx.Err()
 }
 
-func checkInWorker(ctx context.Context, p Problem, impl int, o props.Options) (props.Result, error) {
+// shrinkCrash shrinks a case that took the whole worker down, with a new worker for each try.
+func shrinkCrash(ctx context.Context, p Problem, impl int, o props.Options, crash *crashError) *props.Failure {
+	unshrunk := &props.Failure{Kind: props.Crash, Difference: crash.cause, Input: crash.lastInput}
+	if crash.lastInput == "" {
+		return unshrunk
+	}
+	crashes := func(input string) *props.Failure {
+		_, err := checkInWorker(ctx, p, impl, props.Options{Replay: input, Timeout: o.Timeout, Assume: o.Assume})
+		if crash, crashed := errors.AsType[*crashError](err); crashed {
+			return &props.Failure{Kind: props.Crash, Difference: crash.cause}
+		}
+		return nil
+	}
+	result, err := p.Outside().CheckWith(ctx, crashes, props.Options{Replay: crash.lastInput, Assume: o.Assume})
+	if err != nil || result.Failure == nil {
+		return unshrunk
+	}
+	return result.Failure
+}
+
+// checkInWorker gives the result so far if the worker ends early.
+func checkInWorker(ctx context.Context, p Problem, impl int, o props.Options) (sofar props.Result, err error) {
 	w, err := startWorker(ctx, p, impl)
 	if err != nil {
-		return props.Result{}, err
+		return sofar, err
 	}
 	defer w.stop()
+	w.progress = func(result props.Result) {
+		sofar = result
+		if o.Progress != nil {
+			o.Progress(result)
+		}
+	}
 	answer, err := w.ask(request{Verb: doCheck, Options: o}, noLimit)
-	return answer.Result, err
+	if err != nil {
+		return sofar, err
+	}
+	return answer.Result, nil
 }

@@ -26,21 +26,22 @@ type Profiles struct {
 // ErrWrong marks an implementation that gave a wrong answer.
 var ErrWrong = errors.New("wrong answer")
 
-// Profile runs the first picked workload that impl is able to, in this process. The
+// Profile runs the first picked workload that an implementation in Go is able to, in this process. The
 // profiles cover the timed operations only: not reading, building or verifying.
-func (r *Race) Profile(ctx context.Context, impl int) (Profiles, error) {
-	subject := results.Subject{Problem: r.problem.Describe().Name, Impl: r.problem.List()[impl].Name}
+func (r *Race) Profile(ctx context.Context, e Entry) (Profiles, error) {
+	subject := results.Subject{Problem: r.problem.Describe().Name, Impl: e.Name}
 	for _, index := range r.picked {
 		w := r.workloads[index]
 		w.Setup()
-		job := w.Prepare(impl)
-		if job == nil {
+		if beyondLimits(w.Info, e) != "" {
 			continue
 		}
-		answer, err := job.Verify()
-		if err == nil && w.Reference != nil && answer.Sample != w.Reference() {
-			err = errors.New("it differs from " + w.Against)
+		key := w.Reference()
+		job := w.Prepare(e.Index)
+		if job.LeftOut != "" {
+			continue
 		}
+		_, err := job.Verify(key)
 		if err != nil {
 			return Profiles{}, fmt.Errorf("%s on %s: %w: %w", subject.Impl, w.Name, ErrWrong, err)
 		}

@@ -6,42 +6,43 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"regexp"
+	"runtime"
 	"slices"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/props"
 )
+
+// The same code can run a tenth faster in one process than in the next, by where its memory
+// happens to lie. So a race has several legs. In each, every implementation gets a new
+// process, and builds its structures anew. The first leg also verifies the answers. After a
+// few legs, only those rivals go on that can neither be told apart nor be called level yet.
 
 // Settings say how to measure.
 type Settings struct {
 	Input Input
 	// Workloads, if set, picks workloads by name.
 	Workloads *regexp.Regexp
-	// Budget bounds one implementation on one workload: building, verifying and timing.
+	// Budget bounds one process of an implementation on one workload: building, verifying and timing.
 	Budget time.Duration
-	// Time is about how long each is timed for.
+	// Time is about how long each is timed for, unless it is close to a rival.
 	Time time.Duration
+	// MostProcesses bounds the legs. Zero means the usual bound.
+	MostProcesses int
+	// Shrinking has the time limit with which a wrong answer is shrunk.
+	Shrinking props.Options
 	// Progress hears what is being worked on.
 	Progress func(doing string)
 }
 
 const (
-	fewestRounds  = 3 // for operations that outlast a round
-	usualRounds   = 12
-	longestRound  = 25 * time.Millisecond
-	warmUpDivisor = 4
+	fewestProcesses = 3 // for operations that outlast their share of the time
+	usualProcesses  = 4
+	mostProcesses   = 16
 )
-
-// An entrant is one implementation in a race.
-type entrant struct {
-	impl   int
-	worker *worker
-	row    results.Timing
-	answer Answer
-	left   time.Duration // of the budget
-	ops    int           // in a round
-	timed  time.Duration
-}
 
 // Race is a loaded input on which some implementations are to be measured.
 type Race struct {
@@ -49,6 +50,7 @@ type Race struct {
 	problem   Problem
 	workloads []Workload[int]
 	picked    []int
+	order     *rand.Rand
 }
 
 // NewRace loads the input, so that a bad one is refused before anything else is done.
@@ -57,7 +59,10 @@ func NewRace(p Problem, s Settings) (*Race, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Race{Settings: s, problem: p, workloads: workloads}
+	if s.MostProcesses == 0 {
+		s.MostProcesses = mostProcesses
+	}
+	r := &Race{Settings: s, problem: p, workloads: workloads, order: rand.New(rand.NewPCG(s.Input.Seed, 0))}
 	for i, w := range workloads {
 		if s.Workloads == nil || s.Workloads.MatchString(w.Name) {
 			r.picked = append(r.picked, i)
@@ -69,140 +74,104 @@ func NewRace(p Problem, s Settings) (*Race, error) {
 // Len is the number of workloads picked.
 func (r *Race) Len() int { return len(r.picked) }
 
-// Run verifies, times and ranks the implementations that passed their checks, and
-// gives report each workload's rows as they are ready. checks follows impls.
-func (r *Race) Run(ctx context.Context, impls []int, checks []results.Check, report func([]results.Timing)) error {
-	entrants := make([]*entrant, len(impls))
-	for i, impl := range impls {
-		entrants[i] = &entrant{impl: impl}
+// Outcome is what a race found.
+type Outcome struct {
+	// Rankings has each workload's rows.
+	Rankings [][]results.Timing
+	LeftOut  []results.LeftOut
+}
+
+// Run verifies, times and ranks the entries that passed their checks. If one answers
+// wrongly, its check gets the shrunk counterexample.
+func (r *Race) Run(ctx context.Context, entries []Entry, checks []results.Check) (Outcome, error) {
+	if r.Input.Whole {
+		entries = append(slices.Clone(entries), Entry{Impl: Impl{Name: "routebench"}, ours: true})
 	}
-	defer func() {
-		for _, e := range entrants {
-			e.worker.stop()
+	contestants := make([]contestant, len(entries))
+	for i, e := range entries {
+		contestants[i] = r.newContestant(ctx, e)
+		defer contestants[i].close()
+	}
+	fields := make([][]*entrant, len(r.picked))
+	for i, index := range r.picked {
+		for j, e := range entries {
+			fields[i] = append(fields[i], r.newEntrant(index, e, contestants[j], checks))
 		}
-	}()
-	for _, index := range r.picked {
-		w := r.workloads[index]
-		var field []*entrant
-		for i, e := range entrants {
-			*e = entrant{impl: e.impl, worker: e.worker, left: r.Budget}
-			e.row = results.Timing{Subject: checks[i].Subject, Workload: w.Name, Op: w.Op, Status: results.OK}
-			if c := checks[i]; c.Status == results.Wrong || c.KnownWrong != "" {
-				e.row.Status, e.row.Note, e.row.KnownWrong = results.Wrong, "failed its property tests", c.KnownWrong != ""
-				if e.row.KnownWrong {
-					e.row.Note = "known wrong: " + c.KnownWrong
-				}
-			} else if able, err := r.prepare(ctx, e, index); err != nil {
-				return err
-			} else if !able {
-				continue
+	}
+	for leg := 1; leg <= r.MostProcesses; leg++ {
+		for i, index := range r.picked {
+			if err := r.runLeg(ctx, leg, index, r.goingOn(leg, fields[i])); err != nil {
+				return Outcome{}, err
 			}
-			field = append(field, e)
 		}
-		r.Progress(w.Name + ": comparing answers")
-		compareAnswers(w.Info, field)
-		r.Progress(w.Name + ": timing")
-		r.timeRounds(field)
-		if err := ctx.Err(); err != nil {
+		for _, c := range contestants {
+			c.stop()
+		}
+	}
+
+	var outcome Outcome
+	for _, field := range fields {
+		for _, e := range field {
+			if e.leftOut != "" {
+				outcome.LeftOut = append(outcome.LeftOut, results.LeftOut{Subject: e.row.Subject, Workload: e.row.Workload, Why: e.leftOut})
+			}
+			r.explain(ctx, e, checks)
+		}
+		if rows := rank(field); len(rows) > 0 {
+			outcome.Rankings = append(outcome.Rankings, rows)
+		}
+	}
+	return outcome, ctx.Err()
+}
+
+// goingOn picks the entrants that take part in a leg.
+func (r *Race) goingOn(leg int, field []*entrant) []*entrant {
+	rivals := running(field)
+	if leg <= fewestProcesses {
+		return rivals
+	}
+	// A close rival may be timed for longer, but a slow operation must not hold up the whole race.
+	const closeRaceFactor = 2 * mostProcesses / usualProcesses
+	affordable := func(e *entrant) bool {
+		return e.legs() == leg-1 && e.timed < closeRaceFactor*r.Time && e.spent < usualProcesses*r.Budget
+	}
+	return slices.DeleteFunc(slices.Clone(rivals), func(e *entrant) bool {
+		unsettled := slices.ContainsFunc(rivals, func(other *entrant) bool { return other != e && affordable(other) && !settled(e, other) })
+		return !affordable(e) || !unsettled && (leg > usualProcesses || e.timed > r.Time)
+	})
+}
+
+func (r *Race) runLeg(ctx context.Context, leg, workload int, rivals []*entrant) error {
+	if len(rivals) == 0 {
+		return nil
+	}
+	w := r.workloads[workload]
+	r.Progress(fmt.Sprintf("%s: starting process %d", w.Name, leg))
+	err := sideBySide(rivals, func(e *entrant) error {
+		e.left = r.Budget
+		if err := e.setUp(workload); err != nil || leg == 1 {
 			return err
 		}
-		if len(field) > 0 {
-			report(rank(field))
-		}
+		r.prepareAgain(e, workload)
+		return nil
+	})
+	if err != nil {
+		return errors.Join(ctx.Err(), err)
 	}
-	return nil
+	if leg == 1 {
+		r.verify(workload, rivals)
+	}
+	r.Progress(fmt.Sprintf("%s: timing process %d", w.Name, leg))
+	r.timeRounds(leg, rivals)
+	return ctx.Err()
 }
 
-// prepare has an entrant build and answer. It reports whether the workload applies to it.
-func (r *Race) prepare(ctx context.Context, e *entrant, workload int) (able bool, err error) {
-	r.Progress(r.workloads[workload].Name + ": verifying " + e.row.Impl)
-	if e.worker == nil || e.worker.stopped {
-		if e.worker, err = startWorker(ctx, r.problem, e.impl); err != nil {
-			return false, err
-		}
-		if _, err = e.worker.ask(request{Verb: doLoad, Input: r.Input}, noLimit); err != nil {
-			return false, err
-		}
+// sideBySide is for work that is not measured.
+func sideBySide(rivals []*entrant, work func(*entrant) error) error {
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, e := range rivals {
+		group.Go(func() error { return work(e) })
 	}
-	if _, err = e.worker.ask(request{Verb: doSetup, Workload: workload}, noLimit); err != nil {
-		return false, err
-	}
-	answer, ok := r.spend(e, request{Verb: doPrepare, Workload: workload})
-	if answer.Answer.GaveUp != "" {
-		e.drop(results.OverBudget, answer.Answer.GaveUp)
-	} else if ok {
-		e.answer, e.row.Figures = answer.Answer, &results.Figures{HeldBytes: answer.Held}
-	}
-	return !answer.Skipped, nil
-}
-
-// spend asks within the entrant's budget, and takes it out of the race if that fails.
-func (r *Race) spend(e *entrant, req request) (answer reply, ok bool) {
-	start := time.Now()
-	answer, err := e.worker.ask(req, e.left)
-	e.left -= time.Since(start)
-	if errors.Is(err, errOverBudget) {
-		e.drop(results.OverBudget, fmt.Sprintf("stopped after %v", r.Budget))
-	} else if err != nil {
-		e.drop(results.Wrong, err.Error())
-	}
-	return answer, err == nil
-}
-
-func (e *entrant) drop(status results.Status, why string) {
-	e.row.Status, e.row.Note, e.row.Figures, e.row.Verified = status, why, nil, ""
-}
-
-func running(field []*entrant) []*entrant {
-	return slices.DeleteFunc(slices.Clone(field), func(e *entrant) bool { return e.row.Status != results.OK })
-}
-
-// timeRounds times short rounds in shuffled order, so that whatever the machine
-// does meanwhile falls on all rivals alike.
-func (r *Race) timeRounds(field []*entrant) {
-	length := max(min(r.Time, r.Budget/4)/usualRounds, 1)
-	rounds := usualRounds
-	if length > longestRound {
-		rounds, length = int(usualRounds*length/longestRound), longestRound
-	}
-	for _, e := range running(field) {
-		r.calibrate(e, length)
-	}
-	order := rand.New(rand.NewPCG(r.Input.Seed, 0))
-	for round := range rounds {
-		rivals := running(field)
-		order.Shuffle(len(rivals), func(i, j int) { rivals[i], rivals[j] = rivals[j], rivals[i] })
-		for _, e := range rivals {
-			taken := len(e.row.Samples)
-			enough := taken >= fewestRounds && e.timed > 2*r.Time
-			if taken > round || enough || taken > 0 && e.left < 2*e.timed/time.Duration(taken) {
-				continue
-			}
-			if answer, ok := r.spend(e, request{Verb: doTime, Ops: e.ops, WarmUp: e.ops / warmUpDivisor}); ok {
-				e.record(answer)
-			}
-		}
-	}
-}
-
-// calibrate finds how many operations fill a round.
-func (r *Race) calibrate(e *entrant, length time.Duration) {
-	for e.ops = 1; ; e.ops *= 4 {
-		answer, ok := r.spend(e, request{Verb: doTime, Ops: e.ops})
-		if !ok {
-			return
-		}
-		if took := answer.Sample.Ns; e.ops == 1 && took > float64(4*longestRound) {
-			e.record(answer) // too dear to throw away
-			return
-		} else if took >= float64(length/4) {
-			e.ops = max(1, int(float64(e.ops)*float64(length)/took))
-			return
-		}
-	}
-}
-
-func (e *entrant) record(answer reply) {
-	e.row.Samples, e.row.Metrics = append(e.row.Samples, answer.Sample), answer.Metrics
-	e.timed += time.Duration(answer.Sample.Ns)
+	return group.Wait()
 }

@@ -2,7 +2,6 @@ package harness
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,80 +10,82 @@ import (
 )
 
 const (
-	alpha    = 0.05
-	rounding = 1e-9 // of a sum of costs
+	alpha = 0.05
+	// A pair is looked at after every leg, so it takes more to stop early than to be told apart at the end.
+	earlyAlpha = 0.002
+	// Times within tieMargin of each other are a tie however exactly they are known: the
+	// place of the same code in the executable can do as much.
+	tieMargin = 1.01
+	// A pair whose ratio is known to be within levelMargin is level, and needs no more legs.
+	levelMargin = 1.04
 )
 
-// compareAnswers drops entrants that differ from the reference on its sample, and
-// then those that differ from the majority on the rest.
-func compareAnswers(w Info, field []*entrant) {
-	if len(running(field)) > 0 && w.Reference != nil {
-		want := w.Reference()
-		for _, e := range running(field) {
-			if e.answer.Sample != want {
-				e.drop(results.Wrong, "its answer on this input differs from "+w.Against)
-			}
-		}
-	}
-	refuteProofs(running(field))
-	rivals := running(field)
-	votes := make(map[uint64]int)
-	for _, e := range rivals {
-		votes[e.answer.Digest]++
-	}
-	for _, e := range rivals {
-		switch agreeing := votes[e.answer.Digest]; {
-		case 2*agreeing <= len(rivals):
-			e.drop(results.Wrong, fmt.Sprintf("its answer on this input differs from that of %d of %d implementations", len(rivals)-agreeing, len(rivals)))
-		case agreeing > 1 && e.answer.Digest != 0:
-			e.row.Verified = fmt.Sprintf("%s; %d implementations agree in full", w.Against, agreeing)
-		default:
-			e.row.Verified = w.Against
-		}
-	}
+// PairedRatio estimates how many times as long a's operations take as b's. Rounds that were
+// taken in turn are paired, and the interval is over processes.
+func PairedRatio(a, b []results.Sample, alpha float64) stats.Interval {
+	return stats.GroupedRatio(timesByProcess(a), timesByProcess(b), alpha)
 }
 
-// refuteProofs drops those who claim a proof where a rival has found something cheaper.
-func refuteProofs(rivals []*entrant) {
-	for _, e := range rivals {
-		for _, other := range rivals {
-			for i, proven := range e.answer.Proven {
-				if claimed, found := e.answer.Costs[i], other.answer.Costs[i]; proven && found >= 0 && (claimed < 0 || found < claimed*(1-rounding)) {
-					e.drop(results.Wrong, fmt.Sprintf("it claims a proof for request %d, but %s found something cheaper", i+1, other.row.Impl))
-				}
-			}
+func timesByProcess(samples []results.Sample) (times [][]float64) {
+	for i, s := range samples {
+		if i == 0 || s.Process != samples[i-1].Process {
+			times = append(times, nil)
 		}
+		times[len(times)-1] = append(times[len(times)-1], s.Ns/float64(s.Ops))
 	}
+	return times
 }
 
-// rank orders by requests served, then cost, then time. Only heuristics differ in the first two.
-func rank(field []*entrant) []results.Timing {
+// byQuality orders by requests served and then by cost. Only heuristics differ in those.
+func byQuality(a, b *entrant) int {
+	p, q := Grade(a.answer.Costs, [][]float64{b.answer.Costs}), Grade(b.answer.Costs, [][]float64{a.answer.Costs})
+	if a.row.Quality != nil && b.row.Quality != nil {
+		p, q = a.row.Quality, b.row.Quality
+	}
+	if p == nil || q == nil {
+		return 0
+	}
+	return cmp.Or(cmp.Compare(q.Served, p.Served), cmp.Compare(p.Gap, q.Gap))
+}
+
+func toldApart(a, b *entrant, alpha float64) bool {
+	ratio := PairedRatio(a.row.Samples, b.row.Samples, alpha)
+	return byQuality(a, b) != 0 || ratio.Low > tieMargin || ratio.High < 1/tieMargin
+}
+
+// settled reports whether more legs would tell nothing more about the order of two rivals.
+func settled(a, b *entrant) bool {
+	ratio := PairedRatio(a.row.Samples, b.row.Samples, alpha)
+	level := 1/levelMargin < ratio.Low && ratio.High < levelMargin && !toldApart(a, b, alpha)
+	// Three legs leave a wide interval even where one rival is many times as fast.
+	const farApart = 1.25
+	return level || toldApart(a, b, earlyAlpha) || ratio.Low > farApart || ratio.High < 1/farApart
+}
+
+// rank orders by quality, and then by time. A new rank begins only where every rival
+// above can be told apart from every one below.
+func rank(field []*entrant) (rows []results.Timing) {
 	rivals := running(field)
-	times := make(map[*entrant][]float64)
 	var costs [][]float64
 	for _, e := range rivals {
-		e.row.BytesPerOp, e.row.AllocsPerOp = e.allocations()
-		for _, s := range e.row.Samples {
-			times[e] = append(times[e], s.Ns/float64(s.Ops))
-		}
-		e.row.NsPerOp = new(stats.Typical(times[e]))
 		costs = append(costs, e.answer.Costs)
 	}
-	byTime := func(a, b *entrant) int { return cmp.Compare(*a.row.NsPerOp, *b.row.NsPerOp) }
 	for _, e := range rivals {
-		fastest := slices.MinFunc(rivals, byTime)
-		e.row.Ratio, e.row.Quality = estimate(stats.PairedRatio(times[e], times[fastest], alpha)), Grade(e.answer.Costs, costs)
+		e.row.BytesPerOp, e.row.AllocsPerOp = e.allocations()
+		e.row.NsPerOp = new(stats.GroupedTypical(timesByProcess(e.row.Samples)))
+		e.row.Quality = Grade(e.answer.Costs, costs)
+	}
+	if len(rivals) > 0 {
+		setRatios(rivals)
 	}
 	slices.SortStableFunc(rivals, func(a, b *entrant) int {
-		if p, q := a.row.Quality, b.row.Quality; p != nil && q != nil {
-			return cmp.Or(cmp.Compare(q.Served, p.Served), cmp.Compare(p.Gap, q.Gap), byTime(a, b))
-		}
-		return byTime(a, b)
+		return cmp.Or(byQuality(a, b), cmp.Compare(a.row.Ratio.Value, b.row.Ratio.Value))
 	})
-
-	var rows []results.Timing
 	for i, e := range rivals {
 		e.row.Rank = i + 1
+		if i > 0 && !allToldApart(rivals[:i], rivals[i:]) {
+			e.row.Rank = rivals[i-1].row.Rank
+		}
 		rows = append(rows, e.row)
 	}
 	for _, e := range field {
@@ -93,6 +94,31 @@ func rank(field []*entrant) []results.Timing {
 		}
 	}
 	return rows
+}
+
+// setRatios compares each with the fastest. Rivals that went on for more legs met other
+// weather, so the fastest is found by paired ratios, and the times shown follow from its own.
+func setRatios(rivals []*entrant) {
+	fastest := rivals[0]
+	for _, e := range rivals[1:] {
+		if PairedRatio(e.row.Samples, fastest.row.Samples, alpha).Center < 1 {
+			fastest = e
+		}
+	}
+	least := *fastest.row.NsPerOp
+	for _, e := range rivals {
+		e.row.Ratio = estimate(PairedRatio(e.row.Samples, fastest.row.Samples, alpha))
+		*e.row.NsPerOp = least * e.row.Ratio.Value
+	}
+}
+
+func allToldApart(above, below []*entrant) bool {
+	for _, a := range above {
+		if slices.ContainsFunc(below, func(b *entrant) bool { return !toldApart(a, b, alpha) }) {
+			return false
+		}
+	}
+	return true
 }
 
 // allocations are the medians by round, since now and then the runtime allocates for itself.

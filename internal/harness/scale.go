@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/results"
@@ -11,12 +12,20 @@ import (
 )
 
 // Scale times the first picked workload at each size, and fits each implementation's
-// growth. An implementation leaves off at the size that exceeds its budget.
+// growth. An implementation leaves off at the size that exceeds its budget or its limits.
+// checks follows the entries, and takes the counterexample of one that answers wrongly.
 func Scale(ctx context.Context, sel Selection, checks []results.Check, s Settings, sizes []int) ([]results.Scaling, error) {
 	curves := make(map[string]*results.Scaling)
-	impls := sel.Impls
-	for _, size := range sizes {
-		s.Input.Size = size
+	curve := func(subject results.Subject, workload string) *results.Scaling {
+		if curves[subject.Impl] == nil {
+			curves[subject.Impl] = &results.Scaling{Subject: subject, Workload: workload, Status: results.Unchecked, Points: []results.Point{}}
+		}
+		return curves[subject.Impl]
+	}
+	s.MostProcesses = fewestProcesses
+	going := sel.Entries
+	for i := 0; i < len(sizes) && len(going) > 0; i++ {
+		s.Input.Size = sizes[i]
 		race, err := NewRace(sel.Problem, s)
 		if err != nil {
 			return nil, err
@@ -25,35 +34,25 @@ func Scale(ctx context.Context, sel Selection, checks []results.Check, s Setting
 			return nil, fmt.Errorf("no workload matches %q", s.Workloads)
 		}
 		race.picked = race.picked[:1]
-		onward := make(map[string]bool)
-		err = race.Run(ctx, impls, checks, func(rows []results.Timing) {
-			for _, row := range rows {
-				if curves[row.Impl] == nil {
-					curves[row.Impl] = &results.Scaling{Subject: row.Subject, Workload: row.Workload, Points: []results.Point{}}
-				}
-				onward[row.Impl] = extend(curves[row.Impl], size, row)
-			}
-		})
+		outcome, err := race.Run(ctx, going, checks)
 		if err != nil {
 			return nil, err
 		}
-		var nextImpls []int
-		var nextChecks []results.Check
-		for i, c := range checks {
-			if onward[c.Impl] {
-				nextImpls, nextChecks = append(nextImpls, impls[i]), append(nextChecks, c)
-			}
+		onward := make(map[string]bool)
+		for _, row := range slices.Concat(outcome.Rankings...) {
+			onward[row.Impl] = extend(curve(row.Subject, row.Workload), sizes[i], row)
 		}
-		if impls, checks = nextImpls, nextChecks; len(impls) == 0 {
-			break
+		for _, left := range outcome.LeftOut {
+			curve(left.Subject, left.Workload).Note = fmt.Sprintf("left out from size %d: %s", sizes[i], left.Why)
 		}
+		going = slices.DeleteFunc(slices.Clone(going), func(e Entry) bool { return !onward[e.Name] })
 	}
 
 	var all []results.Scaling
-	for _, impl := range sel.List() {
-		if c := curves[impl.Name]; c != nil {
-			c.Time = fit(impl.Time, c.Points, func(p results.Point) float64 { return p.NsPerOp })
-			c.Memory = fit(impl.Memory, c.Points, func(p results.Point) float64 { return p.Bytes })
+	for _, e := range sel.Entries {
+		if c := curves[e.Name]; c != nil {
+			c.Time = fit(e.Time, c.Points, func(p results.Point) float64 { return p.NsPerOp })
+			c.Memory = fit(e.Memory, c.Points, func(p results.Point) float64 { return p.Bytes })
 			all = append(all, *c)
 		}
 	}

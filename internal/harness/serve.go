@@ -3,12 +3,14 @@ package harness
 import (
 	"context"
 	"encoding/gob"
+	"errors"
 	"fmt"
 	"os"
 	"runtime"
 	"slices"
 	"time"
 
+	"github.com/routebench/routebench/internal/judge"
 	"github.com/routebench/routebench/internal/results"
 	"github.com/routebench/routebench/props"
 )
@@ -22,7 +24,7 @@ const (
 	doCheck   verb = iota + 1
 	doLoad         // Input
 	doSetup        // Workload
-	doPrepare      // and verify
+	doPrepare      // Workload, and verify if there is a Key
 	doTime         // Ops, after WarmUp
 )
 
@@ -33,18 +35,44 @@ type request struct {
 	Options     props.Options
 	Input       Input
 	Workload    int
+	Key         *Key
 	Ops, WarmUp int
 }
 
 type reply struct {
-	Trying  string // if not empty, the real reply is still to come
-	Err     string
-	Result  props.Result
-	Skipped bool
-	Answer  Answer
-	Held    float64
-	Sample  results.Sample
-	Metrics map[string]float64
+	// If either of these is set, the real reply is still to come.
+	Trying  string
+	Interim bool
+
+	Err      string
+	Wrong    *wrongAnswer
+	Result   props.Result
+	Prepared prepared
+	Sample   results.Sample
+	Metrics  map[string]float64
+}
+
+// A wrongAnswer is a judge.Mismatch on its way between processes.
+type wrongAnswer struct{ Difference, Got, Want, Case string }
+
+func (w *wrongAnswer) mismatch() *judge.Mismatch {
+	m := &judge.Mismatch{Difference: w.Difference, Got: w.Got, Want: w.Want}
+	if w.Case != "" {
+		m.Case = func() string { return w.Case }
+	}
+	return m
+}
+
+func (r *reply) fail(err error) {
+	m, ok := errors.AsType[*judge.Mismatch](err)
+	if !ok {
+		r.Err = err.Error()
+		return
+	}
+	r.Wrong = &wrongAnswer{Difference: m.Difference, Got: m.Got, Want: m.Want}
+	if m.Case != nil {
+		r.Wrong.Case = m.Case()
+	}
 }
 
 // ServeIfWorker returns at once, unless this process was started as a worker.
@@ -66,7 +94,7 @@ func ServeIfWorker(problems []Problem) {
 		i := slices.IndexFunc(problems, func(p Problem) bool { return p.Describe().Name == r.Problem })
 		answer, err := s.serve(problems[i], r)
 		if err != nil {
-			answer.Err = err.Error()
+			answer.fail(err)
 		}
 		s.send(answer)
 	}
@@ -97,6 +125,7 @@ func (s *server) serve(p Problem, r request) (answer reply, err error) {
 	switch r.Verb {
 	case doCheck:
 		r.Options.Watch = func(input string) { s.send(reply{Trying: input}) }
+		r.Options.Progress = func(sofar props.Result) { s.send(reply{Interim: true, Result: sofar}) }
 		answer.Result, err = p.Check(context.Background(), r.Impl, r.Options)
 	case doLoad:
 		s.workloads, err = p.Load(r.Input)
@@ -104,17 +133,28 @@ func (s *server) serve(p Problem, r request) (answer reply, err error) {
 		s.job = nil
 		s.workloads[r.Workload].Setup()
 	case doPrepare:
-		s.job, answer.Held = Held(func() *Job { return s.workloads[r.Workload].Prepare(r.Impl) })
-		if answer.Skipped = s.job == nil; !answer.Skipped {
-			answer.Answer, err = s.job.Verify()
-			runtime.GC()
-		}
+		answer.Prepared, err = s.prepare(r)
 	case doTime:
-		if answer.Sample = timeOps(s.job, r.WarmUp, r.Ops); s.job.Metrics != nil {
+		answer.Sample = timeOps(s.job, r.WarmUp, r.Ops)
+		if s.job.Metrics != nil {
 			answer.Metrics = s.job.Metrics()
 		}
 	}
 	return answer, err
+}
+
+func (s *server) prepare(r request) (p prepared, err error) {
+	defer runtime.GC() // so that no collection is left over for the timed rounds
+	build := func() *Job { return s.workloads[r.Workload].Prepare(r.Impl) }
+	if r.Key == nil {
+		s.job = build()
+		return p, nil
+	}
+	s.job, p.Held = Held(build)
+	if p.LeftOut = s.job.LeftOut; p.LeftOut == "" {
+		p.Answer, err = s.job.Verify(*r.Key)
+	}
+	return p, err
 }
 
 // Held prepares a job, and measures the memory that it keeps alive.

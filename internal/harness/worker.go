@@ -11,9 +11,8 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/proc"
+	"github.com/routebench/routebench/props"
 )
-
-var errOverBudget = errors.New("over budget")
 
 // crashError is the death of a worker.
 type crashError struct{ cause, lastInput string }
@@ -30,6 +29,8 @@ type worker struct {
 	replies  *gob.Decoder
 	stderr   *proc.Capture
 	stopped  bool
+	// progress, if set, hears how a check goes.
+	progress func(props.Result)
 }
 
 func startWorker(ctx context.Context, p Problem, impl int) (*worker, error) {
@@ -71,9 +72,17 @@ func (w *worker) ask(r request, limit time.Duration) (reply, error) {
 	err := w.requests.Encode(r)
 	var answer reply
 	var lastInput string
-	for first := true; err == nil && (first || answer.Trying != ""); first = false {
-		lastInput, answer = answer.Trying, reply{}
+	for final := false; err == nil && !final; {
+		answer = reply{}
 		err = w.replies.Decode(&answer)
+		switch {
+		case answer.Trying != "":
+			lastInput = answer.Trying
+		case answer.Interim:
+			w.progress(answer.Result)
+		default:
+			final = true
+		}
 	}
 	switch inTime := timer.Stop(); {
 	case !inTime:
@@ -82,6 +91,8 @@ func (w *worker) ask(r request, limit time.Duration) (reply, error) {
 	case err != nil:
 		w.stop()
 		return reply{}, &crashError{w.lastWords(), lastInput}
+	case answer.Wrong != nil:
+		return reply{}, answer.Wrong.mismatch()
 	case answer.Err != "":
 		return reply{}, errors.New(answer.Err)
 	}

@@ -25,11 +25,24 @@ type Problem struct {
 	Checks   []results.Check
 	Scalings [][]results.Scaling
 	Profiles []results.Profile
+	LeftOut  []results.LeftOut
+}
+
+// Reservations has a sentence for each thing that the checks and rankings do not cover.
+func (p *Problem) Reservations() []string {
+	lines := LeftOutLines(p.LeftOut)
+	for _, c := range p.Checks {
+		if text := Reservations(c); text != "" {
+			lines = append(lines, fmt.Sprintf("%s was checked on %d cases: %s", c.Impl, c.Cases, text))
+		}
+	}
+	return lines
 }
 
 const method = "Each implementation first passed its property tests, and then had its answers on the very input verified. " +
 	"Rivals ran in processes of their own, in short rounds of shuffled order. A ratio is taken over paired rounds, " +
-	"and its interval is at 95 %. Held memory is the live heap beyond the input. Nothing wrong or over budget is ranked."
+	"and its 95 % interval over processes. Rivals that cannot be told apart share a rank. " +
+	"Held memory is the live heap beyond the input. Nothing wrong or over budget is ranked."
 
 // New arranges saved results. Problems come in the given order, and then any others.
 func New(saved *results.Saved, order []string) *Report {
@@ -42,6 +55,10 @@ func New(saved *results.Saved, order []string) *Report {
 			}
 		}
 		r.addChecks(doc.Checks)
+		for _, l := range doc.LeftOut {
+			p := r.problem(l.Problem)
+			p.LeftOut = append(p.LeftOut, l)
+		}
 	}
 	for _, doc := range saved.Checks {
 		r.addChecks(doc.Results)
@@ -97,22 +114,34 @@ type Verdict struct {
 	Alarming bool
 }
 
-// Verdict names the implementation that is first on most workloads.
+// Verdict names the implementation that is first on most workloads. If several are, the
+// earliest workload that one of them wins decides, and those that share its first rank all win.
 func (p *Problem) Verdict() (v Verdict) {
-	wins := make(map[string]int)
+	v.Rightness, v.Alarming = p.rightness()
+	firsts, most := make(map[string]int), 0
+	for _, t := range slices.Concat(p.Rankings...) {
+		if t.Rank == 1 {
+			firsts[t.Impl]++
+			most = max(most, firsts[t.Impl])
+		}
+	}
 	for _, rows := range p.Rankings {
-		if rows[0].Figures != nil {
-			if wins[rows[0].Impl]++; wins[rows[0].Impl] > wins[v.Winner] {
-				v.Winner = rows[0].Impl
+		wins := func(t results.Timing) bool { return t.Rank == 1 && firsts[t.Impl] == most }
+		var winners []string
+		for _, t := range rows {
+			if wins(t) {
+				winners = append(winners, t.Impl)
 			}
 		}
-	}
-	if i := slices.IndexFunc(p.Rankings, func(rows []results.Timing) bool { return rows[0].Impl == v.Winner && rows[0].Figures != nil }); i >= 0 {
-		if v.Margin = margin(p.Rankings[i]); len(p.Rankings) > 1 {
-			v.Margin = fmt.Sprintf("wins %d of %d workloads; on the first, %s", wins[v.Winner], len(p.Rankings), v.Margin)
+		if len(winners) == 0 {
+			continue
 		}
+		v.Winner, v.Margin = strings.Join(winners, " = "), margin(rows, slices.IndexFunc(rows, wins), winners)
+		if len(p.Rankings) > 1 {
+			v.Margin = fmt.Sprintf("first in %d of %d; %s", most, len(p.Rankings), v.Margin)
+		}
+		break
 	}
-	v.Rightness, v.Alarming = p.rightness()
 	return v
 }
 
@@ -123,6 +152,8 @@ func (p *Problem) rightness() (text string, alarming bool) {
 		switch {
 		case c.KnownWrong != "" && c.AsDeclared():
 			parts = append(parts, c.Impl+" refuted")
+		case c.Status == results.Unchecked || c.Status == results.Interrupted:
+			parts, alarming = append(parts, c.Impl+" NOT CHECKED"), true
 		case c.KnownWrong != "":
 			parts, alarming = append(parts, c.Impl+" NOT REFUTED"), true
 		case c.Status == results.Wrong || misanswered:
@@ -132,24 +163,28 @@ func (p *Problem) rightness() (text string, alarming bool) {
 		}
 	}
 	if len(p.Checks) > 0 {
-		parts[0] = fmt.Sprintf("%d of %d right", passed, len(p.Checks))
+		parts[0] = fmt.Sprintf("%d of %d passed", passed, len(p.Checks))
 	}
 	return strings.Join(parts, "; "), alarming
 }
 
-// margin compares a ranking's first with its second.
-func margin(rows []results.Timing) string {
-	if len(rows) < 2 || rows[1].Figures == nil {
+// margin compares a ranking's row with the best one that is no winner.
+func margin(rows []results.Timing, row int, winners []string) string {
+	i := slices.IndexFunc(rows, func(t results.Timing) bool { return t.Figures != nil && !slices.Contains(winners, t.Impl) })
+	switch {
+	case i < 0 && len(winners) > 1:
+		return "level"
+	case i < 0:
 		return "the only one ranked"
 	}
-	first, second := rows[0], rows[1]
+	first, second := rows[row], rows[i]
 	p, q := first.Quality, second.Quality
 	switch {
 	case p != nil && q != nil && p.Served > q.Served:
 		return fmt.Sprintf("serves %d requests where %s serves %d", p.Served, second.Impl, q.Served)
 	case p != nil && q != nil && q.Gap > p.Gap:
 		return fmt.Sprintf("%s costs %s more", second.Impl, table.Percent((1+q.Gap)/(1+p.Gap)-1))
-	case second.Ratio.Low != nil && *second.Ratio.Low <= 1:
+	case second.Rank == 1 || second.Ratio.Low != nil && *second.Ratio.Low <= 1:
 		return "level with " + second.Impl
 	}
 	return fmt.Sprintf("%s× as fast as %s", table.Number(second.Ratio.Value/first.Ratio.Value), second.Impl)

@@ -11,28 +11,75 @@ import (
 
 	"github.com/routebench/routebench/internal/results"
 	"github.com/routebench/routebench/internal/table"
+	"github.com/routebench/routebench/props"
 )
 
 // CheckVerdict puts a check's outcome into words.
 func CheckVerdict(c results.Check) string {
 	switch {
+	case c.Status == results.Unchecked:
+		return "NOT PASSED: every case was skipped"
+	case c.Status == results.Interrupted:
+		return "interrupted, with no failure so far"
 	case c.Status == results.OK && c.KnownWrong == "":
 		return "ok"
 	case c.Status == results.OK:
 		return "NOT REFUTED, though declared wrong"
 	case c.KnownWrong != "":
 		return "refuted, as declared: " + c.KnownWrong
+	case c.Failure != nil && c.Failure.Kind == props.Hang:
+		return "TIMED OUT"
+	case c.Workload != "":
+		return "WRONG on " + c.Workload
 	}
 	return "WRONG"
 }
 
+// Reservations says what a check did not cover, or returns "".
+func Reservations(c results.Check) string {
+	var parts []string
+	if c.Assumed != "" {
+		parts = append(parts, "assuming "+c.Assumed)
+	}
+	if c.TooLarge > 0 {
+		parts = append(parts, fmt.Sprintf("%d skipped as too large for its pace (--timeout raises that)", c.TooLarge))
+	}
+	if c.Unsupported > 0 {
+		parts = append(parts, fmt.Sprintf("%d skipped as unsupported", c.Unsupported))
+	}
+	if c.Lacks != "" {
+		parts = append(parts, "left out, since it has none: "+c.Lacks)
+	}
+	return strings.Join(parts, "; ")
+}
+
 // CheckTable has a row for each check.
 func CheckTable(checks []results.Check) *table.Table {
-	t := table.New("problem", "impl", ">cases", "verdict")
+	columns := []string{"problem", "impl", ">cases", "verdict"}
+	if slices.ContainsFunc(checks, func(c results.Check) bool { return Reservations(c) != "" }) {
+		columns = append(columns, "note")
+	}
+	t := table.New(columns...)
 	for _, c := range checks {
-		t.Add(c.Problem, c.Impl, strconv.Itoa(c.Cases), CheckVerdict(c))
+		t.Add([]string{c.Problem, c.Impl, strconv.Itoa(c.Cases), CheckVerdict(c), Reservations(c)}[:len(columns)]...)
 	}
 	return t
+}
+
+// LeftOutLines has a sentence for each implementation and reason.
+func LeftOutLines(leftOut []results.LeftOut) (lines []string) {
+	for i, l := range leftOut {
+		alike := func(other results.LeftOut) bool { return other.Subject == l.Subject && other.Why == l.Why }
+		if slices.ContainsFunc(leftOut[:i], alike) {
+			continue
+		}
+		workloads := l.Workload
+		if more := len(slices.DeleteFunc(slices.Clone(leftOut), func(o results.LeftOut) bool { return !alike(o) })) - 1; more > 0 {
+			workloads += fmt.Sprintf(" and %d more", more)
+		}
+		lines = append(lines, fmt.Sprintf("%s %s is left out of %s: %s", l.Problem, l.Impl, workloads, l.Why))
+	}
+	return lines
 }
 
 // Caption introduces one workload's rows.
@@ -59,6 +106,8 @@ func whyUnranked(t results.Timing) string {
 	switch {
 	case t.Status == results.OverBudget:
 		return "over budget: " + t.Note
+	case t.Status == results.Unchecked:
+		return "not ranked: " + t.Note
 	case t.KnownWrong:
 		return "refuted, " + t.Note
 	}
@@ -77,7 +126,7 @@ func RankingTable(rows []results.Timing) *table.Table {
 		if r.Figures == nil {
 			notes[i] = whyUnranked(r)
 		} else {
-			notes[i] = metrics(r.Metrics)
+			notes[i] = remarks(r)
 		}
 	}
 	if strings.Join(notes, "") != "" {
@@ -92,6 +141,9 @@ func RankingTable(rows []results.Timing) *table.Table {
 			}
 			cells = append(cells, table.Duration(*r.NsPerOp), table.Number(r.Ratio.Value), interval(r.Ratio),
 				table.Exact(r.AllocsPerOp), table.Bytes(r.BytesPerOp), table.Bytes(r.HeldBytes))
+			if r.Outside {
+				copy(cells[len(cells)-3:], []string{"", "", processGrowth(r)})
+			}
 		}
 		if notes[i] != "" {
 			cells = append(append(cells, make([]string, len(columns)-1-len(cells))...), notes[i])
@@ -99,6 +151,25 @@ func RankingTable(rows []results.Timing) *table.Table {
 		t.Add(cells...)
 	}
 	return t
+}
+
+func processGrowth(r results.Timing) string {
+	if r.HeldBytes == 0 {
+		return ""
+	}
+	return table.Bytes(r.HeldBytes) + "*"
+}
+
+// remarks are the notes on a ranked row.
+func remarks(r results.Timing) string {
+	parts := []string{metrics(r.Metrics)}
+	if r.Assumed != "" {
+		parts = append(parts, "assuming "+r.Assumed)
+	}
+	if r.Outside && r.HeldBytes > 0 {
+		parts = append(parts, "*growth of its process over load, not a Go heap")
+	}
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "; ")
 }
 
 // metrics shows figures whose units are named like "match-ns/op" and "lookup-B".
@@ -120,7 +191,7 @@ func metrics(byUnit map[string]float64) string {
 
 // FlatTable has all rows with plain numbers, for spreadsheets.
 func FlatTable(rows []results.Timing) *table.Table {
-	t := table.New("problem", "workload", "impl", "status", "ns_per_op", "ratio", "ratio_low", "ratio_high", "allocs_per_op", "bytes_per_op", "held_bytes", "served", "gap")
+	t := table.New("problem", "workload", "impl", "status", "ns_per_op", "ratio", "ratio_low", "ratio_high", "allocs_per_op", "bytes_per_op", "held_bytes", "served", "gap", "rank")
 	for _, r := range rows {
 		cells := []string{r.Problem, r.Workload, r.Impl, string(r.Status)}
 		if r.Figures != nil {
@@ -135,6 +206,9 @@ func FlatTable(rows []results.Timing) *table.Table {
 			}
 		}
 		t.Add(cells...)
+		if r.Figures != nil {
+			t.Rows()[len(t.Rows())-1][len(t.Header())-1] = strconv.Itoa(r.Rank)
+		}
 	}
 	return t
 }

@@ -12,17 +12,15 @@ import (
 // Text is the report without its pictures, as "markdown" or as plain "text".
 func (r *Report) Text(format string) []byte {
 	w := &textWriter{format: format}
-	verdicts := table.New("problem", "best", "margin", "checks")
-	for _, p := range r.Problems {
-		v := p.Verdict()
-		verdicts.Add(p.Name, v.Winner, v.Margin, v.Rightness)
-	}
-	w.section("## ", "Verdicts", "", verdicts)
+	w.section("## ", "Verdicts", "", r.Summary())
 	for _, p := range r.Problems {
 		w.section("## ", p.Name, "")
 		for _, rows := range p.Rankings {
 			title, detail := Caption(rows)
 			w.section("### ", title, detail, RankingTable(rows))
+		}
+		if reservations := p.Reservations(); len(reservations) > 0 {
+			w.section("### ", p.Name+": left out", strings.Join(reservations, ". ")+".")
 		}
 		for _, curves := range p.Scalings {
 			w.section("### ", p.Name+": growth", "", GrowthTable(curves))
@@ -42,7 +40,23 @@ func (r *Report) Text(format string) []byte {
 }
 
 // Explain gives a failed check's counterexample, and how to replay it.
-func Explain(c results.Check) string { return fmt.Sprintf("%vreplay:\n    %s\n", c.Failure, c.Replay) }
+func Explain(c results.Check) string {
+	text := fmt.Sprintf("%vreplay:\n    %s\n", c.Failure, c.Replay)
+	for i, other := range c.Failure.Others {
+		text += fmt.Sprintf("\nfailure %d of %d, %v", i+2, len(c.Failure.Others)+1, other)
+	}
+	return text
+}
+
+// Summary has a line for each problem.
+func (r *Report) Summary() *table.Table {
+	t := table.New("problem", "best", "margin", "checks")
+	for _, p := range r.Problems {
+		v := p.Verdict()
+		t.Add(p.Name, v.Winner, v.Margin, v.Rightness)
+	}
+	return t
+}
 
 type textWriter struct {
 	bytes.Buffer

@@ -18,6 +18,9 @@ const (
 	OK         Status = "ok"
 	Wrong      Status = "wrong"
 	OverBudget Status = "over-budget"
+	// Unchecked is for one that skipped every case, and Interrupted for a check that was cut short.
+	Unchecked   Status = "unchecked"
+	Interrupted Status = "interrupted"
 )
 
 // Header starts every document.
@@ -44,6 +47,15 @@ type Document[T any] struct {
 	Results []T `json:"results"`
 	// Checks are the property tests that came before a run.
 	Checks []Check `json:"checks,omitempty"`
+	// LeftOut has the workloads of a run that do not apply to some implementation.
+	LeftOut []LeftOut `json:"left_out,omitempty"`
+}
+
+// LeftOut is a workload that an implementation took no part in.
+type LeftOut struct {
+	Subject
+	Workload string `json:"workload"`
+	Why      string `json:"why"`
 }
 
 // Subject names an implementation.
@@ -61,10 +73,24 @@ type Check struct {
 	Counterexample string         `json:"counterexample"`
 	Failure        *props.Failure `json:"failure,omitempty"`
 	Replay         string         `json:"replay,omitempty"` // a command
+
+	// TooLarge and Unsupported count the cases that were skipped, as in props.Result.
+	TooLarge    int `json:"skipped_too_large,omitempty"`
+	Unsupported int `json:"skipped_unsupported,omitempty"`
+	// Assumed names its declared limits, and Lacks the methods that could not be checked.
+	Assumed string `json:"assumed,omitempty"`
+	Lacks   string `json:"lacks,omitempty"`
+	// Workload is set if it passed the generated cases, and then failed on this.
+	Workload string `json:"workload,omitempty"`
 }
 
 // AsDeclared reports whether a right implementation passed, or a known-wrong one failed.
-func (c Check) AsDeclared() bool { return (c.Status == Wrong) == (c.KnownWrong != "") }
+func (c Check) AsDeclared() bool {
+	if c.KnownWrong != "" {
+		return c.Status == Wrong
+	}
+	return c.Status == OK
+}
 
 // Timing is one implementation on one workload. Only an OK one has figures.
 type Timing struct {
@@ -77,7 +103,10 @@ type Timing struct {
 	// Op is what one operation is, and Verified what its answer was compared with.
 	Op       string `json:"op,omitempty"`
 	Verified string `json:"verified,omitempty"`
-	Rank     int    `json:"rank,omitempty"`
+	// Rank is shared by rivals that cannot be told apart.
+	Rank int `json:"rank,omitempty"`
+	// Assumed names its declared limits.
+	Assumed string `json:"assumed,omitempty"`
 
 	NsPerOp *float64 `json:"ns_per_op"`
 	*Figures
@@ -89,6 +118,8 @@ type Figures struct {
 	AllocsPerOp float64 `json:"allocs_per_op"`
 	// HeldBytes is the memory kept between operations, beyond the input.
 	HeldBytes float64 `json:"held_bytes"`
+	// Outside marks a program. Its allocations are unknown, and its HeldBytes is the growth of its process.
+	Outside bool `json:"outside,omitempty"`
 	// Ratio is the time over the fastest implementation's.
 	Ratio   Estimate           `json:"ratio"`
 	Quality *Quality           `json:"quality,omitempty"`
@@ -119,6 +150,8 @@ type Sample struct {
 	Ns     float64 `json:"ns"`
 	Bytes  float64 `json:"bytes"`
 	Allocs float64 `json:"allocs"`
+	// Process counts from 1. Rivals' samples with the same number were taken in turn.
+	Process int `json:"process,omitempty"`
 }
 
 // Scaling is how one implementation's cost grew with its input.

@@ -3,6 +3,7 @@ package stats_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/routebench/routebench/internal/stats"
@@ -18,7 +19,7 @@ func TestPairedRatioCoversTheTruthDespiteDriftAndOutliers(t *testing.T) {
 			}
 			a, b = append(a, 1.5*time()), append(b, time())
 		}
-		i := stats.PairedRatio(a, b, 0.05)
+		i := stats.GroupedRatio(slices.Collect(slices.Chunk(a, 1)), slices.Collect(slices.Chunk(b, 1)), 0.05)
 		if width += (i.High - i.Low) / 1000; i.Low <= 1.5 && 1.5 <= i.High {
 			covered++
 		}

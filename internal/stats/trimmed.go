@@ -66,20 +66,6 @@ func ShortestHalf(xs []float64) float64 {
 	return stat.Mean(closest, nil)
 }
 
-// Typical is the trimmed geometric mean of positive xs.
-func Typical(xs []float64) float64 {
-	return math.Exp(TrimmedMean(logs(xs), 1).Center)
-}
-
-// PairedRatio estimates a/b from samples taken in pairs, as many as both have.
-func PairedRatio(a, b []float64, alpha float64) Interval {
-	differences := make([]float64, min(len(a), len(b)))
-	for i := range differences {
-		differences[i] = math.Log(a[i] / b[i])
-	}
-	return TrimmedMean(differences, alpha).Map(math.Exp)
-}
-
 // Exponent fits y = c·x^k in log space, and returns k. It needs two points.
 func Exponent(xs, ys []float64, alpha float64) Interval {
 	x, y := logs(xs), logs(ys)

@@ -1,0 +1,76 @@
+package bench
+
+import (
+	"fmt"
+	"net/netip"
+	"slices"
+
+	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/gen"
+	"github.com/routebench/routebench/internal/casefile"
+	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/reference"
+)
+
+// A key has a value for each address: zero for no route, or else
+//
+//	bits 32 up    the length of the prefix that matches, plus one
+//	bits 0 to 31  its hop
+const lengthShift = 32
+
+func keyOf(table *reference.Table, addresses []netip.Addr) harness.Key {
+	key := harness.Key{Values: make([]uint64, len(addresses))}
+	key.Against = fmt.Sprintf("a map for each prefix length, on all %d addresses", len(addresses))
+	inParallel((len(addresses)+batchSize-1)/batchSize, func(batch int) {
+		for i := batch * batchSize; i < min((batch+1)*batchSize, len(addresses)); i++ {
+			if r, ok := table.Match(addresses[i]); ok {
+				key.Values[i] = uint64(r.Prefix.Bits()+1)<<lengthShift | uint64(r.Hop)
+			}
+		}
+	})
+	return key
+}
+
+// compare judges the results for some addresses, after some changes to the table.
+func (f familyTable) compare(addresses []netip.Addr, results []lookup.Result, key []uint64, changes []gen.Change) error {
+	for i, got := range results {
+		want := judge.HopOnly(lookup.Hop(key[i]), key[i] != 0)
+		if got.OK == want.OK && (!got.OK || got.Hop == want.Hop) {
+			continue
+		}
+		a := addresses[i]
+		want.Prefix = netip.PrefixFrom(a, int(key[i]>>lengthShift)-1).Masked()
+		return judge.On(judge.Hop("it", a, judge.HopOnly(got.Hop, got.OK), want), func() string {
+			return casefile.Table{Changes: slices.Concat(casefile.Additions(f.routes), changes), Asked: []netip.Addr{a}}.Text()
+		})
+	}
+	return nil
+}
+
+// compareTable asks in the batches that are timed.
+func (f familyTable) compareTable(table lookup.Batcher, addresses []netip.Addr, key []uint64, changes []gen.Change) error {
+	results := make([]lookup.Result, 0, len(addresses))
+	answers := make([]lookup.Result, batchSize)
+	given := make([]netip.Addr, batchSize)
+	for batch := range slices.Chunk(addresses, batchSize) {
+		given = given[:copy(given, batch)]
+		table.LookupBatch(given, answers)
+		if err := judge.Unchanged("the addresses", given, batch); err != nil {
+			return err
+		}
+		results = append(results, answers[:len(batch)]...)
+	}
+	return f.compare(addresses, results, key, changes)
+}
+
+type askProgram func(outside.Program, []netip.Addr) ([]lookup.Result, error)
+
+func (f familyTable) compareProgram(p outside.Program, ask askProgram, addresses []netip.Addr, key []uint64, changes []gen.Change) error {
+	results, err := ask(p, addresses)
+	if err != nil {
+		return err
+	}
+	return f.compare(addresses, results, key, changes)
+}

@@ -1,0 +1,177 @@
+package bench
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/routebench/routebench/algos/qos"
+	"github.com/routebench/routebench/gen"
+	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/outside"
+)
+
+// requestTimeout is each solver's limit for one request. It is a part of the problem: what
+// a solver has found by then is its answer.
+const requestTimeout = 2 * time.Second
+
+// A requestSet is one operation, so that all rounds do the same work.
+type requestSet struct {
+	namedAlliance
+	requests func() []qos.Request
+	trees    bool
+}
+
+func solverWorkload[F ~func(*qos.Network) qos.Solver](in harness.Input, a namedAlliance, count, destinations int, trees bool) harness.Workload[F] {
+	set := requestSet{a, func() []qos.Request { return a.own }, trees}
+	op := "the file's request"
+	if a.own == nil {
+		op = fmt.Sprintf("%d requests", count)
+		set.requests = sync.OnceValue(func() []qos.Request {
+			return gen.Requests(a.network, count, destinations, in.Seed+uint64(destinations))
+		})
+	} else {
+		destinations = len(a.own[0].To)
+	}
+	w := harness.Workload[F]{Info: a.info(fmt.Sprint("/to=", min(destinations, a.size()-1)), op+", with any bounds computed ahead")}
+	w.Setup = func() {
+		a.market()
+		w.Script.Count = len(set.requests())
+	}
+	w.Reference = set.key
+	w.Prepare = func(newSolver F) *harness.Job {
+		s := &solverJob{requestSet: set, solver: newSolver(a.network)}
+		return &harness.Job{Verify: s.verify, Run: s.run, Metrics: s.metrics}
+	}
+	w.Script.Ready = func(r *outside.Runner) error {
+		return r.Queries(outside.Requests(a.network.Alliance(), set.requests()))
+	}
+	w.Script.Verify = func(p outside.Program, key harness.Key) (harness.Answer, error) {
+		answers, err := outside.Answers(p, a.network.Alliance(), set.requests())
+		if err != nil {
+			return right(err)
+		}
+		return set.judge(answers, key, false)
+	}
+	return w
+}
+
+// key has, for each request for paths, whether the reference gave up, how many it found, and
+// the bits of their costs. No reference can find the cheapest tree, so for trees it is empty.
+func (s requestSet) key() harness.Key {
+	if s.trees {
+		return harness.Key{Against: "the validator of trees, on every request. That none is cheaper is not verified, unless a rival refutes it"}
+	}
+	key, unfinished := harness.Key{Against: "the validator of routes and an exhaustive search, on every request"}, 0
+	for _, r := range s.requests() {
+		routes, complete := s.plain().Paths(r, r.To[0], max(r.K, 1))
+		gaveUp := uint64(0)
+		if !complete {
+			gaveUp = 1
+			unfinished++
+		}
+		key.Values = append(key.Values, gaveUp, uint64(len(routes)))
+		for _, route := range routes {
+			key.Values = append(key.Values, math.Float64bits(route.Cost))
+		}
+	}
+	if unfinished > 0 {
+		key.Against += fmt.Sprintf(". The search gave up on %d, for which only validity is verified", unfinished)
+	}
+	return key
+}
+
+func cutBest(values []uint64) (best judge.Best, rest []uint64) {
+	if len(values) == 0 {
+		return judge.Best{Partial: true}, nil
+	}
+	best.Partial = values[0] != 0
+	costs, rest := values[2:2+values[1]], values[2+values[1]:]
+	for _, bits := range costs {
+		best.Trees = append(best.Trees, qos.Tree{Cost: math.Float64frombits(bits)})
+	}
+	return best, rest
+}
+
+func (s requestSet) judge(answers []qos.Answer, key harness.Key, exact bool) (all harness.Answer, err error) {
+	values := key.Values
+	for i, r := range s.requests() {
+		var best judge.Best
+		best, values = cutBest(values)
+		got := answers[i]
+		if err := judge.Answer(s.market(), r, got, best, exact && !got.StoppedEarly); err != nil {
+			return all, judge.On(judge.When(err, "on request %d", i+1), s.with(r))
+		}
+		cost := -1.0
+		if len(got.Trees) > 0 {
+			cost = got.Trees[0].Cost
+		}
+		all.Costs = append(all.Costs, cost)
+		all.Proven = append(all.Proven, got.Status == qos.Optimal || got.Status == qos.Infeasible)
+	}
+	return all, nil
+}
+
+type solverJob struct {
+	requestSet
+	solver qos.Solver
+	// bounds is what the first operation spent on them. The other stages are summed over ops.
+	bounds, collecting, matching time.Duration
+	ops, stopped                 int
+}
+
+func (s *solverJob) solve(r qos.Request) qos.Answer {
+	r.Timeout = requestTimeout
+	return s.solver.Solve(r)
+}
+
+func (s *solverJob) verify(key harness.Key) (harness.Answer, error) {
+	restore := judge.GuardNetwork(s.network)
+	var answers []qos.Answer
+	for _, r := range s.requests() {
+		given := r
+		given.To, given.Limits = slices.Clone(r.To), slices.Clone(r.Limits)
+		got := s.solve(given)
+		if err := cmp.Or(judge.Unchanged("the destinations", given.To, r.To), judge.Unchanged("the limits", given.Limits, r.Limits)); err != nil {
+			return right(judge.On(err, s.with(r)))
+		}
+		s.bounds += got.Bounds
+		if got.StoppedEarly {
+			s.stopped++
+		}
+		answers = append(answers, got)
+	}
+	if err := restore(); err != nil {
+		return right(err)
+	}
+	_, heuristic := s.solver.(qos.Heuristic)
+	return s.judge(answers, key, !s.trees && !heuristic)
+}
+
+func (s *solverJob) run(n int) {
+	s.ops += n
+	for range n {
+		for _, r := range s.requests() {
+			got := s.solve(r)
+			s.collecting += got.Collecting
+			s.matching += got.Matching
+		}
+	}
+}
+
+func (s *solverJob) metrics() map[string]float64 {
+	ops, metrics := float64(max(s.ops, 1)), make(map[string]float64)
+	for unit, value := range map[string]float64{
+		"bounds-ns/op": float64(s.bounds), "collect-ns/op": float64(s.collecting) / ops, "match-ns/op": float64(s.matching) / ops,
+		"stopped-%": 100 * float64(s.stopped) / float64(max(len(s.requests()), 1)),
+	} {
+		if value > 0 {
+			metrics[unit] = value
+		}
+	}
+	return metrics
+}

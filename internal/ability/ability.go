@@ -1,0 +1,128 @@
+// Package ability finds out what a forwarding table can do, for the suite and the
+// workloads alike. It looks behind a lookup.Partial.
+package ability
+
+import (
+	"encoding/binary"
+	"iter"
+	"net/netip"
+
+	"github.com/routebench/routebench/algos/lookup"
+)
+
+// Deleter is a table that can delete.
+type Deleter interface {
+	Delete(p netip.Prefix) bool
+}
+
+// Lister is a table that can list.
+type Lister interface {
+	All() iter.Seq2[netip.Prefix, lookup.Hop]
+}
+
+// Build makes a table of some routes, ready for lookups.
+func Build(newTable lookup.Factory, routes []lookup.Route) lookup.Finder {
+	whole := newTable()
+	var t lookup.Finder = whole
+	if partial, ok := whole.(lookup.Partial); ok {
+		t = partial.Build(routes)
+	} else {
+		for _, r := range routes {
+			whole.Insert(r.Prefix, r.Hop)
+		}
+	}
+	if r, ok := t.(lookup.Rebuilder); ok {
+		r.Rebuild()
+	}
+	return t
+}
+
+// WhyNoUpdates says why a table cannot be changed in place, or returns "".
+func WhyNoUpdates(t lookup.Finder) string {
+	_, inserts := t.(lookup.Inserter)
+	_, deletes := t.(Deleter)
+	_, rebuilds := t.(lookup.Rebuilder)
+	switch {
+	case !inserts:
+		return "it is built once"
+	case !deletes:
+		return "it cannot delete"
+	case rebuilds:
+		return "it is rebuilt, not updated"
+	}
+	return ""
+}
+
+// Packed has addresses as plain numbers, each family apart.
+type Packed struct {
+	IPv4 []uint32
+	IPv6 [][2]uint64
+}
+
+// Pack keeps the order within each family.
+func Pack(addresses []netip.Addr) (p Packed) {
+	for _, a := range addresses {
+		b := a.As16()
+		if a.Is4() {
+			p.IPv4 = append(p.IPv4, binary.BigEndian.Uint32(b[12:]))
+		} else {
+			p.IPv6 = append(p.IPv6, [2]uint64{binary.BigEndian.Uint64(b[:8]), binary.BigEndian.Uint64(b[8:])})
+		}
+	}
+	return p
+}
+
+// AsPacked serves plain numbers by single lookups, for a table that is not lookup.Packed.
+func AsPacked(t lookup.Finder) lookup.Packed {
+	if packed, ok := t.(lookup.Packed); ok {
+		return packed
+	}
+	return oneByOne{t}
+}
+
+// AsBatcher serves batches by single lookups, for a table that is no lookup.Batcher.
+func AsBatcher(t lookup.Finder) lookup.Batcher {
+	if batcher, ok := t.(lookup.Batcher); ok {
+		return batcher
+	}
+	return oneByOne{t}
+}
+
+// OneByOne serves batches by single lookups, whatever the table can do.
+func OneByOne(t lookup.Finder) lookup.Batcher { return oneByOne{t} }
+
+type oneByOne struct{ table lookup.Finder }
+
+func (o oneByOne) LookupBatch(addresses []netip.Addr, results []lookup.Result) {
+	results = results[:len(addresses)]
+	for i, a := range addresses {
+		results[i].Hop, results[i].OK = o.table.Lookup(a)
+	}
+}
+
+func (o oneByOne) LookupPacked4(addresses []uint32, hops []lookup.Hop, none lookup.Hop) {
+	hops = hops[:len(addresses)]
+	for i, number := range addresses {
+		var b [4]byte
+		binary.BigEndian.PutUint32(b[:], number)
+		hop, ok := o.table.Lookup(netip.AddrFrom4(b))
+		if !ok {
+			hop = none
+		}
+		hops[i] = hop
+	}
+}
+
+func (o oneByOne) LookupPacked6(addresses [][2]uint64, hops []lookup.Hop, none lookup.Hop) {
+	hops = hops[:len(addresses)]
+	for i, number := range addresses {
+		var b [16]byte
+		binary.BigEndian.PutUint64(b[:8], number[0])
+		binary.BigEndian.PutUint64(b[8:], number[1])
+		hop, ok := o.table.Lookup(netip.AddrFrom16(b))
+		if !ok {
+			hop = none
+		}
+		hops[i] = hop
+	}
+}

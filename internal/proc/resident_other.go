@@ -1,0 +1,22 @@
+//go:build !linux
+
+package proc
+
+import (
+	"fmt"
+	"os/exec"
+	"strings"
+)
+
+// Resident is the bytes of memory that a started Command's process group holds. It is
+// zero where there is no ps to ask.
+func Resident(cmd *exec.Cmd) (bytes float64) {
+	listing, _ := exec.Command("ps", "-A", "-o", "pgid=", "-o", "rss=").Output()
+	for line := range strings.Lines(string(listing)) {
+		var group, kibibytes int
+		if _, err := fmt.Sscan(line, &group, &kibibytes); err == nil && group == cmd.Process.Pid {
+			bytes += 1024 * float64(kibibytes)
+		}
+	}
+	return bytes
+}

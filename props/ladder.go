@@ -1,0 +1,92 @@
+package props
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+)
+
+// Some bugs need size: a counter that wraps, a node that fills, a stack that overflows.
+// But a right implementation may need hours for such a case. So each large shape comes as a
+// ladder of growing sizes, and an implementation climbs only while its times on the
+// rungs below foretell that it can afford the next.
+
+// A ladder is one shape of case at growing sizes.
+type ladder[C any] struct {
+	sizes []int
+	draw  func(r *rand.Rand, size int) C
+	// hard marks a problem on which a right implementation may take exponential time.
+	hard bool
+	// longLived marks a case that is large only in how long one instance must live.
+	longLived bool
+}
+
+// fourfold lists sizes from 16 to most, each four times the last. They include 2^8 and 2^16.
+func fourfold(most int) (sizes []int) {
+	for size := 16; size <= most; size *= 4 {
+		sizes = append(sizes, size)
+	}
+	return sizes
+}
+
+// A rung is one large case to be.
+type rung struct{ ladder, size int }
+
+// rungs lists those of all ladders, the smallest first.
+func rungs[C any](ladders []ladder[C]) (all []rung) {
+	for i, l := range ladders {
+		for _, size := range l.sizes {
+			all = append(all, rung{i, size})
+		}
+	}
+	slices.SortStableFunc(all, func(a, b rung) int { return cmp.Compare(a.size, b.size) })
+	return all
+}
+
+// A climb is one implementation's times on one ladder.
+type climb struct {
+	steps []step
+	// ended is set once a rung has timed out.
+	ended bool
+}
+
+type step struct {
+	size int
+	took time.Duration
+}
+
+const (
+	// A case may be expected to take this share of the time limit. The rest is for errors of foresight.
+	affordableShare = 10
+	// steepestGrowth is the greatest exponent assumed.
+	steepestGrowth = 4
+	// A rung at most cliffStep times as large as one that took under 1/cliffHeight of the
+	// time limit cannot time out by growth alone: even size^4 would leave a margin of two.
+	cliffStep, cliffHeight = 4, 512
+)
+
+// affords extrapolates from the last rung, with the exponent seen since one of at most half its size.
+func (c *climb) affords(size int, limit time.Duration) bool {
+	if c.ended || len(c.steps) == 0 {
+		return !c.ended
+	}
+	last, exponent := c.steps[len(c.steps)-1], 2.0
+	for _, earlier := range c.steps {
+		if 2*earlier.size <= last.size {
+			exponent = math.Log(float64(last.took)/float64(earlier.took)) / math.Log(float64(last.size)/float64(earlier.size))
+		}
+	}
+	growth := math.Pow(float64(size)/float64(last.size), min(max(exponent, 1), steepestGrowth))
+	return float64(last.took)*growth <= float64(limit/affordableShare)
+}
+
+// cliff reports whether a time-out at a size is more than slowness can explain.
+func (c *climb) cliff(size int, limit time.Duration) bool {
+	if len(c.steps) == 0 {
+		return false
+	}
+	last := c.steps[len(c.steps)-1]
+	return size <= cliffStep*last.size && last.took < limit/cliffHeight
+}

@@ -1,0 +1,134 @@
+package props
+
+import (
+	"cmp"
+	"net/netip"
+	"slices"
+
+	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/internal/ability"
+	"github.com/routebench/routebench/internal/judge"
+)
+
+func (t *twin) matches(addresses []netip.Addr) []judge.Match {
+	matches := make([]judge.Match, len(addresses))
+	for i, a := range addresses {
+		matches[i] = judge.WithPrefix(t.right.Match(a))
+	}
+	return matches
+}
+
+// compareLookups asks in every way that the table has. Which way goes first varies, since
+// each must notice a change by itself.
+func (t *twin) compareLookups(addresses []netip.Addr) error {
+	want := t.matches(addresses)
+	ways := []func([]netip.Addr, []judge.Match) error{t.compareSingles, t.compareBatch, t.comparePacked, t.compareMatches}
+	for i := range ways {
+		if err := ways[(i+t.right.Len()+len(ways)-1)%len(ways)](addresses, want); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *twin) compareSingles(addresses []netip.Addr, want []judge.Match) error {
+	table := t.current()
+	for i, a := range addresses {
+		if err := judge.Hop("Lookup", a, judge.HopOnly(table.Lookup(a)), want[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *twin) compareMatches(addresses []netip.Addr, want []judge.Match) error {
+	matcher, ok := t.current().(lookup.Matcher)
+	for i := 0; ok && i < len(addresses); i++ {
+		if err := judge.Prefix("Match", addresses[i], judge.WithPrefix(matcher.Match(addresses[i])), want[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Results start out as stale, and some are spare. The first must all be overwritten, and the spare ones not.
+const (
+	staleHop     lookup.Hop = 0xdeadbeef
+	spareResults            = 19
+)
+
+func (t *twin) compareBatch(addresses []netip.Addr, want []judge.Match) error {
+	batcher, ok := t.current().(lookup.Batcher)
+	if !ok {
+		return nil
+	}
+	batcher.LookupBatch(nil, nil)
+	stale := lookup.Result{Hop: staleHop, OK: true}
+	for _, spare := range []int{0, spareResults} {
+		given, results := slices.Clone(addresses), slices.Repeat([]lookup.Result{stale}, len(addresses)+spare)
+		batcher.LookupBatch(given, results)
+		if err := cmp.Or(judge.Unchanged("the addresses", given, addresses), spareUntouched("LookupBatch", results[len(addresses):], stale)); err != nil {
+			return err
+		}
+		for i, a := range addresses {
+			if err := judge.Hop("LookupBatch", a, judge.HopOnly(results[i].Hop, results[i].OK), want[i]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func spareUntouched[T comparable](method string, spare []T, stale T) error {
+	if slices.ContainsFunc(spare, func(result T) bool { return result != stale }) {
+		return judge.Wrong("%s writes past the result of the last address", method)
+	}
+	return nil
+}
+
+func (t *twin) comparePacked(addresses []netip.Addr, want []judge.Match) error {
+	packed, ok := t.current().(lookup.Packed)
+	if !ok {
+		return nil
+	}
+	numbers := ability.Pack(addresses)
+	none := pick[lookup.Hop](newRand(t.right.Len()), 0, 1<<32-1, 12345)
+	hops4, err4 := askPacked("LookupPacked4", packed.LookupPacked4, numbers.IPv4, none)
+	hops6, err6 := askPacked("LookupPacked6", packed.LookupPacked6, numbers.IPv6, none)
+	err := cmp.Or(err4, err6)
+	for i := 0; i < len(addresses) && err == nil; i++ {
+		method, hops := "LookupPacked6", &hops6
+		if addresses[i].Is4() {
+			method, hops = "LookupPacked4", &hops4
+		}
+		hop := (*hops)[0]
+		*hops = (*hops)[1:]
+		err = judge.Hop(method, addresses[i], judge.HopOnly(hop, hop != none || want[i].OK && want[i].Hop == none), want[i])
+	}
+	return err
+}
+
+func askPacked[A comparable](method string, call func([]A, []lookup.Hop, lookup.Hop), addresses []A, none lookup.Hop) ([]lookup.Hop, error) {
+	if len(addresses) == 0 {
+		return nil, nil // a table of one family need not have this method work
+	}
+	given, hops := slices.Clone(addresses), slices.Repeat([]lookup.Hop{staleHop}, len(addresses)+len(addresses)%2*spareResults)
+	call(given[:0], hops[:0], none)
+	call(given, hops, none)
+	return hops, cmp.Or(judge.Unchanged("the addresses", given, addresses), spareUntouched(method, hops[len(addresses):], staleHop))
+}
+
+func (t *twin) compareListing() error {
+	lister, ok := t.current().(ability.Lister)
+	if !ok {
+		return nil
+	}
+	var got []lookup.Route
+	for p, hop := range lister.All() {
+		got = append(got, lookup.Route{Prefix: p, Hop: hop})
+		if len(got) > t.right.Len() {
+			break
+		}
+	}
+	return judge.Listing(got, t.right.Routes())
+}

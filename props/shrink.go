@@ -1,0 +1,122 @@
+package props
+
+import (
+	"context"
+	"iter"
+	"slices"
+	"time"
+)
+
+// Shrinking may spend this much, where a try costs about its case's size.
+const (
+	inProcessEffort    = 30_000
+	outOfProcessEffort = 4_000
+	// On top of that comes the cost of so many tries of the first case, which pays for
+	// halving a real file all the way down.
+	triesOfFirst = 8
+
+	mostHangs     = 4 // each leaves a goroutine spinning
+	furtherStarts = 4
+)
+
+// A shrinker looks for a smaller case that fails in the same way.
+type shrinker[C any] struct {
+	*search[C]
+	ctx  context.Context
+	left int // of the effort
+	// first is the failure as it was found.
+	first *Failure
+	hangs int
+}
+
+func newShrinker[C any](ctx context.Context, s *search[C], c C, failure *Failure) *shrinker[C] {
+	return &shrinker[C]{search: s, ctx: ctx, left: s.effort + triesOfFirst*costOfTry(s.size(c)), first: failure}
+}
+
+// costOfTry grows more slowly for large cases, where starting up is no longer most of it.
+func costOfTry(size int) int { return max(1, min(size, 1000), size/8) }
+
+func (s *shrinker[C]) spent() bool {
+	return s.left <= 0 || s.first.NeedsEarlierCases || s.hangs >= mostHangs || s.ctx.Err() != nil
+}
+
+// fails fits a case into the limits, and tries it for a failure like the first.
+func (s *shrinker[C]) fails(c C) (C, *Failure) {
+	s.left -= costOfTry(s.size(c))
+	c, ok := s.within(c, s.Assume)
+	if !ok {
+		return c, nil
+	}
+	failure := failureOf(s.try(c, s.limit()))
+	if failure != nil && failure.Kind == Hang {
+		s.hangs++
+	}
+	// When several failures are wanted, one must not shrink into another.
+	if failure == nil || failure.Kind != s.first.Kind || failure.NeedsEarlierCases || len(s.failures) > 1 && signature(failure) != signature(s.first) {
+		return c, nil
+	}
+	return c, failure
+}
+
+func (s *shrinker[C]) limit() time.Duration {
+	const impatience = 20
+	if s.first.Kind == Hang {
+		return s.Timeout / impatience
+	}
+	return s.Timeout
+}
+
+// shrink takes the first smaller case that still fails, until there is none.
+func (s *shrinker[C]) shrink(first C, firstFailure *Failure) (C, *Failure) {
+	c, failure := first, firstFailure
+	for progress := true; progress; {
+		progress = false
+		for candidate := range s.smaller(c) {
+			if s.spent() {
+				break
+			}
+			if candidate, f := s.fails(candidate); f != nil {
+				c, failure, progress = candidate, f, true
+				break
+			}
+		}
+	}
+	if s.first.Kind == Hang && failure != firstFailure { // the short limit proves nothing
+		if failure = failureOf(s.try(c, s.Timeout)); failure == nil {
+			return first, firstFailure
+		}
+	}
+	return c, failure
+}
+
+// startAgain shrinks a few more failing cases, since shrinking can end in a
+// local minimum, and keeps the smallest.
+func (s *shrinker[C]) startAgain(best C, failure *Failure) (C, *Failure) {
+	const smallEnough, mostDraws = 3, 600
+	for i, starts := 0, 0; i < mostDraws && starts < furtherStarts && !s.spent() && s.first.Kind != Hang; i++ {
+		if size := s.size(best); size <= smallEnough || size > mostToDraw {
+			break
+		}
+		next := s.result.Cases + i
+		if c, f := s.fails(s.small(next, s.seedOf(next))); f != nil {
+			starts++
+			if c, f = s.shrink(c, f); s.size(c) < s.size(best) {
+				best, failure = c, f
+			}
+		}
+	}
+	return best, failure
+}
+
+// omissions yields items less a half, then less a quarter, and so on down to less one.
+func omissions[T any](items []T) iter.Seq[[]T] {
+	return func(yield func([]T) bool) {
+		for width := (len(items) + 1) / 2; width > 0; width /= 2 {
+			for from := 0; from < len(items); from += width {
+				if !yield(slices.Concat(items[:from], items[min(from+width, len(items)):])) {
+					return
+				}
+			}
+		}
+	}
+}
