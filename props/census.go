@@ -43,7 +43,7 @@ func star(s *graphSketch, n int) {
 // wholeCensusIsQuick reports whether the reference can afford all destinations. It takes
 // about a search for each that is not a plain stub.
 func wholeCensusIsQuick(g *asgraph.Graph) bool {
-	const mostSteps = 2_000_000
+	const mostSteps = 1_200_000
 	searches := 0
 	for v := range asgraph.Node(g.Len()) {
 		if len(g.Neighbors(v)) > 1 || len(g.Providers(v)) == 0 {

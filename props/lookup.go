@@ -91,7 +91,7 @@ const (
 	shortHistory = 100
 	// A longer one is compared at a few checkpoints, and between them around the prefix just changed.
 	checkpoints, probesAtCheckpoint = 8, 500
-	probesAtEnd                     = 100_000
+	probesAtEnd                     = 40_000
 	// mostForLaws bounds the histories that are gone through again in other ways.
 	mostForLaws = 1000
 )

@@ -26,14 +26,14 @@ func (a *app) run() *cobra.Command {
 		use: "run [PROBLEM [FILE]]", short: "Check, time and rank every implementation",
 		long: "Each implementation passes its property tests, and then has its answers on the very input\n" +
 			"verified, before it is timed in several processes. Rivals that cannot be told apart share a\n" +
-			"rank. Without FILE the input is generated. Without --time, each is timed for 50ms when all\n" +
+			"rank. Without FILE the input is generated. Without --time, each is timed for 40ms when all\n" +
 			"problems run, and otherwise for 400ms, or longer if it is close to a rival.",
 		example: "routebench run\nroutebench run route 20250901.as-rel2.txt.bz2 --impl fifo,heap --out results\n" +
 			"routebench run lookup table.txt --runner mine=./mine\nroutebench run route graph.txt --exec 'python3 routes.py {file} {dest}'",
 		args: cobra.MaximumNArgs(2), formats: tabular,
 	}, func(ctx context.Context, args []string) error {
 		if len(args) == 0 && f.settings.Time == 0 {
-			f.settings.Time, f.settings.MostProcesses = 50*time.Millisecond, 4
+			f.settings.Time, f.settings.MostProcesses = 40*time.Millisecond, 4
 		}
 		f.settings.Time = cmp.Or(f.settings.Time, 400*time.Millisecond)
 		doc, err := f.raceAll(ctx, a, args, a.forPeople())

@@ -62,13 +62,20 @@ func checkOne(ctx context.Context, p Problem, e Entry, o props.Options) (props.R
 	if e.Program != nil {
 		return p.Outside().CheckProgram(ctx, *e.Program, o)
 	}
-	sofar, err := checkInWorker(ctx, p, e.Index, o)
+	sofar, err := checkInWorker(ctx, p, e.Index, o, false)
 	crash, crashed := errors.AsType[*crashError](err)
 	if ctx.Err() != nil {
 		return sofar, ctx.Err()
 	}
 	if !crashed {
 		return sofar, err
+	}
+	// Writing out every case costs time, so the worker does that only when it is run again to find the one.
+	_, err = checkInWorker(ctx, p, e.Index, o, true)
+	if again, crashed := errors.AsType[*crashError](err); crashed {
+		crash = again
+	} else {
+		crash.cause += ", though not when the same cases were tried again"
 	}
 	failure := shrinkCrash(ctx, p, e.Index, o, crash)
 	sofar.Cases++
@@ -87,7 +94,7 @@ func shrinkCrash(ctx context.Context, p Problem, impl int, o props.Options, cras
 		return unshrunk
 	}
 	crashes := func(input string) *props.Failure {
-		_, err := checkInWorker(ctx, p, impl, props.Options{Replay: input, Timeout: o.Timeout, Assume: o.Assume})
+		_, err := checkInWorker(ctx, p, impl, props.Options{Replay: input, Timeout: o.Timeout, Assume: o.Assume}, false)
 		if crash, crashed := errors.AsType[*crashError](err); crashed {
 			return &props.Failure{Kind: props.Crash, Difference: crash.cause}
 		}
@@ -101,7 +108,7 @@ func shrinkCrash(ctx context.Context, p Problem, impl int, o props.Options, cras
 }
 
 // checkInWorker gives the result so far if the worker ends early.
-func checkInWorker(ctx context.Context, p Problem, impl int, o props.Options) (sofar props.Result, err error) {
+func checkInWorker(ctx context.Context, p Problem, impl int, o props.Options, watch bool) (sofar props.Result, err error) {
 	w, err := startWorker(ctx, p, impl)
 	if err != nil {
 		return sofar, err
@@ -113,7 +120,7 @@ func checkInWorker(ctx context.Context, p Problem, impl int, o props.Options) (s
 			o.Progress(result)
 		}
 	}
-	answer, err := w.ask(request{Verb: doCheck, Options: o}, noLimit)
+	answer, err := w.ask(request{Verb: doCheck, Options: o, Watch: watch}, noLimit)
 	if err != nil {
 		return sofar, err
 	}

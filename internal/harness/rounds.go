@@ -32,7 +32,7 @@ func (r *Race) prepareAgain(e *entrant, workload int) {
 		return err
 	})
 	if ok && e.row.Samples[0].Ns < float64(longOp) {
-		r.round(e, 0, e.ops)
+		r.round(e, 0, max(e.ops/2, 1))
 	}
 }
 

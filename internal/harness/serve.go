@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -17,6 +18,9 @@ import (
 
 // workerVariable marks a process as a worker.
 const workerVariable = "ROUTEBENCH_WORKER"
+
+// checkingGCPercent trades memory for time in a check, whose heap is mostly small and all garbage.
+const checkingGCPercent = 300
 
 type verb int
 
@@ -33,6 +37,7 @@ type request struct {
 	Problem     string
 	Impl        int
 	Options     props.Options
+	Watch       bool
 	Input       Input
 	Workload    int
 	Key         *Key
@@ -124,7 +129,10 @@ func (s *server) serve(p Problem, r request) (answer reply, err error) {
 	}()
 	switch r.Verb {
 	case doCheck:
-		r.Options.Watch = func(input string) { s.send(reply{Trying: input}) }
+		debug.SetGCPercent(checkingGCPercent)
+		if r.Watch {
+			r.Options.Watch = func(input string) { s.send(reply{Trying: input}) }
+		}
 		r.Options.Progress = func(sofar props.Result) { s.send(reply{Interim: true, Result: sofar}) }
 		answer.Result, err = p.Check(context.Background(), r.Impl, r.Options)
 	case doLoad:
