@@ -35,7 +35,7 @@ func lackingMethods(newTable lookup.Factory) string {
 	if _, ok := t.(lookup.Inserter); !ok {
 		lacking = append(lacking, "Insert")
 	}
-	if _, ok := t.(ability.Deleter); !ok {
+	if ability.Deletion(t) == nil {
 		lacking = append(lacking, "Delete")
 	}
 	if _, ok := t.(ability.Lister); !ok {
@@ -67,10 +67,9 @@ func (t *twin) apply(c gen.Change) error {
 		return nil
 	}
 	want := t.right.Delete(c.Prefix)
-	deleter, ok := t.table.(ability.Deleter)
-	if !ok {
+	if deletion := ability.Deletion(t.table); deletion == nil {
 		t.table = nil
-	} else if got := deleter.Delete(c.Prefix); got != want {
+	} else if got := deletion(c.Prefix, want); got != want {
 		return judge.Differs(strconv.FormatBool(got), strconv.FormatBool(want), "Delete returns %v, but should return %v", got, want)
 	}
 	return nil

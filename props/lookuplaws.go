@@ -79,8 +79,11 @@ func judgeSideBySide(newTable lookup.Factory, c tableCase, probes []netip.Addr) 
 	first, second := newTwin(newTable), newTwin(newTable)
 	var err error
 	for i := 0; i < len(c.Changes) && err == nil; i++ {
-		change := c.Changes[i]
-		err = cmp.Or(first.apply(change), second.apply(add(change.Prefix, change.Hop/2)))
+		change, otherHop := c.Changes[i], c.Changes[i].Hop/2
+		if change.Delete {
+			otherHop = 0 // a file does not keep a deletion's hop
+		}
+		err = cmp.Or(first.apply(change), second.apply(add(change.Prefix, otherHop)))
 	}
 	for _, t := range []*twin{first, second, first} {
 		if err == nil { // the listing goes first, since it too must notice changes by itself
@@ -124,7 +127,7 @@ func judgeOrder(newTable lookup.Factory, right *reference.Table, probes []netip.
 
 // judgeEmptied requires that deleting every route leaves a table like an empty one.
 func (t *twin) judgeEmptied(probes []netip.Addr) error {
-	if _, ok := t.current().(ability.Deleter); !ok {
+	if ability.Deletion(t.current()) == nil {
 		return nil
 	}
 	for _, r := range t.right.Routes() {

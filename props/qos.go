@@ -50,6 +50,9 @@ func solverSuite[F ~func(*qos.Network) qos.Solver](count int, trees bool) Suite[
 func requestsFor(f *qos.File, trees bool) []qos.Request {
 	const mostVaried, longLifeEvery, longLife = 12, 64, 300
 	own := f.Request
+	// A file leaves out a K of one and limits that are infinite, and must replay as the very same case.
+	own.K = max(own.K, 1)
+	own.Limits = slices.Concat(own.Limits, slices.Repeat([]float64{noLimit}, len(f.Metrics)-len(own.Limits)))
 	if trees {
 		own.K = 0
 	}

@@ -188,14 +188,15 @@ func (s *search[C]) report() {
 }
 
 var (
-	ipv6Text = regexp.MustCompile(`[0-9a-f]*:[0-9a-f]*:[0-9a-f:.]*(%\w+)?`)
-	numbers  = regexp.MustCompile(`[-+]?\d[\d.e+-]*( [-+]?\d[\d.e+-]*)*`)
+	beforeQuery = regexp.MustCompile(`^.*, for `)
+	ipv6Text    = regexp.MustCompile(`[0-9a-f]*:[0-9a-f]*:[0-9a-f:.]*(%\w+)?`)
+	numbers     = regexp.MustCompile(`[-+]?\d[\d.e+-]*( [-+]?\d[\d.e+-]*)*`)
 )
 
 // signature is what failures that probably have one cause share: their words without
-// the numbers, and the last line that the program wrote as it crashed.
+// the numbers and without what led to the query, and the last line that the program wrote as it crashed.
 func signature(f *Failure) string {
-	words := string(f.Kind) + f.Difference
+	words := string(f.Kind) + beforeQuery.ReplaceAllString(f.Difference, "for ")
 	if f.Kind == Crash {
 		words += f.Got[strings.LastIndex(f.Got, "\n")+1:]
 	}

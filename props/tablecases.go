@@ -145,6 +145,15 @@ func smallerHistories(c tableCase) iter.Seq[tableCase] {
 		if !offer(casefile.Additions(c.Outcome().Routes())) {
 			return
 		}
+		undeleted := slices.Clone(h) // as the second of two tables has it
+		for i, change := range h {
+			if change.Delete {
+				undeleted[i] = add(change.Prefix, 0)
+			}
+		}
+		if !offer(undeleted) {
+			return
+		}
 		for kept := range omissions(h) {
 			if !offer(kept) {
 				return
