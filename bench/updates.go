@@ -76,12 +76,12 @@ func (f familyTable) updates(in harness.Input) tableWorkload {
 			return &harness.Job{LeftOut: why}
 		}
 		t := ability.Build(newTable, f.routes)
-		inserter, deleter := t.(lookup.Inserter), t.(ability.Deleter)
+		inserter, deletion := t.(lookup.Inserter), ability.Deletion(t)
 		var missed error
 		run := cycling(changes(), func(c gen.Change) {
 			if !c.Delete {
 				inserter.Insert(c.Prefix, c.Hop)
-			} else if !deleter.Delete(c.Prefix) && missed == nil {
+			} else if !deletion(c.Prefix, true) && missed == nil {
 				missed = judge.Wrong("Delete does not find %v", c.Prefix)
 			}
 		})

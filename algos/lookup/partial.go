@@ -30,7 +30,7 @@ type Partial interface {
 }
 
 // Growing is the Factory of a table that starts empty and takes routes one by one, but
-// cannot delete them, or cannot list them.
+// cannot delete them, or cannot list them. Its Delete need not return anything.
 func Growing[T Inserter](newTable func() T) Factory {
 	return BuiltOnce(func(routes []Route) T {
 		t := newTable()

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"iter"
 	"net"
 	"net/netip"
 
@@ -15,16 +14,14 @@ type ranger struct{ trie cidranger.Ranger }
 
 type rangerEntry lookup.Route
 
-func (e rangerEntry) Network() net.IPNet {
-	return net.IPNet{IP: e.Prefix.Addr().AsSlice(), Mask: net.CIDRMask(e.Prefix.Bits(), e.Prefix.Addr().BitLen())}
-}
+func (e rangerEntry) Network() net.IPNet { return *ipNet(e.Prefix) }
 
-func newRanger() lookup.Table { return ranger{cidranger.NewPCTrieRanger()} }
+func newRanger() ranger { return ranger{cidranger.NewPCTrieRanger()} }
 
 func (t ranger) Insert(p netip.Prefix, hop lookup.Hop) { _ = t.trie.Insert(rangerEntry{p, hop}) }
 
 func (t ranger) Delete(p netip.Prefix) bool {
-	old, _ := t.trie.Remove(rangerEntry{Prefix: p}.Network())
+	old, _ := t.trie.Remove(*ipNet(p))
 	return old != nil
 }
 
@@ -34,15 +31,4 @@ func (t ranger) Lookup(a netip.Addr) (lookup.Hop, bool) {
 		return 0, false
 	}
 	return shortestFirst[len(shortestFirst)-1].(rangerEntry).Hop, true
-}
-
-func (t ranger) All() iter.Seq2[netip.Prefix, lookup.Hop] {
-	routes := make(map[netip.Prefix]lookup.Hop)
-	for _, family := range []*net.IPNet{cidranger.AllIPv4, cidranger.AllIPv6} {
-		entries, _ := t.trie.CoveredNetworks(*family)
-		for _, e := range entries {
-			routes[e.(rangerEntry).Prefix] = e.(rangerEntry).Hop
-		}
-	}
-	return inOrder(routes)
 }

@@ -4,6 +4,7 @@ go 1.26.6
 
 require (
 	github.com/gaissmai/bart v0.30.0
+	github.com/k-sone/critbitgo v1.4.0
 	github.com/routebench/routebench v0.0.0
 	github.com/yl2chen/cidranger v1.0.2
 	tailscale.com v1.102.5

@@ -10,9 +10,19 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 )
 
-// Deleter is a table that can delete.
-type Deleter interface {
-	Delete(p netip.Prefix) bool
+// Deletion is a table's Delete, or nil if it has none. A Delete that does not report
+// whether the route was there is taken to agree with wasThere.
+func Deletion(t lookup.Finder) func(p netip.Prefix, wasThere bool) bool {
+	switch t := t.(type) {
+	case interface{ Delete(netip.Prefix) bool }:
+		return func(p netip.Prefix, _ bool) bool { return t.Delete(p) }
+	case interface{ Delete(netip.Prefix) }:
+		return func(p netip.Prefix, wasThere bool) bool {
+			t.Delete(p)
+			return wasThere
+		}
+	}
+	return nil
 }
 
 // Lister is a table that can list.
@@ -40,12 +50,11 @@ func Build(newTable lookup.Factory, routes []lookup.Route) lookup.Finder {
 // WhyNoUpdates says why a table cannot be changed in place, or returns "".
 func WhyNoUpdates(t lookup.Finder) string {
 	_, inserts := t.(lookup.Inserter)
-	_, deletes := t.(Deleter)
 	_, rebuilds := t.(lookup.Rebuilder)
 	switch {
 	case !inserts:
 		return "it is built once"
-	case !deletes:
+	case Deletion(t) == nil:
 		return "it cannot delete"
 	case rebuilds:
 		return "it is rebuilt, not updated"
