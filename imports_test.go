@@ -10,10 +10,9 @@ import (
 const module = "github.com/routebench/routebench/"
 
 func TestImportsRunOneWay(t *testing.T) {
-	layers := []string{"algos", "gen", "props", "bench", "cmd"}
+	layers := []string{"internal/base", "algos", "gen", "props/model", "internal/verify", "props", "problem", "internal/measure", "bench", "internal/command", "cmd"}
 	layerOf := func(path string) int {
-		first, _, _ := strings.Cut(strings.TrimPrefix(path, module), "/")
-		return slices.Index(layers, first)
+		return slices.IndexFunc(layers, func(layer string) bool { return strings.HasPrefix(path+"/", module+layer+"/") })
 	}
 	heavy := []string{"pgregory.net/rapid", "golang.org/x/perf", "github.com/google/pprof", "gonum.org", "github.com/spf13", "testing"}
 	listing, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Deps " "}}`, "./...").Output()
@@ -24,7 +23,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		paths := strings.Fields(line)
 		for _, dep := range paths[1:] {
 			layer := layerOf(paths[0])
-			if layer >= 0 && layerOf(dep) > layer || layer == 0 && slices.ContainsFunc(heavy, func(h string) bool { return strings.HasPrefix(dep, h) }) {
+			if layer >= 0 && layerOf(dep) > layer || layer == layerOf(module+"algos") && slices.ContainsFunc(heavy, func(h string) bool { return strings.HasPrefix(dep, h) }) {
 				t.Errorf("%s depends on %s", paths[0], dep)
 			}
 		}

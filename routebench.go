@@ -13,8 +13,8 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/bench"
-	"github.com/routebench/routebench/internal/cli"
-	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/command/cli"
+	"github.com/routebench/routebench/internal/measure/harness"
 )
 
 // An Option changes what Main runs.

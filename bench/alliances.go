@@ -10,11 +10,11 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/casefile"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/outside"
-	"github.com/routebench/routebench/internal/reference"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/verify/casefile"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/verify/reference"
 	"github.com/routebench/routebench/props/model"
 )
 

@@ -14,8 +14,8 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/props"
 )
 

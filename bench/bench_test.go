@@ -11,9 +11,9 @@ import (
 	"github.com/routebench/routebench/algos/connect"
 	"github.com/routebench/routebench/algos/cycle"
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/realdata"
-	"github.com/routebench/routebench/internal/structure"
+	"github.com/routebench/routebench/algos/structure"
+	"github.com/routebench/routebench/internal/base/realdata"
+	"github.com/routebench/routebench/internal/measure/harness"
 )
 
 const graphOf2025 = "as/20250901.as-rel2.txt.bz2"

@@ -10,9 +10,9 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/census"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/outside"
-	"github.com/routebench/routebench/internal/reference"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/verify/reference"
 	"github.com/routebench/routebench/props"
 )
 

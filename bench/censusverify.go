@@ -5,9 +5,9 @@ import (
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/census"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/reference"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/reference"
 )
 
 // askCensus is an implementation in Go, or a program.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/connect"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/props"
 )
 

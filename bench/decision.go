@@ -2,9 +2,9 @@ package bench
 
 import (
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/outside"
 )
 
 // A decision is a problem whose implementations say yes or no about a whole graph, with a witness of type W.

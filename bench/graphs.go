@@ -8,11 +8,10 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/casefile"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/outside"
-	"github.com/routebench/routebench/internal/structure"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/verify/casefile"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/outside"
 )
 
 // A namedGraph is made when it is first needed.
@@ -77,7 +76,7 @@ func loadGraph(in harness.Input, usualSize int) (namedGraph, error) {
 func loadRoutable(in harness.Input, usualSize int) (namedGraph, error) {
 	g, err := loadGraph(in, usualSize)
 	if err == nil && in.Path != "" {
-		err = structure.RefuseCycle(g.get(), in.Name)
+		err = judge.RefuseCycle(g.get(), in.Name)
 	}
 	return g, err
 }

@@ -11,11 +11,11 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/ability"
-	"github.com/routebench/routebench/internal/casefile"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/verify/ability"
+	"github.com/routebench/routebench/internal/verify/casefile"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/outside"
 	"github.com/routebench/routebench/props"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/props"
 )
 

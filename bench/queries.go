@@ -6,7 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/measure/harness"
 )
 
 // digest is a running hash that is the same in every process.

@@ -10,9 +10,9 @@ import (
 
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/outside"
 )
 
 // requestTimeout is each solver's limit for one request. It is a part of the problem: what

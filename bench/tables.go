@@ -10,10 +10,10 @@ import (
 
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/cidr"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/outside"
-	"github.com/routebench/routebench/internal/reference"
+	"github.com/routebench/routebench/internal/base/cidr"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/verify/reference"
 )
 
 // A familyTable is the routes of one address family, and the addresses to ask for.

@@ -9,13 +9,13 @@ import (
 
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/ability"
-	"github.com/routebench/routebench/internal/casefile"
-	"github.com/routebench/routebench/internal/cidr"
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/outside"
-	"github.com/routebench/routebench/internal/reference"
+	"github.com/routebench/routebench/internal/base/cidr"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/verify/ability"
+	"github.com/routebench/routebench/internal/verify/casefile"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/verify/reference"
 )
 
 // The update workload withdraws a group of routes and announces them again, group after group.

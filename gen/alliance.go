@@ -9,7 +9,7 @@ import (
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/internal/pqueue"
+	"github.com/routebench/routebench/internal/base/pqueue"
 )
 
 // LargestAlliance is the most ASes whose elements stay within what qos.Read takes.

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/cidr"
+	"github.com/routebench/routebench/internal/base/cidr"
 )
 
 // Change is one step in the life of a table: it adds or replaces a route, or deletes its prefix.

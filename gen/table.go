@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/cidr"
+	"github.com/routebench/routebench/internal/base/cidr"
 )
 
 // TableHops is the number of next hops in a generated table, which are 0 and up.

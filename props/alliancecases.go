@@ -11,8 +11,8 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/internal/casefile"
-	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/verify/casefile"
+	"github.com/routebench/routebench/internal/verify/judge"
 )
 
 var noLimit = math.Inf(1)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/reference"
+	"github.com/routebench/routebench/internal/verify/reference"
 )
 
 // smallAlliance is one of the generator's, often with other amounts, and with its elements in another order.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/outside"
-	"github.com/routebench/routebench/internal/reference"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/verify/reference"
 )
 
 // Bounds checks a qos.Bounder.

@@ -3,7 +3,7 @@ package props
 import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/connect"
-	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/verify/judge"
 )
 
 // Connect checks a connect.Checker.

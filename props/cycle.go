@@ -4,8 +4,8 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/cycle"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/outside"
 )
 
 // Cycle checks a cycle.Finder.

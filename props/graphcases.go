@@ -8,9 +8,9 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/casefile"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/reference"
+	"github.com/routebench/routebench/internal/verify/casefile"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/reference"
 )
 
 type graphCase = casefile.Graph

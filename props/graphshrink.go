@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/casefile"
+	"github.com/routebench/routebench/internal/verify/casefile"
 )
 
 // graphShrinker asks fewer queries, drops ASes, drops links, merges ASes, and at last

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/ability"
-	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/verify/ability"
+	"github.com/routebench/routebench/internal/verify/judge"
 )
 
 func (t *twin) matches(addresses []netip.Addr) []judge.Match {

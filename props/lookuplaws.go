@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/ability"
-	"github.com/routebench/routebench/internal/cidr"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/reference"
+	"github.com/routebench/routebench/internal/base/cidr"
+	"github.com/routebench/routebench/internal/verify/ability"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/reference"
 )
 
 // judgeIteration requires that a listing can be stopped anywhere, and begun again.

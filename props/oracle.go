@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/reference"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/reference"
 	"github.com/routebench/routebench/props/model"
 )
 

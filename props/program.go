@@ -8,7 +8,7 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/verify/outside"
 )
 
 // Program is an implementation in any language.

@@ -8,9 +8,9 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/route"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/judge"
-	"github.com/routebench/routebench/internal/outside"
-	"github.com/routebench/routebench/internal/reference"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/verify/reference"
 	"github.com/routebench/routebench/props/model"
 )
 

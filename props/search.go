@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/outside"
+	"github.com/routebench/routebench/internal/verify/outside"
 )
 
 // Small cases come from rapid generators, but the search and the shrinking are done

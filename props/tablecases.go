@@ -11,9 +11,9 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/casefile"
-	"github.com/routebench/routebench/internal/cidr"
-	"github.com/routebench/routebench/internal/judge"
+	"github.com/routebench/routebench/internal/base/cidr"
+	"github.com/routebench/routebench/internal/verify/casefile"
+	"github.com/routebench/routebench/internal/verify/judge"
 )
 
 type history = []gen.Change

@@ -8,7 +8,7 @@ import (
 
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/cidr"
+	"github.com/routebench/routebench/internal/base/cidr"
 )
 
 var (

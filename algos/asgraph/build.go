@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/routebench/routebench/internal/chunks"
+	"github.com/routebench/routebench/algos/internal/chunks"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/routebench/routebench/internal/chunks"
-	"github.com/routebench/routebench/internal/textio"
+	"github.com/routebench/routebench/algos/internal/chunks"
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // ReadOptions adjust Read. The zero value detects the format and warns nobody.

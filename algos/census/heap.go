@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/pqueue"
+	"github.com/routebench/routebench/internal/base/pqueue"
 )
 
 // countByHeap runs Dijkstra's algorithm from each destination: keyed by type and

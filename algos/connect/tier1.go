@@ -2,7 +2,7 @@ package connect
 
 import (
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/scc"
+	"github.com/routebench/routebench/algos/internal/scc"
 )
 
 // Tier1 looks only at the top of the hierarchy. Every AS can climb to some top,

@@ -6,7 +6,7 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/routebench/routebench/internal/chunks"
+	"github.com/routebench/routebench/algos/internal/chunks"
 )
 
 const maxPrefixes = 20_000_000

@@ -5,7 +5,7 @@ import (
 	"math"
 	"net/netip"
 
-	"github.com/routebench/routebench/internal/prefetch"
+	"github.com/routebench/routebench/algos/internal/prefetch"
 )
 
 // Direct is the fast table, in the manner of DIR-24-8 (Gupta, Lin and McKeown, 1998).

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unsafe"
 
-	"github.com/routebench/routebench/internal/textio"
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // Drop is the name of the hop that means no route.

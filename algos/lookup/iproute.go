@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/textio"
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // An ipRoute is an entry of "ip route" output. Its hop is its gateway, or else its

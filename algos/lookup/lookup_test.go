@@ -12,8 +12,8 @@ import (
 
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/cidr"
-	"github.com/routebench/routebench/internal/realdata"
+	"github.com/routebench/routebench/internal/base/cidr"
+	"github.com/routebench/routebench/internal/base/realdata"
 	"github.com/routebench/routebench/props/model"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/routebench/routebench/internal/cidr"
+	"github.com/routebench/routebench/internal/base/cidr"
 )
 
 // The suite in props reaches Direct's flat level only in a few long histories. This

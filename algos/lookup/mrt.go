@@ -9,7 +9,7 @@ import (
 	"io"
 	"net/netip"
 
-	"github.com/routebench/routebench/internal/textio"
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // MRT record types and subtypes (RFC 6396, and RFC 8050 for additional paths).

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/routebench/routebench/internal/hugepage"
+	"github.com/routebench/routebench/algos/internal/hugepage"
 )
 
 // strideTrie is Direct's trie. Each node takes one byte of the address, and has

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/routebench/routebench/internal/pqueue"
+	"github.com/routebench/routebench/internal/base/pqueue"
 )
 
 var inf = math.Inf(1)

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/routebench/routebench/internal/textio"
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // File is an alliance, with as much of a request as its file carries.

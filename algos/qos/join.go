@@ -1,6 +1,6 @@
 package qos
 
-import "github.com/routebench/routebench/internal/pqueue"
+import "github.com/routebench/routebench/internal/base/pqueue"
 
 // pricing says what grower.join minimises.
 type pricing struct {

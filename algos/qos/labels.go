@@ -3,7 +3,7 @@ package qos
 import (
 	"slices"
 
-	"github.com/routebench/routebench/internal/pqueue"
+	"github.com/routebench/routebench/internal/base/pqueue"
 )
 
 // NewLabels returns the exact path Solver.

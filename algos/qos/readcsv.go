@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/textio"
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // csvColumns has each column's place. They may come in any order.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/routebench/routebench/internal/chunks"
-	"github.com/routebench/routebench/internal/textio"
+	"github.com/routebench/routebench/algos/internal/chunks"
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // numbers reads a file as one stream of numbers. After an error it gives zeros.

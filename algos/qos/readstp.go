@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/routebench/routebench/internal/textio"
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // stpFile is a SteinLib or PACE file being read.

@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/routebench/routebench/internal/pqueue"
+	"github.com/routebench/routebench/internal/base/pqueue"
 )
 
 // steinerSearch is refine on an undirected graph without limits: the Steiner tree problem.

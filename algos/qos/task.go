@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/routebench/routebench/internal/pqueue"
+	"github.com/routebench/routebench/internal/base/pqueue"
 )
 
 // A task is a request being worked on. It sees only the metrics that have a limit.

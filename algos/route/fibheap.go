@@ -2,7 +2,7 @@ package route
 
 import (
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/pqueue"
+	"github.com/routebench/routebench/internal/base/pqueue"
 )
 
 // fibRouter is Dijkstra's algorithm on a Fibonacci heap: O(E + V log V), the

@@ -2,7 +2,7 @@ package route
 
 import (
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/pqueue"
+	"github.com/routebench/routebench/internal/base/pqueue"
 )
 
 // heapRouter is Dijkstra's algorithm from the destination, keyed by type and

@@ -2,7 +2,7 @@ package route
 
 import (
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/pqueue"
+	"github.com/routebench/routebench/internal/base/pqueue"
 )
 
 // threeHeaps keeps one heap per route type, keyed by length, and drains them in

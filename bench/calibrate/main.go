@@ -17,9 +17,9 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/routebench/routebench/internal/atomicfile"
-	"github.com/routebench/routebench/internal/compare"
-	"github.com/routebench/routebench/internal/table"
+	"github.com/routebench/routebench/internal/base/atomicfile"
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/measure/compare"
 )
 
 var (

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/routebench/routebench/internal/compare"
-	"github.com/routebench/routebench/internal/proc"
+	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/measure/compare"
 )
 
 // The experiments.

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/compare"
-	"github.com/routebench/routebench/internal/table"
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/measure/compare"
 )
 
 // benchmarks runs some of a package's several times over, so that drift falls on all

@@ -16,9 +16,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/atomicfile"
-	"github.com/routebench/routebench/internal/results"
-	"github.com/routebench/routebench/internal/table"
+	"github.com/routebench/routebench/internal/base/atomicfile"
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/measure/results"
 )
 
 var calibrationLog = flag.String("calibration-log", "", "keep the gate's trials in this file, and reuse those already there")

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/internal/results"
-	"github.com/routebench/routebench/internal/table"
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/measure/results"
 )
 
 const graphOf2025 = "as/20250901.as-rel2.txt.bz2"

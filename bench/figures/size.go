@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/routebench/routebench/internal/table"
+	"github.com/routebench/routebench/internal/base/table"
 )
 
 // cost runs a whole command on a file, and gives its time and peak memory.

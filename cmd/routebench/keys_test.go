@@ -14,8 +14,8 @@ import (
 	"github.com/routebench/routebench/algos/census"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/algos/route"
-	"github.com/routebench/routebench/internal/realdata"
-	"github.com/routebench/routebench/internal/textio"
+	"github.com/routebench/routebench/internal/base/realdata"
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 func exitCode(err error) int {

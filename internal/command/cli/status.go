@@ -1,0 +1,87 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/routebench/routebench/internal/base/table"
+)
+
+// status shows progress: a spinner on a terminal, and elsewhere a line for each stage,
+// and one now and then with the latest step.
+type status struct {
+	out      *os.File
+	terminal bool
+	mu       sync.Mutex
+	bar      *progressbar.ProgressBar
+	// latest is the step that heartbeat is to print.
+	latest    string
+	heartbeat *time.Timer
+}
+
+// heartbeatEvery is the longest that a log stays silent during a stage.
+const heartbeatEvery = 5 * time.Second
+
+func newStatus(out *os.File) *status {
+	return &status{out: out, terminal: isTerminal(out) && os.Getenv("TERM") != "dumb"}
+}
+
+// stage announces a long step, even in a log.
+func (s *status) stage(doing string) {
+	if s.terminal {
+		s.step(doing)
+	} else {
+		s.clear()
+		fmt.Fprintln(s.out, table.Plain(doing))
+	}
+}
+
+func (s *status) beat() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.heartbeat != nil {
+		fmt.Fprintln(s.out, "  "+table.Plain(s.latest))
+		s.heartbeat.Reset(heartbeatEvery)
+	}
+}
+
+// step shows a short step. In a log most are passed over.
+func (s *status) step(doing string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.terminal {
+		s.latest = doing
+		if s.heartbeat == nil {
+			s.heartbeat = time.AfterFunc(heartbeatEvery, s.beat)
+		}
+		return
+	}
+	if s.bar == nil {
+		s.bar = progressbar.NewOptions(-1, progressbar.OptionSetWriter(s.out), progressbar.OptionSpinnerType(14),
+			progressbar.OptionClearOnFinish(), progressbar.OptionSetElapsedTime(true))
+	}
+	const forSpinnerAndClock = 14
+	if width, _, err := term.GetSize(int(s.out.Fd())); err == nil && width > 2*forSpinnerAndClock && len(doing) > width-forSpinnerAndClock {
+		doing = "…" + doing[len(doing)-(width-forSpinnerAndClock):]
+	}
+	s.bar.Describe(doing)
+}
+
+// clear makes way for other output.
+func (s *status) clear() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.heartbeat != nil {
+		s.heartbeat.Stop()
+		s.heartbeat = nil
+	}
+	if s.bar != nil {
+		_ = s.bar.Finish() // only the terminal could fail
+		s.bar = nil
+	}
+}

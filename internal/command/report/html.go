@@ -1,0 +1,35 @@
+package report
+
+import (
+	"bytes"
+	_ "embed"
+	"html/template"
+	"strings"
+
+	"github.com/routebench/routebench/internal/measure/results"
+)
+
+var (
+	//go:embed page.html
+	pageSource string
+	//go:embed page.css
+	pageStyle template.CSS
+)
+
+// HTML is the report as one page, which has no script and loads nothing.
+func (r *Report) HTML() ([]byte, error) {
+	page, err := template.New("page").Funcs(template.FuncMap{
+		"style":   func() template.CSS { return pageStyle },
+		"method":  func() string { return method },
+		"caption": func(rows []results.Timing) string { _, detail := Caption(rows); return detail },
+		"words":   func(workload string) string { return strings.ReplaceAll(workload, "/", "  ") },
+		"bars":    bars, "ranking": RankingTable, "growth": GrowthTable, "profile": ProfileTables, "checks": CheckTable,
+		"tradeOffs": tradeOffs, "curves": growthCurves, "layout": layOut, "checkVerdict": CheckVerdict, "explain": Explain,
+	}).Parse(pageSource)
+	if err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	err = page.Execute(&out, r)
+	return out.Bytes(), err
+}

@@ -1,0 +1,78 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/measure/results"
+)
+
+// Text is the report without its pictures, as "markdown" or as plain "text".
+func (r *Report) Text(format string) []byte {
+	w := &textWriter{format: format}
+	w.section("## ", "Verdicts", "", r.Summary())
+	for _, p := range r.Problems {
+		w.section("## ", p.Name, "")
+		for _, rows := range p.Rankings {
+			title, detail := Caption(rows)
+			w.section("### ", title, detail, RankingTable(rows))
+		}
+		if reservations := p.Reservations(); len(reservations) > 0 {
+			w.section("### ", p.Name+": left out", strings.Join(reservations, ". ")+".")
+		}
+		for _, curves := range p.Scalings {
+			w.section("### ", p.Name+": growth", "", GrowthTable(curves))
+		}
+		for _, profile := range p.Profiles {
+			w.section("### ", p.Name+": profile of "+profile.Impl, profile.Workload, ProfileTables(profile)...)
+		}
+		for _, c := range p.Checks {
+			if c.Failure != nil {
+				w.section("### ", c.Impl+" is "+CheckVerdict(c), "")
+				w.WriteString(table.Plain("    "+strings.ReplaceAll(strings.TrimSpace(Explain(c)), "\n", "\n    ")) + "\n\n")
+			}
+		}
+	}
+	w.section("## ", "Machine and method", strings.Join(r.Machines, ". ")+". "+method)
+	return append(bytes.TrimSpace(w.Bytes()), '\n')
+}
+
+// Explain gives a failed check's counterexample, and how to replay it.
+func Explain(c results.Check) string {
+	text := fmt.Sprintf("%vreplay:\n    %s\n", c.Failure, c.Replay)
+	for i, other := range c.Failure.Others {
+		text += fmt.Sprintf("\nfailure %d of %d, %v", i+2, len(c.Failure.Others)+1, other)
+	}
+	return text
+}
+
+// Summary has a line for each problem.
+func (r *Report) Summary() *table.Table {
+	t := table.New("problem", "best", "margin", "checks")
+	for _, p := range r.Problems {
+		v := p.Verdict()
+		t.Add(p.Name, v.Winner, v.Margin, v.Rightness)
+	}
+	return t
+}
+
+type textWriter struct {
+	bytes.Buffer
+	format string
+}
+
+func (w *textWriter) section(mark, title, detail string, tables ...*table.Table) {
+	escape := table.Markdown
+	if w.format != "markdown" {
+		escape, mark = table.Plain, ""
+	}
+	if w.WriteString(mark + escape(title) + "\n\n"); detail != "" {
+		w.WriteString(escape(detail) + "\n\n")
+	}
+	for _, t := range tables {
+		_ = t.Write(w, w.format) // a Buffer does not fail
+		w.WriteString("\n")
+	}
+}

@@ -1,0 +1,159 @@
+package compare
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/perf/benchmath"
+
+	"github.com/routebench/routebench/internal/measure/stats"
+)
+
+// Pair is one benchmark on both sides. A side that lacks it has no values.
+type Pair struct {
+	Key
+	Old, New Benchmark
+}
+
+// Units lists the units of either side.
+func (p *Pair) Units() []string {
+	return append(slices.Clone(p.New.Units), slices.DeleteFunc(slices.Clone(p.Old.Units), func(u string) bool { return p.New.Values[u] != nil })...)
+}
+
+// Both reports whether both sides have the benchmark.
+func (p *Pair) Both() bool { return len(p.Old.Units) > 0 && len(p.New.Units) > 0 }
+
+// Match pairs benchmarks by package and name, less the given suffixes.
+func Match(before, after Run, oldSuffix, newSuffix string) (pairs []*Pair, matched int) {
+	byKey := make(map[Key]*Pair)
+	find := func(b *Benchmark, suffix string) *Pair {
+		key := Key{b.Package, strings.TrimSuffix(b.Name, suffix)}
+		if byKey[key] == nil {
+			byKey[key] = &Pair{Key: key}
+			pairs = append(pairs, byKey[key])
+		}
+		return byKey[key]
+	}
+	for _, b := range before.Benchmarks {
+		find(b, oldSuffix).Old = *b
+	}
+	for _, b := range after.Benchmarks {
+		p := find(b, newSuffix)
+		if p.New = *b; p.Both() {
+			matched++
+		}
+	}
+	return pairs, matched
+}
+
+var numberSuffix = regexp.MustCompile(`-\d+$`)
+
+// commonSuffix is what may be GOMAXPROCS: a number that ends every name. It may
+// also be part of them, as in size-1024, which only matching can tell.
+func commonSuffix(r Run) string {
+	suffix := numberSuffix.FindString(r.Benchmarks[0].Name)
+	if slices.ContainsFunc(r.Benchmarks, func(b *Benchmark) bool { return !strings.HasSuffix(b.Name, suffix) }) {
+		return ""
+	}
+	return suffix
+}
+
+// align matches as many benchmarks as it can, and warns of what it had to overlook.
+func align(before, after Run) (pairs []*Pair, matched int, warnings []string) {
+	if onePackage(before) && onePackage(after) && before.Benchmarks[0].Package != after.Benchmarks[0].Package {
+		from, to := before.Benchmarks[0].Package, after.Benchmarks[0].Package
+		warnings = append(warnings, fmt.Sprintf("the files differ in pkg: %q, then %q", from, to))
+		for _, b := range before.Benchmarks {
+			b.Package = to
+		}
+	}
+	pairs, matched = Match(before, after, "", "")
+	oldSuffix, newSuffix, procs := commonSuffix(before), commonSuffix(after), ""
+	for _, s := range [][2]string{{oldSuffix, newSuffix}, {oldSuffix, ""}, {"", newSuffix}} {
+		if other, n := Match(before, after, s[0], s[1]); n > matched {
+			pairs, matched = other, n
+			procs = fmt.Sprintf("the files differ in GOMAXPROCS: %s, then %s", cmp.Or(s[0], "-1"), cmp.Or(s[1], "-1"))
+		}
+	}
+	if procs != "" {
+		warnings = append(warnings, procs)
+	}
+	for _, key := range []string{"cpu", "goos", "goarch"} {
+		if a, b := before.Machine[key], after.Machine[key]; a != nil && b != nil && !slices.Equal(a, b) {
+			warnings = append(warnings, fmt.Sprintf("the files differ in %s: %s, then %s", key, strings.Join(a, " and "), strings.Join(b, " and ")))
+		}
+	}
+	return pairs, matched, warnings
+}
+
+func onePackage(r Run) bool {
+	return !slices.ContainsFunc(r.Benchmarks, func(b *Benchmark) bool { return b.Package != r.Benchmarks[0].Package })
+}
+
+// Runs judges two runs that each have some benchmark, in the given units or else all.
+func Runs(before, after Run, threshold float64, units []string) (Report, error) {
+	pairs, matched, warnings := align(before, after)
+	metadata := maps.Clone(before.Metadata)
+	maps.Copy(metadata, after.Metadata)
+	var rows []Row
+	for _, p := range pairs {
+		for _, name := range p.Units() {
+			u := ReadUnit(name, metadata)
+			if len(units) > 0 && !u.Among(units) {
+				continue
+			}
+			if warning := fmt.Sprintf("taking lower as better for %s; say otherwise with the line: Unit %s better=higher", name, name); u.Guessed && !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
+			row := Row{Name: p.Name, Package: p.Package, Unit: name}
+			if row.Describe(p.Old.Values[name], p.New.Values[name]); row.Verdict == "" {
+				row.judgeUnpaired(u, p.Old.Values[name], p.New.Values[name], threshold, Alpha/float64(matched))
+			}
+			rows = append(rows, row)
+		}
+	}
+	if len(rows) == 0 {
+		return Report{}, fmt.Errorf("no benchmark has the units %s", strings.Join(units, ", "))
+	}
+	report := NewReport(rows, threshold, warnings)
+	if matched == 0 {
+		report.Verdict, report.Warnings = Inconclusive, append(report.Warnings, "the files have no benchmark in common")
+	}
+	return report, nil
+}
+
+func (r *Row) judgeUnpaired(u Unit, before, after []float64, threshold, strictAlpha float64) {
+	r.P = finite(benchmath.AssumeNothing.Compare(sampleOf(before), sampleOf(after)).P)
+	center := stats.Ratio(*r.New, *r.Old)
+	if min(slices.Min(before), slices.Min(after)) < 0 {
+		r.Verdict, r.Note = Inconclusive, "negative values have no ratio"
+		if *r.Old == *r.New {
+			r.Verdict = OK
+		}
+		return
+	}
+
+	// One run cannot show that bytes are steady, unless they start or stop being allocated.
+	oneRun := min(len(before), len(after)) == 1 && u.Name == "B/op" && !u.exact && *r.Old > 0 && *r.New > 0 && center != 1
+	if v, ratio, steady := u.JudgeSteady(before, after, threshold); steady && !oneRun {
+		r.Decide(v, ratio)
+		return
+	}
+	bounds := func(alpha float64) stats.Interval {
+		low, high := stats.RatioBounds(before, after, alpha)
+		return stats.Interval{Center: center, Low: low, High: high}
+	}
+	strict := bounds(strictAlpha)
+	if r.Decide(u.Judge(strict, bounds(Alpha), threshold)); r.Verdict == Inconclusive {
+		r.Note = "the interval includes the threshold; run more, or use gate"
+		if math.IsInf(strict.Low, -1) {
+			n := stats.SamplesNeeded(strictAlpha)
+			r.Note = fmt.Sprintf("too few samples: %d a side would do (-count %d)", n, n)
+		}
+	}
+}

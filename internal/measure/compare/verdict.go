@@ -1,0 +1,190 @@
+// Package compare judges benchmark results: did the new code get worse by more
+// than a threshold? It reads "go test -bench" output as people really save it.
+package compare
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"golang.org/x/perf/benchfmt"
+	"golang.org/x/perf/benchmath"
+	"golang.org/x/perf/benchunit"
+
+	"github.com/routebench/routebench/internal/measure/stats"
+)
+
+// Alpha is the chance of any false alarm in one comparison, were every benchmark
+// exactly at the threshold.
+const Alpha = 0.05
+
+// Verdict is the judgement on one benchmark in one unit, or on all.
+type Verdict string
+
+// The verdicts.
+const (
+	OK           Verdict = "ok"
+	Improved     Verdict = "improved"
+	Regressed    Verdict = "regressed"
+	Inconclusive Verdict = "inconclusive"
+	Added        Verdict = "added"
+	Removed      Verdict = "removed"
+)
+
+// Report is a whole comparison.
+type Report struct {
+	Verdict    Verdict `json:"verdict"`
+	Threshold  float64 `json:"threshold"`
+	Benchmarks []Row   `json:"benchmarks"`
+	// Geomean is the mean change by unit, over the benchmarks that both sides have.
+	Geomean  map[string]float64 `json:"geomean"`
+	Warnings []string           `json:"warnings"`
+}
+
+// Row is one benchmark in one unit. A figure that does not exist, such as the
+// change from zero, is nil.
+type Row struct {
+	Name    string   `json:"name"`
+	Package string   `json:"package,omitempty"`
+	Unit    string   `json:"unit"`
+	Verdict Verdict  `json:"verdict"`
+	Old     *float64 `json:"old"` // the median
+	New     *float64 `json:"new"`
+	Change  *float64 `json:"change"` // 0.05 is 5 % more
+	Low     *float64 `json:"low,omitempty"`
+	High    *float64 `json:"high,omitempty"`
+	P       *float64 `json:"p,omitempty"`
+	Samples [2]int   `json:"samples"`
+	Note    string   `json:"note,omitempty"`
+
+	Culprits []Culprit `json:"culprits,omitempty"`
+	// Profiles are the files for "go tool pprof -diff_base": old, then new.
+	Profiles []string `json:"profiles,omitempty"`
+}
+
+// Culprit is a function that gained, by so much of the row's unit.
+type Culprit struct {
+	Function string  `json:"function"`
+	Gain     float64 `json:"gain"`
+}
+
+// Unit is how to read a unit.
+type Unit struct {
+	Name           string
+	HigherIsBetter bool
+	// Guessed means that nothing says which way is better.
+	Guessed bool
+	// Counted means that runs may well agree exactly.
+	Counted bool
+	exact   bool
+}
+
+// ReadUnit consults the "Unit" lines, and then the unit's name.
+func ReadUnit(name string, metadata benchfmt.UnitMetadataMap) Unit {
+	_, tidy := benchunit.Tidy(1, name)
+	better, rate := metadata.GetBetter(tidy), strings.HasSuffix(name, "/s") || strings.HasSuffix(name, "/sec")
+	exact := metadata.GetAssumption(tidy) == benchmath.AssumeExact
+	return Unit{
+		Name: name, HigherIsBetter: better > 0 || better == 0 && rate,
+		Guessed: better == 0 && !rate && !strings.HasSuffix(name, "/op"),
+		Counted: exact || name == "allocs/op" || name == "B/op", exact: exact,
+	}
+}
+
+// Among reports whether the unit is one of names. ns/op is also sec/op.
+func (u Unit) Among(names []string) bool {
+	_, tidy := benchunit.Tidy(1, u.Name)
+	return slices.Contains(names, u.Name) || slices.Contains(names, tidy)
+}
+
+// Judge gives the verdict on the ratio of new to old. An alarm needs all of the
+// strict interval beyond the threshold. A pass needs all of the lenient one within
+// it: a pass must hold for every benchmark anyway, so their number adds no risk.
+func (u Unit) Judge(strict, lenient stats.Interval, threshold float64) (Verdict, stats.Interval) {
+	// How much worse it is, at least and at most.
+	worse := func(i stats.Interval) (least, most float64) {
+		if u.HigherIsBetter {
+			return 1 - i.High, 1 - i.Low
+		}
+		return i.Low - 1, i.High - 1
+	}
+	least, most := worse(strict)
+	_, lenientMost := worse(lenient)
+	const rounding = 1e-12
+	switch {
+	case least > threshold+rounding:
+		return Regressed, strict
+	case most < -threshold-rounding:
+		return Improved, strict
+	case lenientMost <= threshold+rounding:
+		return OK, lenient
+	}
+	return Inconclusive, strict
+}
+
+// JudgeSteady judges a counted unit on which each side's runs agree, so that there
+// is no noise to allow for. A single allocation more is then a regression.
+func (u Unit) JudgeSteady(before, after []float64, threshold float64) (v Verdict, ratio stats.Interval, steady bool) {
+	if !u.Counted || slices.Min(before) != slices.Max(before) || slices.Min(after) != slices.Max(after) {
+		return "", ratio, false
+	}
+	if u.Name == "allocs/op" {
+		threshold = 0
+	}
+	r := stats.Ratio(after[0], before[0])
+	ratio = stats.Interval{Center: r, Low: r, High: r}
+	v, _ = u.Judge(ratio, ratio, threshold)
+	return v, ratio, true
+}
+
+// Describe fills in the medians and the sample counts.
+func (r *Row) Describe(before, after []float64) {
+	r.Old, r.New, r.Samples = median(before), median(after), [2]int{len(before), len(after)}
+	if r.Old == nil {
+		r.Verdict = Added
+	} else if r.New == nil {
+		r.Verdict = Removed
+	}
+}
+
+// Decide records a verdict and the ratio that it rests on.
+func (r *Row) Decide(v Verdict, ratio stats.Interval) {
+	r.Verdict, r.Change, r.Low, r.High = v, finite(ratio.Center-1), finite(ratio.Low-1), finite(ratio.High-1)
+}
+
+func finite(x float64) *float64 {
+	if math.IsInf(x, 0) || math.IsNaN(x) {
+		return nil
+	}
+	return &x
+}
+
+func sampleOf(values []float64) *benchmath.Sample {
+	return benchmath.NewSample(slices.Clone(values), &benchmath.DefaultThresholds) // which sorts its argument
+}
+
+func median(values []float64) *float64 {
+	if len(values) == 0 {
+		return nil
+	}
+	return finite(benchmath.AssumeNothing.Summary(sampleOf(values), 1-Alpha).Center)
+}
+
+// NewReport sums up rows.
+func NewReport(rows []Row, threshold float64, warnings []string) Report {
+	r := Report{Verdict: OK, Threshold: threshold, Benchmarks: rows, Geomean: map[string]float64{}, Warnings: append([]string{}, warnings...)}
+	counts := make(map[string]float64)
+	for _, row := range rows {
+		if row.Verdict == Regressed || row.Verdict == Inconclusive && r.Verdict == OK {
+			r.Verdict = row.Verdict
+		}
+		if row.Change != nil && *row.Change > -1 {
+			r.Geomean[row.Unit] += math.Log1p(*row.Change)
+			counts[row.Unit]++
+		}
+	}
+	for unit, sum := range r.Geomean {
+		r.Geomean[unit] = math.Expm1(sum / counts[unit])
+	}
+	return r
+}

@@ -1,0 +1,211 @@
+package gate
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/google/pprof/profile"
+
+	"github.com/routebench/routebench/internal/base/atomicfile"
+	"github.com/routebench/routebench/internal/measure/compare"
+)
+
+const (
+	profileLength = time.Second // a side and round, which is about 100 samples
+	mostRounds    = 6
+	clearScore    = 4 // standard errors
+	mostCulprits  = 5
+	mostProfiled  = 3 // benchmarks; a change that slows fifty usually has one cause
+)
+
+// blame profiles both sides of a regressed benchmark, and names the functions that gained.
+func (t *trial) blame(ctx context.Context, c *benchCase) error {
+	regressed := slices.DeleteFunc(slices.Clone(c.rows), func(s *series) bool { return s.Verdict != compare.Regressed })
+	if len(regressed) == 0 || t.ProfileDir == nil {
+		return nil
+	}
+	t.Progress("profiling " + c.Name)
+	t.profiled++
+	if err := t.link(ctx, c.pkg); err != nil { // the budget may have ended in the middle of a link
+		return err
+	}
+	taken := make(map[string][sides]*profile.Profile)
+	for _, s := range regressed {
+		kind, take := "cpu", t.profileTime
+		if s.Unit == "allocs/op" || s.Unit == "B/op" {
+			kind, take = "mem", t.profileMemory
+		}
+		if taken[kind][base] == nil {
+			profiles, err := take(ctx, c)
+			if err != nil {
+				return err
+			}
+			taken[kind] = profiles
+		}
+		s.Culprits = t.culprits(c, s, taken[kind])
+		if err := t.keep(s, kind, taken[kind]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *trial) takeProfile(ctx context.Context, c *benchCase, side, ops int, flag string, more ...string) (*profile.Profile, error) {
+	path := filepath.Join(t.scratch, "profile")
+	if _, _, err := t.runCase(ctx, c, side, allThreads(), ops, append(more, flag+"="+path)...); err != nil {
+		return nil, err
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return profile.ParseData(data)
+}
+
+// profileTime runs both sides for the same operations, until some function stands out.
+func (t *trial) profileTime(ctx context.Context, c *benchCase) (merged [sides]*profile.Profile, err error) {
+	ops, rounds := c.ops*int(profileLength/longRun), mostRounds
+	if ns := c.New.Values["ns/op"]; len(ns) > 0 && ns[0] > 0 {
+		ops = max(1, int(float64(profileLength)/ns[0]))
+	}
+	if t.profiled > mostProfiled {
+		rounds = 1
+	}
+	var taken [sides][]*profile.Profile
+	for range rounds {
+		for side := range sides {
+			p, err := t.takeProfile(ctx, c, side, ops, "-test.cpuprofile")
+			if err != nil {
+				return merged, err
+			}
+			taken[side] = append(taken[side], p)
+			if merged[side], err = profile.Merge(taken[side]); err != nil {
+				return merged, err
+			}
+		}
+		if suspects := t.timeSuspects(merged, c.slowdown()); len(suspects) > 0 && suspects[0].score > clearScore {
+			break
+		}
+	}
+	return merged, nil
+}
+
+// memoryOps is few, since recording every allocation is slow.
+func (c *benchCase) memoryOps() int { return min(c.ops, 2000) }
+
+func (t *trial) profileMemory(ctx context.Context, c *benchCase) (taken [sides]*profile.Profile, err error) {
+	for side := range sides {
+		if taken[side], err = t.takeProfile(ctx, c, side, c.memoryOps(), "-test.memprofile", "-test.memprofilerate=1"); err != nil {
+			break
+		}
+	}
+	return taken, err
+}
+
+// slowdown is the ratio of times that the pairs measured.
+func (c *benchCase) slowdown() float64 {
+	for _, s := range c.rows {
+		if s.Unit == "ns/op" && s.Change != nil {
+			return 1 + *s.Change
+		}
+	}
+	return 1
+}
+
+// costs charges each sample to the innermost function of the repository's own, so
+// that time in the allocator or in sort is laid at the door of whoever called it.
+func (t *trial) costs(p *profile.Profile, side, column int) (byFunction map[string]float64, total float64) {
+	byFunction = make(map[string]float64)
+	module, _, _ := strings.Cut(t.cases[0].Package, "/") // for paths under -trimpath
+	for _, s := range p.Sample {
+		var stack []*profile.Function
+		for _, location := range s.Location {
+			for _, line := range location.Line {
+				stack = append(stack, line.Function)
+			}
+		}
+		own := slices.IndexFunc(stack, func(f *profile.Function) bool {
+			return strings.HasPrefix(f.Filename, filepath.ToSlash(t.trees[side])) || strings.HasPrefix(f.Filename, module+"/")
+		})
+		if total += float64(s.Value[column]); own >= 0 {
+			byFunction[stack[own].Name] += float64(s.Value[column])
+		}
+	}
+	return byFunction, total
+}
+
+type suspect struct {
+	compare.Culprit
+	score float64
+}
+
+func likeliestFirst(suspects []suspect) []suspect {
+	slices.SortFunc(suspects, func(a, b suspect) int {
+		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.Function, b.Function))
+	})
+	return suspects[:min(mostCulprits, len(suspects))]
+}
+
+// timeSuspects gives gains as shares of the old time. A profile's length is too
+// noisy to use, so each side's shares are scaled by the measured slowdown. The score
+// is the gain over its sampling error: a big function's share wobbles more.
+func (t *trial) timeSuspects(profiles [sides]*profile.Profile, slowdown float64) (suspects []suspect) {
+	const sampleCount = 0
+	before, beforeTotal := t.costs(profiles[base], base, sampleCount)
+	after, afterTotal := t.costs(profiles[head], head, sampleCount)
+	for name, n := range after {
+		if gain := slowdown*n/afterTotal - before[name]/max(beforeTotal, 1); gain > 0 {
+			noise := math.Hypot(slowdown*math.Sqrt(n)/afterTotal, math.Sqrt(before[name])/max(beforeTotal, 1))
+			suspects = append(suspects, suspect{compare.Culprit{Function: name, Gain: gain}, gain / noise})
+		}
+	}
+	return likeliestFirst(suspects)
+}
+
+func (t *trial) culprits(c *benchCase, s *series, profiles [sides]*profile.Profile) (culprits []compare.Culprit) {
+	var suspects []suspect
+	scale := 1 / float64(c.memoryOps())
+	if column := slices.Index([]string{"allocs/op", "B/op"}, s.Unit); column >= 0 {
+		before, _ := t.costs(profiles[base], base, column)
+		after, _ := t.costs(profiles[head], head, column)
+		for name, n := range after {
+			if gain := n - before[name]; gain*scale >= 0.01 {
+				suspects = append(suspects, suspect{compare.Culprit{Function: name, Gain: gain}, gain})
+			}
+		}
+	} else {
+		suspects, scale = t.timeSuspects(profiles, c.slowdown()), *s.Old
+	}
+	for _, suspect := range likeliestFirst(suspects) {
+		culprits = append(culprits, compare.Culprit{Function: suspect.Function, Gain: suspect.Gain * scale})
+	}
+	return culprits
+}
+
+var unsafeInFileName = regexp.MustCompile(`[^\w.=-]+`)
+
+func (t *trial) keep(s *series, kind string, profiles [sides]*profile.Profile) error {
+	dir, err := t.ProfileDir()
+	if err != nil {
+		return err
+	}
+	name := unsafeInFileName.ReplaceAllString(s.Package+"."+s.Name, "_")
+	for side, p := range profiles {
+		var data bytes.Buffer
+		path := filepath.Join(dir, fmt.Sprintf("%s.%s.%s.pprof", name[max(0, len(name)-200):], kind, sideNames[side]))
+		if err := cmp.Or(p.Write(&data), atomicfile.Write(path, data.Bytes())); err != nil {
+			return err
+		}
+		s.Profiles = append(s.Profiles, path)
+	}
+	return nil
+}

@@ -1,0 +1,91 @@
+package gate
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/routebench/routebench/internal/base/proc"
+)
+
+// output runs a program in dir. Its error has what the program said.
+func output(ctx context.Context, dir string, env []string, name string, args ...string) (string, error) {
+	cmd := proc.Command(ctx, name, args...)
+	var stdout bytes.Buffer
+	stderr := &proc.Capture{Limit: 8 << 10}
+	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, &stdout, stderr
+	cmd.Env = append(cmd.Environ(), env...)
+	if err := proc.Run(cmd); ctx.Err() != nil {
+		return "", ctx.Err()
+	} else if err != nil {
+		said := stdout.String()
+		return "", fmt.Errorf("%w\n%s", err, strings.TrimSpace(said[max(0, len(said)-2000):]+stderr.String()))
+	}
+	return stdout.String(), nil
+}
+
+func git(ctx context.Context, dir string, args ...string) (string, error) {
+	out, err := output(ctx, dir, []string{"GIT_OPTIONAL_LOCKS=0"}, "git", args...)
+	return strings.TrimSuffix(out, "\n"), err
+}
+
+func entries(list string) []string {
+	return strings.FieldsFunc(list, func(r rune) bool { return r == 0 })
+}
+
+type repository struct {
+	root   string
+	prefix string // of the user's folder within root
+	commit string
+}
+
+func openRepository(ctx context.Context, dir, ref string) (r repository, err error) {
+	if r.root, err = git(ctx, dir, "rev-parse", "--show-toplevel"); err != nil {
+		return r, fmt.Errorf("gate works in a git repository: %w", err)
+	}
+	if r.prefix, err = git(ctx, dir, "rev-parse", "--show-prefix"); err != nil {
+		return r, err
+	}
+	if r.commit, err = git(ctx, dir, "rev-parse", "--verify", "--quiet", "--end-of-options", ref+"^{commit}"); err == nil {
+		return r, nil
+	}
+	if shallow, _ := git(ctx, dir, "rev-parse", "--is-shallow-repository"); shallow == "true" {
+		fetch := "git fetch --unshallow"
+		if branch := strings.TrimPrefix(ref, "origin/"); !strings.ContainsAny(ref, "~^@") {
+			fetch = fmt.Sprintf("git fetch --depth=1 origin %s, then use --base FETCH_HEAD", branch)
+		}
+		return r, fmt.Errorf("this shallow clone lacks %q; fetch it with: %s (in GitHub Actions, set fetch-depth: 0)", ref, fetch)
+	}
+	return r, fmt.Errorf("--base %q is no commit, branch or tag in this repository; git fetch may bring it", ref)
+}
+
+// checkOut writes a commit's files below to, submodules included. It goes through
+// an index of its own: a worktree would write to the repository, and an archive
+// would leave out what is marked export-ignore.
+func checkOut(ctx context.Context, root, commit, to, index string) error {
+	env := []string{"GIT_INDEX_FILE=" + index}
+	for _, args := range [][]string{{"read-tree", commit}, {"checkout-index", "--all", "--prefix=" + filepath.ToSlash(to) + "/"}} {
+		isolated := []string{"-c", "core.splitIndex=false", "-c", "core.sparseCheckout=false", "-c", "core.fsmonitor=false", "-c", "core.hooksPath=" + os.DevNull, "-c", "submodule.recurse=false"}
+		if _, err := output(ctx, root, env, "git", append(isolated, args...)...); err != nil {
+			return err
+		}
+	}
+	tree, err := git(ctx, root, "ls-tree", "-r", "-z", commit)
+	for _, entry := range entries(tree) {
+		mode, path, _ := strings.Cut(entry, "\t")
+		if pinned, ok := strings.CutPrefix(mode, "160000 commit "); ok && exists(filepath.Join(root, path, ".git")) {
+			if err := checkOut(ctx, filepath.Join(root, path), pinned, filepath.Join(to, path), index); err != nil {
+				return fmt.Errorf("submodule %s: %w", path, err)
+			}
+		}
+	}
+	return err
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}

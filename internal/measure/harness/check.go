@@ -1,0 +1,128 @@
+package harness
+
+import (
+	"context"
+	"errors"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/props"
+)
+
+// Check runs the property suites on all entries of some selections, several at once, and gives
+// the checks of each selection. If ctx ends, they tell what had been found by then. progress
+// hears of each check as it goes on, from several goroutines.
+func Check(ctx context.Context, selections []Selection, o props.Options, parallel int, progress func(results.Check)) ([][]results.Check, error) {
+	if parallel <= 0 {
+		parallel = runtime.GOMAXPROCS(0)
+	}
+	checks := make([][]results.Check, len(selections))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(parallel)
+	for i, s := range selections {
+		checks[i] = make([]results.Check, len(s.Entries))
+		for j, e := range s.Entries {
+			o.Progress = func(sofar props.Result) { progress(newCheck(s, e, sofar)) }
+			o := o
+			group.Go(func() error {
+				result, err := checkOne(ctx, s, e, o)
+				checks[i][j] = newCheck(s, e, result)
+				if err != nil && result.Failure == nil {
+					checks[i][j].Status = results.Interrupted
+				}
+				return err
+			})
+		}
+	}
+	return checks, group.Wait()
+}
+
+func newCheck(p Problem, e Entry, result props.Result) results.Check {
+	c := results.Check{
+		Subject: results.Subject{Problem: p.Describe().Name, Impl: e.Name},
+		Status:  results.OK, KnownWrong: e.KnownWrong, Assumed: e.Assumes.String(), Failure: result.Failure,
+		Cases: result.Cases, TooLarge: result.TooLarge, Unsupported: result.Unsupported, Lacks: result.LeftOut,
+	}
+	switch {
+	case result.Failure != nil:
+		c.Status, c.Counterexample = results.Wrong, result.Failure.Input
+	case result.Cases == 0:
+		c.Status = results.Unchecked
+	}
+	return c
+}
+
+func checkOne(ctx context.Context, p Problem, e Entry, o props.Options) (props.Result, error) {
+	if ctx.Err() != nil {
+		return props.Result{}, ctx.Err()
+	}
+	o.Assume = e.Assumes
+	if e.Program != nil {
+		return p.Outside().CheckProgram(ctx, *e.Program, o)
+	}
+	sofar, err := checkInWorker(ctx, p, e.Index, o, false)
+	crash, crashed := errors.AsType[*crashError](err)
+	if ctx.Err() != nil {
+		return sofar, ctx.Err()
+	}
+	if !crashed {
+		return sofar, err
+	}
+	// Writing out every case costs time, so the worker does that only when it is run again to find the one.
+	_, err = checkInWorker(ctx, p, e.Index, o, true)
+	if again, crashed := errors.AsType[*crashError](err); crashed {
+		crash = again
+	} else {
+		crash.cause += ", though not when the same cases were tried again"
+	}
+	failure := shrinkCrash(ctx, p, e.Index, o, crash)
+	sofar.Cases++
+	if sofar.Failure == nil {
+		sofar.Failure = failure
+	} else {
+		sofar.Failure.Others = append(sofar.Failure.Others, failure)
+	}
+	return sofar, ctx.Err()
+}
+
+// shrinkCrash shrinks a case that took the whole worker down, with a new worker for each try.
+func shrinkCrash(ctx context.Context, p Problem, impl int, o props.Options, crash *crashError) *props.Failure {
+	unshrunk := &props.Failure{Kind: props.Crash, Difference: crash.cause, Input: crash.lastInput}
+	if crash.lastInput == "" {
+		return unshrunk
+	}
+	crashes := func(input string) *props.Failure {
+		_, err := checkInWorker(ctx, p, impl, props.Options{Replay: input, Timeout: o.Timeout, Assume: o.Assume}, false)
+		if crash, crashed := errors.AsType[*crashError](err); crashed {
+			return &props.Failure{Kind: props.Crash, Difference: crash.cause}
+		}
+		return nil
+	}
+	result, err := p.Outside().CheckWith(ctx, crashes, props.Options{Replay: crash.lastInput, Assume: o.Assume})
+	if err != nil || result.Failure == nil {
+		return unshrunk
+	}
+	return result.Failure
+}
+
+// checkInWorker gives the result so far if the worker ends early.
+func checkInWorker(ctx context.Context, p Problem, impl int, o props.Options, watch bool) (sofar props.Result, err error) {
+	w, err := startWorker(ctx, p, impl)
+	if err != nil {
+		return sofar, err
+	}
+	defer w.stop()
+	w.progress = func(result props.Result) {
+		sofar = result
+		if o.Progress != nil {
+			o.Progress(result)
+		}
+	}
+	answer, err := w.ask(request{Verb: doCheck, Options: o, Watch: watch}, noLimit)
+	if err != nil {
+		return sofar, err
+	}
+	return answer.Result, nil
+}

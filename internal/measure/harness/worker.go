@@ -1,0 +1,110 @@
+package harness
+
+import (
+	"cmp"
+	"context"
+	"encoding/gob"
+	"errors"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/props"
+)
+
+// crashError is the death of a worker.
+type crashError struct{ cause, lastInput string }
+
+func (e *crashError) Error() string { return e.cause }
+
+// worker is the parent's handle on a worker process.
+type worker struct {
+	problem  string
+	impl     int
+	cmd      *exec.Cmd
+	kill     context.CancelFunc
+	requests *gob.Encoder
+	replies  *gob.Decoder
+	stderr   *proc.Capture
+	stopped  bool
+	// progress, if set, hears how a check goes.
+	progress func(props.Result)
+}
+
+func startWorker(ctx context.Context, p Problem, impl int) (*worker, error) {
+	self, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	w := &worker{problem: p.Describe().Name, impl: impl, stderr: &proc.Capture{Limit: 1 << 20}}
+	ctx, w.kill = context.WithCancel(ctx)
+	w.cmd = proc.Command(ctx, self)
+	w.cmd.Env, w.cmd.Stderr = append(os.Environ(), workerVariable+"=1"), w.stderr
+	in, inErr := w.cmd.StdinPipe()
+	out, outErr := w.cmd.StdoutPipe()
+	if err = cmp.Or(inErr, outErr); err == nil {
+		err = w.cmd.Start()
+	}
+	if err != nil {
+		w.kill()
+		return nil, err
+	}
+	w.requests, w.replies = gob.NewEncoder(in), gob.NewDecoder(out)
+	return w, nil
+}
+
+func (w *worker) stop() {
+	if w != nil && !w.stopped {
+		w.stopped = true
+		w.kill()
+		_ = proc.Wait(w.cmd) // it was killed
+	}
+}
+
+const noLimit = time.Duration(1<<63 - 1)
+
+// ask waits for the reply to r. Past the limit it kills the worker.
+func (w *worker) ask(r request, limit time.Duration) (reply, error) {
+	r.Problem, r.Impl = w.problem, w.impl
+	timer := time.AfterFunc(limit, w.kill)
+	err := w.requests.Encode(r)
+	var answer reply
+	var lastInput string
+	for final := false; err == nil && !final; {
+		answer = reply{}
+		err = w.replies.Decode(&answer)
+		switch {
+		case answer.Trying != "":
+			lastInput = answer.Trying
+		case answer.Interim:
+			w.progress(answer.Result)
+		default:
+			final = true
+		}
+	}
+	switch inTime := timer.Stop(); {
+	case !inTime:
+		w.stop()
+		return reply{}, errOverBudget
+	case err != nil:
+		w.stop()
+		return reply{}, &crashError{w.lastWords(), lastInput}
+	case answer.Wrong != nil:
+		return reply{}, answer.Wrong.mismatch()
+	case answer.Err != "":
+		return reply{}, errors.New(answer.Err)
+	}
+	return answer, nil
+}
+
+// lastWords is the runtime's reason for the worker's death, without the stack trace.
+func (w *worker) lastWords() string {
+	for line := range strings.Lines(w.stderr.String()) {
+		if strings.HasPrefix(line, "fatal error:") || strings.HasPrefix(line, "panic:") {
+			return strings.TrimSpace(line)
+		}
+	}
+	return "the process ended with " + w.cmd.ProcessState.String()
+}

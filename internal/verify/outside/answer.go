@@ -1,0 +1,64 @@
+package outside
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/routebench/routebench/internal/base/textio"
+)
+
+// Answer is what a program printed, to be read line by line.
+type Answer struct {
+	rest   string
+	line   string
+	number int
+	ended  bool
+}
+
+func newAnswer(text string) *Answer { return &Answer{rest: strings.TrimPrefix(text, "\ufeff")} }
+
+// next returns the next line without the space around it, and reports whether there is one.
+func (a *Answer) next() (string, bool) {
+	if a.rest == "" {
+		a.ended = true
+		return "", false
+	}
+	a.line, a.rest, _ = strings.Cut(a.rest, "\n")
+	a.line = strings.TrimSpace(a.line)
+	a.number++
+	return a.line, true
+}
+
+// nextFilled is next, past any empty lines.
+func (a *Answer) nextFilled() (string, bool) {
+	for {
+		if line, ok := a.next(); line != "" || !ok {
+			return line, ok
+		}
+	}
+}
+
+// want is the fault that the line just read, or the end, is not what was wanted.
+func (a *Answer) want(what string) error {
+	if a.ended {
+		return &Fault{Kind: Unparsable, What: fmt.Sprintf("the output ends after %d lines; want %s", a.number, what)}
+	}
+	return &Fault{Kind: Unparsable, What: fmt.Sprintf("line %d is %s; want %s", a.number, textio.Quote([]byte(a.line)), what)}
+}
+
+// finish requires that only empty lines are left.
+func (a *Answer) finish(what string) error {
+	if _, more := a.nextFilled(); more {
+		return a.want(what + ", and nothing else")
+	}
+	return nil
+}
+
+// cells splits a line of simple CSV.
+func cells(line string) []string {
+	fields := strings.Split(line, ",")
+	for i, field := range fields {
+		fields[i] = strings.Trim(field, "\" \t")
+	}
+	return fields
+}
