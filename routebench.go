@@ -4,6 +4,8 @@
 //	func main() {
 //		routebench.Main(routebench.With(algos.Impl[lookup.Factory]{Name: "mine", New: newMine}))
 //	}
+//
+// Define adds a whole problem of your own.
 package routebench
 
 import (
@@ -15,26 +17,47 @@ import (
 	"github.com/routebench/routebench/bench"
 	"github.com/routebench/routebench/internal/command/cli"
 	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/problem"
 )
 
 // An Option changes what Main runs.
-type Option struct{ apply func([]harness.Problem) error }
+type Option struct {
+	apply func([]problem.Problem) ([]problem.Problem, error)
+}
 
 // With adds implementations to the problem whose factory type is F.
 func With[F any](impls ...algos.Impl[F]) Option {
-	return Option{func(problems []harness.Problem) error {
+	return Option{func(problems []problem.Problem) ([]problem.Problem, error) {
 		d := harness.Find[F](problems)
 		if d == nil {
-			return fmt.Errorf("%T is no problem's factory type", *new(F))
+			return nil, fmt.Errorf("%T is no problem's factory type", *new(F))
 		}
-		for _, impl := range impls {
-			if !harness.ValidName(impl.Name) || slices.ContainsFunc(d.Impls, func(other algos.Impl[F]) bool { return other.Name == impl.Name }) {
-				return fmt.Errorf("the implementation name %q is taken, or has more than letters, digits and _.+-", impl.Name)
-			}
-			d.Impls = append(d.Impls, impl)
-		}
-		return nil
+		d.Impls = slices.Concat(d.Impls, impls)
+		return problems, checkNames(d.Impls)
 	}}
+}
+
+// Define adds a problem.
+func Define[F any](d problem.Definition[F]) Option {
+	return Option{func(problems []problem.Problem) ([]problem.Problem, error) {
+		taken := slices.ContainsFunc(problems, func(other problem.Problem) bool { return other.Describe().Name == d.Name })
+		switch {
+		case taken || !harness.ValidName(d.Name):
+			return nil, fmt.Errorf("the problem name %q is taken, or has more than letters, digits and _.+-", d.Name)
+		case d.Suite == nil || d.Workloads == nil:
+			return nil, fmt.Errorf("the problem %s lacks its Suite or its Workloads", d.Name)
+		}
+		return append(problems, &d), checkNames(d.Impls)
+	}}
+}
+
+func checkNames[F any](impls []algos.Impl[F]) error {
+	for i, impl := range impls {
+		if !harness.ValidName(impl.Name) || slices.ContainsFunc(impls[:i], func(other algos.Impl[F]) bool { return other.Name == impl.Name }) {
+			return fmt.Errorf("the implementation name %q is taken, or has more than letters, digits and _.+-", impl.Name)
+		}
+	}
+	return nil
 }
 
 // Main runs the command line in os.Args, and exits. It starts its own executable
@@ -42,7 +65,8 @@ func With[F any](impls ...algos.Impl[F]) Option {
 func Main(options ...Option) {
 	problems := bench.Problems()
 	for _, o := range options {
-		if err := o.apply(problems); err != nil {
+		var err error
+		if problems, err = o.apply(problems); err != nil {
 			fmt.Fprintln(os.Stderr, "routebench:", err)
 			os.Exit(2)
 		}

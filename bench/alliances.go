@@ -10,11 +10,11 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/casefile"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/outside"
 	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props/model"
 )
 
@@ -32,12 +32,12 @@ type namedAlliance struct {
 
 func (a namedAlliance) size() int { return len(a.network.Alliance().Names) }
 
-// info describes a workload on the alliance, but for its reference and its script's queries.
-func (a namedAlliance) info(suffix, op string) harness.Info {
-	return harness.Info{
+// onAlliance starts a workload on an alliance. It lacks its jobs, its reference and its script's queries.
+func onAlliance[F any](a namedAlliance, suffix, op string) problem.Workload[F] {
+	return problem.Workload[F]{
 		Name: a.name + suffix, Op: op,
 		Beyond: func(limits algos.Limits) string { return judge.SizeBeyond(a.size(), "ASes", limits) },
-		Script: &harness.Script{Input: a.text},
+		Script: &problem.Script{Input: a.text},
 	}
 }
 
@@ -49,14 +49,14 @@ func (a namedAlliance) with(r qos.Request) func() string {
 }
 
 // loadAlliance reads the input's file, or else generates an alliance.
-func loadAlliance(in harness.Input, usualSize int) (a namedAlliance, err error) {
+func loadAlliance(in problem.Input, usualSize int) (a namedAlliance, err error) {
 	f, label := new(qos.File), "alliance"
 	switch {
 	case in.Whole:
 		err = errors.New("no command of ours reads this problem's form for programs, so there is none to time beside; use --runner")
 	case in.Path != "":
 		label = in.Label()
-		f, err = harness.Read(in, func(r io.Reader, name string) (*qos.File, error) {
+		f, err = problem.Read(in, func(r io.Reader, name string) (*qos.File, error) {
 			return qos.Read(r, name, qos.ReadOptions{Format: in.Format, Warn: in.Warn})
 		})
 	case in.Size > gen.LargestAlliance:

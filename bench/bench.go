@@ -16,12 +16,13 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
 // Problems lists all problems, for package routebench to run.
-func Problems() []harness.Problem {
-	return []harness.Problem{cycleProblem(), connectProblem(), routeProblem(), censusProblem(), lookupProblem(), boundsProblem(), pathProblem(), treeProblem()}
+func Problems() []problem.Problem {
+	return []problem.Problem{cycleProblem(), connectProblem(), routeProblem(), censusProblem(), lookupProblem(), boundsProblem(), pathProblem(), treeProblem()}
 }
 
 // Run benchmarks an implementation of any problem, on the workloads within the limits that it
@@ -34,13 +35,19 @@ func Run[F any](b *testing.B, impl algos.Impl[F]) {
 	}
 	impl.Name = cmp.Or(impl.Name, "yours")
 	d.Impls = append(d.Impls, impl)
-	benchmark(b, d, harness.Input{Seed: harness.DefaultSeed}, len(d.Impls)-1)
+	benchmark(b, d, problem.Input{Seed: problem.DefaultSeed}, len(d.Impls)-1)
+}
+
+// All benchmarks every implementation of a problem of your own, on its generated input.
+func All(b *testing.B, p problem.Problem) {
+	b.Helper()
+	benchmark(b, p, problem.Input{Seed: problem.DefaultSeed}, 0)
 }
 
 var printUnits = sync.OnceFunc(func() { fmt.Print(results.UnitLines) })
 
 // benchmark times the implementations from first on, on each workload of an input.
-func benchmark(b *testing.B, p harness.Problem, in harness.Input, first int) {
+func benchmark(b *testing.B, p problem.Problem, in problem.Input, first int) {
 	b.Helper()
 	printUnits()
 	workloads, err := p.Load(in)
@@ -50,7 +57,7 @@ func benchmark(b *testing.B, p harness.Problem, in harness.Input, first int) {
 	for _, w := range workloads {
 		b.Run(w.Name, func(b *testing.B) {
 			w.Setup()
-			run := workloadRun{Workload: w, problem: p, key: sync.OnceValue(w.Reference), answers: make(map[int]harness.Answer)}
+			run := workloadRun{Workload: w, problem: p, key: sync.OnceValue(w.Reference), answers: make(map[int]problem.Answer)}
 			for i, impl := range p.List() {
 				if i >= first && impl.KnownWrong == "" {
 					run.time(b, i, impl)
@@ -62,16 +69,16 @@ func benchmark(b *testing.B, p harness.Problem, in harness.Input, first int) {
 
 // A workloadRun is one workload under "go test". It verifies only what -bench selects.
 type workloadRun struct {
-	harness.Workload[int]
-	problem harness.Problem
-	key     func() harness.Key
-	answers map[int]harness.Answer
+	problem.Workload[int]
+	problem problem.Problem
+	key     func() problem.Key
+	answers map[int]problem.Answer
 }
 
 func (r *workloadRun) time(b *testing.B, index int, impl harness.Impl) {
-	prepare := sync.OnceValues(func() (*harness.Job, float64) {
+	prepare := sync.OnceValues(func() (*problem.Job, float64) {
 		r.key() // before an implementation can disturb the input
-		return harness.Held(func() *harness.Job { return r.Prepare(index) })
+		return harness.Held(func() *problem.Job { return r.Prepare(index) })
 	})
 	b.Run("impl="+impl.Name, func(b *testing.B) {
 		if impl.Assumes != (algos.Limits{}) && r.Beyond(impl.Assumes) != "" {
@@ -100,13 +107,13 @@ func (r *workloadRun) time(b *testing.B, index int, impl harness.Impl) {
 }
 
 // verify compares a job's answers with the reference's, and shrinks any difference.
-func (r *workloadRun) verify(b *testing.B, index int, job *harness.Job) harness.Answer {
+func (r *workloadRun) verify(b *testing.B, index int, job *problem.Job) problem.Answer {
 	if answer, done := r.answers[index]; done {
 		return answer
 	}
 	answer, err := job.Verify(r.key())
 	if err != nil {
-		shrunk := harness.Shrink(err, r.Info, func(input string) props.Result {
+		shrunk := harness.Shrink(err, r.Workload, func(input string) props.Result {
 			result, _ := r.problem.Check(b.Context(), index, props.Options{Replay: input, Assume: r.problem.List()[index].Assumes})
 			return result // which has no failure if the case cannot be replayed
 		})
@@ -120,7 +127,7 @@ func (r *workloadRun) verify(b *testing.B, index int, job *harness.Job) harness.
 }
 
 // grade needs the best known costs, and so every implementation's answer.
-func (r *workloadRun) grade(b *testing.B, answer harness.Answer) *results.Quality {
+func (r *workloadRun) grade(b *testing.B, answer problem.Answer) *results.Quality {
 	if answer.Costs == nil {
 		return nil
 	}
@@ -128,10 +135,16 @@ func (r *workloadRun) grade(b *testing.B, answer harness.Answer) *results.Qualit
 	for i, impl := range r.problem.List() {
 		rival, done := r.answers[i]
 		if !done {
-			rival = r.verify(b, i, r.Prepare(i))
+			job := r.Prepare(i)
+			if impl.KnownWrong != "" || job.LeftOut != "" {
+				continue
+			}
+			rival = r.verify(b, i, job)
 		}
-		if request, refuted := harness.Refutes(rival, answer); refuted {
-			b.Fatalf("wrong answer: it claims that nothing cheaper exists for request %d, but %s has a valid answer that costs %v", request+1, impl.Name, rival.Costs[request])
+		if r.Refute != nil {
+			if err := r.Refute(answer, rival); err != nil {
+				b.Fatalf("wrong answer: %v, from %s", err, impl.Name)
+			}
 		}
 		costs = append(costs, rival.Costs)
 	}

@@ -9,33 +9,33 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
 // Bounds benchmarks a qos.Bounder, toward every AS of an alliance.
 func Bounds(b *testing.B, bound qos.Bounder) { Run(b, algos.Impl[qos.Bounder]{New: bound}) }
 
-func boundsProblem() *harness.Definition[qos.Bounder] {
-	return &harness.Definition[qos.Bounder]{
-		Traits: harness.Traits{Name: "bounds", About: "the cheapest cost onward from every entry into every AS", Extension: "csv", Sizes: []int{25, 35, 50, 70, 100, 140}},
-		Impls:  qos.BoundsImpls(),
-		Suite:  props.BoundsSuite(),
-		Workloads: func(in harness.Input) ([]harness.Workload[qos.Bounder], error) {
+func boundsProblem() *problem.Definition[qos.Bounder] {
+	return &problem.Definition[qos.Bounder]{
+		Name: "bounds", About: "the cheapest cost onward from every entry into every AS", Extension: "csv", Sizes: []int{25, 35, 50, 70, 100, 140},
+		Impls: qos.BoundsImpls(),
+		Suite: props.BoundsSuite(),
+		Workloads: func(in problem.Input) ([]problem.Workload[qos.Bounder], error) {
 			a, err := loadAlliance(in, 80)
 			if err != nil {
 				return nil, err
 			}
-			return []harness.Workload[qos.Bounder]{boundsWorkload(a, sample(newRand(in), a.size(), 1000))}, nil
+			return []problem.Workload[qos.Bounder]{boundsWorkload(a, sample(newRand(in), a.size(), 1000))}, nil
 		},
 	}
 }
 
 // boundsWorkload has in its key the bits of each arrival's bound, destination after destination.
-func boundsWorkload(a namedAlliance, to []qos.AS) harness.Workload[qos.Bounder] {
-	compare := func(got [][]float64, key harness.Key) error {
+func boundsWorkload(a namedAlliance, to []qos.AS) problem.Workload[qos.Bounder] {
+	compare := func(got [][]float64, key problem.Key) error {
 		arrivals := a.plain().Arrivals
 		last := 0
 		err := judge.Bounds(a.network, arrivals, to, got, func(i int) []float64 {
@@ -48,10 +48,10 @@ func boundsWorkload(a namedAlliance, to []qos.AS) harness.Workload[qos.Bounder] 
 		})
 		return judge.On(err, a.with(qos.Request{From: (to[last] + 1) % qos.AS(a.size()), To: to[last : last+1]}))
 	}
-	w := harness.Workload[qos.Bounder]{Info: a.info("", fmt.Sprintf("the bounds toward %d ASes", len(to)))}
+	w := onAlliance[qos.Bounder](a, "", fmt.Sprintf("the bounds toward %d ASes", len(to)))
 	w.Setup = func() { a.plain() }
-	w.Reference = func() harness.Key {
-		key := harness.Key{Against: "Bellman and Ford's iteration, for every entry and destination"}
+	w.Reference = func() problem.Key {
+		key := problem.Key{Against: "Bellman and Ford's iteration, for every entry and destination"}
 		for _, d := range to {
 			for _, bound := range a.plain().Bounds(d) {
 				key.Values = append(key.Values, math.Float64bits(bound))
@@ -59,23 +59,23 @@ func boundsWorkload(a namedAlliance, to []qos.AS) harness.Workload[qos.Bounder] 
 		}
 		return key
 	}
-	w.Prepare = func(bound qos.Bounder) *harness.Job {
-		verify := func(key harness.Key) (harness.Answer, error) {
+	w.Prepare = func(bound qos.Bounder) *problem.Job {
+		verify := func(key problem.Key) (problem.Answer, error) {
 			restore, given := judge.GuardNetwork(a.network), slices.Clone(to)
 			got := bound(a.network, given)
 			if err := cmp.Or(restore(), judge.Unchanged("the destinations", given, to)); err != nil {
 				return right(err)
 			}
 			if got == nil {
-				return harness.Answer{GaveUp: "the input is too large for it"}, nil
+				return problem.Answer{GaveUp: "the input is too large for it"}, nil
 			}
 			return right(compare(got, key))
 		}
-		return &harness.Job{Verify: verify, Run: cycling([][]qos.AS{to}, func(to []qos.AS) { bound(a.network, to) })}
+		return &problem.Job{Verify: verify, Run: cycling([][]qos.AS{to}, func(to []qos.AS) { bound(a.network, to) })}
 	}
 	w.Script.Count = len(to)
-	w.Script.Ready = func(r *outside.Runner) error { return r.Queries(outside.Numbers(to)) }
-	w.Script.Verify = func(p outside.Program, key harness.Key) (harness.Answer, error) {
+	w.Script.Queries = func() []string { return outside.Numbers(to) }
+	w.Script.Verify = func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
 		got, err := outside.Bounds(p, a.network, to)
 		if err != nil {
 			return right(err)

@@ -10,18 +10,19 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/census"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/outside"
 	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
 // Census benchmarks a census.Counter, for elected lengths and for all four.
 func Census(b *testing.B, count census.Counter) { Run(b, algos.Impl[census.Counter]{New: count}) }
 
-func censusProblem() *harness.Definition[census.Counter] {
-	return &harness.Definition[census.Counter]{
-		Traits:    harness.Traits{Name: "census", About: "route types and path lengths over all pairs of ASes", Extension: "txt", Sizes: doubling(500, 6)},
+func censusProblem() *problem.Definition[census.Counter] {
+	return &problem.Definition[census.Counter]{
+		Name: "census", About: "route types and path lengths over all pairs of ASes", Extension: "txt", Sizes: doubling(500, 6),
+		Options:   []problem.Option{siblings},
 		Impls:     census.Impls(),
 		Suite:     props.CensusSuite(),
 		Workloads: censusWorkloads,
@@ -36,7 +37,7 @@ const (
 	mostReferenceLinks = 400_000_000
 )
 
-func censusWorkloads(in harness.Input) ([]harness.Workload[census.Counter], error) {
+func censusWorkloads(in problem.Input) ([]problem.Workload[census.Counter], error) {
 	if in.Whole {
 		return nil, errors.New("no command of ours prints a census in the form for programs, so there is none to time beside; use --runner")
 	}
@@ -50,7 +51,7 @@ func censusWorkloads(in harness.Input) ([]harness.Workload[census.Counter], erro
 	whole := func(lengths ...census.Length) censusQuery {
 		return censusQuery{namedGraph: g, options: census.Options{Lengths: lengths, Workers: in.Workers}, part: part, partCount: partCount, count: wholeCount}
 	}
-	workloads := []harness.Workload[census.Counter]{
+	workloads := []problem.Workload[census.Counter]{
 		whole(census.Elected).workload("/to=all/lengths=elected", "one whole census"),
 		whole().workload("/to=all/lengths=all", "one whole census"),
 	}
@@ -88,38 +89,35 @@ func (q censusQuery) beyondReference() bool {
 
 // key has the right census. Where that is beyond the reference, it has lanes's instead, which
 // decides nothing but shows where to ask the reference, and then the right census of a part.
-func (q censusQuery) key() harness.Key {
+func (q censusQuery) key() problem.Key {
 	if !q.beyondReference() {
-		return harness.Key{Values: appendCensus(nil, reference.Only(q.count(), q.options.Lengths)), Against: "plain searches for every pair"}
+		return problem.Key{Values: appendCensus(nil, reference.Only(q.count(), q.options.Lengths)), Against: "plain searches for every pair"}
 	}
-	return harness.Key{
+	return problem.Key{
 		Values: appendCensus(appendCensus(nil, census.Lanes(q.get(), q.options)), reference.Only(q.partCount(), q.options.Lengths)),
 		Against: fmt.Sprintf("plain searches toward only %d of the %d destinations; the whole equals that of lanes, "+
 			"and a difference would have been narrowed down to one destination for the searches", len(q.part), q.size),
 	}
 }
 
-func (q censusQuery) workload(suffix, op string) harness.Workload[census.Counter] {
-	w := harness.Workload[census.Counter]{Info: q.info(suffix, op)}
+func (q censusQuery) workload(suffix, op string) problem.Workload[census.Counter] {
+	w := onGraph[census.Counter](q.namedGraph, suffix, op)
 	w.Reference = q.key
-	w.Prepare = func(count census.Counter) *harness.Job {
+	w.Prepare = func(count census.Counter) *problem.Job {
 		ask := func(o census.Options) (census.Result, error) {
 			o.Lengths, o.Destinations = slices.Clone(o.Lengths), slices.Clone(o.Destinations)
 			return count(q.get(), o), nil
 		}
-		return &harness.Job{
-			Verify: func(key harness.Key) (harness.Answer, error) {
+		return &problem.Job{
+			Verify: func(key problem.Key) (problem.Answer, error) {
 				return q.guarded(func() error { return q.verify(ask, key) })
 			},
 			Run: cycling([]*asgraph.Graph{q.get()}, func(g *asgraph.Graph) { count(g, q.options) }),
 		}
 	}
-	w.Script.Ready = func(r *outside.Runner) error { return r.Queries([]string{outside.CensusQuery(q.get(), q.options)}) }
-	w.Script.Verify = func(p outside.Program, key harness.Key) (harness.Answer, error) {
-		if err := q.verify(func(o census.Options) (census.Result, error) { return outside.Census(p, q.get(), o) }, key); err != nil {
-			return right(err)
-		}
-		return right(w.Script.Ready(p.(*outside.Runner))) // since it may have been asked for others
+	w.Script.Queries = func() []string { return []string{outside.CensusQuery(q.get(), q.options)} }
+	w.Script.Verify = func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
+		return right(q.verify(func(o census.Options) (census.Result, error) { return outside.Census(p, q.get(), o) }, key))
 	}
 	return w
 }

@@ -5,15 +5,15 @@ import (
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/census"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/problem"
 )
 
 // askCensus is an implementation in Go, or a program.
 type askCensus func(census.Options) (census.Result, error)
 
-func (q censusQuery) verify(ask askCensus, key harness.Key) error {
+func (q censusQuery) verify(ask askCensus, key problem.Key) error {
 	want, rest := cutCensus(key.Values)
 	if len(rest) > 0 {
 		wantPart, _ := cutCensus(rest)

@@ -5,8 +5,8 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/connect"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
@@ -15,12 +15,13 @@ func Connect(b *testing.B, findGap connect.Checker) {
 	Run(b, algos.Impl[connect.Checker]{New: findGap})
 }
 
-func connectProblem() *harness.Definition[connect.Checker] {
-	return &harness.Definition[connect.Checker]{
-		Traits: harness.Traits{Name: "connect", About: "can every AS reach every other by a valley-free path?", Extension: "txt", Sizes: doubling(250, 6)},
-		Impls:  connect.Impls(),
-		Suite:  props.ConnectSuite(),
-		Workloads: func(in harness.Input) ([]harness.Workload[connect.Checker], error) {
+func connectProblem() *problem.Definition[connect.Checker] {
+	return &problem.Definition[connect.Checker]{
+		Name: "connect", About: "can every AS reach every other by a valley-free path?", Extension: "txt", Sizes: doubling(250, 6),
+		Options: []problem.Option{siblings},
+		Impls:   connect.Impls(),
+		Suite:   props.ConnectSuite(),
+		Workloads: func(in problem.Input) ([]problem.Workload[connect.Checker], error) {
 			graphs, err := loadWithChain(in, 2000, 2000)
 			if err != nil {
 				return nil, err

@@ -6,20 +6,21 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/cycle"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
 // Cycle benchmarks a cycle.Finder on an Internet-like graph and on a deep chain.
 func Cycle(b *testing.B, find cycle.Finder) { Run(b, algos.Impl[cycle.Finder]{New: find}) }
 
-func cycleProblem() *harness.Definition[cycle.Finder] {
-	return &harness.Definition[cycle.Finder]{
-		Traits: harness.Traits{Name: "cycle", About: "is some AS its own indirect provider?", Extension: "txt", Sizes: doubling(4000, 6)},
-		Impls:  cycle.Impls(),
-		Suite:  props.CycleSuite(),
-		Workloads: func(in harness.Input) ([]harness.Workload[cycle.Finder], error) {
+func cycleProblem() *problem.Definition[cycle.Finder] {
+	return &problem.Definition[cycle.Finder]{
+		Name: "cycle", About: "is some AS its own indirect provider?", Extension: "txt", Sizes: doubling(4000, 6),
+		Options: []problem.Option{siblings},
+		Impls:   cycle.Impls(),
+		Suite:   props.CycleSuite(),
+		Workloads: func(in problem.Input) ([]problem.Workload[cycle.Finder], error) {
 			graphs, err := loadWithChain(in, 20_000, 200_000)
 			if err != nil {
 				return nil, err

@@ -2,9 +2,10 @@ package bench
 
 import (
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/problem"
+	"github.com/routebench/routebench/props"
 )
 
 // A decision is a problem whose implementations say yes or no about a whole graph, with a witness of type W.
@@ -17,16 +18,16 @@ type decision[W any] struct {
 	yes func(value string) bool
 }
 
-func decisionWorkloads[F ~func(*asgraph.Graph) W, W any](in harness.Input, graphs []namedGraph, d decision[W]) (workloads []harness.Workload[F]) {
+func decisionWorkloads[F ~func(*asgraph.Graph) W, W any](in problem.Input, graphs []namedGraph, d decision[W]) (workloads []problem.Workload[F]) {
 	for _, g := range graphs {
 		workloads = append(workloads, decisionWorkload[F](g, d))
 	}
 	if !in.Whole {
 		return workloads
 	}
-	return wholeProcess(workloads[0], "decides", harness.Command{
+	return wholeProcess(workloads[0], "decides", problem.Command{
 		Args: []string{"as", "inspect", "{file}", "--format", "csv"},
-		Verify: func(p outside.Program, _ harness.Key) (harness.Answer, error) {
+		Verify: func(p props.Dialogue, _ problem.Key) (problem.Answer, error) {
 			value, err := outside.Property(p, d.row)
 			if err != nil {
 				return right(err)
@@ -36,20 +37,20 @@ func decisionWorkloads[F ~func(*asgraph.Graph) W, W any](in harness.Input, graph
 	})
 }
 
-func decisionWorkload[F ~func(*asgraph.Graph) W, W any](g namedGraph, d decision[W]) harness.Workload[F] {
-	w := harness.Workload[F]{Info: g.info("", "one whole graph")}
+func decisionWorkload[F ~func(*asgraph.Graph) W, W any](g namedGraph, d decision[W]) problem.Workload[F] {
+	w := onGraph[F](g, "", "one whole graph")
 	// The one answer takes no longer to find than to send, so each process finds it, before the implementation runs.
-	w.Reference = func() harness.Key { return harness.Key{Against: d.against} }
-	w.Prepare = func(answer F) *harness.Job {
-		return &harness.Job{
-			Verify: func(harness.Key) (harness.Answer, error) {
+	w.Reference = func() problem.Key { return problem.Key{Against: d.against} }
+	w.Prepare = func(answer F) *problem.Job {
+		return &problem.Job{
+			Verify: func(problem.Key) (problem.Answer, error) {
 				want := d.decide(g.get())
 				return g.guarded(func() error { return d.check(g.get(), answer(g.get()), want) })
 			},
 			Run: cycling([]*asgraph.Graph{g.get()}, func(g *asgraph.Graph) { answer(g) }),
 		}
 	}
-	w.Script.Verify = func(p outside.Program, _ harness.Key) (harness.Answer, error) {
+	w.Script.Verify = func(p props.Dialogue, _ problem.Key) (problem.Answer, error) {
 		yes, err := outside.YesOrNo(p)
 		if err != nil {
 			return right(err)

@@ -8,11 +8,13 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/casefile"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/problem"
 )
+
+var siblings = problem.Option{Name: "siblings", Usage: "what becomes of a graph's sibling links: peer or drop", Choices: []string{"peer", "drop"}}
 
 // A namedGraph is made when it is first needed.
 type namedGraph struct {
@@ -23,19 +25,19 @@ type namedGraph struct {
 	text func() string
 }
 
-func nameGraph(in harness.Input, label string, size int, get func() *asgraph.Graph) namedGraph {
+func nameGraph(in problem.Input, label string, size int, get func() *asgraph.Graph) namedGraph {
 	g := namedGraph{name: in.Named(label, size), size: size, get: sync.OnceValue(get)}
-	g.text = sync.OnceValue(func() string { return outside.GraphText(g.get(), asgraph.Format(in.GraphFormat)) })
+	g.text = sync.OnceValue(func() string { return outside.GraphText(g.get(), asgraph.Format(in.ProgramFormat)) })
 	return g
 }
 
-// info describes a workload on the graph, but for its reference and its script's queries.
-func (g namedGraph) info(suffix, op string) harness.Info {
-	return harness.Info{
+// onGraph starts a workload on a graph. It lacks its jobs, its reference and its script's queries.
+func onGraph[F any](g namedGraph, suffix, op string) problem.Workload[F] {
+	return problem.Workload[F]{
 		Name: g.name + suffix, Op: op, Setup: func() { g.get() },
 		Beyond: func(limits algos.Limits) string { return judge.GraphBeyond(g.get(), limits) },
 		Case:   g.toward(),
-		Script: &harness.Script{Input: g.text},
+		Script: &problem.Script{Input: g.text},
 	}
 }
 
@@ -51,20 +53,20 @@ func (g namedGraph) toward(destinations ...asgraph.Node) func() string {
 }
 
 // guarded runs an implementation, and requires that it leaves the graph alone.
-func (g namedGraph) guarded(use func() error) (harness.Answer, error) {
+func (g namedGraph) guarded(use func() error) (problem.Answer, error) {
 	restore := judge.GuardGraph(g.get())
 	err := use()
 	return right(cmp.Or(restore(), err))
 }
 
 // loadGraph reads the input's file, or else generates an Internet-like graph.
-func loadGraph(in harness.Input, usualSize int) (namedGraph, error) {
+func loadGraph(in problem.Input, usualSize int) (namedGraph, error) {
 	if in.Path == "" {
 		n := cmp.Or(in.Size, usualSize)
 		return nameGraph(in, "internet", n, func() *asgraph.Graph { return gen.Graph(n, in.Seed) }), nil
 	}
-	return harness.Read(in, func(r io.Reader, name string) (namedGraph, error) {
-		g, _, err := asgraph.Read(r, name, asgraph.ReadOptions{Format: asgraph.Format(in.Format), Siblings: in.Siblings, Warn: in.Warn})
+	return problem.Read(in, func(r io.Reader, name string) (namedGraph, error) {
+		g, _, err := asgraph.Read(r, name, asgraph.ReadOptions{Format: asgraph.Format(in.Format), Siblings: in.Options[siblings.Name], Warn: in.Warn})
 		if err != nil {
 			return namedGraph{}, err
 		}
@@ -73,7 +75,7 @@ func loadGraph(in harness.Input, usualSize int) (namedGraph, error) {
 }
 
 // loadRoutable is loadGraph for the problems that refuse customer cycles.
-func loadRoutable(in harness.Input, usualSize int) (namedGraph, error) {
+func loadRoutable(in problem.Input, usualSize int) (namedGraph, error) {
 	g, err := loadGraph(in, usualSize)
 	if err == nil && in.Path != "" {
 		err = judge.RefuseCycle(g.get(), in.Name)
@@ -82,7 +84,7 @@ func loadRoutable(in harness.Input, usualSize int) (namedGraph, error) {
 }
 
 // loadWithChain adds to a generated input a chain, the deepest graph there is.
-func loadWithChain(in harness.Input, usualSize, usualDepth int) ([]namedGraph, error) {
+func loadWithChain(in problem.Input, usualSize, usualDepth int) ([]namedGraph, error) {
 	g, err := loadGraph(in, usualSize)
 	if err != nil || in.Path != "" || in.Whole {
 		return []namedGraph{g}, err

@@ -11,29 +11,30 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/ability"
 	"github.com/routebench/routebench/internal/verify/casefile"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
 // Lookup benchmarks a lookup.Factory: lookups singly, in batches and on plain numbers, updates, and building.
 func Lookup(b *testing.B, newTable lookup.Factory) { Run(b, algos.Impl[lookup.Factory]{New: newTable}) }
 
-func lookupProblem() *harness.Definition[lookup.Factory] {
-	return &harness.Definition[lookup.Factory]{
-		Traits:    harness.Traits{Name: "lookup", About: "longest-prefix match", Extension: "txt", Sizes: doubling(6000, 6)},
+func lookupProblem() *problem.Definition[lookup.Factory] {
+	return &problem.Definition[lookup.Factory]{
+		Name: "lookup", About: "longest-prefix match", Extension: "txt", Sizes: doubling(6000, 6),
+		Options:   tableOptions,
 		Impls:     lookup.Impls(),
 		Suite:     props.LookupSuite(),
 		Workloads: lookupWorkloads,
 	}
 }
 
-type tableWorkload = harness.Workload[lookup.Factory]
+type tableWorkload = problem.Workload[lookup.Factory]
 
-func lookupWorkloads(in harness.Input) (workloads []tableWorkload, err error) {
+func lookupWorkloads(in problem.Input) (workloads []tableWorkload, err error) {
 	tables, err := loadTables(in)
 	if err != nil {
 		return nil, err
@@ -57,20 +58,21 @@ const batchSize = 4096
 
 // workload has the answers for some addresses as its key. calls tells a runner how to look them up, if it cares.
 func (f familyTable) workload(name, op string, addresses *addressList, calls string) tableWorkload {
-	w := tableWorkload{Info: harness.Info{
+	w := tableWorkload{
 		Name: f.name + name, Op: op, Setup: func() { addresses.get() }, Reference: addresses.key,
 		Beyond: func(limits algos.Limits) string { return judge.TableBeyond(f.routes, limits) },
 		Case:   func() string { return casefile.Table{Changes: casefile.Additions(f.routes)}.Text() },
-	}}
-	w.Script = &harness.Script{
-		Input: f.text,
-		Ready: func(r *outside.Runner) error {
-			if err := r.Do("calls", calls); err != nil && !errors.Is(err, outside.ErrUnsupported) {
+	}
+	w.Script = &problem.Script{
+		Input:   f.text,
+		Queries: func() []string { return outside.Addresses(addresses.get()) },
+		Ready: func(runner props.Dialogue) error {
+			if err := runner.Do("calls", calls); !errors.Is(err, props.ErrUnsupported) {
 				return err
 			}
-			return r.Queries(outside.Addresses(addresses.get()))
+			return nil
 		},
-		Verify: func(p outside.Program, key harness.Key) (harness.Answer, error) {
+		Verify: func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
 			return right(f.compareProgram(p, outside.Hops, addresses.get(), key.Values, nil))
 		},
 	}
@@ -78,9 +80,9 @@ func (f familyTable) workload(name, op string, addresses *addressList, calls str
 }
 
 func (f familyTable) wholeProcess() []tableWorkload {
-	return wholeProcess(f.workload("", "", f.inside, ""), fmt.Sprintf("looks up %d addresses", len(f.inside.get())), harness.Command{
+	return wholeProcess(f.workload("", "", f.inside, ""), fmt.Sprintf("looks up %d addresses", len(f.inside.get())), problem.Command{
 		Args: []string{"fib", "lookup", "{file}", "--format", "csv"}, Stdin: true,
-		Verify: func(p outside.Program, key harness.Key) (harness.Answer, error) {
+		Verify: func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
 			return right(f.compareProgram(p, outside.Matches, f.inside.get(), key.Values, nil))
 		},
 	})
@@ -120,13 +122,13 @@ func (f familyTable) batches(addresses *addressList) tableWorkload {
 	return w
 }
 
-func (f familyTable) lookups(addresses *addressList, calls func(lookup.Finder) lookup.Batcher) func(lookup.Factory) *harness.Job {
+func (f familyTable) lookups(addresses *addressList, calls func(lookup.Finder) lookup.Batcher) func(lookup.Factory) *problem.Job {
 	results := make([]lookup.Result, batchSize)
-	return func(newTable lookup.Factory) *harness.Job {
+	return func(newTable lookup.Factory) *problem.Job {
 		t := ability.Build(newTable, f.routes)
 		batcher := calls(t)
-		return &harness.Job{
-			Verify: func(key harness.Key) (harness.Answer, error) {
+		return &problem.Job{
+			Verify: func(key problem.Key) (problem.Answer, error) {
 				return right(f.compareTable(batcher, addresses.get(), key.Values, nil))
 			},
 			Run:     inBatches(addresses.get(), func(batch []netip.Addr) { batcher.LookupBatch(batch, results) }),
@@ -141,7 +143,7 @@ func (f familyTable) packed(addresses *addressList) tableWorkload {
 	numbers := sync.OnceValue(func() ability.Packed { return ability.Pack(addresses.get()) })
 	w.Setup = func() { numbers() }
 	hops := make([]lookup.Hop, batchSize)
-	w.Prepare = func(newTable lookup.Factory) *harness.Job {
+	w.Prepare = func(newTable lookup.Factory) *problem.Job {
 		t := ability.Build(newTable, f.routes)
 		packed := ability.AsPacked(t)
 		job := packedJob(f, addresses.get(), numbers().IPv4, packed.LookupPacked4, hops)
@@ -154,9 +156,9 @@ func (f familyTable) packed(addresses *addressList) tableWorkload {
 	return w
 }
 
-func packedJob[A comparable](f familyTable, addresses []netip.Addr, numbers []A, call func([]A, []lookup.Hop, lookup.Hop), hops []lookup.Hop) *harness.Job {
+func packedJob[A comparable](f familyTable, addresses []netip.Addr, numbers []A, call func([]A, []lookup.Hop, lookup.Hop), hops []lookup.Hop) *problem.Job {
 	const none = math.MaxUint32 // which no file has hops enough to reach
-	verify := func(key harness.Key) (harness.Answer, error) {
+	verify := func(key problem.Key) (problem.Answer, error) {
 		results := make([]lookup.Result, 0, len(numbers))
 		for batch := range slices.Chunk(numbers, batchSize) {
 			given := slices.Clone(batch)
@@ -170,17 +172,18 @@ func packedJob[A comparable](f familyTable, addresses []netip.Addr, numbers []A,
 		}
 		return right(f.compare(addresses, results, key.Values, nil))
 	}
-	return &harness.Job{Verify: verify, Run: inBatches(numbers, func(batch []A) { call(batch, hops, none) })}
+	return &problem.Job{Verify: verify, Run: inBatches(numbers, func(batch []A) { call(batch, hops, none) })}
 }
 
 func (f familyTable) building() tableWorkload {
 	w := f.workload("/op=build", fmt.Sprintf("a whole table of %d routes", len(f.routes)), f.inside, "")
-	w.Prepare = func(newTable lookup.Factory) *harness.Job {
+	w.Prepare = func(newTable lookup.Factory) *problem.Job {
 		job := f.lookups(f.inside, ability.OneByOne)(newTable)
 		job.Run = cycling([]lookup.Factory{newTable}, func(newTable lookup.Factory) { ability.Build(newTable, f.routes) })
 		return job
 	}
 	w.Script.Verb = "build"
-	w.Script.Ready = func(r *outside.Runner) error { return r.Repeat("build", 1) }
+	w.Script.Queries = nil
+	w.Script.Ready = func(runner props.Dialogue) error { return outside.Repeat(runner, "build", 1) }
 	return w
 }

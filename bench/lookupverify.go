@@ -7,11 +7,12 @@ import (
 
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/casefile"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/outside"
 	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/problem"
+	"github.com/routebench/routebench/props"
 )
 
 // A key has a value for each address: zero for no route, or else
@@ -20,8 +21,8 @@ import (
 //	bits 0 to 31  its hop
 const lengthShift = 32
 
-func keyOf(table *reference.Table, addresses []netip.Addr) harness.Key {
-	key := harness.Key{Values: make([]uint64, len(addresses))}
+func keyOf(table *reference.Table, addresses []netip.Addr) problem.Key {
+	key := problem.Key{Values: make([]uint64, len(addresses))}
 	key.Against = fmt.Sprintf("a map for each prefix length, on all %d addresses", len(addresses))
 	inParallel((len(addresses)+batchSize-1)/batchSize, func(batch int) {
 		for i := batch * batchSize; i < min((batch+1)*batchSize, len(addresses)); i++ {
@@ -67,7 +68,7 @@ func (f familyTable) compareTable(table lookup.Batcher, addresses []netip.Addr, 
 
 type askProgram func(outside.Program, []netip.Addr) ([]lookup.Result, error)
 
-func (f familyTable) compareProgram(p outside.Program, ask askProgram, addresses []netip.Addr, key []uint64, changes []gen.Change) error {
+func (f familyTable) compareProgram(p props.Dialogue, ask askProgram, addresses []netip.Addr, key []uint64, changes []gen.Change) error {
 	results, err := ask(p, addresses)
 	if err != nil {
 		return err

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/problem"
 )
 
 // digest is a running hash that is the same in every process.
@@ -19,7 +19,7 @@ func (d *digest) add(values ...uint64) {
 	}
 }
 
-func newRand(in harness.Input) *rand.Rand { return rand.New(rand.NewPCG(in.Seed, 0x7175657279)) }
+func newRand(in problem.Input) *rand.Rand { return rand.New(rand.NewPCG(in.Seed, 0x7175657279)) }
 
 // sample picks up to k distinct numbers below n.
 func sample(r *rand.Rand, n, k int) []int32 {
@@ -58,14 +58,14 @@ func inParallel(n int, do func(job int)) {
 }
 
 // right is the outcome of verifying where there is no more to say than right or wrong.
-func right(err error) (harness.Answer, error) { return harness.Answer{}, err }
+func right(err error) (problem.Answer, error) { return problem.Answer{}, err }
 
 // wholeProcess makes a workload one of whole processes, timed beside a command of ours.
-func wholeProcess[F any](w harness.Workload[F], question string, ours harness.Command) []harness.Workload[F] {
+func wholeProcess[F any](w problem.Workload[F], question string, ours problem.Command) []problem.Workload[F] {
 	w.Name += "/op=process"
 	w.Op = "one whole process that " + question + ", with its start-up, reading and printing included"
 	w.Script.Ours = &ours
-	return []harness.Workload[F]{w}
+	return []problem.Workload[F]{w}
 }
 
 // doubling lists n sizes from first on.

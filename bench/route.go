@@ -7,26 +7,27 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/route"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/outside"
 	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
 // Route benchmarks a route.Factory, for whole routes and for types only.
 func Route(b *testing.B, newRouter route.Factory) { Run(b, algos.Impl[route.Factory]{New: newRouter}) }
 
-func routeProblem() *harness.Definition[route.Factory] {
-	return &harness.Definition[route.Factory]{
-		Traits:    harness.Traits{Name: "route", About: "every AS's elected route to one destination", Extension: "txt", Sizes: doubling(2000, 6)},
+func routeProblem() *problem.Definition[route.Factory] {
+	return &problem.Definition[route.Factory]{
+		Name: "route", About: "every AS's elected route to one destination", Extension: "txt", Sizes: doubling(2000, 6),
+		Options:   []problem.Option{siblings},
 		Impls:     route.Impls(),
 		Suite:     props.RouteSuite(),
 		Workloads: routeWorkloads,
 	}
 }
 
-func routeWorkloads(in harness.Input) ([]harness.Workload[route.Factory], error) {
+func routeWorkloads(in problem.Input) ([]problem.Workload[route.Factory], error) {
 	g, err := loadRoutable(in, 10_000)
 	if err != nil {
 		return nil, err
@@ -34,11 +35,11 @@ func routeWorkloads(in harness.Input) ([]harness.Workload[route.Factory], error)
 	destinations := sample(newRand(in), g.size, 128)
 	if in.Whole {
 		w := routeQueries{g, destinations[:1], false}.workload("")
-		return wholeProcess(w, "gives the routes to one destination", harness.Command{
+		return wholeProcess(w, "gives the routes to one destination", problem.Command{
 			Args: []string{"as", "routes", "{file}", "--to", "{dest}", "--format", "csv"}, Verify: w.Script.Verify,
 		}), nil
 	}
-	return []harness.Workload[route.Factory]{
+	return []problem.Workload[route.Factory]{
 		routeQueries{g, destinations, false}.workload("/want=routes"),
 		routeQueries{g, destinations, true}.workload("/want=types"),
 	}, nil
@@ -60,15 +61,15 @@ func (q routeQueries) fingerprint(routes []route.Route) uint64 {
 	return uint64(d)
 }
 
-func (q routeQueries) key() harness.Key {
-	key := harness.Key{Values: make([]uint64, len(q.destinations))}
+func (q routeQueries) key() problem.Key {
+	key := problem.Key{Values: make([]uint64, len(q.destinations))}
 	key.Against = fmt.Sprintf("a plain search, for every AS and each of %d destinations", len(q.destinations))
 	inParallel(len(q.destinations), func(i int) { key.Values[i] = q.fingerprint(reference.Routes(q.get(), q.destinations[i])) })
 	return key
 }
 
 // compare asks the reference again only to say what differs.
-func (q routeQueries) compare(key harness.Key, i int, got []route.Route) error {
+func (q routeQueries) compare(key problem.Key, i int, got []route.Route) error {
 	if q.fingerprint(got) == key.Values[i] {
 		return nil
 	}
@@ -80,15 +81,15 @@ func (q routeQueries) compare(key harness.Key, i int, got []route.Route) error {
 	return judge.On(err, q.toward(dest))
 }
 
-func (q routeQueries) workload(suffix string) harness.Workload[route.Factory] {
-	w := harness.Workload[route.Factory]{Info: q.info(suffix, "one destination")}
+func (q routeQueries) workload(suffix string) problem.Workload[route.Factory] {
+	w := onGraph[route.Factory](q.namedGraph, suffix, "one destination")
 	w.Reference = q.key
-	w.Prepare = func(newRouter route.Factory) *harness.Job {
+	w.Prepare = func(newRouter route.Factory) *problem.Job {
 		router := newRouter(q.get())
 		if _, typesOnly := router.(route.TypesOnly); typesOnly && !q.typesOnly {
-			return &harness.Job{LeftOut: "it finds only the types of routes"}
+			return &problem.Job{LeftOut: "it finds only the types of routes"}
 		}
-		verify := func(key harness.Key) (harness.Answer, error) {
+		verify := func(key problem.Key) (problem.Answer, error) {
 			return q.guarded(func() (err error) {
 				for i := 0; i < len(q.destinations) && err == nil; i++ {
 					err = q.compare(key, i, router.Routes(q.destinations[i]))
@@ -96,10 +97,10 @@ func (q routeQueries) workload(suffix string) harness.Workload[route.Factory] {
 				return err
 			})
 		}
-		return &harness.Job{Verify: verify, Run: cycling(q.destinations, func(dest asgraph.Node) { router.Routes(dest) })}
+		return &problem.Job{Verify: verify, Run: cycling(q.destinations, func(dest asgraph.Node) { router.Routes(dest) })}
 	}
-	w.Script.Ready = func(r *outside.Runner) error { return r.Queries(outside.Destinations(q.get(), q.destinations)) }
-	w.Script.Verify = func(p outside.Program, key harness.Key) (harness.Answer, error) {
+	w.Script.Queries = func() []string { return outside.Destinations(q.get(), q.destinations) }
+	w.Script.Verify = func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
 		return right(outside.Routes(p, q.get(), q.destinations, func(i int, got []route.Route) error { return q.compare(key, i, got) }))
 	}
 	return w

@@ -10,9 +10,10 @@ import (
 
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/problem"
+	"github.com/routebench/routebench/props"
 )
 
 // requestTimeout is each solver's limit for one request. It is a part of the problem: what
@@ -26,7 +27,7 @@ type requestSet struct {
 	trees    bool
 }
 
-func solverWorkload[F ~func(*qos.Network) qos.Solver](in harness.Input, a namedAlliance, count, destinations int, trees bool) harness.Workload[F] {
+func solverWorkload[F ~func(*qos.Network) qos.Solver](in problem.Input, a namedAlliance, count, destinations int, trees bool) problem.Workload[F] {
 	set := requestSet{a, func() []qos.Request { return a.own }, trees}
 	op := "the file's request"
 	if a.own == nil {
@@ -37,20 +38,18 @@ func solverWorkload[F ~func(*qos.Network) qos.Solver](in harness.Input, a namedA
 	} else {
 		destinations = len(a.own[0].To)
 	}
-	w := harness.Workload[F]{Info: a.info(fmt.Sprint("/to=", min(destinations, a.size()-1)), op+", with any bounds computed ahead")}
+	w := onAlliance[F](a, fmt.Sprint("/to=", min(destinations, a.size()-1)), op+", with any bounds computed ahead")
 	w.Setup = func() {
 		a.market()
 		w.Script.Count = len(set.requests())
 	}
-	w.Reference = set.key
-	w.Prepare = func(newSolver F) *harness.Job {
+	w.Reference, w.Refute = set.key, refuteProof
+	w.Prepare = func(newSolver F) *problem.Job {
 		s := &solverJob{requestSet: set, solver: newSolver(a.network)}
-		return &harness.Job{Verify: s.verify, Run: s.run, Metrics: s.metrics}
+		return &problem.Job{Verify: s.verify, Run: s.run, Metrics: s.metrics}
 	}
-	w.Script.Ready = func(r *outside.Runner) error {
-		return r.Queries(outside.Requests(a.network.Alliance(), set.requests()))
-	}
-	w.Script.Verify = func(p outside.Program, key harness.Key) (harness.Answer, error) {
+	w.Script.Queries = func() []string { return outside.Requests(a.network.Alliance(), set.requests()) }
+	w.Script.Verify = func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
 		answers, err := outside.Answers(p, a.network.Alliance(), set.requests())
 		if err != nil {
 			return right(err)
@@ -62,11 +61,11 @@ func solverWorkload[F ~func(*qos.Network) qos.Solver](in harness.Input, a namedA
 
 // key has, for each request for paths, whether the reference gave up, how many it found, and
 // the bits of their costs. No reference can find the cheapest tree, so for trees it is empty.
-func (s requestSet) key() harness.Key {
+func (s requestSet) key() problem.Key {
 	if s.trees {
-		return harness.Key{Against: "the validator of trees, on every request. That none is cheaper is not verified, unless a rival refutes it"}
+		return problem.Key{Against: "the validator of trees, on every request. That none is cheaper is not verified, unless a rival refutes it"}
 	}
-	key, unfinished := harness.Key{Against: "the validator of routes and an exhaustive search, on every request"}, 0
+	key, unfinished := problem.Key{Against: "the validator of routes and an exhaustive search, on every request"}, 0
 	for _, r := range s.requests() {
 		routes, complete := s.plain().Paths(r, r.To[0], max(r.K, 1))
 		gaveUp := uint64(0)
@@ -97,7 +96,7 @@ func cutBest(values []uint64) (best judge.Best, rest []uint64) {
 	return best, rest
 }
 
-func (s requestSet) judge(answers []qos.Answer, key harness.Key, exact bool) (all harness.Answer, err error) {
+func (s requestSet) judge(answers []qos.Answer, key problem.Key, exact bool) (all problem.Answer, err error) {
 	values := key.Values
 	for i, r := range s.requests() {
 		var best judge.Best
@@ -111,9 +110,23 @@ func (s requestSet) judge(answers []qos.Answer, key harness.Key, exact bool) (al
 			cost = got.Trees[0].Cost
 		}
 		all.Costs = append(all.Costs, cost)
-		all.Proven = append(all.Proven, got.Status == qos.Optimal || got.Status == qos.Infeasible)
+		if got.Status == qos.Optimal || got.Status == qos.Infeasible {
+			all.Claims = append(all.Claims, uint64(i))
+		}
 	}
 	return all, nil
+}
+
+// refuteProof looks among the requests for which a solver claims that nothing cheaper exists.
+func refuteProof(claim, witness problem.Answer) error {
+	const rounding = 1e-9 // the share by which sums of the same costs may differ with their order
+	for _, i := range claim.Claims {
+		claimed, found := claim.Costs[i], witness.Costs[i]
+		if found >= 0 && (claimed < 0 || found < claimed*(1-rounding)) {
+			return fmt.Errorf("it claims that nothing cheaper exists for request %d, but there is a valid answer that costs %v", i+1, found)
+		}
+	}
+	return nil
 }
 
 type solverJob struct {
@@ -129,7 +142,7 @@ func (s *solverJob) solve(r qos.Request) qos.Answer {
 	return s.solver.Solve(r)
 }
 
-func (s *solverJob) verify(key harness.Key) (harness.Answer, error) {
+func (s *solverJob) verify(key problem.Key) (problem.Answer, error) {
 	restore := judge.GuardNetwork(s.network)
 	var answers []qos.Answer
 	for _, r := range s.requests() {

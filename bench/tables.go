@@ -11,10 +11,18 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/base/cidr"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/outside"
 	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/problem"
 )
+
+var tableOptions = []problem.Option{
+	{Name: "partial", Usage: "use what is whole of an MRT dump that is cut off or damaged", Switch: true},
+}
+
+func readOptions(in problem.Input) lookup.ReadOptions {
+	return lookup.ReadOptions{Format: in.Format, Partial: in.Options["partial"] == "true", Warn: in.Warn}
+}
 
 // A familyTable is the routes of one address family, and the addresses to ask for.
 type familyTable struct {
@@ -29,17 +37,17 @@ type familyTable struct {
 type addressList struct {
 	pattern string
 	get     func() []netip.Addr
-	key     func() harness.Key
+	key     func() problem.Key
 }
 
 // loadTables reads the input's file, or else generates a table, and splits it by family.
-func loadTables(in harness.Input) (tables []familyTable, err error) {
+func loadTables(in problem.Input) (tables []familyTable, err error) {
 	label, names, routes := "internet", []string{"ipv4", "ipv6"}, []lookup.Route(nil)
 	if in.Path == "" {
 		routes = gen.Table(cmp.Or(in.Size, 50_000), in.Seed)
 	} else {
-		f, err := harness.Read(in, func(r io.Reader, name string) (*lookup.File, error) {
-			return lookup.Read(r, name, lookup.ReadOptions{Format: in.Format, Partial: in.Partial, Warn: in.Warn})
+		f, err := problem.Read(in, func(r io.Reader, name string) (*lookup.File, error) {
+			return lookup.Read(r, name, readOptions(in))
 		})
 		if err != nil {
 			return nil, err
@@ -64,7 +72,7 @@ func loadTables(in harness.Input) (tables []familyTable, err error) {
 	return tables, nil
 }
 
-func newFamilyTable(in harness.Input, name string, routes []lookup.Route, wholeSize int) familyTable {
+func newFamilyTable(in problem.Input, name string, routes []lookup.Route, wholeSize int) familyTable {
 	count := 1 << 16
 	if wholeSize > 200_000 {
 		count = 1 << 20
@@ -83,7 +91,7 @@ func newFamilyTable(in harness.Input, name string, routes []lookup.Route, wholeS
 			}
 			return list
 		})
-		return &addressList{pattern, get, sync.OnceValue(func() harness.Key { return keyOf(plain(), get()) })}
+		return &addressList{pattern, get, sync.OnceValue(func() problem.Key { return keyOf(plain(), get()) })}
 	}
 	t := familyTable{name: name, routes: routes, inside: addresses("inside", routes)}
 	t.text = sync.OnceValue(func() string { return outside.TableText(routes) })

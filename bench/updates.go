@@ -10,12 +10,13 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/base/cidr"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/verify/ability"
 	"github.com/routebench/routebench/internal/verify/casefile"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/outside"
 	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/problem"
+	"github.com/routebench/routebench/props"
 )
 
 // The update workload withdraws a group of routes and announces them again, group after group.
@@ -29,7 +30,7 @@ type stage struct {
 
 // stages has a withdrawal and an announcement for each group. After the last the table is
 // as it was, and all the usual addresses are asked.
-func (f familyTable) stages(in harness.Input) (stages []stage) {
+func (f familyTable) stages(in problem.Input) (stages []stage) {
 	for picked := range slices.Chunk(sample(newRand(in), len(f.routes), mostUpdated), updateGroup) {
 		var withdrawal, announcement stage
 		for _, i := range picked {
@@ -44,7 +45,7 @@ func (f familyTable) stages(in harness.Input) (stages []stage) {
 	return append(stages, stage{probes: f.inside.get()})
 }
 
-func (f familyTable) updates(in harness.Input) tableWorkload {
+func (f familyTable) updates(in problem.Input) tableWorkload {
 	stages := sync.OnceValue(func() []stage { return f.stages(in) })
 	changes := sync.OnceValue(func() (all []gen.Change) {
 		for _, s := range stages() {
@@ -53,7 +54,7 @@ func (f familyTable) updates(in harness.Input) tableWorkload {
 		return all
 	})
 	// verify has a stage's changes made and its probes compared, stage after stage.
-	verify := func(key harness.Key, step func(s stage, want []uint64, sofar []gen.Change) error) (harness.Answer, error) {
+	verify := func(key problem.Key, step func(s stage, want []uint64, sofar []gen.Change) error) (problem.Answer, error) {
 		made, want := 0, key.Values
 		for _, s := range stages() {
 			made += len(s.changes)
@@ -67,13 +68,13 @@ func (f familyTable) updates(in harness.Input) tableWorkload {
 
 	w := f.workload("/op=update", "one deletion or insertion", f.inside, "")
 	w.Setup = func() { changes() }
-	w.Reference = func() harness.Key { return f.keyOfStages(stages()) }
+	w.Reference = func() problem.Key { return f.keyOfStages(stages()) }
 	w.Case = func() string {
 		return casefile.Table{Changes: slices.Concat(casefile.Additions(f.routes), changes())}.Text()
 	}
-	w.Prepare = func(newTable lookup.Factory) *harness.Job {
+	w.Prepare = func(newTable lookup.Factory) *problem.Job {
 		if why := ability.WhyNoUpdates(ability.Build(newTable, nil)); why != "" {
-			return &harness.Job{LeftOut: why}
+			return &problem.Job{LeftOut: why}
 		}
 		t := ability.Build(newTable, f.routes)
 		inserter, deletion := t.(lookup.Inserter), ability.Deletion(t)
@@ -85,7 +86,7 @@ func (f familyTable) updates(in harness.Input) tableWorkload {
 				missed = judge.Wrong("Delete does not find %v", c.Prefix)
 			}
 		})
-		return &harness.Job{Run: run, Verify: func(key harness.Key) (harness.Answer, error) {
+		return &problem.Job{Run: run, Verify: func(key problem.Key) (problem.Answer, error) {
 			return verify(key, func(s stage, want []uint64, sofar []gen.Change) error {
 				run(len(s.changes))
 				return cmp.Or(f.compareTable(ability.OneByOne(t), s.probes, want, sofar), missed)
@@ -93,10 +94,11 @@ func (f familyTable) updates(in harness.Input) tableWorkload {
 		}}
 	}
 	w.Script.Verb = "update"
-	w.Script.Ready = func(r *outside.Runner) error { return r.Changes(changes()) }
-	w.Script.Verify = func(p outside.Program, key harness.Key) (harness.Answer, error) {
+	w.Script.Queries = nil
+	w.Script.Ready = func(runner props.Dialogue) error { return outside.Changes(runner, changes()) }
+	w.Script.Verify = func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
 		return verify(key, func(s stage, want []uint64, sofar []gen.Change) error {
-			if err := p.(*outside.Runner).Repeat("update", len(s.changes)); err != nil {
+			if err := outside.Repeat(p, "update", len(s.changes)); err != nil {
 				return err
 			}
 			return f.compareProgram(p, outside.Hops, s.probes, want, sofar)
@@ -105,7 +107,7 @@ func (f familyTable) updates(in harness.Input) tableWorkload {
 	return w
 }
 
-func (f familyTable) keyOfStages(stages []stage) (key harness.Key) {
+func (f familyTable) keyOfStages(stages []stage) (key problem.Key) {
 	table := reference.NewTable(f.routes)
 	for _, s := range stages {
 		for _, c := range s.changes {

@@ -79,7 +79,7 @@ func judgeUpdates(p program, c tableCase, loaded []lookup.Route, probes []netip.
 		changes = append(changes, withdraw(r.Prefix))
 	}
 	changes = append(changes, c.Changes...)
-	if err := p.runner.Changes(changes); err != nil {
+	if err := outside.Changes(p, changes); err != nil {
 		return err
 	}
 	made := 0
@@ -88,7 +88,7 @@ func judgeUpdates(p program, c tableCase, loaded []lookup.Route, probes []netip.
 		if goal == made {
 			continue
 		}
-		if err := p.runner.Repeat("update", goal-made); err != nil {
+		if err := outside.Repeat(p, "update", goal-made); err != nil {
 			return err
 		}
 		made = goal

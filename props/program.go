@@ -3,6 +3,7 @@ package props
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -23,25 +24,45 @@ type Program struct {
 	Runner bool
 }
 
+// Dialogue is a running Program, as a problem's judge sees it. docs/runners.md has the
+// requests. A judge returns any error of these methods as it is.
+type Dialogue interface {
+	// Load gives it an input, in a file with the given extension.
+	Load(text, extension string) error
+	// Ask has it answer queries on that input, or the input itself for nil. The answer
+	// should have about so many lines, which bounds what it may print.
+	Ask(queries []string, lines int) (answer string, err error)
+	// Do sends a runner a request of the problem's own.
+	Do(verb, argument string) error
+	// Send is Do, with the path of a file that holds text as its argument.
+	Send(verb, text string) error
+}
+
+// ErrUnsupported is a program's refusal of an input, a query or a request. From a judge, it skips the case.
+var ErrUnsupported = outside.ErrUnsupported
+
 // oneShotCases is the default for a program that is started for each question.
 const oneShotCases = 160
 
 // program is a Program as a judge sees it.
 type program struct {
-	outside.Program
+	outside.Process
 	format asgraph.Format
 	// runner is nil for a program that is started for each question, and so is asked few.
 	runner *outside.Runner
 }
 
 func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (result Result, err error) {
+	if s.program == nil {
+		return Result{}, errors.New("this problem has no form for programs")
+	}
 	subject := program{format: p.GraphFormat}
 	if p.Runner {
 		subject.runner, err = outside.NewRunner(ctx, p.Command)
-		subject.Program = subject.runner
+		subject.Process = subject.runner
 	} else {
 		o.Cases = cmp.Or(o.Cases, oneShotCases)
-		subject.Program, err = outside.NewOneShot(ctx, p.Command)
+		subject.Process, err = outside.NewOneShot(ctx, p.Command)
 	}
 	if err != nil {
 		return Result{}, err

@@ -157,10 +157,18 @@ func (s *search[C]) collect(ctx context.Context, c C, failure *Failure) {
 	}
 	failure = s.described(c, failure)
 	s.seen = append(s.seen, signature(failure))
+	if s.checkReplay && failure.Kind == WrongAnswer && !s.replays(failure) {
+		failure.Difference += "; the text below does not fail again, so either it lacks a part of the case, or the answers vary"
+	}
 	s.failures = known
 	if !slices.ContainsFunc(known, func(f *Failure) bool { return f.Input == failure.Input || signature(f) == signature(failure) }) {
 		s.failures = append(known, failure)
 	}
+}
+
+func (s *search[C]) replays(failure *Failure) bool {
+	c, err := s.parse(failure.Input, "")
+	return err == nil && failureOf(s.try(c, s.Timeout)) != nil
 }
 
 func (s *search[C]) described(c C, failure *Failure) *Failure {

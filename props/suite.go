@@ -52,6 +52,8 @@ type cases[C any] struct {
 	text   func(C, asgraph.Format) string
 	parse  func(text, name string) (C, error)
 	sketch func(C) []Edge
+	// checkReplay is set where text may lose a part of the case, as JSON does with unexported fields.
+	checkReplay bool
 }
 
 func newRand(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0x70726f7073)) }

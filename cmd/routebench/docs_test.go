@@ -31,6 +31,9 @@ func TestDocs(t *testing.T) {
 			for _, b := range block.FindAllStringSubmatch(string(text), -1) {
 				switch mark, name, language, body := b[1], b[2], b[3], b[4]; {
 				case mark == "file":
+					if shipped, err := os.ReadFile(filepath.Join(root(t), "examples", name)); err == nil && string(shipped) != body {
+						t.Errorf("examples/%s differs from the page", name)
+					}
 					if err := os.WriteFile(filepath.Join(dir, name), []byte(body), 0o600); err != nil {
 						t.Fatal(err)
 					}
@@ -49,8 +52,8 @@ func TestDocs(t *testing.T) {
 }
 
 func skipUnlessRunnable(t *testing.T, page string) {
-	for _, tool := range []string{"bash", "python3"} {
-		if _, err := exec.LookPath(tool); err != nil && (tool == "bash" || strings.Contains(page, tool)) {
+	for _, tool := range []string{"bash", "python3", "cc"} {
+		if _, err := exec.LookPath(tool); err != nil && (tool == "bash" || strings.Contains(page, " "+tool+" ") || strings.Contains(page, "'"+tool+" ")) {
 			t.Skipf("install %s to run this", tool)
 		}
 	}

@@ -78,27 +78,30 @@ func (f *checkFlags) run(ctx context.Context, a *app, args []string) error {
 // checkAll runs the property tests, and saves each counterexample if there is a folder for it.
 // If ctx ends it returns what has been found, with the error.
 func (f *harnessFlags) checkAll(ctx context.Context, a *app, selections []harness.Selection) ([][]results.Check, error) {
+	a.announceChecks(selections)
+	checks, err := harness.Check(ctx, selections, f.checking, a.workers, a.showCheck)
+	for i, s := range selections {
+		err = cmp.Or(err, f.keepCounterexamples(s, checks[i]))
+	}
+	return checks, err
+}
+
+func (a *app) announceChecks(selections []harness.Selection) {
 	var names []string
 	entries := 0
 	for _, s := range selections {
 		names = append(names, s.Describe().Name)
 		entries += len(s.Entries)
 	}
-	if entries == 0 {
-		return nil, nil
-	}
 	a.status.stage(strings.Join(names, ", ") + ": checking " + countOf(entries, "implementation"))
-	checks, err := harness.Check(ctx, selections, f.checking, a.workers, func(c results.Check) {
-		doing := fmt.Sprintf("%s %s: %s checked", c.Problem, c.Impl, countOf(c.Cases, "case"))
-		if c.Failure != nil {
-			doing += fmt.Sprintf(", %s found", countOf(1+len(c.Failure.Others), "failure"))
-		}
-		a.status.step(doing)
-	})
-	for i, s := range selections {
-		err = cmp.Or(err, f.keepCounterexamples(s, checks[i]))
+}
+
+func (a *app) showCheck(c results.Check) {
+	doing := fmt.Sprintf("%s %s: %s checked", c.Problem, c.Impl, countOf(c.Cases, "case"))
+	if c.Failure != nil {
+		doing += fmt.Sprintf(", %s found", countOf(1+len(c.Failure.Others), "failure"))
 	}
-	return checks, err
+	a.status.step(doing)
 }
 
 // keepCounterexamples gives each failed check its replay command, and its files in the --out folder.

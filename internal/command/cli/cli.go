@@ -16,6 +16,7 @@ import (
 
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/problem"
 )
 
 // version is set by the release build.
@@ -33,7 +34,7 @@ var errNo = errors.New("the answer is no")
 
 // app is what all commands share.
 type app struct {
-	problems       []harness.Problem
+	problems       []problem.Problem
 	stdin          io.Reader
 	stdout, stderr io.Writer
 	status         *status
@@ -44,7 +45,7 @@ type app struct {
 }
 
 // Main runs the command line, and returns the exit code.
-func Main(problems []harness.Problem) int {
+func Main(problems []problem.Problem) int {
 	a := &app{problems: problems, stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, status: newStatus(os.Stderr)}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
@@ -82,8 +83,8 @@ func (a *app) root() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:     "routebench",
-		Short:   "Prove routing algorithms right, then measure which is fastest",
-		Long:    "routebench proves routing algorithms right, then measures which is fastest.\n\nIt exits with 0 when done, 1 when the answer is no, and 2 on bad usage or input.\nA FILE of - is standard input.",
+		Short:   "Check routing algorithms, then measure which is fastest",
+		Long:    "routebench checks routing algorithms, then measures which is fastest.\n\nIt exits with 0 when done, 1 when the answer is no, and 2 on bad usage or input.\nA FILE of - is standard input.",
 		Example: "  routebench run\n  routebench as census 20250901.as-rel2.txt.bz2",
 		Version: buildVersion(), SilenceErrors: true, SilenceUsage: true,
 	}

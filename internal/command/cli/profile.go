@@ -45,7 +45,7 @@ func (a *app) profile() *cobra.Command {
 		return err
 	})
 	f.addMeasuring(a, cmd, 0, 3*time.Second)
-	f.addInput(cmd)
+	f.addInput(cmd, a.problems...)
 	return cmd
 }
 

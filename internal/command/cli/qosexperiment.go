@@ -18,7 +18,7 @@ func (a *app) qosExperiment() *cobra.Command {
 		example: "routebench gen alliance --from-graph 20250901.as-rel2.txt.bz2 | routebench qos experiment -",
 		args:    cobra.MaximumNArgs(1), formats: tabular,
 	}, func(ctx context.Context, args []string) error {
-		f.settings.Input.Study = "paper"
+		f.settings.Input.Options["study"], f.savedAs = "paper", "paper"
 		doc, err := f.raceAll(ctx, a, append([]string{"tree"}, args...), false)
 		if err == nil {
 			err = printEither(a, doc, report.ExperimentTable(doc.Results))
@@ -30,6 +30,10 @@ func (a *app) qosExperiment() *cobra.Command {
 	})
 	f.addMeasuring(a, cmd, 30*time.Second, 200*time.Millisecond)
 	f.addInput(cmd)
+	// These mean nothing for an alliance, but scripts may pass them.
+	cmd.Flags().String("siblings", "", "")
+	cmd.Flags().Bool("partial", false, "")
+	cmd.Flag("siblings").Hidden, cmd.Flag("partial").Hidden = true, true
 	cmd.ValidArgsFunction = nil
 	return cmd
 }

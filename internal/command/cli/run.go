@@ -54,7 +54,7 @@ func (a *app) run() *cobra.Command {
 		return verdictOnRun(doc)
 	})
 	f.addMeasuring(a, cmd, 10*time.Second, 0)
-	f.addInput(cmd)
+	f.addInput(cmd, a.problems...)
 	f.addChecking(cmd)
 	f.programs.addExec(cmd, "time this one-shot `command` as a whole process, beside ours; it may hold {file}, {dest} and {addresses}")
 	return cmd
@@ -79,31 +79,24 @@ func (f *harnessFlags) raceAll(ctx context.Context, a *app, args []string, show 
 		return all, err
 	}
 	defer done()
-	var races []*harness.Race
-	var racing []harness.Selection
-	for _, s := range selections {
-		race, err := harness.NewRace(s.Problem, f.settings)
-		if err != nil {
-			return all, err
-		}
-		if race.Len() > 0 {
-			races, racing = append(races, race), append(racing, s)
-		}
-	}
-	checks, err := f.checkAll(ctx, a, racing)
-	if err != nil {
-		return all, err
-	}
-	for i, s := range racing {
-		doc := timings{Header: all.Header, Checks: checks[i]}
-		if err := f.race(ctx, a, races[i], s, &doc, show); err != nil {
-			return all, err
-		}
-		all.Results = append(all.Results, doc.Results...)
-		all.Checks = append(all.Checks, doc.Checks...)
-		all.LeftOut = append(all.LeftOut, doc.LeftOut...)
-	}
+	err = harness.Run(ctx, selections, f.settings, harness.Observer{
+		Checking: a.announceChecks,
+		Checked:  a.showCheck,
+		Racing: func(s harness.Selection, workloads int) {
+			a.status.stage(s.Describe().Name + ": timing " + countOf(workloads, "workload"))
+		},
+		Raced: func(s harness.Selection, outcome harness.Outcome, checks []results.Check) error {
+			doc := timings{Header: all.Header, Results: slices.Concat(outcome.Rankings...), Checks: checks, LeftOut: outcome.LeftOut}
+			err := f.finishRace(a, s, doc, outcome.Rankings, show)
+			all.Results = append(all.Results, doc.Results...)
+			all.Checks = append(all.Checks, doc.Checks...)
+			all.LeftOut = append(all.LeftOut, doc.LeftOut...)
+			return err
+		},
+	})
 	switch {
+	case err != nil:
+		return all, err
 	case len(all.Results) > 0:
 		return all, nil
 	case len(all.LeftOut) > 0:
@@ -112,19 +105,14 @@ func (f *harnessFlags) raceAll(ctx context.Context, a *app, args []string, show 
 	return all, fmt.Errorf("no workload of these implementations matches %q", f.workload)
 }
 
-func (f *harnessFlags) race(ctx context.Context, a *app, race *harness.Race, s harness.Selection, doc *timings, show bool) error {
-	a.status.stage(s.Describe().Name + ": timing " + countOf(race.Len(), "workload"))
-	outcome, err := race.Run(ctx, s.Entries, doc.Checks)
-	if err == nil {
-		err = f.keepCounterexamples(s, doc.Checks)
-	}
-	if err != nil {
+// finishRace shows and saves what was found for one problem.
+func (f *harnessFlags) finishRace(a *app, s harness.Selection, doc timings, rankings [][]results.Timing, show bool) error {
+	if err := f.keepCounterexamples(s, doc.Checks); err != nil {
 		return err
 	}
-	doc.Results, doc.LeftOut = slices.Concat(outcome.Rankings...), outcome.LeftOut
-	for i := 0; show && i < len(outcome.Rankings); i++ {
-		a.heading(report.Caption(outcome.Rankings[i]))
-		if err := a.printTable(report.RankingTable(outcome.Rankings[i])); err != nil {
+	for i := 0; show && i < len(rankings); i++ {
+		a.heading(report.Caption(rankings[i]))
+		if err := a.printTable(report.RankingTable(rankings[i])); err != nil {
 			return err
 		}
 		a.printf("\n")
@@ -138,17 +126,17 @@ func (f *harnessFlags) race(ctx context.Context, a *app, race *harness.Race, s h
 		a.note("%s", line)
 	}
 	a.printFailures(doc.Checks, "", "\n")
-	return f.saveRun(*doc, s.Describe().Name)
+	return f.saveRun(doc, s.Describe().Name)
 }
 
 // saveRun keeps a run as JSON, and its samples for benchstat. Runs on different inputs lie side by side.
-func (f *harnessFlags) saveRun(doc timings, problem string) error {
+func (f *harnessFlags) saveRun(doc timings, name string) error {
 	if f.out == "" {
 		return nil
 	}
-	parts := []string{problem}
-	if in := f.settings.Input; in.Study != "" {
-		parts = append(parts, in.Study)
+	parts := []string{name}
+	if in := f.settings.Input; f.savedAs != "" {
+		parts = append(parts, f.savedAs)
 	} else if in.Path != "" {
 		parts = append(parts, in.Label())
 	} else if in.Size != 0 {

@@ -56,8 +56,8 @@ func (a *app) scale() *cobra.Command {
 	return cmd
 }
 
-func (f *harnessFlags) printScaling(a *app, doc results.Document[results.Scaling], problem string) error {
-	if err := save(f, doc, problem); err != nil {
+func (f *harnessFlags) printScaling(a *app, doc results.Document[results.Scaling], name string) error {
+	if err := save(f, doc, name); err != nil {
 		return err
 	}
 	if a.forPeople() {

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
@@ -23,6 +25,8 @@ type harnessFlags struct {
 	checking props.Options
 	settings harness.Settings
 	workload string
+	// savedAs, if not empty, stands for the input in the names of saved files.
+	savedAs  string
 	programs programFlags
 }
 
@@ -35,7 +39,7 @@ func (a *app) problemNames() (names []string) {
 
 func (f *harnessFlags) addSelecting(a *app, cmd *cobra.Command) {
 	cmd.Flags().StringSliceVar(&f.impls, "impl", nil, "only these implementations, such as a,b")
-	cmd.Flags().Uint64Var(&f.checking.Seed, "seed", harness.DefaultSeed, "seed of generated inputs and cases")
+	cmd.Flags().Uint64Var(&f.checking.Seed, "seed", problem.DefaultSeed, "seed of generated inputs and cases")
 	cmd.Flags().StringVar(&f.out, "out", "", "save the results in this `folder`, for the report command")
 	cmd.ValidArgsFunction = func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
 		if len(args) == 0 {
@@ -61,10 +65,56 @@ func (f *harnessFlags) addMeasuring(a *app, cmd *cobra.Command, budget, length t
 	cmd.Flags().StringVar(&f.workload, "workload", "", "only the workloads whose names match this `regexp`")
 }
 
-func (f *harnessFlags) addInput(cmd *cobra.Command) {
-	cmd.Flags().IntVar(&f.settings.Input.Size, "size", 0, "size of the generated input (default: the problem's own)")
-	siblingsFlag(cmd, &f.settings.Input.Siblings)
-	partialFlag(cmd, &f.settings.Input.Partial)
+// addInput adds --size, and the flags of some problems' own.
+func (f *harnessFlags) addInput(cmd *cobra.Command, problems ...problem.Problem) {
+	in := &f.settings.Input
+	in.Options = make(map[string]string)
+	cmd.Flags().IntVar(&in.Size, "size", 0, "size of the generated input (default: the problem's own)")
+	var options []problem.Option
+	owners := make(map[string][]string)
+	for _, p := range problems {
+		for _, o := range p.Describe().Options {
+			if owners[o.Name] == nil {
+				options = append(options, o)
+			}
+			owners[o.Name] = append(owners[o.Name], p.Describe().Name)
+		}
+	}
+	for _, o := range options {
+		usage := fmt.Sprintf("for %s: %s", strings.Join(owners[o.Name], ", "), o.Usage)
+		flag := cmd.Flags().VarPF(optionFlag{o, in.Options}, o.Name, "", usage)
+		if o.Switch {
+			flag.NoOptDefVal = "true"
+		}
+		complete(cmd, o.Name, o.Choices...)
+	}
+}
+
+// An optionFlag puts its value among an input's options.
+type optionFlag struct {
+	problem.Option
+	values map[string]string
+}
+
+func (f optionFlag) String() string { return f.values[f.Name] }
+
+func (f optionFlag) Type() string {
+	if f.Switch {
+		return "bool"
+	}
+	return "string"
+}
+
+func (f optionFlag) Set(value string) error {
+	if f.Switch {
+		on, err := strconv.ParseBool(value)
+		if err != nil {
+			return err
+		}
+		value = strconv.FormatBool(on)
+	}
+	f.values[f.Name] = value
+	return nil
 }
 
 const largestGenerated = 5_000_000
@@ -73,8 +123,8 @@ const largestGenerated = 5_000_000
 func (f *harnessFlags) prepare(a *app, args []string) (done func(), err error) {
 	in := &f.settings.Input
 	in.Seed, in.Workers, in.Format, in.Warn = f.checking.Seed, a.workers, a.inputFormat, a.warn
-	in.Whole, in.GraphFormat = f.programs.exec != "", f.programs.graphFormat
-	f.settings.Progress, f.settings.Shrinking = a.status.step, f.checking
+	in.Whole, in.ProgramFormat = f.programs.exec != "", f.programs.graphFormat
+	f.settings.Progress, f.settings.Checking = a.status.step, f.checking
 	if in.Size != 0 && (in.Size < 10 || in.Size > largestGenerated) {
 		return nil, fmt.Errorf("--size is from 10 to %d", largestGenerated)
 	}

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
@@ -39,7 +40,7 @@ func Check(ctx context.Context, selections []Selection, o props.Options, paralle
 	return checks, group.Wait()
 }
 
-func newCheck(p Problem, e Entry, result props.Result) results.Check {
+func newCheck(p problem.Problem, e Entry, result props.Result) results.Check {
 	c := results.Check{
 		Subject: results.Subject{Problem: p.Describe().Name, Impl: e.Name},
 		Status:  results.OK, KnownWrong: e.KnownWrong, Assumed: e.Assumes.String(), Failure: result.Failure,
@@ -54,7 +55,7 @@ func newCheck(p Problem, e Entry, result props.Result) results.Check {
 	return c
 }
 
-func checkOne(ctx context.Context, p Problem, e Entry, o props.Options) (props.Result, error) {
+func checkOne(ctx context.Context, p problem.Problem, e Entry, o props.Options) (props.Result, error) {
 	if ctx.Err() != nil {
 		return props.Result{}, ctx.Err()
 	}
@@ -88,7 +89,7 @@ func checkOne(ctx context.Context, p Problem, e Entry, o props.Options) (props.R
 }
 
 // shrinkCrash shrinks a case that took the whole worker down, with a new worker for each try.
-func shrinkCrash(ctx context.Context, p Problem, impl int, o props.Options, crash *crashError) *props.Failure {
+func shrinkCrash(ctx context.Context, p problem.Problem, impl int, o props.Options, crash *crashError) *props.Failure {
 	unshrunk := &props.Failure{Kind: props.Crash, Difference: crash.cause, Input: crash.lastInput}
 	if crash.lastInput == "" {
 		return unshrunk
@@ -101,6 +102,10 @@ func shrinkCrash(ctx context.Context, p Problem, impl int, o props.Options, cras
 		return nil
 	}
 	result, err := p.Outside().CheckWith(ctx, crashes, props.Options{Replay: crash.lastInput, Assume: o.Assume})
+	if err == nil && result.Failure != nil && result.Failure.Input == crash.lastInput && o.Replay == "" {
+		// Some suites can shrink only a case that they have drawn themselves.
+		result, err = p.Outside().CheckWith(ctx, crashes, props.Options{Seed: o.Seed, Cases: o.Cases, Assume: o.Assume})
+	}
 	if err != nil || result.Failure == nil {
 		return unshrunk
 	}
@@ -108,7 +113,7 @@ func shrinkCrash(ctx context.Context, p Problem, impl int, o props.Options, cras
 }
 
 // checkInWorker gives the result so far if the worker ends early.
-func checkInWorker(ctx context.Context, p Problem, impl int, o props.Options, watch bool) (sofar props.Result, err error) {
+func checkInWorker(ctx context.Context, p problem.Problem, impl int, o props.Options, watch bool) (sofar props.Result, err error) {
 	w, err := startWorker(ctx, p, impl)
 	if err != nil {
 		return sofar, err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/problem"
 )
 
 // A contestant runs an implementation in a process of its own, on workload after workload.
@@ -17,7 +18,7 @@ type contestant interface {
 	// setUp gets the input ready. That is the harness's work, and has no time limit.
 	setUp(workload int) error
 	// prepare builds what the operations need, and verifies its answers if there is a key.
-	prepare(workload int, key *Key, limit time.Duration) (prepared, error)
+	prepare(workload int, key *problem.Key, limit time.Duration) (prepared, error)
 	// time does some operations untimed, and then times some.
 	time(warmUp, ops int, limit time.Duration) (results.Sample, map[string]float64, error)
 	// stop ends the process. The next workload gets a new one.
@@ -27,7 +28,7 @@ type contestant interface {
 
 type prepared struct {
 	LeftOut string
-	Answer  Answer
+	Answer  problem.Answer
 	Held    float64
 }
 
@@ -51,7 +52,7 @@ type inGo struct {
 
 func (c *inGo) setUp(workload int) (err error) {
 	if c.worker == nil || c.worker.stopped {
-		if c.worker, err = startWorker(c.ctx, c.race.problem, c.impl); err != nil {
+		if c.worker, err = startWorker(c.ctx, c.race.Problem, c.impl); err != nil {
 			return err
 		}
 		if _, err = c.worker.ask(request{Verb: doLoad, Input: c.race.Input}, noLimit); err != nil {
@@ -62,7 +63,7 @@ func (c *inGo) setUp(workload int) (err error) {
 	return err
 }
 
-func (c *inGo) prepare(workload int, key *Key, limit time.Duration) (prepared, error) {
+func (c *inGo) prepare(workload int, key *problem.Key, limit time.Duration) (prepared, error) {
 	answer, err := c.worker.ask(request{Verb: doPrepare, Workload: workload, Key: key}, limit)
 	return answer.Prepared, err
 }
@@ -80,7 +81,7 @@ type program struct {
 	ctx     context.Context
 	race    *Race
 	entry   Entry
-	script  *Script
+	script  *problem.Script
 	runner  *outside.Runner
 	oneShot *outside.OneShot
 }
@@ -108,8 +109,8 @@ func (c *program) setUp(workload int) (err error) {
 	return err
 }
 
-func (c *program) prepare(_ int, key *Key, limit time.Duration) (p prepared, err error) {
-	extension := c.race.problem.Describe().Extension
+func (c *program) prepare(_ int, key *problem.Key, limit time.Duration) (p prepared, err error) {
+	extension := c.race.Problem.Describe().Extension
 	switch {
 	case c.runner != nil:
 		c.runner.SetLimit(limit)
@@ -119,6 +120,9 @@ func (c *program) prepare(_ int, key *Key, limit time.Duration) (p prepared, err
 		}
 		if err == nil && key != nil {
 			p.Answer, err = c.script.Verify(c.runner, *key)
+		}
+		if err == nil && c.script.Queries != nil { // last, since verifying may have asked others
+			err = outside.Queries(c.runner, c.script.Queries())
 		}
 	case key != nil: // a one-shot program has nothing to build again
 		verify := c.script.Verify
@@ -148,7 +152,7 @@ func (c *program) time(warmUp, ops int, limit time.Duration) (results.Sample, ma
 func (c *program) run(ops int, limit time.Duration) (err error) {
 	if c.runner != nil && ops > 0 {
 		c.runner.SetLimit(limit)
-		return c.runner.Repeat(cmp.Or(c.script.Verb, "repeat"), ops*max(c.script.Count, 1))
+		return outside.Repeat(c.runner, cmp.Or(c.script.Verb, "repeat"), ops*max(c.script.Count, 1))
 	}
 	for i := 0; i < ops && err == nil; i++ {
 		c.oneShot.SetLimit(limit)

@@ -7,17 +7,18 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/problem"
 )
 
 // An entrant is one implementation on one workload.
 type entrant struct {
 	contestant
 	entry Entry
-	info  Info
+	info  problem.Workload[int]
 	row   results.Timing
 	// leftOut, if not empty, says why it takes no part.
 	leftOut string
-	answer  Answer
+	answer  problem.Answer
 	// fault is what showed it to be wrong here.
 	fault error
 
@@ -29,10 +30,10 @@ type entrant struct {
 }
 
 func (r *Race) newEntrant(workload int, entry Entry, c contestant, checks []results.Check) *entrant {
-	info := r.workloads[workload].Info
+	info := r.workloads[workload]
 	e := &entrant{contestant: c, entry: entry, info: info}
 	e.row = results.Timing{
-		Subject:  results.Subject{Problem: r.problem.Describe().Name, Impl: entry.Name},
+		Subject:  results.Subject{Problem: r.Problem.Describe().Name, Impl: entry.Name},
 		Workload: info.Name, Op: info.Op, Status: results.OK, Assumed: entry.Assumes.String(),
 	}
 	status := results.OK // the routebench command has no check of its own
@@ -60,11 +61,11 @@ func checkOf(checks []results.Check, e Entry) *results.Check {
 	return nil
 }
 
-func beyondLimits(w Info, e Entry) string {
+func beyondLimits(w problem.Workload[int], e Entry) string {
 	if e.Program != nil && w.Script == nil {
 		return "programs have no form for it"
 	}
-	if assumed := e.Assumes.String(); assumed != "" && w.Beyond != nil {
+	if assumed := e.Assumes.String(); assumed != "" {
 		if how := w.Beyond(e.Assumes); how != "" {
 			return fmt.Sprintf("it assumes %s, and %s", assumed, how)
 		}

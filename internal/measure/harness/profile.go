@@ -15,6 +15,7 @@ import (
 	"github.com/google/pprof/profile"
 
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/problem"
 )
 
 // Profiles are an implementation's CPU and heap profiles in pprof's format, and their tops.
@@ -29,11 +30,11 @@ var ErrWrong = errors.New("wrong answer")
 // Profile runs the first picked workload that an implementation in Go is able to, in this process. The
 // profiles cover the timed operations only: not reading, building or verifying.
 func (r *Race) Profile(ctx context.Context, e Entry) (Profiles, error) {
-	subject := results.Subject{Problem: r.problem.Describe().Name, Impl: e.Name}
+	subject := results.Subject{Problem: r.Problem.Describe().Name, Impl: e.Name}
 	for _, index := range r.picked {
 		w := r.workloads[index]
 		w.Setup()
-		if beyondLimits(w.Info, e) != "" {
+		if beyondLimits(w, e) != "" {
 			continue
 		}
 		key := w.Reference()
@@ -51,7 +52,7 @@ func (r *Race) Profile(ctx context.Context, e Entry) (Profiles, error) {
 	return Profiles{}, fmt.Errorf("%s has no such workload", subject.Impl)
 }
 
-func (p *Profiles) record(ctx context.Context, job *Job, length time.Duration) error {
+func (p *Profiles) record(ctx context.Context, job *problem.Job, length time.Duration) error {
 	before, err := heapProfile()
 	if err != nil {
 		return err

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
@@ -23,7 +24,7 @@ import (
 
 // Settings say how to measure.
 type Settings struct {
-	Input Input
+	Input problem.Input
 	// Workloads, if set, picks workloads by name.
 	Workloads *regexp.Regexp
 	// Budget bounds one process of an implementation on one workload: building, verifying and timing.
@@ -32,8 +33,8 @@ type Settings struct {
 	Time time.Duration
 	// MostProcesses bounds the legs. Zero means the usual bound.
 	MostProcesses int
-	// Shrinking has the time limit with which a wrong answer is shrunk.
-	Shrinking props.Options
+	// Checking is for the property tests. Its time limit also serves to shrink a wrong answer.
+	Checking props.Options
 	// Progress hears what is being worked on.
 	Progress func(doing string)
 }
@@ -47,14 +48,14 @@ const (
 // Race is a loaded input on which some implementations are to be measured.
 type Race struct {
 	Settings
-	problem   Problem
-	workloads []Workload[int]
+	Problem   problem.Problem
+	workloads []problem.Workload[int]
 	picked    []int
 	order     *rand.Rand
 }
 
 // NewRace loads the input, so that a bad one is refused before anything else is done.
-func NewRace(p Problem, s Settings) (*Race, error) {
+func NewRace(p problem.Problem, s Settings) (*Race, error) {
 	workloads, err := p.Load(s.Input)
 	if err != nil {
 		return nil, err
@@ -62,7 +63,7 @@ func NewRace(p Problem, s Settings) (*Race, error) {
 	if s.MostProcesses == 0 {
 		s.MostProcesses = mostProcesses
 	}
-	r := &Race{Settings: s, problem: p, workloads: workloads, order: rand.New(rand.NewPCG(s.Input.Seed, 0))}
+	r := &Race{Settings: s, Problem: p, workloads: workloads, order: rand.New(rand.NewPCG(s.Input.Seed, 0))}
 	for i, w := range workloads {
 		if s.Workloads == nil || s.Workloads.MatchString(w.Name) {
 			r.picked = append(r.picked, i)

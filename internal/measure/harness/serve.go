@@ -13,6 +13,7 @@ import (
 
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
@@ -26,9 +27,9 @@ type verb int
 
 const (
 	doCheck   verb = iota + 1
-	doLoad         // Input
-	doSetup        // Workload
-	doPrepare      // Workload, and verify if there is a Key
+	doLoad         // problem.Input
+	doSetup        // problem.Workload
+	doPrepare      // problem.Workload, and verify if there is a problem.Key
 	doTime         // Ops, after WarmUp
 )
 
@@ -38,9 +39,9 @@ type request struct {
 	Impl        int
 	Options     props.Options
 	Watch       bool
-	Input       Input
+	Input       problem.Input
 	Workload    int
-	Key         *Key
+	Key         *problem.Key
 	Ops, WarmUp int
 }
 
@@ -82,7 +83,7 @@ func (r *reply) fail(err error) {
 
 // ServeIfWorker returns at once, unless this process was started as a worker.
 // Then it serves its parent on standard input and output, and exits.
-func ServeIfWorker(problems []Problem) {
+func ServeIfWorker(problems []problem.Problem) {
 	if os.Getenv(workerVariable) == "" {
 		return
 	}
@@ -96,7 +97,7 @@ func ServeIfWorker(problems []Problem) {
 		if requests.Decode(&r) != nil {
 			os.Exit(0)
 		}
-		i := slices.IndexFunc(problems, func(p Problem) bool { return p.Describe().Name == r.Problem })
+		i := slices.IndexFunc(problems, func(p problem.Problem) bool { return p.Describe().Name == r.Problem })
 		answer, err := s.serve(problems[i], r)
 		if err != nil {
 			answer.fail(err)
@@ -117,11 +118,11 @@ func exitIfOrphaned() {
 
 type server struct {
 	send      func(reply)
-	workloads []Workload[int]
-	job       *Job
+	workloads []problem.Workload[int]
+	job       *problem.Job
 }
 
-func (s *server) serve(p Problem, r request) (answer reply, err error) {
+func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v", cause)
@@ -153,7 +154,7 @@ func (s *server) serve(p Problem, r request) (answer reply, err error) {
 
 func (s *server) prepare(r request) (p prepared, err error) {
 	defer runtime.GC() // so that no collection is left over for the timed rounds
-	build := func() *Job { return s.workloads[r.Workload].Prepare(r.Impl) }
+	build := func() *problem.Job { return s.workloads[r.Workload].Prepare(r.Impl) }
 	if r.Key == nil {
 		s.job = build()
 		return p, nil
@@ -166,7 +167,7 @@ func (s *server) prepare(r request) (p prepared, err error) {
 }
 
 // Held prepares a job, and measures the memory that it keeps alive.
-func Held(prepare func() *Job) (job *Job, bytes float64) {
+func Held(prepare func() *problem.Job) (job *problem.Job, bytes float64) {
 	live := func() float64 {
 		var m runtime.MemStats
 		runtime.GC()
@@ -178,7 +179,7 @@ func Held(prepare func() *Job) (job *Job, bytes float64) {
 	return job, max(0, live()-before)
 }
 
-func timeOps(job *Job, warmUp, ops int) results.Sample {
+func timeOps(job *problem.Job, warmUp, ops int) results.Sample {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	if warmUp > 0 {

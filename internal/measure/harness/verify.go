@@ -9,6 +9,7 @@ import (
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
@@ -39,31 +40,21 @@ func (r *Race) verify(workload int, rivals []*entrant) {
 			e.row.Figures = &results.Figures{HeldBytes: p.Held, Outside: e.entry.Program != nil || e.entry.ours}
 		}
 	}
-	refuteProofs(running(rivals))
+	if w.Refute != nil {
+		refuteClaims(running(rivals), w.Refute)
+	}
 }
 
-// refuteProofs drops those who claim a proof where a rival has shown something cheaper. That
-// is no vote: the rival's answer has passed the validator, and so is a counterexample.
-func refuteProofs(rivals []*entrant) {
+// refuteClaims drops those whose claims a rival has shown to be false. That is no vote: the
+// rival's answer has been verified, and so is a counterexample.
+func refuteClaims(rivals []*entrant, refute func(claim, witness problem.Answer) error) {
 	for _, e := range rivals {
 		for _, other := range rivals {
-			if i, refuted := Refutes(other.answer, e.answer); refuted {
-				e.drop(results.Wrong, fmt.Sprintf("it claims that nothing cheaper exists for request %d, but %s has a valid answer that costs %v",
-					i+1, other.row.Impl, other.answer.Costs[i]))
+			if err := refute(e.answer, other.answer); err != nil {
+				e.drop(results.Wrong, fmt.Sprintf("%v, from %s", err, other.row.Impl))
 			}
 		}
 	}
-}
-
-// Refutes finds a request for which a witness has something cheaper than what a claim calls proven.
-func Refutes(witness, claim Answer) (request int, refuted bool) {
-	for i, proven := range claim.Proven {
-		claimed, found := claim.Costs[i], witness.Costs[i]
-		if proven && found >= 0 && (claimed < 0 || found < claimed*(1-rounding)) {
-			return i, true
-		}
-	}
-	return 0, false
 }
 
 // explain gives a wrong entrant's check a counterexample, unless it has one.
@@ -74,7 +65,7 @@ func (r *Race) explain(ctx context.Context, e *entrant, checks []results.Check) 
 	}
 	r.Progress(e.info.Name + ": shrinking the failure of " + e.row.Impl)
 	c.Failure = Shrink(e.fault, e.info, func(input string) props.Result {
-		result, _ := checkOne(ctx, r.problem, e.entry, props.Options{Replay: input, ReplayName: "the workload", Timeout: r.Shrinking.Timeout})
+		result, _ := checkOne(ctx, r.Problem, e.entry, props.Options{Replay: input, ReplayName: "the workload", Timeout: r.Checking.Timeout})
 		return result // which has no failure if the case cannot be replayed
 	})
 	c.Status, c.Workload, c.Counterexample = results.Wrong, e.info.Name, c.Failure.Input
@@ -82,7 +73,7 @@ func (r *Race) explain(ctx context.Context, e *entrant, checks []results.Check) 
 
 // Shrink makes a counterexample of a fault on a workload, by replaying its case in the
 // problem's suite. If the suite does not see it fail, it stays as it is.
-func Shrink(fault error, w Info, replay func(input string) props.Result) *props.Failure {
+func Shrink(fault error, w problem.Workload[int], replay func(input string) props.Result) *props.Failure {
 	failure, text := &props.Failure{Kind: props.Crash, Difference: fault.Error()}, w.Case
 	if m, ok := errors.AsType[*judge.Mismatch](fault); ok {
 		failure = &props.Failure{Kind: props.WrongAnswer, Difference: m.Difference, Got: m.Got, Want: m.Want}

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
@@ -33,7 +34,7 @@ type worker struct {
 	progress func(props.Result)
 }
 
-func startWorker(ctx context.Context, p Problem, impl int) (*worker, error) {
+func startWorker(ctx context.Context, p problem.Problem, impl int) (*worker, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err

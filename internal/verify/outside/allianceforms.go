@@ -51,7 +51,7 @@ func AllianceText(a *qos.Alliance, capacity float64) string {
 // Arrivals that share a state must agree, or its bound is NaN.
 func Bounds(p Program, n *qos.Network, to []qos.AS) ([][]float64, error) {
 	a := n.Alliance()
-	answer, err := p.Ask(Numbers(to), len(to)*(len(a.Names)+2*len(a.Elements)))
+	answer, err := ask(p, Numbers(to), len(to)*(len(a.Names)+2*len(a.Elements)))
 	if err != nil {
 		return nil, err
 	}
@@ -111,7 +111,7 @@ func Answers(p Program, a *qos.Alliance, requests []qos.Request) ([]qos.Answer, 
 	for _, r := range requests {
 		lines += max(r.K, 1) * len(a.Names)
 	}
-	answer, err := p.Ask(Requests(a, requests), lines)
+	answer, err := ask(p, Requests(a, requests), lines)
 	if err != nil {
 		return nil, err
 	}

@@ -15,7 +15,10 @@ type Answer struct {
 	ended  bool
 }
 
-func newAnswer(text string) *Answer { return &Answer{rest: strings.TrimPrefix(text, "\ufeff")} }
+func ask(p Program, queries []string, lines int) (*Answer, error) {
+	text, err := p.Ask(queries, lines)
+	return &Answer{rest: text}, err
+}
 
 // next returns the next line without the space around it, and reports whether there is one.
 func (a *Answer) next() (string, bool) {

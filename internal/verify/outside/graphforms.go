@@ -25,7 +25,7 @@ func GraphText(g *asgraph.Graph, format asgraph.Format) string {
 // YesOrNo asks for the decision on the loaded graph.
 func YesOrNo(p Program) (yes bool, err error) {
 	const wanted = "yes or no"
-	answer, err := p.Ask(nil, 1)
+	answer, err := ask(p, nil, 1)
 	if err != nil {
 		return false, err
 	}
@@ -49,7 +49,7 @@ func Destinations(g *asgraph.Graph, nodes []asgraph.Node) []string {
 // Routes asks for the routes to each destination in turn, and hands them to judge. A program
 // may name any of several tied next hops, or none. judge gets the lowest in their place.
 func Routes(p Program, g *asgraph.Graph, destinations []asgraph.Node, judge func(i int, routes []route.Route) error) error {
-	answer, err := p.Ask(Destinations(g, destinations), len(destinations)*g.Len())
+	answer, err := ask(p, Destinations(g, destinations), len(destinations)*g.Len())
 	if err != nil {
 		return err
 	}
@@ -168,7 +168,7 @@ func CensusQuery(g *asgraph.Graph, o census.Options) string {
 // for each length asked its name and the pairs of length 1, 2 and so on.
 func Census(p Program, g *asgraph.Graph, o census.Options) (r census.Result, err error) {
 	const wanted = `"types" and four counts, or the name of a length and its counts`
-	answer, err := p.Ask([]string{CensusQuery(g, o)}, g.Len())
+	answer, err := ask(p, []string{CensusQuery(g, o)}, g.Len())
 	if err != nil {
 		return r, err
 	}

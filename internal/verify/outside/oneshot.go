@@ -42,24 +42,30 @@ func (o *OneShot) Load(text, extension string) (err error) {
 }
 
 // Ask implements Program. With {dest} the program runs once for each query.
-func (o *OneShot) Ask(queries []string, lines int) (answer *Answer, err error) {
+func (o *OneShot) Ask(queries []string, lines int) (answer string, err error) {
 	if o.queryFile, err = o.write("queries.txt", asLines(queries)); err != nil {
-		return nil, err
+		return "", err
 	}
 	o.queries, o.lines = queries, lines
 	var text strings.Builder
 	for i := range o.processes() {
 		printed, err := o.run(i)
 		if err != nil {
-			return nil, err
+			return "", err
 		}
 		text.WriteString(strings.TrimPrefix(printed, "\ufeff"))
 		if i+1 < o.processes() && !strings.HasSuffix(printed, "\n") {
 			text.WriteByte('\n')
 		}
 	}
-	return newAnswer(text.String()), nil
+	return text.String(), nil
 }
+
+// Do implements Program. A one-shot program takes no requests.
+func (*OneShot) Do(string, string) error { return ErrUnsupported }
+
+// Send implements Program.
+func (*OneShot) Send(string, string) error { return ErrUnsupported }
 
 // Again runs the program on the last question once more, and discards the answer.
 func (o *OneShot) Again() error {

@@ -13,7 +13,7 @@ import (
 
 // Property reads one value from the CSV of "as inspect".
 func Property(p Program, name string) (value string, err error) {
-	answer, err := p.Ask(nil, 1)
+	answer, err := ask(p, nil, 1)
 	if err != nil {
 		return "", err
 	}
@@ -27,7 +27,7 @@ func Property(p Program, name string) (value string, err error) {
 
 // Matches reads the CSV of "fib lookup".
 func Matches(p Program, addresses []netip.Addr) ([]lookup.Result, error) {
-	answer, err := p.Ask(Addresses(addresses), len(addresses))
+	answer, err := ask(p, Addresses(addresses), len(addresses))
 	if err != nil {
 		return nil, err
 	}

@@ -4,33 +4,53 @@
 package outside
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
 )
 
-// Program is a Runner or a OneShot. The fault of a program is a *Fault, or ErrUnsupported.
-// Any other error is one of the set-up, such as a full disk.
+// Program is what a problem may say to a Runner or a OneShot. It is props.Dialogue, which
+// has the details.
 type Program interface {
-	// Load gives it an input, in a file with the given extension.
 	Load(text, extension string) error
-	// Ask has it answer queries on that input, or the input itself for nil. The answer
-	// should have about so many lines, which bounds what it may print.
-	Ask(queries []string, lines int) (*Answer, error)
+	Ask(queries []string, lines int) (string, error)
+	Do(verb, argument string) error
+	Send(verb, text string) error
+}
+
+// Process is a Program as the one who started it sees it.
+type Process interface {
+	Program
 	// SetLimit says how long each request may take.
 	SetLimit(time.Duration)
 	// Close ends the program with all that it started, and removes its files.
 	Close()
 }
 
+// Queries gives a runner the queries that "repeat" goes round.
+func Queries(p Program, queries []string) error { return p.Send("queries", asLines(queries)) }
+
+// Repeat sends a verb that takes a count, such as "repeat".
+func Repeat(p Program, verb string, n int) error { return p.Do(verb, strconv.Itoa(n)) }
+
 // ErrUnsupported is a runner's refusal of an input, a query or a verb.
 var ErrUnsupported = errors.New("unsupported")
+
+// IsNoVerdict reports whether an error of a Program says nothing against it: a refusal, an
+// interruption, or a failure of the set-up.
+func IsNoVerdict(err error) bool {
+	_, ofFiles := errors.AsType[*fs.PathError](err)
+	return ofFiles || errors.Is(err, ErrUnsupported) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+}
 
 // FaultKind is a way for a program to fail without being wrong.
 type FaultKind int

@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"strconv"
 	"strings"
 	"time"
 
@@ -103,7 +102,7 @@ func (r *Runner) stop(grace time.Duration) error {
 	return proc.Wait(p.cmd)
 }
 
-// Close implements Program.
+// Close implements Process.
 func (r *Runner) Close() {
 	r.Stop()
 	r.remove()
@@ -194,7 +193,7 @@ func (p *runnerProcess) keepsTalking() bool {
 // Load implements Program.
 func (r *Runner) Load(text, extension string) error {
 	r.loads++
-	return r.Send("load", "input."+extension, text)
+	return r.sendAs("input."+extension, "load", text)
 }
 
 // LoadAndWeigh is Load, and also gives the bytes by which the runner's processes grew.
@@ -214,8 +213,10 @@ func (r *Runner) LoadAndWeigh(text, extension string) (bytes float64, err error)
 // Loads counts the inputs that the running process has had.
 func (r *Runner) Loads() int { return r.loads }
 
-// Send writes a file, and names it in a request.
-func (r *Runner) Send(verb, name, text string) error {
+// Send implements Program.
+func (r *Runner) Send(verb, text string) error { return r.sendAs(verb+".txt", verb, text) }
+
+func (r *Runner) sendAs(name, verb, text string) error {
 	path, err := r.write(name, text)
 	if err != nil {
 		return err
@@ -223,21 +224,16 @@ func (r *Runner) Send(verb, name, text string) error {
 	return r.Do(verb, path)
 }
 
-// Queries gives it the queries that Repeat goes round.
-func (r *Runner) Queries(queries []string) error {
-	return r.Send("queries", "queries.txt", asLines(queries))
-}
-
 // Ask implements Program.
-func (r *Runner) Ask(queries []string, lines int) (*Answer, error) {
+func (r *Runner) Ask(queries []string, lines int) (string, error) {
 	if queries != nil {
-		if err := r.Queries(queries); err != nil {
-			return nil, err
+		if err := Queries(r, queries); err != nil {
+			return "", err
 		}
 	}
 	path, err := r.write("answer.txt", "")
 	if err != nil {
-		return nil, err
+		return "", err
 	}
 	watch := func() error {
 		if info, err := os.Stat(path); err == nil && info.Size() > int64(mostOutput(lines)) {
@@ -246,17 +242,14 @@ func (r *Runner) Ask(queries []string, lines int) (*Answer, error) {
 		return nil
 	}
 	if err := r.do("answer", path, watch); err != nil {
-		return nil, err
+		return "", err
 	}
 	if err := watch(); err != nil {
-		return nil, err
+		return "", err
 	}
 	text, err := os.ReadFile(path)
 	if err != nil {
-		return nil, &Fault{Kind: Unparsable, What: "it removed the answer's file"}
+		return "", &Fault{Kind: Unparsable, What: "it removed the answer's file"}
 	}
-	return newAnswer(string(text)), nil
+	return strings.TrimPrefix(string(text), "\ufeff"), nil
 }
-
-// Repeat sends a verb that takes a count, such as "repeat".
-func (r *Runner) Repeat(verb string, n int) error { return r.Do(verb, strconv.Itoa(n)) }

@@ -29,12 +29,12 @@ func ChangeText(c gen.Change) string {
 }
 
 // Changes gives it the changes that the verb "update" goes round.
-func (r *Runner) Changes(changes []gen.Change) error {
+func Changes(p Program, changes []gen.Change) error {
 	var text strings.Builder
 	for _, c := range changes {
 		text.WriteString(ChangeText(c) + "\n")
 	}
-	return r.Send("changes", "changes.txt", text.String())
+	return p.Send("changes", text.String())
 }
 
 // Addresses are the queries of the problem lookup.
@@ -48,7 +48,7 @@ func Addresses(addresses []netip.Addr) []string {
 
 // Hops asks for each address's next hop, which is a line of its own, or an empty one for none.
 func Hops(p Program, addresses []netip.Addr) ([]lookup.Result, error) {
-	answer, err := p.Ask(Addresses(addresses), len(addresses))
+	answer, err := ask(p, Addresses(addresses), len(addresses))
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-package harness
+package problem
 
 import (
 	"fmt"
@@ -14,22 +14,26 @@ const DefaultSeed = 1
 
 // Input says what the workloads run on: a file, or else something generated.
 type Input struct {
-	// Path is the file to open, and Name what the user called it.
-	Path, Name string
-	// Format overrides the detection of the file's format.
-	Format   string
-	Siblings string
-	Partial  bool
 	// Size is that of the generated input. Zero means the problem's default.
-	Size    int
-	Seed    uint64
+	Size int
+	// Seed picks generated inputs and queries.
+	Seed uint64
+
+	// Path, if not empty, is the file to open, and Name what the user called it.
+	Path, Name string
+	// Format, if not empty, overrides the detection of the file's format.
+	Format string
+	// Options has the values that were given for the problem's Options, by name.
+	Options map[string]string
+	// Warn receives remarks that do not stop the reading.
+	Warn func(string)
+
+	// Workers is the number of threads that an implementation may use. Zero means one for each core.
 	Workers int
-	// Whole asks for the workloads of whole processes, and GraphFormat is that of a graph given to a program.
-	Whole       bool
-	GraphFormat string
-	// Study picks a special set of workloads, where the problem has one of that name.
-	Study string
-	Warn  func(string)
+	// Whole asks for the workloads of whole processes, whose Script has Ours.
+	Whole bool
+	// ProgramFormat is the format in which a program wants its input, where there is a choice.
+	ProgramFormat string
 }
 
 // Read gives the input's file to a reader.

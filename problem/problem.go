@@ -1,0 +1,150 @@
+// Package problem is the way into the harness. A Definition joins a factory type, some
+// implementations, a suite that checks them and workloads that time them. Given to
+// routebench.Main, it can be checked, ranked, scaled, profiled and reported. The problems
+// that come with routebench are defined in the same way, in package bench.
+//
+// docs/own-problem.md has a whole example.
+package problem
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/props"
+)
+
+// Definition is a problem whose implementations have the type F. That should be a named
+// type of its own, since routebench.With finds a problem by it.
+type Definition[F any] struct {
+	// Name is what the command line calls it, and About says what it is in a few words.
+	Name, About string
+	Impls       []algos.Impl[F]
+	// Suite checks an implementation before it is timed. props.NewSuite makes one.
+	Suite props.Suite[F]
+	// Workloads lists the ways to time an implementation on an input. Each process that takes
+	// part calls it, so one Input must always give the same workloads.
+	Workloads func(Input) ([]Workload[F], error)
+
+	// Sizes are the values of Input.Size that "scale" times. The default is 1,000 to 32,000.
+	Sizes []int
+	// Options are the flags that its inputs take.
+	Options []Option
+	// Extension is that of a counterexample's file. The default is "json".
+	Extension string
+}
+
+// Option is a flag of a problem's own. Its value arrives in Input.Options. Problems
+// may share a flag by giving the same Option.
+type Option struct {
+	Name, Usage string
+	// Switch marks a flag without a value. Given, it has the value "true".
+	Switch bool
+	// Choices are offered by the shell's completion.
+	Choices []string
+}
+
+// Traits are what a Definition says of a problem apart from its types.
+type Traits struct {
+	Name, About, Extension string
+	Sizes                  []int
+	Options                []Option
+}
+
+// Problem is a Definition of any factory type, as the harness sees it. Implementations
+// go by their index in List.
+type Problem interface {
+	Describe() Traits
+	List() []algos.Impl[struct{}]
+	// Load reads or generates an input, and returns its workloads.
+	Load(Input) ([]Workload[int], error)
+	Check(ctx context.Context, impl int, o props.Options) (props.Result, error)
+	Outside() Outside
+
+	isDefinition()
+}
+
+// Outside is the part of a props.Suite that judges what is not in this process.
+type Outside interface {
+	CheckProgram(context.Context, props.Program, props.Options) (props.Result, error)
+	CheckWith(context.Context, func(string) *props.Failure, props.Options) (props.Result, error)
+}
+
+func (*Definition[F]) isDefinition() {}
+
+// Describe implements Problem.
+func (d *Definition[F]) Describe() Traits {
+	t := Traits{Name: d.Name, About: d.About, Extension: cmp.Or(d.Extension, "json"), Sizes: d.Sizes, Options: d.Options}
+	if t.Sizes == nil {
+		t.Sizes = []int{1000, 2000, 4000, 8000, 16_000, 32_000}
+	}
+	return t
+}
+
+// Outside implements Problem.
+func (d *Definition[F]) Outside() Outside { return d.Suite }
+
+// List implements Problem.
+func (d *Definition[F]) List() []algos.Impl[struct{}] {
+	list := make([]algos.Impl[struct{}], len(d.Impls))
+	for i, impl := range d.Impls {
+		list[i] = algos.Impl[struct{}]{Name: impl.Name, About: impl.About, Time: impl.Time, Memory: impl.Memory, KnownWrong: impl.KnownWrong, Assumes: impl.Assumes}
+	}
+	return list
+}
+
+// Check implements Problem.
+func (d *Definition[F]) Check(ctx context.Context, impl int, o props.Options) (props.Result, error) {
+	return d.Suite.Check(ctx, d.Impls[impl].New, o)
+}
+
+// Load implements Problem. It fills in whatever a workload may leave out.
+func (d *Definition[F]) Load(in Input) ([]Workload[int], error) {
+	if in.Warn == nil {
+		in.Warn = func(string) {}
+	}
+	typed, err := d.Workloads(in)
+	if err != nil {
+		return nil, err
+	}
+	workloads := make([]Workload[int], len(typed))
+	for i, w := range typed {
+		if w.Name == "" || w.Prepare == nil {
+			return nil, fmt.Errorf("workload %d of %s lacks its Name or its Prepare", i+1, d.Name)
+		}
+		workloads[i] = Workload[int]{
+			Name: w.Name, Op: cmp.Or(w.Op, "one operation"), Prepare: func(impl int) *Job { return verifying(w.Prepare(d.Impls[impl].New)) },
+			Setup: w.Setup, Reference: w.Reference, Beyond: w.Beyond, Case: w.Case, Script: w.Script, Refute: w.Refute,
+		}
+		if w.Setup == nil {
+			workloads[i].Setup = func() {}
+		}
+		if w.Reference == nil {
+			workloads[i].Reference = func() Key { return Key{Against: "the workload's own check"} }
+		}
+		if w.Beyond == nil {
+			workloads[i].Beyond = func(algos.Limits) string { return "" }
+		}
+	}
+	return workloads, nil
+}
+
+// verifying makes any error of a job's Verify a wrong answer. A job without one is not timed.
+func verifying(job *Job) *Job {
+	verify := job.Verify
+	if verify == nil || job.Run == nil {
+		return &Job{LeftOut: cmp.Or(job.LeftOut, "its Job lacks Verify or Run, and nothing is timed unverified")}
+	}
+	checked := *job
+	checked.Verify = func(key Key) (Answer, error) {
+		answer, err := verify(key)
+		if _, known := errors.AsType[*judge.Mismatch](err); err != nil && !known {
+			err = judge.Wrong("%v", err)
+		}
+		return answer, err
+	}
+	return &checked
+}

@@ -1,0 +1,121 @@
+package problem
+
+import (
+	"errors"
+
+	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/props"
+)
+
+// Workload is one way to time the implementations whose type is F. Only Name and Prepare
+// are required. OnCase makes the simplest kind.
+type Workload[F any] struct {
+	// Name is a path of key=value parts. Input.Named gives its start.
+	Name string
+	// Op says what one operation is.
+	Op string
+	// Prepare builds what an implementation's operations need. The memory that it keeps alive is measured.
+	Prepare func(F) *Job
+
+	// Setup makes the data that all implementations share, before Reference and Prepare.
+	Setup func()
+	// Reference works out the right answers. The harness calls it once, in a process
+	// where no implementation under test runs.
+	Reference func() Key
+	// Beyond says how the input breaks an implementation's limits, or returns "".
+	Beyond func(algos.Limits) string
+	// Case gives the input as the text of a case of the problem's suite, which shrinks it if it fails.
+	Case func() string
+	// Script lets programs in other languages take part.
+	Script *Script
+	// Refute is for claims that no reference can verify. It returns an error if a rival's
+	// verified answer, the witness, shows that a claim is false.
+	Refute func(claim, witness Answer) error
+}
+
+// Key has the right answers to a workload's queries.
+type Key struct {
+	// Values are the answers, or their fingerprints, in a form that the workload's jobs know.
+	Values []uint64
+	// Against says what found them, and for how many of the queries.
+	Against string
+}
+
+// Job is one implementation, ready for one workload.
+type Job struct {
+	// Verify answers every query once, and compares with the key. An error is a wrong answer.
+	Verify func(Key) (Answer, error)
+	// Run does n operations, going on through the queries from where it last stopped.
+	Run func(n int)
+	// Metrics, if set, gives further figures by unit, after some runs.
+	Metrics func() map[string]float64
+	// LeftOut, if not empty, says why the workload does not apply to it. Nothing else is then set.
+	LeftOut string
+}
+
+// Answer is what more there is to say about answers that are right. It is mostly empty.
+type Answer struct {
+	// Costs, where answers differ in quality, has each request's cost, or -1 for none. Rivals
+	// are then ranked by requests served and by cost, before time.
+	Costs []float64
+	// Claims are for the workload's Refute, in a form that it knows.
+	Claims []uint64
+	// GaveUp, if not empty, says why there is no answer. That counts as over budget.
+	GaveUp string
+}
+
+// Script is a workload as a program goes through it. docs/runners.md has the requests.
+type Script struct {
+	// Input is the text of the file that it loads.
+	Input func() string
+	// Queries, unless the problem has none, are the lines that a runner is timed on.
+	Queries func() []string
+	// Verify asks every query once, as a Job's does.
+	Verify func(props.Dialogue, Key) (Answer, error)
+
+	// Ready, if set, sends a runner what else it needs, before the queries.
+	Ready func(props.Dialogue) error
+	// Verb is the request that a runner is timed on, and Count what it counts for one
+	// operation. The default is "repeat" and 1.
+	Verb  string
+	Count int
+	// Ours, in a workload of whole processes, is the use of this command that does the same.
+	Ours *Command
+}
+
+// Command is a use of the routebench command, with the placeholders of a one-shot program.
+type Command struct {
+	Args []string
+	// Stdin sends the queries to standard input.
+	Stdin  bool
+	Verify func(props.Dialogue, Key) (Answer, error)
+}
+
+// OnCase times an operation on one case, once the rules' Judge has passed the implementation on it.
+// Neither may change the case.
+func OnCase[F, C any](name string, rules props.Rules[F, C], c C, operation func(F, C)) Workload[F] {
+	return Workload[F]{
+		Name:      name,
+		Reference: func() Key { return Key{Against: "the suite's judge, on this very input"} },
+		Case:      func() string { return rules.Text(c) },
+		Prepare: func(impl F) *Job {
+			verify := func(Key) (Answer, error) {
+				before := rules.Text(c)
+				if err := rules.Judge(impl, c); err != nil {
+					return Answer{}, err
+				}
+				if operation(impl, c); rules.Text(c) != before {
+					return Answer{}, errChanged
+				}
+				return Answer{}, nil
+			}
+			return &Job{Verify: verify, Run: func(n int) {
+				for range n {
+					operation(impl, c)
+				}
+			}}
+		},
+	}
+}
+
+var errChanged = errors.New("the case has changed, so a second operation would do other work than the first; give the implementation a copy")
