@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/routebench/routebench/algos/qos/internal/alliancefile"
 	"github.com/routebench/routebench/internal/base/textio"
 )
 
@@ -21,24 +22,40 @@ type File struct {
 	Capacity float64
 }
 
-// canonicalName writes an AS number plainly. Whatever does not look like one is a name.
-func canonicalName(text []byte) (string, error) {
-	if len(text) == 0 || string(text) == "*" {
-		return "", fmt.Errorf("%s is no AS; only an entry may be *", textio.Quote(text))
+// ReadOptions adjust Read. The zero value detects the format and warns nobody.
+type ReadOptions struct {
+	// Format overrides detection: "csv", "rcsp", or "stp", which is also PACE's "gr".
+	Format string
+	// Warn receives remarks that do not stop the reading.
+	Warn func(message string)
+}
+
+// Read reads an alliance, plain or compressed. Errors have the form "name:line: cause".
+func Read(r io.Reader, name string, options ReadOptions) (*File, error) {
+	read, err := alliancefile.Read(r, name, options.Format, options.Warn)
+	if err != nil {
+		return nil, err
 	}
-	asn, err := textio.ASN(text)
-	if err == nil {
-		return strconv.FormatUint(uint64(asn), 10), nil
+	f := &File{
+		Alliance: Alliance{Names: read.Names, Metrics: read.Metrics, Elements: make([]Element, read.Elements.Len())},
+		Request:  Request{From: read.From, To: read.To, Limits: read.Limits},
 	}
-	if textio.LooksNumeric(text) && !strings.ContainsFunc(strings.TrimLeft(string(text), "ASas"), func(r rune) bool { return r > '9' }) {
-		return "", err
+	amounts, k := read.Amounts.Slice(), len(f.Metrics)
+	for i := range f.Elements {
+		e := read.Elements.At(i)
+		f.Elements[i] = Element{e.Entry, e.Transit, e.Exit, e.Cost, e.Capacity, amounts[i*k:][:k:k]}
 	}
-	return string(text), nil
+	for _, d := range read.Directives {
+		if err := f.Set(d.Part, d.Value); err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", name, d.Line, err)
+		}
+	}
+	return f, nil
 }
 
 // Find returns the AS of a number or a name, in any letter case.
 func (a *Alliance) Find(name string) (AS, error) {
-	wanted, err := canonicalName([]byte(strings.TrimSpace(name)))
+	wanted, err := alliancefile.CanonicalName([]byte(strings.TrimSpace(name)))
 	if err != nil {
 		return Anyone, err
 	}

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"io"
 	"time"
+
+	"github.com/routebench/routebench/algos/qos/internal/matching"
 )
 
 // newRCOM is route collection and optimal matching (Secci, Rougier and Pattavina). It
@@ -15,8 +17,14 @@ func newRCOM(n *Network) Solver {
 
 func newPlainRCOM(n *Network) Solver { return solverFunc{n, new(collector).collectAndMatch} }
 
+func newProgram(n *Network) *matching.Program {
+	return matching.New(func(step int32) matching.Link {
+		return matching.Link{Parent: n.parent(step), Child: n.child(step), Element: n.steps[step].Element, Cost: n.costs[step]}
+	})
+}
+
 // collectProgram leaves half of the time for the matching. It returns nil if the request is infeasible.
-func (c *collector) collectProgram(t *task) *program {
+func (c *collector) collectProgram(t *task) *matching.Program {
 	deadline := t.deadline
 	t.deadline = deadline.Add(-t.Timeout / 2)
 	defer func() { t.deadline = deadline }()
@@ -29,7 +37,7 @@ func (c *collector) collectProgram(t *task) *program {
 		for i, route := range b.routes {
 			routes[i] = c.route(route)
 		}
-		p.addDestination(routes)
+		p.AddDestination(routes)
 	}
 	return p
 }
@@ -40,7 +48,7 @@ func (c *collector) collectAndMatch(t *task) Answer {
 		return t.conclude(Infeasible)
 	}
 	start := time.Now()
-	steps, gap := p.match(inf, t.late)
+	steps, gap := p.Solve(inf, t.late)
 	if t.answer.Matching, t.answer.Gap = time.Since(start), gap; steps == nil {
 		return t.conclude(NoneFound)
 	}
@@ -52,8 +60,8 @@ func (c *collector) collectAndMatch(t *task) Answer {
 func WriteMatching(w io.Writer, n *Network, r Request) error {
 	t := newTask(n, r)
 	p := (&collector{horizons: new(horizons)}).collectProgram(t)
-	if p == nil || len(t.To) == 0 || p.lacksRoutes() {
+	if p == nil || len(t.To) == 0 || p.LacksRoutes() {
 		return errors.New("there is no program to write: no route was collected to some destination")
 	}
-	return p.writeLP(w)
+	return p.WriteLP(w)
 }

@@ -57,11 +57,11 @@ func (r *refiner) recombine(pool routePool, ceiling float64, effort int) bool {
 	}
 	p, size := newProgram(r.Network), 0
 	for _, routes := range pool {
-		p.addDestination(routes)
+		p.AddDestination(routes)
 		size += len(routes)
 	}
 	work := 0
-	tree, _ := p.match(ceiling, func() bool { work += size; return work > effort*matchingWork || r.late() })
+	tree, _ := p.Solve(ceiling, func() bool { work += size; return work > effort*matchingWork || r.late() })
 	if tree != nil {
 		r.load(tree)
 	}

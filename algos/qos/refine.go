@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sync"
+
+	"github.com/routebench/routebench/algos/qos/internal/steiner"
 )
 
 // NewRefine returns the default tree Solver. It makes several starts, greedy or by matching
@@ -16,7 +18,7 @@ import (
 func NewRefine(n *Network) Solver {
 	var exact labelSetter
 	c := &collector{horizons: &exact.horizons}
-	undirected := sync.OnceValue(func() *undirectedGraph { return asUndirected(n) })
+	undirected := sync.OnceValue(func() *steiner.Graph { return asUndirected(n) })
 	return solverFunc{n, func(t *task) Answer {
 		if t.K = 1; len(t.To) == 1 {
 			return exact.solve(t)
@@ -26,7 +28,7 @@ func NewRefine(n *Network) Solver {
 			return t.conclude(Infeasible)
 		}
 		if len(t.limits) == 0 && undirected() != nil {
-			return t.conclude(Found, t.tree(undirected().steinerTree(t, r.random)))
+			return t.conclude(Found, t.tree(t.steinerTree(undirected(), r.random)))
 		}
 		obstinate := r.run(c)
 		if r.best != nil {

@@ -1,8 +1,9 @@
-package qos
+package alliancefile
 
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/routebench/routebench/algos/internal/chunks"
@@ -58,6 +59,14 @@ func (r *reader) vertex(number uint64) AS {
 	return v
 }
 
+func (r *reader) startsRCSP() bool {
+	words := r.words()
+	return len(words) == 3 && !slices.ContainsFunc(words, func(word []byte) bool {
+		_, ok := textio.Uint(word)
+		return !ok
+	})
+}
+
 // readRCSP reads OR-Library's format. What a vertex uses is added to the arcs into it,
 // and what the first uses to those out of it. The metrics are named r1, r2 and so on.
 func (r *reader) readRCSP() error {
@@ -69,7 +78,7 @@ func (r *reader) readRCSP() error {
 			return errors.New("a lower limit is not zero; only upper limits are supported")
 		}
 	}
-	request := &r.file.Request
+	request := &r.file
 	for i := 0; i < k && in.err == nil; i++ {
 		request.Limits, r.file.Metrics = append(request.Limits, in.amount("an upper limit")), append(r.file.Metrics, fmt.Sprint("r", i+1))
 	}
@@ -92,7 +101,7 @@ func (r *reader) readRCSP() error {
 		if in.err != nil {
 			return in.err
 		}
-		if err := r.add(bareElement{Anyone, r.vertex(from), r.vertex(to), cost, inf}, amounts); err != nil {
+		if err := r.add(Element{Anyone, r.vertex(from), r.vertex(to), cost, inf}, amounts); err != nil {
 			return err
 		}
 	}

@@ -1,4 +1,4 @@
-package qos
+package alliancefile
 
 import (
 	"cmp"
@@ -18,6 +18,11 @@ type stpFile struct {
 	terminals       []AS
 }
 
+func (r *reader) startsSTP() bool {
+	words := r.words()
+	return len(words) > 0 && (is(words[0], "33D32945") || is(words[0], "section") && len(words) == 2)
+}
+
 func (r *reader) readSTP() error {
 	f := stpFile{reader: r, declared: make(map[string]uint64), found: make(map[string]uint64)}
 	for more := true; more; more = r.Next() {
@@ -31,10 +36,10 @@ func (r *reader) readSTP() error {
 	if f.section != "" {
 		return fmt.Errorf("the file is cut off: the section %s has no END", f.section)
 	}
-	if len(f.terminals) == 0 && r.file.Request.From == Anyone {
+	if len(f.terminals) == 0 && r.file.From == Anyone {
 		return errors.New("the file has no terminals; it may be cut off")
 	}
-	if request := &r.file.Request; request.From == Anyone {
+	if request := &r.file; request.From == Anyone {
 		request.From, request.To = f.terminals[0], f.terminals[min(1, len(f.terminals)-1):]
 	} else {
 		request.To = f.terminals
@@ -68,7 +73,7 @@ func (f *stpFile) readLine(keyword string) error {
 	var err error
 	switch keyword {
 	case "root":
-		f.file.Request.From, err = f.node(1)
+		f.file.From, err = f.node(1)
 	case "t":
 		var v AS
 		v, err = f.node(1)
@@ -97,12 +102,12 @@ func (f *stpFile) readEdge(bothWays bool) error {
 	if err = cmp.Or(errA, errB, err); err != nil {
 		return err
 	}
-	if err := f.add(bareElement{Anyone, a, b, cost, inf}, nil); err != nil || !bothWays {
+	if err := f.add(Element{Anyone, a, b, cost, inf}, nil); err != nil || !bothWays {
 		f.found["arcs"]++
 		return err
 	}
 	f.found["edges"]++
-	return f.add(bareElement{Anyone, b, a, cost, inf}, nil)
+	return f.add(Element{Anyone, b, a, cost, inf}, nil)
 }
 
 func (f *stpFile) checkCounts() error {

@@ -1,4 +1,4 @@
-package qos
+package alliancefile
 
 import (
 	"cmp"
@@ -15,6 +15,13 @@ type csvColumns struct {
 	capacity                   int // -1 if there is none
 	metrics                    []int
 	names                      []string
+}
+
+func (r *reader) startsCSV() bool {
+	has := func(word string) bool {
+		return slices.ContainsFunc(r.Fields, func(f []byte) bool { return is(f, word) })
+	}
+	return has("transit") && (has("entry") && has("exit") || len(r.Fields) > 3 && is(r.Fields[1], "transit"))
 }
 
 func (r *reader) readHeader() (c csvColumns, err error) {
@@ -59,19 +66,19 @@ func (r *reader) readElement(c csvColumns, amounts []float64) error {
 	if len(r.Fields) != len(c.names) {
 		return fmt.Errorf("want %d fields (%s), found %d", len(c.names), strings.Join(c.names, ", "), len(r.Fields))
 	}
-	e := bareElement{entry: Anyone, capacity: inf}
+	e := Element{Entry: Anyone, Capacity: inf}
 	var errs [5]error
 	if string(r.Fields[c.entry]) != "*" {
-		e.entry, errs[0] = r.as(r.Fields[c.entry])
+		e.Entry, errs[0] = r.as(r.Fields[c.entry])
 	}
-	e.transit, errs[1] = r.as(r.Fields[c.transit])
-	e.exit, errs[2] = r.as(r.Fields[c.exit])
-	if e.cost, errs[3] = r.Amount(c.cost, "cost"); c.capacity >= 0 && len(r.Fields[c.capacity]) > 0 {
-		e.capacity, errs[4] = r.Amount(c.capacity, "capacity")
+	e.Transit, errs[1] = r.as(r.Fields[c.transit])
+	e.Exit, errs[2] = r.as(r.Fields[c.exit])
+	if e.Cost, errs[3] = r.Amount(c.cost, "cost"); c.capacity >= 0 && len(r.Fields[c.capacity]) > 0 {
+		e.Capacity, errs[4] = r.Amount(c.capacity, "capacity")
 	}
 	err := cmp.Or(errs[:]...)
 	for m := 0; m < len(amounts) && err == nil; m++ {
-		if amounts[m], err = r.Amount(c.metrics[m], r.file.Metrics[m]); err != nil && r.elements.Len() == 0 {
+		if amounts[m], err = r.Amount(c.metrics[m], r.file.Metrics[m]); err != nil && r.file.Elements.Len() == 0 {
 			err = fmt.Errorf("%w; every further column is a metric", err)
 		}
 	}

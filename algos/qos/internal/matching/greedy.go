@@ -1,20 +1,22 @@
-package qos
+package matching
 
 import "slices"
 
 // A choice is a route for some destinations, which together form a tree.
 type choice struct {
 	*matcher
-	routes []*programRoute
+	routes []*route
 	// By AS: the link into it, and how many routes use that.
 	into, users []int32
 	cost        float64
 }
 
-// improvise makes a tree greedily, guided by the prices, and keeps it if it is the best.
-func (m *matcher) improvise(s *subproblem, first int) {
-	c := choice{m, make([]*programRoute, len(s.routes)), slices.Clone(s.forced), make([]int32, len(m.into)), 0}
-	priced := func(r *programRoute, i int) float64 {
+// buildGreedily makes a tree, and keeps it if it is the best. Each destination in turn takes the
+// route that fits and adds least at the relaxation's prices. If that comes near the best, each then
+// chooses again at true costs, until none gains.
+func (m *matcher) buildGreedily(s *subproblem, first int) {
+	c := choice{m, make([]*route, len(s.routes)), slices.Clone(s.forced), make([]int32, len(m.into)), 0}
+	priced := func(r *route, i int) float64 {
 		return max(0, m.links[r.links[i]].cost-m.offered[r.links[i]]) + s.prices[r.uses[i]]
 	}
 	for i := range s.routes {
@@ -23,9 +25,9 @@ func (m *matcher) improvise(s *subproblem, first int) {
 			return
 		}
 	}
-	plain := func(r *programRoute, i int) float64 { return m.links[r.links[i]].cost }
-	const promising = 1.1
-	for before := promising * m.bestCost; c.cost < before*(1-1e-9); {
+	plain := func(r *route, i int) float64 { return m.links[r.links[i]].cost }
+	const nearBest = 1.1
+	for before := nearBest * m.bestCost; c.cost < before*(1-tolerance); {
 		before = c.cost
 		for d, old := range c.routes {
 			c.drop(old)
@@ -38,9 +40,9 @@ func (m *matcher) improvise(s *subproblem, first int) {
 }
 
 // cheapest finds the route that fits and adds least by price, or nil. On a tie it is the favourite.
-func (c *choice) cheapest(routes []*programRoute, favourite *programRoute, price func(r *programRoute, link int) float64) (best *programRoute) {
+func (c *choice) cheapest(routes []*route, favourite *route, price func(r *route, link int) float64) (best *route) {
 	least := inf
-	try := func(r *programRoute) {
+	try := func(r *route) {
 		extra := 0.0
 		for i, l := range r.links {
 			if given := c.into[c.links[l].into]; given == none {
@@ -60,7 +62,7 @@ func (c *choice) cheapest(routes []*programRoute, favourite *programRoute, price
 	return best
 }
 
-func (c *choice) take(d int, r *programRoute) bool {
+func (c *choice) take(d int, r *route) bool {
 	if c.routes[d] = r; r == nil {
 		return false
 	}
@@ -73,7 +75,7 @@ func (c *choice) take(d int, r *programRoute) bool {
 	return true
 }
 
-func (c *choice) drop(r *programRoute) {
+func (c *choice) drop(r *route) {
 	for _, l := range r.links {
 		v := c.links[l].into
 		if c.users[v]--; c.users[v] == 0 {

@@ -1,4 +1,4 @@
-package qos
+package steiner
 
 import (
 	"math/rand/v2"
@@ -7,17 +7,17 @@ import (
 	"github.com/routebench/routebench/internal/base/pqueue"
 )
 
-// steinerSearch is refine on an undirected graph without limits: the Steiner tree problem.
-// Each round grows a tree along shortest paths (Takahashi and Matsuyama, 1980) under
+// A search is an iterated local search. Each round grows a tree along shortest paths (Takahashi and Matsuyama, 1980) under
 // disturbed costs, in which most of the current tree is free. It then inserts and
-// removes single ASes while the spanning tree gets cheaper (Minoux, 1990).
-type steinerSearch struct {
+// removes single vertices while the spanning tree gets cheaper (Minoux, 1990).
+type search struct {
 	spanner
-	*task
+	late      func() bool
+	trials    int
 	random    *rand.Rand
-	terminals []AS
+	terminals []Vertex
 	weights   []float64 // by edge
-	// By AS:
+	// By vertex:
 	member   []bool
 	distance []float64
 	via      []int32
@@ -27,25 +27,38 @@ type steinerSearch struct {
 }
 
 const (
-	// steinerWork is a second or two.
-	steinerWork  = 200_000_000
-	steinerStale = 150 // rounds without progress before a fresh start
+	// mostWork, in edges looked at, is a second or two.
+	mostWork = 200_000_000
+	// There are roundsEach rounds for each vertex, up to mostRounds.
+	roundsEach, mostRounds = 10, 5000
+	mostStale              = 150 // rounds without progress before a fresh start
+	largestRegion          = 200 // vertices around which a round rebuilds the tree
+	clockEvery             = 256 // trials of one vertex
+	rounding               = 1e-12
 )
 
-func (u *undirectedGraph) steinerTree(t *task, random *rand.Rand) []int32 {
-	n := t.numASes()
-	s := steinerSearch{
-		spanner: spanner{undirectedGraph: u, terminal: make([]bool, n), count: len(t.To) + 1, vertices: make([]spanVertex, n)},
-		task:    t, random: random, terminals: append(slices.Clone(t.To), t.From), weights: make([]float64, len(u.edges)),
-		member: make([]bool, n), distance: make([]float64, n), via: make([]int32, n), queue: pqueue.NewIndexed[float64](n),
+// Tree joins the root to the other terminals, all of which it must be able to reach. Each edge
+// comes after the one that enters its A. It ends early, with its best so far, once it is late.
+func (g *Graph) Tree(root Vertex, others []Vertex, random *rand.Rand, late func() bool) []Edge {
+	n := len(g.incident)
+	s := search{
+		spanner:   spanner{Graph: g, terminal: make([]bool, n), count: len(others) + 1, vertices: make([]spanVertex, n)},
+		late:      late,
+		random:    random,
+		terminals: append(slices.Clone(others), root),
+		weights:   make([]float64, len(g.edges)),
+		member:    make([]bool, n),
+		distance:  make([]float64, n),
+		via:       make([]int32, n),
+		queue:     pqueue.NewIndexed[float64](n),
 	}
 	for _, v := range s.terminals {
 		s.terminal[v] = true
 	}
 	var best, current []int32
 	bestCost, cost := inf, inf
-	for round, stale := 0, 0; round < min(10*n, 5000) && (round == 0 || s.work < steinerWork && !t.late()); round++ {
-		if stale++; stale > steinerStale {
+	for round, stale := 0, 0; round < min(roundsEach*n, mostRounds) && (round == 0 || s.work < mostWork && !late()); round++ {
+		if stale++; stale > mostStale {
 			current, cost = nil, inf
 		}
 		s.disturb(current, min(float64(round), 1))
@@ -60,11 +73,11 @@ func (u *undirectedGraph) steinerTree(t *task, random *rand.Rand) []int32 {
 			best, bestCost = current, cost
 		}
 	}
-	return u.orient(t, best)
+	return g.orient(best, root)
 }
 
 // disturb sets the weights: free for the tree's edges but those in one region, and otherwise noisy.
-func (s *steinerSearch) disturb(tree []int32, strength float64) {
+func (s *search) disturb(tree []int32, strength float64) {
 	noise := strength * s.random.Float64()
 	for v := range s.distance {
 		s.distance[v] = 1 + noise*s.random.Float64()
@@ -76,7 +89,7 @@ func (s *steinerSearch) disturb(tree []int32, strength float64) {
 		return
 	}
 	clear(s.member)
-	region, size := []AS{s.edges[tree[s.random.IntN(len(tree))]].a}, 2+s.random.IntN(1+s.random.IntN(min(len(s.member), 200)))
+	region, size := []Vertex{s.edges[tree[s.random.IntN(len(tree))]].a}, 2+s.random.IntN(1+s.random.IntN(min(len(s.member), largestRegion)))
 	for i := 0; i < len(region) && len(region) < size; i++ {
 		const nearest = 6
 		for _, e := range s.incident[region[i]][:min(nearest, len(s.incident[region[i]]))] {
@@ -94,12 +107,12 @@ func (s *steinerSearch) disturb(tree []int32, strength float64) {
 }
 
 // growTree joins the nearest terminal again and again, and returns the edges taken.
-func (s *steinerSearch) growTree() (tree []int32) {
+func (s *search) growTree() (tree []int32) {
 	clear(s.member)
 	for v := range s.distance {
 		s.distance[v] = inf
 	}
-	admit := func(v AS) {
+	admit := func(v Vertex) {
 		s.member[v], s.distance[v] = true, 0
 		s.queue.Lower(v, 0)
 	}
@@ -127,8 +140,8 @@ func (s *steinerSearch) growTree() (tree []int32) {
 	return tree
 }
 
-// adopt makes a tree's ASes the members, and lists the edges among them.
-func (s *steinerSearch) adopt(tree []int32) {
+// adopt makes a tree's vertices the members, and lists the edges among them.
+func (s *search) adopt(tree []int32) {
 	clear(s.member)
 	for _, e := range tree {
 		s.member[s.edges[e].a], s.member[s.edges[e].b] = true, true
@@ -142,22 +155,23 @@ func (s *steinerSearch) adopt(tree []int32) {
 }
 
 // polish improves a tree, unless it is far dearer than the one to beat.
-func (s *steinerSearch) polish(tree []int32, toBeat float64) ([]int32, float64) {
+func (s *search) polish(tree []int32, toBeat float64) ([]int32, float64) {
 	s.adopt(tree)
-	tree, cost := s.span(s.induced, Anyone, nil)
+	tree, cost := s.span(s.induced, noVertex, nil)
 	const worthwhile = 1.02
 	var candidates []int32
 	for improved := cost < worthwhile*toBeat; improved; {
 		improved = false
 		s.adopt(tree)
 		for _, i := range s.random.Perm(len(s.member)) {
-			v, without, edges := AS(i), AS(i), s.induced
-			if s.work > steinerWork || s.mustStop(0) {
+			v, without, edges := Vertex(i), Vertex(i), s.induced
+			s.trials++
+			if s.work > mostWork || s.trials%clockEvery == 0 && s.late() {
 				return tree, cost
 			}
 			if !s.member[v] {
 				candidates = s.withVertex(tree, v, candidates[:0])
-				without, edges = Anyone, candidates
+				without, edges = noVertex, candidates
 			}
 			if s.terminal[v] || len(edges) == 0 {
 				continue
@@ -173,7 +187,7 @@ func (s *steinerSearch) polish(tree []int32, toBeat float64) ([]int32, float64) 
 }
 
 // withVertex merges v's edges to members into a tree's. It gives nothing if too few could displace any.
-func (s *steinerSearch) withVertex(tree []int32, v AS, merged []int32) []int32 {
+func (s *search) withVertex(tree []int32, v Vertex, merged []int32) []int32 {
 	added := 0
 	for _, e := range s.incident[v] {
 		if s.work++; e > tree[len(tree)-1] {
