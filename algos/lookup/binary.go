@@ -82,7 +82,9 @@ func (t *binaryTrie) longest(a netip.Addr) (best Result, length uint) {
 
 func (t *binaryTrie) All() iter.Seq2[netip.Prefix, Hop] {
 	return func(yield func(netip.Prefix, Hop) bool) {
-		_ = t.list(ipv4, prefix{family: ipv4}, yield) && t.list(ipv6, prefix{family: ipv6}, yield)
+		if t.list(ipv4, prefix{family: ipv4}, yield) {
+			t.list(ipv6, prefix{family: ipv6}, yield)
+		}
 	}
 }
 

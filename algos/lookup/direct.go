@@ -136,7 +136,9 @@ func (t *Direct) updateFlat(p prefix) {
 func (t *Direct) All() iter.Seq2[netip.Prefix, Hop] {
 	return func(yield func(netip.Prefix, Hop) bool) {
 		visit := func(p prefix, code uint32) bool { return yield(p.public(), t.hops.at[code].Hop) }
-		_ = t.trie.list(ipv4, 1, prefix{family: ipv4}, visit) && t.trie.list(ipv6, 1, prefix{family: ipv6}, visit)
+		if t.trie.list(ipv4, 1, prefix{family: ipv4}, visit) {
+			t.trie.list(ipv6, 1, prefix{family: ipv6}, visit)
+		}
 	}
 }
 

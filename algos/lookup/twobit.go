@@ -81,7 +81,9 @@ func (t *twoBit) Lookup(a netip.Addr) (hop Hop, found bool) {
 
 func (t *twoBit) All() iter.Seq2[netip.Prefix, Hop] {
 	return func(yield func(netip.Prefix, Hop) bool) {
-		_ = t.list(ipv4, prefix{family: ipv4}, yield) && t.list(ipv6, prefix{family: ipv6}, yield)
+		if t.list(ipv4, prefix{family: ipv4}, yield) {
+			t.list(ipv6, prefix{family: ipv6}, yield)
+		}
 	}
 }
 

@@ -112,7 +112,9 @@ func (t *twoTree) walk(visit func(prefix, twoTreeNode) bool) {
 		children := &t.pairs.at[n.children]
 		return visit(p, n) && (n.children == 0 || from(p.extended(0, 1), children[0]) && from(p.extended(1, 1), children[1]))
 	}
-	_ = from(prefix{family: ipv4}, t.pairs.at[0][ipv4]) && from(prefix{family: ipv6}, t.pairs.at[0][ipv6])
+	if from(prefix{family: ipv4}, t.pairs.at[0][ipv4]) {
+		from(prefix{family: ipv6}, t.pairs.at[0][ipv6])
+	}
 }
 
 func (t *twoTree) Size() Size {

@@ -10,24 +10,24 @@ import (
 // more than its threshold. A branch ends when its cost, with its bound, exceeds every
 // threshold.
 type collector struct {
-	horizons *horizons // nil to go without bounds
+	boundCache *boundCache // nil to go without bounds
 	trail
-	baskets  []basket
-	basketAt map[AS]*basket
+	collected   []collection
+	collectedAt map[AS]*collection
 	// entering, if set, has the step by which a tree so far enters each AS, or none.
 	// Those steps are free, and are the only way into their ASes.
 	entering []int32
 }
 
-// A basket has the routes to one destination.
-type basket struct {
-	horizon
+// A collection has the routes to one destination.
+type collection struct {
+	lowerBounds
 	routes    []int32 // labels
 	costs     []float64
 	threshold float64
 }
 
-// mostRoutes bounds a basket. Only masses of equal cost get there.
+// mostRoutes bounds a collection. Only masses of equal cost get there.
 const mostRoutes = 2000
 
 type collectSolver struct{ Solver }
@@ -35,13 +35,13 @@ type collectSolver struct{ Solver }
 func (collectSolver) Heuristic() {}
 
 func newCollect(n *Network) Solver {
-	c := &collector{horizons: new(horizons)}
+	c := &collector{boundCache: new(boundCache)}
 	return collectSolver{solverFunc{n, func(t *task) Answer {
 		if !c.collect(t, t.To[:1]) {
 			return t.conclude(Infeasible)
 		}
 		var paths []Tree
-		for _, route := range c.baskets[0].routes {
+		for _, route := range c.collected[0].routes {
 			paths = append(paths, t.tree(c.route(route)))
 		}
 		slices.SortStableFunc(paths, byCost)
@@ -49,18 +49,18 @@ func newCollect(n *Network) Solver {
 	}}}
 }
 
-// collect fills a basket for each destination. It returns false if the bounds prove one out of reach.
+// collect fills a collection for each destination. It returns false if the bounds prove one out of reach.
 func (c *collector) collect(t *task, to []AS) bool {
-	c.baskets, c.basketAt = make([]basket, len(to)), make(map[AS]*basket)
+	c.collected, c.collectedAt = make([]collection, len(to)), make(map[AS]*collection)
 	for i, d := range to {
-		b := &c.baskets[i]
-		if b.threshold, c.basketAt[d] = inf, b; c.horizons == nil {
+		b := &c.collected[i]
+		if b.threshold, c.collectedAt[d] = inf, b; c.boundCache == nil {
 			continue
 		}
 		if t.mustStop(8*i*t.NumStates()*(1+len(t.limits))) || t.late() {
 			return true
 		}
-		if b.horizon = c.horizons.toward(t, d); t.rulesOut(b.horizon) {
+		if b.lowerBounds = c.boundCache.toward(t, d); t.rulesOut(b.lowerBounds) {
 			return false
 		}
 	}
@@ -73,7 +73,7 @@ func (c *collector) collect(t *task, to []AS) bool {
 func (c *collector) spread(t *task) {
 	c.reset(len(t.limits))
 	used, wanted := make([]float64, c.width), make([]bool, t.numASes())
-	for d := range c.basketAt {
+	for d := range c.collectedAt {
 		wanted[d] = true
 	}
 	c.add(label{state: t.start(), step: none, parent: none}, used)
@@ -97,8 +97,8 @@ func (c *collector) spread(t *task) {
 				if !c.extend(t, i, step, used) || c.visits(t.Network, i, v) {
 					continue
 				}
-				if wanted[v] && next.cost <= c.basketAt[v].threshold {
-					c.basketAt[v].keep(t, c.add(next, used), next.cost)
+				if wanted[v] && next.cost <= c.collectedAt[v].threshold {
+					c.collectedAt[v].keep(t, c.add(next, used), next.cost)
 				} else if hops < t.MaxHops && c.promising(t, &next, used) {
 					c.add(next, used)
 				}
@@ -108,19 +108,19 @@ func (c *collector) spread(t *task) {
 }
 
 // promising reports whether l may yet yield a route to keep. l.link remembers for which
-// basket, since that is the likeliest one for l's extensions too.
+// collection, since that is the likeliest one for l's extensions too.
 func (c *collector) promising(t *task, l *label, used []float64) bool {
 	v := t.at[l.state]
 	onTree := c.entering != nil && (v == t.From || c.entering[v] != none) // where bounds count what is free by now
-	for range c.baskets {
-		b, bound := &c.baskets[l.link], 0.0
+	for range c.collected {
+		b, bound := &c.collected[l.link], 0.0
 		if b.cost != nil && !onTree {
 			bound = b.cost[l.state]
 		}
-		if l.cost+bound <= b.threshold*(1+rounding) && (b.cost == nil || b.allows(l.state, used, t.limits)) && (bound > 0 || c.basketAt[v] != b) {
+		if l.cost+bound <= b.threshold*(1+rounding) && (b.cost == nil || b.allows(l.state, used, t.limits)) && (bound > 0 || c.collectedAt[v] != b) {
 			return true
 		}
-		if l.link++; int(l.link) == len(c.baskets) {
+		if l.link++; int(l.link) == len(c.collected) {
 			l.link = 0
 		}
 	}
@@ -129,7 +129,7 @@ func (c *collector) promising(t *task, l *label, used []float64) bool {
 
 // keep adds a route, and renews the threshold: the mean of the costs that lie closer
 // to their mean than is average, or the plain mean if none does.
-func (b *basket) keep(t *task, route int32, cost float64) {
+func (b *collection) keep(t *task, route int32, cost float64) {
 	b.routes, b.costs = append(b.routes, route), append(b.costs, cost)
 	if len(b.routes) == mostRoutes {
 		b.threshold, t.answer.StoppedEarly = -1, true

@@ -27,6 +27,10 @@ func (g *grower) heightAt(v AS) []float64 { return g.height[int(v)*len(g.limits)
 
 // cut loads a tree less the links into some ASes, and less all that then serves no
 // destination. It returns the parts that fell off, which are valid until the next cut.
+//
+// A first pass, from the leaves up, finds which ASes still lead to a destination. A second, from
+// the source down, deals each step to the tree, to an orphan, or to neither. An orphan is rooted
+// at the first destination or branching point below a cut, since the links above that are no use.
 func (g *grower) cut(tree []int32, ends []AS) []orphan {
 	for _, step := range tree {
 		v := g.child(step)

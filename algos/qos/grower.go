@@ -9,24 +9,27 @@ import (
 type grower struct {
 	*task
 	wanted []bool // by AS
-	// slowness sums a step's metrics, each as a share of its limit. Without limits it is
-	// the first metric, or else the cost.
-	slowness []float64
-	// The least slowness, and the least of each limited metric, from the source to each state.
-	leastLag  []float64
-	leastUsed [][]float64
+	// delay stands for all limited metrics at once: it sums a step's amounts, each as a share
+	// of its limit. Without limits it is the first metric, or else the cost.
+	delay []float64
+	// The least delay, and the least of each limited metric, from the source to each state.
+	leastDelay []float64
+	leastUsed  [][]float64
 
 	tree []int32 // steps, each after the one that it continues
 	cost float64 // with that of the orphans' steps below their roots' children
-	// By AS: the state in which the tree enters it, the step by which it does, and the slowness and metrics up to there.
+	// By AS: the state in which the tree enters it, the step by which it does, and the delay and metrics up to there.
 	state    []State
 	entering []int32
-	lag      []float64
+	delayTo  []float64
 	used     []float64
 
 	cutter
 	joiner
 }
+
+// pastAnyLimit caps a share of a limit, which may be zero.
+const pastAnyLimit = 2
 
 // What grower.state has for an AS outside the tree.
 const (
@@ -43,24 +46,24 @@ type orphan struct {
 
 func newGrower(t *task) *grower {
 	n, k := t.numASes(), len(t.limits)
-	g := &grower{task: t, wanted: make([]bool, n), state: slices.Repeat([]State{unclaimed}, n), lag: make([]float64, n), used: make([]float64, n*k)}
+	g := &grower{task: t, wanted: make([]bool, n), state: slices.Repeat([]State{unclaimed}, n), delayTo: make([]float64, n), used: make([]float64, n*k)}
 	g.cutter, g.joiner = newCutter(n, k), newJoiner(t.NumStates(), k)
 	g.entering, g.state[t.From] = make([]int32, n), t.start()
 	for _, d := range t.To {
 		g.wanted[d] = true
 	}
-	if g.slowness = t.weights(min(len(t.metrics)-1, 0)); k > 0 {
-		g.slowness = make([]float64, len(t.steps))
+	if g.delay = t.weights(min(len(t.metrics)-1, 0)); k > 0 {
+		g.delay = make([]float64, len(t.steps))
 	}
 	for m, amounts := range t.amounts {
 		g.leastUsed = append(g.leastUsed, t.outward(t.From, amounts))
 		for step, amount := range amounts {
 			if amount > 0 {
-				g.slowness[step] += min(amount/t.limits[m], 2)
+				g.delay[step] += min(amount/t.limits[m], pastAnyLimit)
 			}
 		}
 	}
-	g.leastLag = t.outward(t.From, g.slowness)
+	g.leastDelay = t.outward(t.From, g.delay)
 	return g
 }
 
@@ -72,7 +75,7 @@ func (g *grower) ruledOut() bool {
 				return true
 			}
 		}
-		return g.leastAt(d, g.leastLag) == inf
+		return g.leastAt(d, g.leastDelay) == inf
 	})
 }
 
@@ -88,7 +91,7 @@ func (g *grower) destinations() []orphan {
 func (g *grower) farthestFirst() []orphan {
 	orphans := g.destinations()
 	slices.SortStableFunc(orphans, func(a, b orphan) int {
-		return cmp.Compare(g.leastAt(b.root, g.leastLag), g.leastAt(a.root, g.leastLag))
+		return cmp.Compare(g.leastAt(b.root, g.leastDelay), g.leastAt(a.root, g.leastDelay))
 	})
 	return orphans
 }
@@ -100,7 +103,7 @@ func (g *grower) usedAt(v AS) []float64 { return g.used[int(v)*len(g.limits):][:
 func (g *grower) grow(step int32) {
 	parent, child := g.parent(step), g.child(step)
 	g.tree, g.cost = append(g.tree, step), g.cost+g.costs[step]
-	g.entering[child], g.state[child], g.lag[child] = step, g.steps[step].To, g.lag[parent]+g.slowness[step]
+	g.entering[child], g.state[child], g.delayTo[child] = step, g.steps[step].To, g.delayTo[parent]+g.delay[step]
 	for m, used := range g.usedAt(parent) {
 		g.usedAt(child)[m] = used + g.amounts[m][step]
 	}

@@ -15,14 +15,14 @@ func newIP2P(n *Network) Solver {
 		if g.ruledOut() {
 			return t.conclude(Infeasible)
 		}
-		if g.joinAll(g.farthestFirst(), pricing{haste: 1}, inf) != nil {
+		if g.joinAll(g.farthestFirst(), pricing{delayWeight: 1}, inf) != nil {
 			return t.conclude(NoneFound)
 		}
 		for improved := true; improved && !t.late(); {
 			improved = false
 			tree, cost := slices.Clone(g.tree), g.cost
 			for _, end := range g.segmentEnds() {
-				if improved = g.joinAll(g.cut(tree, []AS{end}), pricing{thrift: 1}, cost) == nil && g.cost < cost*(1-rounding); improved {
+				if improved = g.joinAll(g.cut(tree, []AS{end}), pricing{costWeight: 1}, cost) == nil && g.cost < cost*(1-rounding); improved {
 					break
 				}
 			}

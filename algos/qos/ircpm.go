@@ -5,7 +5,7 @@ import "slices"
 // newIRCPM is iterative route collection: it collects for one destination at a time,
 // takes the cheapest route, and makes its elements free for the destinations that follow.
 func newIRCPM(n *Network) Solver {
-	c := &collector{horizons: new(horizons)}
+	c := &collector{boundCache: new(boundCache)}
 	return solverFunc{n, func(t *task) Answer {
 		c.entering = slices.Repeat([]int32{none}, t.numASes())
 		var tree []int32
@@ -16,7 +16,7 @@ func newIRCPM(n *Network) Solver {
 			if !c.collect(t, []AS{d}) {
 				return t.conclude(Infeasible)
 			}
-			b := c.baskets[0]
+			b := c.collected[0]
 			if len(b.routes) == 0 {
 				return t.conclude(NoneFound)
 			}

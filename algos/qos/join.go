@@ -4,8 +4,8 @@ import "github.com/routebench/routebench/internal/base/pqueue"
 
 // pricing says what grower.join minimises.
 type pricing struct {
-	// thrift weighs cost, and haste slowness from the source on.
-	thrift, haste float64
+	// A route is priced by a weighted sum of its cost, and of its delay from the source on.
+	costWeight, delayWeight float64
 	// noise raises each AS's costs by a share up to this, which seed decides.
 	noise float64
 	seed  uint64
@@ -14,9 +14,11 @@ type pricing struct {
 }
 
 func (p *pricing) of(g *grower, step int32, seller AS) float64 {
-	scatter := (p.seed + uint64(seller)) * 0x9e3779b97f4a7c15
-	scatter = (scatter ^ scatter>>32) * 0x9e3779b97f4a7c15
-	return g.costs[step]*p.thrift*(1+p.noise*float64(int64(scatter>>40))/(1<<24)) + g.slowness[step]*p.haste
+	const goldenRatio = 0x9e3779b97f4a7c15 // which scatters neighbouring numbers
+	hash := (p.seed + uint64(seller)) * goldenRatio
+	hash = (hash ^ hash>>32) * goldenRatio
+	markup := p.noise * float64(int64(hash>>40)) / (1 << 24) // the top 24 bits, as a share
+	return g.costs[step]*p.costWeight*(1+markup) + g.delay[step]*p.delayWeight
 }
 
 // joiner is the memory that grower.join works in.
@@ -84,7 +86,7 @@ func (g *grower) join(orphans []orphan, p pricing, ceiling float64) bool {
 				g.enqueue(label{state: from, step: step, parent: i, cost: price}, &p)
 				continue
 			}
-			if price += p.haste * g.lag[seller]; p.toll != nil {
+			if price += p.delayWeight * g.delayTo[seller]; p.toll != nil {
 				price += p.toll[seller]
 			}
 			if (price < best || price == best && last == none) && g.within(g.usedAt(seller)) {
@@ -136,7 +138,7 @@ func (g *grower) seed(o orphan, p *pricing) {
 
 // enqueue adds a label that needs g.need, unless it is hopeless or plainly dominated.
 func (g *grower) enqueue(l label, p *pricing) {
-	if l.cost == inf || g.leastLag[l.state] == inf {
+	if l.cost == inf || g.leastDelay[l.state] == inf {
 		return
 	}
 	for m, least := range g.leastUsed {
@@ -153,7 +155,7 @@ func (g *grower) enqueue(l label, p *pricing) {
 		return
 	}
 	g.work += 4
-	g.queue.Push(g.add(l, g.need), l.cost+p.haste*g.leastLag[l.state])
+	g.queue.Push(g.add(l, g.need), l.cost+p.delayWeight*g.leastDelay[l.state])
 }
 
 // settle reports whether label i is worth extending.

@@ -18,7 +18,7 @@ func newKompella(n *Network) Solver {
 		fromTerminal := make([]float64, t.numASes())
 		for waiting := g.destinations(); len(waiting) > 0; {
 			grown := len(g.tree)
-			if !g.join(waiting, pricing{thrift: 1, toll: fromTerminal}, inf) {
+			if !g.join(waiting, pricing{costWeight: 1, toll: fromTerminal}, inf) {
 				return t.conclude(NoneFound)
 			}
 			for _, step := range g.tree[grown:] {

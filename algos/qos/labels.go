@@ -16,7 +16,7 @@ import (
 func NewLabels(n *Network) Solver { return solverFunc{n, new(labelSetter).solve} }
 
 type labelSetter struct {
-	horizons horizons
+	boundCache boundCache
 	trail
 	queue   pqueue.Heap[float64]
 	settled []int32 // by state, the newest label
@@ -35,7 +35,7 @@ func (s *labelSetter) solve(t *task) Answer {
 	}
 	if len(paths) == 0 { // any route is better than none
 		t.deadline = t.deadline.Add(t.Timeout / 4)
-		if g := newGrower(t); g.join([]orphan{{root: t.To[0]}}, pricing{haste: 1}, inf) {
+		if g := newGrower(t); g.join([]orphan{{root: t.To[0]}}, pricing{delayWeight: 1}, inf) {
 			paths = append(paths, t.tree(g.tree))
 		}
 	}
@@ -44,7 +44,7 @@ func (s *labelSetter) solve(t *task) Answer {
 
 // cheapest returns the K cheapest paths to d. If it is not complete they are fewer, but still the cheapest.
 func (s *labelSetter) cheapest(t *task, d AS) (paths []Tree, complete bool) {
-	h := s.horizons.toward(t, d)
+	h := s.boundCache.toward(t, d)
 	s.watched, s.numWatched = append(s.watched[:0], make([]int32, t.numASes())...), 0
 	for {
 		before := s.numWatched
@@ -59,7 +59,7 @@ func (s *labelSetter) cheapest(t *task, d AS) (paths []Tree, complete bool) {
 }
 
 // search ends at K paths, at the first walk that loops, or when no label is left.
-func (s *labelSetter) search(t *task, d AS, h horizon) (paths []Tree, stopped bool) {
+func (s *labelSetter) search(t *task, d AS, h lowerBounds) (paths []Tree, stopped bool) {
 	s.reset(len(t.limits))
 	s.queue.Clear()
 	s.settled = slices.Grow(s.settled[:0], t.NumStates())[:t.NumStates()]

@@ -34,7 +34,8 @@ type Alliance struct {
 	Elements       []Element
 }
 
-// Request asks for a path to one AS, or a tree to several.
+// Request asks for a path to one AS, or a tree to several. The solvers here call one
+// without a source, or with an AS that is not in the alliance, Infeasible.
 type Request struct {
 	From AS
 	To   []AS

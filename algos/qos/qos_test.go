@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -210,5 +211,27 @@ func BenchmarkRivals(b *testing.B) {
 		b.ReportMetric(served, name+"-served")
 		b.ReportMetric(wins, name+"-cheaper")
 		b.ReportMetric(100*(theirs/ours-1), name+"-dearer-%")
+	}
+}
+
+func TestARequestWithoutASourceIsInfeasible(t *testing.T) {
+	f, err := qos.Read(strings.NewReader("entry,transit,exit,cost\n1,2,3,4\n"), "f", qos.ReadOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	n, _ := qos.NewNetwork(&f.Alliance, 0)
+	solvers := []qos.Solver{qos.NewLabels(n)}
+	for _, impl := range qos.TreeImpls() {
+		solvers = append(solvers, impl.New(n))
+	}
+	for _, r := range []qos.Request{{From: f.Request.From, To: []qos.AS{1}}, {From: 0, To: []qos.AS{3}}} {
+		for i, solver := range solvers {
+			if got := solver.Solve(r); got.Status != qos.Infeasible {
+				t.Errorf("solver %d, %+v: got %+v", i, r, got)
+			}
+		}
+		if qos.WriteMatching(io.Discard, n, r) == nil {
+			t.Errorf("%+v: a program was written", r)
+		}
 	}
 }

@@ -12,7 +12,7 @@ import (
 // collects some good routes to each destination, and then picks one for each so that
 // together they form the cheapest tree.
 func newRCOM(n *Network) Solver {
-	return solverFunc{n, (&collector{horizons: new(horizons)}).collectAndMatch}
+	return solverFunc{n, (&collector{boundCache: new(boundCache)}).collectAndMatch}
 }
 
 func newPlainRCOM(n *Network) Solver { return solverFunc{n, new(collector).collectAndMatch} }
@@ -32,7 +32,7 @@ func (c *collector) collectProgram(t *task) *matching.Program {
 		return nil
 	}
 	p := newProgram(t.Network)
-	for _, b := range c.baskets {
+	for _, b := range c.collected {
 		routes := make([][]int32, len(b.routes))
 		for i, route := range b.routes {
 			routes[i] = c.route(route)
@@ -58,8 +58,11 @@ func (c *collector) collectAndMatch(t *task) Answer {
 // WriteMatching collects routes as rcom does, and writes the integer program that it
 // would then solve, in the LP format that CBC, GLPK, CPLEX and Gurobi read.
 func WriteMatching(w io.Writer, n *Network, r Request) error {
+	if !n.has(r.From) || !n.has(r.To...) {
+		return errors.New("the request lacks a source, or names an AS that is not in the alliance")
+	}
 	t := newTask(n, r)
-	p := (&collector{horizons: new(horizons)}).collectProgram(t)
+	p := (&collector{boundCache: new(boundCache)}).collectProgram(t)
 	if p == nil || len(t.To) == 0 || p.LacksRoutes() {
 		return errors.New("there is no program to write: no route was collected to some destination")
 	}

@@ -23,7 +23,7 @@ func (r *refiner) collectPool(c *collector) routePool {
 	c.collect(&t, t.To)
 	r.answer.Bounds = t.answer.Bounds
 	pool := make(routePool, len(r.To))
-	for d, b := range c.baskets {
+	for d, b := range c.collected {
 		for _, route := range b.routes[max(0, len(b.routes)-mostPooled/2):] {
 			pool[d] = append(pool[d], c.route(route))
 		}

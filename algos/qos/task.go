@@ -23,11 +23,22 @@ type task struct {
 // rounding lets 0.1 + 0.2 meet a limit of 0.3.
 const rounding = 1e-12
 
+// What the zero values of a Request mean.
+const (
+	usualTimeout        = 10 * time.Second
+	usualMemory         = 1e9
+	usualMaxHops        = 8
+	usualThresholdAfter = 8
+)
+
 // newTask sorts the destinations, and drops repeated ones and the source.
 func newTask(n *Network, r Request) *task {
 	r.To = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(r.To))), func(d AS) bool { return d == r.From })
-	r.K, r.Timeout, r.Memory = max(r.K, 1), cmp.Or(r.Timeout, 10*time.Second), cmp.Or(r.Memory, 1e9)
-	r.MaxHops, r.ThresholdAfter = cmp.Or(r.MaxHops, 8), cmp.Or(r.ThresholdAfter, 8)
+	r.K = max(r.K, 1)
+	r.Timeout = cmp.Or(r.Timeout, usualTimeout)
+	r.Memory = cmp.Or(r.Memory, usualMemory)
+	r.MaxHops = cmp.Or(r.MaxHops, usualMaxHops)
+	r.ThresholdAfter = cmp.Or(r.ThresholdAfter, usualThresholdAfter)
 	t := &task{Network: n, Request: r, deadline: time.Now().Add(r.Timeout)}
 	for m, limit := range r.Limits[:min(len(r.Limits), len(n.metrics))] {
 		if limit < inf {
@@ -37,13 +48,22 @@ func newTask(n *Network, r Request) *task {
 	return t
 }
 
-// solverFunc makes a Solver of a function, which it spares the requests with no destination.
+// has reports whether some ASes are all in the network.
+func (n *Network) has(ases ...AS) bool {
+	return !slices.ContainsFunc(ases, func(v AS) bool { return v < 0 || int(v) >= n.numASes() })
+}
+
+// solverFunc makes a Solver of a function, which it spares the requests with no destination,
+// and those whose source or destination is no AS.
 type solverFunc struct {
 	n     *Network
 	solve func(*task) Answer
 }
 
 func (s solverFunc) Solve(r Request) Answer {
+	if len(r.To) > 0 && (!s.n.has(r.From) || !s.n.has(r.To...)) {
+		return Answer{Status: Infeasible}
+	}
 	t := newTask(s.n, r)
 	if len(t.To) == 0 {
 		return t.conclude(Optimal, Tree{})
@@ -68,7 +88,8 @@ func (t *task) mustStop(bytesHeld int) bool {
 		return true
 	}
 	t.ticks++
-	return t.ticks%256 == 0 && t.late()
+	const clockEvery = 256
+	return t.ticks%clockEvery == 0 && t.late()
 }
 
 // conclude completes the answer. With no tree, Found means NoneFound, and Optimal Infeasible.
@@ -82,14 +103,14 @@ func (t *task) conclude(status Status, trees ...Tree) Answer {
 	return t.answer
 }
 
-// A horizon has each state's least cost, and least of each limited metric, on the way to one AS.
-type horizon struct {
+// lowerBounds has each state's least cost, and least of each limited metric, on the way to one AS.
+type lowerBounds struct {
 	cost    []float64
 	amounts [][]float64
 }
 
 // allows reports whether a route at s, having used so much, may yet arrive within the limits.
-func (h *horizon) allows(s State, used, limits []float64) bool {
+func (h *lowerBounds) allows(s State, used, limits []float64) bool {
 	for m, least := range h.amounts {
 		if used[m]+least[s] > limits[m] {
 			return false
@@ -98,13 +119,13 @@ func (h *horizon) allows(s State, used, limits []float64) bool {
 	return h.cost[s] < inf
 }
 
-// horizons keeps bounds from one request to the next, since they do not depend on limits.
-type horizons struct {
+// boundCache keeps bounds from one request to the next, since they do not depend on limits.
+type boundCache struct {
 	known map[[2]int][]float64 // by destination and metric
 	queue *pqueue.Indexed[float64]
 }
 
-func (h *horizons) toward(t *task, d AS) horizon {
+func (h *boundCache) toward(t *task, d AS) lowerBounds {
 	if h.known == nil || 8*len(h.known)*t.NumStates() > t.Memory/3 {
 		h.known, h.queue = make(map[[2]int][]float64), pqueue.NewIndexed[float64](t.NumStates())
 	}
@@ -117,7 +138,7 @@ func (h *horizons) toward(t *task, d AS) horizon {
 		}
 		return h.known[key]
 	}
-	result := horizon{cost: bounds(costMetric)}
+	result := lowerBounds{cost: bounds(costMetric)}
 	for _, m := range t.limited {
 		result.amounts = append(result.amounts, bounds(m))
 	}
@@ -125,6 +146,6 @@ func (h *horizons) toward(t *task, d AS) horizon {
 }
 
 // rulesOut reports whether the bounds alone prove that no route meets the limits.
-func (t *task) rulesOut(h horizon) bool {
+func (t *task) rulesOut(h lowerBounds) bool {
 	return !h.allows(t.start(), make([]float64, len(t.limits)), t.limits)
 }

@@ -12,7 +12,7 @@ func TestThreshold(t *testing.T) {
 		{[]float64{2, 2, 6, 6}, 4},    // none is nearer than average
 		{[]float64{1, 5, 6, 10}, 5.5}, // both ends are far
 	} {
-		b := basket{threshold: inf}
+		b := collection{threshold: inf}
 		for _, cost := range c.costs {
 			b.keep(&task{Request: Request{ThresholdAfter: 4}}, 0, cost)
 		}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 	"time"
 
@@ -88,6 +89,10 @@ func (a *app) root() *cobra.Command {
 		Example: "  routebench run\n  routebench as census 20250901.as-rel2.txt.bz2",
 		Version: buildVersion(), SilenceErrors: true, SilenceUsage: true,
 	}
+	// pflag shows each switch as if it took a value.
+	const switchValue = "[=true|false]"
+	cobra.AddTemplateFunc("plainSwitches", strings.NewReplacer(switchValue, strings.Repeat(" ", len(switchValue))).Replace)
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), "FlagUsages |", "FlagUsages | plainSwitches |"))
 	root.SetFlagErrorFunc(usageError)
 	root.PersistentFlags().StringVar(&a.inputFormat, "input-format", "", "the input file's format, instead of detecting it")
 	root.PersistentFlags().IntVar(&a.workers, "workers", 0, "threads to use (default: all cores)")

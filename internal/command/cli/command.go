@@ -41,7 +41,7 @@ type spec struct {
 func (a *app) command(s spec, run func(ctx context.Context, args []string) error) *cobra.Command {
 	cmd := &cobra.Command{Use: s.use, Short: s.short, Example: "  " + strings.ReplaceAll(s.example, "\n", "\n  ")}
 	if s.long != "" {
-		cmd.Long = s.short + ".\n\n" + s.long
+		cmd.Long = strings.Replace(s.short+".", "?.", "?", 1) + "\n\n" + s.long
 	}
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if err := s.args(cmd, args); err != nil {

@@ -3,6 +3,7 @@ package cli
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -44,7 +45,7 @@ func readFile[T any](a *app, path string, read func(r io.Reader, name string) (T
 }
 
 // spool returns a path from which several processes can read the file, which may be a pipe.
-func (a *app) spool(path string) (again string, remove func(), err error) {
+func (a *app) spool(ctx context.Context, path string) (again string, remove func(), err error) {
 	if info, err := os.Lstat(path); err == nil && info.Mode().IsRegular() && path != "-" {
 		return path, func() {}, nil
 	}
@@ -53,6 +54,7 @@ func (a *app) spool(path string) (again string, remove func(), err error) {
 		return "", nil, err
 	}
 	remove = func() { _ = os.Remove(f.Name()) }
+	context.AfterFunc(ctx, remove) // the copy below may be waiting for input when Ctrl-C comes
 	const beyondLimits = 4<<30 + 1
 	_, err = readFile(a, path, func(r io.Reader, _ string) (int64, error) { return io.Copy(f, io.LimitReader(r, beyondLimits)) })
 	if err = cmp.Or(err, f.Close()); err != nil {

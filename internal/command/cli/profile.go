@@ -61,7 +61,7 @@ func (f *harnessFlags) takeProfiles(ctx context.Context, a *app, args []string) 
 	if impl := s.Entries[0]; impl.KnownWrong != "" {
 		return p, fmt.Errorf("%s is known to be wrong, so it is not measured: %s", impl.Name, impl.KnownWrong)
 	}
-	done, err := f.prepare(a, args)
+	done, err := f.prepare(ctx, a, args)
 	if err != nil {
 		return p, err
 	}

@@ -74,7 +74,7 @@ func (f *harnessFlags) raceAll(ctx context.Context, a *app, args []string, show 
 	if err != nil {
 		return all, err
 	}
-	done, err := f.prepare(a, args)
+	done, err := f.prepare(ctx, a, args)
 	if err != nil {
 		return all, err
 	}

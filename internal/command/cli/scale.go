@@ -32,7 +32,7 @@ func (a *app) scale() *cobra.Command {
 		if len(sizes) < 3 || sizes[0] < 10 || sizes[len(sizes)-1] > largestGenerated {
 			return fmt.Errorf("--sizes needs at least three, from 10 to %d", largestGenerated)
 		}
-		if _, err = f.prepare(a, args); err != nil {
+		if _, err = f.prepare(ctx, a, args); err != nil {
 			return err
 		}
 		doc := results.Document[results.Scaling]{Header: results.NewHeader("scale", f.checking.Seed)}

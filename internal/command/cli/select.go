@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -120,7 +121,7 @@ func (f optionFlag) Set(value string) error {
 const largestGenerated = 5_000_000
 
 // prepare completes the settings from the arguments PROBLEM and FILE. Call done afterwards.
-func (f *harnessFlags) prepare(a *app, args []string) (done func(), err error) {
+func (f *harnessFlags) prepare(ctx context.Context, a *app, args []string) (done func(), err error) {
 	in := &f.settings.Input
 	in.Seed, in.Workers, in.Format, in.Warn = f.checking.Seed, a.workers, a.inputFormat, a.warn
 	in.Whole, in.ProgramFormat = f.programs.exec != "", f.programs.graphFormat
@@ -135,7 +136,7 @@ func (f *harnessFlags) prepare(a *app, args []string) (done func(), err error) {
 		return func() {}, nil
 	}
 	in.Name = displayName(args[1])
-	in.Path, done, err = a.spool(args[1])
+	in.Path, done, err = a.spool(ctx, args[1])
 	return done, err
 }
 
