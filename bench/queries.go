@@ -36,7 +36,8 @@ func cycling[Q any](queries []Q, op func(Q)) func(int) {
 	return func(n int) {
 		for range n {
 			op(queries[next])
-			if next++; next == len(queries) {
+			next++
+			if next == len(queries) {
 				next = 0
 			}
 		}

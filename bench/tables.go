@@ -52,7 +52,8 @@ func loadTables(in problem.Input) (tables []familyTable, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if label, routes = in.Label(), f.Routes; f.Bits {
+		label, routes = in.Label(), f.Routes
+		if f.Bits {
 			names[1] = "bits"
 		}
 		// A list of bare prefixes would flatter the structures that merge equal neighbours.
@@ -87,7 +88,8 @@ func newFamilyTable(in problem.Input, name string, routes []lookup.Route, wholeS
 					repeats++
 					continue
 				}
-				seen[a.As16()], list = true, append(list, a)
+				seen[a.As16()] = true
+				list = append(list, a)
 			}
 			return list
 		})

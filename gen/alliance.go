@@ -74,7 +74,8 @@ func core(r *rand.Rand, g *asgraph.Graph, n int) (members []asgraph.Node, neighb
 			}
 		}
 		r.Shuffle(len(links), func(i, j int) { links[i], links[j] = links[j], links[i] })
-		spanning, spare = append(spanning, links[:min(1, len(links))]...), append(spare, links[min(1, len(links)):]...)
+		spanning = append(spanning, links[:min(1, len(links))]...)
+		spare = append(spare, links[min(1, len(links)):]...)
 		index[node], members = qos.AS(len(members)), append(members, node)
 	}
 	r.Shuffle(len(spare), func(i, j int) { spare[i], spare[j] = spare[j], spare[i] })

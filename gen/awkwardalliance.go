@@ -39,7 +39,8 @@ func SmallAlliance(maxASes, maxDestinations int) *rapid.Generator[*qos.File] {
 		for range s.Metrics {
 			s.Request.Limits = append(s.Request.Limits, pick(r, []float64{math.Inf(1), float64(r.IntN(8)), float64(r.IntN(12)), float64(r.IntN(20))})/s.unit)
 		}
-		if s.Capacity = pick(r, []float64{0, 0, 2}); maxDestinations == 1 {
+		s.Capacity = pick(r, []float64{0, 0, 2})
+		if maxDestinations == 1 {
 			s.Request.K = pick(r, []int{1, 1, 2, 5})
 		}
 		return &s.File

@@ -76,7 +76,8 @@ func (s *sketch) copyUplinks(v, twin int) {
 		if a == twin || b == twin {
 			continue
 		}
-		if s.link(a, b, l.Peer); b == v {
+		s.link(a, b, l.Peer)
+		if b == v {
 			s.link(a, twin, l.Peer)
 		} else if a == v && l.Peer {
 			s.link(b, twin, true)

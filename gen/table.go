@@ -67,7 +67,8 @@ func (plan addressPlan) allocate(r *rand.Rand, n int, routes []lookup.Route) []l
 			for p, run := cidr.Around(start, length), 1+geometric(r, inRun); run > 0 && p.IsValid() && len(routes) < goal; p, run = cidr.Next(p), run-1 {
 				if covering, ok := taken.Lookup(p.Addr()); !ok || int(covering) < length {
 					taken.Insert(p, lookup.Hop(length))
-					routes, misses = append(routes, lookup.Route{Prefix: p, Hop: hop}), 0
+					routes = append(routes, lookup.Route{Prefix: p, Hop: hop})
+					misses = 0
 				}
 			}
 		}

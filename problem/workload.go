@@ -104,7 +104,8 @@ func OnCase[F, C any](name string, rules props.Rules[F, C], c C, operation func(
 				if err := rules.Judge(impl, c); err != nil {
 					return Answer{}, err
 				}
-				if operation(impl, c); rules.Text(c) != before {
+				operation(impl, c)
+				if rules.Text(c) != before {
 					return Answer{}, errChanged
 				}
 				return Answer{}, nil

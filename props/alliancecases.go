@@ -156,7 +156,8 @@ func sketchAlliance(f *qos.File) (edges []Edge) {
 		e := Edge{From: "AS" + f.Names[from], To: "AS" + f.Names[to]}
 		i := slices.IndexFunc(edges, func(old Edge) bool { return old.From == e.From && old.To == e.To })
 		if i < 0 {
-			i, edges = len(edges), append(edges, e)
+			i = len(edges)
+			edges = append(edges, e)
 		}
 		return &edges[i]
 	}

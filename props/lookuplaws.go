@@ -55,7 +55,8 @@ func (t *twin) judgeLeaves() error {
 		last := cidr.Last(leaf)
 		// All of a small tree's leaves are looked at, and every few of a large one's.
 		const every = 17
-		if leaves++; leaves <= mostForLaws || leaves%every == 0 {
+		leaves++
+		if leaves <= mostForLaws || leaves%every == 0 {
 			for _, a := range []netip.Addr{leaf.Addr(), last} {
 				if err := judge.Hop("the leaf", a, judge.HopOnly(got.Hop, got.OK), judge.WithPrefix(t.right.Match(a))); err != nil {
 					return err

@@ -74,7 +74,8 @@ func (r Rules[F, C]) parse(text, name string) (c C, err error) {
 	}
 	decoder := json.NewDecoder(strings.NewReader(strings.TrimPrefix(text, "\ufeff")))
 	decoder.DisallowUnknownFields()
-	if err = decoder.Decode(&c); err == nil && decoder.More() {
+	err = decoder.Decode(&c)
+	if err == nil && decoder.More() {
 		err = errors.New("more follows the first")
 	}
 	if err != nil {

@@ -82,7 +82,8 @@ func (s *shrinker[C]) shrink(first C, firstFailure *Failure) (C, *Failure) {
 		}
 	}
 	if s.first.Kind == Hang && failure != firstFailure { // the short limit proves nothing
-		if failure = failureOf(s.try(c, s.Timeout)); failure == nil {
+		failure = failureOf(s.try(c, s.Timeout))
+		if failure == nil {
 			return first, firstFailure
 		}
 	}
@@ -100,7 +101,8 @@ func (s *shrinker[C]) startAgain(best C, failure *Failure) (C, *Failure) {
 		next := s.result.Cases + i
 		if c, f := s.fails(s.small(next, s.seedOf(next))); f != nil {
 			starts++
-			if c, f = s.shrink(c, f); s.size(c) < s.size(best) {
+			c, f = s.shrink(c, f)
+			if s.size(c) < s.size(best) {
 				best, failure = c, f
 			}
 		}

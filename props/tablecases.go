@@ -92,7 +92,8 @@ func smallHistory(i, seed int) tableCase {
 
 // tableWithin drops the changes that the limits rule out, and folds the hops into their range.
 func tableWithin(c tableCase, limits algos.Limits) (tableCase, bool) {
-	if c.limits = limits; limits == (algos.Limits{}) {
+	c.limits = limits
+	if limits == (algos.Limits{}) {
 		return c, true
 	}
 	var kept history

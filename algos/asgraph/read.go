@@ -127,7 +127,8 @@ func parseLink(fields [][]byte) (a, b ASN, code int, err error) {
 	}
 	digits, negative := bytes.CutPrefix(bytes.TrimPrefix(fields[2], []byte("+")), []byte("-"))
 	n, ok := textio.Uint(digits)
-	if code = int(min(n, 99)); negative {
+	code = int(min(n, 99))
+	if negative {
 		code = -code
 	}
 	if !ok || code < lowestCode || code > highestCode {

@@ -59,7 +59,8 @@ func (f *folded) hang(targets []target) []target {
 			provider.hanging, provider.stub = t.weight, t.node
 			continue
 		}
-		if kept = append(kept, t); int(t.node) < f.transit {
+		kept = append(kept, t)
+		if int(t.node) < f.transit {
 			place[t.node] = int32(len(kept))
 		}
 	}

@@ -33,7 +33,8 @@ func fold(g *asgraph.Graph, o Options, meanwhile func(*folded)) *folded {
 	var members, first []asgraph.Node
 	var weight []uint32
 	var acyclic bool
-	if o.both(func() { members, acyclic = transitInOrder(g) }, func() { first, weight = twins(g) }); !acyclic {
+	o.both(func() { members, acyclic = transitInOrder(g) }, func() { first, weight = twins(g) })
+	if !acyclic {
 		return nil
 	}
 	f := &folded{transit: len(members), peered: len(members), nodeOf: make([]int32, g.Len())}
@@ -65,7 +66,8 @@ func fold(g *asgraph.Graph, o Options, meanwhile func(*folded)) *folded {
 		f.providers = f.gather(listed, g.Providers)
 		meanwhile(f)
 	}, func() {
-		if f.peers = f.gather(listed, g.Peers); o.wanted()[Unconstrained] {
+		f.peers = f.gather(listed, g.Peers)
+		if o.wanted()[Unconstrained] {
 			f.neighbors = f.gather(listed, g.Providers, g.Peers, g.Customers)
 		}
 	})
@@ -79,7 +81,8 @@ func transitInOrder(g *asgraph.Graph) (order []asgraph.Node, acyclic bool) {
 	for v := range asgraph.Node(g.Len()) {
 		if len(g.Customers(v)) > 0 {
 			transit++
-			if waiting[v] = int32(len(g.Providers(v))); waiting[v] == 0 {
+			waiting[v] = int32(len(g.Providers(v)))
+			if waiting[v] == 0 {
 				order = append(order, v)
 			}
 		}
@@ -92,7 +95,8 @@ func transitInOrder(g *asgraph.Graph) (order []asgraph.Node, acyclic bool) {
 		})
 		for _, v := range level {
 			for _, c := range g.Customers(v) {
-				if waiting[c]--; waiting[c] == 0 {
+				waiting[c]--
+				if waiting[c] == 0 {
 					order = append(order, c)
 				}
 			}

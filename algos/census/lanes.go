@@ -19,7 +19,8 @@ func (k *kernel) census(g *asgraph.Graph, o Options) Result {
 	var byteBatches, bitBatches [][]target
 	f := fold(g, o, func(f *folded) {
 		targets := f.targets(o.Destinations)
-		if byteBatches = batch(f.hang(targets), byteLanes); want[Unconstrained] {
+		byteBatches = batch(f.hang(targets), byteLanes)
+		if want[Unconstrained] {
 			bitBatches = batch(targets, bitLanes)
 		}
 	})

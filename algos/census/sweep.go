@@ -63,7 +63,8 @@ func (s *sweeper) count(targets []target) (exact bool) {
 	// A stub's own lane now holds the peer route, if any, that its twins have to it.
 	var twinByPeer row
 	for lane, t := range targets {
-		if twinByPeer[lane] = noPath; int(t.node) < s.peered {
+		twinByPeer[lane] = noPath
+		if int(t.node) < s.peered {
 			twinByPeer[lane] = s.held[t.node][lane]
 		}
 	}
@@ -71,7 +72,8 @@ func (s *sweeper) count(targets []target) (exact bool) {
 	s.kernel.prefer(s.held, s.best, s.cone, &customers)
 	exported, longest := s.descend()
 
-	if exact = longest < tooLong; exact {
+	exact = longest < tooLong
+	if exact {
 		s.recordTypes(targets, &customers, &exported)
 		s.recordLengths(targets, longest)
 		s.discountSelves(targets, &twinByPeer)

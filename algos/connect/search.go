@@ -22,7 +22,8 @@ func newSearch(g *asgraph.Graph) *search {
 // phase can do all that it could in a later one.
 func (s *search) missed(source asgraph.Node) asgraph.Node {
 	clear(s.reached)
-	s.reached[source], s.queue = true, append(s.queue[:0], source)
+	s.reached[source] = true
+	s.queue = append(s.queue[:0], source)
 	for i := 0; i < len(s.queue); i++ { //nolint:intrange // the queue grows
 		s.reach(s.g.Providers(s.queue[i]))
 	}
@@ -41,7 +42,8 @@ func (s *search) missed(source asgraph.Node) asgraph.Node {
 func (s *search) reach(nodes []asgraph.Node) {
 	for _, v := range nodes {
 		if !s.reached[v] {
-			s.reached[v], s.queue = true, append(s.queue, v)
+			s.reached[v] = true
+			s.queue = append(s.queue, v)
 		}
 	}
 }

@@ -16,7 +16,8 @@ func searchIteratively(g *asgraph.Graph) []asgraph.Node {
 		if marks[root] != unvisited {
 			continue
 		}
-		marks[root], stack = onStack, append(stack, root)
+		marks[root] = onStack
+		stack = append(stack, root)
 	descend:
 		for len(stack) > 0 {
 			v := stack[len(stack)-1]
@@ -26,7 +27,8 @@ func searchIteratively(g *asgraph.Graph) []asgraph.Node {
 					return stack[slices.Index(stack, c):]
 				case unvisited:
 					tried[v] += int32(i) + 1
-					marks[c], stack = onStack, append(stack, c)
+					marks[c] = onStack
+					stack = append(stack, c)
 					continue descend
 				}
 			}

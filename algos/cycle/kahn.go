@@ -13,13 +13,15 @@ func Kahn(g *asgraph.Graph) []asgraph.Node {
 	providersLeft := make([]int32, g.Len())
 	peeled := make([]asgraph.Node, 0, g.Len())
 	for v := range asgraph.Node(g.Len()) {
-		if providersLeft[v] = int32(len(g.Providers(v))); providersLeft[v] == 0 {
+		providersLeft[v] = int32(len(g.Providers(v)))
+		if providersLeft[v] == 0 {
 			peeled = append(peeled, v)
 		}
 	}
 	for i := 0; i < len(peeled); i++ {
 		for _, c := range g.Customers(peeled[i]) {
-			if providersLeft[c]--; providersLeft[c] == 0 {
+			providersLeft[c]--
+			if providersLeft[c] == 0 {
 				peeled = append(peeled, c)
 			}
 		}
@@ -33,7 +35,8 @@ func Kahn(g *asgraph.Graph) []asgraph.Node {
 	v := asgraph.Node(slices.IndexFunc(providersLeft, func(n int32) bool { return n > 0 }))
 	path := peeled[:0]
 	for providersLeft[v] != climbed {
-		providersLeft[v], path = climbed, append(path, v)
+		providersLeft[v] = climbed
+		path = append(path, v)
 		providers := g.Providers(v)
 		v = providers[slices.IndexFunc(providers, remains)]
 	}

@@ -76,7 +76,8 @@ func parseAttributes(attributes []byte, asSize int, is6 bool) (e ribEntry, err e
 			multiprotocol = reachableNextHop(value)
 		}
 	}
-	if e.nextHop = plain; multiprotocol.IsValid() && (is6 || !plain.IsValid()) {
+	e.nextHop = plain
+	if multiprotocol.IsValid() && (is6 || !plain.IsValid()) {
 		e.nextHop = multiprotocol
 	}
 	if w.overrun {

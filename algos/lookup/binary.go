@@ -49,7 +49,8 @@ func (t *binaryTrie) remove(n uint32, depth uint, p prefix) (old Result) {
 	if depth == p.bits() {
 		old, node.own = node.own, Result{}
 	} else if child := &node.children[p.take(depth, 1)]; *child != 0 {
-		if old = t.remove(*child, depth+1, p); t.nodes.at[*child] == (binaryNode{}) {
+		old = t.remove(*child, depth+1, p)
+		if t.nodes.at[*child] == (binaryNode{}) {
 			t.nodes.release(*child)
 			*child = 0
 		}

@@ -77,7 +77,8 @@ func (c *collector) file(replaces func(p netip.Prefix, earlier, later listing) b
 	for _, l := range listings {
 		p, last := c.prefix(l).public(), len(f.Routes)-1
 		if last < 0 || f.Routes[last].Prefix != p {
-			standing, f.Routes = l, append(f.Routes, Route{p, l.hop})
+			standing = l
+			f.Routes = append(f.Routes, Route{p, l.hop})
 		} else if l.hop != standing.hop && replaces(p, standing, l) {
 			standing, f.Routes[last].Hop = l, l.hop
 		}

@@ -88,7 +88,8 @@ func (t *Direct) LookupBatch(addresses []netip.Addr, results []Result) {
 func (t *Direct) Insert(p netip.Prefix, hop Hop) {
 	if p, ok := prefixOf(p); ok {
 		old := t.trie.insert(uint32(p.family), 0, p, t.hops.acquire(hop))
-		if t.hops.drop(old); old == 0 && p.family == ipv4 {
+		t.hops.drop(old)
+		if old == 0 && p.family == ipv4 {
 			t.count4++
 		}
 		t.updateFlat(p)
@@ -103,7 +104,8 @@ func (t *Direct) Delete(public netip.Prefix) bool {
 	}
 	old := t.trie.remove(uint32(p.family), 0, p)
 	if old != 0 {
-		if t.hops.drop(old); p.family == ipv4 {
+		t.hops.drop(old)
+		if p.family == ipv4 {
 			t.count4--
 		}
 		t.updateFlat(p)

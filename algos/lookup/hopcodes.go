@@ -17,7 +17,8 @@ func (h *hopCodes) acquire(hop Hop) uint32 {
 	code, ok := h.codes[hop]
 	if !ok {
 		code = h.add(Result{hop, true})
-		if h.codes[hop] = code; int(code) == len(h.uses) {
+		h.codes[hop] = code
+		if int(code) == len(h.uses) {
 			h.uses = append(h.uses, 0)
 		}
 	}
@@ -30,7 +31,8 @@ func (h *hopCodes) drop(code uint32) {
 	if code == 0 {
 		return
 	}
-	if h.uses[code]--; h.uses[code] == 0 {
+	h.uses[code]--
+	if h.uses[code] == 0 {
 		delete(h.codes, h.at[code].Hop)
 		h.release(code)
 	}

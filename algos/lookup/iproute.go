@@ -101,7 +101,8 @@ func (t *textTable) continueIPRoute(hop []byte, gateway netip.Addr) error {
 		return errors.New("this line continues a route, but none comes before it")
 	}
 	if t.pending.hop == "" {
-		if t.pending.hop = string(hop); !t.pending.prefix.IsValid() && !bytes.Contains(t.Text(), []byte("inet6")) {
+		t.pending.hop = string(hop)
+		if !t.pending.prefix.IsValid() && !bytes.Contains(t.Text(), []byte("inet6")) {
 			t.pending.prefix = everything(gateway)
 		}
 	}
@@ -114,7 +115,8 @@ func everything(a netip.Addr) netip.Prefix { return netip.PrefixFrom(a, 0).Maske
 // finishIPRoute lists the pending route. A default route with no sign of its family is IPv4's.
 func (t *textTable) finishIPRoute() error {
 	route := t.pending
-	if t.pending = (ipRoute{}); route.line == 0 {
+	t.pending = (ipRoute{})
+	if route.line == 0 {
 		return nil
 	}
 	return t.list(cmp.Or(route.prefix, everything(netip.IPv4Unspecified())), []byte(route.hop), route.line)

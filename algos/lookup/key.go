@@ -83,7 +83,8 @@ func (p prefix) cut(n uint) prefix { return prefix{p.first(n), uint8(n), p.famil
 // extended appends the n low bits of value. Those past the 128th are lost.
 func (p prefix) extended(value uint32, n uint) prefix {
 	aligned := uint64(value) << (64 - n)
-	if p.hi |= aligned >> p.bits(); p.length < 64 {
+	p.hi |= aligned >> p.bits()
+	if p.length < 64 {
 		p.lo |= aligned << (64 - p.bits())
 	} else {
 		p.lo |= aligned >> (p.bits() - 64)

@@ -103,7 +103,8 @@ func (t *lcTrie) Rebuild() {
 		for cover != noEntry && (t.entries[cover].family != e.family || !t.entries[cover].contains(e.key)) {
 			cover = t.entries[cover].cover
 		}
-		if e.cover = cover; cover != noEntry && cover == i-1 {
+		e.cover = cover
+		if cover != noEntry && cover == i-1 {
 			base[e.family] = base[e.family][:len(base[e.family])-1]
 		}
 		base[e.family] = append(base[e.family], i)
@@ -154,7 +155,8 @@ func (t *lcTrie) width(routes []int32, at uint) (width uint) {
 		splits[min(t.entries[r].common(t.entries[routes[i]].key)-at, widestLCNode)]++
 	}
 	for used, w := 1, uint(1); w <= widestLCNode && at+w <= 128; w++ {
-		if used += splits[w-1]; splits[w-1] > 0 && 2*used >= 1<<w {
+		used += splits[w-1]
+		if splits[w-1] > 0 && 2*used >= 1<<w {
 			width = w
 		}
 	}

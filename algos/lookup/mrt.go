@@ -133,7 +133,8 @@ func (d *mrtDump) readRIB(w *wire, subtype uint16) error {
 	case ribIPv4, ribIPv6, ribIPv4Paths, ribIPv6Paths:
 	case ribGeneric:
 		afi, safi := w.number(2), w.number(1)
-		if is6 = afi == 2; afi != 1 && afi != 2 || safi != 1 {
+		is6 = afi == 2
+		if afi != 1 && afi != 2 || safi != 1 {
 			return nil
 		}
 	default: // peers, multicast and the like
@@ -144,7 +145,8 @@ func (d *mrtDump) readRIB(w *wire, subtype uint16) error {
 	a, _ := netip.AddrFromSlice(address)
 	p := netip.PrefixFrom(a, length)
 	for range w.number(2) {
-		if w.take(2 + 4); subtype >= ribIPv4Paths { // peer and time, then the path's number
+		w.take(2 + 4)
+		if subtype >= ribIPv4Paths { // peer and time, then the path's number
 			w.take(4)
 		}
 		e, err := parseAttributes(w.take(w.number(2)), 4, is6)
@@ -163,7 +165,8 @@ func (d *mrtDump) offer(p netip.Prefix, e ribEntry) error {
 	d.name = e.nextHop.AppendTo(d.name[:0])
 	last, length := d.listings.Len()-1, uint16(min(e.pathLength, 0xffff))
 	if p != d.last {
-		d.last, d.pathLengths = p, append(d.pathLengths, length)
+		d.last = p
+		d.pathLengths = append(d.pathLengths, length)
 		return d.add(p, d.name, last+1)
 	}
 	if length < d.pathLengths[last] {

@@ -46,7 +46,8 @@ type ortc struct {
 type subtree struct{ halves, first, count uint32 }
 
 func (o *ortc) cheapest(s subtree, one *[1]Hop) []Hop {
-	if one[0] = s.first; s.count == 1 {
+	one[0] = s.first
+	if s.count == 1 {
 		return one[:]
 	}
 	return o.hops[s.first:][:s.count]

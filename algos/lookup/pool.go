@@ -25,7 +25,8 @@ func (p *pool[T]) add(node T) uint32 {
 
 func (p *pool[T]) release(i uint32) {
 	var zero T
-	p.at[i], p.free = zero, append(p.free, i)
+	p.at[i] = zero
+	p.free = append(p.free, i)
 }
 
 func (p *pool[T]) size() Size {
@@ -56,7 +57,8 @@ func (b *blocks[T]) add(items []T) uint32 {
 }
 
 func (b *blocks[T]) release(start uint32, length int) {
-	if b.used -= length; length > 0 {
+	b.used -= length
+	if length > 0 {
 		b.free[length] = append(b.free[length], start)
 	}
 }

@@ -64,7 +64,8 @@ func (t *Poptrie) Lookup(a netip.Addr) (Hop, bool) {
 		for k = k.shifted(top.width & 63); node.inner>>(k.hi>>58)&1 != 0; k = k.shifted(popStride) {
 			node = &t.nodes.at[node.firstChild+rank(node.inner, k.hi>>58)]
 		}
-		if code = uint32(t.leaves.at[node.firstLeaf+rank(node.runs, k.hi>>58)]); code == popEscape {
+		code = uint32(t.leaves.at[node.firstLeaf+rank(node.runs, k.hi>>58)])
+		if code == popEscape {
 			code, _ = t.routes.Lookup(a)
 		}
 	}
@@ -79,7 +80,8 @@ func rank(bitmap, way uint64) uint32 { return uint32(bits.OnesCount64(bitmap<<((
 func (t *Poptrie) Insert(p netip.Prefix, hop Hop) {
 	if p, ok := prefixOf(p); ok {
 		old := t.routes.insert(p, t.hops.acquire(hop))
-		if t.hops.drop(old.Hop); !old.OK {
+		t.hops.drop(old.Hop)
+		if !old.OK {
 			t.tops[p.family].count++
 		}
 		t.update(p)

@@ -104,14 +104,16 @@ func (t *Poptrie) refresh(old popNode, c cursor, depth uint, p prefix) popNode {
 			if touched&bit != 0 {
 				child = t.refresh(child, below, depth+popStride, p)
 			}
-			node.inner, children = node.inner|bit, append(children, child)
+			node.inner = node.inner | bit
+			children = append(children, child)
 			continue
 		}
 		if old.inner&bit != 0 {
 			t.discard(child)
 		}
 		if leaf := uint16(min(below.code, popEscape)); len(leaves) == 0 || leaf != leaves[len(leaves)-1] {
-			node.runs, leaves = node.runs|bit, append(leaves, leaf)
+			node.runs = node.runs | bit
+			leaves = append(leaves, leaf)
 		}
 	}
 	t.releaseBlocks(old)

@@ -68,7 +68,8 @@ type tally struct {
 }
 
 func (t *tally) note(line int, describe func() string) {
-	if t.count++; t.count == 1 || line < t.line {
+	t.count++
+	if t.count == 1 || line < t.line {
 		t.line, t.first = line, describe()
 	}
 }
@@ -148,7 +149,8 @@ func (t *textTable) readLine() error {
 	if err := cmp.Or(t.refuseMixture(format), t.finishIPRoute()); err != nil {
 		return err
 	}
-	if t.bits = format == formatBits; len(fields) == 1 {
+	t.bits = format == formatBits
+	if len(fields) == 1 {
 		t.pending = ipRoute{prefix: p, line: t.Number()} // "ip route" may give its next hops on the lines below
 		return nil
 	}

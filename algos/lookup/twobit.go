@@ -56,7 +56,8 @@ func (t *twoBit) remove(node *twoBitNode, depth uint, p prefix) (found bool) {
 		place := twoBitPlace(p)
 		found, node.hops[place], node.has[place] = node.has[place], 0, false
 	} else if child := &node.children[p.take(depth, 2)]; *child != 0 {
-		if found = t.remove(&t.nodes.at[*child], depth+2, p); t.nodes.at[*child] == (twoBitNode{}) {
+		found = t.remove(&t.nodes.at[*child], depth+2, p)
+		if t.nodes.at[*child] == (twoBitNode{}) {
 			t.nodes.release(*child)
 			*child = 0
 		}

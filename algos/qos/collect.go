@@ -54,13 +54,15 @@ func (c *collector) collect(t *task, to []AS) bool {
 	c.collected, c.collectedAt = make([]collection, len(to)), make(map[AS]*collection)
 	for i, d := range to {
 		b := &c.collected[i]
-		if b.threshold, c.collectedAt[d] = inf, b; c.boundCache == nil {
+		b.threshold, c.collectedAt[d] = inf, b
+		if c.boundCache == nil {
 			continue
 		}
 		if t.mustStop(8*i*t.NumStates()*(1+len(t.limits))) || t.late() {
 			return true
 		}
-		if b.lowerBounds = c.boundCache.toward(t, d); t.rulesOut(b.lowerBounds) {
+		b.lowerBounds = c.boundCache.toward(t, d)
+		if t.rulesOut(b.lowerBounds) {
 			return false
 		}
 	}
@@ -90,7 +92,8 @@ func (c *collector) spread(t *task) {
 				next := label{t.steps[step].To, step, i, l.link, l.cost + t.costs[step]}
 				v := t.at[next.state]
 				if c.entering != nil && c.entering[v] != none {
-					if next.cost = l.cost; c.entering[v] != step {
+					next.cost = l.cost
+					if c.entering[v] != step {
 						continue
 					}
 				}
@@ -120,7 +123,8 @@ func (c *collector) promising(t *task, l *label, used []float64) bool {
 		if l.cost+bound <= b.threshold*(1+rounding) && (b.cost == nil || b.allows(l.state, used, t.limits)) && (bound > 0 || c.collectedAt[v] != b) {
 			return true
 		}
-		if l.link++; int(l.link) == len(c.collected) {
+		l.link++
+		if int(l.link) == len(c.collected) {
 			l.link = 0
 		}
 	}
@@ -130,7 +134,8 @@ func (c *collector) promising(t *task, l *label, used []float64) bool {
 // keep adds a route, and renews the threshold: the mean of the costs that lie closer
 // to their mean than is average, or the plain mean if none does.
 func (b *collection) keep(t *task, route int32, cost float64) {
-	b.routes, b.costs = append(b.routes, route), append(b.costs, cost)
+	b.routes = append(b.routes, route)
+	b.costs = append(b.costs, cost)
 	if len(b.routes) == mostRoutes {
 		b.threshold, t.answer.StoppedEarly = -1, true
 	}
@@ -151,7 +156,8 @@ func (b *collection) keep(t *task, route int32, cost float64) {
 			nearSum, near = nearSum+c, near+1
 		}
 	}
-	if b.threshold = mean; near > 0 {
+	b.threshold = mean
+	if near > 0 {
 		b.threshold = nearSum / near
 	}
 }

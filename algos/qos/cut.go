@@ -63,13 +63,16 @@ func (g *grower) cut(tree []int32, ends []AS) []orphan {
 		case part == inTree:
 			g.grow(step)
 		default:
-			if g.orphans[part].below = append(g.orphans[part].below, step); g.parent(step) != g.orphans[part].root {
+			g.orphans[part].below = append(g.orphans[part].below, step)
+			if g.parent(step) != g.orphans[part].root {
 				g.cost += g.costs[step]
 			}
 		}
 		// A lone destination is not reserved, so another's route may pass through it.
-		if g.part[v] = part; part >= 0 && (g.children[v] > 0 || g.orphans[part].root != v) {
-			g.state[v], g.reserved = orphaned, append(g.reserved, v)
+		g.part[v] = part
+		if part >= 0 && (g.children[v] > 0 || g.orphans[part].root != v) {
+			g.state[v] = orphaned
+			g.reserved = append(g.reserved, v)
 		}
 	}
 	return g.orphans

@@ -85,7 +85,8 @@ func (f *File) Set(part, value string) (err error) {
 	case "capacity":
 		f.Capacity, err = parseLimit(value)
 	case "k":
-		if r.K, err = strconv.Atoi(value); err != nil || r.K < 1 {
+		r.K, err = strconv.Atoi(value)
+		if err != nil || r.K < 1 {
 			return fmt.Errorf("%q is not a whole number from 1", value)
 		}
 	default:
@@ -137,7 +138,8 @@ func (f *File) Write(w io.Writer) error {
 	}
 	fmt.Fprintln(out, strings.Join(row, ","))
 	for _, e := range f.Elements {
-		if row = append(row[:0], "*", cell(f.Names[e.Transit]), cell(f.Names[e.Exit]), number(e.Cost), ""); e.Entry != Anyone {
+		row = append(row[:0], "*", cell(f.Names[e.Transit]), cell(f.Names[e.Exit]), number(e.Cost), "")
+		if e.Entry != Anyone {
 			row[0] = cell(f.Names[e.Entry])
 		}
 		if e.Capacity < inf {

@@ -52,7 +52,8 @@ func newGrower(t *task) *grower {
 	for _, d := range t.To {
 		g.wanted[d] = true
 	}
-	if g.delay = t.weights(min(len(t.metrics)-1, 0)); k > 0 {
+	g.delay = t.weights(min(len(t.metrics)-1, 0))
+	if k > 0 {
 		g.delay = make([]float64, len(t.steps))
 	}
 	for m, amounts := range t.amounts {
@@ -102,7 +103,8 @@ func (g *grower) usedAt(v AS) []float64 { return g.used[int(v)*len(g.limits):][:
 
 func (g *grower) grow(step int32) {
 	parent, child := g.parent(step), g.child(step)
-	g.tree, g.cost = append(g.tree, step), g.cost+g.costs[step]
+	g.tree = append(g.tree, step)
+	g.cost = g.cost + g.costs[step]
 	g.entering[child], g.state[child], g.delayTo[child] = step, g.steps[step].To, g.delayTo[parent]+g.delay[step]
 	for m, used := range g.usedAt(parent) {
 		g.usedAt(child)[m] = used + g.amounts[m][step]
@@ -128,7 +130,8 @@ func (g *grower) load(steps []int32) {
 func (g *grower) joinAll(orphans []orphan, p pricing, ceiling float64) (left []orphan) {
 	for i, o := range orphans {
 		if !g.holds(o) && !g.join(orphans[i:i+1], p, ceiling) {
-			if left = append(left, o); len(left) > 2 {
+			left = append(left, o)
+			if len(left) > 2 {
 				return left
 			}
 		}

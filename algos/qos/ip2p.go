@@ -22,7 +22,8 @@ func newIP2P(n *Network) Solver {
 			improved = false
 			tree, cost := slices.Clone(g.tree), g.cost
 			for _, end := range g.segmentEnds() {
-				if improved = g.joinAll(g.cut(tree, []AS{end}), pricing{costWeight: 1}, cost) == nil && g.cost < cost*(1-rounding); improved {
+				improved = g.joinAll(g.cut(tree, []AS{end}), pricing{costWeight: 1}, cost) == nil && g.cost < cost*(1-rounding)
+				if improved {
 					break
 				}
 			}
@@ -43,7 +44,8 @@ func (g *grower) segmentEnds() (ends []AS) {
 	isEnd := func(v AS) bool { return v == g.From || g.wanted[v] || children[v] > 1 }
 	for _, step := range g.tree {
 		v := g.child(step)
-		if cost[v] = g.costs[step]; !isEnd(g.parent(step)) {
+		cost[v] = g.costs[step]
+		if !isEnd(g.parent(step)) {
 			cost[v] += cost[g.parent(step)]
 		}
 		if isEnd(v) {

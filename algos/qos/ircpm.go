@@ -22,7 +22,8 @@ func newIRCPM(n *Network) Solver {
 			}
 			for _, step := range c.route(b.routes[slices.Index(b.costs, slices.Min(b.costs))]) {
 				if v := t.child(step); c.entering[v] == none {
-					c.entering[v], tree = step, append(tree, step)
+					c.entering[v] = step
+					tree = append(tree, step)
 				}
 			}
 		}

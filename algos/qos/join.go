@@ -86,7 +86,8 @@ func (g *grower) join(orphans []orphan, p pricing, ceiling float64) bool {
 				g.enqueue(label{state: from, step: step, parent: i, cost: price}, &p)
 				continue
 			}
-			if price += p.delayWeight * g.delayTo[seller]; p.toll != nil {
+			price += p.delayWeight * g.delayTo[seller]
+			if p.toll != nil {
 				price += p.toll[seller]
 			}
 			if (price < best || price == best && last == none) && g.within(g.usedAt(seller)) {
@@ -123,7 +124,8 @@ func (g *grower) seed(o orphan, p *pricing) {
 		l := label{state: s, step: none, parent: none}
 		for _, old := range g.fromRoot {
 			step, ok := g.cheapestStep(s, g.child(old))
-			if g.work += 4; !ok {
+			g.work += 4
+			if !ok {
 				l.cost = inf
 				break
 			}

@@ -49,7 +49,8 @@ func NewNetwork(a *Alliance, capacity float64) (*Network, error) {
 	for v := range AS(len(a.Names)) {
 		n.firstState = append(n.firstState, State(len(n.at)))
 		for _, entry := range s.entries(v) {
-			n.at, n.entry = append(n.at, v), append(n.entry, entry)
+			n.at = append(n.at, v)
+			n.entry = append(n.entry, entry)
 		}
 	}
 	n.firstState = append(n.firstState, State(len(n.at)))

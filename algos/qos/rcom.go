@@ -49,7 +49,8 @@ func (c *collector) collectAndMatch(t *task) Answer {
 	}
 	start := time.Now()
 	steps, gap := p.Solve(inf, t.late)
-	if t.answer.Matching, t.answer.Gap = time.Since(start), gap; steps == nil {
+	t.answer.Matching, t.answer.Gap = time.Since(start), gap
+	if steps == nil {
 		return t.conclude(NoneFound)
 	}
 	return t.conclude(Found, t.tree(steps))

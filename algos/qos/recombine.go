@@ -40,7 +40,8 @@ func (pool routePool) addTree(g *grower) {
 			route = append(route, g.entering[v])
 		}
 		slices.Reverse(route)
-		if g.work += len(route) + len(routes)/2; slices.ContainsFunc(routes, func(old []int32) bool { return slices.Equal(old, route) }) {
+		g.work += len(route) + len(routes)/2
+		if slices.ContainsFunc(routes, func(old []int32) bool { return slices.Equal(old, route) }) {
 			continue
 		}
 		if len(routes) == mostPooled {

@@ -37,10 +37,12 @@ func newSplitter(a *Alliance) *splitter {
 		for _, i := range sold {
 			e := &a.Elements[i]
 			if namedBy[e.Exit] != v {
-				namedBy[e.Exit], s.onward[v] = v, append(s.onward[v], e.Exit)
+				namedBy[e.Exit] = v
+				s.onward[v] = append(s.onward[v], e.Exit)
 			}
 			if e.Entry != entry {
-				entry, s.onward[e.Entry] = e.Entry, append(s.onward[e.Entry], v)
+				entry = e.Entry
+				s.onward[e.Entry] = append(s.onward[e.Entry], v)
 			}
 		}
 	}

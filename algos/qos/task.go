@@ -42,7 +42,9 @@ func newTask(n *Network, r Request) *task {
 	t := &task{Network: n, Request: r, deadline: time.Now().Add(r.Timeout)}
 	for m, limit := range r.Limits[:min(len(r.Limits), len(n.metrics))] {
 		if limit < inf {
-			t.limited, t.limits, t.amounts = append(t.limited, m), append(t.limits, limit*(1+rounding)), append(t.amounts, n.metrics[m])
+			t.limited = append(t.limited, m)
+			t.limits = append(t.limits, limit*(1+rounding))
+			t.amounts = append(t.amounts, n.metrics[m])
 		}
 	}
 	return t

@@ -22,7 +22,8 @@ const none = -1
 func (t *trail) reset(width int) { t.labels, t.usage, t.width = t.labels[:0], t.usage[:0], width }
 
 func (t *trail) add(l label, used []float64) int32 {
-	t.labels, t.usage = append(t.labels, l), append(t.usage, used...)
+	t.labels = append(t.labels, l)
+	t.usage = append(t.usage, used...)
 	return int32(len(t.labels) - 1)
 }
 
@@ -34,7 +35,8 @@ func (t *trail) bytes() int { return 40*len(t.labels) + 8*len(t.usage) }
 // extend sets sum to what label i has used and a step adds, and reports whether that is within the limits.
 func (t *trail) extend(task *task, i, step int32, sum []float64) bool {
 	for m, used := range t.usedBy(i) {
-		if sum[m] = used + task.amounts[m][step]; sum[m] > task.limits[m] {
+		sum[m] = used + task.amounts[m][step]
+		if sum[m] > task.limits[m] {
 			return false
 		}
 	}

@@ -35,8 +35,10 @@ func cycleBreakers(g *asgraph.Graph) []asgraph.Link {
 		seen[c] = i + 1
 		for queue := []asgraph.Node{c}; len(queue) > 0 && seen[v] != i+1 && effort > 0; queue = queue[1:] {
 			for _, u := range kept[queue[0]] {
-				if effort--; seen[u] != i+1 {
-					seen[u], queue = i+1, append(queue, u)
+				effort--
+				if seen[u] != i+1 {
+					seen[u] = i + 1
+					queue = append(queue, u)
 				}
 			}
 		}
@@ -78,7 +80,8 @@ func rankHierarchy(g *asgraph.Graph, group []int32) []int {
 	release := func(v asgraph.Node, neighbors []asgraph.Node, count []int) {
 		for _, u := range neighbors {
 			if group[u] == group[v] && rank[u] == 0 {
-				if count[u]--; urgency(u) < keys[u] {
+				count[u]--
+				if urgency(u) < keys[u] {
 					keys[u] = urgency(u)
 					heap.Lower(u, keys[u])
 				}

@@ -69,11 +69,13 @@ func tiers(g *asgraph.Graph, tier1 []asgraph.Node) []int {
 	queue := append(make([]asgraph.Node, 0, g.Len()), tier1...)
 	for done := 0; done < len(queue); {
 		tier := queue[done:]
-		counts, done = append(counts, len(tier)), len(queue)
+		counts = append(counts, len(tier))
+		done = len(queue)
 		for _, v := range tier {
 			for _, c := range g.Customers(v) {
 				if !placed[c] {
-					placed[c], queue = true, append(queue, c)
+					placed[c] = true
+					queue = append(queue, c)
 				}
 			}
 		}
@@ -94,7 +96,8 @@ func componentsAndBridges(g *asgraph.Graph) (components, bridges int) {
 		}
 		components++
 		visited++
-		order[root], stack = visited, append(stack, frame{v: root, parent: -1, low: visited})
+		order[root] = visited
+		stack = append(stack, frame{v: root, parent: -1, low: visited})
 	descend:
 		for len(stack) > 0 {
 			f := &stack[len(stack)-1]
@@ -102,14 +105,16 @@ func componentsAndBridges(g *asgraph.Graph) (components, bridges int) {
 				if order[u] == 0 {
 					f.tried += int32(i) + 1
 					visited++
-					order[u], stack = visited, append(stack, frame{v: u, parent: f.v, low: visited})
+					order[u] = visited
+					stack = append(stack, frame{v: u, parent: f.v, low: visited})
 					continue descend
 				}
 				if u != f.parent {
 					f.low = min(f.low, order[u])
 				}
 			}
-			if stack = stack[:len(stack)-1]; len(stack) > 0 {
+			stack = stack[:len(stack)-1]
+			if len(stack) > 0 {
 				if f.low == order[f.v] {
 					bridges++
 				}

@@ -27,7 +27,8 @@ func Mend(g *asgraph.Graph) (Repair, error) {
 			return r, err
 		}
 	}
-	if r.Added = connectors(r.Graph); len(r.Added) > 0 {
+	r.Added = connectors(r.Graph)
+	if len(r.Added) > 0 {
 		r.Graph, err = asgraph.New(append(r.Graph.Links(), r.Added...))
 	}
 	return r, err

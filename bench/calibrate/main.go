@@ -66,7 +66,8 @@ func calibrate() error {
 			return err
 		}
 		log.Printf("%+v", o)
-		if outcomes = append(outcomes, o); *logPath != "" {
+		outcomes = append(outcomes, o)
+		if *logPath != "" {
 			saved, _ := json.Marshal(outcomes) // plain fields cannot fail
 			if err := atomicfile.Write(*logPath, saved); err != nil {
 				return err
@@ -87,7 +88,8 @@ func summary(outcomes []outcome) *table.Table {
 		n, total := 0, 0
 		for _, o := range outcomes {
 			if o.Experiment == experiment {
-				if total++; holds(o) {
+				total++
+				if holds(o) {
 					n++
 				}
 			}
@@ -107,7 +109,8 @@ func summary(outcomes []outcome) *table.Table {
 			seconds = append(seconds, o.Seconds)
 		}
 	}
-	if slices.Sort(seconds); len(seconds) > 0 {
+	slices.Sort(seconds)
+	if len(seconds) > 0 {
 		t.Add("time with compiling: median, longest", fmt.Sprintf("%.0f s, %.0f s", seconds[len(seconds)/2], seconds[len(seconds)-1]))
 	}
 	return t

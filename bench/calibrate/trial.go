@@ -113,7 +113,8 @@ func (l lab) trial(ctx context.Context, experiment string, number int) (outcome,
 	}
 	row := report.Benchmarks[slices.IndexFunc(report.Benchmarks, planted)]
 	o.Verdict, o.Seconds, o.Caught = report.Verdict, time.Since(start).Seconds(), row.Verdict == compare.Regressed
-	if o.Blamed = len(row.Culprits) > 0 && row.Culprits[0].Function == "subject.audit"; row.Change != nil {
+	o.Blamed = len(row.Culprits) > 0 && row.Culprits[0].Function == "subject.audit"
+	if row.Change != nil {
 		o.Change = *row.Change
 	}
 	for _, row := range report.Benchmarks {

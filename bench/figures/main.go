@@ -38,7 +38,8 @@ func main() {
 
 func rewrite(path string, picked []string) (err error) {
 	l := new(lab)
-	if l.data, err = filepath.Abs(os.Getenv("ROUTEBENCH_DATA")); err != nil || os.Getenv("ROUTEBENCH_DATA") == "" {
+	l.data, err = filepath.Abs(os.Getenv("ROUTEBENCH_DATA"))
+	if err != nil || os.Getenv("ROUTEBENCH_DATA") == "" {
 		return fmt.Errorf("set ROUTEBENCH_DATA to the folder of public data sets; see docs/formats.md")
 	}
 	if l.scratch, err = os.MkdirTemp("", "routebench-figures-"); err != nil {

@@ -14,7 +14,8 @@ import (
 // cost runs a whole command on a file, and gives its time and peak memory.
 func (l *lab) cost(command, file string) []string {
 	cmd, start := exec.Command(l.routebench(), strings.Fields(strings.Replace(command, "FILE", file, 1))...), time.Now()
-	if l.finish(cmd); l.err != nil {
+	l.finish(cmd)
+	if l.err != nil {
 		return nil
 	}
 	return []string{table.Duration(float64(time.Since(start))), table.Bytes(1024 * float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss))}

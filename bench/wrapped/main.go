@@ -96,7 +96,8 @@ func (r *runner) serve(verb, argument string) error {
 		n, err := strconv.Atoi(argument)
 		for range n {
 			r.answer(r.next, nil)
-			if r.next++; r.next == r.count {
+			r.next++
+			if r.next == r.count {
 				r.next = 0
 			}
 		}

@@ -31,7 +31,8 @@ func parseChange(line string) (c change, err error) {
 	verb, rest, _ := strings.Cut(line, " ")
 	prefix, hopText, _ := strings.Cut(rest, " ")
 	c.Prefix, err = netip.ParsePrefix(prefix)
-	if c.deletes = verb == "delete"; c.deletes {
+	c.deletes = verb == "delete"
+	if c.deletes {
 		return c, err
 	}
 	hop, hopErr := strconv.ParseUint(hopText, 10, 32)

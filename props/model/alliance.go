@@ -26,7 +26,8 @@ func NewMarket(a *qos.Alliance, capacity float64) *Market {
 		m.sold[direction] = append(m.sold[direction], int32(i))
 		for _, link := range [][2]qos.AS{{e.Entry, e.Transit}, {e.Transit, e.Exit}} {
 			if link[0] != qos.Anyone && !linked[link] {
-				linked[link], m.onward[link[0]] = true, append(m.onward[link[0]], link[1])
+				linked[link] = true
+				m.onward[link[0]] = append(m.onward[link[0]], link[1])
 			}
 		}
 	}

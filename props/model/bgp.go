@@ -85,7 +85,8 @@ func (b *BGP) Routes(dest asgraph.Node) []route.Route {
 	}
 	routes := make([]route.Route, len(b.speakers))
 	for v, s := range b.speakers {
-		if routes[v].Type = s.kind; s.elected != nil {
+		routes[v].Type = s.kind
+		if s.elected != nil {
 			routes[v].Length, routes[v].NextHop = s.path.length, s.elected.from
 		}
 	}
@@ -104,7 +105,8 @@ func (b *BGP) export(s *session) *asPath {
 func (b *BGP) announce(v asgraph.Node) {
 	for _, s := range b.speakers[v].out {
 		if !s.queued && b.export(s) != s.heard {
-			s.queued, b.queue = true, append(b.queue, s)
+			s.queued = true
+			b.queue = append(b.queue, s)
 		}
 	}
 }

@@ -29,7 +29,8 @@ func Census(g *asgraph.Graph, destinations []asgraph.Node) census.Result {
 	for _, dest := range destinations {
 		paths := pathsTo(g, dest)
 		for v, elected := range bgp.Routes(dest) {
-			if types[elected.Type]++; elected.Type == route.Self {
+			types[elected.Type]++
+			if elected.Type == route.Self {
 				continue
 			}
 			shortest := 0

@@ -42,7 +42,8 @@ func enumeratePaths(g *asgraph.Graph, dest asgraph.Node) []shortestPaths {
 				}
 				hop := seenFromOtherEnd(kind)
 				allowed := valleyFree && mayFollow(hop, first)
-				if lower(&found[u].anyPolicy, length+1); allowed {
+				lower(&found[u].anyPolicy, length+1)
+				if allowed {
 					lower(&found[u].valleyFree[hop], length+1)
 				}
 				extend(u, hop, length+1, allowed)
@@ -72,7 +73,8 @@ func searchPaths(g *asgraph.Graph, dest asgraph.Node) []shortestPaths {
 			hop := seenFromOtherEnd(kind)
 			for _, u := range neighbors {
 				if u != dest && mayFollow(hop, s.first) && found[u].valleyFree[hop] == 0 {
-					found[u].valleyFree[hop], queue = s.length+1, append(queue, state{u, hop, s.length + 1})
+					found[u].valleyFree[hop] = s.length + 1
+					queue = append(queue, state{u, hop, s.length + 1})
 				}
 			}
 		}
@@ -80,7 +82,8 @@ func searchPaths(g *asgraph.Graph, dest asgraph.Node) []shortestPaths {
 	for queue := []asgraph.Node{dest}; len(queue) > 0; queue = queue[1:] {
 		for _, u := range g.Neighbors(queue[0]) {
 			if u != dest && found[u].anyPolicy == 0 {
-				found[u].anyPolicy, queue = found[queue[0]].anyPolicy+1, append(queue, u)
+				found[u].anyPolicy = found[queue[0]].anyPolicy + 1
+				queue = append(queue, u)
 			}
 		}
 	}
@@ -111,7 +114,8 @@ func OwnProvider(g *asgraph.Graph, v asgraph.Node) bool {
 	for queue := []asgraph.Node{v}; len(queue) > 0; queue = queue[1:] {
 		for _, p := range g.Providers(queue[0]) {
 			if !above[p] {
-				above[p], queue = true, append(queue, p)
+				above[p] = true
+				queue = append(queue, p)
 			}
 		}
 	}

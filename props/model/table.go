@@ -22,7 +22,8 @@ func (t *Table) Insert(r lookup.Route) {
 	if t.index == nil {
 		t.index = make(map[netip.Prefix]int)
 	}
-	t.index[r.Prefix], t.routes = len(t.routes), append(t.routes, r)
+	t.index[r.Prefix] = len(t.routes)
+	t.routes = append(t.routes, r)
 }
 
 // Delete removes a route, and reports whether it was there.

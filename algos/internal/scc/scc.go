@@ -17,7 +17,8 @@ func Components(g *asgraph.Graph) (component []int32, count int) {
 	enter := func(v asgraph.Node) {
 		visited++
 		low[v], component[v] = visited, open
-		stack, unassigned = append(stack, frame{v: v, order: visited}), append(unassigned, v)
+		stack = append(stack, frame{v: v, order: visited})
+		unassigned = append(unassigned, v)
 	}
 	for root := range asgraph.Node(g.Len()) {
 		if low[root] == 0 {

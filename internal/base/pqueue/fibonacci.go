@@ -73,7 +73,8 @@ func (h *Fibonacci[K]) Pop() (item int32, key K) {
 			}
 			byDegree[h.nodes[x].degree] = x + 1
 			top = max(top, int(h.nodes[x].degree))
-			if x = next; x == first {
+			x = next
+			if x == first {
 				break
 			}
 		}

@@ -52,7 +52,8 @@ func (c *Capture) Write(p []byte) (int, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	room := c.Limit - c.buffer.Len()
-	if c.buffer.Write(p[:min(room, len(p))]); len(p) > room && c.Overflow != nil {
+	c.buffer.Write(p[:min(room, len(p))])
+	if len(p) > room && c.Overflow != nil {
 		c.Overflow()
 	}
 	return len(p), nil

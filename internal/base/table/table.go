@@ -24,7 +24,8 @@ func New(columns ...string) *Table {
 	t := new(Table)
 	for _, c := range columns {
 		name, right := strings.CutPrefix(c, ">")
-		t.header, t.right = append(t.header, name), append(t.right, right)
+		t.header = append(t.header, name)
+		t.right = append(t.right, right)
 	}
 	return t
 }

@@ -47,7 +47,8 @@ func (s *splitter) split(fields [][]byte) ([][]byte, error) {
 			return nil, err
 		}
 		fields = append(fields, field)
-		if s.skipSpaces(); s.atEnd() {
+		s.skipSpaces()
+		if s.atEnd() {
 			break
 		}
 		if c := s.line[s.at]; s.delimiter == 0 && s.isDelimiter(c) {
@@ -124,7 +125,8 @@ func (s *splitter) quoted() ([]byte, error) {
 		if s.line[s.at] != '"' {
 			continue
 		}
-		if s.at++; s.at < len(s.line) && s.line[s.at] == '"' {
+		s.at++
+		if s.at < len(s.line) && s.line[s.at] == '"' {
 			continue
 		}
 		field := bytes.Trim(s.line[start:s.at-1], " \t")

@@ -111,12 +111,14 @@ func (l *Lines) fill() {
 	for kept+n < len(l.buffer) && l.readErr == nil {
 		var more int
 		more, l.readErr = l.r.Read(l.buffer[kept+n:])
-		if n += more; bytes.ContainsAny(l.buffer[kept+n-more:kept+n], "\r\n") {
+		n += more
+		if bytes.ContainsAny(l.buffer[kept+n-more:kept+n], "\r\n") {
 			break // someone may be typing: do not wait for a full buffer
 		}
 	}
 	l.pending = l.buffer[:kept+n]
-	if l.total += int64(n); l.total > maxText {
+	l.total += int64(n)
+	if l.total > maxText {
 		l.pending, l.readErr = nil, errTooMuchText
 	}
 }

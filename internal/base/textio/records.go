@@ -60,7 +60,8 @@ func (r *Records) Next() bool {
 
 func (r *Records) split() (err error) {
 	s := splitter{Syntax: r.syntax, line: r.text}
-	if r.Fields, err = s.split(r.Fields[:0]); err != nil || len(r.Fields) == 0 {
+	r.Fields, err = s.split(r.Fields[:0])
+	if err != nil || len(r.Fields) == 0 {
 		return err
 	}
 	quoted := r.text[0] == '"'

@@ -84,10 +84,12 @@ func (a *archive) Read(p []byte) (int, error) {
 		return 0, a.err
 	}
 	n, err := a.r.Read(p)
-	if a.size += int64(n); a.size > maxText {
+	a.size += int64(n)
+	if a.size > maxText {
 		err = errTooMuchText
 	}
-	if a.err = err; !errors.Is(err, io.EOF) {
+	a.err = err
+	if !errors.Is(err, io.EOF) {
 		a.err = archiveError(a.kind, err)
 	}
 	return n, a.err

@@ -58,7 +58,8 @@ func newPlot(x, y Axis) *plot.Plot {
 		a := []Axis{x, y}[i]
 		axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.TextStyle.Color, axis.Label.Padding = a.Label, sans(11), ink, 4
 		axis.Tick.Label.Font, axis.Tick.Label.Color, axis.Tick.Color, axis.Color, axis.Tick.Length = sans(10), ink, ink, ink, 4
-		if axis.Tick.Marker = ticker(a); a.Log {
+		axis.Tick.Marker = ticker(a)
+		if a.Log {
 			axis.Scale = plot.LogScale{}
 		}
 	}

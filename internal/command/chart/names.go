@@ -34,7 +34,8 @@ func (n names) Plot(c draw.Canvas, p *plot.Plot) {
 				break
 			}
 		}
-		if taken = append(taken, box); at.Y != ends[i].Y {
+		taken = append(taken, box)
+		if at.Y != ends[i].Y {
 			c.StrokeLine2(draw.LineStyle{Color: colorOf(i), Width: 0.5}, ends[i].X, ends[i].Y, at.X-1, at.Y)
 		}
 		c.FillText(style, at, s.Name)

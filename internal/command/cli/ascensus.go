@@ -127,7 +127,8 @@ func lengthTable(r census.Result, lengths []census.Length, withMeans bool) *tabl
 	for length := 1; length <= longest; length++ {
 		cells := []string{fmt.Sprint(length)}
 		for _, l := range lengths {
-			if cells = append(cells, "0"); length < len(r.Histograms[l]) {
+			cells = append(cells, "0")
+			if length < len(r.Histograms[l]) {
 				cells[len(cells)-1] = fmt.Sprint(r.Histograms[l][length])
 			}
 		}

@@ -88,7 +88,9 @@ func (v routeView) rows(nodes []asgraph.Node) ([]routeRow, *table.Table) {
 		rows[i] = routeRow{AS: v.g.ASN(node), Type: r.Type.String()}
 		cells := []string{fmt.Sprint(rows[i].AS), rows[i].Type}
 		if r.Type != route.None && !v.typesOnly {
-			if rows[i].Length, cells = &r.Length, append(cells, fmt.Sprint(r.Length)); r.Type != route.Self {
+			rows[i].Length = &r.Length
+			cells = append(cells, fmt.Sprint(r.Length))
+			if r.Type != route.Self {
 				rows[i].NextHop, cells = new(v.g.ASN(r.NextHop)), append(cells, fmt.Sprint(v.g.ASN(r.NextHop)))
 			}
 		}
@@ -120,7 +122,8 @@ func (v routeView) printPath(a *app, source asgraph.Node) error {
 	}
 	rows, t := v.rows(nodes)
 	for i := 0; reachable && i < len(rows); i++ {
-		path, steps = append(path, rows[i].AS), append(steps, fmt.Sprint("AS", rows[i].AS))
+		path = append(path, rows[i].AS)
+		steps = append(steps, fmt.Sprint("AS", rows[i].AS))
 	}
 	if a.format == asText && reachable {
 		a.printf("%s\n\n", strings.Join(steps, " → "))

@@ -59,7 +59,8 @@ func (a *app) command(s spec, run func(ctx context.Context, args []string) error
 	}
 	complete(cmd, "format", s.formats...)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if a.format = strings.ToLower(*format); !slices.Contains(s.formats, a.format) {
+		a.format = strings.ToLower(*format)
+		if !slices.Contains(s.formats, a.format) {
 			return usageError(cmd, fmt.Errorf("--format is one of %s, not %q", strings.Join(s.formats, ", "), *format))
 		}
 		if err := refuseNegatives(cmd.Flags()); err != nil {

@@ -38,7 +38,8 @@ func (a *app) gate() *cobra.Command {
 		if o.Threshold, err = f.parseThreshold(); err != nil {
 			return err
 		}
-		if o.Packages, o.Units, o.Progress = args, f.units, a.status.stage; len(args) == 0 {
+		o.Packages, o.Units, o.Progress = args, f.units, a.status.stage
+		if len(args) == 0 {
 			o.Packages = []string{"./..."}
 		}
 		if !noProfile {

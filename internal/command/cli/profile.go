@@ -66,7 +66,8 @@ func (f *harnessFlags) takeProfiles(ctx context.Context, a *app, args []string) 
 		return p, err
 	}
 	race, err := harness.NewRace(s.Problem, f.settings)
-	if done(); err != nil {
+	done()
+	if err != nil {
 		return p, err
 	}
 	a.status.stage(fmt.Sprintf("%s: profiling %s for %v", args[0], f.impls[0], f.settings.Time))

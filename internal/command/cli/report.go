@@ -28,7 +28,8 @@ func (a *app) report() *cobra.Command {
 		var data []byte
 		switch r := report.New(saved, a.problemNames()); a.format {
 		case asHTML:
-			if data, err = r.HTML(); out == "" && isTerminal(a.stdout) {
+			data, err = r.HTML()
+			if out == "" && isTerminal(a.stdout) {
 				out = filepath.Join(args[0], "report.html")
 			}
 		case asJSON:

@@ -26,7 +26,8 @@ func (a *app) scale() *cobra.Command {
 			return err
 		}
 		s := selections[0]
-		if sizes = slices.Compact(slices.Sorted(slices.Values(sizes))); len(sizes) == 0 {
+		sizes = slices.Compact(slices.Sorted(slices.Values(sizes)))
+		if len(sizes) == 0 {
 			sizes = s.Describe().Sizes
 		}
 		if len(sizes) < 3 || sizes[0] < 10 || sizes[len(sizes)-1] > largestGenerated {

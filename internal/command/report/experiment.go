@@ -31,7 +31,8 @@ func ExperimentTable(rows []results.Timing) *table.Table {
 		}
 		perRequest := make(map[string]float64)
 		for unit, value := range r.Metrics {
-			if perRequest[unit] = value; strings.HasSuffix(unit, "/op") {
+			perRequest[unit] = value
+			if strings.HasSuffix(unit, "/op") {
 				perRequest[unit] /= float64(q.Requests)
 			}
 		}
@@ -47,7 +48,8 @@ func compareCosts(costs, theirs []float64) []string {
 		if cost < 0 || theirs[i] < 0 {
 			continue
 		}
-		if ours, their = ours+cost, their+theirs[i]; table.Round(cost) > table.Round(theirs[i]) {
+		ours, their = ours+cost, their+theirs[i]
+		if table.Round(cost) > table.Round(theirs[i]) {
 			dearer++
 		} else if table.Round(cost) < table.Round(theirs[i]) {
 			cheaper++

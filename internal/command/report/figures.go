@@ -50,7 +50,8 @@ func tradeOffs(rankings [][]results.Timing) (figures []figure, err error) {
 			switch {
 			case r.Figures == nil:
 			case r.Quality != nil && r.Quality.Served > 0:
-				if s.Add(*r.NsPerOp, r.Quality.Gap); r.Quality.Served < r.Quality.Requests {
+				s.Add(*r.NsPerOp, r.Quality.Gap)
+				if r.Quality.Served < r.Quality.Requests {
 					s.Name += " (" + served(r.Quality) + ")"
 				}
 				costs = append(costs, s)
@@ -82,7 +83,8 @@ func growthCurves(curves []results.Scaling) ([]figure, error) {
 			m.Add(float64(p.Size), p.Bytes)
 		}
 		if len(c.Points) > 0 {
-			times, memory = append(times, t), append(memory, m)
+			times = append(times, t)
+			memory = append(memory, m)
 		}
 	}
 	figures, err := appendFigure(nil, "Growth of time", "", sizeAxis, timeAxis, times)

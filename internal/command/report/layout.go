@@ -37,8 +37,10 @@ func layOut(edges []props.Edge) drawing {
 	ends := make([][2]int, len(edges))
 	for i, e := range edges {
 		for end, name := range []string{e.From, e.To} {
-			if ends[i][end] = slices.IndexFunc(d.Nodes, func(n drawnNode) bool { return n.Name == name }); ends[i][end] < 0 {
-				ends[i][end], d.Nodes = len(d.Nodes), append(d.Nodes, drawnNode{Name: name, Width: letterWidth*len(name) + 20})
+			ends[i][end] = slices.IndexFunc(d.Nodes, func(n drawnNode) bool { return n.Name == name })
+			if ends[i][end] < 0 {
+				ends[i][end] = len(d.Nodes)
+				d.Nodes = append(d.Nodes, drawnNode{Name: name, Width: letterWidth*len(name) + 20})
 			}
 		}
 	}

@@ -51,7 +51,8 @@ func New(saved *results.Saved, order []string) *Report {
 		for from, to := 0, 1; from < len(doc.Results); to++ {
 			if first := doc.Results[from]; to == len(doc.Results) || doc.Results[to].Workload != first.Workload || doc.Results[to].Problem != first.Problem {
 				p := r.problem(first.Problem)
-				p.Rankings, from = append(p.Rankings, doc.Results[from:to]), to
+				p.Rankings = append(p.Rankings, doc.Results[from:to])
+				from = to
 			}
 		}
 		r.addChecks(doc.Checks)
@@ -64,7 +65,8 @@ func New(saved *results.Saved, order []string) *Report {
 		r.addChecks(doc.Results)
 	}
 	for _, doc := range saved.Scalings {
-		if r.addChecks(doc.Checks); len(doc.Results) > 0 {
+		r.addChecks(doc.Checks)
+		if len(doc.Results) > 0 {
 			p := r.problem(doc.Results[0].Problem)
 			p.Scalings = append(p.Scalings, doc.Results)
 		}
@@ -90,7 +92,8 @@ func New(saved *results.Saved, order []string) *Report {
 func (r *Report) problem(name string) *Problem {
 	i := slices.IndexFunc(r.Problems, func(p *Problem) bool { return p.Name == name })
 	if i < 0 {
-		i, r.Problems = len(r.Problems), append(r.Problems, &Problem{Name: name})
+		i = len(r.Problems)
+		r.Problems = append(r.Problems, &Problem{Name: name})
 	}
 	return r.Problems[i]
 }
@@ -153,11 +156,14 @@ func (p *Problem) rightness() (text string, alarming bool) {
 		case c.KnownWrong != "" && c.AsDeclared():
 			parts = append(parts, c.Impl+" refuted")
 		case c.Status == results.Unchecked || c.Status == results.Interrupted:
-			parts, alarming = append(parts, c.Impl+" NOT CHECKED"), true
+			parts = append(parts, c.Impl+" NOT CHECKED")
+			alarming = true
 		case c.KnownWrong != "":
-			parts, alarming = append(parts, c.Impl+" NOT REFUTED"), true
+			parts = append(parts, c.Impl+" NOT REFUTED")
+			alarming = true
 		case c.Status == results.Wrong || misanswered:
-			parts, alarming = append(parts, c.Impl+" WRONG"), true
+			parts = append(parts, c.Impl+" WRONG")
+			alarming = true
 		default:
 			passed++
 		}

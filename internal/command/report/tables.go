@@ -136,7 +136,8 @@ func RankingTable(rows []results.Timing) *table.Table {
 	for i, r := range rows {
 		cells := []string{"-", r.Impl}
 		if r.Figures != nil {
-			if cells[0] = strconv.Itoa(r.Rank); graded {
+			cells[0] = strconv.Itoa(r.Rank)
+			if graded {
 				cells = append(cells, served(r.Quality), table.Percent(r.Quality.Gap))
 			}
 			cells = append(cells, table.Duration(*r.NsPerOp), table.Number(r.Ratio.Value), interval(r.Ratio),
@@ -200,7 +201,8 @@ func FlatTable(rows []results.Timing) *table.Table {
 				figures = append(figures, new(float64(r.Quality.Served)), &r.Quality.Gap)
 			}
 			for _, x := range figures {
-				if cells = append(cells, ""); x != nil {
+				cells = append(cells, "")
+				if x != nil {
 					cells[len(cells)-1] = table.Exact(*x)
 				}
 			}
@@ -235,7 +237,8 @@ func GrowthTable(curves []results.Scaling) *table.Table {
 		for i, f := range []results.Fit{c.Time, c.Memory} {
 			exponent, bounds := "", ""
 			if e := f.Exponent; e != nil {
-				if exponent = fmt.Sprintf("%.2f", e.Value); e.Low != nil && e.High != nil {
+				exponent = fmt.Sprintf("%.2f", e.Value)
+				if e.Low != nil && e.High != nil {
 					bounds = fmt.Sprintf("%.2f to %.2f", *e.Low, *e.High)
 				}
 			}

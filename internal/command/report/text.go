@@ -68,7 +68,8 @@ func (w *textWriter) section(mark, title, detail string, tables ...*table.Table)
 	if w.format != "markdown" {
 		escape, mark = table.Plain, ""
 	}
-	if w.WriteString(mark + escape(title) + "\n\n"); detail != "" {
+	w.WriteString(mark + escape(title) + "\n\n")
+	if detail != "" {
 		w.WriteString(escape(detail) + "\n\n")
 	}
 	for _, t := range tables {

@@ -44,7 +44,8 @@ func Match(before, after Run, oldSuffix, newSuffix string) (pairs []*Pair, match
 	}
 	for _, b := range after.Benchmarks {
 		p := find(b, newSuffix)
-		if p.New = *b; p.Both() {
+		p.New = *b
+		if p.Both() {
 			matched++
 		}
 	}
@@ -111,7 +112,8 @@ func Runs(before, after Run, threshold float64, units []string) (Report, error) 
 				warnings = append(warnings, warning)
 			}
 			row := Row{Name: p.Name, Package: p.Package, Unit: name}
-			if row.Describe(p.Old.Values[name], p.New.Values[name]); row.Verdict == "" {
+			row.Describe(p.Old.Values[name], p.New.Values[name])
+			if row.Verdict == "" {
 				row.judgeUnpaired(u, p.Old.Values[name], p.New.Values[name], threshold, Alpha/float64(matched))
 			}
 			rows = append(rows, row)
@@ -122,7 +124,8 @@ func Runs(before, after Run, threshold float64, units []string) (Report, error) 
 	}
 	report := NewReport(rows, threshold, warnings)
 	if matched == 0 {
-		report.Verdict, report.Warnings = Inconclusive, append(report.Warnings, "the files have no benchmark in common")
+		report.Verdict = Inconclusive
+		report.Warnings = append(report.Warnings, "the files have no benchmark in common")
 	}
 	return report, nil
 }
@@ -149,7 +152,8 @@ func (r *Row) judgeUnpaired(u Unit, before, after []float64, threshold, strictAl
 		return stats.Interval{Center: center, Low: low, High: high}
 	}
 	strict := bounds(strictAlpha)
-	if r.Decide(u.Judge(strict, bounds(Alpha), threshold)); r.Verdict == Inconclusive {
+	r.Decide(u.Judge(strict, bounds(Alpha), threshold))
+	if r.Verdict == Inconclusive {
 		r.Note = "the interval includes the threshold; run more, or use gate"
 		if math.IsInf(strict.Low, -1) {
 			n := stats.SamplesNeeded(strictAlpha)

@@ -136,7 +136,8 @@ func (t *trial) costs(p *profile.Profile, side, column int) (byFunction map[stri
 		own := slices.IndexFunc(stack, func(f *profile.Function) bool {
 			return strings.HasPrefix(f.Filename, filepath.ToSlash(t.trees[side])) || strings.HasPrefix(f.Filename, module+"/")
 		})
-		if total += float64(s.Value[column]); own >= 0 {
+		total += float64(s.Value[column])
+		if own >= 0 {
 			byFunction[stack[own].Name] += float64(s.Value[column])
 		}
 	}

@@ -44,20 +44,23 @@ func (t *trial) planBurst(ctx context.Context, c *benchCase) (burst, error) {
 		return time.Since(start) < 5*burstLength, err
 	})
 	sized := func(ops int) burst {
-		if ops = min(ops, c.ops); !repeatable {
+		ops = min(ops, c.ops)
+		if !repeatable {
 			return burst{ops, 1}
 		}
 		return burst{ops, min(max(c.ops*int(burstLength)/int(longRun)/ops, fewestRuns), mostRuns)}
 	}
 	if err == nil && repeatable { // c.ops is from a cold process, which may take three times as long
 		var ns float64
-		if ns, err = t.pace(ctx, c, sized(ops)); ns > 0 {
+		ns, err = t.pace(ctx, c, sized(ops))
+		if ns > 0 {
 			ops = max(ops, int(float64(shortRun)/ns))
 		}
 	}
 	for ; err == nil && ops < c.ops; ops *= 3 {
 		var fits bool
-		if fits, err = bestOfThree(func() (bool, error) { return t.keepsPace(ctx, c, sized(ops)) }); fits {
+		fits, err = bestOfThree(func() (bool, error) { return t.keepsPace(ctx, c, sized(ops)) })
+		if fits {
 			break
 		}
 	}

@@ -36,7 +36,8 @@ func alignmentFlag(ctx context.Context, dir string) string {
 	var usage bytes.Buffer
 	cmd := proc.Command(ctx, "go", "tool", "link", "-help")
 	cmd.Dir, cmd.Stderr = dir, &usage
-	if _ = proc.Run(cmd); !strings.Contains(usage.String(), "-funcalign") { // the usage comes with an error
+	_ = proc.Run(cmd)
+	if !strings.Contains(usage.String(), "-funcalign") { // the usage comes with an error
 		return ""
 	}
 	return "-funcalign=64 "

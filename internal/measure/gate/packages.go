@@ -41,10 +41,12 @@ func (w *workspace) findPackages(ctx context.Context, patterns []string) ([]*tes
 					if err != nil || !filepath.IsLocal(dir) {
 						continue
 					}
-					if matched = true; hasBenchmarks(fields[0], fields[2:]) {
+					matched = true
+					if hasBenchmarks(fields[0], fields[2:]) {
 						i := slices.IndexFunc(found, func(p *testPackage) bool { return p.dir == dir })
 						if i < 0 {
-							i, found = len(found), append(found, &testPackage{dir: dir})
+							i = len(found)
+							found = append(found, &testPackage{dir: dir})
 						}
 						found[i].present[side], found[i].importPath = true, fields[1]
 					}
@@ -79,7 +81,8 @@ func (w *workspace) queries(tree, pattern string) (queries []query) {
 		return []query{{dir, pattern}}
 	}
 	path, recursive := strings.CutSuffix(path, "...")
-	if dir = filepath.Join(dir, path); inModule(dir, tree) {
+	dir = filepath.Join(dir, path)
+	if inModule(dir, tree) {
 		queries = append(queries, query{dir, "."})
 	}
 	if !recursive {

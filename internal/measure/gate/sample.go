@@ -70,7 +70,8 @@ func (t *trial) execute(ctx context.Context, p *testPackage, side, threads int, 
 		return run, "", fmt.Errorf("a benchmark of %s crashed or failed in %s: %w", p.importPath, t.describe(side), err)
 	}
 	for _, b := range run.Benchmarks {
-		if b.Package = p.importPath; threads > 1 {
+		b.Package = p.importPath
+		if threads > 1 {
 			b.Name = strings.TrimSuffix(b.Name, "-"+strconv.Itoa(threads))
 		}
 	}

@@ -125,10 +125,12 @@ func (s *series) look(r rule, last bool) {
 		used, verdict, ratio = &s.long, compare.Inconclusive, longRatio
 	}
 	s.doubted = used == &s.long
-	if s.Describe(used.best[base], used.best[head]); !s.unit.Counted && *s.Old > 0 {
+	s.Describe(used.best[base], used.best[head])
+	if !s.unit.Counted && *s.Old > 0 {
 		*s.New = *s.Old * ratio.Center // the head's own median may be from when the machine had another pace
 	}
-	if s.Decide(verdict, ratio); verdict != compare.Inconclusive {
+	s.Decide(verdict, ratio)
+	if verdict != compare.Inconclusive {
 		s.Note = ""
 	}
 }

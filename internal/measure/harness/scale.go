@@ -68,7 +68,8 @@ func extend(c *results.Scaling, size int, row results.Timing) bool {
 	case results.Wrong:
 		c.Points = c.Points[:0]
 	case results.OverBudget:
-		if c.Note = fmt.Sprintf("over budget from size %d", size); len(c.Points) > 0 {
+		c.Note = fmt.Sprintf("over budget from size %d", size)
+		if len(c.Points) > 0 {
 			c.Status = results.OK
 		}
 	}

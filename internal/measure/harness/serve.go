@@ -160,7 +160,8 @@ func (s *server) prepare(r request) (p prepared, err error) {
 		return p, nil
 	}
 	s.job, p.Held = Held(build)
-	if p.LeftOut = s.job.LeftOut; p.LeftOut == "" {
+	p.LeftOut = s.job.LeftOut
+	if p.LeftOut == "" {
 		p.Answer, err = s.job.Verify(*r.Key)
 	}
 	return p, err

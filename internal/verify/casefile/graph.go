@@ -64,12 +64,14 @@ func ParseGraph(text, name string) (c Graph, err error) {
 			declared = true
 		case "as":
 			asn, err = textio.ASN([]byte(value))
-			isolated, declared = append(isolated, asn), true
+			isolated = append(isolated, asn)
+			declared = true
 		case "to":
 			asn, err = textio.ASN([]byte(value))
 			c.To = append(c.To, asn)
 		case "queries":
-			if c.Queries, err = strconv.Atoi(value); err != nil || c.Queries < 0 || c.Queries > mostQueries {
+			c.Queries, err = strconv.Atoi(value)
+			if err != nil || c.Queries < 0 || c.Queries > mostQueries {
 				return fmt.Errorf("want up to %d queries, not %q", mostQueries, value)
 			}
 		}

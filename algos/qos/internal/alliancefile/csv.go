@@ -30,13 +30,16 @@ func (r *reader) readHeader() (c csvColumns, err error) {
 	seen := make(map[string]bool)
 	for i, field := range r.Fields {
 		name := strings.ToLower(string(field))
-		if c.names = append(c.names, name); seen[name] && name != "" {
+		c.names = append(c.names, name)
+		if seen[name] && name != "" {
 			return c, fmt.Errorf("the header has the column %s twice", textio.Quote(field))
 		}
-		if seen[name] = true; fixed[name] != nil {
+		seen[name] = true
+		if fixed[name] != nil {
 			*fixed[name] = i
 		} else if name != "" { // a column without a name is a spreadsheet's margin or row numbers
-			c.metrics, r.file.Metrics = append(c.metrics, i), append(r.file.Metrics, name)
+			c.metrics = append(c.metrics, i)
+			r.file.Metrics = append(r.file.Metrics, name)
 		}
 	}
 	for _, name := range []string{"entry", "transit", "exit", "cost"} {
@@ -73,12 +76,14 @@ func (r *reader) readElement(c csvColumns, amounts []float64) error {
 	}
 	e.Transit, errs[1] = r.as(r.Fields[c.transit])
 	e.Exit, errs[2] = r.as(r.Fields[c.exit])
-	if e.Cost, errs[3] = r.Amount(c.cost, "cost"); c.capacity >= 0 && len(r.Fields[c.capacity]) > 0 {
+	e.Cost, errs[3] = r.Amount(c.cost, "cost")
+	if c.capacity >= 0 && len(r.Fields[c.capacity]) > 0 {
 		e.Capacity, errs[4] = r.Amount(c.capacity, "capacity")
 	}
 	err := cmp.Or(errs[:]...)
 	for m := 0; m < len(amounts) && err == nil; m++ {
-		if amounts[m], err = r.Amount(c.metrics[m], r.file.Metrics[m]); err != nil && r.file.Elements.Len() == 0 {
+		amounts[m], err = r.Amount(c.metrics[m], r.file.Metrics[m])
+		if err != nil && r.file.Elements.Len() == 0 {
 			err = fmt.Errorf("%w; every further column is a metric", err)
 		}
 	}

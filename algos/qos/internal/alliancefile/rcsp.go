@@ -19,7 +19,8 @@ type numbers struct {
 
 func (n *numbers) advance(what string) bool {
 	for n.err == nil && n.next == len(n.Fields) {
-		if n.next = 0; !n.Next() {
+		n.next = 0
+		if !n.Next() {
 			n.err = fmt.Errorf("the file is cut off: it ends where %s should be", what)
 		}
 		n.splitWords()
@@ -94,7 +95,8 @@ func (r *reader) readRCSP() error {
 	for range m {
 		from, to, cost := in.whole("an arc's start", 1, n), in.whole("an arc's end", 1, n), in.amount("the cost")
 		for i := 0; i < k && in.err == nil; i++ {
-			if amounts[i] = in.amount("an arc's amount") + atVertex.At(int(to-1)*k+i); from == 1 {
+			amounts[i] = in.amount("an arc's amount") + atVertex.At(int(to-1)*k+i)
+			if from == 1 {
 				amounts[i] += atVertex.At(i)
 			}
 		}

@@ -109,7 +109,8 @@ type reader struct {
 
 func (r *reader) noteDirective(text string) error {
 	part, value, _ := strings.Cut(text, " ")
-	if part = strings.ToLower(part); slices.Contains([]string{"from", "to", "limit", "capacity", "k"}, part) {
+	part = strings.ToLower(part)
+	if slices.Contains([]string{"from", "to", "limit", "capacity", "k"}, part) {
 		r.file.Directives = append(r.file.Directives, Directive{part, strings.Trim(value, " \t,;|"), r.Number()})
 	}
 	return nil

@@ -26,7 +26,8 @@ func (r *reader) startsSTP() bool {
 func (r *reader) readSTP() error {
 	f := stpFile{reader: r, declared: make(map[string]uint64), found: make(map[string]uint64)}
 	for more := true; more; more = r.Next() {
-		if r.splitWords(); len(r.Fields) == 0 {
+		r.splitWords()
+		if len(r.Fields) == 0 {
 			continue
 		}
 		if err := f.readLine(strings.ToLower(string(r.Fields[0]))); err != nil {

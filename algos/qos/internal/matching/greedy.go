@@ -63,12 +63,14 @@ func (c *choice) cheapest(routes []*route, favourite *route, price func(r *route
 }
 
 func (c *choice) take(d int, r *route) bool {
-	if c.routes[d] = r; r == nil {
+	c.routes[d] = r
+	if r == nil {
 		return false
 	}
 	for _, l := range r.links {
 		v := c.links[l].into
-		if c.users[v]++; c.users[v] == 1 {
+		c.users[v]++
+		if c.users[v] == 1 {
 			c.into[v], c.cost = l, c.cost+c.links[l].cost
 		}
 	}
@@ -78,7 +80,8 @@ func (c *choice) take(d int, r *route) bool {
 func (c *choice) drop(r *route) {
 	for _, l := range r.links {
 		v := c.links[l].into
-		if c.users[v]--; c.users[v] == 0 {
+		c.users[v]--
+		if c.users[v] == 0 {
 			c.into[v], c.cost = none, c.cost-c.links[l].cost
 		}
 	}

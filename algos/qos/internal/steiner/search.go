@@ -58,7 +58,8 @@ func (g *Graph) Tree(root Vertex, others []Vertex, random *rand.Rand, late func(
 	var best, current []int32
 	bestCost, cost := inf, inf
 	for round, stale := 0, 0; round < min(roundsEach*n, mostRounds) && (round == 0 || s.work < mostWork && !late()); round++ {
-		if stale++; stale > mostStale {
+		stale++
+		if stale > mostStale {
 			current, cost = nil, inf
 		}
 		s.disturb(current, min(float64(round), 1))
@@ -85,7 +86,8 @@ func (s *search) disturb(tree []int32, strength float64) {
 	for i, e := range s.edges {
 		s.weights[i] = e.cost * (s.distance[e.a] + s.distance[e.b])
 	}
-	if s.work += len(s.edges); len(tree) == 0 {
+	s.work += len(s.edges)
+	if len(tree) == 0 {
 		return
 	}
 	clear(s.member)
@@ -94,7 +96,8 @@ func (s *search) disturb(tree []int32, strength float64) {
 		const nearest = 6
 		for _, e := range s.incident[region[i]][:min(nearest, len(s.incident[region[i]]))] {
 			if w := s.edges[e].other(region[i]); !s.member[w] {
-				s.member[w], region = true, append(region, w)
+				s.member[w] = true
+				region = append(region, w)
 			}
 		}
 	}
@@ -121,7 +124,8 @@ func (s *search) growTree() (tree []int32) {
 		v, distance := s.queue.Pop()
 		if s.terminal[v] && !s.member[v] {
 			for ; !s.member[v]; v = s.edges[s.via[v]].other(v) {
-				if tree = append(tree, s.via[v]); s.terminal[v] {
+				tree = append(tree, s.via[v])
+				if s.terminal[v] {
 					joined++
 				}
 				admit(v)
@@ -177,7 +181,8 @@ func (s *search) polish(tree []int32, toBeat float64) ([]int32, float64) {
 				continue
 			}
 			var trialCost float64
-			if s.trial, trialCost = s.span(edges, without, s.trial[:0]); trialCost < cost*(1-rounding) {
+			s.trial, trialCost = s.span(edges, without, s.trial[:0])
+			if trialCost < cost*(1-rounding) {
 				tree, cost, improved = slices.Clone(s.trial), trialCost, true
 				s.adopt(tree)
 			}
@@ -190,11 +195,13 @@ func (s *search) polish(tree []int32, toBeat float64) ([]int32, float64) {
 func (s *search) withVertex(tree []int32, v Vertex, merged []int32) []int32 {
 	added := 0
 	for _, e := range s.incident[v] {
-		if s.work++; e > tree[len(tree)-1] {
+		s.work++
+		if e > tree[len(tree)-1] {
 			break
 		}
 		if s.member[s.edges[e].other(v)] {
-			added, merged = added+1, append(merged, e)
+			added = added + 1
+			merged = append(merged, e)
 		}
 	}
 	if added < 2 {

@@ -41,7 +41,8 @@ func (s *spanner) span(edges []int32, without Vertex, tree []int32) ([]int32, fl
 	for _, i := range edges {
 		if e := s.edges[i]; e.a != without && e.b != without {
 			if a, b := s.leader(e.a), s.leader(e.b); a != b {
-				s.vertices[b].leader, tree = a, append(tree, i)
+				s.vertices[b].leader = a
+				tree = append(tree, i)
 				toggle(i, 1)
 			}
 		}
