@@ -1,9 +1,25 @@
 package algos_test
 
 import (
+	"bytes"
+	"io"
 	"strings"
 	"testing"
+
+	"github.com/routebench/routebench/algos/lookup"
 )
+
+// tableAs tries one format first. What has been written is then read as a list.
+func tableAs(format string) reader {
+	return func(r io.Reader, warn func(string)) (string, error) {
+		text, _ := io.ReadAll(r)
+		written, err := tableWith(lookup.ReadOptions{Format: format})(bytes.NewReader(text), warn)
+		if err != nil {
+			return table(bytes.NewReader(text), warn)
+		}
+		return written, nil
+	}
+}
 
 // fuzz requires that a reader names the file in any error, and reads again what it has written.
 func fuzz(f *testing.F, read reader, seeds ...string) {
@@ -31,7 +47,16 @@ func fuzz(f *testing.F, read reader, seeds ...string) {
 
 func FuzzGraph(f *testing.F) { fuzz(f, graph, gzipped(smallGraph)) }
 func FuzzTable(f *testing.F) { fuzz(f, table, "default\n\tnexthop via inet6 ::1 dev a metric 5\n") }
-func FuzzMRT(f *testing.F)   { fuzz(f, table, mrtSample, oldEntry(1, "1.1.1.1"), "0 \v\"") }
+func FuzzMRT(f *testing.F) {
+	fuzz(f, table, mrtSample, peerTable+mrtRecord(13, 2, "seq0\x08\x0a\x00\x01"+ribEntry("", "")), oldEntry(1, "1.1.1.1"), "0 \v\"")
+}
+func FuzzIPRouteJSON(f *testing.F) {
+	fuzz(f, table, jsonSample, `{"routes":[{"prefix":"::/0","next_hop":"a"}]}`)
+}
+func FuzzNetstat(f *testing.F)   { fuzz(f, tableAs("netstat"), macSample, route6Sample) }
+func FuzzShowRoute(f *testing.F) { fuzz(f, tableAs("show-ip-route"), iosSample, frrSample) }
+func FuzzBIRD(f *testing.F)      { fuzz(f, tableAs("bird"), birdSample) }
+func FuzzBGPDump(f *testing.F)   { fuzz(f, tableAs("bgpdump"), dumpSample) }
 func FuzzAlliance(f *testing.F) {
 	fuzz(f, alliance, "#! limit d=1\nentry;transit;exit;cost;d\na;b;c;1,5;2\n")
 }

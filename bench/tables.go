@@ -18,10 +18,12 @@ import (
 
 var tableOptions = []problem.Option{
 	{Name: "partial", Usage: "use what is whole of an MRT dump that is cut off or damaged", Switch: true},
+	{Name: "table", Usage: "the routing table or VRF to use"},
+	{Name: "hop", Usage: "take as the hop a BGP route's origin, or this column of a list", Choices: []string{"origin"}},
 }
 
 func readOptions(in problem.Input) lookup.ReadOptions {
-	return lookup.ReadOptions{Format: in.Format, Partial: in.Options["partial"] == "true", Warn: in.Warn}
+	return lookup.ReadOptions{Format: in.Format, Partial: in.Options["partial"] == "true", Table: in.Options["table"], Hop: in.Options["hop"], Warn: in.Warn}
 }
 
 // A familyTable is the routes of one address family, and the addresses to ask for.

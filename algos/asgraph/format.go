@@ -15,14 +15,14 @@ const (
 	CAIDA       Format = "caida"        // -1 provider, 0 peer
 	Links       Format = "links"        // 1 provider, 2 peer, 3 customer
 	CAIDALegacy Format = "caida-legacy" // 1 provider, -1 customer, 0 peer, 2 sibling
+	ProbLink    Format = "problink"     // -1 provider, 0 peer, 1 sibling
 )
 
 const (
 	lowestCode  = -1
 	highestCode = 3
-	siblingCode = 2
 
-	dropped = roles     // a link to leave out
+	dropped = roles     // a link between siblings, which is left out
 	unused  = roles + 1 // a code that the format does not have
 )
 
@@ -35,15 +35,19 @@ var meanings = map[Format]meaning{
 	CAIDA:       {customer, peer, unused, unused, unused},
 	Links:       {unused, unused, customer, peer, provider},
 	CAIDALegacy: {provider, peer, customer, dropped, unused},
+	ProbLink:    {customer, peer, dropped, unused, unused},
 }
 
 func unknownFormat(f Format) error {
-	return fmt.Errorf("unknown graph format %q; the formats are caida, links and caida-legacy", f)
+	return fmt.Errorf("unknown graph format %q; the formats are caida, links, caida-legacy and problink", f)
 }
 
 // Write writes g's links to w. CAIDA lists each link once, the other formats in
 // both directions.
 func Write(w io.Writer, g *Graph, format Format) error {
+	if format == ProbLink { // a Graph has no siblings
+		format = CAIDA
+	}
 	m, ok := meanings[format]
 	if !ok {
 		return unknownFormat(format)

@@ -2,7 +2,6 @@ package asgraph
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -18,7 +17,7 @@ import (
 type ReadOptions struct {
 	// Format overrides detection.
 	Format Format
-	// Siblings is "peer" or "drop": what becomes of CAIDALegacy's sibling links.
+	// Siblings is "peer" or "drop": what becomes of sibling links.
 	// If it is empty they are refused.
 	Siblings string
 	// Warn receives remarks that do not stop the reading.
@@ -41,7 +40,7 @@ func Read(r io.Reader, name string, options ReadOptions) (*Graph, Format, error)
 	format := options.Format
 	if format == "" {
 		var err error
-		if format, err = f.detect(); err != nil {
+		if format, err = f.detect(options.Siblings != ""); err != nil {
 			return nil, "", err
 		}
 	}
@@ -63,6 +62,7 @@ type file struct {
 	*builder
 	firstUse [len(meaning{})]int // the line on which each code first occurs
 	gaps     chunks.List[gap]
+	hasPipes bool
 }
 
 // A gap says that from this listing on, line numbers run ahead of listings by offset.
@@ -101,6 +101,7 @@ func (f *file) readLinks() error {
 		}
 		if f.firstUse[code-lowestCode] == 0 {
 			f.firstUse[code-lowestCode] = f.Number()
+			f.hasPipes = f.Delimiter() == '|'
 		}
 	}
 	if f.Err() == nil && f.listings.Len() == 0 {
@@ -165,7 +166,7 @@ func (f *file) misfit(m meaning) (code int, found bool) {
 	return 0, false
 }
 
-func (f *file) detect() (Format, error) {
+func (f *file) detect(expectsSiblings bool) (Format, error) {
 	for _, format := range []Format{CAIDA, Links} {
 		if _, found := f.misfit(meanings[format]); !found {
 			return format, nil
@@ -175,6 +176,9 @@ func (f *file) detect() (Format, error) {
 	if _, found := f.misfit(meanings[CAIDALegacy]); !found && f.uses(1) && f.mirrored() {
 		return CAIDALegacy, nil
 	}
+	if _, found := f.misfit(meanings[ProbLink]); !found && (f.hasPipes || expectsSiblings) {
+		return ProbLink, nil
+	}
 	var codes []string
 	for code := lowestCode; code <= highestCode; code++ {
 		if f.uses(code) {
@@ -182,7 +186,7 @@ func (f *file) detect() (Format, error) {
 		}
 	}
 	return "", f.ErrorAt(slices.Max(f.firstUse[:]), fmt.Errorf(
-		"the relationship codes %s fit no one format; mend the file, or name --input-format caida, links or caida-legacy",
+		"the relationship codes %s fit no one format; mend the file, or name --input-format caida, links, caida-legacy or problink",
 		strings.Join(codes, ", ")))
 }
 
@@ -201,7 +205,7 @@ func (f *file) mirrored() bool {
 		if l := f.listings.At(i); l.code() == 1 {
 			a, b := l.ends()
 			for j := range f.listings.Len() {
-				if x, y := f.listings.At(j).ends(); x == b && y == a {
+				if x, y := f.listings.At(j).ends(); x == b && y == a && f.listings.At(j).code() == -1 {
 					return true
 				}
 			}
@@ -216,10 +220,11 @@ func (f *file) meaning(format Format, siblings string) (meaning, error) {
 	if code, found := f.misfit(m); found {
 		return m, f.ErrorAt(f.firstUse[code-lowestCode], fmt.Errorf("the %s format has no relationship code %d; check --input-format", format, code))
 	}
-	if format == CAIDALegacy && f.uses(siblingCode) {
+	if siblingCode := slices.Index(m[:], dropped) + lowestCode; siblingCode >= lowestCode && f.uses(siblingCode) {
 		switch siblings {
 		case "":
-			return m, f.ErrorAt(f.firstUse[siblingCode-lowestCode], errors.New("sibling links have no place in this routing model; choose --siblings peer or --siblings drop"))
+			return m, f.ErrorAt(f.firstUse[siblingCode-lowestCode], fmt.Errorf(
+				"in the %s format the code %d joins siblings, which have no place in this routing model; choose --siblings peer or --siblings drop", format, siblingCode))
 		case "peer":
 			m[siblingCode-lowestCode] = peer
 		}

@@ -4,14 +4,13 @@ import (
 	"iter"
 	"math"
 	"net/netip"
-
-	"github.com/routebench/routebench/algos/internal/prefetch"
 )
 
 // Direct is the fast table, in the manner of DIR-24-8 (Gupta, Lin and McKeown, 1998).
 // A flat level has the answer for the first 24 bits of an IPv4 address. What it
 // cannot hold, longer prefixes and IPv6, is left to a trie of 8-bit strides, which
-// also serves alone while the table is small.
+// also serves alone while the table is small. Its batches use AVX-512 or AVX2 where
+// the CPU has them.
 //
 // Any number of readers may use it at once, but a writer must be alone. Make one
 // with NewDirect, and do not copy it.
@@ -23,23 +22,24 @@ type Direct struct {
 	trie   strideTrie
 	count4 int // of IPv4 routes
 	flatAt int // how many are worth a flat level
+	kernel *kernel
 }
 
 // NewDirect returns an empty table, of a few kilobytes.
 func NewDirect() *Direct {
-	return &Direct{hops: newHopCodes(), trie: newStrideTrie(), flatAt: 2048}
+	return &Direct{hops: newHopCodes(), trie: newStrideTrie(), flatAt: 2048, kernel: kernels()[0]}
 }
 
 // Lookup implements Table.
 func (t *Direct) Lookup(a netip.Addr) (Hop, bool) {
 	if a.Is4() {
-		if i := number4(a); t.narrow != nil {
-			if code := t.narrow.at(i); code != math.MaxUint8 {
-				return t.hops.at[code].Hop, code != 0
+		if i := number4(a) >> 8; t.narrow != nil {
+			if code := t.narrow[i]; code != math.MaxUint8 {
+				return t.hops.values[code], code != 0
 			}
 		} else if t.wide != nil {
-			if code := t.wide.at(i); code != math.MaxUint16 {
-				return t.hops.at[code].Hop, code != 0
+			if code := t.wide[i]; code != math.MaxUint16 {
+				return t.hops.values[code], code != 0
 			}
 		}
 	}
@@ -47,41 +47,13 @@ func (t *Direct) Lookup(a netip.Addr) (Hop, bool) {
 }
 
 func (t *Direct) lookupInTrie(a netip.Addr) (Hop, bool) {
-	k, family, ok := keyOf(a)
-	if !ok {
-		return 0, false
+	var code uint32
+	if a.Is4() {
+		code = t.trie.find4(number4(a))
+	} else if a.Is6() {
+		code = t.trie.find6(key6(a))
 	}
-	code := t.trie.find(family, k)
-	return t.hops.at[code].Hop, code != 0
-}
-
-// groupSize is how many addresses of a batch go through each stage together.
-const groupSize, fewestToGroup = 256, 4
-
-// LookupBatch implements Batcher.
-func (t *Direct) LookupBatch(addresses []netip.Addr, results []Result) {
-	for len(addresses) > 0 {
-		group, rest := addresses[:min(len(addresses), groupSize)], make([]uint8, 0, groupSize)
-		prefetch.Slice(addresses[len(group):min(len(addresses), 2*groupSize)])
-		switch {
-		case t.narrow != nil:
-			rest = t.narrow.read(t.hops.at, group, results, rest)
-		case t.wide != nil:
-			rest = t.wide.read(t.hops.at, group, results, rest)
-		default:
-			for i := range group {
-				rest = append(rest, uint8(i))
-			}
-		}
-		if len(rest) > fewestToGroup {
-			t.trie.findAll(t.hops.at, group, results, rest)
-			rest = nil
-		}
-		for _, i := range rest {
-			results[i].Hop, results[i].OK = t.lookupInTrie(group[i])
-		}
-		addresses, results = addresses[len(group):], results[len(group):]
-	}
+	return t.hops.values[code], code != 0
 }
 
 // Insert implements Table.
@@ -115,7 +87,7 @@ func (t *Direct) Delete(public netip.Prefix) bool {
 
 // updateFlat makes, widens or drops the flat level as needed, and copies the change of p into it.
 func (t *Direct) updateFlat(p prefix) {
-	exists, fitsNarrow := t.narrow != nil || t.wide != nil, len(t.hops.at) <= math.MaxUint8
+	exists, fitsNarrow := t.narrow != nil || t.wide != nil, len(t.hops.values) <= math.MaxUint8
 	switch {
 	case p.family != ipv4, !exists && t.count4 < t.flatAt:
 		return
@@ -137,7 +109,7 @@ func (t *Direct) updateFlat(p prefix) {
 // All implements Table.
 func (t *Direct) All() iter.Seq2[netip.Prefix, Hop] {
 	return func(yield func(netip.Prefix, Hop) bool) {
-		visit := func(p prefix, code uint32) bool { return yield(p.public(), t.hops.at[code].Hop) }
+		visit := func(p prefix, code uint32) bool { return yield(p.public(), t.hops.values[code]) }
 		if t.trie.list(ipv4, 1, prefix{family: ipv4}, visit) {
 			t.trie.list(ipv6, 1, prefix{family: ipv6}, visit)
 		}
@@ -149,6 +121,6 @@ func (t *Direct) Size() Size {
 	tails := t.trie.tails.size()
 	return Size{
 		Nodes:       t.trie.nodes.size().Nodes + tails.Nodes,
-		LookupBytes: t.narrow.bytes() + t.wide.bytes() + bytesOf(t.trie.slots) + tails.LookupBytes + bytesOf(t.hops.at),
+		LookupBytes: t.narrow.bytes() + t.wide.bytes() + bytesOf(t.trie.slots) + tails.LookupBytes + bytesOf(t.hops.values),
 	}
 }

@@ -1,15 +1,13 @@
 package lookup
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
+	"io"
 	"net/netip"
 	"slices"
 	"strings"
-	"unsafe"
 
-	"github.com/routebench/routebench/internal/base/textio"
+	"github.com/routebench/routebench/algos/lookup/internal/tablefile"
 )
 
 // Drop is the name of the hop that means no route.
@@ -19,10 +17,39 @@ const Drop = "drop"
 type File struct {
 	// Routes has each prefix once, in the order of Compare. Its hops index Hops.
 	Routes []Route
-	// Hops has the names, among them "" if some route has no hop.
+	// Hops has the names, among them "" if some route has no hop. Routes have the same hop only if
+	// they forward alike, so a name can occur twice: a multipath route is named after its first way.
 	Hops []string
 	// Bits is set if the prefixes are bit strings. They are held as IPv6 prefixes.
 	Bits bool
+}
+
+// ReadOptions adjust Read. The zero value detects the format and warns nobody.
+type ReadOptions struct {
+	// Format overrides detection. docs/formats.md has the names.
+	Format string
+	// Partial uses what is whole of an MRT dump that is cut off or damaged.
+	Partial bool
+	// Warn receives remarks that do not stop the reading.
+	Warn func(message string)
+	// Table picks one of several routing tables or VRFs. The default is the main one.
+	Table string
+	// Hop says what a route's hop is: "origin" for a BGP route's origin AS, or in a list
+	// the name of a column, or its number from 1. The default is its next hop.
+	Hop string
+}
+
+// Read reads a table, plain or compressed. Errors have the form "name:line: cause".
+func Read(r io.Reader, name string, o ReadOptions) (*File, error) {
+	t, err := tablefile.Read(r, name, tablefile.Options{Format: o.Format, Table: o.Table, Hop: o.Hop, Partial: o.Partial, Warn: o.Warn})
+	if err != nil {
+		return nil, err
+	}
+	f := &File{Routes: make([]Route, 0, t.Count), Hops: t.Hops, Bits: t.Bits}
+	for p, hop := range t.Routes {
+		f.Routes = append(f.Routes, Route{p, hop})
+	}
+	return f, nil
 }
 
 // HopNamed returns the hop of a name, which it adds to Hops if need be.
@@ -35,22 +62,21 @@ func (f *File) HopNamed(name string) Hop {
 
 // ParsePrefix reads a prefix in the file's notation, and clears its host bits.
 func (f *File) ParsePrefix(text string) (netip.Prefix, error) {
-	parse := parseCIDR
 	if f.Bits {
-		parse = parseBits
+		return tablefile.ParseBits([]byte(text))
 	}
-	p, err := parse([]byte(text))
-	return p.Masked(), err
+	p, err := tablefile.ParsePrefix([]byte(text))
+	return tablefile.AsListed(p, []byte(text)).Masked(), err
 }
 
 // ParseAddr reads an address in the file's notation. It unmaps IPv4 from IPv6, and
 // drops a zone. A bit string must be long enough to decide its match among Routes.
 func (f *File) ParseAddr(text string) (netip.Addr, error) {
 	if !f.Bits {
-		a, err := parseAddr([]byte(text))
+		a, err := tablefile.ParseAddr([]byte(text))
 		return a.Unmap(), err
 	}
-	p, err := parseBits([]byte(text))
+	p, err := tablefile.ParseBits([]byte(text))
 	if err != nil {
 		return netip.Addr{}, err
 	}
@@ -68,8 +94,10 @@ func (f *File) ParseAddr(text string) (netip.Addr, error) {
 func (f *File) FormatPrefix(public netip.Prefix) string {
 	p, ok := prefixOf(public)
 	switch {
-	case !f.Bits || !ok:
+	case !ok:
 		return public.String()
+	case !f.Bits:
+		return string(tablefile.AppendListed(make([]byte, 0, 64), public))
 	case p.length == 0:
 		return "*"
 	}
@@ -90,61 +118,4 @@ func (f *File) FormatRoute(r Route) string {
 		name = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 	}
 	return f.FormatPrefix(r.Prefix) + " " + name
-}
-
-func parseAddr(text []byte) (netip.Addr, error) {
-	// No copy is needed, since ParseAddr keeps the text only in its error, which is dropped.
-	a, err := netip.ParseAddr(unsafe.String(unsafe.SliceData(text), len(text)))
-	if err != nil {
-		return a, fmt.Errorf("%s is not an IP address", textio.Quote(text))
-	}
-	return a.WithZone(""), nil
-}
-
-// parseCIDR keeps host bits. Without a length it gives a host route.
-func parseCIDR(text []byte) (netip.Prefix, error) {
-	address, length, hasLength := bytes.Cut(text, []byte("/"))
-	a, err := parseAddr(address)
-	switch {
-	case err != nil:
-		return netip.Prefix{}, fmt.Errorf("%s is not a prefix, such as 10.0.0.0/8 or 2001:db8::/32", textio.Quote(text))
-	case hasLength:
-		return withLength(a, length)
-	}
-	return netip.PrefixFrom(a.Unmap(), a.Unmap().BitLen()), nil
-}
-
-func withLength(a netip.Addr, text []byte) (netip.Prefix, error) {
-	const mappedBits = 96
-	length, ok := textio.Uint(text)
-	if !ok || length > uint64(a.BitLen()) {
-		return netip.Prefix{}, fmt.Errorf("the prefix length of %v must be from 0 to %d, not %s", a, a.BitLen(), textio.Quote(text))
-	}
-	if a.Is4In6() && length >= mappedBits { // as addresses are unmapped, so are prefixes
-		a, length = a.Unmap(), length-mappedBits
-	}
-	return netip.PrefixFrom(a, int(length)), nil
-}
-
-func bitDigits(text []byte) (digits []byte, ok bool) {
-	if bytes.EqualFold(text, []byte("e")) || string(text) == "ε" {
-		return nil, true
-	}
-	digits = bytes.TrimSuffix(text, []byte("*"))
-	return digits, len(text) > 0 && len(bytes.TrimLeft(digits, "01")) == 0
-}
-
-func parseBits(text []byte) (netip.Prefix, error) {
-	digits, ok := bitDigits(text)
-	if !ok {
-		return netip.Prefix{}, fmt.Errorf("%s is not a bit string, such as 0110 or *", textio.Quote(text))
-	}
-	if len(digits) > 128 {
-		return netip.Prefix{}, errors.New("the bit string is longer than 128 bits, which is the limit")
-	}
-	p := prefix{family: ipv6}
-	for _, digit := range digits {
-		p = p.extended(uint32(digit-'0'), 1)
-	}
-	return p.public(), nil
 }

@@ -1,62 +1,38 @@
 package lookup
 
-import "net/netip"
+import "github.com/routebench/routebench/algos/internal/hugepage"
 
 // flat has a code for each value of an IPv4 address's first 24 bits. The greatest
 // code means "ask the trie".
 //
-// It lies in blocks of 256, and the /16s that have one answer throughout share theirs.
-// For the Internet's table that leaves under half of 16 MB. One whole array saves a load, but
-// was slower on uniform addresses, since less of it stays in the cache.
-type flat[C flatCode] struct {
-	blockOf [1 << 16]uint32
-	blocks  pool[[256]C]
-}
+// Blocks of 256 that equal /16s could share would take under half the memory. But they
+// cost a second load, which made batches of addresses inside prefixes a third slower.
+type flat[C flatCode] [1 << 24]C
 
 type flatCode interface{ uint8 | uint16 }
 
-// sharedBlocks are the first ones. Block i is full of code i.
-const sharedBlocks = 256
+func newFlat[C flatCode]() *flat[C] { return (*flat[C])(hugepage.Make[C](len(flat[C]{}))) }
 
-func newFlat[C flatCode]() *flat[C] {
-	f := &flat[C]{blocks: newPool[[256]C](sharedBlocks)}
-	for code := range f.blocks.at {
-		fill(f.blocks.at[code][:], C(code))
+// read sets each address's code. The loop is so short that the processor has dozens of
+// misses under way at once. A vector gather was slower than these plain loads.
+func (f *flat[C]) read(addresses, codes []uint32) {
+	const unrolled = 8
+	_ = f[0] // one check for nil
+	codes = codes[:len(addresses)]
+	i := 0
+	for ; i+unrolled <= len(addresses); i += unrolled {
+		a, c := (*[unrolled]uint32)(addresses[i:i+unrolled]), (*[unrolled]uint32)(codes[i:i+unrolled])
+		c[0], c[1], c[2], c[3] = uint32(f[a[0]>>8]), uint32(f[a[1]>>8]), uint32(f[a[2]>>8]), uint32(f[a[3]>>8])
+		c[4], c[5], c[6], c[7] = uint32(f[a[4]>>8]), uint32(f[a[5]>>8]), uint32(f[a[6]>>8]), uint32(f[a[7]>>8])
 	}
-	return f
-}
-
-func (f *flat[C]) at(address uint32) C { return f.blocks.at[f.blockOf[address>>16]][uint8(address>>8)] }
-
-// read answers a group of addresses, and appends the places of those that need the trie to rest.
-// The misses have a loop to themselves, so short that the processor has dozens under way at once.
-func (f *flat[C]) read(hops []Result, addresses []netip.Addr, results []Result, rest []uint8) []uint8 {
-	var scratch [groupSize]uint32
-	found, blocks := scratch[:len(addresses)], f.blocks.at
-	for i := range found {
-		if a := addresses[i]; a.Is4() {
-			n := number4(a)
-			found[i] = f.blockOf[n>>16]<<8 | n>>8&255
-		} else {
-			rest = append(rest, uint8(i))
-		}
+	for ; i < len(addresses); i++ {
+		codes[i] = uint32(f[addresses[i]>>8])
 	}
-	for i, place := range found {
-		found[i] = uint32(blocks[place>>8][uint8(place)])
-	}
-	results = results[:len(found)]
-	for i, code := range found {
-		if C(code) != ^C(0) {
-			results[i] = hops[code]
-		} else {
-			rest = append(rest, uint8(i))
-		}
-	}
-	return rest
 }
 
 // update copies from the trie's slots all that overlaps p.
 func (f *flat[C]) update(slots []slot, p prefix) {
+	// span is how many slots p covers in a node at some depth.
 	span := func(depth uint) uint32 { return 256 >> min(max(p.bits(), 8*depth)-8*depth, 8) }
 	codeIn := func(s slot) C {
 		if s&(nodeSlot|tailSlot) != 0 {
@@ -64,28 +40,18 @@ func (f *flat[C]) update(slots []slot, p prefix) {
 		}
 		return C(min(s.index(), uint32(^C(0))))
 	}
-	for i, left := p.take(0, 16), span(0)*span(1); left > 0; i, left = i+1, left-1 {
+	first16, thirdByte := p.take(0, 16), p.take(16, 8)
+	for i := first16; i < first16+span(0)*span(1); i++ {
 		s := slots[ipv4<<8|i>>8]
 		if s&nodeSlot != 0 {
 			s = slots[s.node()<<8|i&255]
 		}
-		block, first, count := &f.blockOf[i], p.take(16, 8), span(2)
-		if shared := s&nodeSlot == 0 && codeIn(s) < sharedBlocks-1; shared {
-			if *block >= sharedBlocks {
-				f.blocks.release(*block)
-			}
-			*block = uint32(codeIn(s))
-			continue
-		}
-		if *block < sharedBlocks {
-			*block = f.blocks.add(f.blocks.at[*block])
-		}
 		if s&nodeSlot == 0 {
-			fill(f.blocks.at[*block][:], codeIn(s))
+			fill(f[i<<8:][:256], codeIn(s))
 			continue
 		}
-		codes := f.blocks.at[*block][first:][:count]
-		for j, s := range slots[s.node()<<8|first:][:count] {
+		codes := f[i<<8|thirdByte:][:span(2)]
+		for j, s := range slots[s.node()<<8|thirdByte:][:len(codes)] {
 			codes[j] = codeIn(s)
 		}
 	}
@@ -95,5 +61,5 @@ func (f *flat[C]) bytes() int {
 	if f == nil {
 		return 0
 	}
-	return bytesOf(f.blockOf[:]) + bytesOf(f.blocks.at)
+	return bytesOf(f[:])
 }

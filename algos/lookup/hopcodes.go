@@ -3,24 +3,28 @@ package lookup
 // hopCodes numbers the hops in use from 1, so that a slot needs only as many bits
 // as there are hops, whatever their values. Code 0 is no route.
 type hopCodes struct {
-	pool[Result]
-	uses  []uint32
-	codes map[Hop]uint32
+	// values has each code's hop. Its capacity is at least hopsInRegisters.
+	values []Hop
+	uses   []uint32
+	free   []uint32
+	codes  map[Hop]uint32
 }
 
 func newHopCodes() hopCodes {
-	return hopCodes{newPool[Result](1), []uint32{0}, make(map[Hop]uint32)}
+	return hopCodes{values: make([]Hop, 1, hopsInRegisters), uses: []uint32{0}, codes: make(map[Hop]uint32)}
 }
 
 // acquire returns a hop's code, and counts one more route that uses it.
 func (h *hopCodes) acquire(hop Hop) uint32 {
 	code, ok := h.codes[hop]
 	if !ok {
-		code = h.add(Result{hop, true})
-		h.codes[hop] = code
-		if int(code) == len(h.uses) {
+		if len(h.free) == 0 {
+			h.free = append(h.free, uint32(len(h.values)))
+			h.values = append(h.values, 0)
 			h.uses = append(h.uses, 0)
 		}
+		code, h.free = h.free[len(h.free)-1], h.free[:len(h.free)-1]
+		h.codes[hop], h.values[code] = code, hop
 	}
 	h.uses[code]++
 	return code
@@ -33,7 +37,7 @@ func (h *hopCodes) drop(code uint32) {
 	}
 	h.uses[code]--
 	if h.uses[code] == 0 {
-		delete(h.codes, h.at[code].Hop)
-		h.release(code)
+		delete(h.codes, h.values[code])
+		h.free = append(h.free, code)
 	}
 }

@@ -41,7 +41,7 @@ func flatMachine(t *rapid.T) {
 		},
 		"use up codes": func(t *rapid.T) {
 			for range rapid.SampledFrom([]int{0, 0, 0, 125, 250}).Draw(t, "hops") {
-				table.hops.acquire(1<<30 + Hop(len(table.hops.at)))
+				table.hops.acquire(1<<30 + Hop(len(table.hops.values)))
 			}
 		},
 		"": func(t *rapid.T) {

@@ -69,8 +69,7 @@ func (t *Poptrie) Lookup(a netip.Addr) (Hop, bool) {
 			code, _ = t.routes.Lookup(a)
 		}
 	}
-	r := t.hops.at[code]
-	return r.Hop, r.OK
+	return t.hops.values[code], code != 0
 }
 
 // rank is the place of the last set bit up to way among a bitmap's set bits, from 0.
@@ -106,7 +105,7 @@ func (t *Poptrie) Delete(public netip.Prefix) bool {
 // All implements Table.
 func (t *Poptrie) All() iter.Seq2[netip.Prefix, Hop] {
 	return func(yield func(netip.Prefix, Hop) bool) {
-		t.routes.All()(func(p netip.Prefix, code Hop) bool { return yield(p, t.hops.at[code].Hop) })
+		t.routes.All()(func(p netip.Prefix, code Hop) bool { return yield(p, t.hops.values[code]) })
 	}
 }
 
@@ -114,6 +113,6 @@ func (t *Poptrie) All() iter.Seq2[netip.Prefix, Hop] {
 func (t *Poptrie) Size() Size {
 	return Size{
 		Nodes:       t.nodes.used + t.routes.Size().Nodes,
-		LookupBytes: bytesOf(t.tops[ipv4].slots) + bytesOf(t.tops[ipv6].slots) + bytesOf(t.nodes.at) + bytesOf(t.leaves.at) + bytesOf(t.hops.at),
+		LookupBytes: bytesOf(t.tops[ipv4].slots) + bytesOf(t.tops[ipv6].slots) + bytesOf(t.nodes.at) + bytesOf(t.leaves.at) + bytesOf(t.hops.values),
 	}
 }

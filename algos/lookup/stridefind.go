@@ -1,52 +1,55 @@
 package lookup
 
-import "net/netip"
-
 func rootSlot(family uint8) slot { return slot(family)<<8 | nodeSlot }
 
-// find returns the code for an address.
-func (t *strideTrie) find(family uint8, k key) uint32 {
-	s := rootSlot(family)
-	for rest := k; s&nodeSlot != 0; rest = rest.shifted(8) {
-		s = t.slots[uint32(s-nodeSlot)|uint32(rest.hi>>56)]
+// step goes down from a node by the low byte of way. Any other slot stays as it is. There is no
+// branch, since a wrong guess would throw away the lookups that are under way behind this one.
+func step(slots []slot, s slot, way uint32) slot {
+	isNode := -(s & nodeSlot) // all ones, or zero
+	below := slots[(s-nodeSlot+slot(uint8(way)))&isNode]
+	return s ^ (s^below)&isNode
+}
+
+// usualDepth is that of /48, the longest IPv6 prefix that the Internet commonly routes.
+const usualDepth = 6
+
+// find4 returns the code for an address.
+func (t *strideTrie) find4(a uint32) uint32 {
+	return t.finish(rootSlot(ipv4), 0, key{hi: uint64(a) << 32})
+}
+
+func (t *strideTrie) find6(k key) uint32 {
+	slots := t.slots
+	s := slots[ipv6<<8|k.hi>>56]
+	s = step(slots, s, uint32(k.hi>>48))
+	s = step(slots, s, uint32(k.hi>>40))
+	s = step(slots, s, uint32(k.hi>>32))
+	s = step(slots, s, uint32(k.hi>>24))
+	s = step(slots, s, uint32(k.hi>>16))
+	if s&nodeSlot != 0 {
+		return t.finish(s, usualDepth, k)
 	}
 	return t.codeAt(s, k)
 }
 
-func (t *strideTrie) codeAt(s slot, k key) uint32 {
-	if s&tailSlot == 0 {
-		return s.index()
+// finish goes on from a slot that depth bytes of an address have led to.
+func (t *strideTrie) finish(s slot, depth uint, k key) uint32 {
+	for ; s&nodeSlot != 0; depth++ {
+		s = t.slots[uint32(s-nodeSlot)|k.take(8*depth, 8)]
 	}
-	lone := &t.tails.at[s.index()]
-	if lone.contains(k) {
-		return lone.code
-	}
-	return lone.inherited
+	return t.codeAt(s, k)
 }
 
-// findAll answers the addresses at some places of a group. They all go down one level
-// before any goes down the next, so that their cache misses overlap.
-func (t *strideTrie) findAll(hops []Result, addresses []netip.Addr, results []Result, places []uint8) {
-	var keys [groupSize]key
-	var reached [groupSize]slot
-	walking := make([]uint8, 0, groupSize)
-	for _, i := range places {
-		if k, family, ok := keyOf(addresses[i]); ok {
-			keys[i], reached[i], walking = k, rootSlot(family), append(walking, i)
-		}
+// codeAt takes a slot that is no node. It too has no branch on the slot's kind: a code reads tail 0, and ignores it.
+func (t *strideTrie) codeAt(s slot, k key) uint32 {
+	isTail := -uint32(s & tailSlot >> 1)
+	lone := &t.tails.at[s.index()&isTail]
+	differing := (lone.hi ^ k.hi) >> ((64 - lone.length) & 63)
+	if lone.length > 64 {
+		differing |= (lone.hi ^ k.hi) | (lone.lo^k.lo)>>((128-lone.length)&63)
 	}
-	for at := uint(0); len(walking) > 0; at += 8 {
-		for _, i := range walking {
-			reached[i] = t.slots[uint32(reached[i]-nodeSlot)|keys[i].take(at, 8)]
-		}
-		still := 0
-		for _, i := range walking { // without a branch, which would be a guess
-			walking[still] = i
-			still += int(reached[i] & nodeSlot)
-		}
-		walking = walking[:still]
-	}
-	for _, i := range places {
-		results[i] = hops[t.codeAt(reached[i], keys[i])]
-	}
+	code, inherited := lone.code, lone.inherited
+	outside := uint32(int64(differing|-differing) >> 63)
+	code ^= (code ^ inherited) & outside
+	return s.index() ^ (s.index()^code)&isTail
 }

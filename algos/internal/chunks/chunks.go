@@ -2,12 +2,14 @@
 // never copies, so a file that runs into a limit gets there in the least memory.
 package chunks
 
+import "slices"
+
 const (
 	shift = 13
 	size  = 1 << shift
 )
 
-// List is a sequence that only grows. The zero List is empty.
+// List is a sequence that grows at its end. The zero List is empty.
 type List[T any] struct {
 	chunks [][]T
 	n      int
@@ -17,7 +19,7 @@ type List[T any] struct {
 func (l *List[T]) Append(x T) {
 	if l.n == 0 {
 		l.chunks = [][]T{nil} // the first chunk grows, so that small files stay small
-	} else if l.n%size == 0 {
+	} else if l.n>>shift == len(l.chunks) {
 		l.chunks = append(l.chunks, make([]T, 0, size))
 	}
 	last := &l.chunks[l.n>>shift]
@@ -33,6 +35,23 @@ func (l *List[T]) At(i int) T { return l.chunks[i>>shift][i%size] }
 
 // Last points to the newest item, until the next Append.
 func (l *List[T]) Last() *T { return &l.chunks[(l.n-1)>>shift][(l.n-1)%size] }
+
+// Set replaces item i.
+func (l *List[T]) Set(i int, x T) { l.chunks[i>>shift][i%size] = x }
+
+// Drop removes the newest item.
+func (l *List[T]) Drop() {
+	l.n--
+	l.chunks[l.n>>shift] = l.chunks[l.n>>shift][:l.n%size]
+}
+
+// Sort orders the items with slices.SortFunc or slices.SortStableFunc.
+func (l *List[T]) Sort(sort func([]T, func(a, b T) int), compare func(a, b T) int) {
+	all := l.Slice()
+	l.chunks = nil
+	sort(all, compare)
+	l.chunks = slices.Collect(slices.Chunk(all, size))
+}
 
 // Slice copies the items into one slice.
 func (l *List[T]) Slice() []T {

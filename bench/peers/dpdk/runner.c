@@ -45,7 +45,7 @@ static int heap_socket;
 // A next hop takes 1 << width bytes. Tables of IPv6 start at two.
 static const int NARROWEST[FAMILIES] = {RTE_FIB_DIR24_8_1B, RTE_FIB6_TRIE_2B};
 static int width[FAMILIES];
-static struct { size_t routes, groups; } room[FAMILIES];
+static struct { size_t routes, groups, fewest_groups; } room[FAMILIES];
 
 static uint32_t *queries4;
 static uint8_t (*queries6)[16];
@@ -91,12 +91,17 @@ static void plan(void) {
 		if (hops[i] != hops[hop_count - 1])
 			hops[hop_count++] = hops[i];
 	memset(room, 0, sizeof room);
+	const struct change *last = NULL;
 	for (size_t i = 0; i < all; i++) {
 		struct change *c = nth_change(i);
 		c->code = (uint32_t *)bsearch(&c->hop, hops, hop_count, sizeof *hops, by_value) - hops + 1;
 		room[c->family].routes += !c->deletes;
-		if (!c->deletes && c->length > FIRST_LEVEL_BITS)
-			room[c->family].groups += (c->length - FIRST_LEVEL_BITS + 7) / 8;
+		if (c->deletes || c->length <= FIRST_LEVEL_BITS)
+			continue;
+		room[c->family].groups += (c->length - FIRST_LEVEL_BITS + 7) / 8;
+		// The routes are in order, so one that ends in another group than the last needs a new one.
+		room[c->family].fewest_groups += i < routes.count && (!last || memcmp(c->address, last->address, (c->length - 1) / 8));
+		last = c;
 	}
 	hops = realloc(hops, hop_count * sizeof *hops);
 }
@@ -112,9 +117,18 @@ static bool apply(const struct change *c) {
 	return status == 0 || c->deletes && status == -ENOENT;
 }
 
+static size_t heap_size; // of its largest part
+
+static size_t room_needed(void) {
+	const size_t each_route = 512, each_group = 1024;
+	return FIRST_HEAP + each_route * (room[IPV4].routes + room[IPV6].routes) + each_group * (room[IPV4].groups + room[IPV6].groups);
+}
+
 // grow_heap gives DPDK transparent huge pages, as direct has. Those need no privileges.
 static bool grow_heap(void) {
 	static size_t size = FIRST_HEAP;
+	// An attempt that runs out of room would leave memory touched for nothing.
+	size = RTE_MAX(size, RTE_ALIGN(room_needed(), HUGE_PAGE));
 	char *heap = mmap(NULL, size + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 	if (heap == MAP_FAILED || size > LARGEST_HEAP)
 		return false;
@@ -125,13 +139,17 @@ static bool grow_heap(void) {
 		return false;
 	// DPDK has just zeroed it all. Only what a table touches should count as its memory.
 	madvise(heap + HUGE_PAGE, size - 2 * HUGE_PAGE, MADV_DONTNEED);
+	heap_size = size;
 	size *= 2;
 	return true;
 }
 
-// create makes a family's empty table anew. One bit of a next hop marks a group of the second level.
+// One bit of a next hop marks a group of a further level.
+static uint64_t greatest_hop(int family) { return (1ULL << ((8 << width[family]) - 1)) - 1; }
+
+// create makes a family's empty table anew.
 static bool create(int family) {
-	uint64_t greatest = (1ULL << ((8 << width[family]) - 1)) - 1;
+	uint64_t greatest = greatest_hop(family);
 	uint32_t groups = RTE_MIN(room[family].groups + FEWEST_GROUPS, greatest);
 	int most_routes = room[family].routes + 1;
 	if (family == IPV4) {
@@ -151,7 +169,7 @@ static bool create(int family) {
 		if (fib6)
 			rte_fib6_select_lookup(fib6, RTE_FIB6_LOOKUP_DEFAULT);
 	}
-	return hop_count <= greatest || !room[family].routes;
+	return true;
 }
 
 static bool apply_all(const struct changes *list, int family) {
@@ -166,8 +184,12 @@ static bool build(int family) { return create(family) && apply_all(&routes, fami
 // fit builds each table with the narrowest next hops that hold the routes, and any updates too.
 static bool fit(void) {
 	plan();
+	if (room_needed() > heap_size + FIRST_HEAP / 4 && !grow_heap())
+		return false;
 	for (int family = IPV4; family < FAMILIES; family++) {
 		width[family] = NARROWEST[family];
+		while (RTE_MAX(hop_count, room[family].fewest_groups) > greatest_hop(family))
+			width[family]++;
 		while (!build(family) || !apply_all(&updates, family))
 			if (++width[family] > RTE_FIB_DIR24_8_4B)
 				return false;

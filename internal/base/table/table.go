@@ -120,7 +120,7 @@ func Plain(text string) string {
 
 // Cell keeps a spreadsheet from taking text for a formula, by a leading apostrophe.
 func Cell(text string) string {
-	if text == "" || !strings.ContainsRune("=+-@\t\r", rune(text[0])) {
+	if text == "" || !strings.ContainsRune("=+-@'\t\r", rune(text[0])) {
 		return text
 	}
 	if _, err := strconv.ParseFloat(text, 64); err == nil {

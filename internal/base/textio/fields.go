@@ -26,6 +26,13 @@ func (s Syntax) isDelimiter(c byte) bool {
 	return c == '|' || c == ',' || c == ';' || c == '\t' && s.TabCells
 }
 
+// Cells splits a line in which each tab ends a cell. It gives none if a quotation mark is never closed.
+func Cells(line []byte) [][]byte {
+	s := splitter{Syntax: Syntax{SemicolonComments: true, TabCells: true}, line: line, delimiter: '\t'}
+	cells, _ := s.split(nil)
+	return cells
+}
+
 // splitter cuts one line into fields. Whatever follows the line's first word is
 // its delimiter, so a decimal comma survives among semicolons and tabs.
 type splitter struct {

@@ -105,6 +105,19 @@ func archiveError(kind string, err error) error {
 	return fmt.Errorf("damaged %s archive: %w", kind, err)
 }
 
+// Unicode returns text as UTF-8 without a byte-order mark, if it is in UTF-8, UTF-16 or UTF-32.
+func Unicode(text *bufio.Reader) *bufio.Reader {
+	head, _ := text.Peek(4) // a read error comes back with the next read
+	if wide := wideEncoding(head); wide != nil {
+		text = bufio.NewReaderSize(wide.NewDecoder().Reader(text), bufferSize)
+	}
+	const mark = "\ufeff"
+	if head, _ := text.Peek(len(mark)); string(head) == mark {
+		_, _ = text.Discard(len(mark)) // they are in the buffer
+	}
+	return text
+}
+
 // wideEncoding recognises UTF-16 and UTF-32, by their byte-order mark or by the
 // zero bytes that ASCII text leaves in UTF-16.
 func wideEncoding(head []byte) encoding.Encoding {

@@ -31,7 +31,7 @@ type graphFlags struct {
 }
 
 func siblingsFlag(cmd *cobra.Command, value *string) {
-	cmd.Flags().StringVar(value, "siblings", "", "what becomes of caida-legacy's sibling links: peer or drop")
+	cmd.Flags().StringVar(value, "siblings", "", "what becomes of sibling links: peer or drop")
 	complete(cmd, "siblings", "peer", "drop")
 }
 

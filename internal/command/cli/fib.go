@@ -22,16 +22,15 @@ func (a *app) fib() *cobra.Command {
 
 // tableFlags say how to read a table, and what to hold it in.
 type tableFlags struct {
-	partial bool
+	options lookup.ReadOptions
 	impl    func() (lookup.Factory, error)
 }
 
-func partialFlag(cmd *cobra.Command, value *bool) {
-	cmd.Flags().BoolVar(value, "partial", false, "use the whole records of an MRT dump that is cut off")
-}
-
 func (f *tableFlags) add(a *app, cmd *cobra.Command) {
-	partialFlag(cmd, &f.partial)
+	cmd.Flags().BoolVar(&f.options.Partial, "partial", false, "use what is whole of an MRT dump that is cut off or damaged")
+	cmd.Flags().StringVar(&f.options.Table, "table", "", "the `NAME` of the routing table or VRF to use (default: the main one)")
+	cmd.Flags().StringVar(&f.options.Hop, "hop", "", "take as the hop a BGP route's origin, or this `COLUMN` of a list, by name or number")
+	complete(cmd, "hop", "origin")
 	f.impl = implFlag[lookup.Factory](a, cmd, "direct")
 }
 
@@ -42,7 +41,8 @@ func (f *tableFlags) read(a *app, path string) (*lookup.File, lookup.Table, erro
 		return nil, nil, err
 	}
 	file, err := readFile(a, path, func(r io.Reader, name string) (*lookup.File, error) {
-		return lookup.Read(r, name, lookup.ReadOptions{Format: a.inputFormat, Partial: f.partial, Warn: a.warn})
+		f.options.Format, f.options.Warn = a.inputFormat, a.warn
+		return lookup.Read(r, name, f.options)
 	})
 	return file, newTable(), err
 }

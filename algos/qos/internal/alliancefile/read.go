@@ -3,6 +3,7 @@ package alliancefile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -95,6 +96,9 @@ func Read(source io.Reader, name, formatName string, warn func(string)) (*File, 
 	if r.Err() != nil {
 		return nil, r.Err()
 	}
+	if err := r.settleFloats(); err != nil {
+		return nil, err
+	}
 	if r.file.Elements.Len() == 0 && len(r.file.Names) == 0 {
 		return nil, r.Empty("service elements")
 	}
@@ -105,6 +109,10 @@ type reader struct {
 	*textio.Records
 	file  File
 	index map[string]AS // by each spelling, and by the canonical name in lower case
+	// floats are the ASes written like "3.0", from floatLine on. hasAsdot is set by one like "3.5".
+	floats    []AS
+	floatLine int
+	hasAsdot  bool
 }
 
 func (r *reader) noteDirective(text string) error {
@@ -158,8 +166,13 @@ func (r *reader) as(field []byte) (AS, error) {
 		return v, nil
 	}
 	name, err := CanonicalName(field)
-	if err != nil {
+	r.hasAsdot = r.hasAsdot || err == nil && name != string(field) && bytes.Contains(field, []byte(".")) && !floatText.Match(field)
+	if err != nil && !floatText.Match(field) {
 		return 0, err
+	}
+	isFloat := floatText.Match(field)
+	if isFloat {
+		name = string(field) // until settleFloats
 	}
 	v, known := r.index[strings.ToLower(name)]
 	if !known {
@@ -169,6 +182,9 @@ func (r *reader) as(field []byte) (AS, error) {
 		}
 		r.index[strings.ToLower(name)] = v
 		r.file.Names = append(r.file.Names, name)
+		if isFloat {
+			r.floats, r.floatLine = append(r.floats, v), cmp.Or(r.floatLine, r.Number())
+		}
 	}
 	r.index[string(field)] = v
 	return v, nil

@@ -1,0 +1,14 @@
+package lookup
+
+// DirectByKernel has a Factory for each kernel that this CPU can run.
+func DirectByKernel() map[string]Factory {
+	factories := make(map[string]Factory)
+	for _, k := range kernels() {
+		factories[k.name] = func() Table {
+			t := NewDirect()
+			t.kernel = k
+			return t
+		}
+	}
+	return factories
+}

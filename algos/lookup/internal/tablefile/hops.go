@@ -1,0 +1,114 @@
+package tablefile
+
+import (
+	"iter"
+	"net/netip"
+	"strings"
+)
+
+// A hop is where a route leads. Routes get the same hop only if they forward alike, since
+// compressing a table merges on that.
+type hop struct {
+	name string
+	// device is added to the name only if the same gateway is also reached through another.
+	device string
+	// unshown is what else tells it apart, such as the further ways of a multipath route.
+	unshown string
+}
+
+// A way is one next hop of a route.
+type way struct {
+	gateway netip.Addr
+	device  string
+	// encapsulation, such as MPLS labels, is part of the name.
+	encapsulation string
+}
+
+func (w way) hop() (h hop) {
+	switch {
+	case !w.gateway.IsValid():
+		h.name = w.device
+	case w.gateway.IsLinkLocalUnicast() && w.device != "": // which means nothing without its link
+		h.name = w.gateway.String() + "%" + w.device
+	default:
+		h.name, h.device = w.gateway.String(), w.device
+	}
+	h.name = joined(h.name, w.encapsulation)
+	return h
+}
+
+// hopOf is named after the first of some ways.
+func hopOf(ways []way) hop {
+	h := ways[0].hop()
+	for _, w := range ways[1:] {
+		h.unshown += " " + w.hop().name + "%" + w.device
+	}
+	return h
+}
+
+func joined(a, b string) string {
+	if a == "" || b == "" {
+		return a + b
+	}
+	return a + "+" + b
+}
+
+// hopSet numbers hops from 0.
+type hopSet struct {
+	hops    []hop
+	plain   map[string]uint32
+	complex map[hop]uint32
+}
+
+func (s *hopSet) plainHop(name []byte) uint32 {
+	number, known := s.plain[string(name)]
+	if !known {
+		if s.plain == nil {
+			s.plain = make(map[string]uint32)
+		}
+		number = uint32(len(s.hops))
+		s.hops = append(s.hops, hop{name: string(name)})
+		s.plain[s.hops[number].name] = number
+	}
+	return number
+}
+
+func (s *hopSet) hopNumber(h hop) uint32 {
+	if h == (hop{name: h.name}) || h.name == Drop {
+		return s.plainHop([]byte(h.name))
+	}
+	number, known := s.complex[h]
+	if !known {
+		if s.complex == nil {
+			s.complex = make(map[hop]uint32)
+		}
+		number = uint32(len(s.hops))
+		s.hops = append(s.hops, h)
+		s.complex[h] = number
+	}
+	return number
+}
+
+func (s *hopSet) hopNames(routes iter.Seq2[netip.Prefix, uint32]) []string {
+	const several = "\x00"
+	devices := make(map[string]string) // of the gateways in use
+	for _, number := range routes {
+		if len(s.complex) == 0 {
+			break
+		}
+		if h := s.hops[number]; devices[h.name] == "" {
+			devices[h.name] = h.device
+		} else if h.device != "" && h.device != devices[h.name] {
+			devices[h.name] = several
+		}
+	}
+	names := make([]string, len(s.hops))
+	for i, h := range s.hops {
+		names[i] = h.name
+		if devices[h.name] == several && h.device != "" {
+			gateway, encapsulation, _ := strings.Cut(h.name, "+")
+			names[i] = joined(gateway+"%"+h.device, encapsulation)
+		}
+	}
+	return names
+}

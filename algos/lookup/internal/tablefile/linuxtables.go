@@ -1,0 +1,91 @@
+package tablefile
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+)
+
+func (t *linuxTables) finishAll() error {
+	if err := t.finishPending(); err != nil {
+		return err
+	}
+	return t.placeDefaults(nil)
+}
+
+func (t *linuxTables) finishPending() error {
+	r := t.pending
+	t.pending = nil
+	switch {
+	case r == nil:
+		return nil
+	case !r.prefix.IsValid():
+		const mostWaiting = 1 << 16 // far more than any system has tables
+		if t.waiting = append(t.waiting, r); len(t.waiting) == mostWaiting {
+			return t.placeDefaults(nil)
+		}
+		return nil
+	}
+	err := t.placeDefaults(r)
+	t.last = r
+	return cmp.Or(err, t.install(r))
+}
+
+// placeDefaults gives the waiting default routes the family of the routes around them.
+func (t *linuxTables) placeDefaults(next *linuxRoute) (err error) {
+	before, after := cmp.Or(t.last, next), cmp.Or(next, t.last)
+	for i := 0; i < len(t.waiting) && err == nil; i++ {
+		r, isIPv6 := t.waiting[i], false
+		switch {
+		case before == nil:
+		case !r.hasMetric && (before.hasPref || after.hasPref): // where IPv6 routes have both
+		case before.prefix.Addr().Is6() == after.prefix.Addr().Is6():
+			isIPv6 = before.prefix.Addr().Is6()
+		default:
+			const usualIPv6Metric = 1024
+			isIPv6 = r.rank == usualIPv6Metric && !before.hasPref && !after.hasPref
+			t.remark("family", r.line, func() string {
+				return fmt.Sprintf("this default route lies between routes of both families, and is taken for IPv%d", map[bool]int{false: 4, true: 6}[isIPv6])
+			})
+		}
+		r.noteFamily(map[bool]netip.Addr{false: netip.IPv4Unspecified(), true: netip.IPv6Unspecified()}[isIPv6])
+		err = t.install(r)
+	}
+	t.waiting = nil
+	return err
+}
+
+func (t *linuxTables) install(r *linuxRoute) error {
+	var alive []way
+	weights := ""
+	for _, w := range r.ways {
+		if !w.dead {
+			alive = append(alive, w.way)
+			weights += " " + w.weight
+		}
+	}
+	switch {
+	case r.selector:
+		t.leaveOut(r.line, "that applies only to some sources (from) or types of service (tos)")
+		return nil
+	case len(alive) == 0:
+		t.leaveOut(r.line, "that is dead")
+		return nil
+	}
+	h := hopOf(alive)
+	if len(alive) > 1 {
+		h.unshown += weights
+	}
+	if r.kind != "unicast" {
+		h.unshown += r.kind
+	}
+	h.unshown += r.unknown
+	if r.id != "" && !alive[0].gateway.IsValid() {
+		h.name = joined(h.name, "nhid:"+r.id)
+	}
+	if is(r.kind, droppingTypes...) {
+		h = hop{name: Drop}
+	}
+	r.hop = t.hopNumber(h)
+	return t.add(r.route)
+}
