@@ -33,12 +33,12 @@ func NewDirect() *Direct {
 // Lookup implements Table.
 func (t *Direct) Lookup(a netip.Addr) (Hop, bool) {
 	if a.Is4() {
-		if i := number4(a) >> 8; t.narrow != nil {
-			if code := t.narrow[i]; code != math.MaxUint8 {
+		if i := number4(a); t.narrow != nil {
+			if code := t.narrow.at(i); code != math.MaxUint8 {
 				return t.hops.values[code], code != 0
 			}
 		} else if t.wide != nil {
-			if code := t.wide[i]; code != math.MaxUint16 {
+			if code := t.wide.at(i); code != math.MaxUint16 {
 				return t.hops.values[code], code != 0
 			}
 		}
@@ -48,10 +48,10 @@ func (t *Direct) Lookup(a netip.Addr) (Hop, bool) {
 
 func (t *Direct) lookupInTrie(a netip.Addr) (Hop, bool) {
 	var code uint32
-	if a.Is4() {
-		code = t.trie.find4(number4(a))
-	} else if a.Is6() {
+	if a.Is6() {
 		code = t.trie.find6(key6(a))
+	} else if a.Is4() {
+		code = t.trie.find4(number4(a))
 	}
 	return t.hops.values[code], code != 0
 }

@@ -73,8 +73,11 @@ func (f *File) ParsePrefix(text string) (netip.Prefix, error) {
 // drops a zone. A bit string must be long enough to decide its match among Routes.
 func (f *File) ParseAddr(text string) (netip.Addr, error) {
 	if !f.Bits {
-		a, err := tablefile.ParseAddr([]byte(text))
-		return a.Unmap(), err
+		a, err := netip.ParseAddr(text)
+		if err != nil {
+			_, err = tablefile.ParseAddr([]byte(text)) // for its wording
+		}
+		return a.WithZone("").Unmap(), err
 	}
 	p, err := tablefile.ParseBits([]byte(text))
 	if err != nil {

@@ -4,29 +4,46 @@ import "github.com/routebench/routebench/algos/internal/hugepage"
 
 // flat has a code for each value of an IPv4 address's first 24 bits. The greatest
 // code means "ask the trie".
-//
-// Blocks of 256 that equal /16s could share would take under half the memory. But they
-// cost a second load, which made batches of addresses inside prefixes a third slower.
-type flat[C flatCode] [1 << 24]C
+type flat[C flatCode] struct {
+	// codes has all 2^24, and then the shared blocks: block c is full of code c.
+	codes [flatSize + sharedBlocks*256]C
+	// blockOf leads a /16 that has one answer throughout to a shared block, and any other to its own.
+	// Single lookups go that way, so that under half of the array competes for the cache. Batches
+	// do not: they hide their misses, and the further load made them a third slower.
+	blockOf [1 << 16]uint32
+}
+
+const flatSize, sharedBlocks = 1 << 24, 256
 
 type flatCode interface{ uint8 | uint16 }
 
-func newFlat[C flatCode]() *flat[C] { return (*flat[C])(hugepage.Make[C](len(flat[C]{}))) }
+func newFlat[C flatCode]() *flat[C] {
+	f := &hugepage.Make[flat[C]](1)[0]
+	for code := range sharedBlocks {
+		fill(f.codes[flatSize+code*256:][:256], C(code))
+	}
+	return f
+}
+
+func (f *flat[C]) at(address uint32) C {
+	return f.codes[f.blockOf[address>>16]+uint32(uint8(address>>8))]
+}
 
 // read sets each address's code. The loop is so short that the processor has dozens of
 // misses under way at once. A vector gather was slower than these plain loads.
 func (f *flat[C]) read(addresses, codes []uint32) {
 	const unrolled = 8
-	_ = f[0] // one check for nil
+	all := &f.codes
+	_ = all[0] // one check for nil
 	codes = codes[:len(addresses)]
 	i := 0
 	for ; i+unrolled <= len(addresses); i += unrolled {
 		a, c := (*[unrolled]uint32)(addresses[i:i+unrolled]), (*[unrolled]uint32)(codes[i:i+unrolled])
-		c[0], c[1], c[2], c[3] = uint32(f[a[0]>>8]), uint32(f[a[1]>>8]), uint32(f[a[2]>>8]), uint32(f[a[3]>>8])
-		c[4], c[5], c[6], c[7] = uint32(f[a[4]>>8]), uint32(f[a[5]>>8]), uint32(f[a[6]>>8]), uint32(f[a[7]>>8])
+		c[0], c[1], c[2], c[3] = uint32(all[a[0]>>8]), uint32(all[a[1]>>8]), uint32(all[a[2]>>8]), uint32(all[a[3]>>8])
+		c[4], c[5], c[6], c[7] = uint32(all[a[4]>>8]), uint32(all[a[5]>>8]), uint32(all[a[6]>>8]), uint32(all[a[7]>>8])
 	}
 	for ; i < len(addresses); i++ {
-		codes[i] = uint32(f[addresses[i]>>8])
+		codes[i] = uint32(all[addresses[i]>>8])
 	}
 }
 
@@ -46,11 +63,15 @@ func (f *flat[C]) update(slots []slot, p prefix) {
 		if s&nodeSlot != 0 {
 			s = slots[s.node()<<8|i&255]
 		}
+		f.blockOf[i] = i << 8
 		if s&nodeSlot == 0 {
-			fill(f[i<<8:][:256], codeIn(s))
+			fill(f.codes[i<<8:][:256], codeIn(s))
+			if code := uint32(codeIn(s)); code < sharedBlocks {
+				f.blockOf[i] = flatSize + code<<8
+			}
 			continue
 		}
-		codes := f[i<<8|thirdByte:][:span(2)]
+		codes := f.codes[i<<8|thirdByte:][:span(2)]
 		for j, s := range slots[s.node()<<8|thirdByte:][:len(codes)] {
 			codes[j] = codeIn(s)
 		}
@@ -61,5 +82,5 @@ func (f *flat[C]) bytes() int {
 	if f == nil {
 		return 0
 	}
-	return bytesOf(f[:])
+	return bytesOf(f.codes[:]) + bytesOf(f.blockOf[:])
 }

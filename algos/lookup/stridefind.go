@@ -1,12 +1,15 @@
 package lookup
 
+import "unsafe"
+
 func rootSlot(family uint8) slot { return slot(family)<<8 | nodeSlot }
 
 // step goes down from a node by the low byte of way. Any other slot stays as it is. There is no
 // branch, since a wrong guess would throw away the lookups that are under way behind this one.
 func step(slots []slot, s slot, way uint32) slot {
 	isNode := -(s & nodeSlot) // all ones, or zero
-	below := slots[(s-nodeSlot+slot(uint8(way)))&isNode]
+	// A node's slots are always there, and without a check of bounds more lookups fit into the processor at once.
+	below := *(*slot)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(slots)), unsafe.Sizeof(s)*uintptr((s-nodeSlot+slot(uint8(way)))&isNode)))
 	return s ^ (s^below)&isNode
 }
 
@@ -48,8 +51,12 @@ func (t *strideTrie) codeAt(s slot, k key) uint32 {
 	if lone.length > 64 {
 		differing |= (lone.hi ^ k.hi) | (lone.lo^k.lo)>>((128-lone.length)&63)
 	}
-	code, inherited := lone.code, lone.inherited
-	outside := uint32(int64(differing|-differing) >> 63)
-	code ^= (code ^ inherited) & outside
-	return s.index() ^ (s.index()^code)&isTail
+	code, inherited, own := lone.code, lone.inherited, s.index()
+	if differing != 0 { // these two become conditional moves
+		code = inherited
+	}
+	if isTail == 0 {
+		code = own
+	}
+	return code
 }

@@ -10,7 +10,7 @@ type fifoRouter struct {
 	queues [Customer + 1][]asgraph.Node
 }
 
-// NewFIFO returns the fastest Router, a breadth-first search in three stages.
+// NewFIFO returns a breadth-first search in three stages, which needs nothing prepared.
 func NewFIFO(g *asgraph.Graph) Router { return makeFIFORouter(g) }
 
 func makeFIFORouter(g *asgraph.Graph) *fifoRouter {

@@ -63,7 +63,7 @@ func (t *Table) Write(w io.Writer, format string) error {
 			}
 		}
 	default:
-		t.writeText(out, lines)
+		t.writeText(out, lines, make([]int, len(t.header)))
 	}
 	return out.Flush()
 }
@@ -80,8 +80,8 @@ func (t *Table) rule() string {
 	return rule + "\n"
 }
 
-func (t *Table) writeText(out *bufio.Writer, lines [][]string) {
-	widths := make([]int, len(t.header))
+// writeText widens the columns as far as the lines need.
+func (t *Table) writeText(out *bufio.Writer, lines [][]string, widths []int) {
 	for i, line := range lines {
 		lines[i] = mapCells(line, Plain)
 		for column, cell := range lines[i] {

@@ -17,6 +17,9 @@ const maxLine = 1 << 20
 // Lines yields a file's non-empty lines as UTF-8, whatever its compression,
 // encoding and line endings.
 type Lines struct {
+	// Endless lifts the limit on the amount of text, for a stream of which nothing is kept.
+	Endless bool
+
 	name    string
 	r       io.Reader
 	buffer  []byte
@@ -39,7 +42,7 @@ func NewLines(r io.Reader, name string) *Lines {
 		return l
 	}
 	l.r = plain
-	head, _ := plain.Peek(4) // a read error comes back with the first line
+	head, _ := peekAtStart(plain) // a read error comes back with the first line
 	if wide := wideEncoding(head); wide != nil {
 		l.r = wide.NewDecoder().Reader(plain)
 	}
@@ -118,7 +121,7 @@ func (l *Lines) fill() {
 	}
 	l.pending = l.buffer[:kept+n]
 	l.total += int64(n)
-	if l.total > maxText {
+	if l.total > maxText && !l.Endless {
 		l.pending, l.readErr = nil, errTooMuchText
 	}
 }

@@ -23,6 +23,8 @@ const (
 	maxNesting    = 3 // a .bz2 that a web server gzipped again still reads
 	maxZstdWindow = 1 << 27
 	bufferSize    = 64 << 10
+	// zstdSkippable is the high half of the first byte of a frame that holds no data.
+	zstdSkippable = 0x50
 )
 
 // ErrCutOff marks an archive or record that ends before it is complete.
@@ -35,7 +37,7 @@ var errTooMuchText = errors.New("more than 4 GiB of text after decompression, wh
 func Decompress(r io.Reader) (*bufio.Reader, error) {
 	buffered := bufio.NewReaderSize(r, bufferSize)
 	for range maxNesting {
-		head, err := buffered.Peek(10)
+		head, err := peekAtStart(buffered)
 		if err != nil && !errors.Is(err, io.EOF) {
 			return nil, err
 		}
@@ -51,6 +53,17 @@ func Decompress(r io.Reader) (*bufio.Reader, error) {
 	return buffered, nil
 }
 
+// peekAtStart gives enough to tell an archive or an encoding. Someone may be typing, so it waits
+// for no more than two bytes, unless those could start one.
+func peekAtStart(r *bufio.Reader) ([]byte, error) {
+	const enough, magicStarts = 4, "\x00\x1f\x28\xfd\xfe\xffB"
+	head, err := r.Peek(2)
+	if err == nil && bytes.IndexByte([]byte(magicStarts), head[0]) < 0 && head[1] != 0 && head[0]&0xf0 != zstdSkippable {
+		return head, nil
+	}
+	return r.Peek(enough)
+}
+
 func unpack(r io.Reader, head []byte) (io.Reader, string, error) {
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	switch {
@@ -59,13 +72,13 @@ func unpack(r io.Reader, head []byte) (io.Reader, string, error) {
 		return z, "gzip", archiveError("gzip", err)
 	case starts("BZh") && (len(head) < 4 || '1' <= head[3] && head[3] <= '9'):
 		return bzip2.NewReader(r), "bzip2", nil
-	case starts("\x28\xb5\x2f\xfd"), len(head) >= 4 && head[0]&0xf0 == 0x50 && string(head[1:4]) == "\x2a\x4d\x18":
+	case starts("\x28\xb5\x2f\xfd"), len(head) >= 4 && head[0]&0xf0 == zstdSkippable && string(head[1:4]) == "\x2a\x4d\x18":
 		// With a concurrency of one the decoder starts no goroutine and needs no Close.
 		z, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
 		return z, "zstd", archiveError("zstd", err)
 	case starts("PK\x03\x04"):
 		return nil, "", errors.New("this is a zip archive or a spreadsheet; unpack it, or save it as CSV")
-	case starts("\xfd7zXZ"):
+	case starts("\xfd7zX"):
 		return nil, "", errors.New("this is an xz archive; unpack it, or use gzip, bzip2 or zstd")
 	}
 	return nil, "", nil

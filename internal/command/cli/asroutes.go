@@ -63,7 +63,7 @@ func (a *app) asRoutes() *cobra.Command {
 	cmd.Flags().StringVar(&to, "to", "", "the destination `AS`")
 	cmd.Flags().StringVar(&from, "from", "", "show only the path from this `AS`")
 	_ = cmd.MarkFlagRequired("to") // the flag exists
-	impl = implFlag[route.Factory](a, cmd, "fifo")
+	impl = implFlag[route.Factory](a, cmd, "sweep")
 	return cmd
 }
 

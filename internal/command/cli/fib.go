@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"unicode"
@@ -22,8 +23,9 @@ func (a *app) fib() *cobra.Command {
 
 // tableFlags say how to read a table, and what to hold it in.
 type tableFlags struct {
-	options lookup.ReadOptions
-	impl    func() (lookup.Factory, error)
+	options   lookup.ReadOptions
+	impl      func() (lookup.Factory, error)
+	implNamed func() bool
 }
 
 func (f *tableFlags) add(a *app, cmd *cobra.Command) {
@@ -32,6 +34,9 @@ func (f *tableFlags) add(a *app, cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.options.Hop, "hop", "", "take as the hop a BGP route's origin, or this `COLUMN` of a list, by name or number")
 	complete(cmd, "hop", "origin")
 	f.impl = implFlag[lookup.Factory](a, cmd, "direct")
+	cmd.Flag("impl").DefValue = ""
+	cmd.Flag("impl").Usage += " (default: the quickest way for the command)"
+	f.implNamed = func() bool { return cmd.Flags().Changed("impl") }
 }
 
 // read returns the file, and an empty table.
@@ -40,6 +45,9 @@ func (f *tableFlags) read(a *app, path string) (*lookup.File, lookup.Table, erro
 	if err != nil {
 		return nil, nil, err
 	}
+	// Tables are large arrays that soon stop growing, so collecting early costs little and saves much.
+	const gcPercent = 30
+	debug.SetGCPercent(gcPercent)
 	file, err := readFile(a, path, func(r io.Reader, name string) (*lookup.File, error) {
 		f.options.Format, f.options.Warn = a.inputFormat, a.warn
 		return lookup.Read(r, name, f.options)
@@ -62,30 +70,30 @@ func relist(file *lookup.File, t lookup.Table) {
 	}
 }
 
+// order sorts the file's routes. They go through the table only if one was asked for by name.
+func (f *tableFlags) order(file *lookup.File, t lookup.Table) {
+	if f.implNamed() {
+		relist(file, fillTable(t, file.Routes))
+	} else {
+		slices.SortFunc(file.Routes, func(a, b lookup.Route) int { return lookup.Compare(a.Prefix, b.Prefix) })
+	}
+}
+
 func (a *app) printRoutes(file *lookup.File) error {
+	a.status.clear()
 	if a.format == asText {
-		a.status.clear()
 		out := bufio.NewWriter(a.stdout) // whose Flush reports any error
 		for _, r := range file.Routes {
-			_, _ = out.WriteString(table.Plain(file.FormatRoute(r)) + "\n")
+			_, _ = out.WriteString(table.Plain(file.FormatRoute(r)))
+			_ = out.WriteByte('\n')
 		}
 		return out.Flush()
 	}
-	type row struct {
-		Prefix  string `json:"prefix"`
-		NextHop string `json:"next_hop"`
-	}
-	rows, t := []row{}, table.New("prefix", "next_hop")
+	rows := table.NewStream(a.stdout, a.format, `"routes"`, "prefix", "next_hop")
 	for _, r := range file.Routes {
-		if a.format == asJSON {
-			rows = append(rows, row{file.FormatPrefix(r.Prefix), file.Hops[r.Hop]})
-		} else {
-			t.Add(file.FormatPrefix(r.Prefix), file.Hops[r.Hop])
-		}
+		rows.Add([]byte(file.FormatPrefix(r.Prefix)), []byte(file.Hops[r.Hop]))
 	}
-	return printEither(a, struct {
-		Routes []row `json:"routes"`
-	}{rows}, t)
+	return rows.Close()
 }
 
 func (a *app) fibPrint() *cobra.Command {
@@ -102,7 +110,7 @@ func (a *app) fibPrint() *cobra.Command {
 		if leaves {
 			a.listLeaves(file)
 		} else {
-			relist(file, fillTable(t, file.Routes))
+			f.order(file, t)
 		}
 		return a.printRoutes(file)
 	})
@@ -205,7 +213,8 @@ func (a *app) fibCompress() *cobra.Command {
 			return err
 		}
 		before := len(file.Routes)
-		relist(file, fillTable(t, lookup.Compress(file.Routes, file.HopNamed(lookup.Drop))))
+		file.Routes = lookup.Compress(file.Routes, file.HopNamed(lookup.Drop))
+		f.order(file, t)
 		a.note("%s compressed to %d (%s)", countOf(before, "route"), len(file.Routes), table.Percent(float64(len(file.Routes))/float64(before)))
 		return a.printRoutes(file)
 	})

@@ -1,0 +1,137 @@
+package route
+
+import (
+	"cmp"
+	"encoding/binary"
+	"math/bits"
+	"slices"
+
+	"github.com/routebench/routebench/algos/asgraph"
+)
+
+// blockSize is how many ASes a sweep takes at a time.
+const blockSize = 16
+
+// A layout is a graph's hierarchy arranged for sweeping. Each AS with customers has a slot, after
+// those of its providers. Then come the stubs, with one slot for all that have the same providers.
+// A stub with one provider needs none: its route is that provider's offer.
+//
+// Slots come in blocks, in which none is another's provider. The first block is never swept. Its
+// slot 0 offers no route, and pads the lists of providers to one length in each block.
+type layout struct {
+	hopBits int
+	// By slot: its AS.
+	nodes []uint32
+	// By block from the second on: the length of its lists, and then the slots of everyone's first
+	// provider, of everyone's second, and so on.
+	widths, providers []int32
+	// By AS: its slot, or 0 for a stub; and the place in the words that has its provider route.
+	slots, sources []int32
+}
+
+func (l *layout) hopMask() uint32 { return 1<<l.hopBits - 1 }
+
+// layOut returns nil if lengths would not fit a word, or the levels are too narrow to fill the blocks.
+func layOut(g *asgraph.Graph) *layout {
+	const lengthAndHopBits, spareLevels = 30, 64
+	l := &layout{
+		hopBits: bits.Len(uint(g.Len())),
+		nodes:   make([]uint32, blockSize),
+		slots:   make([]int32, g.Len()),
+		sources: make([]int32, (g.Len()+blockSize-1)/blockSize*blockSize),
+	}
+	levels := transitLevels(g)
+	longestOffer := 2*len(levels) + 2 // up, across, down, and passed on once more
+	if l.hopBits+bits.Len(uint(longestOffer)) > lengthAndHopBits || len(levels) > spareLevels+g.Len()/blockSize {
+		return nil
+	}
+	for _, level := range levels {
+		for i, slot := range l.addLevel(g, level) {
+			l.slots[level[i]] = slot
+		}
+	}
+	twinOf, distinct := multihomedStubs(g)
+	own := slices.Clone(l.slots)
+	for i, slot := range l.addLevel(g, distinct) {
+		own[distinct[i]] = slot
+	}
+	for v := range asgraph.Node(g.Len()) {
+		if providers := g.Providers(v); len(providers) == 1 {
+			l.sources[v] = l.slots[providers[0]]
+		} else if len(providers) > 1 {
+			l.sources[v] = int32(len(l.nodes)) + own[twinOf[v]]
+		}
+	}
+	return l
+}
+
+// addLevel sorts some ASes, so that a block's lists need little padding, and gives each its slot.
+func (l *layout) addLevel(g *asgraph.Graph, level []asgraph.Node) (slots []int32) {
+	slices.SortStableFunc(level, func(a, b asgraph.Node) int { return cmp.Compare(len(g.Providers(b)), len(g.Providers(a))) })
+	for block := range slices.Chunk(level, blockSize) {
+		width := len(g.Providers(block[0]))
+		nodes, lists := make([]uint32, blockSize), make([]int32, width*blockSize)
+		for lane, v := range block {
+			nodes[lane] = uint32(v)
+			slots = append(slots, int32(len(l.nodes)+lane))
+			for i, provider := range g.Providers(v) {
+				lists[i*blockSize+lane] = l.slots[provider]
+			}
+		}
+		l.nodes = append(l.nodes, nodes...)
+		l.widths = append(l.widths, int32(width))
+		l.providers = append(l.providers, lists...)
+	}
+	return slots
+}
+
+// transitLevels groups the ASes that have customers, each one level below its lowest provider.
+func transitLevels(g *asgraph.Graph) (levels [][]asgraph.Node) {
+	waiting := make([]int32, g.Len())
+	var level []asgraph.Node
+	for v := range asgraph.Node(g.Len()) {
+		waiting[v] = int32(len(g.Providers(v)))
+		if waiting[v] == 0 && len(g.Customers(v)) > 0 {
+			level = append(level, v)
+		}
+	}
+	for len(level) > 0 {
+		levels = append(levels, level)
+		var below []asgraph.Node
+		for _, v := range level {
+			for _, c := range g.Customers(v) {
+				waiting[c]--
+				if waiting[c] == 0 && len(g.Customers(c)) > 0 {
+					below = append(below, c)
+				}
+			}
+		}
+		level = below
+	}
+	return levels
+}
+
+// multihomedStubs lists one for each set of several providers. twinOf leads every such stub to
+// that one, and any other AS to itself.
+func multihomedStubs(g *asgraph.Graph) (twinOf, distinct []asgraph.Node) {
+	twinOf = make([]asgraph.Node, g.Len())
+	byProviders := make(map[string]asgraph.Node)
+	var key []byte
+	for v := range asgraph.Node(g.Len()) {
+		twinOf[v] = v
+		if len(g.Customers(v)) > 0 || len(g.Providers(v)) < 2 {
+			continue
+		}
+		key = key[:0]
+		for _, provider := range g.Providers(v) {
+			key = binary.LittleEndian.AppendUint32(key, uint32(provider))
+		}
+		if twin, known := byProviders[string(key)]; known {
+			twinOf[v] = twin
+		} else {
+			byProviders[string(key)] = v
+			distinct = append(distinct, v)
+		}
+	}
+	return twinOf, distinct
+}
