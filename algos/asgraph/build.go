@@ -51,18 +51,42 @@ func (l listing) code() int          { return int(int8(l)) }
 
 // builder gathers links before their codes' meaning is known.
 type builder struct {
-	ids      map[ASN]int32
+	// pages have each AS's id plus one. The few AS numbers past them have their ids in rare.
+	pages    [pagedASNs / pageSize]*[pageSize]int32
+	rare     map[ASN]int32
 	asns     []ASN // by id, which is the order of first mention
 	listings chunks.List[listing]
 }
 
-func newBuilder() *builder { return &builder{ids: make(map[ASN]int32)} }
+// The registries have given out AS numbers below pagedASNs, in blocks.
+const pagedASNs, pageSize = 1 << 19, 1 << 10
+
+func newBuilder() *builder { return new(builder) }
 
 func (b *builder) intern(asn ASN) int32 {
-	id, ok := b.ids[asn]
-	if !ok {
+	if asn >= pagedASNs {
+		return b.internRare(asn)
+	}
+	page := &b.pages[asn/pageSize]
+	if *page == nil {
+		*page = new([pageSize]int32)
+	}
+	entry := &(*page)[asn%pageSize]
+	if *entry == 0 {
+		b.asns = append(b.asns, asn)
+		*entry = int32(len(b.asns))
+	}
+	return *entry - 1
+}
+
+func (b *builder) internRare(asn ASN) int32 {
+	id, known := b.rare[asn]
+	if !known {
+		if b.rare == nil {
+			b.rare = make(map[ASN]int32)
+		}
 		id = int32(len(b.asns))
-		b.ids[asn] = id
+		b.rare[asn] = id
 		b.asns = append(b.asns, asn)
 	}
 	return id
@@ -96,7 +120,7 @@ func (b *builder) graph(m meaning) (*Graph, *[2]int) {
 	slices.Sort(g.asns)
 	nodes := make([]Node, len(g.asns))
 	for v, asn := range g.asns {
-		nodes[b.ids[asn]] = Node(v)
+		nodes[b.intern(asn)] = Node(v)
 	}
 	starts, arcs := b.arcs(m, nodes)
 
@@ -114,7 +138,7 @@ func (b *builder) graph(m meaning) (*Graph, *[2]int) {
 			case seen.role() == a.role():
 				arcs[i] = repeat
 			default:
-				return nil, b.clash(m, b.ids[g.asns[v]], b.ids[g.asns[a.to()]])
+				return nil, b.clash(m, b.intern(g.asns[v]), b.intern(g.asns[a.to()]))
 			}
 		}
 	}

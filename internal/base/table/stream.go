@@ -5,7 +5,9 @@ import (
 	"bytes"
 	"encoding/json"
 	"io"
+	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // Stream writes a table row by row, in constant memory, in any format that a Table has or as JSON.
@@ -14,8 +16,9 @@ type Stream struct {
 	out    *bufio.Writer // whose Flush reports any error
 	format string
 	count  int
-	// widths are those of the text's columns so far. Rows of text wait in the Table until a Flush.
-	widths []int
+	// widths are those of the text's columns so far. Its cells wait until a Flush, each ending at one of ends.
+	widths, ends []int
+	waiting      []byte
 }
 
 // mostWaiting bounds the rows of text that are aligned together.
@@ -24,13 +27,17 @@ const mostWaiting = 100_000
 // NewStream takes columns as New does. JSON is an object that ends in a list of rows, and opening
 // is its text up to that list's name. There, columns that are aligned right hold numbers.
 func NewStream(w io.Writer, format, opening string, columns ...string) *Stream {
+	return New(columns...).stream(w, format, opening)
+}
+
+func (t *Table) stream(w io.Writer, format, opening string) *Stream {
 	const bufferSize = 64 << 10
-	s := &Stream{Table: New(columns...), out: bufio.NewWriterSize(w, bufferSize), format: format, widths: make([]int, len(columns))}
+	s := &Stream{Table: t, out: bufio.NewWriterSize(w, bufferSize), format: format, widths: make([]int, len(t.header))}
 	if format == "json" {
 		_, _ = s.out.WriteString("{\n  " + opening + ": [")
 		return s
 	}
-	header := make([][]byte, len(columns))
+	header := make([][]byte, len(t.header))
 	for i, name := range s.header {
 		header[i] = []byte(name)
 	}
@@ -57,10 +64,18 @@ func (s *Stream) Add(cells ...[]byte) {
 	case "json":
 		line = s.appendObject(line, cells)
 	case "markdown":
-		line = append(line, "| "+strings.Join(mapCells(s.texts(cells), Markdown), " | ")+" |\n"...)
+		for i := range s.header {
+			line = append(appendEscaped(append(line, "| "...), cells, i, Markdown), ' ')
+		}
+		line = append(line, "|\n"...)
 	default:
-		s.rows = append(s.rows, s.texts(cells))
-		if len(s.rows) == mostWaiting {
+		for i := range s.header {
+			start := len(s.waiting)
+			s.waiting = appendEscaped(s.waiting, cells, i, Plain)
+			s.ends = append(s.ends, len(s.waiting))
+			s.widths[i] = max(s.widths[i], utf8.RuneCount(s.waiting[start:]))
+		}
+		if len(s.ends) == mostWaiting*len(s.header) {
 			_ = s.Flush()
 		}
 		return
@@ -68,19 +83,35 @@ func (s *Stream) Add(cells ...[]byte) {
 	_, _ = s.out.Write(line)
 }
 
-func (s *Stream) texts(cells [][]byte) []string {
-	texts := make([]string, len(s.header))
-	for i, cell := range cells {
-		texts[i] = string(cell)
+func appendEscaped(line []byte, cells [][]byte, i int, escape func(string) string) []byte {
+	switch {
+	case i >= len(cells):
+		return line
+	case isSimple(cells[i]):
+		return append(line, cells[i]...)
 	}
-	return texts
+	return append(line, escape(string(cells[i]))...)
+}
+
+// appendAligned adds the gap to the next column too.
+func appendAligned(line, cell []byte, width int, right bool) []byte {
+	if !right {
+		line = append(line, cell...)
+	}
+	for range width - utf8.RuneCount(cell) {
+		line = append(line, ' ')
+	}
+	if right {
+		line = append(line, cell...)
+	}
+	return append(line, "  "...)
 }
 
 // isSimple reports whether a cell needs no care in any format. It starts as a number or a word
 // does, and has only ASCII letters, digits and the marks of an address.
 func isSimple(cell []byte) bool {
 	for _, c := range cell {
-		if c-'-' > ':'-'-' && (c|' ')-'a' > 'z'-'a' && c != '_' {
+		if c-'-' > ':'-'-' && (c|' ')-'a' > 'z'-'a' {
 			return false
 		}
 	}
@@ -128,8 +159,16 @@ func (s *Stream) appendObject(line []byte, cells [][]byte) []byte {
 
 // Flush sends on all that was added.
 func (s *Stream) Flush() error {
-	s.writeText(s.out, s.rows, s.widths)
-	s.rows = s.rows[:0]
+	start := 0
+	for row := range slices.Chunk(s.ends, len(s.header)) {
+		line := s.out.AvailableBuffer()
+		for i, end := range row {
+			line = appendAligned(line, s.waiting[start:end], s.widths[i], s.right[i])
+			start = end
+		}
+		_, _ = s.out.Write(append(bytes.TrimRight(line, " "), '\n'))
+	}
+	s.waiting, s.ends = s.waiting[:0], s.ends[:0]
 	return s.out.Flush()
 }
 

@@ -3,13 +3,10 @@
 package table
 
 import (
-	"bufio"
-	"encoding/csv"
 	"io"
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 )
 
 // Table is a header and rows. A row may be shorter than the header.
@@ -46,26 +43,18 @@ func (t *Table) Right(column int) bool { return t.right[column] }
 
 // Write writes the table as "csv" or "markdown", or else as text.
 func (t *Table) Write(w io.Writer, format string) error {
-	lines := append([][]string{t.header}, t.rows...)
-	out := bufio.NewWriter(w) // whose Flush reports any error
-	switch format {
-	case "csv":
-		c := csv.NewWriter(out)
-		for _, line := range lines {
-			_ = c.Write(mapCells(line, Cell))
-		}
-		c.Flush()
-	case "markdown":
-		for i, line := range lines {
-			_, _ = out.WriteString("| " + strings.Join(mapCells(line, Markdown), " | ") + " |\n")
-			if i == 0 {
-				_, _ = out.WriteString(t.rule())
-			}
-		}
-	default:
-		t.writeText(out, lines, make([]int, len(t.header)))
+	if format != "csv" && format != "markdown" {
+		format = "text"
 	}
-	return out.Flush()
+	s := t.stream(w, format, "")
+	cells := make([][]byte, len(t.header))
+	for _, row := range t.rows {
+		for i, cell := range row {
+			cells[i] = append(cells[i][:0], cell...)
+		}
+		s.Add(cells...)
+	}
+	return s.Close()
 }
 
 func (t *Table) rule() string {
@@ -78,34 +67,6 @@ func (t *Table) rule() string {
 		}
 	}
 	return rule + "\n"
-}
-
-// writeText widens the columns as far as the lines need.
-func (t *Table) writeText(out *bufio.Writer, lines [][]string, widths []int) {
-	for i, line := range lines {
-		lines[i] = mapCells(line, Plain)
-		for column, cell := range lines[i] {
-			widths[column] = max(widths[column], utf8.RuneCountInString(cell))
-		}
-	}
-	for _, line := range lines {
-		for column, cell := range line {
-			if padding := strings.Repeat(" ", widths[column]-utf8.RuneCountInString(cell)); t.right[column] {
-				line[column] = padding + cell
-			} else {
-				line[column] = cell + padding
-			}
-		}
-		_, _ = out.WriteString(strings.TrimRight(strings.Join(line, "  "), " ") + "\n")
-	}
-}
-
-func mapCells(cells []string, f func(string) string) []string {
-	mapped := make([]string, len(cells))
-	for i, cell := range cells {
-		mapped[i] = f(cell)
-	}
-	return mapped
 }
 
 // Plain replaces the control characters that a terminal would obey.

@@ -58,7 +58,28 @@ func (r *Records) Next() bool {
 	return false
 }
 
+// splitSimple takes the usual line of a large file at a glance: numbers and addresses, with
+// one separator between each two. It reports whether the line was such.
+func (r *Records) splitSimple() bool {
+	fields, start, delimiter := r.Fields[:0], 0, byte(0)
+	for i, c := range r.text {
+		if c-'-' <= ':'-'-' || c-'a' <= 'z'-'a' {
+			continue
+		}
+		if i == start || c != delimiter && (delimiter != 0 || c != '|' && c != ' ' && c != ',') {
+			return false
+		}
+		fields = append(fields, r.text[start:i])
+		start, delimiter = i+1, c
+	}
+	r.Fields, r.delimiter = append(fields, r.text[start:]), delimiter
+	return start < len(r.text)
+}
+
 func (r *Records) split() (err error) {
+	if r.splitSimple() {
+		return nil
+	}
 	s := splitter{Syntax: r.syntax, line: r.text}
 	r.Fields, err = s.split(r.Fields[:0])
 	if err != nil || len(r.Fields) == 0 {

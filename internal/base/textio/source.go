@@ -48,7 +48,7 @@ func Decompress(r io.Reader) (*bufio.Reader, error) {
 		if unpacked == nil {
 			break
 		}
-		buffered = bufio.NewReaderSize(&archive{r: unpacked, kind: kind}, bufferSize)
+		buffered = bufio.NewReaderSize(newReadAhead(&archive{r: unpacked, kind: kind}), bufferSize)
 	}
 	return buffered, nil
 }

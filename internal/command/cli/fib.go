@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"unicode"
@@ -45,9 +44,6 @@ func (f *tableFlags) read(a *app, path string) (*lookup.File, lookup.Table, erro
 	if err != nil {
 		return nil, nil, err
 	}
-	// Tables are large arrays that soon stop growing, so collecting early costs little and saves much.
-	const gcPercent = 30
-	debug.SetGCPercent(gcPercent)
 	file, err := readFile(a, path, func(r io.Reader, name string) (*lookup.File, error) {
 		f.options.Format, f.options.Warn = a.inputFormat, a.warn
 		return lookup.Read(r, name, f.options)

@@ -157,7 +157,11 @@ func (r answeringReader) Read(p []byte) (int, error) {
 }
 
 func (m *matcher) readQueries(r io.Reader, warn func(string)) error {
-	records := textio.NewRecords(answeringReader{r, m}, displayName("-"), textio.Syntax{SemicolonComments: true}, warn)
+	plain, err := textio.Decompress(r) // which may read ahead in another goroutine
+	if err != nil {
+		return fmt.Errorf("%s: %w", displayName("-"), err)
+	}
+	records := textio.NewRecords(answeringReader{plain, m}, displayName("-"), textio.Syntax{SemicolonComments: true}, warn)
 	records.Endless = true
 	for records.Next() {
 		text := records.Fields[0]

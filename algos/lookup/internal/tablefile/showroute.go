@@ -20,7 +20,8 @@ import (
 var (
 	showLegend = regexp.MustCompile(`^(source )?codes:|^gateway of last resort|^ipv6 routing table - `)
 	showTable  = regexp.MustCompile(`(?i)^(?:routing table: (\S+)|ipv6 routing table - (\S+) - .*|(?:ipv[46] unicast )?vrf(?: name)?:? (\S+?)(?: table (\d+))?:?)$`)
-	routeCode  = regexp.MustCompile(`^[A-Za-z>*+%&=][A-Za-z0-9>*+%&=]{0,4}(\[\d+\])?[>*qrbto]*$`)
+	routeCode  = regexp.MustCompile(`^[>*+%&=]*[A-Za-z]{0,3}[>*+%&=]*([A-Za-z]{1,2}\d?)?(\[\d+\])?[>*qrbto]*$`)
+	plainWord = regexp.MustCompile(`^[A-Za-z]{4,}$`)
 	distance   = regexp.MustCompile(`(?i)^(\[[a-z]+\])?\[\d+/\d+\]$`)
 	uptime     = regexp.MustCompile(`(?i)^(\d+:\d\d:\d\d|(\d+[ywdhm])+|never)$`)
 	lastResort = regexp.MustCompile(`^(?:gateway of last resort|default gateway) is ([\d.]+)(?: to network ([\d.]+))?$`)
@@ -29,7 +30,7 @@ var (
 // cutCodes splits a line's words before the first that is no code.
 func cutCodes(words []string) (codes string, rest []string) {
 	const mostCodes = 4
-	for i := 0; i < mostCodes && len(words) > 0 && routeCode.MatchString(words[0]) && !is(words[0], "via", "is", "dev", "to"); i++ {
+	for i := 0; i < mostCodes && len(words) > 0 && routeCode.MatchString(words[0]) && !plainWord.MatchString(words[0]) && !is(words[0], "via", "is", "dev", "to"); i++ {
 		codes, words = codes+words[0], words[1:]
 	}
 	return codes, words
@@ -183,8 +184,8 @@ func (s *showRoute) readPath(words []string, codes string) error {
 			s.ways = nil
 		case is(word, "inactive", "(!)", "backup") && len(words[i:]) <= 2 || strings.HasPrefix(word, "[rpr]") || word == "(!)":
 			usable = false
-		case distance.MatchString(word), uptime.MatchString(word), word == "routing" && i+1 < len(words):
-		case is(word, "is", "directly", "connected", "a", "summary", "via", "possibly", "down", "onlink", "(recursive)", "receive", "linkdown", "indirectly", "by", "vpn", "(advertised)"):
+		case distance.MatchString(word), uptime.MatchString(word), is(word, "routing", "a") && i+1 < len(words) && is(words[i+1], "via", "summary"):
+		case is(word, "is", "directly", "connected", "summary", "via", "possibly", "down", "onlink", "(recursive)", "receive", "linkdown", "indirectly", "by", "vpn", "(advertised)"):
 		case is(word, "weight", "src", "rmapsrc", "tag", "backup"):
 			i++
 		case word == "unreachable", strings.HasPrefix(word, "null0"):
