@@ -3,7 +3,7 @@ package route
 import "github.com/routebench/routebench/algos/asgraph"
 
 // A kernel is the inner loops of a sweep, for one instruction set. The assembly checks no
-// bounds: its indexes come from a layout, and its arrays are sized by it.
+// bounds: its indexes come from a hierarchy.Layout, and its arrays are sized by it.
 type kernel struct {
 	name, about string
 	// descend goes through the blocks from the second on. Each slot is offered the least of its

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/algos/asgraph"
+	"github.com/routebench/routebench/algos/internal/hierarchy"
 )
 
 // sweepRouter finds the few customer and peer routes by search, as fifo does. Nearly all the
@@ -18,7 +19,7 @@ import (
 //	from hopBits    the length
 //	below hopBits   the next hop
 type sweepRouter struct {
-	*layout
+	*hierarchy.Layout
 	g      *asgraph.Graph
 	kernel *kernel
 	routes []Route
@@ -31,24 +32,28 @@ type sweepRouter struct {
 }
 
 const (
-	noRoute  = 1 << 31
-	fromPeer = 1 << 30
+	noRoute          = 1 << 31
+	fromPeer         = 1 << lengthAndHopBits
+	lengthAndHopBits = 30
+	blockSize        = hierarchy.BlockSize
 )
+
+func (r *sweepRouter) hopMask() uint32 { return 1<<r.HopBits - 1 }
 
 // NewSweep returns the fastest Router for many destinations. It uses AVX-512 or AVX2 where the CPU
 // has them. On a graph that is far deeper than the Internet, it is NewFIFO.
 func NewSweep(g *asgraph.Graph) Router { return kernels()[0].newSweep(g) }
 
 func (k *kernel) newSweep(g *asgraph.Graph) Router {
-	l := layOut(g)
+	l := hierarchy.LayOut(g, lengthAndHopBits)
 	if l == nil {
 		return NewFIFO(g)
 	}
 	return &sweepRouter{
-		layout: l, g: g, kernel: k,
-		routes:  make([]Route, len(l.sources)),
-		words:   slices.Repeat([]uint32{noRoute}, 2*len(l.nodes)),
-		fixed:   slices.Repeat([]uint32{noRoute}, len(l.nodes)),
+		Layout: l, g: g, kernel: k,
+		routes:  make([]Route, len(l.Sources)),
+		words:   slices.Repeat([]uint32{noRoute}, 2*len(l.Nodes)),
+		fixed:   slices.Repeat([]uint32{noRoute}, len(l.Nodes)),
 		held:    slices.Repeat([]uint32{noRoute}, g.Len()),
 		reached: make([]asgraph.Node, g.Len()+1),
 	}
@@ -62,16 +67,16 @@ func (r *sweepRouter) passedOn(held uint32, v asgraph.Node) uint32 {
 func (r *sweepRouter) Routes(dest asgraph.Node) []Route {
 	reached := r.climbAndCross(dest)
 	for _, v := range reached {
-		r.fixed[r.slots[v]] = r.passedOn(r.held[v], v)
+		r.fixed[r.Slots[v]] = r.passedOn(r.held[v], v)
 	}
-	r.kernel.descend(r.words, r.fixed, r.nodes, r.providers, r.widths, r.hopMask())
-	r.kernel.unpack(r.routes, r.words, r.sources, r.hopBits)
+	r.kernel.descend(r.words, r.fixed, r.Nodes, r.Providers, r.Widths, r.hopMask())
+	r.kernel.unpack(r.routes, r.words, r.Sources, r.HopBits)
 
-	routes, held, hopBits, hopMask := r.routes, r.held, r.hopBits&31, r.hopMask()
+	routes, held, hopBits, hopMask := r.routes, r.held, r.HopBits&31, r.hopMask()
 	for _, v := range reached {
 		word := held[v]
 		routes[v] = Route{Customer - Type(word/fromPeer), int32(word &^ fromPeer >> hopBits), asgraph.Node(word & hopMask)}
-		held[v], r.fixed[r.slots[v]] = noRoute, noRoute
+		held[v], r.fixed[r.Slots[v]] = noRoute, noRoute
 	}
 	routes[dest].Type = Self
 	return routes[:r.g.Len()]

@@ -21,7 +21,7 @@ var (
 	showLegend = regexp.MustCompile(`^(source )?codes:|^gateway of last resort|^ipv6 routing table - `)
 	showTable  = regexp.MustCompile(`(?i)^(?:routing table: (\S+)|ipv6 routing table - (\S+) - .*|(?:ipv[46] unicast )?vrf(?: name)?:? (\S+?)(?: table (\d+))?:?)$`)
 	routeCode  = regexp.MustCompile(`^[>*+%&=]*[A-Za-z]{0,3}[>*+%&=]*([A-Za-z]{1,2}\d?)?(\[\d+\])?[>*qrbto]*$`)
-	plainWord = regexp.MustCompile(`^[A-Za-z]{4,}$`)
+	plainWord  = regexp.MustCompile(`^[A-Za-z]{4,}$`)
 	distance   = regexp.MustCompile(`(?i)^(\[[a-z]+\])?\[\d+/\d+\]$`)
 	uptime     = regexp.MustCompile(`(?i)^(\d+:\d\d:\d\d|(\d+[ywdhm])+|never)$`)
 	lastResort = regexp.MustCompile(`^(?:gateway of last resort|default gateway) is ([\d.]+)(?: to network ([\d.]+))?$`)

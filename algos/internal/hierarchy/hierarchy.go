@@ -1,4 +1,5 @@
-package route
+// Package hierarchy arranges an AS graph so that provider routes can be found in one pass.
+package hierarchy
 
 import (
 	"cmp"
@@ -9,78 +10,82 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 )
 
-// blockSize is how many ASes a sweep takes at a time.
-const blockSize = 16
+// BlockSize is how many ASes a sweep takes at a time.
+const BlockSize = 16
 
-// A layout is a graph's hierarchy arranged for sweeping. Each AS with customers has a slot, after
+// A Layout is a graph's hierarchy arranged for sweeping. Each AS with customers has a slot, after
 // those of its providers. Then come the stubs, with one slot for all that have the same providers.
 // A stub with one provider needs none: its route is that provider's offer.
 //
 // Slots come in blocks, in which none is another's provider. The first block is never swept. Its
 // slot 0 offers no route, and pads the lists of providers to one length in each block.
-type layout struct {
-	hopBits int
+type Layout struct {
+	// HopBits hold any AS.
+	HopBits int
 	// By slot: its AS.
-	nodes []uint32
+	Nodes []uint32
 	// By block from the second on: the length of its lists, and then the slots of everyone's first
 	// provider, of everyone's second, and so on.
-	widths, providers []int32
-	// By AS: its slot, or 0 for a stub; and the place in the words that has its provider route.
-	slots, sources []int32
+	Widths, Providers []int32
+	// By AS: its slot, or 0 for a stub; and where its provider route is found. That is the offer of
+	// a slot, or from len(Nodes) on what a slot is offered. Sources is padded to whole blocks.
+	Slots, Sources []int32
+	// Transit lists the ASes with customers, each after its providers.
+	Transit []asgraph.Node
 }
 
-func (l *layout) hopMask() uint32 { return 1<<l.hopBits - 1 }
-
-// layOut returns nil if lengths would not fit a word, or the levels are too narrow to fill the blocks.
-func layOut(g *asgraph.Graph) *layout {
-	const lengthAndHopBits, spareLevels = 30, 64
-	l := &layout{
-		hopBits: bits.Len(uint(g.Len())),
-		nodes:   make([]uint32, blockSize),
-		slots:   make([]int32, g.Len()),
-		sources: make([]int32, (g.Len()+blockSize-1)/blockSize*blockSize),
+// LayOut returns nil if a length and a next hop would take more than so many bits, or the
+// levels are too narrow to fill the blocks.
+func LayOut(g *asgraph.Graph, lengthAndHopBits int) *Layout {
+	const spareLevels = 64
+	l := &Layout{
+		HopBits: bits.Len(uint(g.Len())),
+		Nodes:   make([]uint32, BlockSize),
+		Slots:   make([]int32, g.Len()),
+		Sources: make([]int32, (g.Len()+BlockSize-1)/BlockSize*BlockSize),
 	}
 	levels := transitLevels(g)
 	longestOffer := 2*len(levels) + 2 // up, across, down, and passed on once more
-	if l.hopBits+bits.Len(uint(longestOffer)) > lengthAndHopBits || len(levels) > spareLevels+g.Len()/blockSize {
+	if l.HopBits+bits.Len(uint(longestOffer)) > lengthAndHopBits || len(levels) > spareLevels+g.Len()/BlockSize {
 		return nil
 	}
 	for _, level := range levels {
 		for i, slot := range l.addLevel(g, level) {
-			l.slots[level[i]] = slot
+			l.Slots[level[i]] = slot
 		}
+		l.Transit = append(l.Transit, level...)
 	}
 	twinOf, distinct := multihomedStubs(g)
-	own := slices.Clone(l.slots)
+	own := slices.Clone(l.Slots)
 	for i, slot := range l.addLevel(g, distinct) {
 		own[distinct[i]] = slot
 	}
 	for v := range asgraph.Node(g.Len()) {
 		if providers := g.Providers(v); len(providers) == 1 {
-			l.sources[v] = l.slots[providers[0]]
+			l.Sources[v] = l.Slots[providers[0]]
 		} else if len(providers) > 1 {
-			l.sources[v] = int32(len(l.nodes)) + own[twinOf[v]]
+			l.Sources[v] = int32(len(l.Nodes)) + own[twinOf[v]]
 		}
 	}
 	return l
 }
 
 // addLevel sorts some ASes, so that a block's lists need little padding, and gives each its slot.
-func (l *layout) addLevel(g *asgraph.Graph, level []asgraph.Node) (slots []int32) {
+func (l *Layout) addLevel(g *asgraph.Graph, level []asgraph.Node) (slots []int32) {
 	slices.SortStableFunc(level, func(a, b asgraph.Node) int { return cmp.Compare(len(g.Providers(b)), len(g.Providers(a))) })
-	for block := range slices.Chunk(level, blockSize) {
+	for block := range slices.Chunk(level, BlockSize) {
 		width := len(g.Providers(block[0]))
-		nodes, lists := make([]uint32, blockSize), make([]int32, width*blockSize)
+		nodes, lists := make([]uint32, BlockSize), make([]int32, width*BlockSize)
 		for lane, v := range block {
 			nodes[lane] = uint32(v)
-			slots = append(slots, int32(len(l.nodes)+lane))
+			slots = append(slots, int32(len(l.Nodes)+lane))
 			for i, provider := range g.Providers(v) {
-				lists[i*blockSize+lane] = l.slots[provider]
+				lists[i*BlockSize+lane] = l.Slots[provider]
 			}
 		}
-		l.nodes = append(l.nodes, nodes...)
-		l.widths = append(l.widths, int32(width))
-		l.providers = append(l.providers, lists...)
+		l.Nodes = append(l.Nodes, nodes...)
+		l.Widths = append(l.Widths, int32(width))
+		l.Providers = append(l.Providers, lists...)
 	}
 	return slots
 }
