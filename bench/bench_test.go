@@ -30,6 +30,7 @@ func BenchmarkCycle(b *testing.B)   { all(b, cycleProblem()) }
 func BenchmarkConnect(b *testing.B) { all(b, connectProblem()) }
 func BenchmarkRoute(b *testing.B)   { all(b, routeProblem(), graphOf2025) }
 func BenchmarkCensus(b *testing.B)  { all(b, censusProblem()) }
+func BenchmarkHijack(b *testing.B)  { all(b, hijackProblem()) }
 func BenchmarkLookup(b *testing.B)  { all(b, lookupProblem()) }
 func BenchmarkBounds(b *testing.B)  { all(b, boundsProblem()) }
 func BenchmarkPath(b *testing.B)    { all(b, pathProblem()) }

@@ -37,14 +37,19 @@ func graphCases(count int, cycles bool) cases[graphCase] {
 			}
 			return c, nil
 		},
-		sketch: func(c graphCase) (edges []Edge) {
-			for _, l := range c.Links() {
-				edges = append(edges, Edge{From: fmt.Sprint("AS", l.A), To: fmt.Sprint("AS", l.B), Level: l.Peer})
-			}
-			return edges
-		},
+		sketch: func(c graphCase) []Edge { return sketchGraph(c.Graph) },
 	}
 }
+
+func sketchGraph(g *asgraph.Graph) (edges []Edge) {
+	for _, l := range g.Links() {
+		edges = append(edges, Edge{From: fmt.Sprint("AS", l.A), To: fmt.Sprint("AS", l.B), Level: l.Peer})
+	}
+	return edges
+}
+
+// From the case firstWithoutLinks on, a few have only ASes.
+const firstWithoutLinks, mostWithoutLinks = 100, 3
 
 // newGraph is asgraph.New for links that are known to be valid.
 func newGraph(links []asgraph.Link, isolated ...asgraph.ASN) *asgraph.Graph {
@@ -62,7 +67,6 @@ func isCyclic(g *asgraph.Graph) bool {
 
 // smallGraph now and then has no links at all, ASes without links, or awkward numbers.
 func smallGraph(i, seed int, cycles bool) *asgraph.Graph {
-	const firstWithoutLinks, mostWithoutLinks = 100, 3
 	if ases := i - firstWithoutLinks; 0 <= ases && ases <= mostWithoutLinks {
 		return newGraph(nil, []asgraph.ASN{1, 2, 3}[:ases]...)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/routebench/routebench/algos/census"
 	"github.com/routebench/routebench/algos/connect"
 	"github.com/routebench/routebench/algos/cycle"
+	"github.com/routebench/routebench/algos/hijack"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/algos/route"
@@ -40,6 +41,7 @@ func TestCycleImpls(t *testing.T)   { behaveAsDeclared(t, props.CycleSuite(), cy
 func TestConnectImpls(t *testing.T) { behaveAsDeclared(t, props.ConnectSuite(), connect.Impls()) }
 func TestRouteImpls(t *testing.T)   { behaveAsDeclared(t, props.RouteSuite(), route.Impls()) }
 func TestCensusImpls(t *testing.T)  { behaveAsDeclared(t, props.CensusSuite(), census.Impls()) }
+func TestHijackImpls(t *testing.T)  { behaveAsDeclared(t, props.HijackSuite(), hijack.Impls()) }
 func TestLookupImpls(t *testing.T)  { behaveAsDeclared(t, props.LookupSuite(), lookup.Impls()) }
 func TestBoundsImpls(t *testing.T)  { behaveAsDeclared(t, props.BoundsSuite(), qos.BoundsImpls()) }
 func TestPathImpls(t *testing.T)    { behaveAsDeclared(t, props.PathSuite(), qos.PathImpls()) }

@@ -10,7 +10,9 @@ import (
 	"github.com/routebench/routebench/algos/census"
 	"github.com/routebench/routebench/algos/connect"
 	"github.com/routebench/routebench/algos/cycle"
+	"github.com/routebench/routebench/algos/hijack"
 	"github.com/routebench/routebench/algos/route"
+	"github.com/routebench/routebench/internal/verify/casefile"
 )
 
 type graph struct{ *asgraph.Graph }
@@ -112,6 +114,31 @@ func (c *counting) queries(lines []string) (func(int, io.Writer), error) {
 			fmt.Fprint(w, l)
 			for length := 1; length < len(result.Histograms[l]); length++ {
 				fmt.Fprint(w, " ", result.Histograms[l][length])
+			}
+			fmt.Fprintln(w)
+		}
+	}, err
+}
+
+type hijacking struct {
+	graph
+	newSimulator hijack.Factory
+}
+
+func newHijack(impl string) problem { return &hijacking{newSimulator: named(hijack.Impls(), impl)} }
+
+func (h *hijacking) queries(lines []string) (func(int, io.Writer), error) {
+	scenarios, err := parseAll(lines, func(line string) (hijack.Scenario, error) { return casefile.ParseScenario(h.Graph, line) })
+	simulator := h.newSimulator(h.Graph)
+	return func(i int, w io.Writer) {
+		outcomes := simulator.Simulate(scenarios[i])
+		if w == nil {
+			return
+		}
+		for v := range asgraph.Node(len(outcomes)) {
+			fmt.Fprintf(w, "%d,%v,", h.ASN(v), outcomes[v])
+			for _, hop := range simulator.Path(v) {
+				fmt.Fprint(w, " ", h.ASN(hop))
 			}
 			fmt.Fprintln(w)
 		}

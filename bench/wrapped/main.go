@@ -29,7 +29,7 @@ type problem interface {
 var errUnsupported = errors.New("unsupported")
 
 var problems = map[string]func(impl string) problem{
-	"cycle": newCycle, "connect": newConnect, "route": newRoute, "census": newCensus,
+	"cycle": newCycle, "connect": newConnect, "route": newRoute, "census": newCensus, "hijack": newHijack,
 	"lookup": newLookup, "bounds": newBounds, "path": newPath, "tree": newTree,
 }
 

@@ -15,7 +15,7 @@ func TestRunnersOfEveryProblem(t *testing.T) {
 	if printed, err := exec.Command("go", "build", "-o", wrapped, filepath.Join(root(t), "bench", "wrapped")).CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, printed)
 	}
-	for _, subject := range []string{"cycle kahn", "connect tier1", "route fifo", "census lanes", "lookup poptrie", "bounds dijkstra", "path labels", "tree ip2p"} {
+	for _, subject := range []string{"cycle kahn", "connect tier1", "route fifo", "census lanes", "hijack sweep", "lookup poptrie", "bounds dijkstra", "path labels", "tree ip2p"} {
 		name, _, _ := strings.Cut(subject, " ")
 		printed := output(t, nil, "run", name, "--impl", "r", "--runner", "r='"+wrapped+"' "+subject, "--size", "60", "--cases", "60", "--time", "1ms", "--format", "csv")
 		if rows := strings.Count(printed, "\n") - 1; rows == 0 || len(regexp.MustCompile(`,r,ok,`).FindAllString(printed, -1)) != rows {

@@ -32,6 +32,12 @@ func around(center, standardError float64, degreesOfFreedom int, alpha float64) 
 	return Interval{center, center - margin, center + margin}
 }
 
+// Mean estimates the mean by Student's t.
+func Mean(xs []float64, alpha float64) Interval {
+	mean, deviation := stat.MeanStdDev(xs, nil)
+	return around(mean, deviation/math.Sqrt(float64(len(xs))), len(xs)-1, alpha)
+}
+
 // TrimmedMean is the mean of xs less their lowest and highest fifth, with the
 // interval of Tukey and McLaughlin (1963), which misses with chance alpha. A few
 // runs that the scheduler interrupted move neither. xs must not be empty.
