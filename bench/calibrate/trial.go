@@ -140,7 +140,7 @@ func (l lab) tenThenTen(ctx context.Context, o *outcome, planted func(compare.Ro
 			return err
 		}
 	}
-	report, err := compare.Runs(runs[0], runs[1], 0, nil)
+	report, err := compare.Runs(runs[0], runs[1], compare.Thresholds{}, nil)
 	for _, row := range report.Benchmarks {
 		if planted(row) && *row.P < compare.Alpha && *row.New > *row.Old {
 			o.Flagged, o.FlaggedBeyond = true, o.FlaggedBeyond || *row.New > 1.02**row.Old

@@ -4,68 +4,98 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"sync"
 
 	"github.com/spf13/cobra"
 
 	"github.com/routebench/routebench/internal/base/atomicfile"
-	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/gate"
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
+// gateFlags are those that gate and bisect share.
+type gateFlags struct {
+	verdictFlags
+	gate.Options
+	out       string
+	noProfile bool
+}
+
+func (f *gateFlags) add(cmd *cobra.Command) {
+	f.verdictFlags.add(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&f.Bench, "bench", ".", "the benchmarks to run, a `regexp` as for go test")
+	flags.StringVar(&f.Skip, "skip", "", "the benchmarks to leave out, a `regexp` as for go test")
+	flags.StringVar(&f.Tags, "tags", "", "build `tags`, as for go test")
+	flags.Var(&f.Benchtime, "benchtime", "the length of a full run, such as 2s or 100x, as for go test (default 1s)")
+	flags.IntVar(&f.Threads, "cpu", 0, "GOMAXPROCS for the benchmarks (default as for go test)")
+	flags.StringVar(&f.Before, "before", "", "run this shell `command` in each side's copy first, such as 'go generate ./...'")
+	flags.Var(&f.Shard, "shard", "run only this part of the benchmark functions, such as 2/5")
+	flags.DurationVar(&f.Budget, "budget", 0, "when to stop sampling; each benchmark gets one full run anyway (default 7.5s a benchmark, and at least 45s)")
+	flags.StringVar(&f.out, "out", "", "keep the verdict, the full runs for benchstat and the profiles in this `folder`")
+	flags.BoolVar(&f.noProfile, "no-profile", false, "do not look for culprits")
+}
+
+func (f *gateFlags) options(a *app, packages []string) (o gate.Options, err error) {
+	o = f.Options
+	if o.Thresholds, err = f.parseThresholds(); err != nil {
+		return o, err
+	}
+	if _, err := regexp.Compile(o.Skip); err != nil {
+		return o, fmt.Errorf("--skip: %w", err)
+	}
+	o.Packages, o.Units, o.Progress = packages, f.units, a.status.stage
+	if len(packages) == 0 {
+		o.Packages = []string{"./..."}
+	}
+	if !f.noProfile {
+		o.ProfileDir = sync.OnceValues(func() (string, error) { return profileFolder(f.out) })
+	}
+	return o, nil
+}
+
+// save keeps an outcome in the folder of --out. The commit is the one that bisect found, or nil.
+func (f *gateFlags) save(outcome gate.Outcome, commit *string) error {
+	if f.out == "" {
+		return nil
+	}
+	data, err := encodeJSON(results.Gate{Header: results.NewHeader("gate", 0), Report: outcome.Report, Commit: commit})
+	if err != nil {
+		return err
+	}
+	return cmp.Or(atomicfile.Write(filepath.Join(f.out, "gate.json"), data),
+		atomicfile.Write(filepath.Join(f.out, "base.txt"), outcome.OldSamples),
+		atomicfile.Write(filepath.Join(f.out, "head.txt"), outcome.NewSamples))
+}
+
 func (a *app) gate() *cobra.Command {
-	var f verdictFlags
-	var o gate.Options
-	var out string
-	var noProfile bool
+	var f gateFlags
 	cmd := a.command(spec{
-		use: "gate --base REF [PACKAGE...]", short: "In any Go repository: is the working tree slower than REF?",
-		long: "Uncommitted edits count. The repository is only read. Both sides run in short pairs under\n" +
-			"changing link layouts, until each benchmark is decided or the budget ends. A regression is\n" +
-			"profiled, and the functions that gained are named. PACKAGE defaults to ./..., which here\n" +
-			"includes nested modules.",
-		example: "routebench gate --base main\nroutebench gate --base origin/main --bench Parse --format markdown ./parser",
+		use: "gate [--base REF] [PACKAGE...]", short: "In any Go repository: is the working tree slower than REF?",
+		long: "It judges what go test -bench reports. Uncommitted edits count, and the repository is only\n" +
+			"read. Both sides run in pairs under changing link layouts, until each benchmark is decided or\n" +
+			"the budget ends. A regression is profiled, and the functions that gained are named. PACKAGE\n" +
+			"defaults to ./..., which here includes nested modules.",
+		example: "routebench gate\nroutebench gate --base v1.4.0 --bench Parse --threshold 'Large=10%' --format markdown ./parser",
 		args:    cobra.ArbitraryArgs, formats: tabular,
-	}, func(ctx context.Context, args []string) (err error) {
-		if o.Base == "" {
-			return errors.New("name what to compare with, as in: routebench gate --base main")
-		}
-		if o.Threshold, err = f.parseThreshold(); err != nil {
-			return err
-		}
-		o.Packages, o.Units, o.Progress = args, f.units, a.status.stage
-		if len(args) == 0 {
-			o.Packages = []string{"./..."}
-		}
-		if !noProfile {
-			o.ProfileDir = sync.OnceValues(func() (string, error) { return profileFolder(out) })
-		}
-		outcome, err := gate.Run(ctx, o)
-		if err == nil && out != "" {
-			data, jsonErr := encodeJSON(struct {
-				results.Header
-				compare.Report
-			}{results.NewHeader("gate", 0), outcome.Report})
-			err = cmp.Or(jsonErr, atomicfile.Write(filepath.Join(out, "gate.json"), data),
-				atomicfile.Write(filepath.Join(out, "base.txt"), outcome.OldSamples), atomicfile.Write(filepath.Join(out, "head.txt"), outcome.NewSamples))
-		}
+	}, func(ctx context.Context, args []string) error {
+		o, err := f.options(a, args)
 		if err != nil {
 			return err
 		}
-		return f.print(a, outcome.Report)
+		outcome, err := gate.Run(ctx, o)
+		if err != nil {
+			return err
+		}
+		saveErr := f.save(outcome, nil) // a verdict that took minutes is shown all the same
+		return cmp.Or(saveErr, f.print(a, outcome.Report))
 	})
 	f.add(cmd)
-	cmd.Flags().StringVar(&o.Base, "base", "", "the git `ref` to compare with")
-	cmd.Flags().StringVar(&o.Bench, "bench", ".", "the benchmarks to run, a `regexp` as for go test")
-	cmd.Flags().DurationVar(&o.Budget, "budget", 0, "how long to sample at most (default 8s a benchmark, and at least 32s)")
-	cmd.Flags().IntVar(&o.Threads, "cpu", 1, "GOMAXPROCS for the short runs; raise it for benchmarks of parallel code")
-	cmd.Flags().StringVar(&out, "out", "", "keep the verdict, the raw samples for benchstat and the profiles in this `folder`")
-	cmd.Flags().BoolVar(&noProfile, "no-profile", false, "do not look for culprits")
+	cmd.Flags().StringVar(&f.Base, "base", "", "the git `ref` to compare with; main... is where this branch forked from main (default: the fork from the default branch)")
 	return cmd
 }
 

@@ -20,11 +20,11 @@ var (
 func (r *Report) HTML() ([]byte, error) {
 	page, err := template.New("page").Funcs(template.FuncMap{
 		"style":   func() template.CSS { return pageStyle },
-		"method":  func() string { return method },
 		"caption": func(rows []results.Timing) string { _, detail := Caption(rows); return detail },
 		"words":   func(workload string) string { return strings.ReplaceAll(workload, "/", "  ") },
 		"bars":    bars, "ranking": RankingTable, "growth": GrowthTable, "profile": ProfileTables, "checks": CheckTable,
 		"tradeOffs": tradeOffs, "curves": growthCurves, "layout": layOut, "checkVerdict": CheckVerdict, "explain": Explain,
+		"culprits": CulpritTable,
 	}).Parse(pageSource)
 	if err != nil {
 		return nil, err

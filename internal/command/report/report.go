@@ -13,6 +13,7 @@ import (
 // Report is saved results, arranged by problem.
 type Report struct {
 	Problems []*Problem
+	Gates    []Gate
 	// Machines describes each one on which something was measured.
 	Machines []string
 }
@@ -43,6 +44,17 @@ const method = "Each implementation first passed its property tests, and then ha
 	"Rivals ran in processes of their own, in short rounds of shuffled order. A ratio is taken over paired rounds, " +
 	"and its 95 % interval over processes. Rivals that cannot be told apart share a rank. " +
 	"Held memory is the live heap beyond the input. Nothing wrong or over budget is ranked."
+
+// Method says how the report's figures were made.
+func (r *Report) Method() string {
+	switch {
+	case len(r.Gates) == 0:
+		return method
+	case len(r.Problems) == 0:
+		return gateMethod
+	}
+	return method + " " + gateMethod
+}
 
 // New arranges saved results. Problems come in the given order, and then any others.
 func New(saved *results.Saved, order []string) *Report {
@@ -76,6 +88,9 @@ func New(saved *results.Saved, order []string) *Report {
 			p := r.problem(profile.Problem)
 			p.Profiles = append(p.Profiles, profile)
 		}
+	}
+	for _, g := range saved.Gates {
+		r.Gates = append(r.Gates, Gate{g})
 	}
 	place := func(p *Problem) uint { return uint(slices.Index(order, p.Name)) }
 	slices.SortStableFunc(r.Problems, func(a, b *Problem) int { return cmp.Compare(place(a), place(b)) })

@@ -12,7 +12,15 @@ import (
 // Text is the report without its pictures, as "markdown" or as plain "text".
 func (r *Report) Text(format string) []byte {
 	w := &textWriter{format: format}
-	w.section("## ", "Verdicts", "", r.Summary())
+	if len(r.Problems) > 0 || len(r.Gates) == 0 {
+		w.section("## ", "Verdicts", "", r.Summary())
+	}
+	for _, g := range r.Gates {
+		w.section("## ", g.Title(), strings.Join(append([]string{g.Detail()}, g.Warnings...), "; ")+".", g.Table())
+		for _, row := range g.Blamed() {
+			w.section("### ", row.Name+", "+row.Unit, "The functions that gained, likeliest first:", CulpritTable(row))
+		}
+	}
 	for _, p := range r.Problems {
 		w.section("## ", p.Name, "")
 		for _, rows := range p.Rankings {
@@ -35,7 +43,7 @@ func (r *Report) Text(format string) []byte {
 			}
 		}
 	}
-	w.section("## ", "Machine and method", strings.Join(r.Machines, ". ")+". "+method)
+	w.section("## ", "Machine and method", strings.Join(r.Machines, ". ")+". "+r.Method())
 	return append(bytes.TrimSpace(w.Bytes()), '\n')
 }
 

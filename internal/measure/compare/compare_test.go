@@ -32,7 +32,7 @@ func judge(before, after string) (compare.Report, error) {
 	if err != nil {
 		return compare.Report{}, err
 	}
-	return compare.Runs(a, b, 0.02, nil)
+	return compare.Runs(a, b, compare.Thresholds{Default: 0.02}, nil)
 }
 
 // asJSON splits lines as "go test -json" does.
@@ -44,6 +44,40 @@ func asJSON(text string) (events string) {
 		}
 	}
 	return events
+}
+
+// fiveEach has five runs each of thirty benchmarks, the last of which takes factor times as long.
+func fiveEach(factor float64) (text string) {
+	for i := range 29 {
+		text += runs(fmt.Sprint("B", i), 5, "%v ns/op", 100)
+	}
+	return text + runs("Last", 5, "%v ns/op", 100*factor)
+}
+
+func variants(fast, safe float64) string {
+	return "variant: fast\n" + times("A", fast) + "variant: safe\n" + times("A", safe)
+}
+
+func TestThresholdsByName(t *testing.T) {
+	var thresholds compare.Thresholds
+	for _, text := range []string{"3%", "json=5%", "size=8$=7", `^p/q\.BenchmarkA=0.09`} {
+		if err := thresholds.Add(text); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for key, want := range map[compare.Key]float64{
+		{Package: "gjson", Name: "BenchmarkA"}: 0.03, {Name: "BenchmarkA/json"}: 0.05,
+		{Name: "BenchmarkA/json/size=8"}: 0.07, {Package: "p/q", Name: "BenchmarkA"}: 0.09,
+	} {
+		if got := thresholds.For(key.Package, key.Name); got != want {
+			t.Errorf("%v has %v, not %v", key, got, want)
+		}
+	}
+	for _, text := range []string{"", "A=", "(=5%", "-1%"} {
+		if thresholds.Add(text) == nil {
+			t.Errorf("%q was taken", text)
+		}
+	}
 }
 
 func TestVerdicts(t *testing.T) {
@@ -68,12 +102,19 @@ func TestVerdicts(t *testing.T) {
 		{"-v and logs", times("A", 100), "=== RUN   TestX\nBenchmarkA\n    a_test.go:9: note: 5 ns/op\n" + times("A", 110) + "PASS\nok  \tp\t1s\n", "regressed: regressed", ""},
 		{"a print inside a result", times("A", 100), strings.ReplaceAll(times("A", 110), "A \t", "A \tconnected\n"), "regressed: regressed", ""},
 		{"-json", asJSON("pkg: p\n" + times("A", 100)), asJSON("pkg: p\n" + times("A", 110)), "regressed: regressed", ""},
+		{"tenfold in five runs of five, among many", fiveEach(1), fiveEach(10), "regressed:" + strings.Repeat(" ok", 29) + " regressed", ""},
+		{"two configurations", variants(100, 900), variants(110, 800), "regressed: regressed improved", "variant=fast"},
+		{"a configuration on one side only", variants(100, 900), "variant: safe\n" + times("A", 900), "ok: removed ok", ""},
+		{"settings that no two files share", "day: 1\n" + times("A", 100) + "day: 2\n" + times("A", 100), "day: 3\n" + times("A", 110), "regressed: regressed", "day"},
+		{"logs like a crash", times("A", 100), "exit status 1\npanic: no (recovered)\ngoos: plan9\n" + times("A", 100) + "signal: hangup\nPASS\n", "ok: ok", ""},
+		{"logs like a failure", times("A", 100), "--- FAIL: inner\nFAIL\nFAIL to connect\n" + times("A", 100) + "PASS\n", "ok: ok", ""},
+		{"logs like a result", times("A", 100), "BenchmarkA 100\nBenchmark 3 Nodes started\n" + times("A", 100), "ok: ok", ""},
 		{"CRLF and a mark", times("A", 100), "\ufeff" + strings.ReplaceAll(times("A", 110), "\n", "\r\n"), "regressed: regressed", ""},
 	} {
 		report, err := judge(c.before, c.after)
 		got, remarks := string(report.Verdict)+":", fmt.Sprint(report.Warnings, report.Geomean)
 		for _, row := range report.Benchmarks {
-			got, remarks = got+" "+string(row.Verdict), remarks+row.Note
+			got, remarks = got+" "+string(row.Verdict), remarks+row.Note+row.Config
 		}
 		if _, jsonErr := json.Marshal(report); err != nil || jsonErr != nil || got != c.want || !strings.Contains(remarks, c.mention) {
 			t.Errorf("%s: got %q with %s (%v, %v); want %q with %q", c.name, got, remarks, err, jsonErr, c.want, c.mention)
@@ -82,7 +123,9 @@ func TestVerdicts(t *testing.T) {
 }
 
 func TestABrokenRunNeverPasses(t *testing.T) {
-	for _, end := range []string{"BenchmarkB \tpanic: no\n", "panic: no\n", "--- FAIL: BenchmarkB\n", "exit status 2\nFAIL\n", "BenchmarkB \t", "BenchmarkB \t 1000\t 12"} {
+	for _, end := range []string{"BenchmarkB \tpanic: no\n", "panic: no\n", "--- FAIL: BenchmarkB\n", "exit status 2\nFAIL\n",
+		"panic: no\ngoos: linux\n" + times("A", 100) + "PASS\n", "FAIL\tp\t1.2s\nPASS\n", "--- FAIL: BenchmarkB\n" + times("C", 1), "BenchmarkB 1000",
+		"BenchmarkB \t", "BenchmarkB \t 1000\t 12"} {
 		for _, after := range []string{times("A", 100) + end, asJSON(times("A", 100) + end)} {
 			if _, err := judge(times("A", 100), after); err == nil || !strings.HasPrefix(err.Error(), "new:") {
 				t.Errorf("%q: got %v", end, err)
@@ -126,7 +169,7 @@ func FuzzRead(f *testing.F) {
 		if err != nil || len(run.Benchmarks) == 0 {
 			return
 		}
-		report, _ := compare.Runs(run, run, 0.02, nil)
+		report, _ := compare.Runs(run, run, compare.Thresholds{Default: 0.02}, nil)
 		if _, err := json.Marshal(report); err != nil || report.Verdict == compare.Regressed {
 			t.Fatalf("against itself it is %s (%v)", report.Verdict, err)
 		}

@@ -32,7 +32,7 @@ func (p *Pair) Both() bool { return len(p.Old.Units) > 0 && len(p.New.Units) > 0
 func Match(before, after Run, oldSuffix, newSuffix string) (pairs []*Pair, matched int) {
 	byKey := make(map[Key]*Pair)
 	find := func(b *Benchmark, suffix string) *Pair {
-		key := Key{b.Package, strings.TrimSuffix(b.Name, suffix)}
+		key := Key{b.Package, strings.TrimSuffix(b.Name, suffix), b.Config}
 		if byKey[key] == nil {
 			byKey[key] = &Pair{Key: key}
 			pairs = append(pairs, byKey[key])
@@ -97,8 +97,10 @@ func onePackage(r Run) bool {
 }
 
 // Runs judges two runs that each have some benchmark, in the given units or else all.
-func Runs(before, after Run, threshold float64, units []string) (Report, error) {
-	pairs, matched, warnings := align(before, after)
+func Runs(before, after Run, thresholds Thresholds, units []string) (Report, error) {
+	before, after, warnings := byConfiguration(before, after)
+	pairs, matched, overlooked := align(before, after)
+	warnings = append(warnings, overlooked...)
 	metadata := maps.Clone(before.Metadata)
 	maps.Copy(metadata, after.Metadata)
 	var rows []Row
@@ -111,10 +113,10 @@ func Runs(before, after Run, threshold float64, units []string) (Report, error) 
 			if warning := fmt.Sprintf("taking lower as better for %s; say otherwise with the line: Unit %s better=higher", name, name); u.Guessed && !slices.Contains(warnings, warning) {
 				warnings = append(warnings, warning)
 			}
-			row := Row{Name: p.Name, Package: p.Package, Unit: name}
+			row := Row{Name: p.Name, Package: p.Package, Config: p.Config, Unit: name}
 			row.Describe(p.Old.Values[name], p.New.Values[name])
 			if row.Verdict == "" {
-				row.judgeUnpaired(u, p.Old.Values[name], p.New.Values[name], threshold, Alpha/float64(matched))
+				row.judgeUnpaired(u, p.Old.Values[name], p.New.Values[name], thresholds.For(p.Package, p.Name), Alpha/float64(matched))
 			}
 			rows = append(rows, row)
 		}
@@ -122,12 +124,7 @@ func Runs(before, after Run, threshold float64, units []string) (Report, error) 
 	if len(rows) == 0 {
 		return Report{}, fmt.Errorf("no benchmark has the units %s", strings.Join(units, ", "))
 	}
-	report := NewReport(rows, threshold, warnings)
-	if matched == 0 {
-		report.Verdict = Inconclusive
-		report.Warnings = append(report.Warnings, "the files have no benchmark in common")
-	}
-	return report, nil
+	return NewReport(rows, thresholds, warnings), nil
 }
 
 func (r *Row) judgeUnpaired(u Unit, before, after []float64, threshold, strictAlpha float64) {
@@ -152,6 +149,11 @@ func (r *Row) judgeUnpaired(u Unit, before, after []float64, threshold, strictAl
 		return stats.Interval{Center: center, Low: low, High: high}
 	}
 	strict := bounds(strictAlpha)
+	// Ranks cannot tell a tenfold change from a slight one, so that a few runs among many benchmarks
+	// would prove nothing. Where the ranks say all that they can, the sizes are heard too.
+	if apart := slices.Max(before) < slices.Min(after) || slices.Max(after) < slices.Min(before); apart && !strict.Bounded() && bounds(Alpha).Bounded() && min(slices.Min(before), slices.Min(after)) > 0 {
+		strict.Low, strict.High = stats.WelchRatioBounds(before, after, strictAlpha)
+	}
 	r.Decide(u.Judge(strict, bounds(Alpha), threshold))
 	if r.Verdict == Inconclusive {
 		r.Note = "the interval includes the threshold; run more, or use gate"

@@ -56,6 +56,10 @@ type Row struct {
 	P       *float64 `json:"p,omitempty"`
 	Samples [2]int   `json:"samples"`
 	Note    string   `json:"note,omitempty"`
+	// Threshold is set where it is not the report's.
+	Threshold *float64 `json:"threshold,omitempty"`
+	// Config tells apart the results of one benchmark that a file has under several configurations.
+	Config string `json:"config,omitempty"`
 
 	Culprits []Culprit `json:"culprits,omitempty"`
 	// Profiles are the files for "go tool pprof -diff_base": old, then new.
@@ -170,11 +174,19 @@ func median(values []float64) *float64 {
 	return finite(benchmath.AssumeNothing.Summary(sampleOf(values), 1-Alpha).Center)
 }
 
-// NewReport sums up rows.
-func NewReport(rows []Row, threshold float64, warnings []string) Report {
-	r := Report{Verdict: OK, Threshold: threshold, Benchmarks: rows, Geomean: map[string]float64{}, Warnings: append([]string{}, warnings...)}
+// NewReport sums up rows. If none compares anything, it is inconclusive.
+func NewReport(rows []Row, thresholds Thresholds, warnings []string) Report {
+	r := Report{Verdict: OK, Threshold: thresholds.Default, Benchmarks: append([]Row{}, rows...), Geomean: map[string]float64{}, Warnings: append([]string{}, warnings...)}
+	r.Warnings = append(r.Warnings, thresholds.unused(rows)...)
 	counts := make(map[string]float64)
-	for _, row := range rows {
+	if len(rows) > 0 && !slices.ContainsFunc(rows, func(row Row) bool { return row.Verdict != Added && row.Verdict != Removed }) {
+		r.Verdict = Inconclusive
+		r.Warnings = append(r.Warnings, "nothing was compared: the two sides have no benchmark in common")
+	}
+	for i, row := range rows {
+		if own := thresholds.For(row.Package, row.Name); own != thresholds.Default {
+			r.Benchmarks[i].Threshold = &own
+		}
 		if row.Verdict == Regressed || row.Verdict == Inconclusive && r.Verdict == OK {
 			r.Verdict = row.Verdict
 		}

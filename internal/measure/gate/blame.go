@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -28,16 +29,13 @@ const (
 )
 
 // blame profiles both sides of a regressed benchmark, and names the functions that gained.
-func (t *trial) blame(ctx context.Context, c *benchCase) error {
+func (t *trial) blame(ctx context.Context, f *family, c *benchCase) error {
 	regressed := slices.DeleteFunc(slices.Clone(c.rows), func(s *series) bool { return s.Verdict != compare.Regressed })
 	if len(regressed) == 0 || t.ProfileDir == nil {
 		return nil
 	}
-	t.Progress("profiling " + c.Name)
+	t.Progress("profiling " + c.name)
 	t.profiled++
-	if err := t.link(ctx, c.pkg); err != nil { // the budget may have ended in the middle of a link
-		return err
-	}
 	taken := make(map[string][sides]*profile.Profile)
 	for _, s := range regressed {
 		kind, take := "cpu", t.profileTime
@@ -45,13 +43,13 @@ func (t *trial) blame(ctx context.Context, c *benchCase) error {
 			kind, take = "mem", t.profileMemory
 		}
 		if taken[kind][base] == nil {
-			profiles, err := take(ctx, c)
+			profiles, err := take(ctx, f, c)
 			if err != nil {
 				return err
 			}
 			taken[kind] = profiles
 		}
-		s.Culprits = t.culprits(c, s, taken[kind])
+		s.Culprits = t.culprits(f, c, s, taken[kind])
 		if err := t.keep(s, kind, taken[kind]); err != nil {
 			return err
 		}
@@ -59,10 +57,17 @@ func (t *trial) blame(ctx context.Context, c *benchCase) error {
 	return nil
 }
 
-func (t *trial) takeProfile(ctx context.Context, c *benchCase, side, ops int, flag string, more ...string) (*profile.Profile, error) {
+// takeProfile runs a benchmark without its siblings, which would share the profile.
+func (t *trial) takeProfile(ctx context.Context, f *family, c *benchCase, side, ops int, flag string, more ...string) (*profile.Profile, error) {
 	path := filepath.Join(t.scratch, "profile")
-	if _, _, err := t.runCase(ctx, c, side, allThreads(), ops, append(more, flag+"="+path)...); err != nil {
+	flags := append(more, flag+"="+path, "-test.bench="+only(c.name))
+	run, err := t.runAlone(ctx, job{f.pkg, f.pkg.builds[0], []string{f.name}, Benchtime{iterations: ops}, flags}, side)
+	if err != nil {
 		return nil, err
+	}
+	alone, among := find(run.results, c.name).values, c.first[side].values
+	if run.err != nil || alone == nil || sameWork*alone["allocs/op"] < among["allocs/op"] {
+		return nil, errors.New("it does other work without the benchmarks before it")
 	}
 	data, err := os.ReadFile(path)
 	if err != nil {
@@ -72,18 +77,15 @@ func (t *trial) takeProfile(ctx context.Context, c *benchCase, side, ops int, fl
 }
 
 // profileTime runs both sides for the same operations, until some function stands out.
-func (t *trial) profileTime(ctx context.Context, c *benchCase) (merged [sides]*profile.Profile, err error) {
-	ops, rounds := c.ops*int(profileLength/longRun), mostRounds
-	if ns := c.New.Values["ns/op"]; len(ns) > 0 && ns[0] > 0 {
-		ops = max(1, int(float64(profileLength)/ns[0]))
-	}
+func (t *trial) profileTime(ctx context.Context, f *family, c *benchCase) (merged [sides]*profile.Profile, err error) {
+	ops, rounds := c.opsIn(max(profileLength, t.benchtime.length)), mostRounds
 	if t.profiled > mostProfiled {
 		rounds = 1
 	}
 	var taken [sides][]*profile.Profile
 	for range rounds {
 		for side := range sides {
-			p, err := t.takeProfile(ctx, c, side, ops, "-test.cpuprofile")
+			p, err := t.takeProfile(ctx, f, c, side, ops, "-test.cpuprofile")
 			if err != nil {
 				return merged, err
 			}
@@ -92,19 +94,28 @@ func (t *trial) profileTime(ctx context.Context, c *benchCase) (merged [sides]*p
 				return merged, err
 			}
 		}
-		if suspects := t.timeSuspects(merged, c.slowdown()); len(suspects) > 0 && suspects[0].score > clearScore {
+		if suspects := t.timeSuspects(f, merged, c.slowdown()); len(suspects) > 0 && suspects[0].score > clearScore {
 			break
 		}
 	}
 	return merged, nil
 }
 
-// memoryOps is few, since recording every allocation is slow.
-func (c *benchCase) memoryOps() int { return min(c.ops, 2000) }
+// opsIn is how many operations the head makes in a time.
+func (c *benchCase) opsIn(d time.Duration) int {
+	ns, timed := c.first[head].values["ns/op"]
+	if !timed {
+		return 1
+	}
+	return max(1, int(float64(d)/max(ns, 1)))
+}
 
-func (t *trial) profileMemory(ctx context.Context, c *benchCase) (taken [sides]*profile.Profile, err error) {
+// memoryOps is few, since recording every allocation is slow.
+func (c *benchCase) memoryOps() int { return min(c.opsIn(briefRun.length), 2000) }
+
+func (t *trial) profileMemory(ctx context.Context, f *family, c *benchCase) (taken [sides]*profile.Profile, err error) {
 	for side := range sides {
-		if taken[side], err = t.takeProfile(ctx, c, side, c.memoryOps(), "-test.memprofile", "-test.memprofilerate=1"); err != nil {
+		if taken[side], err = t.takeProfile(ctx, f, c, side, c.memoryOps(), "-test.memprofile", "-test.memprofilerate=1"); err != nil {
 			break
 		}
 	}
@@ -123,9 +134,9 @@ func (c *benchCase) slowdown() float64 {
 
 // costs charges each sample to the innermost function of the repository's own, so
 // that time in the allocator or in sort is laid at the door of whoever called it.
-func (t *trial) costs(p *profile.Profile, side, column int) (byFunction map[string]float64, total float64) {
+func (t *trial) costs(f *family, p *profile.Profile, side, column int) (byFunction map[string]float64, total float64) {
 	byFunction = make(map[string]float64)
-	module, _, _ := strings.Cut(t.cases[0].Package, "/") // for paths under -trimpath
+	module, _, _ := strings.Cut(f.pkg.importPath, "/") // for paths under -trimpath
 	for _, s := range p.Sample {
 		var stack []*profile.Function
 		for _, location := range s.Location {
@@ -159,10 +170,10 @@ func likeliestFirst(suspects []suspect) []suspect {
 // timeSuspects gives gains as shares of the old time. A profile's length is too
 // noisy to use, so each side's shares are scaled by the measured slowdown. The score
 // is the gain over its sampling error: a big function's share wobbles more.
-func (t *trial) timeSuspects(profiles [sides]*profile.Profile, slowdown float64) (suspects []suspect) {
+func (t *trial) timeSuspects(f *family, profiles [sides]*profile.Profile, slowdown float64) (suspects []suspect) {
 	const sampleCount = 0
-	before, beforeTotal := t.costs(profiles[base], base, sampleCount)
-	after, afterTotal := t.costs(profiles[head], head, sampleCount)
+	before, beforeTotal := t.costs(f, profiles[base], base, sampleCount)
+	after, afterTotal := t.costs(f, profiles[head], head, sampleCount)
 	for name, n := range after {
 		if gain := slowdown*n/afterTotal - before[name]/max(beforeTotal, 1); gain > 0 {
 			noise := math.Hypot(slowdown*math.Sqrt(n)/afterTotal, math.Sqrt(before[name])/max(beforeTotal, 1))
@@ -172,19 +183,19 @@ func (t *trial) timeSuspects(profiles [sides]*profile.Profile, slowdown float64)
 	return likeliestFirst(suspects)
 }
 
-func (t *trial) culprits(c *benchCase, s *series, profiles [sides]*profile.Profile) (culprits []compare.Culprit) {
+func (t *trial) culprits(f *family, c *benchCase, s *series, profiles [sides]*profile.Profile) (culprits []compare.Culprit) {
 	var suspects []suspect
 	scale := 1 / float64(c.memoryOps())
 	if column := slices.Index([]string{"allocs/op", "B/op"}, s.Unit); column >= 0 {
-		before, _ := t.costs(profiles[base], base, column)
-		after, _ := t.costs(profiles[head], head, column)
+		before, _ := t.costs(f, profiles[base], base, column)
+		after, _ := t.costs(f, profiles[head], head, column)
 		for name, n := range after {
 			if gain := n - before[name]; gain*scale >= 0.01 {
 				suspects = append(suspects, suspect{compare.Culprit{Function: name, Gain: gain}, gain})
 			}
 		}
 	} else {
-		suspects, scale = t.timeSuspects(profiles, c.slowdown()), *s.Old
+		suspects, scale = t.timeSuspects(f, profiles, c.slowdown()), *s.Old
 	}
 	for _, suspect := range likeliestFirst(suspects) {
 		culprits = append(culprits, compare.Culprit{Function: suspect.Function, Gain: suspect.Gain * scale})

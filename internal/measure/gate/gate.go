@@ -1,46 +1,49 @@
-// Package gate decides whether a Go repository's working tree is slower than a git ref.
+// Package gate decides whether a Go repository's working tree is slower than a git ref,
+// and finds the commit that made it so.
 //
-// Both sides are copied out and built. They then run in blocks: each block links
-// both under a new random layout of code and data, and runs them in pairs of random
-// order. Blocks are independent, so the interval is taken over them, and sampling
-// goes on until each benchmark is decided or the budget ends.
+// What it judges is what "go test -bench" reports: the mean over a run of full length.
+// Both sides are copied out and built. Every benchmark gets one pair of full runs (survey.go),
+// and then more pairs, each under a new layout of code and data (sample.go), until it is
+// decided (series.go) or the budget ends.
 package gate
 
 import (
-	"cmp"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/routebench/routebench/internal/measure/compare"
 )
 
-// Options say what to gate.
+// Options say what to gate. Those that "go test" has as well mean the same.
 type Options struct {
 	// Dir is the folder that Packages are relative to.
-	Dir      string
-	Base     string
-	Packages []string
-	Bench    string
-	// Threshold is the worsening that is let through: 0.02 is 2 %.
-	Threshold float64
-	Units     []string
-	// Threads is GOMAXPROCS for the bursts.
+	Dir string
+	// Base is a git ref, or "A...B" for a fork point. Empty is the fork point from the default branch.
+	Base      string
+	Packages  []string
+	Bench     string
+	Skip      string
+	Tags      string
+	Benchtime Benchtime
+	// Threads is -cpu. Zero leaves it alone.
 	Threads int
-	// Budget bounds the sampling. Zero means budgetEach for each benchmark, and at least leastBudget.
+	// Before is a shell command that is run in each side's copy before it is built.
+	Before     string
+	Shard      Shard
+	Thresholds compare.Thresholds
+	Units      []string
+	// Budget bounds the sampling, once every benchmark has had a pair of full runs. Zero chooses one.
 	Budget time.Duration
 	// ProfileDir returns the folder for the profiles of regressions. Nil takes none.
 	ProfileDir func() (string, error)
 	Progress   func(doing string)
 }
-
-const (
-	leastBudget = 32 * time.Second
-	budgetEach  = 8 * time.Second
-)
 
 // The two sides.
 const (
@@ -52,16 +55,55 @@ const (
 // sideNames have one length, so that neither side has longer paths.
 var sideNames = [sides]string{"base", "head"}
 
-// Outcome is a verdict, and each side's raw samples in the Go benchmark format.
+// Outcome is a verdict, and each side's full runs in the Go benchmark format.
 type Outcome struct {
 	compare.Report
 	OldSamples, NewSamples []byte
 }
 
+// unfit is an error of the head's own code: it does not build, or its benchmarks fail or are missing.
+type unfit struct{ error }
+
+func (u unfit) Unwrap() error { return u.error }
+
+// trial is one gating in progress.
+type trial struct {
+	Options
+	*workspace
+	selection
+	// wanted, if set, narrows the trial to some benchmark functions. The empty name stands for any.
+	wanted   func(p *testPackage, family string) bool
+	packages []*testPackage
+	families []*family
+	matched  bool      // --bench admits some function of the head, in any shard
+	began    time.Time // the survey
+	changed  []string  // the files that differ, once known
+	shared   []string  // ignored files that the base is built with
+	unjudged []string  // units
+	warnings []string
+	profiled int
+	raw      [sides]bytes.Buffer
+}
+
 // Run gates. It only reads the repository, and works in a temporary folder that it removes.
 func Run(ctx context.Context, o Options) (Outcome, error) {
-	repo, err := openRepository(ctx, o.Dir, o.Base)
+	repo, err := openRepository(ctx, o.Dir)
 	if err != nil {
+		return Outcome{}, err
+	}
+	commit, warning, err := repo.base(ctx, o.Base)
+	if err != nil {
+		return Outcome{}, err
+	}
+	t := trial{Options: o}
+	if warning != "" {
+		t.warn("%s", warning)
+	}
+	return t.run(ctx, repo, [sides]string{base: commit})
+}
+
+func (t *trial) run(ctx context.Context, repo repository, commits [sides]string) (_ Outcome, err error) {
+	if t.selection, err = parseSelection(t.Bench); err != nil {
 		return Outcome{}, err
 	}
 	scratch, err := os.MkdirTemp("", "routebench-gate-")
@@ -70,37 +112,79 @@ func Run(ctx context.Context, o Options) (Outcome, error) {
 	}
 	defer os.RemoveAll(scratch)
 
-	o.Progress("copying " + o.Base + " and the working tree")
-	w, err := newWorkspace(ctx, repo, scratch)
-	if err != nil {
+	t.Progress("copying both sides")
+	if t.workspace, err = newWorkspace(ctx, t.Options, repo, commits, scratch); err != nil {
 		return Outcome{}, err
 	}
-	w.alignment = alignmentFlag(ctx, o.Dir)
-	t := trial{Options: o, workspace: w}
-	if err := t.discover(ctx); err != nil {
-		return Outcome{}, err
-	}
-	if !slices.ContainsFunc(t.cases, func(c *benchCase) bool { return len(c.New.Units) > 0 }) {
-		return Outcome{}, fmt.Errorf("no benchmark in the working tree matches --bench %q in %v", o.Bench, o.Packages)
-	}
-	if !slices.ContainsFunc(t.cases, func(c *benchCase) bool { return len(c.rows) > 0 }) {
-		return Outcome{}, fmt.Errorf("no benchmark has the units %v", o.Units)
-	}
-	if err := t.sample(ctx, cmp.Or(o.Budget, max(leastBudget, budgetEach*time.Duration(t.compared)))); err != nil {
-		return Outcome{}, err
-	}
-
-	var rows []compare.Row
-	var warnings []string
-	for _, c := range t.cases {
-		if err := t.blame(ctx, c); errors.Is(err, context.Canceled) {
-			return Outcome{}, err
+	for _, step := range []func(context.Context) error{t.runBefore, t.findPackages, t.buildAll, t.surveyAll, t.sample, t.blameAll} {
+		if err := step(ctx); ctx.Err() != nil {
+			return Outcome{}, ctx.Err()
 		} else if err != nil {
-			warnings = append(warnings, fmt.Sprintf("could not profile %s: %v", c.Name, err))
-		}
-		for _, r := range c.rows {
-			rows = append(rows, r.Row)
+			return Outcome{}, err
 		}
 	}
-	return Outcome{compare.NewReport(rows, o.Threshold, warnings), t.raw[base].Bytes(), t.raw[head].Bytes()}, ctx.Err()
+	return Outcome{t.report(), t.raw[base].Bytes(), t.raw[head].Bytes()}, nil
+}
+
+func (t *trial) runBefore(ctx context.Context) error {
+	if t.Before == "" {
+		return nil
+	}
+	t.Progress("running " + t.Before)
+	if err := t.prepare(ctx, head, t.Before); err != nil {
+		return unfit{err}
+	}
+	return t.prepare(ctx, base, t.Before)
+}
+
+func (t *trial) blameAll(ctx context.Context) error {
+	for _, f := range t.families {
+		for _, c := range f.cases {
+			if err := t.blame(ctx, f, c); errors.Is(err, context.Canceled) {
+				return err
+			} else if err != nil {
+				t.warn("could not profile %s: %s", c.name, gist(err))
+			}
+		}
+	}
+	return nil
+}
+
+func (t *trial) report() compare.Report {
+	var rows []compare.Row
+	for _, f := range t.families {
+		for s := range f.series() {
+			rows = append(rows, s.Row)
+		}
+	}
+	t.warnOfShared()
+	if len(t.unjudged) > 0 {
+		t.warn("not compared: the units %s, since nothing says which way is better; name them in --units to take lower as better", some(t.unjudged))
+	}
+	return compare.NewReport(rows, t.Thresholds, t.warnings)
+}
+
+func (t *trial) warn(format string, args ...any) {
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(t.warnings, warning) {
+		t.warnings = append(t.warnings, warning)
+	}
+}
+
+// gist is the start of what a program said, on one line.
+func gist(err error) string {
+	const most = 300
+	text := strings.Join(strings.Fields(err.Error()), " ")
+	if len(text) > most {
+		return strings.ToValidUTF8(text[:most], "") + "…"
+	}
+	return text
+}
+
+// some lists the first few names.
+func some(names []string) string {
+	const most = 8
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
 }

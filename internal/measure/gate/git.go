@@ -36,32 +36,6 @@ func entries(list string) []string {
 	return strings.FieldsFunc(list, func(r rune) bool { return r == 0 })
 }
 
-type repository struct {
-	root   string
-	prefix string // of the user's folder within root
-	commit string
-}
-
-func openRepository(ctx context.Context, dir, ref string) (r repository, err error) {
-	if r.root, err = git(ctx, dir, "rev-parse", "--show-toplevel"); err != nil {
-		return r, fmt.Errorf("gate works in a git repository: %w", err)
-	}
-	if r.prefix, err = git(ctx, dir, "rev-parse", "--show-prefix"); err != nil {
-		return r, err
-	}
-	if r.commit, err = git(ctx, dir, "rev-parse", "--verify", "--quiet", "--end-of-options", ref+"^{commit}"); err == nil {
-		return r, nil
-	}
-	if shallow, _ := git(ctx, dir, "rev-parse", "--is-shallow-repository"); shallow == "true" {
-		fetch := "git fetch --unshallow"
-		if branch := strings.TrimPrefix(ref, "origin/"); !strings.ContainsAny(ref, "~^@") {
-			fetch = fmt.Sprintf("git fetch --depth=1 origin %s, then use --base FETCH_HEAD", branch)
-		}
-		return r, fmt.Errorf("this shallow clone lacks %q; fetch it with: %s (in GitHub Actions, set fetch-depth: 0)", ref, fetch)
-	}
-	return r, fmt.Errorf("--base %q is no commit, branch or tag in this repository; git fetch may bring it", ref)
-}
-
 // checkOut writes a commit's files below to, submodules included. It goes through
 // an index of its own: a worktree would write to the repository, and an archive
 // would leave out what is marked export-ignore.
@@ -83,6 +57,12 @@ func checkOut(ctx context.Context, root, commit, to, index string) error {
 		}
 	}
 	return err
+}
+
+// within reports whether path is dir, or lies below it.
+func within(dir, path string) bool {
+	inside, err := filepath.Rel(dir, path)
+	return err == nil && filepath.IsLocal(inside)
 }
 
 func exists(path string) bool {

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -16,46 +17,69 @@ import (
 	"github.com/routebench/routebench/internal/base/proc"
 )
 
-// link builds a package's test binaries in a new random layout. Both sides get
-// the same one, and so, if they have the same functions, the same luck.
-func (w *workspace) link(ctx context.Context, p *testPackage) error {
-	l := randomLayout()
-	var errs [sides]error
-	var builds sync.WaitGroup
-	for side := range sides {
-		if p.present[side] {
-			p.binaries[side] = filepath.Join(w.scratch, "bin", sideNames[side], p.dir, "bench.test.exe")
-			builds.Go(func() { errs[side] = w.linkSide(ctx, p, side, l) })
+// Each pair of a benchmark has a layout of its own, until they would fill this much of the disk.
+const (
+	layoutBytes  = 256 << 20 // a side
+	leastLayouts = 4
+)
+
+// build returns a package's binaries in its nth layout, and links them if that is a new one.
+func (w *workspace) build(ctx context.Context, p *testPackage, n int) ([sides]string, error) {
+	if info, err := os.Stat(p.builds[0][head]); err == nil {
+		n %= max(leastLayouts, int(layoutBytes/info.Size()))
+	}
+	for len(p.builds) <= n {
+		if errs := w.link(ctx, p); errs != [sides]error{} {
+			p.builds = p.builds[:len(p.builds)-1]
+			return [sides]string{}, cmp.Or(errs[head], errs[base])
 		}
 	}
-	builds.Wait()
-	p.links++
-	return cmp.Or(errs[head], errs[base])
+	return p.builds[n], nil
+}
+
+// link adds a build in a new random layout. Both sides get the same one, and so, if they
+// have the same functions, the same luck.
+func (w *workspace) link(ctx context.Context, p *testPackage) (errs [sides]error) {
+	l := randomLayout()
+	var binaries [sides]string
+	var links sync.WaitGroup
+	for side := range sides {
+		if p.present[side] {
+			binaries[side] = filepath.Join(w.scratch, "bin", sideNames[side], p.dir, fmt.Sprintf("%d.test.exe", len(p.builds)))
+			links.Go(func() { errs[side] = w.linkSide(ctx, p, side, l, binaries[side]) })
+		}
+	}
+	links.Wait()
+	p.builds = append(p.builds, binaries)
+	return errs
 }
 
 // linkSide learns from the go command how it calls the linker, and from then on calls
 // that itself, in half the time. If this fails it goes back to the go command, which shifts no variables.
-func (w *workspace) linkSide(ctx context.Context, p *testPackage, side int, l layout) error {
-	dir := filepath.Join(w.trees[side], p.dir)
+func (w *workspace) linkSide(ctx context.Context, p *testPackage, side int, l layout, binary string) error {
+	dir, env := filepath.Join(w.trees[side], p.dir), append(w.packageEnv(p, side), w.buildEnv...)
 	if linker := p.linkers[side]; linker != nil && l.shiftVariables(linker[slices.Index(linker, "-importcfg")+1]) == nil {
-		linker[slices.Index(linker, "-o")+1] = p.binaries[side]
+		linker[slices.Index(linker, "-o")+1] = binary
 		linker[slices.IndexFunc(linker, isOrderFlag)] = l.flag()
-		if _, err := output(ctx, dir, w.env(), linker[0], linker[1:]...); err == nil {
+		if _, err := output(ctx, dir, env, linker[0], linker[1:]...); err == nil {
 			return nil
 		}
 	}
-	build := []string{"test", "-c", "-vet=off", "-buildvcs=false", "-ldflags=-s -w " + w.alignment + l.flag(), "-o", p.binaries[side]}
-	if p.links == 1 { // the first build has shown any error, uncluttered
-		var trace bytes.Buffer
-		cmd := proc.Command(ctx, "go", append(build, "-x", "-work")...)
-		cmd.Dir = dir
-		cmd.Env, cmd.Stderr = append(cmd.Environ(), w.env()...), &trace
-		if proc.Run(cmd) == nil {
-			p.linkers[side] = linkerIn(trace.String())
-			return nil
-		}
+	plain := slices.Concat([]string{"test", "-c", "-vet=off", "-buildvcs=false", "-o", binary}, w.buildFlags, w.linkFlags(l))
+	build := slices.Clone(plain)
+	if w.overlay != "" {
+		build = append(build, w.overlay)
 	}
-	if _, err := output(ctx, dir, w.env(), "go", build...); err != nil {
+	var trace bytes.Buffer
+	cmd := proc.Command(ctx, w.goCommand, append(build, "-x", "-work")...)
+	cmd.Dir = dir
+	cmd.Env, cmd.Stderr = append(cmd.Environ(), env...), &trace
+	if proc.Run(cmd) == nil {
+		p.linkers[side] = linkerIn(trace.String())
+		return nil
+	}
+	// This shows the error uncluttered. If the gate's clock was at fault, the binary does without.
+	if _, err := output(ctx, dir, w.packageEnv(p, side), "go", plain...); err != nil {
 		return fmt.Errorf("the build of %s failed in %s: %w", p.importPath, w.describe(side), err)
 	}
 	return nil

@@ -29,7 +29,8 @@ func TestLayoutsMoveCodeAndVariablesAndKeepTheBuildInformation(t *testing.T) {
 	}
 	w := &workspace{scratch: t.TempDir()}
 	w.trees[head] = t.TempDir()
-	if err := os.Mkdir(w.temp(), 0o700); err != nil {
+	w.goCommand = "go"
+	if err := os.Mkdir(w.temp(head), 0o700); err != nil {
 		t.Fatal(err)
 	}
 	for name, text := range map[string]string{"go.mod": "module places\n\ngo 1.26\n", "places_test.go": placesSource} {
@@ -38,18 +39,17 @@ func TestLayoutsMoveCodeAndVariablesAndKeepTheBuildInformation(t *testing.T) {
 		}
 	}
 	p := &testPackage{present: [sides]bool{head: true}}
-	for range 2 { // by which time the linker's command line is known
-		if err := w.link(t.Context(), p); err != nil {
-			t.Fatal(err)
-		}
+	if err := w.link(t.Context(), p)[head]; err != nil { // after which the linker's command line is known
+		t.Fatal(err)
 	}
+	binary := p.builds[0][head]
 
 	// The last three digits of an address are its place in a page, which the system does not randomise.
 	places := func(l layout) (function, variable string) {
-		if err := w.linkSide(t.Context(), p, head, l); err != nil {
+		if err := w.linkSide(t.Context(), p, head, l, binary); err != nil {
 			t.Fatal(err)
 		}
-		printed, err := output(t.Context(), w.trees[head], nil, p.binaries[head])
+		printed, err := output(t.Context(), w.trees[head], nil, binary)
 		words := strings.Fields(printed)
 		if err != nil || len(words) < 3 || words[2] != "places.test" {
 			t.Fatalf("it printed %q: %v", printed, err)

@@ -2,6 +2,7 @@ package gate
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"io/fs"
 	"os"
@@ -16,59 +17,140 @@ type testPackage struct {
 	dir        string // within the repository
 	importPath string
 	present    [sides]bool
-	binaries   [sides]string
-	links      int             // how many so far
-	linkers    [sides][]string // the linker's command lines, once known
+	// nested means that only the gate's wider reading of "./..." found it.
+	nested bool
+	// outsideWorkspace means that go.work does not list its module.
+	outsideWorkspace [sides]bool
+	// runsPrograms means that its code, or a module that it uses, imports os/exec.
+	runsPrograms bool
+	// families are its benchmark functions, in the order in which they run.
+	families [sides][]string
+	builds   [][sides]string // its binaries, in one layout each
+	linkers  [sides][]string // the linker's command lines, once known
 }
 
-var benchmarkFunc = regexp.MustCompile(`(?m)^func Benchmark`)
+func (w *workspace) packageEnv(p *testPackage, side int) []string {
+	if p.outsideWorkspace[side] {
+		return append(w.env(side), "GOWORK=off")
+	}
+	return w.env(side)
+}
+
+// goList runs "go list" with the user's build flags, and gives the named fields of each package.
+func (w *workspace) goList(ctx context.Context, dir string, env []string, fields string, args ...string) ([]listing, error) {
+	printed, err := output(ctx, dir, env, "go", slices.Concat([]string{"list", "-e", "-json=" + fields}, w.buildFlags, args)...)
+	var listings []listing
+	for decoder := json.NewDecoder(strings.NewReader(printed)); err == nil && decoder.More(); {
+		listings = append(listings, listing{})
+		err = decoder.Decode(&listings[len(listings)-1])
+	}
+	return listings, err
+}
+
+type listing struct {
+	Dir, ImportPath                                           string
+	Standard                                                  bool
+	TestGoFiles, XTestGoFiles, InvalidGoFiles, IgnoredGoFiles []string
+	GoFiles, CgoFiles, CFiles, SFiles, EmbedFiles, Imports    []string
+}
 
 // findPackages resolves patterns on each side. Unlike the go command it lets
 // "./..." enter nested modules, which would otherwise go ungated without a word.
-func (w *workspace) findPackages(ctx context.Context, patterns []string) ([]*testPackage, error) {
-	var found []*testPackage
-	for _, pattern := range patterns {
+func (t *trial) findPackages(ctx context.Context) error {
+	for _, pattern := range t.Packages {
 		matched := false
-		for side, tree := range w.trees {
-			for _, q := range w.queries(tree, pattern) {
-				listing, err := output(ctx, q.dir, w.env(), "go", "list", "-e", "-f", `{{.Dir}}{{"\t"}}{{.ImportPath}}{{range .TestGoFiles}}{{"\t"}}{{.}}{{end}}{{range .XTestGoFiles}}{{"\t"}}{{.}}{{end}}{{range .InvalidGoFiles}}{{"\t"}}{{.}}{{end}}`, q.pattern)
-				if err != nil {
-					return nil, fmt.Errorf("listing %s in %s: %w", pattern, w.describe(side), err)
-				}
-				for line := range strings.Lines(listing) {
-					fields := strings.Split(strings.TrimSuffix(line, "\n"), "\t")
-					dir, err := filepath.Rel(tree, fields[0])
-					if err != nil || !filepath.IsLocal(dir) {
-						continue
-					}
-					matched = true
-					if hasBenchmarks(fields[0], fields[2:]) {
-						i := slices.IndexFunc(found, func(p *testPackage) bool { return p.dir == dir })
-						if i < 0 {
-							i = len(found)
-							found = append(found, &testPackage{dir: dir})
-						}
-						found[i].present[side], found[i].importPath = true, fields[1]
-					}
+		for _, side := range []int{head, base} {
+			for _, q := range t.queries(t.trees[side], pattern) {
+				found, err := t.ask(ctx, side, q)
+				matched = matched || found
+				switch {
+				case err == nil:
+				case ctx.Err() != nil || side == head && !q.nested:
+					return unfit{fmt.Errorf("listing %s in %s: %w", pattern, t.describe(side), err)}
+				case holdsBenchmarks(q.dir):
+					module, _ := filepath.Rel(t.trees[side], q.dir) // it lies within
+					t.warn("not compared: the module in %s, which cannot be listed in %s: %s", module, t.describe(side), gist(err))
 				}
 			}
 		}
 		if !matched {
-			return nil, fmt.Errorf("the pattern %s matches no package in this repository", pattern)
+			return unfit{fmt.Errorf("the pattern %s matches no package in this repository", pattern)}
 		}
 	}
-	return found, nil
+	return nil
 }
 
-func hasBenchmarks(dir string, files []string) bool {
-	return slices.ContainsFunc(files, func(name string) bool {
-		source, err := os.ReadFile(filepath.Join(dir, name))
-		return err != nil || benchmarkFunc.Match(source) // the build will say what is wrong
+// ask adds the packages that a query finds, and reports whether there is any, with benchmarks or without.
+func (t *trial) ask(ctx context.Context, side int, q query) (matched bool, err error) {
+	list := func(env ...string) ([]listing, error) {
+		return t.goList(ctx, q.dir, append(t.env(side), env...), "Dir,ImportPath,TestGoFiles,XTestGoFiles,InvalidGoFiles,IgnoredGoFiles", q.pattern)
+	}
+	listings, err := list()
+	outside := q.nested && t.workFiles[side] != "" && (err != nil || !slices.ContainsFunc(listings, func(l listing) bool { return l.Dir != "" }))
+	if outside {
+		listings, err = list("GOWORK=off")
+	}
+	for _, l := range listings {
+		dir, relErr := filepath.Rel(t.trees[side], l.Dir)
+		if relErr != nil || !filepath.IsLocal(dir) {
+			continue
+		}
+		matched = true
+		built := benchmarksIn(l.Dir, slices.Concat(l.TestGoFiles, l.XTestGoFiles, l.InvalidGoFiles))
+		if side == head {
+			t.warnOfExcluded(l, built)
+		}
+		if len(built) == 0 {
+			continue
+		}
+		i := slices.IndexFunc(t.packages, func(p *testPackage) bool { return p.dir == dir })
+		if i < 0 {
+			i = len(t.packages)
+			t.packages = append(t.packages, &testPackage{dir: dir, importPath: l.ImportPath, nested: true})
+		}
+		p := t.packages[i]
+		p.present[side], p.outsideWorkspace[side], p.nested = true, outside, p.nested && q.nested
+	}
+	return matched, err
+}
+
+func (t *trial) warnOfExcluded(l listing, built []string) {
+	for _, file := range l.IgnoredGoFiles {
+		if slices.ContainsFunc(benchmarksIn(l.Dir, []string{file}), func(name string) bool { return !slices.Contains(built, name) && t.selection.admits(name) }) {
+			t.warn("not compared: the benchmarks in %s of %s, which build constraints leave out; see --tags", file, l.ImportPath)
+		}
+	}
+}
+
+var benchmarkFunc = regexp.MustCompile(`(?m)(?:^|;)\s*func\s+(Benchmark[\pL\pN_]*)\s*\(`)
+
+// benchmarksIn is a quick look at what test files declare. Only a binary knows for sure.
+func benchmarksIn(dir string, files []string) (names []string) {
+	for _, file := range files {
+		if !strings.HasSuffix(file, "_test.go") {
+			continue
+		}
+		source, _ := os.ReadFile(filepath.Join(dir, file)) // the gate has just written it
+		for _, m := range benchmarkFunc.FindAllSubmatch(source, -1) {
+			names = append(names, string(m[1]))
+		}
+	}
+	return names
+}
+
+func holdsBenchmarks(dir string) (found bool) {
+	_ = filepath.WalkDir(dir, func(path string, _ fs.DirEntry, _ error) error {
+		found = found || len(benchmarksIn("", []string{path})) > 0
+		return nil
 	})
+	return found
 }
 
 // A query is a pattern for "go list", and the folder to ask in.
-type query struct{ dir, pattern string }
+type query struct {
+	dir, pattern string
+	nested       bool
+}
 
 func (w *workspace) queries(tree, pattern string) (queries []query) {
 	dir, path := filepath.Join(tree, w.prefix), pattern
@@ -78,12 +160,12 @@ func (w *workspace) queries(tree, pattern string) (queries []query) {
 		if !inModule(dir, tree) {
 			return nil
 		}
-		return []query{{dir, pattern}}
+		return []query{{dir: dir, pattern: pattern}}
 	}
 	path, recursive := strings.CutSuffix(path, "...")
 	dir = filepath.Join(dir, path)
 	if inModule(dir, tree) {
-		queries = append(queries, query{dir, "."})
+		queries = append(queries, query{dir: dir, pattern: "."})
 	}
 	if !recursive {
 		return queries
@@ -96,7 +178,7 @@ func (w *workspace) queries(tree, pattern string) (queries []query) {
 			return fs.SkipDir
 		}
 		if exists(filepath.Join(path, "go.mod")) {
-			queries = append(queries, query{dir: path})
+			queries = append(queries, query{dir: path, nested: true})
 		}
 		return nil
 	})
@@ -113,11 +195,4 @@ func inModule(dir, tree string) bool {
 		}
 	}
 	return false
-}
-
-func (w *workspace) describe(side int) string {
-	if side == base {
-		return fmt.Sprintf("the base (%.10s)", w.commit)
-	}
-	return "the working tree"
 }

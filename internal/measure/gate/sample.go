@@ -1,171 +1,233 @@
 package gate
 
 import (
-	"bytes"
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"maps"
-	"os"
-	"path/filepath"
-	"regexp"
-	"runtime"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
-
-	"golang.org/x/perf/benchfmt"
 
 	"github.com/routebench/routebench/internal/measure/compare"
 )
 
+// The default budget, in full runs: enough for a few pairs of each benchmark, and more where there are few.
 const (
-	longRun    = 10 * time.Millisecond
-	longestRun = 10 * time.Minute
+	budgetEach  = 7.5
+	leastBudget = 45
+	// afterSurvey is the share of its own time that a slow survey leaves for the rest.
+	afterSurvey = 0.5
 )
 
-func allThreads() int { return runtime.GOMAXPROCS(0) }
+// suspectWeight is how much more time a benchmark gets that looks slower.
+const suspectWeight = 4
 
-// trial is one gating in progress.
-type trial struct {
-	Options
-	*workspace
-	cases    []*benchCase
-	compared int // cases that both sides have
-	profiled int
-	raw      [sides]bytes.Buffer
+func (t *trial) compared() (n int) {
+	for _, f := range t.families {
+		n += f.compared()
+	}
+	return n
 }
 
-// benchCase is one benchmark.
-type benchCase struct {
-	*compare.Pair
-	pkg   *testPackage
-	ops   int // in a long run, on both sides
-	burst burst
-	rows  []*series
+// deadline counts from the start of the survey.
+func (t *trial) deadline() time.Time {
+	if t.Budget > 0 {
+		return t.began.Add(t.Budget)
+	}
+	fullRun := max(t.benchtime.length, defaultBenchtime.length)
+	budget := max(leastBudget, budgetEach*float64(t.compared())) * float64(fullRun)
+	return t.began.Add(time.Duration(max(budget, (1+afterSurvey)*float64(time.Since(t.began)))))
 }
 
-func (c *benchCase) undecided() bool {
-	return slices.ContainsFunc(c.rows, func(s *series) bool { return s.Verdict == compare.Inconclusive })
-}
-
-// runEnv has the runtime keep its free pages mapped. Else it hands them back after the collection
-// before each run, and the run times the page faults. The user's own GODEBUG comes later, and wins.
-func (t *trial) runEnv(threads int) []string {
-	return append(t.env(), "GOMAXPROCS="+strconv.Itoa(threads), "GODEBUG=madvdontneed=0,"+os.Getenv("GODEBUG"))
-}
-
-// execute runs one side's binary in its package's folder, as "go test" does.
-func (t *trial) execute(ctx context.Context, p *testPackage, side, threads int, flags ...string) (compare.Run, string, error) {
-	limited, stop := context.WithTimeout(ctx, max(longestRun, t.Budget))
+// sample runs pairs until all is decided or the budget ends.
+func (t *trial) sample(ctx context.Context) error {
+	t.judgeAll()
+	timed, stop := context.WithDeadline(ctx, t.deadline())
 	defer stop()
-	flags = append(flags, "-test.run=^$", "-test.benchmem", "-test.paniconexit0", "-test.cpu="+strconv.Itoa(threads))
-	printed, err := output(limited, filepath.Join(t.trees[side], p.dir), t.runEnv(threads), p.binaries[side], flags...)
-	var run compare.Run
-	if err == nil {
-		run, err = compare.Read(strings.NewReader(printed), "its output")
-	}
-	if err != nil {
-		return run, "", fmt.Errorf("a benchmark of %s crashed or failed in %s: %w", p.importPath, t.describe(side), err)
-	}
-	for _, b := range run.Benchmarks {
-		b.Package = p.importPath
-		if threads > 1 {
-			b.Name = strings.TrimSuffix(b.Name, "-"+strconv.Itoa(threads))
-		}
-	}
-	return run, printed, nil
-}
-
-// discover builds each package and runs it once, for its benchmarks' names and pace.
-func (t *trial) discover(ctx context.Context) error {
-	packages, err := t.findPackages(ctx, t.Packages)
-	if err != nil {
-		return err
-	}
-	for _, p := range packages {
-		t.Progress("building " + p.importPath)
-		if err := t.link(ctx, p); err != nil {
-			return err
-		}
-		var runs [sides]compare.Run
-		metadata := benchfmt.UnitMetadataMap{}
-		for side := range sides {
-			if p.present[side] {
-				if runs[side], _, err = t.execute(ctx, p, side, allThreads(), "-test.bench="+t.Bench, "-test.benchtime="+longRun.String()); err != nil {
-					return err
-				}
-				maps.Copy(metadata, runs[side].Metadata)
-			}
-		}
-		pairs, matched := compare.Match(runs[base], runs[head], "", "")
-		t.compared += matched
-		for _, pair := range pairs {
-			t.cases = append(t.cases, t.newCase(p, pair, metadata))
-		}
-	}
-	return nil
-}
-
-func (t *trial) newCase(p *testPackage, pair *compare.Pair, metadata benchfmt.UnitMetadataMap) *benchCase {
-	c := &benchCase{Pair: pair, pkg: p, ops: max(1, min(pair.Old.Iterations, pair.New.Iterations))}
-	for _, name := range pair.Units() {
-		unit := compare.ReadUnit(name, metadata)
-		if len(t.Units) > 0 && !unit.Among(t.Units) || len(t.Units) == 0 && unit.Guessed {
-			continue
-		}
-		s := &series{unit: unit, Row: compare.Row{Name: pair.Name, Package: pair.Package, Unit: name, Verdict: compare.Inconclusive}}
-		s.Describe(pair.Old.Values[name], pair.New.Values[name])
-		c.rows = append(c.rows, s)
-	}
-	return c
-}
-
-// runCase runs exactly one benchmark for ops operations.
-func (t *trial) runCase(ctx context.Context, c *benchCase, side, threads, ops int, flags ...string) (*compare.Benchmark, string, error) {
-	parts := strings.Split(c.Name, "/")
-	for i, part := range parts {
-		parts[i] = "^" + regexp.QuoteMeta(part) + "$"
-	}
-	run, printed, err := t.execute(ctx, c.pkg, side, threads, append(flags, "-test.bench="+strings.Join(parts, "/"), fmt.Sprintf("-test.benchtime=%dx", ops))...)
-	if err != nil {
-		return nil, "", err
-	}
-	i := slices.IndexFunc(run.Benchmarks, func(b *compare.Benchmark) bool { return b.Name == c.Name })
-	if i < 0 {
-		return nil, "", fmt.Errorf("%s gives no result when run alone in %s", c.Name, t.describe(side))
-	}
-	return run.Benchmarks[i], printed, nil
-}
-
-// sample runs blocks until all is decided or the budget ends.
-func (t *trial) sample(ctx context.Context, budget time.Duration) error {
-	timed, stop := context.WithTimeout(ctx, budget)
-	defer stop()
-	rule := rule{threshold: t.Threshold, benchmarks: t.compared}
-	for block, told := 1, 0; timed.Err() == nil; block++ {
-		open := slices.DeleteFunc(slices.Clone(t.cases), func(c *benchCase) bool { return !c.undecided() })
+	for told := 0; timed.Err() == nil; t.judgeAll() {
+		open := t.undecided(func(*series) bool { return true })
 		if len(open) == 0 {
 			break
 		}
 		if len(open) != told {
 			told = len(open)
-			t.Progress(fmt.Sprintf("sampling: %d of %d benchmarks undecided", told, t.compared))
+			t.Progress(fmt.Sprintf("sampling: %d of %d benchmark functions undecided", told, len(t.families)))
 		}
-		for _, c := range open {
-			if err := t.runBlock(timed, c, block); err != nil && !errors.Is(err, timed.Err()) {
-				return err
-			}
-			for _, s := range c.rows {
-				s.look(rule, false)
-			}
+		if err := t.runPair(timed, neediest(open)); err != nil && timed.Err() == nil {
+			return err
 		}
 	}
-	for _, c := range t.cases {
+
+	// No verdict comes without a full run. Nor does the default budget drop what looks far slower.
+	owed := func(s *series) bool { return len(s.full) == 0 || t.Budget == 0 && s.looksFarWorse() }
+	for open := t.undecided(owed); len(open) > 0; open = t.undecided(owed) {
+		t.Progress("finishing " + open[0].name)
+		if err := t.runFull(ctx, open[0]); err != nil {
+			return err
+		}
+		t.judgeAll()
+	}
+	return nil
+}
+
+func (t *trial) judgeAll() {
+	benchmarks := t.compared()
+	for _, f := range t.families {
+		for s := range f.series() {
+			s.judge(benchmarks)
+		}
+	}
+}
+
+func (t *trial) undecided(kind func(*series) bool) []*family {
+	return slices.DeleteFunc(slices.Clone(t.families), func(f *family) bool { return f.abandoned || !f.has(kind) })
+}
+
+// neediest is the function that has had the least time for each of its benchmarks,
+// so that a slow set-up takes no more than its share.
+func neediest(open []*family) *family {
+	had := func(f *family) time.Duration {
+		each := f.spent / time.Duration(f.compared())
+		if f.has((*series).looksWorse) {
+			return each / suspectWeight
+		}
+		return each
+	}
+	return slices.MinFunc(open, func(a, b *family) int { return cmp.Compare(had(a), had(b)) })
+}
+
+// shortsPerFull keeps the full runs growing too, however well the short ones agree.
+const shortsPerFull = 24
+
+func (t *trial) runPair(ctx context.Context, f *family) error {
+	short, worthwhile := t.benchtime.short()
+	if !worthwhile || f.dependent || 2*f.shortCost > f.fullCost || f.shortPairs >= shortsPerFull*f.fullPairs || f.has((*series).wantsFull) {
+		return t.runFull(ctx, f)
+	}
+	runs, err := t.runFamily(ctx, f, short, &f.shortCost)
+	if err != nil {
+		return err
+	}
+	f.shortPairs++
+	if f.failure(runs) != nil { // it may need its full length
+		f.shortCost = f.fullCost
+		return nil
+	}
+	for _, c := range f.cases {
 		for _, s := range c.rows {
-			s.look(rule, true)
+			s.short.add(find(runs[base].results, c.name).in(s.Unit), find(runs[head].results, c.name).in(s.Unit))
 		}
 	}
-	return ctx.Err()
+	return nil
+}
+
+func (t *trial) runFull(ctx context.Context, f *family) error {
+	runs, err := t.runFamily(ctx, f, t.benchtime, &f.fullCost)
+	if err != nil {
+		return err
+	}
+	failure := f.failure(runs)
+	strange := failure != nil || !f.isAsSurveyed(runs.results())
+	switch {
+	case strange && !f.dependent && len(t.predecessors(f)) > 0:
+		f.dependent = true
+	case failure != nil && !f.apart:
+		f.apart = true
+	case runs[head].err != nil:
+		return unfit{runs[head].err}
+	case failure != nil || !f.isComplete(runs.results()):
+		f.abandoned = true
+		t.warn("%s does not give the same benchmarks, or pass, in every run, so its sampling stopped early", f.name)
+	default:
+		t.recordFull(f, runs.results())
+	}
+	return nil
+}
+
+// runFamily makes one pair, in the next layout, and notes what it cost.
+func (t *trial) runFamily(ctx context.Context, f *family, length Benchtime, cost *time.Duration) (runs pair, err error) {
+	j := job{pkg: f.pkg, families: []string{f.name}, benchtime: length}
+	if f.dependent {
+		j.families = append(t.predecessors(f), f.name)
+	}
+	if j.binaries, err = t.build(ctx, f.pkg, f.fullPairs+f.shortPairs); err != nil {
+		return runs, err
+	}
+	began := time.Now()
+	if f.apart {
+		runs, err = t.runApart(ctx, j)
+	} else {
+		runs, err = t.runAlternating(ctx, j)
+	}
+	*cost = time.Since(began)
+	f.spent += *cost
+	return runs, err
+}
+
+// predecessors are the functions that run before f under "go test", less those that fail on the base.
+func (t *trial) predecessors(f *family) (names []string) {
+	for _, earlier := range t.families[:slices.Index(t.families, f)] {
+		if earlier.pkg == f.pkg && !earlier.failsOnBase {
+			names = append(names, earlier.name)
+		}
+	}
+	return names
+}
+
+// recordFull adds a pair of full runs to the evidence, unless taking turns has spoilt it.
+func (t *trial) recordFull(f *family, results [sides][]result) {
+	if !f.apart && f.needsApart(results) {
+		f.apart = true
+		return
+	}
+	f.fullPairs++
+	for _, c := range f.cases {
+		var found [sides]result
+		for side := range sides {
+			if found[side] = find(results[side], c.name); found[side].values != nil {
+				fmt.Fprintf(&t.raw[side], "pkg: %s\n%s\n", f.pkg.importPath, found[side].line)
+			}
+		}
+		for _, s := range c.rows {
+			s.full.add(found[base].in(s.Unit), found[head].in(s.Unit))
+		}
+	}
+}
+
+func (f *family) failure(runs pair) error {
+	if runs[head].err != nil || f.failsOnBase {
+		return runs[head].err
+	}
+	return runs[base].err
+}
+
+// isComplete reports whether a pair has a value for all that is undecided.
+func (f *family) isComplete(results [sides][]result) bool {
+	return !f.has(func(s *series) bool {
+		return find(results[base], s.Name).in(s.Unit) == nil || find(results[head], s.Name).in(s.Unit) == nil
+	})
+}
+
+// sameWork is the factor within which two runs of one benchmark lie on any machine.
+const sameWork = 2.5
+
+// isAsSurveyed reports whether the function, run alone, has done the work that it did among the others.
+func (f *family) isAsSurveyed(results [sides][]result) bool {
+	for _, c := range f.cases {
+		for _, s := range c.rows {
+			if s.Verdict != compare.Inconclusive {
+				continue
+			}
+			for side := range sides {
+				now, then := find(results[side], c.name).in(s.Unit), c.first[side].values[s.Unit]
+				if now == nil || !isNear(now[0], then, sameWork) {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}
+
+func isNear(a, b, factor float64) bool {
+	return a == b || max(a, b) < 0 || max(a, b) <= factor*min(a, b)
 }

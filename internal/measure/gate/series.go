@@ -8,141 +8,197 @@ import (
 	"github.com/routebench/routebench/internal/measure/stats"
 )
 
-// rule is what decides a series.
-type rule struct {
-	threshold  float64
-	benchmarks int
+// A series is one benchmark in one unit, being sampled.
+//
+// Its verdict rests on pairs of full runs. They are dear, and a few of them cannot tell
+// their own noise. So short pairs are added while they tell the same story: they then narrow
+// the interval, but the full pairs must still lie on the verdict's side of the threshold.
+// Where the two disagree, as with a cost that comes once in a million operations, or
+// a set-up that only a long run spreads thin, the short ones are ignored.
+type series struct {
+	compare.Row
+	unit      compare.Unit
+	threshold float64
+	// sampled means that both sides have it, and may differ.
+	sampled     bool
+	full, short evidence
+	// needsFull means that more short pairs would not decide it.
+	needsFull bool
+}
+
+// evidence has both sides' values, for each pair.
+type evidence [][sides]float64
+
+func (e *evidence) add(before, after []float64) {
+	if len(before) > 0 && len(after) > 0 {
+		*e = append(*e, [sides]float64{before[0], after[0]})
+	}
+}
+
+func (e evidence) of(side int) []float64 {
+	values := make([]float64, len(e))
+	for i, pair := range e {
+		values[i] = pair[side]
+	}
+	return values
+}
+
+// logRatio estimates the logarithm of the ratio of head to base.
+func (e evidence) logRatio(alpha float64) stats.Interval {
+	logs := make([]float64, len(e))
+	for i, pair := range e {
+		before, after := pair[base], pair[head]
+		if before <= 0 || after <= 0 { // a count that flickers to zero must not make the ratio infinite
+			before, after = math.Abs(before)+0.5, math.Abs(after)+0.5
+		}
+		logs[i] = math.Log(after / before)
+	}
+	return stats.TrimmedMean(logs, alpha)
 }
 
 const (
-	firstLook   = 6 // blocks
-	steadyAfter = 3
-	// On a machine with two paces, most of six long runs can agree closely by chance.
-	longRunsToOverrule = 10
+	// eachTail is the level of an interval that misses on one given side with chance Alpha.
+	eachTail = 2 * compare.Alpha
+	// leastFull pairs can stand alone, and leastShort can stand beside fewer.
+	leastFull, leastShort = 3, 5
+	// leastFullForAlarm is more than one, since any one run can be disturbed.
+	leastFullForAlarm = 2
+	// lookingAgain divides the chance of a false alarm further, since the data is judged after every pair.
+	lookingAgain, leastBenchmarks = 2, 5
 )
 
-// spend is the share of the false alarms allowed at look k, from 0. The last look has
-// half. The shares sum to one over any number of looks, so looking again adds no risk.
-func spend(k int, last bool) float64 {
-	if last {
-		return 0.5
-	}
-	return 2 / float64((k+4)*(k+5))
-}
-
-// eachTail is the level of an interval that misses on one given side with chance Alpha.
-const eachTail = 2 * compare.Alpha
-
-// A series is one benchmark in one unit, being sampled.
-type series struct {
-	compare.Row
-	unit         compare.Unit
-	bursts, long evidence
-	doubted      bool // by the long runs
-	looks        int
-	lookedAt     int // how many blocks the last look saw
-}
-
-// evidence has for each block both sides' best values, and the logarithm of its typical ratio.
-type evidence struct {
-	best [sides][]float64
-	logs []float64
-}
-
-// add takes one value for each process. On a shared core some take half as long again, on either
-// side. So the fastest is set against the fastest, and so on, and the ratios that agree best count.
-func (e *evidence) add(u compare.Unit, before, after []float64) {
-	if len(before) == 0 || len(before) != len(after) {
-		return
-	}
-	bestBefore, bestAfter := best(u, before), best(u, after)
-	if u.Counted {
-		before, after = []float64{bestBefore}, []float64{bestAfter}
-	}
-	before, after = slices.Sorted(slices.Values(before)), slices.Sorted(slices.Values(after))
-	logs := make([]float64, len(before))
-	for rank := range logs {
-		logs[rank] = logRatio(after[rank], before[rank])
-	}
-	e.best[base], e.best[head] = append(e.best[base], bestBefore), append(e.best[head], bestAfter)
-	e.logs = append(e.logs, stats.ShortestHalf(logs))
-}
-
-func best(u compare.Unit, values []float64) float64 {
-	if u.HigherIsBetter {
-		return slices.Max(values)
-	}
-	return slices.Min(values)
-}
-
-func logRatio(a, b float64) float64 {
-	if a <= 0 || b <= 0 { // a count that flickers to zero must not make the ratio infinite
-		a, b = math.Abs(a)+0.5, math.Abs(b)+0.5
-	}
-	return math.Log(a / b)
-}
-
-// ratio is that of head to base.
-func (e *evidence) ratio(alpha float64) stats.Interval {
-	return stats.TrimmedMean(e.logs, alpha).Map(math.Exp)
-}
-
-func (s *series) wantsLongRuns() bool {
-	return s.Verdict == compare.Inconclusive && (s.doubted || len(s.long.logs) < firstLook)
-}
-
-// look judges an undecided series, each time that it has grown by a third, and at the end.
-func (s *series) look(r rule, last bool) {
+// judge decides the series if it can. The number of benchmarks shares out the chance of a false alarm.
+func (s *series) judge(benchmarks int) {
 	if s.Verdict != compare.Inconclusive {
 		return
 	}
-	if last {
-		s.Note = "the budget ended first; raise --budget, or narrow --bench"
-	}
-	n := len(s.bursts.logs)
-	if n == s.lookedAt && !last || len(s.long.logs) == 0 {
+	s.Note, s.needsFull = "the budget ended first; raise --budget, or narrow --bench", true
+	if len(s.full) == 0 {
 		return
 	}
-	alpha := eachTail * spend(s.looks, last)
-	_, _, steady := s.unit.JudgeSteady(s.bursts.best[base], s.bursts.best[head], r.threshold)
-	if due := n >= firstLook && 3*n >= 4*s.lookedAt; due || last {
-		s.looks, s.lookedAt = s.looks+1, n
-	} else if !steady || n != steadyAfter {
-		return
-	}
-
-	// The long runs are noisy, and count only when they clearly tell another story:
-	// of a cost that comes once in many operations, say, or only with several threads.
-	used := &s.bursts
-	verdict, ratio := r.judge(s.unit, used, alpha)
-	longVerdict, longRatio := r.judge(s.unit, &s.long, alpha)
-	if verdict != compare.Regressed && longVerdict == compare.Regressed || verdict == compare.Regressed && longVerdict == compare.Improved && !steady {
-		used, verdict, ratio = &s.long, longVerdict, longRatio
-		if !s.unit.Counted && !last && len(s.long.logs) < longRunsToOverrule {
-			verdict = compare.Inconclusive
-		}
-	} else if suspicion := s.long.ratio(compare.Alpha); verdict != compare.Regressed && r.exceeded(s.unit, suspicion) {
-		used, verdict, ratio = &s.long, compare.Inconclusive, longRatio
-	}
-	s.doubted = used == &s.long
-	s.Describe(used.best[base], used.best[head])
+	s.Describe(s.full.of(base), s.full.of(head))
+	alpha := compare.Alpha / lookingAgain / float64(max(benchmarks, leastBenchmarks))
+	verdict, ratio := s.verdict(alpha)
 	if !s.unit.Counted && *s.Old > 0 {
 		*s.New = *s.Old * ratio.Center // the head's own median may be from when the machine had another pace
 	}
-	s.Decide(verdict, ratio)
-	if verdict != compare.Inconclusive {
+	if s.Decide(verdict, ratio); verdict != compare.Inconclusive {
 		s.Note = ""
 	}
 }
 
-func (r rule) judge(u compare.Unit, e *evidence, alpha float64) (compare.Verdict, stats.Interval) {
-	if verdict, ratio, steady := u.JudgeSteady(e.best[base], e.best[head], r.threshold); steady && len(e.logs) >= steadyAfter {
+func (s *series) verdict(alpha float64) (compare.Verdict, stats.Interval) {
+	if verdict, ratio, ok := s.judgeCounts(); ok {
 		return verdict, ratio
 	}
-	return u.Judge(e.ratio(alpha/float64(r.benchmarks)), e.ratio(eachTail), r.threshold)
+	judge := func(e evidence) (compare.Verdict, stats.Interval) {
+		return s.unit.Judge(e.logRatio(alpha).Map(math.Exp), e.logRatio(eachTail).Map(math.Exp), s.threshold)
+	}
+	verdict, ratio := compare.Inconclusive, stats.Unbounded(math.Exp(s.full.logRatio(alpha).Center))
+	if len(s.full) >= leastFull {
+		verdict, ratio = judge(s.full)
+	}
+	if verdict != compare.Inconclusive {
+		return verdict, ratio
+	}
+	if len(s.short) < leastShort {
+		s.needsFull = len(s.short) > 0 && !s.shortDoesSameWork()
+		return verdict, ratio
+	}
+	if !s.shortAgrees() {
+		return verdict, ratio
+	}
+
+	all := slices.Concat(s.full, s.short)
+	verdict, ratio = judge(all)
+	s.Samples = [sides]int{len(all), len(all)}
+	if s.needsFull = verdict != compare.Inconclusive && !s.fullConfirms(verdict, all); s.needsFull {
+		return compare.Inconclusive, ratio
+	}
+	return verdict, ratio
 }
 
-func (r rule) exceeded(u compare.Unit, ratio stats.Interval) bool {
-	verdict, _ := u.Judge(ratio, ratio, r.threshold)
-	return verdict == compare.Regressed
+// shortLevel is how far a short run's mean may lie from a full one's, the machine's moods included.
+const shortLevel = 1.5
+
+func (s *series) shortDoesSameWork() bool {
+	for side := range sides {
+		if !isNear(typical(s.short.of(side)), typical(s.full.of(side)), shortLevel) {
+			return false
+		}
+	}
+	return true
+}
+
+func typical(values []float64) float64 { return stats.TrimmedMean(values, compare.Alpha).Center }
+
+// shortAgrees reports whether the full pairs lie where more short ones would be expected.
+func (s *series) shortAgrees() bool {
+	const slack = 0.005 // below any threshold worth setting
+	short := s.short.logRatio(compare.Alpha)
+	expected := (short.High - short.Center) * math.Sqrt(1+float64(len(s.short))/float64(len(s.full)))
+	return s.shortDoesSameWork() && math.Abs(s.full.logRatio(compare.Alpha).Center-short.Center) <= expected+slack
+}
+
+// fullConfirms reports whether the full pairs support a verdict on all pairs. Their mean must lie
+// on its side of the threshold, and for an alarm by more than the noise of so few pairs.
+func (s *series) fullConfirms(verdict compare.Verdict, all evidence) bool {
+	center, margin := s.full.logRatio(eachTail).Center, 0.0
+	if verdict == compare.Regressed {
+		if len(s.full) < leastFullForAlarm {
+			return false
+		}
+		pooled := all.logRatio(eachTail)
+		margin = (pooled.High - pooled.Center) * math.Sqrt(float64(len(all))/float64(len(s.full)))
+	}
+	own := s.verdictOn(stats.Interval{Center: center, Low: center - margin, High: center + margin})
+	return own == verdict || verdict == compare.OK && own == compare.Improved
+}
+
+func (s *series) verdictOn(logRatio stats.Interval) compare.Verdict {
+	verdict, _ := s.unit.Judge(logRatio.Map(math.Exp), logRatio.Map(math.Exp), s.threshold)
+	return verdict
+}
+
+// judgeCounts decides a counted unit whose full runs leave no doubt.
+func (s *series) judgeCounts() (_ compare.Verdict, _ stats.Interval, decided bool) {
+	if !s.unit.Counted {
+		return "", stats.Interval{}, false
+	}
+	// Counts are rounded down, so bytes that a run allocates once can tip one side over.
+	rounding := 0.0
+	if s.Unit == "B/op" {
+		rounding = 1
+	}
+	if !slices.ContainsFunc(s.full, func(pair [sides]float64) bool { return math.Abs(pair[head]-pair[base]) > rounding }) {
+		return compare.OK, stats.Interval{Center: 1, Low: 1, High: 1}, true
+	}
+	verdict, ratio, steady := s.unit.JudgeSteady(s.full.of(base), s.full.of(head), s.threshold)
+	if steady && len(s.full) >= leastFull {
+		return verdict, ratio, true
+	}
+	// Until a third pair shows whether the counts are steady, no interval may pass one more allocation.
+	if steady && verdict == compare.Regressed {
+		return compare.Inconclusive, stats.Unbounded(ratio.Center), true
+	}
+	return "", ratio, false
+}
+
+func (s *series) wantsFull() bool { return s.needsFull }
+
+func (s *series) looksWorse() bool {
+	if s.Change == nil {
+		return s.Old != nil && *s.Old == 0
+	}
+	change := math.Log1p(*s.Change)
+	return s.verdictOn(stats.Interval{Center: change, Low: change, High: change}) == compare.Regressed
+}
+
+// looksFarWorse reports whether each of a few full pairs is well beyond the threshold.
+func (s *series) looksFarWorse() bool {
+	const margin, mostPairs = 0.08, 6
+	return len(s.full) < mostPairs && !slices.ContainsFunc(s.full, func(pair [sides]float64) bool {
+		center := evidence{pair}.logRatio(eachTail).Center
+		return s.verdictOn(stats.Interval{Center: center, Low: center - margin, High: center + margin}) != compare.Regressed
+	})
 }

@@ -17,11 +17,12 @@ type Saved struct {
 	Checks   []Document[Check]   `json:"checks"`
 	Scalings []Document[Scaling] `json:"scalings"`
 	Profiles []Document[Profile] `json:"profiles"`
+	Gates    []Gate              `json:"gates,omitempty"`
 	// Headers has every document's.
 	Headers []Header `json:"-"`
 }
 
-var savedName = regexp.MustCompile(`^(run|check|scale|profile)-`)
+var savedName = regexp.MustCompile(`^((run|check|scale|profile)-|gate\.json$)`)
 
 // Load reads the documents in a folder. Other files are left alone.
 func Load(dir string) (*Saved, error) {
@@ -82,6 +83,15 @@ func (s *Saved) add(data []byte, insist bool) error {
 		return decode(s, data, &s.Scalings, Scaling.whole)
 	case "profile":
 		return decode(s, data, &s.Profiles, func(Profile) bool { return true })
+	case "gate":
+		var g Gate
+		if err := json.Unmarshal(data, &g); err != nil {
+			return fmt.Errorf("the file is damaged: %w", err)
+		}
+		if g.Verdict == "" {
+			return errors.New("the file is damaged: it has no verdict")
+		}
+		s.Gates, s.Headers = append(s.Gates, g), append(s.Headers, g.Header)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -24,6 +25,20 @@ func RatioBounds(before, after []float64, alpha float64) (low, high float64) {
 	}
 	slices.Sort(ratios)
 	return ratios[k], ratios[len(ratios)-1-k]
+}
+
+// WelchRatioBounds bounds after/before for unpaired positive samples, taking their logarithms as normal.
+func WelchRatioBounds(before, after []float64, alpha float64) (low, high float64) {
+	m, n := float64(len(before)), float64(len(after))
+	meanBefore, varianceBefore := stat.MeanVariance(logs(before), nil)
+	meanAfter, varianceAfter := stat.MeanVariance(logs(after), nil)
+	a, b := varianceBefore/m, varianceAfter/n
+	freedom := min(m, n) - 1
+	if a+b > 0 {
+		freedom = max(freedom, (a+b)*(a+b)/(a*a/(m-1)+b*b/(n-1)))
+	}
+	ratio := around(meanAfter-meanBefore, math.Sqrt(a+b), int(freedom), alpha).Map(math.Exp)
+	return ratio.Low, ratio.High
 }
 
 // Ratio is a/b, where zero is as large as zero.

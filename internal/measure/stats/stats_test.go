@@ -29,27 +29,6 @@ func TestPairedRatioCoversTheTruthDespiteDriftAndOutliers(t *testing.T) {
 	}
 }
 
-func TestShortestHalfFavoursNeitherSign(t *testing.T) {
-	for _, c := range []struct {
-		xs   []float64
-		want float64
-	}{
-		{[]float64{3}, 3},
-		{[]float64{1, 5}, 3},
-		{[]float64{60, 4, -50, 6}, 5},
-		{[]float64{0, 0, 2, 2}, 1},
-		{[]float64{9, 1, 2, 3, 40}, 2},
-	} {
-		var negated []float64
-		for _, x := range c.xs {
-			negated = append(negated, -x)
-		}
-		if got, opposite := stats.ShortestHalf(c.xs), stats.ShortestHalf(negated); got != c.want || opposite != -c.want {
-			t.Errorf("%v: got %v, and %v when negated", c.xs, got, opposite)
-		}
-	}
-}
-
 func TestExponentTellsQuadraticFromLinearDespiteACacheStep(t *testing.T) {
 	for _, power := range []float64{1, 2} {
 		var sizes, costs []float64

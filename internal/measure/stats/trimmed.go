@@ -53,25 +53,6 @@ func TrimmedMean(xs []float64, alpha float64) Interval {
 	return around(center, math.Sqrt(squares/float64(kept*(kept-1))), kept-1, alpha)
 }
 
-// ShortestHalf is the mean of the half of xs that lies closest together, and of at least two.
-// Halves that tie count alike, so negating xs negates the result. xs must not be empty.
-func ShortestHalf(xs []float64) float64 {
-	sorted := slices.Sorted(slices.Values(xs))
-	size, least := max((len(xs)+1)/2, min(len(xs), 2)), math.Inf(1)
-	var closest []float64
-	for i := range len(xs) - size + 1 {
-		half := sorted[i : i+size]
-		width := half[size-1] - half[0]
-		if width < least {
-			least, closest = width, nil
-		}
-		if width == least {
-			closest = append(closest, half...)
-		}
-	}
-	return stat.Mean(closest, nil)
-}
-
 // Exponent fits y = c·x^k in log space, and returns k. It needs two points.
 func Exponent(xs, ys []float64, alpha float64) Interval {
 	x, y := logs(xs), logs(ys)

@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/command/report"
+	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/gate"
+)
+
+func (a *app) bisect() *cobra.Command {
+	var f gateFlags
+	var good, bad string
+	cmd := a.command(spec{
+		use: "bisect --good REF [PACKAGE...]", short: "In any Go repository: which commit made it slower?",
+		long: "It gates the bad commit against the good one, and follows the benchmarks that regressed to\n" +
+			"the first slow commit, whose culprit functions it names. It steps over commits that do not\n" +
+			"build, and only reads the repository. It exits with 1 if it finds such a commit.",
+		example: "routebench bisect --good v1.4.0 --bench Parse ./parser",
+		args:    cobra.ArbitraryArgs, formats: tabular,
+	}, func(ctx context.Context, args []string) error {
+		if good == "" {
+			return errors.New("name a commit that was still fast, as in: routebench bisect --good v1.4.0")
+		}
+		o, err := f.options(a, args)
+		if err != nil {
+			return err
+		}
+		found, outcome, err := gate.Bisect(ctx, o, good, bad)
+		if err != nil {
+			return err
+		}
+		if err := cmp.Or(f.save(outcome, found.Commit), a.printBisection(found)); err != nil {
+			return err
+		}
+		if found.Commit != nil || f.strict && found.Verdict == compare.Inconclusive {
+			return errNo
+		}
+		return nil
+	})
+	f.add(cmd)
+	cmd.Flags().StringVar(&good, "good", "", "a git `ref` that was still fast")
+	cmd.Flags().StringVar(&bad, "bad", "HEAD", "a later `ref` that is slow")
+	return cmd
+}
+
+func (a *app) printBisection(b gate.Bisection) error {
+	for _, warning := range b.Warnings {
+		a.warn(warning)
+	}
+	if !a.forPeople() {
+		return printEither(a, b, stepTable(b.Steps))
+	}
+	a.heading("Steps", "Each commit against the good one:")
+	if err := a.printTable(stepTable(b.Steps)); err != nil {
+		return err
+	}
+	a.printf("\n")
+	switch {
+	case b.Commit == nil:
+		a.heading("No slow commit found", fmt.Sprintf("The verdict on the two ends is %s.", b.Verdict))
+	case len(b.Untested) > 0:
+		a.heading("The first slow commit that can be measured is "+*b.Commit,
+			b.Subject+". The cause may also be in those just before it, which were skipped: "+strings.Join(b.Untested, ", "))
+	default:
+		a.heading("The first slow commit is "+*b.Commit, b.Subject)
+	}
+	err := a.printTable(report.VerdictTable(b.Report))
+	for _, row := range b.Benchmarks {
+		a.printCulprits(row)
+	}
+	return err
+}
+
+func stepTable(steps []gate.Step) *table.Table {
+	t := table.New("commit", "subject", "verdict", ">change", "note")
+	for _, s := range steps {
+		change := ""
+		if s.Change != nil {
+			change = table.Change(*s.Change)
+		}
+		t.Add(fmt.Sprintf("%.10s", s.Commit), s.Subject, string(s.Verdict), change, s.Note)
+	}
+	return t
+}

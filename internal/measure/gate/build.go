@@ -1,0 +1,99 @@
+package gate
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// buildAll builds every package once, and learns its benchmark functions.
+func (t *trial) buildAll(ctx context.Context) error {
+	for _, p := range t.packages {
+		if t.wanted != nil && !t.wanted(p, "") {
+			continue
+		}
+		t.Progress("building " + p.importPath)
+		if err := t.buildFirst(ctx, p); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *trial) buildFirst(ctx context.Context, p *testPackage) error {
+	if p.present[base] != p.present[head] {
+		has := slices.Index(p.present[:], true)
+		t.warn("not compared: %s, whose benchmarks are only in %s; a package that has moved has another name", p.importPath, t.describe(has))
+	}
+	errs := t.link(ctx, p)
+	for side := range sides {
+		if p.present[side] && errs[side] == nil {
+			p.families[side], errs[side] = t.listFamilies(ctx, p, side)
+		}
+	}
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case errs[head] != nil && p.nested && errs[base] != nil: // "go test ./..." would not have met it
+		t.warn("not compared: %s", gist(errs[head]))
+		p.present = [sides]bool{}
+	case errs[head] != nil:
+		return unfit{errs[head]}
+	case errs[base] != nil:
+		t.warn("not compared: %s", gist(errs[base]))
+		p.present[base] = false
+	}
+	t.narrow(p)
+	if p.present[base] && p.present[head] && len(p.families[head]) > 0 {
+		return t.checkBaseSources(ctx, p)
+	}
+	return nil
+}
+
+// listFamilies asks a binary for the benchmark functions that --bench admits.
+func (t *trial) listFamilies(ctx context.Context, p *testPackage, side int) ([]string, error) {
+	dir := filepath.Join(t.trees[side], p.dir)
+	limited, stop := context.WithTimeout(ctx, max(longestRun, t.Budget))
+	defer stop()
+	printed, err := output(limited, dir, t.packageEnv(p, side), p.builds[0][side], "-test.list=^Benchmark")
+	if err != nil {
+		return nil, fmt.Errorf("the tests of %s crashed or failed in %s: %w", p.importPath, t.describe(side), err)
+	}
+	// TestMain may print too, with or without a newline.
+	declared := benchmarksIn(dir, filesIn(dir))
+	var families []string
+	for line := range strings.Lines(printed) {
+		line = strings.TrimSpace(line)
+		for i := range len(line) {
+			if name := line[i:]; slices.Contains(declared, name) {
+				if t.admits(name) && !slices.Contains(families, name) {
+					families = append(families, name)
+				}
+				break
+			}
+		}
+	}
+	return families, nil
+}
+
+func filesIn(dir string) (names []string) {
+	entries, _ := os.ReadDir(dir) // the gate has just written it
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	return names
+}
+
+// narrow leaves a package the functions of this shard, and those that a bisection follows.
+func (t *trial) narrow(p *testPackage) {
+	all := slices.Concat(p.families[head], p.families[base])
+	t.matched = t.matched || p.present[head] && len(p.families[head]) > 0
+	for side := range sides {
+		p.families[side] = slices.DeleteFunc(p.families[side], func(name string) bool {
+			return !p.present[side] || !t.Shard.holds(p, slices.Index(all, name)) || t.wanted != nil && !t.wanted(p, name)
+		})
+	}
+}

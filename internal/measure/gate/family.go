@@ -1,0 +1,159 @@
+package gate
+
+import (
+	"iter"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/perf/benchfmt"
+
+	"github.com/routebench/routebench/internal/measure/compare"
+)
+
+// A family is one benchmark function with all its sub-benchmarks. It always runs whole,
+// since one of them may use what another has left.
+type family struct {
+	pkg   *testPackage
+	name  string
+	cases []*benchCase
+	// apart means that its sides run one after the other, because turns would distort its figures.
+	apart bool
+	// dependent means that it behaves otherwise without the functions before it.
+	dependent bool
+	// failsOnBase means that the base's exit code says nothing new.
+	failsOnBase bool
+	// abandoned means that its runs give no usable pairs.
+	abandoned bool
+
+	fullPairs, shortPairs int
+	fullCost, shortCost   time.Duration // of its last pair of each length
+	spent                 time.Duration
+}
+
+// A benchCase is one benchmark.
+type benchCase struct {
+	name string
+	// first is its result on each side in the survey. A side that lacks it has no values.
+	first [sides]result
+	rows  []*series
+}
+
+func (f *family) series() iter.Seq[*series] {
+	return func(yield func(*series) bool) {
+		for _, c := range f.cases {
+			for _, s := range c.rows {
+				if !yield(s) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// has reports whether some undecided series is of a kind.
+func (f *family) has(kind func(*series) bool) bool {
+	for s := range f.series() {
+		if s.Verdict == compare.Inconclusive && kind(s) {
+			return true
+		}
+	}
+	return false
+}
+
+// compared counts its benchmarks that are being sampled.
+func (f *family) compared() (n int) {
+	for _, c := range f.cases {
+		if slices.ContainsFunc(c.rows, func(s *series) bool { return s.sampled }) {
+			n++
+		}
+	}
+	return n
+}
+
+// standardUnits are those that package testing measures itself.
+var standardUnits = []string{"ns/op", "MB/s", "B/op", "allocs/op"}
+
+// newFamily pairs up one function's results, and gives each a row for every unit to judge.
+func (t *trial) newFamily(p *testPackage, name string, results [sides][]result, units benchfmt.UnitMetadataMap) *family {
+	f := &family{pkg: p, name: name}
+	for _, side := range []int{head, base} {
+		for _, r := range results[side] {
+			if familyOf(r.name) != name {
+				continue
+			}
+			i := slices.IndexFunc(f.cases, func(c *benchCase) bool { return c.name == r.name })
+			if i < 0 {
+				i, f.cases = len(f.cases), append(f.cases, &benchCase{name: r.name})
+			}
+			f.cases[i].first[side] = r
+		}
+	}
+	for _, c := range f.cases {
+		var seen []string
+		for _, name := range slices.Concat(c.first[head].units, c.first[base].units) {
+			unit := compare.ReadUnit(name, units)
+			switch {
+			case slices.Contains(seen, name), len(t.Units) > 0 && !unit.Among(t.Units):
+			case len(t.Units) == 0 && unit.Guessed:
+				if !slices.Contains(t.unjudged, name) {
+					t.unjudged = append(t.unjudged, name)
+				}
+			default:
+				c.rows = append(c.rows, t.newSeries(p, c, unit))
+			}
+			seen = append(seen, name)
+		}
+	}
+	t.families = append(t.families, f)
+	return f
+}
+
+func (t *trial) newSeries(p *testPackage, c *benchCase, unit compare.Unit) *series {
+	s := &series{unit: unit, threshold: t.Thresholds.For(p.importPath, c.name)}
+	s.Row = compare.Row{Name: c.name, Package: p.importPath, Unit: unit.Name, Verdict: compare.Inconclusive}
+	s.Describe(c.first[base].in(unit.Name), c.first[head].in(unit.Name))
+	s.sampled = s.Verdict == compare.Inconclusive
+	return s
+}
+
+// in gives the value in a unit, if there is one.
+func (r result) in(unit string) []float64 {
+	if value, ok := r.values[unit]; ok {
+		return []float64{value}
+	}
+	return nil
+}
+
+func unitMetadata(lines []string) benchfmt.UnitMetadataMap {
+	reader := benchfmt.NewReader(strings.NewReader(strings.Join(lines, "\n")), "")
+	for reader.Scan() { //nolint:revive // only what it gathers is wanted
+	}
+	return reader.Units()
+}
+
+// A suspended process's sleep goes on, and so would partly go untimed. A benchmark that is
+// idle for most of its turns, or for more of them on one side, has its sides run apart.
+const leastBusy, mostBusyGap = 0.4, 0.15
+
+// needsApart reports whether turns have distorted a figure that is being judged.
+func (f *family) needsApart(results [sides][]result) bool {
+	for _, c := range f.cases {
+		before, after := find(results[base], c.name), find(results[head], c.name)
+		waits := min(before.busy, after.busy) < leastBusy || max(before.busy-after.busy, after.busy-before.busy) > mostBusyGap
+		for _, s := range c.rows {
+			// A benchmark's own metrics may come from a clock that does not stand still.
+			if s.sampled && !s.unit.Counted && (waits || !slices.Contains(standardUnits, s.Unit)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func find(results []result, name string) result {
+	if i := slices.IndexFunc(results, func(r result) bool { return r.name == name }); i >= 0 {
+		return results[i]
+	}
+	return result{}
+}

@@ -1,0 +1,133 @@
+package gate
+
+import (
+	"context"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/routebench/routebench/internal/base/proc"
+)
+
+// A job is what a test binary is asked to run.
+type job struct {
+	pkg       *testPackage
+	binaries  [sides]string
+	families  []string
+	benchtime Benchtime
+	flags     []string
+}
+
+// A process is one side's test binary at work.
+type process struct {
+	transcript
+	cmd    *exec.Cmd
+	stderr proc.Capture
+	ended  chan struct{}
+	err    error // once it has ended
+
+	clock *clock
+	// turnsLength is how long its turns have lasted, and turnStart is when the current one began.
+	turnsLength atomic.Int64
+	turnStart   atomic.Pointer[time.Time]
+	suspendedAt time.Time
+}
+
+// stderrKept holds the start of a panic's trace.
+const stderrKept = 4 << 10
+
+// start runs a binary in its package's folder, as "go test" does. The clock may be nil.
+func (t *trial) start(ctx context.Context, j job, side int, c *clock) (*process, error) {
+	p := &process{clock: c, ended: make(chan struct{}), stderr: proc.Capture{Limit: stderrKept}}
+	p.families, p.suffix = j.families, t.nameSuffix
+	args := append([]string{"-test.run=^$", "-test.benchmem", "-test.paniconexit0", "-test.bench=" + t.pattern(j.families), "-test.benchtime=" + j.benchtime.String()}, t.testFlags...)
+	p.cmd = proc.Command(ctx, j.binaries[side], append(args, j.flags...)...)
+	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = filepath.Join(t.trees[side], j.pkg.dir), &p.transcript, &p.stderr
+	p.cmd.Env = append(p.cmd.Environ(), t.packageEnv(j.pkg, side)...)
+	if c != nil {
+		p.cmd.Env = append(p.cmd.Env, c.env())
+		p.usage = func() (time.Duration, time.Duration) { return p.timeGranted(), c.cpu() }
+		p.turnStart.Store(new(time.Now()))
+	}
+	if err := p.cmd.Start(); err != nil {
+		return nil, err
+	}
+	go func() {
+		defer close(p.ended)
+		if err := proc.Wait(p.cmd); err != nil {
+			said := strings.TrimSpace(p.tail.String() + "\n" + p.stderr.String())
+			p.err = fmt.Errorf("a benchmark of %s crashed or failed in %s: %w\n%s", j.pkg.importPath, t.describe(side), err, said)
+		}
+	}()
+	go p.watch(max(longestRun, t.Budget, patience*j.benchtime.length))
+	return p, nil
+}
+
+// A benchmark that takes longestRun, and patience times what was asked, is taken to hang.
+const (
+	longestRun = 10 * time.Minute
+	patience   = 100
+)
+
+// watch ends the process if it stays on one benchmark for a whole limit.
+func (p *process) watch(limit time.Duration) {
+	for last := ""; ; {
+		select {
+		case <-p.ended:
+			return
+		case <-time.After(limit):
+		}
+		p.mu.Lock()
+		current := p.current
+		p.mu.Unlock()
+		if current == last {
+			_, _ = fmt.Fprintf(&p.stderr, "stopped after %v without a result; --budget raises that limit\n", limit)
+			_ = p.cmd.Cancel() // it may just have ended
+			return
+		}
+		last = current
+	}
+}
+
+func (p *process) hasEnded() bool {
+	select {
+	case <-p.ended:
+		return true
+	default:
+		return false
+	}
+}
+
+func (p *process) suspend() {
+	suspend(p.cmd.Process)
+	p.suspendedAt = time.Now()
+	p.turnsLength.Add(int64(p.suspendedAt.Sub(*p.turnStart.Swap(nil))))
+}
+
+func (p *process) resume() {
+	now := time.Now()
+	p.clock.leaveOut(now.Sub(p.suspendedAt))
+	p.turnStart.Store(&now)
+	resume(p.cmd.Process)
+}
+
+func (p *process) timeGranted() time.Duration {
+	granted := time.Duration(p.turnsLength.Load())
+	if start := p.turnStart.Load(); start != nil {
+		granted += time.Since(*start)
+	}
+	return granted
+}
+
+// runAlone runs one side to its end. A failure of the benchmarks is in the process's err.
+func (t *trial) runAlone(ctx context.Context, j job, side int) (*process, error) {
+	p, err := t.start(ctx, j, side, nil)
+	if err != nil {
+		return nil, err
+	}
+	<-p.ended
+	return p, ctx.Err()
+}

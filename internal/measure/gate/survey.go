@@ -1,0 +1,178 @@
+package gate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/stats"
+)
+
+// surveyAll runs each package's benchmarks once on each side, all in one process and at full
+// length, just as "go test -bench" does. That finds their names, and is each one's first pair.
+func (t *trial) surveyAll(ctx context.Context) (err error) {
+	if t.changed, err = t.changedFiles(); err != nil {
+		return err
+	}
+	t.began = time.Now()
+	for _, p := range t.packages {
+		if len(p.families[base])+len(p.families[head]) == 0 {
+			continue
+		}
+		unchanged, err := t.skipIfUnchanged(ctx, p)
+		if err == nil && !unchanged {
+			err = t.survey(ctx, p)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	var ran, judged bool
+	for _, f := range t.families {
+		for _, c := range f.cases {
+			ran, judged = ran || c.first[head].values != nil, judged || len(c.rows) > 0
+		}
+	}
+	switch {
+	case !ran && t.matched && t.Shard.count > 1:
+		t.warn("shard %s has no benchmark to run", t.Shard)
+	case !ran:
+		return unfit{fmt.Errorf("no benchmark in %s matches --bench %q in %v%s", t.describe(head), t.Bench, t.Packages, t.hints())}
+	case !judged:
+		return fmt.Errorf("no benchmark has the units %v", t.Units)
+	}
+	return nil
+}
+
+func (t *trial) hints() (text string) {
+	for _, warning := range t.warnings {
+		text += "\n" + warning
+	}
+	return text
+}
+
+// skipIfUnchanged passes a package without timing it, if nothing that it depends on differs.
+func (t *trial) skipIfUnchanged(ctx context.Context, p *testPackage) (bool, error) {
+	if !p.present[base] || !p.present[head] {
+		return false, nil
+	}
+	binary := t.sameBinary(p)
+	if binary == nil || t.mayReadChanged(p, binary, "", t.changed) {
+		return false, nil
+	}
+	t.Progress("checking that " + p.importPath + " is unchanged")
+	logFile := filepath.Join(t.scratch, "testlog")
+	j := job{pkg: p, binaries: p.builds[0], families: p.families[head], benchtime: briefRun, flags: []string{"-test.testlogfile=" + logFile}}
+	if t.benchtime.length < briefRun.length {
+		j.benchtime = t.benchtime
+	}
+	run, err := t.runAlone(ctx, j, head)
+	if err != nil {
+		return false, err
+	}
+	log, err := os.ReadFile(logFile)
+	if err != nil || run.err != nil || t.mayReadChanged(p, binary, string(log), t.changed) {
+		return false, nil //nolint:nilerr // the survey will tell
+	}
+	for _, name := range p.families[head] {
+		for s := range t.newFamily(p, name, [sides][]result{run.results, run.results}, unitMetadata(run.units)).series() {
+			s.Decide(compare.OK, stats.Interval{Center: 1, Low: 1, High: 1})
+			s.sampled, s.Samples, s.Note = false, [sides]int{}, "same binary and files; figures from one brief run"
+		}
+	}
+	return true, nil
+}
+
+func (t *trial) survey(ctx context.Context, p *testPackage) error {
+	t.Progress("running every benchmark of " + p.importPath)
+	began := time.Now()
+	names := slices.Clone(p.families[head])
+	for _, name := range p.families[base] {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	runs, alternated, err := t.surveyRuns(ctx, job{pkg: p, binaries: p.builds[0], families: names, benchtime: t.benchtime})
+	if err != nil {
+		return err
+	}
+	if runs[head].err != nil {
+		return unfit{runs[head].err}
+	}
+	results := runs.results()
+	var failures map[string]error
+	if runs[base].err != nil {
+		if results[base], failures, err = t.sortOutBase(ctx, p, results); err != nil {
+			return err
+		}
+	}
+
+	units := unitMetadata(slices.Concat(runs[base].units, runs[head].units))
+	costEach := time.Since(began) / time.Duration(max(1, len(results[head])))
+	for side := range sides {
+		for _, line := range slices.Concat(runs[side].settings, runs[side].units) {
+			fmt.Fprintln(&t.raw[side], line)
+		}
+	}
+	for _, name := range names {
+		f := t.newFamily(p, name, results, units)
+		f.fullCost, f.apart = costEach*time.Duration(len(f.cases)), !alternated
+		if err := failures[name]; err != nil {
+			f.failsOnBase = true
+			t.warn("not compared: %s, or some of it, since %s", name, gist(err))
+			for s := range f.series() {
+				if s.Verdict == compare.Added {
+					s.Note = "it fails on the base"
+				}
+			}
+		}
+		t.recordFull(f, results)
+	}
+	return nil
+}
+
+// surveyRuns makes the survey's pair. A side that has nothing to run gives no results.
+func (t *trial) surveyRuns(ctx context.Context, j job) (runs pair, alternated bool, err error) {
+	if j.pkg.present == [sides]bool{true, true} {
+		if t.overlay != "" {
+			if runs, err = t.runAlternating(ctx, j); err != nil || !runs.mayHaveClashed() {
+				return runs, true, err
+			}
+		}
+		runs, err = t.runApart(ctx, j)
+		return runs, false, err
+	}
+	side := slices.Index(j.pkg.present[:], true)
+	runs[other(side)] = &process{}
+	runs[side], err = t.runAlone(ctx, j, side)
+	return runs, false, err
+}
+
+// sortOutBase finds which functions fail on the base. A crash ends the process, so those
+// that lack a result are run again, each alone.
+func (t *trial) sortOutBase(ctx context.Context, p *testPackage, results [sides][]result) ([]result, map[string]error, error) {
+	found, failures := results[base], make(map[string]error)
+	for _, name := range p.families[base] {
+		inFamily := func(r result) bool { return familyOf(r.name) == name }
+		lacking := func(r result) bool { return inFamily(r) && find(found, r.name).values == nil }
+		if !slices.ContainsFunc(results[head], lacking) && slices.ContainsFunc(found, inFamily) {
+			continue
+		}
+		run, err := t.runAlone(ctx, job{pkg: p, binaries: p.builds[0], families: []string{name}, benchtime: t.benchtime}, base)
+		if err != nil {
+			return nil, nil, err
+		}
+		found, failures[name] = append(slices.DeleteFunc(found, inFamily), run.results...), run.err
+	}
+	return found, failures, nil
+}
+
+func (p pair) results() [sides][]result { return [sides][]result{p[base].results, p[head].results} }
+
+// mayHaveClashed reports a failure, which may only be that both sides wanted one port or file.
+func (p pair) mayHaveClashed() bool { return errors.Join(p[base].err, p[head].err) != nil }

@@ -1,0 +1,149 @@
+package gate
+
+import (
+	"bytes"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/routebench/routebench/internal/base/proc"
+)
+
+// A result is one run of one benchmark.
+type result struct {
+	name   string
+	line   string // in the Go benchmark format
+	units  []string
+	values map[string]float64
+	// busy is the share of its turns that the process spent on a CPU, where the sides alternate.
+	busy float64
+}
+
+// A transcript picks the results out of a test binary's output while it runs. Package testing
+// prints a benchmark's name and a tab before the run, and the figures after it. The benchmark
+// may print anything before, between and after them, with or without a newline.
+type transcript struct {
+	families []string // the functions that may run
+	suffix   string   // GOMAXPROCS, as it ends each name
+	// usage, if set, tells how long the process has been allowed to run, and how long it did.
+	usage func() (granted, cpu time.Duration)
+
+	mu           sync.Mutex
+	partial      []byte
+	current      string // the last name printed
+	results      []result
+	units        []string // the "Unit" lines
+	settings     []string // goos, goarch and cpu
+	granted, cpu time.Duration
+	tail         proc.Tail
+}
+
+var (
+	printedName    = regexp.MustCompile(`^(Benchmark\S*) *\t`)
+	printedFigures = regexp.MustCompile(`(\d{1,10})((?:\t *[^\s]+ [^\s]+)*\t *\d+ B/op\t *\d+ allocs/op)\r?$`)
+	printedSetting = regexp.MustCompile(`^(goos|goarch|cpu): `)
+)
+
+// longestLine is far more than a name and its figures need.
+const longestLine = 8 << 10
+
+func (t *transcript) Write(data []byte) (int, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	_, _ = t.tail.Write(data) // it cannot fail
+	for piece := range bytes.Lines(data) {
+		t.partial = append(t.partial, piece...)
+		t.findName()
+		if line, whole := bytes.CutSuffix(t.partial, []byte("\n")); whole {
+			t.readLine(line)
+			t.partial = t.partial[:0]
+		} else if len(t.partial) > 2*longestLine {
+			t.partial = slices.Delete(t.partial, 0, len(t.partial)-longestLine)
+		}
+	}
+	return len(data), nil
+}
+
+// findName takes any name of a benchmark off the line so far.
+func (t *transcript) findName() {
+	for from := 0; ; {
+		i := bytes.Index(t.partial[from:], []byte("Benchmark"))
+		if i < 0 {
+			return
+		}
+		from += i
+		if m := printedName.FindSubmatch(t.partial[from:]); m != nil && t.isRunnable(string(m[1])) {
+			t.current = strings.TrimSuffix(string(m[1]), t.suffix)
+			t.partial, from = slices.Delete(t.partial, 0, from+len(m[0])), 0
+		} else {
+			from++
+		}
+	}
+}
+
+// isRunnable reports whether package testing could have printed the name.
+func (t *transcript) isRunnable(name string) bool {
+	return strings.HasSuffix(name, t.suffix) && slices.Contains(t.families, familyOf(name))
+}
+
+// familyOf is the function that a benchmark runs under.
+func familyOf(name string) string {
+	if end := strings.IndexAny(name, "/-"); end >= 0 {
+		return name[:end]
+	}
+	return name
+}
+
+func (t *transcript) readLine(line []byte) {
+	switch {
+	case bytes.HasPrefix(line, []byte("Unit ")):
+		t.units = append(t.units, string(line))
+	case t.current == "" && printedSetting.Match(line):
+		t.settings = append(t.settings, string(line))
+	case t.current != "" && bytes.Contains(line, []byte("allocs/op")):
+		if m := printedFigures.FindSubmatch(line); m != nil {
+			t.addResult(string(m[1]), string(m[2]))
+		}
+	}
+}
+
+func (t *transcript) addResult(iterations, figures string) {
+	r := result{name: t.current, line: t.current + t.suffix + "\t" + iterations + figures, values: make(map[string]float64), busy: 1}
+	for figure := range slices.Chunk(strings.Fields(figures), 2) {
+		if value, err := strconv.ParseFloat(figure[0], 64); err == nil && !math.IsNaN(value) && !math.IsInf(value, 0) {
+			r.units, r.values[figure[1]] = append(r.units, figure[1]), value
+		}
+	}
+	if t.usage != nil {
+		granted, cpu := t.usage()
+		r.busy = min(1, float64(cpu-t.cpu)/float64(max(1, granted-t.granted)))
+		t.granted, t.cpu = granted, cpu
+	}
+	// The true figures come last: earlier ones are the benchmark's own printing.
+	t.results = append(slices.DeleteFunc(t.results, func(earlier result) bool { return earlier.name == r.name }), r)
+}
+
+func (t *transcript) finished(name string) bool {
+	return slices.ContainsFunc(t.results, func(r result) bool { return r.name == name })
+}
+
+// running is the benchmark that has started and has no result yet, if any.
+func (t *transcript) running() string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.finished(t.current) {
+		return ""
+	}
+	return t.current
+}
+
+// isPast reports whether the process has finished the named benchmark.
+func (t *transcript) isPast(name string) bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.finished(name)
+}

@@ -1,0 +1,11 @@
+package results
+
+import "github.com/routebench/routebench/internal/measure/compare"
+
+// Gate is the saved verdict of gate or bisect.
+type Gate struct {
+	Header
+	compare.Report
+	// Commit is the first slow one, if bisect found it.
+	Commit *string `json:"commit,omitempty"`
+}
