@@ -1,46 +1,55 @@
-// Calibrate measures how often "routebench gate" cries wolf and how often it misses,
-// beside plain benchstat on the same changes. It keeps one core busy meanwhile.
-// Run it from this module; it takes about an hour, and with -log it can be
-// stopped and resumed.
+// Calibrate measures how often "routebench gate" cries wolf and how often it misses, on any
+// Go repositories, with their benchmarks as they are. Run it from this module:
+//
+//	go run ./bench/calibrate -log trials.json ../btree ../gjson
+//
+// It works on clones. A round takes about as long as a gate, and half a minute for each
+// planted slowdown. With -log it can be stopped and resumed.
 package main
 
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
 	"time"
 
 	"github.com/routebench/routebench/internal/base/atomicfile"
-	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/compare"
 )
 
 var (
-	rounds    = flag.Int("rounds", 10, "each has 10 harmless changes, 2 slowdowns, 1 extra allocation and 1 slow function")
-	benchtime = flag.Duration("benchtime", 30*time.Millisecond, "length of each of benchstat's runs")
+	rounds    = flag.Int("harmless", 4, "harmless changes to each repository")
+	slight    = flag.Int("slight", 5, "slowdowns of 5 % planted in each")
+	gross     = flag.Int("gross", 2, "slowdowns of 12 % planted in each")
+	benchtime = flag.Duration("benchtime", 50*time.Millisecond, "length of each of benchstat's runs")
+	busy      = flag.Bool("busy", true, "keep one core busy; say false if something else does")
 	logPath   = flag.String("log", "", "keep each trial in this file, and skip those already there")
 )
 
 func main() {
 	flag.Parse()
-	if err := calibrate(); err != nil {
+	if err := calibrate(flag.Args()); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func calibrate() error {
+func calibrate(repositories []string) error {
+	if len(repositories) == 0 {
+		return errors.New("name some git repositories that have Go benchmarks")
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	var outcomes []outcome
+	var j journal
 	if saved, err := os.ReadFile(*logPath); err == nil {
-		if err := json.Unmarshal(saved, &outcomes); err != nil {
+		if err := json.Unmarshal(saved, &j); err != nil {
 			return fmt.Errorf("%s: %w", *logPath, err)
 		}
 	}
@@ -49,69 +58,59 @@ func calibrate() error {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	l, err := newLab(ctx, scratch)
-	if err != nil {
+	routebench := filepath.Join(scratch, "routebench.exe")
+	if _, err := run(ctx, "", "go", "build", "-o", routebench, "github.com/routebench/routebench/cmd/routebench"); err != nil {
 		return err
 	}
-	go keepBusy(ctx)
-
-	round := append([]string{slowdown, slowdown, allocation, culprit}, slices.Repeat([]string{harmless}, 10)...)
-	for _, experiment := range slices.Repeat(round, *rounds)[min(len(outcomes), len(round)**rounds):] {
-		counts := make(map[string]int)
-		for _, o := range outcomes {
-			counts[o.Experiment]++
-		}
-		o, err := l.trial(ctx, experiment, counts[experiment])
+	if *busy {
+		go keepBusy(ctx)
+	}
+	var names []string
+	for _, repository := range repositories {
+		l, err := newLab(ctx, repository, routebench, scratch)
 		if err != nil {
 			return err
 		}
-		log.Printf("%+v", o)
-		outcomes = append(outcomes, o)
-		if *logPath != "" {
-			saved, _ := json.Marshal(outcomes) // plain fields cannot fail
-			if err := atomicfile.Write(*logPath, saved); err != nil {
-				return err
+		if err := j.complete(ctx, l); err != nil {
+			return err
+		}
+		names = append(names, l.name)
+	}
+	return j.summary(names).Write(os.Stdout, "markdown")
+}
+
+// A journal has every trial so far.
+type journal []outcome
+
+// complete makes the trials on one repository that the journal lacks.
+func (j *journal) complete(ctx context.Context, l *lab) error {
+	for _, experiment := range []struct {
+		planted float64
+		trials  int
+	}{{harmless, *rounds}, {slightly, *slight}, {grossly, *gross}} {
+		for number := range experiment.trials {
+			id := trialID{l.name, experiment.planted, number}
+			if slices.ContainsFunc(*j, func(o outcome) bool { return o.trialID == id }) {
+				continue
+			}
+			o, err := l.trial(ctx, id)
+			if err != nil {
+				return fmt.Errorf("%+v: %w", id, err)
+			}
+			log.Print(o)
+			if *j = append(*j, o); *logPath != "" {
+				saved, _ := json.Marshal(j) // plain fields cannot fail
+				if err := atomicfile.Write(*logPath, saved); err != nil {
+					return err
+				}
 			}
 		}
 	}
-	return summary(outcomes).Write(os.Stdout, "markdown")
+	return nil
 }
 
 func keepBusy(ctx context.Context) {
 	for text := strings.Repeat("busy ", 1000); ctx.Err() == nil; {
 		_ = strings.Count(text, "sy b")
 	}
-}
-
-func summary(outcomes []outcome) *table.Table {
-	of := func(experiment string, holds func(outcome) bool) string {
-		n, total := 0, 0
-		for _, o := range outcomes {
-			if o.Experiment == experiment {
-				total++
-				if holds(o) {
-					n++
-				}
-			}
-		}
-		return fmt.Sprintf("%d of %d", n, total)
-	}
-	caught, flagged, beyond := func(o outcome) bool { return o.Caught }, func(o outcome) bool { return o.Flagged }, func(o outcome) bool { return o.FlaggedBeyond }
-	t := table.New("Change", ">gate", ">benchstat, p below 0.05", ">and over 2 %")
-	t.Add("harmless: false alarms", of(harmless, func(o outcome) bool { return o.Verdict == compare.Regressed }), of(harmless, flagged), of(harmless, beyond))
-	t.Add("harmless: decided as ok", of(harmless, func(o outcome) bool { return o.Verdict == compare.OK }))
-	t.Add("5 % more work: caught", of(slowdown, caught), of(slowdown, flagged), of(slowdown, beyond))
-	t.Add("one more allocation: caught", of(allocation, caught), of(allocation, flagged), of(allocation, beyond))
-	t.Add("slow function: first culprit", of(culprit, func(o outcome) bool { return o.Blamed }))
-	var seconds []float64
-	for _, o := range outcomes {
-		if o.Experiment != culprit {
-			seconds = append(seconds, o.Seconds)
-		}
-	}
-	slices.Sort(seconds)
-	if len(seconds) > 0 {
-		t.Add("time with compiling: median, longest", fmt.Sprintf("%.0f s, %.0f s", seconds[len(seconds)/2], seconds[len(seconds)-1]))
-	}
-	return t
 }

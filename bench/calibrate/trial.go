@@ -1,149 +1,145 @@
 package main
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/measure/compare"
 )
 
-// The experiments.
+// The planted slowdowns, and the threshold of both the gate and benchstat.
 const (
-	harmless   = "harmless"
-	slowdown   = "slowdown"
-	allocation = "allocation"
-	culprit    = "culprit"
+	harmless, slightly, grossly = 0, 0.05, 0.12
+	threshold                   = 0.02
 )
+
+type trialID struct {
+	Repository string
+	Planted    float64
+	Number     int
+}
 
 // An outcome is what the gate and benchstat made of one change.
 type outcome struct {
-	Experiment string
-	Number     int
-	Verdict    compare.Verdict
-	Seconds    float64
-	// Caught means that the gate saw the planted change, and Blamed that it named audit first.
-	Caught, Blamed bool
-	Change         float64
-	// Doubtful lists the benchmarks that were not let through.
-	Doubtful []string
-	// Flagged means that benchstat called a benchmark worse, the planted one if there
-	// is one. FlaggedBeyond needs more than 2 % as well.
-	Flagged, FlaggedBeyond bool
+	trialID
+	Seconds float64
+	// Size is that of a planted slowdown, as measured without the gate.
+	Size float64
+	// Verdicts are on every benchmark after a harmless change, and else on the slowed one.
+	Verdicts []verdict
 }
 
-// lab is a git repository of the subject package.
-type lab struct{ dir, routebench string }
+// A verdict is on one benchmark, in all of its units.
+type verdict struct {
+	Benchmark string
+	Gate      compare.Verdict
+	// Detail has the rows that did not pass.
+	Detail string
+	// Flagged means that benchstat calls it worse, by more than the threshold.
+	Flagged bool
+}
 
-func (l lab) run(ctx context.Context, name string, args ...string) ([]byte, error) {
-	var stdout, stderr bytes.Buffer
-	cmd := proc.Command(ctx, name, args...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = l.dir, &stdout, &stderr
-	if err := proc.Run(cmd); err != nil {
-		return stdout.Bytes(), fmt.Errorf("%s: %w\n%s", name, err, &stderr)
+func (o outcome) String() string {
+	text := fmt.Sprintf("%+v: %d benchmarks in %.0f s", o.trialID, len(o.Verdicts), o.Seconds)
+	if o.Planted != harmless {
+		text += fmt.Sprintf(", planted %+.1f %%", 100*o.Size)
 	}
-	return stdout.Bytes(), nil
-}
-
-func (l lab) write(name, text string) error {
-	return os.WriteFile(filepath.Join(l.dir, name), []byte(text), 0o644)
-}
-
-// apply changes the subject, and builds it as "go test" would.
-func (l lab) apply(ctx context.Context, c change, binary string) error {
-	source, err := c.source()
-	if err = cmp.Or(err, l.write("subject.go", source)); err == nil {
-		_, err = l.run(ctx, "go", "test", "-c", "-o", filepath.Join("..", binary))
-	}
-	return err
-}
-
-func newLab(ctx context.Context, scratch string) (lab, error) {
-	l := lab{routebench: filepath.Join(scratch, "routebench.exe")}
-	if _, err := l.run(ctx, "go", "build", "-o", l.routebench, "github.com/routebench/routebench/cmd/routebench"); err != nil {
-		return l, err
-	}
-	l.dir = filepath.Join(scratch, "subject")
-	err := cmp.Or(os.Mkdir(l.dir, 0o755), l.write("go.mod", "module subject\n\ngo 1.26\n"), l.write("subject_test.go", benchmarkSource()), l.apply(ctx, change{}, "old.exe"))
-	for _, args := range []string{"init -q", "add .", "-c user.name=calibrate -c user.email=calibrate@invalid commit -qm base"} {
-		if err == nil {
-			_, err = l.run(ctx, "git", strings.Fields(args)...)
+	for _, v := range o.Verdicts {
+		if v.Gate != compare.OK || o.Planted != harmless {
+			text += fmt.Sprintf("\n\t%s %s:%s", v.Benchmark, v.Gate, v.Detail)
 		}
 	}
-	return l, err
+	return text
 }
 
-func (l lab) trial(ctx context.Context, experiment string, number int) (outcome, error) {
-	o := outcome{Experiment: experiment, Number: number}
-	var c change
-	r := rand.New(rand.NewPCG(uint64(number), uint64(len(experiment))))
-	for range 1 + r.IntN(4) {
-		c.Padding = append(c.Padding, 1+r.IntN(60))
-	}
-	kind, unit, args := kinds[number%len(kinds)], "ns/op", []string{"gate", "--base", "HEAD", "--format", "json", "--no-profile"}
-	switch experiment {
-	case slowdown:
-		c.Slower = kind
-	case allocation:
-		c.Allocates, unit = kind, "allocs/op"
-	case culprit:
-		c.Audited, args = kind, append(args[:len(args)-1], "--out", filepath.Join("..", "profiles"))
-	}
-	planted := func(row compare.Row) bool {
-		return row.Unit == unit && (experiment == harmless || strings.HasPrefix(row.Name, "Benchmark"+kind))
-	}
-	if err := l.apply(ctx, c, "new.exe"); err != nil {
+func (l *lab) trial(ctx context.Context, id trialID) (o outcome, err error) {
+	o.trialID = id
+	r := rand.New(rand.NewPCG(uint64(id.Number), uint64(100*id.Planted)))
+	if err := l.reset(ctx); err != nil {
 		return o, err
 	}
+	subjects, gated, benchmark := l.packages, ".", ""
+	if id.Planted == harmless {
+		for _, s := range subjects {
+			if err := s.pad(r); err != nil {
+				return o, err
+			}
+		}
+	} else {
+		p, err := l.plantSomewhere(ctx, r, id.Planted)
+		if err != nil {
+			return o, err
+		}
+		subjects, gated, benchmark, o.Size = []subject{p.subject}, only(p.benchmark), p.benchmark, p.size
+	}
 
+	args := []string{"gate", "--base", "HEAD", "--format", "json", "--no-profile", "--bench", gated}
+	for _, s := range subjects {
+		inside, _ := filepath.Rel(l.dir, s.dir) // it lies within
+		args = append(args, "./"+inside)
+	}
 	start := time.Now()
-	printed, err := l.run(ctx, l.routebench, args...)
+	printed, err := run(ctx, l.dir, l.routebench, args...)
 	var report compare.Report
 	if json.Unmarshal(printed, &report) != nil { // a regression exits with 1
 		return o, err
 	}
-	row := report.Benchmarks[slices.IndexFunc(report.Benchmarks, planted)]
-	o.Verdict, o.Seconds, o.Caught = report.Verdict, time.Since(start).Seconds(), row.Verdict == compare.Regressed
-	o.Blamed = len(row.Culprits) > 0 && row.Culprits[0].Function == "subject.audit"
-	if row.Change != nil {
-		o.Change = *row.Change
-	}
-	for _, row := range report.Benchmarks {
-		if (row.Verdict == compare.Regressed || row.Verdict == compare.Inconclusive) && row.Change != nil {
-			o.Doubtful = append(o.Doubtful, fmt.Sprintf("%s %s %s at %+.1f %% after %d layouts", row.Name, row.Unit, row.Verdict, 100**row.Change, row.Samples[0]))
+	o.Seconds, o.Verdicts = time.Since(start).Seconds(), verdictsOf(report, benchmark != "")
+	for _, s := range subjects {
+		if err := s.askBenchstat(ctx, gated, o.Verdicts); err != nil {
+			return o, err
 		}
 	}
-	if experiment == culprit {
-		return o, nil
-	}
-	return o, l.tenThenTen(ctx, &o, planted)
+	return o, nil
 }
 
-// tenThenTen measures as benchstat is usually fed, and applies its test.
-func (l lab) tenThenTen(ctx context.Context, o *outcome, planted func(compare.Row) bool) error {
-	var runs [2]compare.Run
-	for i, binary := range []string{"old.exe", "new.exe"} {
-		printed, err := l.run(ctx, filepath.Join(l.dir, "..", binary), "-test.bench=.", "-test.benchmem", "-test.count=10", "-test.benchtime="+benchtime.String())
-		if err != nil {
-			return err
+// verdictsOf gives each benchmark the worst verdict of its rows, or only that of its time.
+func verdictsOf(report compare.Report, timeOnly bool) (verdicts []verdict) {
+	worstLast := []compare.Verdict{compare.OK, compare.Improved, compare.Inconclusive, compare.Regressed}
+	for _, row := range report.Benchmarks {
+		if timeOnly && row.Unit != "ns/op" {
+			continue
 		}
-		if runs[i], err = compare.Read(bytes.NewReader(printed), binary); err != nil {
+		if name := row.Package + "." + row.Name; len(verdicts) == 0 || verdicts[len(verdicts)-1].Benchmark != name {
+			verdicts = append(verdicts, verdict{Benchmark: name, Gate: compare.OK})
+		}
+		v := &verdicts[len(verdicts)-1]
+		if slices.Index(worstLast, row.Verdict) > slices.Index(worstLast, v.Gate) {
+			v.Gate = row.Verdict
+		}
+		if row.Change != nil && (row.Verdict != compare.OK || timeOnly) {
+			v.Detail += fmt.Sprintf(" %s %+.1f %% in %d pairs", row.Unit, 100**row.Change, row.Samples[0])
+			if row.Low != nil && row.High != nil {
+				v.Detail += fmt.Sprintf(" (%+.1f to %+.1f)", 100**row.Low, 100**row.High)
+			}
+		}
+	}
+	return verdicts
+}
+
+// askBenchstat measures as benchstat is usually fed, ten runs and then ten, and applies its test.
+func (s subject) askBenchstat(ctx context.Context, pattern string, verdicts []verdict) (err error) {
+	if err := s.build(ctx, s.changed); err != nil {
+		return err
+	}
+	var runs [2]compare.Run
+	for i, binary := range []string{s.old, s.changed} {
+		if runs[i], err = s.bench(ctx, binary, "-test.bench="+pattern, "-test.count=10", "-test.benchtime="+benchtime.String()); err != nil {
 			return err
 		}
 	}
-	report, err := compare.Runs(runs[0], runs[1], compare.Thresholds{}, nil)
+	report, err := compare.Runs(runs[0], runs[1], compare.Thresholds{}, []string{"ns/op"})
 	for _, row := range report.Benchmarks {
-		if planted(row) && *row.P < compare.Alpha && *row.New > *row.Old {
-			o.Flagged, o.FlaggedBeyond = true, o.FlaggedBeyond || *row.New > 1.02**row.Old
+		for i, v := range verdicts {
+			if name, ok := strings.CutPrefix(v.Benchmark, s.importPath+"."); ok && name == threadSuffix.ReplaceAllString(row.Name, "") && row.P != nil {
+				verdicts[i].Flagged = *row.P < compare.Alpha && *row.New > (1+threshold)**row.Old
+			}
 		}
 	}
 	return err

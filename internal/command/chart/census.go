@@ -1,10 +1,7 @@
 package chart
 
 import (
-	"bytes"
 	"fmt"
-	"image/color"
-	"io"
 	"math"
 	"strconv"
 
@@ -12,9 +9,6 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/routebench/routebench/algos/census"
 )
@@ -34,25 +28,7 @@ func Census(r census.Result, lengths []census.Length, svg bool) ([]byte, error) 
 		}
 		plots = append(plots, p)
 	}
-
-	const width, height = 990, 320
-	var canvas interface {
-		vg.CanvasSizer
-		io.WriterTo
-	} = vgsvg.New(width, height)
-	if !svg {
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(144))}
-	}
-	sheet := draw.New(canvas)
-	sheet.SetColor(color.White)
-	sheet.Fill(sheet.Path())
-	tiles := draw.Tiles{Rows: 1, Cols: len(plots), PadX: 24, PadLeft: 10, PadRight: 14, PadTop: 10, PadBottom: 10}
-	for i, p := range plots {
-		p.Draw(tiles.At(sheet, i, 0))
-	}
-	var out bytes.Buffer
-	_, err = canvas.WriteTo(&out)
-	return out.Bytes(), err
+	return sheet(plots, "", svg)
 }
 
 func percent(share float64) string { return strconv.FormatFloat(100*share, 'g', 3, 64) + "%" }

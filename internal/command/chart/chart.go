@@ -1,4 +1,4 @@
-// Package chart draws the pictures: the census, and the report's curves and scatters.
+// Package chart draws the pictures: the census, a sweep of hijacks, and the report's curves and scatters.
 package chart
 
 import (

@@ -20,7 +20,7 @@ import (
 )
 
 func (a *app) as() *cobra.Command {
-	return parent("as", "Inspect, route, count and repair an AS graph", a.asInspect(), a.asRoutes(), a.asCensus(), a.asRepair())
+	return parent("as", "Inspect, route, count, attack and repair an AS graph", a.asInspect(), a.asRoutes(), a.asCensus(), a.asHijack(), a.asCones(), a.asRepair())
 }
 
 // graphFlags say how to read a graph.

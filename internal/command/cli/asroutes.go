@@ -1,15 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/route"
-	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/base/textio"
 )
 
@@ -25,117 +28,118 @@ func findAS(g *asgraph.Graph, path, flag, value string) (asgraph.Node, error) {
 	return v, nil
 }
 
+type routesFlags struct {
+	graphFlags
+	to, prepend []string
+	from, pairs string
+	ties        bool
+}
+
 func (a *app) asRoutes() *cobra.Command {
-	var f graphFlags
-	var to, from string
+	var f routesFlags
 	var impl func() (route.Factory, error)
 	cmd := a.command(spec{
-		use: "routes FILE --to AS", short: "Print every AS's elected route to one destination",
-		long:    "With --from it prints one whole path, and exits with 1 if there is none.",
-		example: "routebench as routes 20250901.as-rel2.txt.bz2 --to 15169 --format csv\nroutebench as routes 20250901.as-rel2.txt.bz2 --to 15169 --from 1930 --without 20965",
-		args:    cobra.ExactArgs(1), formats: tabular, piped: asCSV,
-	}, func(_ context.Context, args []string) error {
+		use: "routes FILE --to AS", short: "Print every AS's elected route to a destination",
+		long: "With --from it prints one whole path, and exits with 1 if there is none. Several destinations\n" +
+			"are one anycast prefix: each AS's origin is added, and a terminal gets the catchments.",
+		example: "routebench as routes 20250901.as-rel2.txt.bz2 --to 15169 --format csv\n" +
+			"routebench as routes 20250901.as-rel2.txt.bz2 --to 15169 --from 1930 --without 20965\n" +
+			"routebench as routes 20250901.as-rel2.txt.bz2 --to 1930,2497 --prepend 1930=2\n" +
+			"routebench as routes 20250901.as-rel2.txt.bz2 --pairs pairs.csv",
+		args: cobra.ExactArgs(1), formats: tabular, piped: asCSV,
+	}, func(ctx context.Context, args []string) error {
 		newRouter, err := impl()
-		if err != nil {
+		if err = cmp.Or(err, f.check()); err != nil {
 			return err
 		}
 		g, err := f.readRoutable(a, args[0])
 		if err != nil {
 			return err
 		}
-		dest, err := findAS(g, args[0], "to", to)
-		if err != nil {
+		if f.pairs != "" {
+			return a.printPairs(ctx, g, newRouter(g), f.pairs)
+		}
+		view, err := f.view(g, args[0], newRouter)
+		switch {
+		case err != nil:
 			return err
+		case f.from != "":
+			source, err := findAS(g, args[0], "from", f.from)
+			if err != nil {
+				return err
+			}
+			return view.printPath(a, source)
+		case view.isAnycast() && a.forPeople() && !f.ties:
+			return view.printCatchments(a)
 		}
-		router := newRouter(g)
-		_, typesOnly := router.(route.TypesOnly)
-		view := routeView{g, router.Routes(dest), dest, typesOnly}
-		if from == "" {
-			return view.printAll(a)
-		}
-		source, err := findAS(g, args[0], "from", from)
-		if err != nil {
-			return err
-		}
-		return view.printPath(a, source)
+		return view.printAll(a)
 	})
 	f.add(cmd)
-	cmd.Flags().StringVar(&to, "to", "", "the destination `AS`")
-	cmd.Flags().StringVar(&from, "from", "", "show only the path from this `AS`")
-	_ = cmd.MarkFlagRequired("to") // the flag exists
+	cmd.Flags().StringSliceVar(&f.to, "to", nil, "the destination `AS`, or several that announce one prefix")
+	cmd.Flags().StringVar(&f.from, "from", "", "show only the path from this `AS`")
+	cmd.Flags().StringSliceVar(&f.prepend, "prepend", nil, "a destination repeats its number so many more times, as in `AS=N`")
+	cmd.Flags().BoolVar(&f.ties, "ties", false, "list every next hop that is as good as the elected one")
+	cmd.Flags().StringVar(&f.pairs, "pairs", "", "give the path for each from,to line of this `file`")
 	impl = implFlag[route.Factory](a, cmd, "sweep")
 	return cmd
 }
 
-type routeView struct {
-	g         *asgraph.Graph
-	routes    []route.Route
-	dest      asgraph.Node
-	typesOnly bool
+func (f *routesFlags) check() error {
+	if f.pairs == "" && len(f.to) == 0 {
+		return errors.New(`required flag "to" not set; name a destination with --to, or a file of pairs with --pairs`)
+	}
+	if f.pairs != "" && (len(f.to)+len(f.prepend) > 0 || f.from != "" || f.ties) {
+		return errors.New("--pairs goes with none of --to, --from, --prepend and --ties")
+	}
+	return nil
 }
 
-type routeRow struct {
-	AS      asgraph.ASN  `json:"as"`
-	Type    string       `json:"type"`
-	Length  *int32       `json:"length"`
-	NextHop *asgraph.ASN `json:"next_hop"`
-}
-
-func (v routeView) rows(nodes []asgraph.Node) ([]routeRow, *table.Table) {
-	rows, t := make([]routeRow, len(nodes)), table.New(">as", "type", ">length", ">next_hop")
-	for i, node := range nodes {
-		r := &v.routes[node]
-		rows[i] = routeRow{AS: v.g.ASN(node), Type: r.Type.String()}
-		cells := []string{fmt.Sprint(rows[i].AS), rows[i].Type}
-		if r.Type != route.None && !v.typesOnly {
-			rows[i].Length = &r.Length
-			cells = append(cells, fmt.Sprint(r.Length))
-			if r.Type != route.Self {
-				rows[i].NextHop, cells = new(v.g.ASN(r.NextHop)), append(cells, fmt.Sprint(v.g.ASN(r.NextHop)))
-			}
+func (f *routesFlags) origins(g *asgraph.Graph, path string) (origins []route.Origin, err error) {
+	index := func(v asgraph.Node) int {
+		return slices.IndexFunc(origins, func(o route.Origin) bool { return o.Node == v })
+	}
+	for _, text := range f.to {
+		v, err := findAS(g, path, "to", strings.TrimSpace(text))
+		if err != nil {
+			return nil, err
 		}
-		t.Add(cells...)
+		if index(v) < 0 {
+			origins = append(origins, route.Origin{Node: v})
+		}
 	}
-	return rows, t
+	for _, text := range f.prepend {
+		name, count, _ := strings.Cut(strings.TrimSpace(text), "=")
+		times, err := strconv.ParseUint(count, 10, 8)
+		if err != nil {
+			return nil, fmt.Errorf("--prepend is an AS and a count up to 255, such as 64500=2, not %q", text)
+		}
+		v, err := findAS(g, path, "prepend", name)
+		if err != nil {
+			return nil, err
+		}
+		if index(v) < 0 {
+			return nil, fmt.Errorf("--prepend AS%d is not among --to; only a destination prepends", g.ASN(v))
+		}
+		origins[index(v)].Prepend = uint8(times)
+	}
+	return origins, nil
 }
 
-func (v routeView) printAll(a *app) error {
-	nodes := make([]asgraph.Node, v.g.Len())
-	for i := range nodes {
-		nodes[i] = asgraph.Node(i)
-	}
-	rows, t := v.rows(nodes)
-	return printEither(a, struct {
-		To     asgraph.ASN `json:"to"`
-		Routes []routeRow  `json:"routes"`
-	}{v.g.ASN(v.dest), rows}, t)
-}
+var errTypesOnly = errors.New("--from, --ties and --pairs need next hops, and this implementation finds types only")
 
-func (v routeView) printPath(a *app, source asgraph.Node) error {
-	if v.typesOnly {
-		return fmt.Errorf("--from needs next hops, and this implementation finds types only")
+func (f *routesFlags) view(g *asgraph.Graph, path string, newRouter route.Factory) (v routeView, err error) {
+	v = routeView{g: g, ties: f.ties}
+	if v.origins, err = f.origins(g, path); err != nil {
+		return v, err
 	}
-	nodes, path, steps := []asgraph.Node{source}, []asgraph.ASN{}, []string{}
-	reachable := v.routes[source].Type != route.None
-	for at := source; reachable && at != v.dest && len(nodes) <= v.g.Len(); nodes = append(nodes, at) {
-		at = v.routes[at].NextHop
+	if v.isAnycast() || v.origins[0].Prepend > 0 {
+		v.routes = route.Anycast(g, v.origins)
+		return v, nil
 	}
-	rows, t := v.rows(nodes)
-	for i := 0; reachable && i < len(rows); i++ {
-		path = append(path, rows[i].AS)
-		steps = append(steps, fmt.Sprint("AS", rows[i].AS))
+	router := newRouter(g)
+	if _, v.typesOnly = router.(route.TypesOnly); v.typesOnly && (f.ties || f.from != "") {
+		return v, errTypesOnly
 	}
-	if a.format == asText && reachable {
-		a.printf("%s\n\n", strings.Join(steps, " → "))
-	}
-	err := printEither(a, struct {
-		routeRow
-		To   asgraph.ASN   `json:"to"`
-		Path []asgraph.ASN `json:"path"`
-	}{rows[0], v.g.ASN(v.dest), path}, t)
-	if err == nil && !reachable {
-		a.note("AS%d has no route to AS%d", v.g.ASN(source), v.g.ASN(v.dest))
-		return errNo
-	}
-	return err
+	v.routes = router.Routes(v.origins[0].Node)
+	return v, nil
 }

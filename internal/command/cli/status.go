@@ -72,6 +72,27 @@ func (s *status) step(doing string) {
 	s.bar.Describe(doing)
 }
 
+// count shows progress towards a total: a bar on a terminal. The result may be called from several goroutines.
+func (s *status) count(things string, total int) func(done int) {
+	const updates = 200
+	if s.clear(); s.terminal {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(s.out), progressbar.OptionSetDescription(things),
+			progressbar.OptionShowCount(), progressbar.OptionClearOnFinish(), progressbar.OptionSetWidth(30))
+	}
+	bar := s.bar
+	return func(done int) {
+		switch {
+		case done%max(1, total/updates) != 0:
+		case bar != nil:
+			_ = bar.Set(done) // only the terminal could fail
+		default:
+			s.step(fmt.Sprintf("%d of %d %s", done, total, things))
+		}
+	}
+}
+
 // clear makes way for other output.
 func (s *status) clear() {
 	s.mu.Lock()

@@ -15,6 +15,16 @@ type Adoption struct {
 	Share  float64
 }
 
+// Adopters draws who adopts each filter, for one scenario. Unlike a trial, it favours no AS.
+func (d Defence) Adopters(g *asgraph.Graph, seed uint64) (sets [Filters]hijack.Set) {
+	for filter, adoption := range d {
+		if sets[filter] = NewSet(g); adoption != nil {
+			adoption.draw(rand.New(rand.NewPCG(seed, uint64(filter))), sets[filter], g.Len())
+		}
+	}
+	return sets
+}
+
 // NewSet is empty, and has room for all of a graph.
 func NewSet(g *asgraph.Graph) hijack.Set { return make(hijack.Set, (g.Len()+63)/64) }
 

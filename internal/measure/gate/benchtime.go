@@ -46,7 +46,7 @@ func (b Benchtime) String() string {
 // Type names the value in a command's help.
 func (Benchtime) Type() string { return "time" }
 
-// A short run has 1/shortShare of the full length, but at least shortestRun, which is a few turns.
+// A short run has 1/shortShare of the full length, but at least shortestRun.
 const (
 	shortShare  = 20
 	shortestRun = 25 * time.Millisecond

@@ -17,7 +17,7 @@ type family struct {
 	pkg   *testPackage
 	name  string
 	cases []*benchCase
-	// apart means that its sides run one after the other, because turns would distort its figures.
+	// apart means that its processes run one after the other, because they cannot both be there.
 	apart bool
 	// dependent means that it behaves otherwise without the functions before it.
 	dependent bool
@@ -37,6 +37,8 @@ type benchCase struct {
 	// first is its result on each side in the survey. A side that lacks it has no values.
 	first [sides]result
 	rows  []*series
+	// waits means that a full run has shown it to sleep or block, which its probe had not.
+	waits bool
 }
 
 func (f *family) series() iter.Seq[*series] {
@@ -75,7 +77,7 @@ func (f *family) compared() (n int) {
 var standardUnits = []string{"ns/op", "MB/s", "B/op", "allocs/op"}
 
 // newFamily pairs up one function's results, and gives each a row for every unit to judge.
-func (t *trial) newFamily(p *testPackage, name string, results [sides][]result, units benchfmt.UnitMetadataMap) *family {
+func (t *trial) newFamily(p *testPackage, name string, results [sides][]result, units unitMetadata) *family {
 	f := &family{pkg: p, name: name}
 	for _, side := range []int{head, base} {
 		for _, r := range results[side] {
@@ -94,19 +96,25 @@ func (t *trial) newFamily(p *testPackage, name string, results [sides][]result, 
 		for _, name := range slices.Concat(c.first[head].units, c.first[base].units) {
 			unit := compare.ReadUnit(name, units)
 			switch {
-			case slices.Contains(seen, name), len(t.Units) > 0 && !unit.Among(t.Units):
-			case len(t.Units) == 0 && unit.Guessed:
-				if !slices.Contains(t.unjudged, name) {
-					t.unjudged = append(t.unjudged, name)
-				}
-			default:
+			case slices.Contains(seen, name):
+			case t.judges(unit):
 				c.rows = append(c.rows, t.newSeries(p, c, unit))
+			case len(t.Units) == 0 && !slices.Contains(t.unjudged, name):
+				t.unjudged = append(t.unjudged, name)
 			}
 			seen = append(seen, name)
 		}
 	}
 	t.families = append(t.families, f)
 	return f
+}
+
+// judges reports whether a unit is among those asked for, or else one whose better direction is known.
+func (t *trial) judges(unit compare.Unit) bool {
+	if len(t.Units) > 0 {
+		return unit.Among(t.Units)
+	}
+	return !unit.Guessed
 }
 
 func (t *trial) newSeries(p *testPackage, c *benchCase, unit compare.Unit) *series {
@@ -125,30 +133,14 @@ func (r result) in(unit string) []float64 {
 	return nil
 }
 
-func unitMetadata(lines []string) benchfmt.UnitMetadataMap {
+type unitMetadata = benchfmt.UnitMetadataMap
+
+// readUnits reads "Unit" lines.
+func readUnits(lines []string) unitMetadata {
 	reader := benchfmt.NewReader(strings.NewReader(strings.Join(lines, "\n")), "")
 	for reader.Scan() { //nolint:revive // only what it gathers is wanted
 	}
 	return reader.Units()
-}
-
-// A suspended process's sleep goes on, and so would partly go untimed. A benchmark that is
-// idle for most of its turns, or for more of them on one side, has its sides run apart.
-const leastBusy, mostBusyGap = 0.4, 0.15
-
-// needsApart reports whether turns have distorted a figure that is being judged.
-func (f *family) needsApart(results [sides][]result) bool {
-	for _, c := range f.cases {
-		before, after := find(results[base], c.name), find(results[head], c.name)
-		waits := min(before.busy, after.busy) < leastBusy || max(before.busy-after.busy, after.busy-before.busy) > mostBusyGap
-		for _, s := range c.rows {
-			// A benchmark's own metrics may come from a clock that does not stand still.
-			if s.sampled && !s.unit.Counted && (waits || !slices.Contains(standardUnits, s.Unit)) {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 func find(results []result, name string) result {

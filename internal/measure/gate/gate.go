@@ -158,6 +158,9 @@ func (t *trial) report() compare.Report {
 		}
 	}
 	t.warnOfShared()
+	if !t.canRunInStep() && t.compared() > 0 {
+		t.warn("the two sides cannot run in step with this system, Go release or -overlay flag; they ran one after the other, which is noisier")
+	}
 	if len(t.unjudged) > 0 {
 		t.warn("not compared: the units %s, since nothing says which way is better; name them in --units to take lower as better", some(t.unjudged))
 	}

@@ -67,7 +67,7 @@ func (w *workspace) linkSide(ctx context.Context, p *testPackage, side int, l la
 	}
 	plain := slices.Concat([]string{"test", "-c", "-vet=off", "-buildvcs=false", "-o", binary}, w.buildFlags, w.linkFlags(l))
 	build := slices.Clone(plain)
-	if w.overlay != "" {
+	if w.canRunInStep() {
 		build = append(build, w.overlay)
 	}
 	var trace bytes.Buffer
@@ -78,10 +78,11 @@ func (w *workspace) linkSide(ctx context.Context, p *testPackage, side int, l la
 		p.linkers[side] = linkerIn(trace.String())
 		return nil
 	}
-	// This shows the error uncluttered. If the gate's clock was at fault, the binary does without.
+	// This shows the error uncluttered. If the gate's hooks were at fault, the binary does without.
 	if _, err := output(ctx, dir, w.packageEnv(p, side), "go", plain...); err != nil {
 		return fmt.Errorf("the build of %s failed in %s: %w", p.importPath, w.describe(side), err)
 	}
+	w.hooksFailed.Store(true)
 	return nil
 }
 

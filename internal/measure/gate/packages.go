@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 )
 
 // A testPackage is a folder with benchmarks on at least one side.
@@ -27,6 +28,12 @@ type testPackage struct {
 	families [sides][]string
 	builds   [][sides]string // its binaries, in one layout each
 	linkers  [sides][]string // the linker's command lines, once known
+
+	probed      [sides][]result
+	probeLength time.Duration
+	// shared says for each benchmark whether its two sides share a core.
+	shared              map[string]bool
+	severalThreadCounts bool
 }
 
 func (w *workspace) packageEnv(p *testPackage, side int) []string {
@@ -106,7 +113,7 @@ func (t *trial) ask(ctx context.Context, side int, q query) (matched bool, err e
 		i := slices.IndexFunc(t.packages, func(p *testPackage) bool { return p.dir == dir })
 		if i < 0 {
 			i = len(t.packages)
-			t.packages = append(t.packages, &testPackage{dir: dir, importPath: l.ImportPath, nested: true})
+			t.packages = append(t.packages, &testPackage{dir: dir, importPath: l.ImportPath, nested: true, severalThreadCounts: t.severalThreadCounts})
 		}
 		p := t.packages[i]
 		p.present[side], p.outsideWorkspace[side], p.nested = true, outside, p.nested && q.nested

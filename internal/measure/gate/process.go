@@ -3,10 +3,10 @@ package gate
 import (
 	"context"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
@@ -28,29 +28,21 @@ type process struct {
 	stderr proc.Capture
 	ended  chan struct{}
 	err    error // once it has ended
-
-	clock *clock
-	// turnsLength is how long its turns have lasted, and turnStart is when the current one began.
-	turnsLength atomic.Int64
-	turnStart   atomic.Pointer[time.Time]
-	suspendedAt time.Time
 }
 
 // stderrKept holds the start of a panic's trace.
 const stderrKept = 4 << 10
 
-// start runs a binary in its package's folder, as "go test" does. The clock may be nil.
-func (t *trial) start(ctx context.Context, j job, side int, c *clock) (*process, error) {
-	p := &process{clock: c, ended: make(chan struct{}), stderr: proc.Capture{Limit: stderrKept}}
+// start runs a binary in its package's folder, as "go test" does. The pipes, if any, lead to a conductor.
+func (t *trial) start(ctx context.Context, j job, side int, pipes ...*os.File) (*process, error) {
+	p := &process{ended: make(chan struct{}), stderr: proc.Capture{Limit: stderrKept}}
 	p.families, p.suffix = j.families, t.nameSuffix
 	args := append([]string{"-test.run=^$", "-test.benchmem", "-test.paniconexit0", "-test.bench=" + t.pattern(j.families), "-test.benchtime=" + j.benchtime.String()}, t.testFlags...)
 	p.cmd = proc.Command(ctx, j.binaries[side], append(args, j.flags...)...)
 	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = filepath.Join(t.trees[side], j.pkg.dir), &p.transcript, &p.stderr
 	p.cmd.Env = append(p.cmd.Environ(), t.packageEnv(j.pkg, side)...)
-	if c != nil {
-		p.cmd.Env = append(p.cmd.Env, c.env())
-		p.usage = func() (time.Duration, time.Duration) { return p.timeGranted(), c.cpu() }
-		p.turnStart.Store(new(time.Now()))
+	if p.cmd.ExtraFiles = pipes; len(pipes) > 0 {
+		p.cmd.Env = append(p.cmd.Env, "ROUTEBENCH_PAIRED=1")
 	}
 	if err := p.cmd.Start(); err != nil {
 		return nil, err
@@ -69,7 +61,7 @@ func (t *trial) start(ctx context.Context, j job, side int, c *clock) (*process,
 // A benchmark that takes longestRun, and patience times what was asked, is taken to hang.
 const (
 	longestRun = 10 * time.Minute
-	patience   = 100
+	patience   = 30
 )
 
 // watch ends the process if it stays on one benchmark for a whole limit.
@@ -92,39 +84,9 @@ func (p *process) watch(limit time.Duration) {
 	}
 }
 
-func (p *process) hasEnded() bool {
-	select {
-	case <-p.ended:
-		return true
-	default:
-		return false
-	}
-}
-
-func (p *process) suspend() {
-	suspend(p.cmd.Process)
-	p.suspendedAt = time.Now()
-	p.turnsLength.Add(int64(p.suspendedAt.Sub(*p.turnStart.Swap(nil))))
-}
-
-func (p *process) resume() {
-	now := time.Now()
-	p.clock.leaveOut(now.Sub(p.suspendedAt))
-	p.turnStart.Store(&now)
-	resume(p.cmd.Process)
-}
-
-func (p *process) timeGranted() time.Duration {
-	granted := time.Duration(p.turnsLength.Load())
-	if start := p.turnStart.Load(); start != nil {
-		granted += time.Since(*start)
-	}
-	return granted
-}
-
 // runAlone runs one side to its end. A failure of the benchmarks is in the process's err.
 func (t *trial) runAlone(ctx context.Context, j job, side int) (*process, error) {
-	p, err := t.start(ctx, j, side, nil)
+	p, err := t.start(ctx, j, side)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -153,10 +154,10 @@ func (t *trial) runFamily(ctx context.Context, f *family, length Benchtime, cost
 		return runs, err
 	}
 	began := time.Now()
-	if f.apart {
+	if f.apart || !t.canRunInStep() {
 		runs, err = t.runApart(ctx, j)
 	} else {
-		runs, err = t.runAlternating(ctx, j)
+		runs, err = t.runInStep(ctx, j)
 	}
 	*cost = time.Since(began)
 	f.spent += *cost
@@ -173,22 +174,28 @@ func (t *trial) predecessors(f *family) (names []string) {
 	return names
 }
 
-// recordFull adds a pair of full runs to the evidence, unless taking turns has spoilt it.
+// recordFull adds a pair of full runs to the evidence. A benchmark that turns out
+// to wait loses its times so far, and has the whole machine from then on.
 func (t *trial) recordFull(f *family, results [sides][]result) {
-	if !f.apart && f.needsApart(results) {
-		f.apart = true
-		return
-	}
 	f.fullPairs++
 	for _, c := range f.cases {
-		var found [sides]result
-		for side := range sides {
-			if found[side] = find(results[side], c.name); found[side].values != nil {
-				fmt.Fprintf(&t.raw[side], "pkg: %s\n%s\n", f.pkg.importPath, found[side].line)
+		found := [sides]result{find(results[base], c.name), find(results[head], c.name)}
+		spoilt := !f.apart && f.pkg.shared[c.name] && waited(found[base], found[head])
+		for _, s := range c.rows {
+			if spoilt && !s.unit.Counted {
+				s.full, s.short = nil, nil
+			} else {
+				s.full.add(found[base].in(s.Unit), found[head].in(s.Unit))
 			}
 		}
-		for _, s := range c.rows {
-			s.full.add(found[base].in(s.Unit), found[head].in(s.Unit))
+		if spoilt {
+			f.pkg.shared[c.name], c.waits = false, true
+			continue
+		}
+		for side, r := range found {
+			if r.values != nil {
+				fmt.Fprintf(&t.raw[side], "pkg: %s\n%s\n", f.pkg.importPath, r.line)
+			}
 		}
 	}
 }
@@ -207,25 +214,39 @@ func (f *family) isComplete(results [sides][]result) bool {
 	})
 }
 
-// sameWork is the factor within which two runs of one benchmark lie on any machine.
-const sameWork = 2.5
+const (
+	// sameWork is the factor within which two runs of one benchmark lie on any machine.
+	sameWork = 2.5
+	// sameChange is the factor within which the ratios of two pairs on a shared core lie.
+	sameChange = 1.3
+	// fewBytes an operation are what a run's set-up may come to, more in one run and less in the next.
+	fewBytes = 8
+)
 
 // isAsSurveyed reports whether the function, run alone, has done the work that it did among the others.
 func (f *family) isAsSurveyed(results [sides][]result) bool {
 	for _, c := range f.cases {
 		for _, s := range c.rows {
-			if s.Verdict != compare.Inconclusive {
-				continue
-			}
-			for side := range sides {
-				now, then := find(results[side], c.name).in(s.Unit), c.first[side].values[s.Unit]
-				if now == nil || !isNear(now[0], then, sameWork) {
-					return false
-				}
+			before, after := find(results[base], c.name).in(s.Unit), find(results[head], c.name).in(s.Unit)
+			if s.Verdict == compare.Inconclusive && (before == nil || after == nil || !f.resembles(c, s, [sides]float64{before[0], after[0]})) {
+				return false
 			}
 		}
 	}
 	return true
+}
+
+func (f *family) resembles(c *benchCase, s *series, now [sides]float64) bool {
+	then := [sides]float64{c.first[base].values[s.Unit], c.first[head].values[s.Unit]}
+	if c.waits && !s.unit.Counted { // the survey saw only its CPU time
+		return true
+	}
+	for side := range sides {
+		if !isNear(now[side], then[side], sameWork) && (s.Unit != "B/op" || math.Abs(now[side]-then[side]) > fewBytes) {
+			return false
+		}
+	}
+	return f.apart || !f.pkg.shared[c.name] || s.unit.Counted || isNear(now[head]*then[base], then[head]*now[base], sameChange)
 }
 
 func isNear(a, b, factor float64) bool {

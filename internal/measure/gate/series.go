@@ -132,12 +132,14 @@ func (s *series) shortDoesSameWork() bool {
 
 func typical(values []float64) float64 { return stats.TrimmedMean(values, compare.Alpha).Center }
 
-// shortAgrees reports whether the full pairs lie where more short ones would be expected.
+// shortAgrees reports whether the full pairs lie where more short ones would be expected, and the reverse.
 func (s *series) shortAgrees() bool {
 	const slack = 0.005 // below any threshold worth setting
 	short := s.short.logRatio(compare.Alpha)
 	expected := (short.High - short.Center) * math.Sqrt(1+float64(len(s.short))/float64(len(s.full)))
-	return s.shortDoesSameWork() && math.Abs(s.full.logRatio(compare.Alpha).Center-short.Center) <= expected+slack
+	full := s.full.logRatio(compare.Alpha)
+	expected = min(expected, math.Hypot(full.High-full.Center, short.High-short.Center))
+	return s.shortDoesSameWork() && math.Abs(full.Center-short.Center) <= expected+slack
 }
 
 // fullConfirms reports whether the full pairs support a verdict on all pairs. Their mean must lie

@@ -2,7 +2,6 @@ package gate
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -80,7 +79,7 @@ func (t *trial) skipIfUnchanged(ctx context.Context, p *testPackage) (bool, erro
 		return false, nil //nolint:nilerr // the survey will tell
 	}
 	for _, name := range p.families[head] {
-		for s := range t.newFamily(p, name, [sides][]result{run.results, run.results}, unitMetadata(run.units)).series() {
+		for s := range t.newFamily(p, name, [sides][]result{run.results, run.results}, readUnits(run.units)).series() {
 			s.Decide(compare.OK, stats.Interval{Center: 1, Low: 1, High: 1})
 			s.sampled, s.Samples, s.Note = false, [sides]int{}, "same binary and files; figures from one brief run"
 		}
@@ -89,15 +88,21 @@ func (t *trial) skipIfUnchanged(ctx context.Context, p *testPackage) (bool, erro
 }
 
 func (t *trial) survey(ctx context.Context, p *testPackage) error {
-	t.Progress("running every benchmark of " + p.importPath)
-	began := time.Now()
 	names := slices.Clone(p.families[head])
 	for _, name := range p.families[base] {
 		if !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}
-	runs, alternated, err := t.surveyRuns(ctx, job{pkg: p, binaries: p.builds[0], families: names, benchtime: t.benchtime})
+	j := job{pkg: p, binaries: p.builds[0], families: names, benchtime: t.benchtime}
+	t.Progress("running every benchmark of " + p.importPath)
+	if p.present == [sides]bool{true, true} && t.canRunInStep() {
+		if err := t.probe(ctx, j); err != nil {
+			return err
+		}
+	}
+	began := time.Now()
+	runs, inStep, err := t.surveyRuns(ctx, j)
 	if err != nil {
 		return err
 	}
@@ -112,7 +117,7 @@ func (t *trial) survey(ctx context.Context, p *testPackage) error {
 		}
 	}
 
-	units := unitMetadata(slices.Concat(runs[base].units, runs[head].units))
+	units := readUnits(slices.Concat(runs[base].units, runs[head].units))
 	costEach := time.Since(began) / time.Duration(max(1, len(results[head])))
 	for side := range sides {
 		for _, line := range slices.Concat(runs[side].settings, runs[side].units) {
@@ -121,7 +126,7 @@ func (t *trial) survey(ctx context.Context, p *testPackage) error {
 	}
 	for _, name := range names {
 		f := t.newFamily(p, name, results, units)
-		f.fullCost, f.apart = costEach*time.Duration(len(f.cases)), !alternated
+		f.fullCost, f.apart = costEach*time.Duration(len(f.cases)), !inStep
 		if err := failures[name]; err != nil {
 			f.failsOnBase = true
 			t.warn("not compared: %s, or some of it, since %s", name, gist(err))
@@ -137,10 +142,10 @@ func (t *trial) survey(ctx context.Context, p *testPackage) error {
 }
 
 // surveyRuns makes the survey's pair. A side that has nothing to run gives no results.
-func (t *trial) surveyRuns(ctx context.Context, j job) (runs pair, alternated bool, err error) {
+func (t *trial) surveyRuns(ctx context.Context, j job) (runs pair, inStep bool, err error) {
 	if j.pkg.present == [sides]bool{true, true} {
-		if t.overlay != "" {
-			if runs, err = t.runAlternating(ctx, j); err != nil || !runs.mayHaveClashed() {
+		if t.canRunInStep() { // a failure may only be that both sides want one port or file
+			if runs, err = t.runInStep(ctx, j); err != nil || !runs.failed() {
 				return runs, true, err
 			}
 		}
@@ -171,8 +176,3 @@ func (t *trial) sortOutBase(ctx context.Context, p *testPackage, results [sides]
 	}
 	return found, failures, nil
 }
-
-func (p pair) results() [sides][]result { return [sides][]result{p[base].results, p[head].results} }
-
-// mayHaveClashed reports a failure, which may only be that both sides wanted one port or file.
-func (p pair) mayHaveClashed() bool { return errors.Join(p[base].err, p[head].err) != nil }

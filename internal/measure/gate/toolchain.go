@@ -1,10 +1,8 @@
 package gate
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	_ "embed"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -18,16 +16,17 @@ import (
 
 // A toolchain is how "go test -bench" would build and run in the user's folder.
 type toolchain struct {
-	goCommand  string
-	buildEnv   []string
-	gowork     string
-	buildFlags []string
-	ldflags    []string // the values of -ldflags in GOFLAGS
-	alignment  string   // a linker flag
-	overlay    string   // the flag that puts in the gate's clock; empty if the sides cannot alternate
-	testFlags  []string
-	nameSuffix string
-	benchtime  Benchtime
+	goCommand           string
+	buildEnv            []string
+	gowork              string
+	buildFlags          []string
+	ldflags             []string // the values of -ldflags in GOFLAGS
+	alignment           string   // a linker flag
+	overlay             string   // the flag that puts in the gate's hooks; empty if the sides cannot run in step
+	testFlags           []string
+	nameSuffix          string
+	severalThreadCounts bool
+	benchtime           Benchtime
 }
 
 func newToolchain(ctx context.Context, o Options, scratch string) (t toolchain, err error) {
@@ -66,10 +65,11 @@ func newToolchain(ctx context.Context, o Options, scratch string) (t toolchain, 
 			t.testFlags = append(t.testFlags, "-test."+name+"="+value)
 		}
 	}
-	if threads := cmp.Or(cpu, strconv.Itoa(runtime.GOMAXPROCS(0))); threads != "1" && !strings.Contains(threads, ",") {
+	t.severalThreadCounts = strings.Contains(cpu, ",")
+	if threads := cmp.Or(cpu, strconv.Itoa(runtime.GOMAXPROCS(0))); threads != "1" && !t.severalThreadCounts {
 		t.nameSuffix = "-" + threads
 	}
-	if !canSuspend || last("overlay") != "" {
+	if !canPin || last("overlay") != "" {
 		return t, nil
 	}
 	// The go command refuses to overlay a toolchain that it has downloaded, unless under another name.
@@ -108,20 +108,4 @@ func (t *toolchain) linkFlags(l layout) []string {
 		flags = append(flags, "-ldflags="+strings.TrimSpace(theirs+" "+ours))
 	}
 	return flags
-}
-
-//go:embed clock.go.txt
-var clockSource []byte
-
-// writeOverlay returns the build flag that replaces the clock of package testing, or
-// nothing if this release of Go keeps its clock elsewhere.
-func writeOverlay(goroot, scratch string) (flag string, err error) {
-	original := filepath.Join(goroot, "src", "testing", "testing_other.go")
-	source, _ := os.ReadFile(original) // a missing file has no clock either
-	if !bytes.Contains(source, []byte("func highPrecisionTimeSince(")) {
-		return "", nil
-	}
-	replacement, overlay := filepath.Join(scratch, "clock.go"), filepath.Join(scratch, "overlay.json")
-	listing, err := json.Marshal(struct{ Replace map[string]string }{map[string]string{original: replacement}})
-	return "-overlay=" + overlay, cmp.Or(err, os.WriteFile(replacement, clockSource, 0o600), os.WriteFile(overlay, listing, 0o600))
 }

@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
 )
@@ -19,8 +18,9 @@ type result struct {
 	line   string // in the Go benchmark format
 	units  []string
 	values map[string]float64
-	// busy is the share of its turns that the process spent on a CPU, where the sides alternate.
-	busy float64
+	// cpu and wall are what its timer ran for on each clock, in ns, if the binary has the gate's hooks.
+	cpu, wall float64
+	parallel  bool // it calls RunParallel
 }
 
 // A transcript picks the results out of a test binary's output while it runs. Package testing
@@ -29,17 +29,14 @@ type result struct {
 type transcript struct {
 	families []string // the functions that may run
 	suffix   string   // GOMAXPROCS, as it ends each name
-	// usage, if set, tells how long the process has been allowed to run, and how long it did.
-	usage func() (granted, cpu time.Duration)
 
-	mu           sync.Mutex
-	partial      []byte
-	current      string // the last name printed
-	results      []result
-	units        []string // the "Unit" lines
-	settings     []string // goos, goarch and cpu
-	granted, cpu time.Duration
-	tail         proc.Tail
+	mu       sync.Mutex
+	partial  []byte
+	current  string // the last name printed
+	results  []result
+	units    []string // the "Unit" lines
+	settings []string // goos, goarch and cpu
+	tail     proc.Tail
 }
 
 var (
@@ -112,38 +109,21 @@ func (t *transcript) readLine(line []byte) {
 }
 
 func (t *transcript) addResult(iterations, figures string) {
-	r := result{name: t.current, line: t.current + t.suffix + "\t" + iterations + figures, values: make(map[string]float64), busy: 1}
+	r := result{name: t.current, line: t.current + t.suffix + "\t" + iterations, values: make(map[string]float64)}
 	for figure := range slices.Chunk(strings.Fields(figures), 2) {
-		if value, err := strconv.ParseFloat(figure[0], 64); err == nil && !math.IsNaN(value) && !math.IsInf(value, 0) {
-			r.units, r.values[figure[1]] = append(r.units, figure[1]), value
+		value, err := strconv.ParseFloat(figure[0], 64)
+		switch unit := figure[1]; {
+		case err != nil || math.IsNaN(value) || math.IsInf(value, 0):
+		case unit == cpuUnit:
+			r.cpu = value
+		case unit == wallUnit:
+			r.wall = value
+		case unit == parallelUnit:
+			r.parallel = true
+		default:
+			r.units, r.values[unit], r.line = append(r.units, unit), value, r.line+"\t"+figure[0]+" "+unit
 		}
-	}
-	if t.usage != nil {
-		granted, cpu := t.usage()
-		r.busy = min(1, float64(cpu-t.cpu)/float64(max(1, granted-t.granted)))
-		t.granted, t.cpu = granted, cpu
 	}
 	// The true figures come last: earlier ones are the benchmark's own printing.
 	t.results = append(slices.DeleteFunc(t.results, func(earlier result) bool { return earlier.name == r.name }), r)
-}
-
-func (t *transcript) finished(name string) bool {
-	return slices.ContainsFunc(t.results, func(r result) bool { return r.name == name })
-}
-
-// running is the benchmark that has started and has no result yet, if any.
-func (t *transcript) running() string {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.finished(t.current) {
-		return ""
-	}
-	return t.current
-}
-
-// isPast reports whether the process has finished the named benchmark.
-func (t *transcript) isPast(name string) bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.finished(name)
 }

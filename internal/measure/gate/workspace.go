@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strconv"
+	"sync/atomic"
 	"time"
 )
 
@@ -24,7 +25,11 @@ type workspace struct {
 	workFiles [sides]string
 	// ignored are the files and folders that git ignores, and that both sides are given.
 	ignored []string
+	// hooksFailed means that some binary could be built only without the gate's hooks.
+	hooksFailed atomic.Bool
 }
+
+func (w *workspace) canRunInStep() bool { return w.overlay != "" && !w.hooksFailed.Load() }
 
 func newWorkspace(ctx context.Context, o Options, repo repository, commits [sides]string, scratch string) (*workspace, error) {
 	scratch, err := filepath.EvalSymlinks(scratch) // as the go command will report it

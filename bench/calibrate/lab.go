@@ -1,0 +1,106 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/measure/compare"
+)
+
+// A lab is a clone of a repository.
+type lab struct {
+	name, dir, routebench string
+	packages              []subject
+}
+
+// A subject is a package with benchmarks.
+type subject struct {
+	dir, name, importPath string
+	// old and changed are its test binaries, as "go test" builds them.
+	old, changed string
+	benchmarks   []*compare.Benchmark // from one brief run
+}
+
+func run(ctx context.Context, dir, name string, args ...string) ([]byte, error) {
+	var stdout, stderr bytes.Buffer
+	cmd := proc.Command(ctx, name, args...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, &stdout, &stderr
+	if err := proc.Run(cmd); err != nil {
+		return stdout.Bytes(), fmt.Errorf("%s: %w\n%s", name, err, &stderr)
+	}
+	return stdout.Bytes(), nil
+}
+
+// newLab clones a repository, and finds the benchmarks of its main module.
+func newLab(ctx context.Context, repository, routebench, scratch string) (*lab, error) {
+	repository, err := filepath.Abs(repository)
+	if err != nil {
+		return nil, err
+	}
+	l := &lab{name: filepath.Base(repository), routebench: routebench}
+	l.dir = filepath.Join(scratch, l.name)
+	if _, err := run(ctx, "", "git", "clone", "-q", repository, l.dir); err != nil {
+		return nil, err
+	}
+	listed, err := run(ctx, l.dir, "go", "list", "-f", `{{if or .TestGoFiles .XTestGoFiles}}{{.Name}} {{.ImportPath}} {{.Dir}}{{"\n"}}{{end}}`, "./...")
+	if err != nil {
+		return nil, err
+	}
+	for line := range strings.Lines(string(listed)) {
+		fields := strings.SplitN(strings.TrimSpace(line), " ", 3)
+		binary := filepath.Join(scratch, fmt.Sprint(l.name, len(l.packages)))
+		s := subject{name: fields[0], importPath: fields[1], dir: fields[2], old: binary + ".old.exe", changed: binary + ".new.exe"}
+		if err := s.build(ctx, s.old); err != nil {
+			return nil, err
+		}
+		brief, err := s.bench(ctx, s.old, "-test.bench=.", "-test.benchtime=10ms")
+		if err != nil {
+			return nil, err
+		}
+		if s.benchmarks = brief.Benchmarks; len(s.benchmarks) > 0 {
+			l.packages = append(l.packages, s)
+		}
+	}
+	if len(l.packages) == 0 {
+		return nil, fmt.Errorf("%s has no benchmarks", repository)
+	}
+	return l, nil
+}
+
+// reset undoes every change.
+func (l *lab) reset(ctx context.Context) error {
+	if _, err := run(ctx, l.dir, "git", "checkout", "-q", "."); err != nil {
+		return err
+	}
+	_, err := run(ctx, l.dir, "git", "clean", "-fdq")
+	return err
+}
+
+func (s subject) build(ctx context.Context, binary string) error {
+	_, err := run(ctx, s.dir, "go", "test", "-c", "-vet=off", "-o", binary)
+	return err
+}
+
+func (s subject) bench(ctx context.Context, binary string, flags ...string) (compare.Run, error) {
+	printed, err := run(ctx, s.dir, binary, append(flags, "-test.run=^$")...)
+	if err != nil {
+		return compare.Run{}, err
+	}
+	return compare.Read(bytes.NewReader(printed), binary)
+}
+
+var threadSuffix = regexp.MustCompile(`-\d+$`)
+
+// only is the pattern that selects one benchmark.
+func only(name string) string {
+	levels := strings.Split(name, "/")
+	for i, level := range levels {
+		levels[i] = "^" + regexp.QuoteMeta(level) + "$"
+	}
+	return strings.Join(levels, "/")
+}

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/measure/compare"
+)
+
+// summary has a line for each of the named repositories, and one for all of them.
+func (j journal) summary(names []string) *table.Table {
+	t := table.New("repository", ">false alarms", ">benchstat's", ">decided", ">5 % caught", ">by benchstat", ">12 % called ok", ">longest gate")
+	for _, name := range names {
+		t.Add(j.of(name).line(name)...)
+	}
+	if len(names) > 1 {
+		t.Add(j.of(names...).line("all")...)
+	}
+	return t
+}
+
+func (j journal) of(names ...string) journal {
+	return slices.DeleteFunc(slices.Clone(j), func(o outcome) bool { return !slices.Contains(names, o.Repository) })
+}
+
+func (j journal) line(name string) []string {
+	regressed := func(v verdict) bool { return v.Gate == compare.Regressed }
+	flagged := func(v verdict) bool { return v.Flagged }
+	decided := func(v verdict) bool { return v.Gate != compare.Inconclusive }
+	passed := func(v verdict) bool { return v.Gate == compare.OK || v.Gate == compare.Improved }
+	longest := 0.0
+	for _, o := range j {
+		longest = max(longest, o.Seconds)
+	}
+	return []string{
+		name, j.count(harmless, regressed), j.count(harmless, flagged), j.count(harmless, decided),
+		j.count(slightly, regressed), j.count(slightly, flagged), j.count(grossly, passed), fmt.Sprintf("%.0f s", longest),
+	}
+}
+
+func (j journal) count(planted float64, holds func(verdict) bool) string {
+	n, total := 0, 0
+	for _, o := range j {
+		for _, v := range o.Verdicts {
+			if o.Planted == planted {
+				if total++; holds(v) {
+					n++
+				}
+			}
+		}
+	}
+	return fmt.Sprintf("%d of %d", n, total)
+}

@@ -1,0 +1,117 @@
+package gate
+
+import (
+	"context"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/routebench/routebench/internal/measure/compare"
+)
+
+// A probe is a short, plain run of each side, on all threads. It shows which benchmarks
+// take as much CPU time as they take time, and so can be timed on a shared core.
+
+const (
+	// mostBusy leaves room for the garbage collector beside one thread.
+	leastBusy, mostBusy = 0.9, 1.5
+	// busyGap is how far the sides may differ, and collectorGap what share of the collector's time may be added to that.
+	busyGap, collectorGap = 0.03, 1.0 / 3
+	// probes are tried, since a neighbour can hold any one of them up.
+	probes = 4
+)
+
+// busy is the threads that a run kept busy, on average.
+func (r result) busy() float64 { return r.cpu / max(r.wall, 1) }
+
+// judgeProbe says whether a benchmark can share a core, and whether another probe could change that.
+func (t *trial) judgeProbe(before, after result, metadata unitMetadata) (shares, final bool) {
+	// A benchmark's own metrics may come from its own clock.
+	ownMetric := slices.ContainsFunc(after.units, func(name string) bool {
+		unit := compare.ReadUnit(name, metadata)
+		return !slices.Contains(standardUnits, name) && !unit.Counted && t.judges(unit)
+	})
+	least, most := min(before.busy(), after.busy()), max(before.busy(), after.busy())
+	if ownMetric || before.parallel || after.parallel || most > mostBusy || most < leastBusy/2 {
+		return false, true
+	}
+	shares = least >= leastBusy && most-least <= busyGap+collectorGap*max(0, most-1)
+	return shares, shares
+}
+
+// probe learns which of a package's benchmarks can share a core.
+func (t *trial) probe(ctx context.Context, j job) error {
+	p := j.pkg
+	p.shared = make(map[string]bool)
+	if short, worthwhile := t.benchtime.short(); worthwhile {
+		j.benchtime = short
+	}
+	settled := make(map[string]bool)
+	for try := 0; try < probes && len(j.families) > 0; try++ {
+		began := time.Now()
+		runs, err := t.runApart(ctx, j)
+		if err != nil {
+			return err
+		}
+		if try == 0 {
+			p.probed, p.probeLength = runs.results(), time.Since(began)
+		}
+		j.families = nil
+		metadata := readUnits(runs[head].units)
+		for _, after := range runs[head].results {
+			before := find(runs[base].results, after.name)
+			if settled[after.name] || before.values == nil {
+				continue
+			}
+			p.shared[after.name], settled[after.name] = t.judgeProbe(before, after, metadata)
+			if name := familyOf(after.name); !settled[after.name] && !slices.Contains(j.families, name) {
+				j.families = append(j.families, name)
+			}
+		}
+	}
+	return nil
+}
+
+var threadSuffix = regexp.MustCompile(`^-\d+$`)
+
+// isRunOf reports whether a result has the name that a benchmark knows itself by, as under -cpu 1,2 several do.
+func (p *testPackage) isRunOf(result, benchmark string) bool {
+	suffix, ok := strings.CutPrefix(result, benchmark)
+	return ok && (suffix == "" || p.severalThreadCounts && threadSuffix.MatchString(suffix))
+}
+
+// sharesCore reports whether the benchmark of that name does. One that only has sub-benchmarks does not.
+func (p *testPackage) sharesCore(benchmark string) (shares bool) {
+	if !p.severalThreadCounts {
+		return p.shared[benchmark]
+	}
+	for name, shared := range p.shared {
+		if p.isRunOf(name, benchmark) {
+			if !shared {
+				return false
+			}
+			shares = true
+		}
+	}
+	return shares
+}
+
+// hasProbed reports whether a side has a benchmark, with a result or with sub-benchmarks.
+func (p *testPackage) hasProbed(side int, benchmark string) bool {
+	return slices.ContainsFunc(p.probed[side], func(r result) bool { return p.isRunOf(r.name, benchmark) || strings.HasPrefix(r.name, benchmark+"/") })
+}
+
+// unfairShare is how far from a fair share of the core the two sides may come before one is taken to have waited.
+const unfairShare = 0.035
+
+// waited reports whether a run on a shared core has slept or blocked, which its probe was too
+// short to show. If neither has, each gets half of the core until the first is done.
+func waited(before, after result) bool {
+	if before.cpu > after.cpu {
+		before, after = after, before
+	}
+	fair := 2 * after.cpu / (before.cpu + after.cpu)
+	return math.Abs(after.busy()/before.busy()/fair-1) > unfairShare
+}
