@@ -29,7 +29,7 @@ var (
 	rounds    = flag.Int("harmless", 4, "harmless changes to each repository")
 	slight    = flag.Int("slight", 5, "slowdowns of 5 % planted in each")
 	gross     = flag.Int("gross", 2, "slowdowns of 12 % planted in each")
-	benchtime = flag.Duration("benchtime", 50*time.Millisecond, "length of each of benchstat's runs")
+	benchtime = flag.Duration("benchtime", 30*time.Millisecond, "length of each of benchstat's runs")
 	busy      = flag.Bool("busy", true, "keep one core busy; say false if something else does")
 	logPath   = flag.String("log", "", "keep each trial in this file, and skip those already there")
 )

@@ -35,7 +35,7 @@ func (f *gateFlags) add(cmd *cobra.Command) {
 	flags.IntVar(&f.Threads, "cpu", 0, "GOMAXPROCS for the benchmarks (default as for go test)")
 	flags.StringVar(&f.Before, "before", "", "run this shell `command` in each side's copy first, such as 'go generate ./...'")
 	flags.Var(&f.Shard, "shard", "run only this part of the benchmark functions, such as 2/5")
-	flags.DurationVar(&f.Budget, "budget", 0, "when to stop sampling; each benchmark gets one full run anyway (default 7.5s a benchmark, and at least 45s)")
+	flags.DurationVar(&f.Budget, "budget", 0, "when to stop sampling; each benchmark gets one full run anyway (default about 8s a benchmark, and at least 45s)")
 	flags.StringVar(&f.out, "out", "", "keep the verdict, the full runs for benchstat and the profiles in this `folder`")
 	flags.BoolVar(&f.noProfile, "no-profile", false, "do not look for culprits")
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"strconv"
+	"time"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -28,12 +29,23 @@ func freeCore() (set cores) {
 	return set
 }
 
+// timeSlice asks the kernel to switch as often as it will, which halves the noise of a short pair. Linux before 6.12 ignores it.
+const timeSlice = 400 * time.Microsecond
+
 // pin confines every thread of a process. Where that is forbidden, its times are only noisier.
 func pin(p *os.Process, set cores) {
 	threads, _ := os.ReadDir(fmt.Sprintf("/proc/%d/task", p.Pid))
 	for _, thread := range threads {
-		if id, err := strconv.Atoi(thread.Name()); err == nil {
-			_ = unix.SchedSetaffinity(id, &set)
+		id, err := strconv.Atoi(thread.Name())
+		if err != nil {
+			continue
+		}
+		_ = unix.SchedSetaffinity(id, &set)
+		if policy, err := unix.SchedGetAttr(id, 0); err == nil && policy.Policy == unix.SCHED_NORMAL {
+			if policy.Runtime = 0; set.Count() == 1 {
+				policy.Runtime = uint64(timeSlice)
+			}
+			_ = unix.SchedSetAttr(id, policy, 0)
 		}
 	}
 }

@@ -13,7 +13,7 @@ import (
 
 // The default budget, in full runs: enough for a few pairs of each benchmark, and more where there are few.
 const (
-	budgetEach  = 7.5
+	budgetEach  = 7.75
 	leastBudget = 45
 	// afterSurvey is the share of its own time that a slow survey leaves for the rest.
 	afterSurvey = 0.5

@@ -134,7 +134,7 @@ func typical(values []float64) float64 { return stats.TrimmedMean(values, compar
 
 // shortAgrees reports whether the full pairs lie where more short ones would be expected, and the reverse.
 func (s *series) shortAgrees() bool {
-	const slack = 0.005 // below any threshold worth setting
+	const slack = 0.01 // half of the usual threshold
 	short := s.short.logRatio(compare.Alpha)
 	expected := (short.High - short.Center) * math.Sqrt(1+float64(len(s.short))/float64(len(s.full)))
 	full := s.full.logRatio(compare.Alpha)

@@ -99,8 +99,10 @@ func (t *transcript) readLine(line []byte) {
 	switch {
 	case bytes.HasPrefix(line, []byte("Unit ")):
 		t.units = append(t.units, string(line))
-	case t.current == "" && printedSetting.Match(line):
+	case len(t.results) == 0 && t.current == "" && printedSetting.Match(line):
 		t.settings = append(t.settings, string(line))
+	case bytes.HasPrefix(line, []byte("--- BENCH: ")): // its log follows
+		t.current = ""
 	case t.current != "" && bytes.Contains(line, []byte("allocs/op")):
 		if m := printedFigures.FindSubmatch(line); m != nil {
 			t.addResult(string(m[1]), string(m[2]))
