@@ -16,6 +16,8 @@ func newFlooder(f *folded, k *kernel, c *counts, rows []row) *flooder {
 	return &flooder{folded: f, kernel: k, counts: c, seen: rows[:f.size()], next: rows[f.size() : 2*f.size()]}
 }
 
+const mostLevels = 254
+
 // count adds the paths to targets. It gives up on very long ones, where a level
 // costs a whole pass and finds next to nothing.
 func (s *flooder) count(targets []target) (finished bool) {
@@ -26,7 +28,7 @@ func (s *flooder) count(targets []target) (finished bool) {
 		s.active = append(s.active, v)
 	}
 	for s.found[len(s.found)-1] > 0 {
-		if len(s.found) > tooLong {
+		if len(s.found) > mostLevels {
 			return false
 		}
 		var found sums

@@ -8,9 +8,9 @@ const (
 	groups     = 8 // of lanes in a row, each summed apart
 	binsAtOnce = 8
 
-	noPath = 255 // which saturating addition preserves
-	// A path that outgrows a byte passes through this length on its way.
-	tooLong = noPath - 1
+	// The greatest length stands for no path, and adding one preserves it.
+	fullByte  = 255
+	sevenBits = 127 // for kernels that need a spare bit in each lane
 )
 
 // A row is one AS's vector: a length, or eight bits, for each of its bytes.
@@ -24,6 +24,7 @@ type sums = [groups]uint64
 // no bounds: its indexes come from a folded graph, and its rows are sized by it.
 type kernel struct {
 	name, about string
+	noPath      uint8
 
 	// announce lowers each sender's neighbours in to, to one more than the sender in from.
 	announce func(to, from []row, senders, starts, nodes []int32)
@@ -50,6 +51,9 @@ type kernel struct {
 	// active the nodes that were not full already, and returns how many.
 	spread func(next, seen []row, active, starts, nodes []int32, weights []uint32, found *sums) (kept int)
 }
+
+// tooLong is the length that a path passes through if it outgrows a lane.
+func (k *kernel) tooLong() int { return int(k.noPath) - 1 }
 
 // kernels lists those that this CPU can run, the fastest first.
 func kernels() []*kernel { return append(vectorKernels(), &portable) }

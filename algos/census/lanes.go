@@ -10,7 +10,7 @@ import (
 // breadth-first search with one bit per destination. Both run on a graph in
 // which ASes that behave alike are folded into one.
 //
-// It uses AVX-512 or AVX2 where the CPU has them. Destinations with paths too
+// It uses AVX-512, AVX2 or NEON where the CPU has them. Destinations with paths too
 // long for a byte are counted again by plain search, so results are always exact.
 func Lanes(g *asgraph.Graph, o Options) Result { return kernels()[0].census(g, o) }
 

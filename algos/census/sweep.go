@@ -41,7 +41,7 @@ func (s *sweeper) adopt(rows []row) {
 	s.elected, s.valleyFree, s.sameType, s.blank = carve(chunkRows), carve(chunkRows), carve(chunkRows), carve(chunkRows)
 	s.held, s.best = carve(s.peered), carve(s.transit)
 	for v := range s.blank {
-		s.blank[v] = row(bytes.Repeat([]byte{noPath}, byteLanes))
+		s.blank[v] = row(bytes.Repeat([]byte{s.kernel.noPath}, byteLanes))
 	}
 	s.erase(s.held)
 	s.erase(s.best)
@@ -63,7 +63,7 @@ func (s *sweeper) count(targets []target) (exact bool) {
 	// A stub's own lane now holds the peer route, if any, that its twins have to it.
 	var twinByPeer row
 	for lane, t := range targets {
-		twinByPeer[lane] = noPath
+		twinByPeer[lane] = s.kernel.noPath
 		if int(t.node) < s.peered {
 			twinByPeer[lane] = s.held[t.node][lane]
 		}
@@ -72,7 +72,7 @@ func (s *sweeper) count(targets []target) (exact bool) {
 	s.kernel.prefer(s.held, s.best, s.cone, &customers)
 	exported, longest := s.descend()
 
-	exact = longest < tooLong
+	exact = longest < s.kernel.tooLong()
 	if exact {
 		s.recordTypes(targets, &customers, &exported)
 		s.recordLengths(targets, longest)
@@ -224,7 +224,7 @@ func (s *sweeper) discountSelves(targets []target, byPeer *row) {
 			continue
 		}
 		pairs, elected := uint64(t.weight), viaProvider
-		if byPeer[lane] != noPath {
+		if byPeer[lane] != s.kernel.noPath {
 			elected = int(byPeer[lane])
 			s.counts.peer -= pairs
 		}

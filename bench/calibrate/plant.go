@@ -30,6 +30,8 @@ const (
 	leastDelay = 20_000
 	// tolerance is how far, as a share, the measured size may lie from the one wanted.
 	tolerance = 0.2
+	// attemptsEach allows for benchmarks whose own noise is as large as that.
+	attemptsEach = 20
 )
 
 // plantSomewhere slows a random benchmark by the given share. The gate has no say in which, or in how much.
@@ -45,7 +47,7 @@ func (l *lab) plantSomewhere(ctx context.Context, r *rand.Rand, share float64) (
 		}
 	}
 	r.Shuffle(len(candidates), func(i, j int) { candidates[i], candidates[j] = candidates[j], candidates[i] })
-	for _, p := range slices.Repeat(candidates, 3) {
+	for _, p := range slices.Repeat(candidates, attemptsEach) {
 		if sized, err := l.size(ctx, &p, times[p.benchmark], share); sized || err != nil {
 			return p, err
 		}

@@ -3,6 +3,7 @@ package gate
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"strconv"
 	"time"
 	"unsafe"
@@ -27,6 +28,21 @@ func freeCore() (set cores) {
 		set.Set(int(core))
 	}
 	return set
+}
+
+// freeShare measures how much of a core a thread gets that wants all of it.
+func freeShare() float64 {
+	const length = 100 * time.Millisecond
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	var before, after unix.Timespec
+	start, err := time.Now(), unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &before)
+	for time.Since(start) < length { //nolint:revive // spinning is the point
+	}
+	if err != nil || unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &after) != nil {
+		return 1
+	}
+	return min(1, float64(1+after.Nano()-before.Nano())/float64(time.Since(start)))
 }
 
 // timeSlice asks the kernel to switch as often as it will, which halves the noise of a short pair. Linux before 6.12 ignores it.

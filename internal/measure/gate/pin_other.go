@@ -11,4 +11,5 @@ type cores struct{}
 
 func allCores() cores        { return cores{} }
 func freeCore() cores        { return cores{} }
+func freeShare() float64     { return 1 }
 func pin(*os.Process, cores) {}

@@ -27,17 +27,18 @@ const (
 func (r result) busy() float64 { return r.cpu / max(r.wall, 1) }
 
 // judgeProbe says whether a benchmark can share a core, and whether another probe could change that.
-func (t *trial) judgeProbe(before, after result, metadata unitMetadata) (shares, final bool) {
+// A thread that never waits would have had the share free of a core.
+func (t *trial) judgeProbe(before, after result, metadata unitMetadata, free float64) (shares, final bool) {
 	// A benchmark's own metrics may come from its own clock.
 	ownMetric := slices.ContainsFunc(after.units, func(name string) bool {
 		unit := compare.ReadUnit(name, metadata)
 		return !slices.Contains(standardUnits, name) && !unit.Counted && t.judges(unit)
 	})
-	least, most := min(before.busy(), after.busy()), max(before.busy(), after.busy())
-	if ownMetric || before.parallel || after.parallel || most > mostBusy || most < leastBusy/2 {
+	least, most := min(before.busy(), after.busy())/free, max(before.busy(), after.busy())/free
+	if ownMetric || before.parallel || after.parallel || most > mostBusy || most < leastBusy/4 {
 		return false, true
 	}
-	shares = least >= leastBusy && most-least <= busyGap+collectorGap*max(0, most-1)
+	shares = least >= leastBusy && most-least <= busyGap/free+collectorGap*max(0, most-1)
 	return shares, shares
 }
 
@@ -59,13 +60,17 @@ func (t *trial) probe(ctx context.Context, j job) error {
 			p.probed, p.probeLength = runs.results(), time.Since(began)
 		}
 		j.families = nil
+		free := 1.0
+		if try > 0 { // perhaps every core is busy
+			free = freeShare()
+		}
 		metadata := readUnits(runs[head].units)
 		for _, after := range runs[head].results {
 			before := find(runs[base].results, after.name)
 			if settled[after.name] || before.values == nil {
 				continue
 			}
-			p.shared[after.name], settled[after.name] = t.judgeProbe(before, after, metadata)
+			p.shared[after.name], settled[after.name] = t.judgeProbe(before, after, metadata, free)
 			if name := familyOf(after.name); !settled[after.name] && !slices.Contains(j.families, name) {
 				j.families = append(j.families, name)
 			}

@@ -102,7 +102,7 @@ func (s *series) verdict(alpha float64) (compare.Verdict, stats.Interval) {
 		return verdict, ratio
 	}
 	if len(s.short) < leastShort {
-		s.needsFull = len(s.short) > 0 && !s.shortDoesSameWork()
+		s.needsFull = len(s.short) > 1 && !s.shortDoesSameWork()
 		return verdict, ratio
 	}
 	if !s.shortAgrees() {
@@ -115,15 +115,20 @@ func (s *series) verdict(alpha float64) (compare.Verdict, stats.Interval) {
 	if s.needsFull = verdict != compare.Inconclusive && !s.fullConfirms(verdict, all); s.needsFull {
 		return compare.Inconclusive, ratio
 	}
+	s.needsFull = s.shortIsNoisy()
 	return verdict, ratio
 }
 
-// shortLevel is how far a short run's mean may lie from a full one's, the machine's moods included.
-const shortLevel = 1.5
+// shortIsNoisy reports whether full pairs buy more for their time, as where a short run meets only a few garbage collections.
+func (s *series) shortIsNoisy() bool {
+	const oneDeviation, mostNoise = 0.32, 0.06
+	short := s.short.logRatio(oneDeviation)
+	return (short.High-short.Center)*math.Sqrt(float64(len(s.short))) > mostNoise
+}
 
 func (s *series) shortDoesSameWork() bool {
 	for side := range sides {
-		if !isNear(typical(s.short.of(side)), typical(s.full.of(side)), shortLevel) {
+		if !isNear(typical(s.short.of(side)), typical(s.full.of(side)), sameWork) {
 			return false
 		}
 	}

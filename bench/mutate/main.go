@@ -1,0 +1,225 @@
+//go:build linux
+
+// Mutate makes small changes to our implementations of route, cycle, connect and lookup,
+// and counts how many of them the suites of package props notice, with no other test.
+// It lists the survivors on standard error. Run it from the root of this module.
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"flag"
+	"fmt"
+	"go/ast"
+	"go/build"
+	"go/importer"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"log"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/routebench/routebench/internal/base/table"
+)
+
+var (
+	problems = []string{"route", "cycle", "connect", "lookup"}
+	// notImplementations are the files of those packages that no suite is meant to judge.
+	notImplementations = []string{"anycast.go", "kosaraju.go", "file.go", "ortc.go", "partial.go", "lookup.go", "kernel_amd64.go"}
+	// unjudged are functions that give names and sizes, and no answers.
+	unjudged = []string{"Impls", "String", "Size", "size", "bytes", "bytesOf"}
+
+	most = flag.Int("most", 300, "try at most this many of a problem's mutants, drawn with a fixed seed")
+	only = flag.String("only", "", "try only the mutants whose description matches this `regexp`")
+)
+
+// The fates of a mutant.
+const (
+	caught = iota
+	hung
+	survived
+	unreached
+	fates
+)
+
+func main() {
+	flag.Parse()
+	if err := mutate(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func mutate() error {
+	wanted, err := regexp.Compile(*only)
+	if err != nil {
+		return err
+	}
+	scratch, err := os.MkdirTemp("", "routebench-mutate-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
+	mutants, err := writeOverlay(scratch)
+	if err != nil {
+		return err
+	}
+	subjects, err := findSubjects(scratch)
+	if err != nil {
+		return err
+	}
+	t := table.New("problem", ">mutants", ">tried", ">refuted or crashed", ">hung", ">survived", ">never reached")
+	for _, problem := range problems {
+		var counts [fates]int
+		made := slices.DeleteFunc(slices.Clone(mutants), func(m mutant) bool { return filepath.Base(filepath.Dir(m.File)) != problem })
+		tried := slices.DeleteFunc(sample(made), func(m mutant) bool { return !wanted.MatchString(m.String()) })
+		for _, m := range tried {
+			fate := m.try(subjects)
+			if counts[fate]++; fate >= survived {
+				log.Println([fates]string{survived: "survived", unreached: "unreached"}[fate], m)
+			}
+		}
+		cells := []string{problem, fmt.Sprint(len(made)), fmt.Sprint(len(tried))}
+		for _, n := range counts {
+			cells = append(cells, fmt.Sprint(n))
+		}
+		t.Add(cells...)
+	}
+	return t.Write(os.Stdout, "markdown")
+}
+
+func sample(mutants []mutant) (drawn []mutant) {
+	for _, i := range slices.Sorted(slices.Values(rand.New(rand.NewPCG(1, 1)).Perm(len(mutants))[:min(*most, len(mutants))])) {
+		drawn = append(drawn, mutants[i])
+	}
+	return drawn
+}
+
+// writeOverlay writes the mutated files, and the list of them for "go build -overlay".
+func writeOverlay(scratch string) (mutants []mutant, err error) {
+	var overlay struct{ Replace map[string]string }
+	overlay.Replace = make(map[string]string)
+	replace := func(path string, text []byte) {
+		overlay.Replace[path] = filepath.Join(scratch, fmt.Sprint(len(overlay.Replace), ".go"))
+		err = cmp.Or(err, os.WriteFile(overlay.Replace[path], text, 0o600))
+	}
+	files := token.NewFileSet()
+	checker := types.Config{Importer: importer.ForCompiler(files, "source", nil)}
+	for _, problem := range problems {
+		dir := filepath.Join("algos", problem)
+		parsed, info, err := load(files, checker, dir)
+		if err != nil {
+			return nil, err
+		}
+		for _, file := range parsed {
+			m := mutator{files: files, info: info, path: files.File(file.Pos()).Name(), mutants: &mutants}
+			if m.source, err = os.ReadFile(m.path); err != nil {
+				return nil, err
+			}
+			if !slices.Contains(notImplementations, filepath.Base(m.path)) {
+				replace(m.path, m.rewrite(file))
+			}
+		}
+		replace(filepath.Join(dir, "mutant.go"), fmt.Appendf(nil, switchSource, problem))
+	}
+	listing, jsonErr := json.Marshal(overlay)
+	return mutants, cmp.Or(err, jsonErr, os.WriteFile(filepath.Join(scratch, "overlay.json"), listing, 0o600))
+}
+
+func load(files *token.FileSet, checker types.Config, dir string) (parsed []*ast.File, _ *types.Info, err error) {
+	listed, err := build.ImportDir(dir, 0)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, name := range listed.GoFiles {
+		file, err := parser.ParseFile(files, filepath.Join(dir, name), nil, 0)
+		if err != nil {
+			return nil, nil, err
+		}
+		parsed = append(parsed, file)
+	}
+	info := &types.Info{Types: make(map[ast.Expr]types.TypeAndValue)}
+	_, err = checker.Check(dir, files, parsed, info)
+	return parsed, info, err
+}
+
+// A subject is an implementation, with its vector kernels or without.
+type subject struct {
+	binary, name string
+	took         time.Duration
+	reached      map[int]int // how often, by mutant
+}
+
+func (s subject) run(ctx context.Context, id int) ([]byte, error) {
+	cmd := exec.CommandContext(ctx, s.binary, s.name)
+	cmd.Env = append(cmd.Environ(), fmt.Sprint("MUTANT=", id))
+	return cmd.CombinedOutput()
+}
+
+// findSubjects builds the trial, and checks each implementation unchanged.
+func findSubjects(scratch string) (subjects []subject, err error) {
+	for _, tags := range []string{"vector", "purego"} {
+		binary := filepath.Join(scratch, tags)
+		if said, err := exec.Command("go", "build", "-tags", tags, "-overlay", filepath.Join(scratch, "overlay.json"), "-o", binary, "./bench/mutate/trial").CombinedOutput(); err != nil {
+			return nil, fmt.Errorf("%w\n%s", err, said)
+		}
+		names, err := exec.Command(binary).Output()
+		if err != nil {
+			return nil, err
+		}
+		for name := range strings.FieldsSeq(string(names)) {
+			if tags == "purego" && name != "lookup/direct" {
+				continue // it has no kernels, or is listed with each
+			}
+			s, start := subject{binary: binary, name: name, reached: make(map[int]int)}, time.Now()
+			said, err := s.run(context.Background(), 0)
+			if err != nil {
+				return nil, fmt.Errorf("%s fails unchanged: %w", name, err)
+			}
+			for line := range strings.Lines(string(said)) {
+				var id, times int
+				if _, err := fmt.Sscan(line, &id, &times); err == nil {
+					s.reached[id] = times
+				}
+			}
+			s.took = time.Since(start)
+			log.Printf("%s takes %v", name, s.took.Round(time.Millisecond))
+			subjects = append(subjects, s)
+		}
+	}
+	return subjects, nil
+}
+
+const (
+	// The subjects that reach a mutant are tried, those that reach it most often first, until effort is spent.
+	effort = 4 * time.Second
+	// A check that takes patience times as long as without the mutant, and a second more, has hung.
+	patience = 2
+)
+
+func (m mutant) try(subjects []subject) (fate int) {
+	fate, start := unreached, time.Now()
+	slices.SortStableFunc(subjects, func(a, b subject) int { return cmp.Compare(b.reached[m.ID], a.reached[m.ID]) })
+	for _, s := range subjects {
+		if s.reached[m.ID] == 0 || time.Since(start) > effort {
+			break
+		}
+		ctx, stop := context.WithTimeout(context.Background(), patience*s.took+time.Second)
+		_, err := s.run(ctx, m.ID)
+		late := ctx.Err() != nil
+		if stop(); late {
+			return hung
+		} else if err != nil {
+			return caught
+		}
+		fate = survived
+	}
+	return fate
+}
