@@ -51,7 +51,7 @@ func (t *twin) compareMatches(addresses []netip.Addr, want []judge.Match) error 
 	return nil
 }
 
-// Results start out as stale, and some are spare. The first must all be overwritten, and the spare ones not.
+// Results start out as stale or as zero, and some are spare. The first must all be overwritten, and the spare ones not.
 const (
 	staleHop     lookup.Hop = 0xdeadbeef
 	spareResults            = 19
@@ -63,8 +63,8 @@ func (t *twin) compareBatch(addresses []netip.Addr, want []judge.Match) error {
 		return nil
 	}
 	batcher.LookupBatch(nil, nil)
-	stale := lookup.Result{Hop: staleHop, OK: true}
-	for _, spare := range []int{0, spareResults} {
+	for i, stale := range []lookup.Result{{}, {Hop: staleHop, OK: true}} {
+		spare := i * spareResults
 		given, results := slices.Clone(addresses), slices.Repeat([]lookup.Result{stale}, len(addresses)+spare)
 		batcher.LookupBatch(given, results)
 		if err := cmp.Or(judge.Unchanged("the addresses", given, addresses), spareUntouched("LookupBatch", results[len(addresses):], stale)); err != nil {
@@ -91,10 +91,14 @@ func (t *twin) comparePacked(addresses []netip.Addr, want []judge.Match) error {
 	if !ok {
 		return nil
 	}
+	return cmp.Or(t.comparePackedOver(staleHop, packed, addresses, want), t.comparePackedOver(0, packed, addresses, want))
+}
+
+func (t *twin) comparePackedOver(stale lookup.Hop, packed lookup.Packed, addresses []netip.Addr, want []judge.Match) error {
 	numbers := ability.Pack(addresses)
 	none := pick[lookup.Hop](newRand(t.right.Len()), 0, 1<<32-1, 12345)
-	hops4, err4 := askPacked("LookupPacked4", packed.LookupPacked4, numbers.IPv4, none)
-	hops6, err6 := askPacked("LookupPacked6", packed.LookupPacked6, numbers.IPv6, none)
+	hops4, err4 := askPacked("LookupPacked4", packed.LookupPacked4, numbers.IPv4, none, stale)
+	hops6, err6 := askPacked("LookupPacked6", packed.LookupPacked6, numbers.IPv6, none, stale)
 	err := cmp.Or(err4, err6)
 	for i := 0; i < len(addresses) && err == nil; i++ {
 		method, hops := "LookupPacked6", &hops6
@@ -108,14 +112,14 @@ func (t *twin) comparePacked(addresses []netip.Addr, want []judge.Match) error {
 	return err
 }
 
-func askPacked[A comparable](method string, call func([]A, []lookup.Hop, lookup.Hop), addresses []A, none lookup.Hop) ([]lookup.Hop, error) {
+func askPacked[A comparable](method string, call func([]A, []lookup.Hop, lookup.Hop), addresses []A, none, stale lookup.Hop) ([]lookup.Hop, error) {
 	if len(addresses) == 0 {
 		return nil, nil // a table of one family need not have this method work
 	}
-	given, hops := slices.Clone(addresses), slices.Repeat([]lookup.Hop{staleHop}, len(addresses)+len(addresses)%2*spareResults)
+	given, hops := slices.Clone(addresses), slices.Repeat([]lookup.Hop{stale}, len(addresses)+len(addresses)%2*spareResults)
 	call(given[:0], hops[:0], none)
 	call(given, hops, none)
-	return hops, cmp.Or(judge.Unchanged("the addresses", given, addresses), spareUntouched(method, hops[len(addresses):], staleHop))
+	return hops, cmp.Or(judge.Unchanged("the addresses", given, addresses), spareUntouched(method, hops[len(addresses):], stale))
 }
 
 func (t *twin) compareListing() error {

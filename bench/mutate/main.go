@@ -7,7 +7,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"encoding/json"
 	"flag"
 	"fmt"
@@ -18,6 +17,7 @@ import (
 	"go/token"
 	"go/types"
 	"log"
+	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -37,7 +37,7 @@ var (
 	// unjudged are functions that give names and sizes, and no answers.
 	unjudged = []string{"Impls", "String", "Size", "size", "bytes", "bytesOf"}
 
-	most = flag.Int("most", 300, "try at most this many of a problem's mutants, drawn with a fixed seed")
+	most = flag.Int("most", 200, "try at most this many of a problem's mutants, drawn with a fixed seed")
 	only = flag.String("only", "", "try only the mutants whose description matches this `regexp`")
 )
 
@@ -157,10 +157,12 @@ type subject struct {
 	reached      map[int]int // how often, by mutant
 }
 
-func (s subject) run(ctx context.Context, id int) ([]byte, error) {
-	cmd := exec.CommandContext(ctx, s.binary, s.name)
+// run limits CPU time, so that a busy machine makes nothing hang. The state is nil if it could not start.
+func (s subject) run(id int, limit time.Duration) (_ *os.ProcessState, said []byte) {
+	cmd := exec.Command(s.binary, s.name, fmt.Sprint(math.Ceil(limit.Seconds())))
 	cmd.Env = append(cmd.Environ(), fmt.Sprint("MUTANT=", id))
-	return cmd.CombinedOutput()
+	said, _ = cmd.CombinedOutput() // the state tells how it ended
+	return cmd.ProcessState, said
 }
 
 // findSubjects builds the trial, and checks each implementation unchanged.
@@ -178,10 +180,10 @@ func findSubjects(scratch string) (subjects []subject, err error) {
 			if tags == "purego" && name != "lookup/direct" {
 				continue // it has no kernels, or is listed with each
 			}
-			s, start := subject{binary: binary, name: name, reached: make(map[int]int)}, time.Now()
-			said, err := s.run(context.Background(), 0)
-			if err != nil {
-				return nil, fmt.Errorf("%s fails unchanged: %w", name, err)
+			s := subject{binary: binary, name: name, reached: make(map[int]int)}
+			state, said := s.run(0, time.Hour)
+			if state == nil || !state.Success() {
+				return nil, fmt.Errorf("%s fails unchanged: %v", name, state)
 			}
 			for line := range strings.Lines(string(said)) {
 				var id, times int
@@ -189,7 +191,7 @@ func findSubjects(scratch string) (subjects []subject, err error) {
 					s.reached[id] = times
 				}
 			}
-			s.took = time.Since(start)
+			s.took = state.UserTime() + state.SystemTime()
 			log.Printf("%s takes %v", name, s.took.Round(time.Millisecond))
 			subjects = append(subjects, s)
 		}
@@ -205,20 +207,19 @@ const (
 )
 
 func (m mutant) try(subjects []subject) (fate int) {
-	fate, start := unreached, time.Now()
+	fate, spent := unreached, time.Duration(0)
 	slices.SortStableFunc(subjects, func(a, b subject) int { return cmp.Compare(b.reached[m.ID], a.reached[m.ID]) })
 	for _, s := range subjects {
-		if s.reached[m.ID] == 0 || time.Since(start) > effort {
+		if s.reached[m.ID] == 0 || spent > effort {
 			break
 		}
-		ctx, stop := context.WithTimeout(context.Background(), patience*s.took+time.Second)
-		_, err := s.run(ctx, m.ID)
-		late := ctx.Err() != nil
-		if stop(); late {
+		switch state, _ := s.run(m.ID, patience*s.took+time.Second); {
+		case state == nil || !state.Exited():
 			return hung
-		} else if err != nil {
+		case !state.Success():
 			return caught
 		}
+		spent += s.took
 		fate = survived
 	}
 	return fate

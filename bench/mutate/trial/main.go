@@ -1,14 +1,16 @@
 //go:build linux
 
-// Trial runs one implementation through its suite, for bench/mutate. It exits with 1 if the
+// Trial runs one implementation through its suite within some seconds of CPU time, for bench/mutate. It exits with 1 if the
 // suite refutes it. Without arguments it lists the problems and implementations that it has.
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log"
 	"os"
+	"strconv"
 	"syscall"
 
 	"github.com/routebench/routebench/algos"
@@ -23,13 +25,20 @@ import (
 const mostMemory = 5 << 30
 
 func main() {
-	if err := syscall.Setrlimit(syscall.RLIMIT_AS, &syscall.Rlimit{Cur: mostMemory, Max: mostMemory}); err != nil {
-		log.Fatal(err)
+	if len(os.Args) == 3 {
+		seconds, err := strconv.ParseUint(os.Args[2], 10, 64)
+		if err := cmp.Or(err, limit(syscall.RLIMIT_AS, mostMemory), limit(syscall.RLIMIT_CPU, seconds)); err != nil {
+			log.Fatal(err)
+		}
 	}
 	try("route", props.RouteSuite(), route.Impls())
 	try("cycle", props.CycleSuite(), cycle.Impls())
 	try("connect", props.ConnectSuite(), connect.Impls())
 	try("lookup", props.LookupSuite(), lookup.Impls())
+}
+
+func limit(resource int, most uint64) error {
+	return syscall.Setrlimit(resource, &syscall.Rlimit{Cur: most, Max: most})
 }
 
 func try[F any](problem string, suite props.Suite[F], impls []algos.Impl[F]) {
