@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 
+	"github.com/routebench/routebench/algos/hijack"
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/measure/compare"
 )
@@ -34,23 +34,23 @@ func (l *lab) benchmarks(pkg, pattern string, passes int) func(name, unit string
 	}
 }
 
-func (l *lab) census() string {
+func (l *lab) census() sections {
 	median := l.benchmarks("./bench", "WholeCensus", 3)
 	t := table.New("lengths", "impl", ">one thread", ">times fifo", ">two threads", ">times fifo", ">times one thread")
 	for _, lengths := range []string{"elected", "all"} {
 		time := func(impl string, threads int) float64 {
 			return median(fmt.Sprintf("lengths=%s/threads=%d/impl=%s", lengths, threads, impl), "ns/destination")
 		}
-		for _, impl := range []string{"lanes-avx512", "lanes-avx2", "lanes-portable", "fifo", "heap"} {
+		for _, impl := range []string{"lanes-avx512", "lanes-avx2", "lanes-neon", "lanes-portable", "fifo", "heap"} {
 			if one, two := time(impl, 1), time(impl, 2); one > 0 {
 				t.Add(lengths, impl, table.Duration(one), table.Number(time("fifo", 1)/one), table.Duration(two), table.Number(time("fifo", 2)/two), table.Number(one/two))
 			}
 		}
 	}
-	return markdown(t)
+	return sections{"census": markdown(t)}
 }
 
-func (l *lab) qos() string {
+func (l *lab) qos() sections {
 	median, rivalry := l.benchmarks("./bench", "ORLibrary|Steiner", 3), l.benchmarks("./algos/qos", "Rivals", 1)
 	times := table.New("task", ">time")
 	times.Add("labels on all 16 OR-Library files, with splitting and bounds", table.Duration(median("ORLibrary", "ns/op")))
@@ -61,16 +61,17 @@ func (l *lab) qos() string {
 	for _, impl := range []string{"rcom", "ircpm", "komp", "ip2p"} {
 		rivals.Add(impl, fmt.Sprint(rivalry("Rivals", impl+"-served")), fmt.Sprint(rivalry("Rivals", impl+"-cheaper")), table.Change(rivalry("Rivals", impl+"-dearer-%")/100))
 	}
-	return markdown(times, rivals)
+	return sections{"qos": markdown(times), "qos-rivals": markdown(rivals)}
 }
 
-func (l *lab) planted() string {
-	printed := l.run("go", "test", "./props", "-count", "1", "-timeout", "1h", "-v", "-run", "Planted|Impls", "-seeds", "20")
-	rows := regexp.MustCompile(`(?m)^\| .* \|$`).FindAllString(string(printed), -1)
-	slices.Sort(rows)
-	return "| problem | bug | median cases | most cases | largest counterexample |\n|---|---|--:|--:|--:|\n" + strings.Join(rows, "\n")
-}
-
-func (l *lab) gate() string {
-	return string(l.run("go", "run", "./bench/calibrate", "-log", *calibrationLog)) + "\n" + machine()
+func (l *lab) hijack() sections {
+	median := l.benchmarks("./internal/command/trials", "Trial", 3)
+	t := table.New("one trial, with 30 % ASPA", ">time", ">of fifo's for one destination")
+	for _, kind := range hijack.Kinds() {
+		time := median("kind="+string(kind), "ns/op")
+		t.Add(string(kind), table.Duration(time), table.Number(time/median("kind=fifo", "ns/op")))
+	}
+	const sweep = "as hijack FILE --kind forged-origin --trials 1000 --sweep aspa=0,10,20,50,80,99 --plot docs/hijack.svg"
+	took, peak := l.cost(l.command(sweep, l.dataFile(graphOf2025)))
+	return sections{"hijack": markdown(t) + fmt.Sprintf("The whole command for the 6,000 trials of [this curve](docs/hijack.md) takes %s and %s.", took, peak)}
 }

@@ -1,6 +1,6 @@
 //go:build linux
 
-// Figures measures what BENCH.md shows, and rewrites its tables. Run it from the root of
+// Figures measures what BENCH.md and docs/figures.md show, and rewrites their tables. Run it from the root of
 // this module on an idle machine, with ROUTEBENCH_DATA set. Arguments pick sections.
 package main
 
@@ -16,12 +16,21 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
-var calibrationLog = flag.String("calibration-log", "", "keep the gate's trials in this file, and reuse those already there")
+var (
+	repositories   = flag.String("repositories", "", "a folder with clones of the gate's subjects: btree, gjson, xxhash, cidranger and "+unseen)
+	calibrationLog = flag.String("calibration-log", "gate-trials.json", "keep the gate's trials in this file, and reuse those already there")
+	pages          = []string{"BENCH.md", "docs/figures.md"}
+)
+
+// sections are the figures of one measurement, by the name of their place on a page.
+type sections map[string]string
 
 // A lab runs commands. After the first failure it does nothing more.
 type lab struct {
@@ -31,12 +40,12 @@ type lab struct {
 
 func main() {
 	flag.Parse()
-	if err := rewrite("BENCH.md", flag.Args()); err != nil {
+	if err := rewrite(flag.Args()); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func rewrite(path string, picked []string) (err error) {
+func rewrite(picked []string) (err error) {
 	l := new(lab)
 	l.data, err = filepath.Abs(os.Getenv("ROUTEBENCH_DATA"))
 	if err != nil || os.Getenv("ROUTEBENCH_DATA") == "" {
@@ -49,17 +58,20 @@ func rewrite(path string, picked []string) (err error) {
 	l.run("go", "build", "-o", l.routebench(), "./cmd/routebench")
 	for _, s := range []struct {
 		name    string
-		measure func() string
+		measure func() sections
 	}{
-		{"machine", machine}, {"census", l.census}, {"graphs", l.graphs}, {"lookup", l.lookup}, {"qos", l.qos},
-		{"experiment", l.experiment}, {"size", l.size}, {"planted", l.planted}, {"gate", l.gate},
+		{"machine", machine}, {"lookup", l.lookup}, {"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
+		{"commands", l.commands}, {"runner", l.runner}, {"ties", l.ties}, {"qos", l.qos}, {"experiment", l.experiment},
+		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants}, {"gate", l.gate},
 	} {
 		if len(picked) > 0 && !slices.Contains(picked, s.name) {
 			continue
 		}
 		log.Print("measuring ", s.name)
-		if figures := s.measure(); l.err == nil {
-			l.err = replaceSection(path, s.name, figures)
+		for name, figures := range s.measure() {
+			if l.err == nil {
+				l.err = replaceSection(name, figures)
+			}
 		}
 		if l.err != nil {
 			break
@@ -68,17 +80,19 @@ func rewrite(path string, picked []string) (err error) {
 	return l.err
 }
 
-func replaceSection(path, name, figures string) error {
-	page, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
+func replaceSection(name, figures string) error {
 	start := "<!-- figures: " + name + " -->\n"
 	section := regexp.MustCompile(`(?s)` + start + `.*?<!-- end -->`)
-	if !section.Match(page) {
-		return fmt.Errorf("%s lacks the line %s", path, start)
+	for _, path := range pages {
+		page, err := os.ReadFile(path)
+		if err != nil {
+			return err
+		}
+		if section.Match(page) {
+			return atomicfile.Write(path, section.ReplaceAllLiteral(page, []byte(start+strings.TrimSpace(figures)+"\n<!-- end -->")))
+		}
 	}
-	return atomicfile.Write(path, section.ReplaceAllLiteral(page, []byte(start+strings.TrimSpace(figures)+"\n<!-- end -->")))
+	return fmt.Errorf("no page has the line %s", start)
 }
 
 func (l *lab) routebench() string { return filepath.Join(l.scratch, "routebench") }
@@ -126,7 +140,12 @@ func markdown(tables ...*table.Table) string {
 	return b.String()
 }
 
-func machine() string {
-	h := results.NewHeader("figures", 1)
-	return fmt.Sprintf("Measured on %.10s: %s, %d cores, %s/%s, %s.", h.Date, h.Machine.CPU, h.Machine.Cores, h.Machine.OS, h.Machine.Arch, h.Machine.Go)
+func machine() sections {
+	h, vectors := results.NewHeader("figures", 1), "AVX2 but no AVX-512"
+	if cpu.X86.HasAVX512F {
+		vectors = "AVX-512"
+	} else if !cpu.X86.HasAVX2 {
+		vectors = "neither AVX2 nor AVX-512"
+	}
+	return sections{"machine": fmt.Sprintf("Measured on %.10s: %s with %s, %d cores, %s/%s, %s.", h.Date, h.Machine.CPU, vectors, h.Machine.Cores, h.Machine.OS, h.Machine.Arch, h.Machine.Go)}
 }

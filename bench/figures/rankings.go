@@ -5,6 +5,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -72,50 +73,69 @@ func pivot(corner string, rows []results.Timing, columns ...column) *table.Table
 	return t
 }
 
-func (l *lab) graphs() string {
+func (l *lab) graphs() sections {
 	var tables []*table.Table
 	for _, problem := range []string{"route", "cycle", "connect"} {
 		var rows []results.Timing
 		for _, file := range []string{graphOf2025, "as/LargeNetwork.txt"} {
 			rows = append(rows, l.timings(l.routebench(), "run", problem, l.dataFile(file))...)
 		}
-		columns := []column{{"2025", "2025", perOp}, {"LargeNetwork", "Large", perOp}}
+		columns := []column{{"2025", "2025", perOp}, {"2010", "Large", perOp}}
 		if problem == "route" {
-			columns = []column{{"2025", "2025 routes", perOp}, {"types only", "2025 types", perOp}, {"LargeNetwork", "Large routes", perOp}, {"types only", "Large types", perOp}}
+			faster := speedUpOver("fifo", rows)
+			columns = []column{
+				{"2025", "2025 routes", perOp}, {"times fifo", "2025 routes", faster},
+				{"2010", "Large routes", perOp}, {"times fifo", "Large routes", faster}, {"2010, types only", "Large types", perOp},
+			}
 		}
 		tables = append(tables, pivot(problem, rows, columns...))
 	}
-	return markdown(tables...)
+	return sections{"route": markdown(tables[0]), "graphs": markdown(tables[1:]...)}
 }
 
-func (l *lab) lookup() string {
-	rows := l.timings("go", "run", "-C", "bench/peers", ".", "run", "lookup", l.dataFile("fib/full-table.txt.gz"), "--time", "800ms", "--budget", "1m")
-	family := func(title, name string) *table.Table {
-		columns := []column{{"inside", name + " op=lookup inside", perOp}, {"in batches", name + " op=batch inside", perOp}}
-		if name == "ipv4" {
-			columns = append(columns, column{"uniform", name + " op=lookup uniform", perOp}, column{"in batches", name + " op=batch uniform", perOp})
-		}
-		return pivot(title, rows, append(columns, column{"update", name + " op=update", perOp}, column{"build", name + " op=build", perOp},
-			column{"whole memory", name + " op=build", held}, column{"lookup structure", name + " op=build", structure})...)
-	}
-	const yardstick = "bart.Fast"
-	speedUp := func(t results.Timing) string {
+// speedUpOver shows how many times as fast as a yardstick a row is, with the interval.
+func speedUpOver(yardstick string, rows []results.Timing) func(results.Timing) string {
+	return func(t results.Timing) string {
 		i := slices.IndexFunc(rows, func(r results.Timing) bool {
 			return r.Impl == yardstick && r.Workload == t.Workload && r.Figures != nil
 		})
-		if i < 0 {
+		if i < 0 || t.Impl == yardstick {
 			return ""
 		}
 		ratio := harness.PairedRatio(rows[i].Samples, t.Samples, 0.05)
 		return fmt.Sprintf("%s (%s–%s)", table.Number(ratio.Center), table.Number(ratio.Low), table.Number(ratio.High))
 	}
-	ours := slices.DeleteFunc(slices.Clone(rows), func(r results.Timing) bool { return r.Impl != "direct" && r.Impl != "poptrie" })
-	return markdown(family("IPv4", "ipv4"), family("IPv6", "ipv6"), pivot("times as fast as "+yardstick, ours,
-		column{"IPv4 inside", "ipv4 op=lookup inside", speedUp}, column{"in batches", "ipv4 op=batch inside", speedUp},
-		column{"IPv4 uniform", "ipv4 op=lookup uniform", speedUp}, column{"in batches", "ipv4 op=batch uniform", speedUp},
-		column{"IPv6 inside", "ipv6 op=lookup inside", speedUp}, column{"IPv4 update", "ipv4 op=update", speedUp}))
 }
 
-func (l *lab) experiment() string {
-	return string(l.run(l.routebench(), "qos", "experiment", l.generate("alliance", "--from-graph", l.dataFile(graphOf2025)), "--format", "markdown"))
+func among(rows []results.Timing, impls ...string) []results.Timing {
+	return slices.DeleteFunc(slices.Clone(rows), func(r results.Timing) bool { return !slices.Contains(impls, r.Impl) })
+}
+
+func (l *lab) lookup() sections {
+	dpdk := filepath.Join(l.scratch, "dpdk")
+	l.run("bench/peers/dpdk/build", dpdk)
+	rows := l.timings("go", "run", "-C", "bench/peers", ".", "run", "lookup", l.dataFile("fib/full-table.txt.gz"), "--runner", "dpdk="+dpdk, "--budget", "2m")
+	family := func(title, name string) *table.Table {
+		var columns []column
+		for _, pattern := range map[string][]string{"ipv4": {"inside", "uniform"}, "ipv6": {"inside"}}[name] {
+			of := name + " " + pattern
+			columns = append(columns, column{pattern, of + " op=lookup", perOp}, column{"batch", of + " op=batch", perOp}, column{"packed", of + " op=packed", perOp})
+		}
+		return pivot(title, rows, append(columns, column{"update", name + " op=update", perOp}, column{"build", name + " op=build", perOp},
+			column{"whole memory", name + " op=build", held}, column{"lookup structure", name + " op=build", structure})...)
+	}
+	packed := func(show func(results.Timing) string) []column {
+		return []column{{"IPv4 inside", "ipv4 op=packed inside", show}, {"IPv4 uniform", "ipv4 op=packed uniform", show}, {"IPv6 inside", "ipv6 op=packed inside", show}}
+	}
+	singles := func(show func(results.Timing) string) []column {
+		return []column{{"one IPv4", "ipv4 op=lookup inside", show}, {"one IPv6", "ipv6 op=lookup inside", show}}
+	}
+	headline := pivot("in batches of numbers", among(rows, "direct", "dpdk", "poptrie", "bart.Fast"),
+		slices.Concat(packed(perOp), singles(perOp), []column{{"IPv4 memory", "ipv4 op=build", held}, {"IPv6 memory", "ipv6 op=build", held}})...)
+	ratios := pivot("times as fast as dpdk", among(rows, "direct"), packed(speedUpOver("dpdk", rows))...)
+	return sections{"lookup": markdown(headline, ratios), "lookup-all": markdown(family("IPv4", "ipv4"), family("IPv6", "ipv6"))}
+}
+
+func (l *lab) experiment() sections {
+	return sections{"experiment": string(l.run(l.routebench(), "qos", "experiment", l.generate("alliance", "--from-graph", l.dataFile(graphOf2025)), "--format", "markdown"))}
 }

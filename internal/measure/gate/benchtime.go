@@ -48,7 +48,7 @@ func (Benchtime) Type() string { return "time" }
 
 // A short run has 1/shortShare of the full length, but at least shortestRun.
 const (
-	shortShare  = 16
+	shortShare  = 12
 	shortestRun = 25 * time.Millisecond
 )
 

@@ -101,15 +101,6 @@ func (t *trial) profileTime(ctx context.Context, f *family, c *benchCase) (merge
 	return merged, nil
 }
 
-// opsIn is how many operations the head makes in a time.
-func (c *benchCase) opsIn(d time.Duration) int {
-	ns, timed := c.first[head].values["ns/op"]
-	if !timed {
-		return 1
-	}
-	return max(1, int(float64(d)/max(ns, 1)))
-}
-
 // memoryOps is few, since recording every allocation is slow.
 func (c *benchCase) memoryOps() int { return min(c.opsIn(briefRun.length), 2000) }
 

@@ -41,6 +41,15 @@ type benchCase struct {
 	waits bool
 }
 
+// opsIn is how many operations the slower side makes in a time.
+func (c *benchCase) opsIn(d time.Duration) int {
+	ns := max(c.first[base].values["ns/op"], c.first[head].values["ns/op"])
+	if ns <= 0 {
+		return 1
+	}
+	return max(1, int(float64(d)/ns))
+}
+
 func (f *family) series() iter.Seq[*series] {
 	return func(yield func(*series) bool) {
 		for _, c := range f.cases {

@@ -19,8 +19,8 @@ const (
 	afterSurvey = 0.5
 )
 
-// suspectWeight is how much more time a benchmark gets that looks slower.
-const suspectWeight = 4
+// A benchmark gets so many times more time if it looks slower, or has too few short pairs for them to count.
+const suspectWeight, beginnerWeight = 4, 2
 
 func (t *trial) compared() (n int) {
 	for _, f := range t.families {
@@ -91,6 +91,9 @@ func neediest(open []*family) *family {
 		if f.has((*series).looksWorse) {
 			return each / suspectWeight
 		}
+		if f.shortPairs < leastShort {
+			return each / beginnerWeight
+		}
 		return each
 	}
 	return slices.MinFunc(open, func(a, b *family) int { return cmp.Compare(had(a), had(b)) })
@@ -103,6 +106,9 @@ func (t *trial) runPair(ctx context.Context, f *family) error {
 	short, worthwhile := t.benchtime.short()
 	if !worthwhile || f.dependent || 2*f.shortCost > f.fullCost || f.shortPairs >= shortsPerFull*f.fullPairs || f.has((*series).wantsFull) {
 		return t.runFull(ctx, f)
+	}
+	if len(f.cases) == 1 { // a count saves the runs that find it, and their set-ups
+		short = Benchtime{iterations: f.cases[0].opsIn(short.length)}
 	}
 	runs, err := t.runFamily(ctx, f, short, &f.shortCost)
 	if err != nil {

@@ -1,0 +1,67 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/measure/harness"
+)
+
+// These sections say how far the product's verdicts can be trusted.
+
+func (l *lab) runner() sections {
+	wrapped := filepath.Join(l.scratch, "wrapped")
+	l.run("go", "build", "-o", wrapped, "./bench/wrapped")
+	t := table.New("one of ours, wrapped as a runner", ">its time over the original's", "95 % interval")
+	for _, c := range []struct{ problem, impl, workload string }{
+		{"route", "fifo", "internet.*routes"}, {"cycle", "kahn", "internet"}, {"lookup", "direct", "ipv4.*op=packed.*inside"},
+	} {
+		rows := l.timings(l.routebench(), "run", c.problem, "--impl", c.impl+",wrapped", "--workload", c.workload, "--time", "3s", "--cases", "20",
+			"--runner", fmt.Sprintf("wrapped=%s %s %s", wrapped, c.problem, c.impl))
+		if l.err != nil {
+			return nil
+		}
+		ratio := harness.PairedRatio(among(rows, "wrapped")[0].Samples, among(rows, c.impl)[0].Samples, 0.05)
+		t.Add(c.problem+" "+c.impl, table.Change(ratio.Center-1), table.Change(ratio.Low-1)+" to "+table.Change(ratio.High-1))
+	}
+	return sections{"runner": markdown(t)}
+}
+
+func (l *lab) ties() sections { return sections{"ties": string(l.run("go", "run", "./bench/ties"))} }
+
+func (l *lab) mutants() sections {
+	return sections{"mutants": string(l.run("go", "run", "./bench/mutate"))}
+}
+
+const plantedSeeds = "20"
+
+func (l *lab) planted() sections {
+	printed := l.run("go", "test", "./props", "-count", "1", "-timeout", "3h", "-v", "-run", "Planted", "-seeds", plantedSeeds)
+	rows := regexp.MustCompile(`(?m)^\| .* \|$`).FindAllString(string(printed), -1)
+	slices.Sort(rows)
+	return sections{
+		"planted":     fmt.Sprintf("The default check catches each of %d planted bugs on each of %s seeds.", len(rows), plantedSeeds),
+		"planted-all": "| problem | bug | median cases | most cases | largest counterexample |\n|---|---|--:|--:|--:|\n" + strings.Join(rows, "\n"),
+	}
+}
+
+// unseen is the repository that had no part in the gate's design. It is tried once.
+const unseen = "uuid"
+
+func (l *lab) gate() sections {
+	calibrate := func(flags string, names ...string) string {
+		args := append([]string{"run", "./bench/calibrate", "-log", *calibrationLog}, strings.Fields(flags)...)
+		for _, name := range names {
+			args = append(args, filepath.Join(*repositories, name))
+		}
+		return string(l.run("go", args...))
+	}
+	calibrate("-harmless 4", "gjson", "xxhash", "cidranger") // the next call finds these in the log
+	return sections{"gate": calibrate("-harmless 3", "btree", "gjson", "xxhash", "cidranger"), "gate-unseen": calibrate("-harmless 1 -slight 2 -gross 1", unseen)}
+}
