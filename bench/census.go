@@ -104,7 +104,7 @@ func (q censusQuery) workload(suffix, op string) problem.Workload[census.Counter
 	w := onGraph[census.Counter](q.namedGraph, suffix, op)
 	w.Reference = q.key
 	w.Prepare = func(count census.Counter) *problem.Job {
-		ask := func(o census.Options) (census.Result, error) {
+		ask := func(o census.Options) (census.Result, error) { //nolint:unparam // a runner, which verify serves too, can fail
 			o.Lengths, o.Destinations = slices.Clone(o.Lengths), slices.Clone(o.Destinations)
 			return count(q.get(), o), nil
 		}

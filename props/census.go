@@ -108,7 +108,7 @@ func describeOptions(g *asgraph.Graph, o census.Options) string {
 	const mostNamed = 8
 	lengths, toward := "all lengths", "all ASes"
 	if o.Lengths != nil {
-		lengths = fmt.Sprint("the lengths ", o.Lengths)
+		lengths = fmt.Sprintf("the lengths %v", o.Lengths)
 	}
 	if len(o.Destinations) > mostNamed {
 		toward = fmt.Sprintf("%d of the ASes", len(o.Destinations))

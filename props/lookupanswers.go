@@ -54,7 +54,7 @@ func (t *twin) compareMatches(addresses []netip.Addr, want []judge.Match) error 
 // Results start out as stale or as zero, and some are spare. The first must all be overwritten, and the spare ones not.
 const (
 	staleHop     lookup.Hop = 0xdeadbeef
-	spareResults            = 19
+	spareResults int        = 19
 )
 
 func (t *twin) compareBatch(addresses []netip.Addr, want []judge.Match) error {

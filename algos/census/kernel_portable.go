@@ -58,6 +58,22 @@ func (l longestLength) with(w uint64) longestLength {
 	return longestLength(lowBits * uint64(max(maxLane(w), maxLane(uint64(l)))))
 }
 
+// withIncrement sets a row to one more than another, which is all that most ASes need: they have only provider routes.
+func (l longestLength) withIncrement(to, from *wordRow) longestLength {
+	a, b, c, d, e, f, g, h := from[0]+lowBits, from[1]+lowBits, from[2]+lowBits, from[3]+lowBits, from[4]+lowBits, from[5]+lowBits, from[6]+lowBits, from[7]+lowBits
+	*to = wordRow{a - a&highBits>>7, b - b&highBits>>7, c - c&highBits>>7, d - d&highBits>>7, e - e&highBits>>7, f - f&highBits>>7, g - g&highBits>>7, h - h&highBits>>7}
+	// The lanes' union is at least their greatest, and usually shows that there is nothing longer.
+	if all := (a | b | c | d | e | f | g | h) &^ highBits; (uint64(l)|highBits-all-lowBits)&highBits == highBits && (all+lowBits)&highBits == 0 {
+		return l
+	}
+	for _, w := range to {
+		l = l.with(w)
+	}
+	return l
+}
+
+func isEmpty(r *wordRow) bool { return r[0]&r[1]&r[2]&r[3]&r[4]&r[5]&r[6]&r[7] == noPaths }
+
 func (l longestLength) value() int { return max(0, maxLane(uint64(l))-1) }
 
 func maxLane(w uint64) (most int) {
@@ -134,9 +150,15 @@ func preferWords(heldRows, bestRows []row, cone []int32, customers *sums) {
 func descendWords(electedRows, chunkRows, heldRows []row, starts, nodes []int32, empty *sums) int {
 	elected, chunk, held := asWords(electedRows), asWords(chunkRows), asWords(heldRows)
 	var longest longestLength
+	var vacantRows uint64
 	var scratch, filled wordRow // filled counts in bytes, as a chunk has fewer than 256 rows
 	for v := range chunk {
 		offer, own, result := leastOf(held, nodes[starts[v]:starts[v+1]], &scratch), &chunk[v], &elected[v]
+		if isEmpty(own) {
+			longest = longest.withIncrement(result, offer)
+			vacantRows++
+			continue
+		}
 		for i := range groups {
 			vacant := emptyLanes(own[i])
 			w := own[i] & (incrementLanes(offer[i]) | ^widen(vacant))
@@ -144,7 +166,7 @@ func descendWords(electedRows, chunkRows, heldRows []row, starts, nodes []int32,
 		}
 	}
 	for i, w := range filled {
-		empty[i] += sumLanes(w)
+		empty[i] += sumLanes(w) + vacantRows*(byteLanes/groups)
 	}
 	return longest.value()
 }
@@ -157,6 +179,11 @@ func shortenWords(valleyFreeRows, sameTypeRows, chunkRows, knownRows, bestRows [
 	for v := range chunk {
 		offer, own, had := leastOf(best, nodes[starts[v]:starts[v+1]], &scratch), &chunk[v], &known[v]
 		anyType, same := &valleyFree[v], &sameType[v]
+		if had == own && isEmpty(own) {
+			longest = longest.withIncrement(anyType, offer)
+			*same = *anyType
+			continue
+		}
 		for i := range groups {
 			shortest := minLanes(minLanes(own[i], had[i]), incrementLanes(offer[i]))
 			w := own[i] & (shortest | ^widen(emptyLanes(own[i])))

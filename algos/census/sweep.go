@@ -29,8 +29,13 @@ type sweeper struct {
 	inCone []uint64
 	cone   []int32 // the transit nodes with a customer route in some lane, customers first
 	empty  sums    // of one chunk; as a local it would escape through the kernel, and be allocated
-	bins   [Unconstrained][256 / binsAtOnce][binsAtOnce]sums
+	bins   [Unconstrained]lengthBins
+	// alike counts for both same_type and valley_free, which cannot differ for an AS that has only providers.
+	alike lengthBins
 }
+
+// lengthBins count the lanes of each length, from 1.
+type lengthBins [256 / binsAtOnce][binsAtOnce]sums
 
 // adopt carves the sweeper's rows out of a block that holds anything.
 func (s *sweeper) adopt(rows []row) {
@@ -81,6 +86,7 @@ func (s *sweeper) count(targets []target) (exact bool) {
 	for l := range s.bins {
 		clear(s.bins[l][:longest/binsAtOnce+1])
 	}
+	clear(s.alike[:longest/binsAtOnce+1])
 	return exact
 }
 
@@ -133,13 +139,17 @@ func (s *sweeper) descend() (exported sums, longest int) {
 				valleyFree, known = s.best[from:to], s.best[from:to]
 			}
 			most := s.kernel.shorten(valleyFree, sameType, chunk, known, s.best, starts, s.providers.nodes)
-			s.tally(SameType, sameType, most, weight)
-			s.tally(ValleyFree, valleyFree, most, weight)
+			if from < s.peered {
+				s.tally(&s.bins[SameType], sameType, most, weight)
+				s.tally(&s.bins[ValleyFree], valleyFree, most, weight)
+			} else {
+				s.tally(&s.alike, valleyFree, most, weight)
+			}
 			longest = max(longest, most)
 		}
 		s.empty = sums{}
 		most := s.kernel.descend(elected, chunk, s.held, starts, s.providers.nodes, &s.empty)
-		s.tally(Elected, elected, most, weight)
+		s.tally(&s.bins[Elected], elected, most, weight)
 		longest = max(longest, most)
 		for i := range exported {
 			exported[i] += weight * (uint64(len(chunk)*byteLanes/groups) - s.empty[i])
@@ -176,9 +186,9 @@ func (s *sweeper) chunkEnd(from int) int {
 	return to
 }
 
-func (s *sweeper) tally(l Length, rows []row, longest int, weight uint64) {
+func (s *sweeper) tally(bins *lengthBins, rows []row, longest int, weight uint64) {
 	for first := 1; first <= longest; first += binsAtOnce {
-		s.kernel.tally(rows, first, weight, &s.bins[l][first/binsAtOnce])
+		s.kernel.tally(rows, first, weight, &bins[first/binsAtOnce])
 	}
 }
 
@@ -203,6 +213,11 @@ func (s *sweeper) recordLengths(targets []target, longest int) {
 	for l := range s.bins {
 		for i := range longest {
 			bin := &s.bins[l][i/binsAtOnce][i%binsAtOnce]
+			if Length(l) != Elected {
+				for group, n := range s.alike[i/binsAtOnce][i%binsAtOnce] {
+					bin[group] += n
+				}
+			}
 			s.counts.add(Length(l), i+1, weigh(bin, targets, byteLanes))
 			s.counts.add(Length(l), i+2, weighHanging(bin, targets))
 		}

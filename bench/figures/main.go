@@ -26,7 +26,7 @@ import (
 var (
 	repositories   = flag.String("repositories", "", "a folder with clones of the gate's subjects: btree, gjson, xxhash, cidranger and "+unseen)
 	calibrationLog = flag.String("calibration-log", "gate-trials.json", "keep the gate's trials in this file, and reuse those already there")
-	pages          = []string{"BENCH.md", "docs/figures.md"}
+	pages          = []string{"BENCH.md", "docs/figures.md", "README.md"}
 )
 
 // sections are the figures of one measurement, by the name of their place on a page.
@@ -60,7 +60,7 @@ func rewrite(picked []string) (err error) {
 		name    string
 		measure func() sections
 	}{
-		{"machine", machine}, {"lookup", l.lookup}, {"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
+		{"machine", machine}, {"ranking", l.ranking}, {"lookup", l.lookup}, {"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
 		{"commands", l.commands}, {"runner", l.runner}, {"ties", l.ties}, {"qos", l.qos}, {"experiment", l.experiment},
 		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants}, {"gate", l.gate},
 	} {

@@ -73,6 +73,17 @@ func pivot(corner string, rows []results.Timing, columns ...column) *table.Table
 	return t
 }
 
+// ranking is the README's example, as text and as a picture of the report.
+func (l *lab) ranking() sections {
+	saved, page := filepath.Join(l.scratch, "results"), filepath.Join(l.scratch, "report.html")
+	printed := string(l.run(l.routebench(), "run", "route", l.dataFile(graphOf2025), "--workload", "routes", "--impl", "sweep,fifo,heap,threeheaps", "--out", saved))
+	l.run(l.routebench(), "run", "connect", "--workload", "internet", "--out", saved)
+	l.run(l.routebench(), "report", saved, "--out", page)
+	l.run("chromium", "--headless", "--no-sandbox", "--hide-scrollbars", "--window-size=1100,900", "--screenshot=docs/report.png", "file://"+page)
+	return sections{"ranking": "<!-- not run: it needs the data -->\n```console\n$ routebench run route " + filepath.Base(graphOf2025) +
+		" --workload routes --impl sweep,fifo,heap,threeheaps\n" + strings.TrimSpace(printed) + "\n```"}
+}
+
 func (l *lab) graphs() sections {
 	var tables []*table.Table
 	for _, problem := range []string{"route", "cycle", "connect"} {

@@ -68,9 +68,10 @@ func (s *speakers) Simulate(scenario hijack.Scenario) []hijack.Outcome {
 			path := s.route(at)
 			at = path[len(path)-2]
 		}
-		if at == a {
+		switch at {
+		case a:
 			outcomes[source] = hijack.Attacker
-		} else if at == v {
+		case v:
 			outcomes[source] = hijack.Victim
 		}
 	}

@@ -147,7 +147,8 @@ type unitMetadata = benchfmt.UnitMetadataMap
 // readUnits reads "Unit" lines.
 func readUnits(lines []string) unitMetadata {
 	reader := benchfmt.NewReader(strings.NewReader(strings.Join(lines, "\n")), "")
-	for reader.Scan() { //nolint:revive // only what it gathers is wanted
+	for reader.Scan() { // only what it gathers is wanted
+		continue
 	}
 	return reader.Units()
 }

@@ -123,7 +123,7 @@ func (t *trial) ask(ctx context.Context, side int, q query) (matched bool, err e
 
 func (t *trial) warnOfExcluded(l listing, built []string) {
 	for _, file := range l.IgnoredGoFiles {
-		if slices.ContainsFunc(benchmarksIn(l.Dir, []string{file}), func(name string) bool { return !slices.Contains(built, name) && t.selection.admits(name) }) {
+		if slices.ContainsFunc(benchmarksIn(l.Dir, []string{file}), func(name string) bool { return !slices.Contains(built, name) && t.admits(name) }) {
 			t.warn("not compared: the benchmarks in %s of %s, which build constraints leave out; see --tags", file, l.ImportPath)
 		}
 	}

@@ -82,7 +82,7 @@ func (r repository) options() gate.Options {
 }
 
 // gate wants the verdict and then each row's, as "regressed: F regressed", and a mention among the warnings and notes.
-func (r repository) gate(o gate.Options, want, mention string) gate.Outcome {
+func (r repository) gate(o gate.Options, want, mention string) {
 	r.Helper()
 	outcome, err := gate.Run(r.Context(), o)
 	got, remarks := string(outcome.Verdict)+":", strings.Join(outcome.Warnings, "\n")
@@ -95,7 +95,6 @@ func (r repository) gate(o gate.Options, want, mention string) gate.Outcome {
 	if got != want || !strings.Contains(remarks, mention) {
 		r.Errorf("got %q with %q; want %q with %q", got, remarks, want, mention)
 	}
-	return outcome
 }
 
 // code has a function F that allocates n times.

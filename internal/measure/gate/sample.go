@@ -115,9 +115,9 @@ func (t *trial) runPair(ctx context.Context, f *family) error {
 		return err
 	}
 	f.shortPairs++
-	if f.failure(runs) != nil { // it may need its full length
+	if f.failure(runs) != nil {
 		f.shortCost = f.fullCost
-		return nil
+		return nil //nolint:nilerr // it may need its full length, and gets only that from now on
 	}
 	for _, c := range f.cases {
 		for _, s := range c.rows {

@@ -57,9 +57,9 @@ const mostShown = 1000
 
 // listed shows the first of n items, with a separator between them.
 func listed(n int, separator string, show func(i int) string) string {
-	parts := make([]string, min(n, mostShown))
-	for i := range parts {
-		parts[i] = show(i)
+	var parts []string
+	for i := range min(n, mostShown) {
+		parts = append(parts, show(i))
 	}
 	if n > mostShown {
 		parts = append(parts, fmt.Sprintf("… and %d more", n-mostShown))

@@ -185,11 +185,11 @@ func parsePathText(words []string, usualOrigin string) (length uint32, origin st
 			closer = "})]"[i : i+1]
 		}
 		members := strings.FieldsFunc(word, func(r rune) bool { return strings.ContainsRune("{}()[],", r) })
-		switch {
-		case closer == "":
+		switch closer {
+		case "":
 			length++
 			origin = word
-		case closer == "}":
+		case "}":
 			set = append(set, members...)
 			if strings.HasSuffix(word, closer) {
 				length++

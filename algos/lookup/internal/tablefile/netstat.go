@@ -72,9 +72,10 @@ func readNetstat(r *reader) error {
 func (n *netstat) startSection(title string) {
 	n.inIP = netstatTitle.MatchString(title) && !strings.HasSuffix(title, "cache")
 	n.columns, n.family = nil, netip.Addr{}
-	if title == "internet:" {
+	switch title {
+	case "internet:":
 		n.family = netip.IPv4Unspecified()
-	} else if title == "internet6:" {
+	case "internet6:":
 		n.family = netip.IPv6Unspecified()
 	}
 }
