@@ -110,13 +110,12 @@ func (s *series) verdict(alpha float64) (compare.Verdict, stats.Interval) {
 	}
 
 	all := slices.Concat(s.full, s.short)
-	verdict, ratio = judge(all)
-	s.Samples = [sides]int{len(all), len(all)}
-	if s.needsFull = verdict != compare.Inconclusive && !s.fullConfirms(verdict, all); s.needsFull {
-		return compare.Inconclusive, ratio
+	pooledVerdict, pooled := judge(all)
+	if pooledVerdict != compare.Inconclusive && !s.fullConfirms(pooledVerdict, all) {
+		return verdict, ratio
 	}
-	s.needsFull = s.shortIsNoisy()
-	return verdict, ratio
+	s.Samples, s.needsFull = [sides]int{len(all), len(all)}, s.shortIsNoisy()
+	return pooledVerdict, pooled
 }
 
 // shortIsNoisy reports whether full pairs buy more for their time, as where a short run meets only a few garbage collections.

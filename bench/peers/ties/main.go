@@ -16,7 +16,6 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/cycle"
 	"github.com/routebench/routebench/algos/route"
-	"github.com/routebench/routebench/internal/measure/results"
 )
 
 const (
@@ -96,7 +95,12 @@ func count() error {
 	return nil
 }
 
-func rank(problem, impl string, seed int) ([]results.Timing, error) {
+type timing struct {
+	Impl string
+	Rank int
+}
+
+func rank(problem, impl string, seed int) ([]timing, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err
@@ -105,7 +109,7 @@ func rank(problem, impl string, seed int) ([]results.Timing, error) {
 	if err != nil {
 		return nil, fmt.Errorf("ranking %s with seed %d: %w", problem, seed, err)
 	}
-	var doc results.Document[results.Timing]
+	var doc struct{ Results []timing }
 	err = json.Unmarshal(printed, &doc)
 	return doc.Results, err
 }
