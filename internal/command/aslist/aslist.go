@@ -47,6 +47,9 @@ func cell(in *textio.Records, column int) (asgraph.ASN, error) {
 	if err != nil {
 		return 0, in.Error(err)
 	}
+	if whole, dotted := bytes.CutSuffix(in.Fields[column], []byte(".0")); dotted && whole[0] <= '9' {
+		return 0, in.Error(fmt.Errorf("%s.0 is AS%[1]s as a spreadsheet writes it, or AS%d in asdot; write the whole number that is meant", whole, asn))
+	}
 	return asn, nil
 }
 
