@@ -71,15 +71,16 @@ func (f *folded) hang(targets []target) []target {
 // apart, so the lanes of one such group must have the same weight. Targets whose
 // weight is too rare to fill a group take one lane for each bit of it.
 func batch(targets []target, lanes int) [][]target {
+	const weightBits = 24 // more than a graph has ASes; above them, a kind has how many hang
 	group := lanes / groups
 	byWeight := make(map[uint32][]target)
 	for _, t := range targets {
-		kind := t.hanging<<24 | t.weight // where some hang the weight is 1, and none reaches 2^24
+		kind := t.hanging<<weightBits | t.weight
 		byWeight[kind] = append(byWeight[kind], t)
 	}
 	weights := slices.Sorted(maps.Keys(byWeight))
 	for _, weight := range weights {
-		if alike := byWeight[weight]; weight < 1<<24 && bits.OnesCount32(weight) > 1 {
+		if alike := byWeight[weight]; weight < 1<<weightBits && bits.OnesCount32(weight) > 1 {
 			whole := len(alike) / group * group
 			byWeight[weight] = alike[:whole]
 			for _, t := range alike[whole:] {

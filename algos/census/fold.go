@@ -37,23 +37,9 @@ func fold(g *asgraph.Graph, o Options, meanwhile func(*folded)) *folded {
 	if !acyclic {
 		return nil
 	}
-	f := &folded{transit: len(members), peered: len(members), nodeOf: make([]int32, g.Len())}
-
-	// Equal weights lie together to be counted together, and equal numbers of
-	// providers so that the sweep's inner loop is predictable.
-	stubs := make([]uint64, 0, g.Len()-f.transit)
-	for v := range asgraph.Node(g.Len()) {
-		if first[v] == v && len(g.Customers(v)) == 0 {
-			peerless := uint64(1 - min(len(g.Peers(v)), 1))
-			f.peered += int(1 - peerless)
-			stubs = append(stubs, peerless<<63|uint64(weight[v])<<39|uint64(min(len(g.Providers(v)), 127))<<32|uint64(v))
-		}
-	}
-	slices.Sort(stubs)
-	for _, key := range stubs {
-		members = append(members, asgraph.Node(key))
-	}
-
+	peered, peerless := stubsInOrder(g, first, weight)
+	f := &folded{transit: len(members), peered: len(members) + len(peered), nodeOf: make([]int32, g.Len())}
+	members = slices.Concat(members, peered, peerless)
 	f.members, f.weights = members, make([]uint32, len(members))
 	listed := make([]int32, g.Len()) // an AS's node plus one, or 0 if a twin speaks for it
 	for node, v := range members {
@@ -72,6 +58,29 @@ func fold(g *asgraph.Graph, o Options, meanwhile func(*folded)) *folded {
 		}
 	})
 	return f
+}
+
+// stubsInOrder lists the first of each set of twins. Equal weights lie together to be counted
+// together, and equal numbers of providers so that the sweep's inner loop is predictable.
+func stubsInOrder(g *asgraph.Graph, first []asgraph.Node, weight []uint32) (peered, peerless []asgraph.Node) {
+	// Whole numbers sort fastest, so a key has the weight, then the providers, then the AS.
+	const nodeBits, providerBits = 32, 7
+	keys := make([]uint64, 0, g.Len())
+	for v := range asgraph.Node(g.Len()) {
+		if first[v] == v && len(g.Customers(v)) == 0 {
+			providers := min(len(g.Providers(v)), 1<<providerBits-1)
+			keys = append(keys, (uint64(weight[v])<<providerBits|uint64(providers))<<nodeBits|uint64(v))
+		}
+	}
+	slices.Sort(keys)
+	for _, key := range keys {
+		if v := asgraph.Node(key); len(g.Peers(v)) > 0 {
+			peered = append(peered, v)
+		} else {
+			peerless = append(peerless, v)
+		}
+	}
+	return peered, peerless
 }
 
 // transitInOrder lists the ASes that have customers, each after its providers.
@@ -107,6 +116,7 @@ func transitInOrder(g *asgraph.Graph) (order []asgraph.Node, acyclic bool) {
 
 // twins gives each AS the first of its twins, and each first the number of them.
 func twins(g *asgraph.Graph) (first []asgraph.Node, weight []uint32) {
+	const goldenRatio = 0x9e3779b97f4a7c15 // 2^64 over it, which mixes a product's bits into its top
 	first, weight = make([]asgraph.Node, g.Len()), make([]uint32, g.Len())
 	slots := make([]asgraph.Node, 2*g.Len()+1) // open addressing; an AS plus one
 	for v := range asgraph.Node(g.Len()) {
@@ -114,7 +124,7 @@ func twins(g *asgraph.Graph) (first []asgraph.Node, weight []uint32) {
 		if len(g.Customers(v)) == 0 {
 			hash := uint64(len(g.Peers(v)))
 			for _, u := range g.Neighbors(v) {
-				hash = (hash + uint64(u) + 1) * 0x9e3779b97f4a7c15
+				hash = (hash + uint64(u) + 1) * goldenRatio
 			}
 			i := (hash >> 32) * uint64(len(slots)) >> 32
 			for ; slots[i] != 0; i = (i + 1) % uint64(len(slots)) {
