@@ -60,7 +60,7 @@ func newGrower(t *task) *grower {
 		g.leastUsed = append(g.leastUsed, t.outward(t.From, amounts))
 		for step, amount := range amounts {
 			if amount > 0 {
-				g.delay[step] += min(amount/t.limits[m], pastAnyLimit)
+				g.delay[step] += min(amount/max(t.limits[m], 0), pastAnyLimit)
 			}
 		}
 	}

@@ -235,3 +235,16 @@ func TestARequestWithoutASourceIsInfeasible(t *testing.T) {
 		}
 	}
 }
+
+func TestANegativeLimitIsNeverMet(t *testing.T) {
+	n := network(t, gen.Alliance(12, 1), 0)
+	for _, impl := range qos.TreeImpls() {
+		for _, destinations := range []int{1, 3} {
+			r := gen.Requests(n, 1, destinations, 1)[0]
+			r.Limits[0] = -1e-6
+			if answer := impl.New(n).Solve(r); len(answer.Trees) > 0 {
+				t.Errorf("%s gives %v", impl.Name, answer)
+			}
+		}
+	}
+}
