@@ -48,7 +48,7 @@ func TestPlantedHijack(t *testing.T) {
 			}
 		}), 2},
 		{"has room for 64 adopters", given(func(s *hijack.Scenario) { s.ROV = s.ROV[:min(1, len(s.ROV))] }), 0},
-		{"clears the caller's adopters", misled{after: func(_ hijack.Simulator, s hijack.Scenario, _ node, _ *hijack.Outcome) { clear(s.ASPA) }}.factory, 2},
+		{"clears the caller's adopters", misled{after: func(_ hijack.Simulator, s hijack.Scenario, _ node, _ *hijack.Outcome) { clear(s.ASPA) }}.factory, 3},
 		{"judges by the path, not hop by hop", misled{after: func(sim hijack.Simulator, s hijack.Scenario, v node, o *hijack.Outcome) {
 			if *o == hijack.Attacker && v != s.Attacker && !slices.Contains(sim.Path(v), s.Attacker) {
 				*o = hijack.Victim
