@@ -62,6 +62,10 @@ func TestRepositoriesAsTheyCome(t *testing.T) {
 			base: files{"m_test.go": tests("fmt runtime", `func BenchmarkF(b *testing.B) { b.Run(fmt.Sprint("n-", runtime.GOMAXPROCS(0)), func(b *testing.B) { for b.Loop() { F() } }) }`)},
 			head: files{"m.go": code(2)}, want: fmt.Sprintf("regressed: F/n-%d regressed", runtime.GOMAXPROCS(0)),
 		},
+		"a GOMAXPROCS of its own": {
+			base: files{"m_test.go": benchmarkF, "main_test.go": tests("runtime", "func TestMain(m *testing.M) { runtime.GOMAXPROCS(7); m.Run() }")},
+			head: files{"m.go": code(2)}, want: map[bool]string{true: regressed, false: "regressed: F-7 regressed"}[runtime.GOOS == "linux"],
+		},
 		"printing": {
 			base: files{"m_test.go": tests("fmt", `func BenchmarkF(b *testing.B) { fmt.Print("panic: boom\nFAIL\nso far 3"); for range b.N { F() } }`)},
 			head: files{"m.go": code(2)}, want: regressed,

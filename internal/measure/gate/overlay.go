@@ -32,6 +32,7 @@ const (
 	cpuUnit      = "gate-cpu"
 	wallUnit     = "gate-wall"
 	parallelUnit = "gate-parallel"
+	threadsUnit  = "gate-threads"
 )
 
 // writeOverlay returns the build flag that puts the hooks into package testing, or

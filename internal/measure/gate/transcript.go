@@ -28,7 +28,7 @@ type result struct {
 // may print anything before, between and after them, with or without a newline.
 type transcript struct {
 	families []string // the functions that may run
-	suffix   string   // GOMAXPROCS, as it ends each name
+	suffix   string   // GOMAXPROCS, as it is expected to end each name
 
 	mu       sync.Mutex
 	partial  []byte
@@ -73,18 +73,13 @@ func (t *transcript) findName() {
 			return
 		}
 		from += i
-		if m := printedName.FindSubmatch(t.partial[from:]); m != nil && t.isRunnable(string(m[1])) {
-			t.current = strings.TrimSuffix(string(m[1]), t.suffix)
+		if m := printedName.FindSubmatch(t.partial[from:]); m != nil && slices.Contains(t.families, familyOf(string(m[1]))) {
+			t.current = string(m[1])
 			t.partial, from = slices.Delete(t.partial, 0, from+len(m[0])), 0
 		} else {
 			from++
 		}
 	}
-}
-
-// isRunnable reports whether package testing could have printed the name.
-func (t *transcript) isRunnable(name string) bool {
-	return strings.HasSuffix(name, t.suffix) && slices.Contains(t.families, familyOf(name))
 }
 
 // familyOf is the function that a benchmark runs under.
@@ -111,7 +106,7 @@ func (t *transcript) readLine(line []byte) {
 }
 
 func (t *transcript) addResult(iterations, figures string) {
-	r := result{name: t.current, line: t.current + t.suffix + "\t" + iterations, values: make(map[string]float64)}
+	r := result{name: strings.TrimSuffix(t.current, t.suffix), line: t.current + "\t" + iterations, values: make(map[string]float64)}
 	for figure := range slices.Chunk(strings.Fields(figures), 2) {
 		value, err := strconv.ParseFloat(figure[0], 64)
 		switch unit := figure[1]; {
@@ -122,6 +117,10 @@ func (t *transcript) addResult(iterations, figures string) {
 			r.wall = value
 		case unit == parallelUnit:
 			r.parallel = true
+		case unit == threadsUnit && value == 1: // TestMain or a container's quota can make it another
+			r.name = t.current
+		case unit == threadsUnit:
+			r.name = strings.TrimSuffix(t.current, "-"+strconv.Itoa(int(value)))
 		default:
 			r.units, r.values[unit], r.line = append(r.units, unit), value, r.line+"\t"+figure[0]+" "+unit
 		}
