@@ -20,6 +20,12 @@ import (
 
 type timings = results.Document[results.Timing]
 
+const (
+	usualTime = 400 * time.Millisecond
+	// These keep a run of all problems within a minute on two slow cores.
+	overviewTime, overviewProcesses = 40 * time.Millisecond, 4
+)
+
 func (a *app) run() *cobra.Command {
 	var f harnessFlags
 	cmd := a.command(spec{
@@ -33,9 +39,9 @@ func (a *app) run() *cobra.Command {
 		args: cobra.MaximumNArgs(2), formats: tabular,
 	}, func(ctx context.Context, args []string) error {
 		if len(args) == 0 && f.settings.Time == 0 {
-			f.settings.Time, f.settings.MostProcesses = 40*time.Millisecond, 4
+			f.settings.Time, f.settings.MostProcesses = overviewTime, overviewProcesses
 		}
-		f.settings.Time = cmp.Or(f.settings.Time, 400*time.Millisecond)
+		f.settings.Time = cmp.Or(f.settings.Time, usualTime)
 		doc, err := f.raceAll(ctx, a, args, a.forPeople())
 		if err == nil && !a.forPeople() {
 			err = printEither(a, doc, report.FlatTable(doc.Results))

@@ -13,9 +13,13 @@ const (
 	// Before each round come this many times fewer operations that are not timed, since
 	// a rival has had the caches meanwhile.
 	warmUpDivisor = 4
-	// An operation that takes longOp needs no warming up, and is too dear to throw away.
-	longOp = 500 * time.Millisecond
 )
+
+// isLong reports whether a sample needs no warming up, and is too dear to throw away.
+func (r *Race) isLong(sample results.Sample) bool {
+	const alwaysLong = 500 * time.Millisecond
+	return sample.Ns >= float64(min(alwaysLong, max(2*r.Time, 5*usualRound)))
+}
 
 // schedule divides a leg's share of the time into rounds.
 func (r *Race) schedule() (rounds int, length time.Duration) {
@@ -31,7 +35,7 @@ func (r *Race) prepareAgain(e *entrant, workload int) {
 		_, err := e.prepare(workload, nil, limit)
 		return err
 	})
-	if ok && e.row.Samples[0].Ns < float64(longOp) {
+	if ok && !r.isLong(e.row.Samples[0]) {
 		r.round(e, 0, max(e.ops/2, 1))
 	}
 }
@@ -51,7 +55,7 @@ func (r *Race) timeRounds(leg int, field []*entrant) {
 		if e.ops > 0 {
 			continue
 		}
-		if sample, ok := r.calibrate(e, length); ok && sample.Ns >= float64(longOp) {
+		if sample, ok := r.calibrate(e, length); ok && r.isLong(sample) {
 			record(e, sample)
 		}
 	}
