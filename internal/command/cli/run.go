@@ -23,7 +23,8 @@ type timings = results.Document[results.Timing]
 const (
 	usualTime = 400 * time.Millisecond
 	// These keep a run of all problems within a minute on two slow cores.
-	overviewTime, overviewProcesses = 40 * time.Millisecond, 4
+	overviewTime, overviewProcesses = 30 * time.Millisecond, 4
+	overviewHurry                   = 40 * time.Second
 )
 
 func (a *app) run() *cobra.Command {
@@ -32,7 +33,7 @@ func (a *app) run() *cobra.Command {
 		use: "run [PROBLEM [FILE]]", short: "Check, time and rank every implementation",
 		long: "Each implementation passes its property tests, and then has its answers on the very input\n" +
 			"verified, before it is timed in several processes. Rivals that cannot be told apart share a\n" +
-			"rank. Without FILE the input is generated. Without --time, each is timed for 40ms when all\n" +
+			"rank. Without FILE the input is generated. Without --time, each is timed for 30ms when all\n" +
 			"problems run, and otherwise for 400ms, or longer if it is close to a rival.",
 		example: "routebench run\nroutebench run route 20250901.as-rel2.txt.bz2 --impl fifo,heap --out results\n" +
 			"routebench run lookup table.txt --runner mine=./mine\nroutebench run route graph.txt --exec 'python3 routes.py {file} {dest}'",
@@ -40,6 +41,9 @@ func (a *app) run() *cobra.Command {
 	}, func(ctx context.Context, args []string) error {
 		if len(args) == 0 && f.settings.Time == 0 {
 			f.settings.Time, f.settings.MostProcesses = overviewTime, overviewProcesses
+			if f.settings.Input.Size == 0 {
+				f.settings.VerifyTogether, f.settings.Hurry = true, time.Now().Add(overviewHurry)
+			}
 		}
 		f.settings.Time = cmp.Or(f.settings.Time, usualTime)
 		doc, err := f.raceAll(ctx, a, args, a.forPeople())

@@ -206,7 +206,7 @@ func margin(rows []results.Timing, row int, winners []string) string {
 	case p != nil && q != nil && q.Gap > p.Gap:
 		return fmt.Sprintf("%s costs %s more", second.Impl, table.Percent((1+q.Gap)/(1+p.Gap)-1))
 	case second.Rank == 1 || second.Ratio.Low != nil && *second.Ratio.Low <= 1:
-		return "level with " + second.Impl
+		return "not told apart from " + second.Impl
 	}
 	return fmt.Sprintf("%s× as fast as %s", table.Number(second.Ratio.Value/first.Ratio.Value), second.Impl)
 }

@@ -78,10 +78,19 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func TestOnlyTheReferenceDecides(t *testing.T) {
+func TestOnlyTheReferenceDecides(t *testing.T) { raceToy(t, Settings{}) }
+
+func TestAHurriedRaceJudgesAlike(t *testing.T) {
+	if processes := raceToy(t, Settings{VerifyTogether: true, Hurry: time.Now()}); processes != fewestProcesses {
+		t.Errorf("timed in %d processes", processes)
+	}
+}
+
+// raceToy checks every verdict, and says in how many processes the winner was timed.
+func raceToy(t *testing.T, settings Settings) (processes int) {
 	var rows []results.Timing
 	var checks []results.Check
-	settings := Settings{Budget: 2 * time.Second, Time: 4 * time.Millisecond, Progress: func(string) {}}
+	settings.Budget, settings.Time, settings.Progress = 2*time.Second, 4*time.Millisecond, func(string) {}
 	err := Run(t.Context(), []Selection{SelectAll(toy)}, settings, Observer{
 		Checking: func([]Selection) {}, Checked: func(results.Check) {}, Racing: func(Selection, int) {},
 		Raced: func(_ Selection, o Outcome, c []results.Check) error { rows, checks = o.Rankings[0], c; return nil },
@@ -99,9 +108,10 @@ func TestOnlyTheReferenceDecides(t *testing.T) {
 	if failure := checks[4].Failure; failure.Kind != props.Crash || failure.Size != 1 {
 		t.Errorf("the crash is shrunk to %v", failure)
 	}
-	if processes := len(timesByProcess(rows[0].Samples)); processes < fewestProcesses {
+	if processes = len(timesByProcess(rows[0].Samples)); processes < fewestProcesses {
 		t.Errorf("timed in %d processes", processes)
 	}
+	return processes
 }
 
 // simulated takes so long on average, give or take 2 % in each process and 5 % in each round.

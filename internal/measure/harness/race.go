@@ -33,6 +33,10 @@ type Settings struct {
 	Time time.Duration
 	// MostProcesses bounds the legs. Zero means the usual bound.
 	MostProcesses int
+	// Hurry, if set, is the moment from which a race makes do with the fewest legs. Its intervals are then wider.
+	Hurry time.Time
+	// VerifyTogether saves time on small inputs. On large ones a rival could use up its Budget waiting for a core.
+	VerifyTogether bool
 	// Checking is for the property tests. Its time limit also serves to shrink a wrong answer.
 	Checking props.Options
 	// Progress hears what is being worked on.
@@ -130,6 +134,9 @@ func (r *Race) goingOn(leg int, field []*entrant) []*entrant {
 	rivals := running(field)
 	if leg <= fewestProcesses {
 		return rivals
+	}
+	if !r.Hurry.IsZero() && time.Now().After(r.Hurry) {
+		return nil
 	}
 	// A close rival may be timed for longer, but a slow operation must not hold up the whole race.
 	const closeRaceFactor = 2 * mostProcesses / usualProcesses

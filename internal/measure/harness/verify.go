@@ -16,32 +16,41 @@ import (
 // rounding is the share by which sums of the same costs may differ with their order.
 const rounding = 1e-9
 
-// verify has each rival build and answer, one at a time, and compare with the reference.
+// verify has each rival build and answer, and compare with the reference.
 func (r *Race) verify(workload int, rivals []*entrant) {
 	w := r.workloads[workload]
 	r.Progress(w.Name + ": asking the reference")
 	w.Setup()
 	key := w.Reference()
-	for _, e := range rivals {
-		r.Progress(w.Name + ": verifying " + e.row.Impl)
-		var p prepared
-		ok := r.spend(e, func(limit time.Duration) (err error) {
-			p, err = e.prepare(workload, &key, limit)
-			return err
-		})
-		switch {
-		case !ok:
-		case p.LeftOut != "":
-			e.leftOut = p.LeftOut
-		case p.Answer.GaveUp != "":
-			e.drop(results.OverBudget, p.Answer.GaveUp)
-		default:
-			e.answer, e.row.Verified = p.Answer, key.Against
-			e.row.Figures = &results.Figures{HeldBytes: p.Held, Outside: e.entry.Program != nil || e.entry.ours}
+	if r.VerifyTogether {
+		r.Progress(w.Name + ": verifying")
+		_ = sideBySide(rivals, func(e *entrant) error { r.verifyOne(e, workload, &key); return nil })
+	} else {
+		for _, e := range rivals {
+			r.Progress(w.Name + ": verifying " + e.row.Impl)
+			r.verifyOne(e, workload, &key)
 		}
 	}
 	if w.Refute != nil {
 		refuteClaims(running(rivals), w.Refute)
+	}
+}
+
+func (r *Race) verifyOne(e *entrant, workload int, key *problem.Key) {
+	var p prepared
+	ok := r.spend(e, func(limit time.Duration) (err error) {
+		p, err = e.prepare(workload, key, limit)
+		return err
+	})
+	switch {
+	case !ok:
+	case p.LeftOut != "":
+		e.leftOut = p.LeftOut
+	case p.Answer.GaveUp != "":
+		e.drop(results.OverBudget, p.Answer.GaveUp)
+	default:
+		e.answer, e.row.Verified = p.Answer, key.Against
+		e.row.Figures = &results.Figures{HeldBytes: p.Held, Outside: e.entry.Program != nil || e.entry.ours}
 	}
 }
 
