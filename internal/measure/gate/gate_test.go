@@ -172,6 +172,22 @@ func TestShardsCoverEachBenchmarkOnce(t *testing.T) {
 	}
 }
 
+func TestASlowSetUpStarvesNoNeighbour(t *testing.T) {
+	t.Parallel()
+	const work = "package m\n\nvar H uint64\n\nfunc F() { h := H; for range %d { h = h*6364136223846793005 + 1; h ^= h >> 29 }; H = h }\n"
+	r := newRepository(t)
+	r.commit(files{"m.go": fmt.Sprintf(work, 500), "m_test.go": tests("time", `
+		func BenchmarkBig(b *testing.B) { time.Sleep(300 * time.Millisecond); b.ResetTimer(); for range b.N { F() } }
+		func BenchmarkQuick(b *testing.B) { for range b.N { F() } }`)})
+	r.write(files{"m.go": fmt.Sprintf(work, 10_000)})
+	o := r.options()
+	o.Units, o.Budget = []string{"ns/op"}, 0
+	if err := o.Benchtime.Set("60ms"); err != nil {
+		t.Fatal(err)
+	}
+	r.gate(o, "regressed: Big regressed Quick regressed", "")
+}
+
 // Each change here is manyfold, or leaves a full run as it is. None is seen rightly in a run's first milliseconds, or in CPU time.
 func TestTimeIsWhatAFullRunShows(t *testing.T) {
 	const work = "package m\n\nimport \"time\"\n\nvar H uint64\nvar _ time.Time\n\n//go:noinline\nfunc mix(n int) { h := H; for range n { h = h*6364136223846793005 + 1; h ^= h >> 29 }; H = h }\n"

@@ -75,8 +75,23 @@ func (t *trial) probe(ctx context.Context, j job) error {
 				j.families = append(j.families, name)
 			}
 		}
+		j.benchtime = asCount(j, runs)
 	}
 	return nil
+}
+
+// asCount gives a job's length as a count, if it has only one benchmark. That saves the runs that find the count, and their set-ups.
+func asCount(j job, last pair) Benchtime {
+	if len(j.families) != 1 || j.benchtime.iterations > 0 {
+		return j.benchtime
+	}
+	var c benchCase
+	for side, results := range last.results() {
+		if c.first[side] = find(results, j.families[0]); c.first[side].values == nil { // it has sub-benchmarks
+			return j.benchtime
+		}
+	}
+	return Benchtime{iterations: c.opsIn(j.benchtime.length)}
 }
 
 var threadSuffix = regexp.MustCompile(`^-\d+$`)
