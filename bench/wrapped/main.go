@@ -94,6 +94,10 @@ func (r *runner) serve(verb, argument string) error {
 		return os.WriteFile(argument, answers.Bytes(), 0o600)
 	case "repeat":
 		n, err := strconv.Atoi(argument)
+		if t, ok := r.problem.(*table); ok && t.batches != nil {
+			t.batches.repeat(n)
+			return err
+		}
 		for range n {
 			r.answer(r.next, nil)
 			r.next++

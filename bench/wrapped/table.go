@@ -22,6 +22,8 @@ type table struct {
 	newTable        lookup.Factory
 	routes, changes []change
 	next            int // of the changes
+	calls           string
+	batches         *batches // nil for single lookups
 }
 
 func newLookup(impl string) problem { return &table{newTable: named(lookup.Impls(), impl)} }
@@ -41,7 +43,7 @@ func parseChange(line string) (c change, err error) {
 }
 
 func (t *table) load(input io.Reader) error {
-	t.routes = nil
+	t.routes, t.calls = nil, ""
 	for lines := bufio.NewScanner(input); lines.Scan(); {
 		c, err := parseChange("add " + lines.Text())
 		if err != nil {
@@ -62,8 +64,12 @@ func (t *table) build() {
 
 func (t *table) queries(lines []string) (func(int, io.Writer), error) {
 	addresses, err := parseAll(lines, netip.ParseAddr)
+	find := func(i int) (lookup.Hop, bool) { return t.Lookup(addresses[i]) }
+	if t.batches = newBatches(t.calls, t.Table, addresses); t.batches != nil {
+		find = t.batches.answer
+	}
 	return func(i int, w io.Writer) {
-		switch hop, ok := t.Lookup(addresses[i]); {
+		switch hop, ok := find(i); {
 		case w == nil:
 		case ok:
 			fmt.Fprintln(w, hop)
@@ -76,6 +82,9 @@ func (t *table) queries(lines []string) (func(int, io.Writer), error) {
 // serve takes the requests that only lookup has.
 func (t *table) serve(verb, argument string) error {
 	switch verb {
+	case "calls":
+		t.calls = argument
+		return nil
 	case "changes":
 		lines, err := readLines(argument)
 		if err == nil {
