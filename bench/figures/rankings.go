@@ -75,10 +75,13 @@ func pivot(corner string, rows []results.Timing, columns ...column) *table.Table
 
 // ranking is the README's example, as text and as a picture of the report.
 func (l *lab) ranking() sections {
-	saved, page := filepath.Join(l.scratch, "results"), filepath.Join(l.scratch, "report.html")
-	printed := string(l.run(l.routebench(), "run", "route", l.dataFile(graphOf2025), "--workload", "routes", "--impl", "sweep,fifo,heap,threeheaps", "--out", saved))
-	l.run(l.routebench(), "run", "connect", "--workload", "internet", "--out", saved)
-	l.run(l.routebench(), "report", saved, "--out", page)
+	inScratch := func(args ...string) []byte { // the picture shows the path of the results
+		return l.run("env", append([]string{"-C", l.scratch, l.routebench()}, args...)...)
+	}
+	page := filepath.Join(l.scratch, "report.html")
+	printed := string(inScratch("run", "route", l.dataFile(graphOf2025), "--workload", "routes", "--impl", "sweep,fifo,heap,threeheaps", "--out", "results"))
+	inScratch("run", "connect", "--workload", "internet", "--out", "results")
+	inScratch("report", "results", "--out", page)
 	l.run("chromium", "--headless", "--no-sandbox", "--hide-scrollbars", "--window-size=1100,900", "--screenshot=docs/report.png", "file://"+page)
 	return sections{"ranking": "<!-- not run: it needs the data -->\n```console\n$ routebench run route " + filepath.Base(graphOf2025) +
 		" --workload routes --impl sweep,fifo,heap,threeheaps\n" + strings.TrimSpace(printed) + "\n```"}
