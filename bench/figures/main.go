@@ -103,7 +103,9 @@ func (l *lab) run(name string, args ...string) []byte {
 	var stdout bytes.Buffer
 	cmd := exec.Command(name, args...)
 	cmd.Stdout = &stdout
-	l.finish(cmd)
+	if l.finish(cmd); l.err != nil {
+		_, _ = stdout.WriteTo(os.Stderr) // a failed test says why here
+	}
 	return stdout.Bytes()
 }
 
