@@ -53,13 +53,16 @@ type climb struct {
 }
 
 type step struct {
-	size int
-	took time.Duration
+	size, seed int
+	took       time.Duration
+	timedAgain bool
 }
 
 const (
 	// A case may be expected to take this share of the time limit. The rest is for errors of foresight.
 	affordableShare = 10
+	// A case that took less than this share of the time limit may have met a pause of the machine.
+	pauseShare = 80
 	// steepestGrowth is the greatest exponent assumed.
 	steepestGrowth = 4
 	// A rung at most cliffStep times as large as one that took under 1/cliffHeight of the
@@ -80,6 +83,18 @@ func (c *climb) affords(size int, limit time.Duration) bool {
 	}
 	growth := math.Pow(float64(size)/float64(last.size), min(max(exponent, 1), steepestGrowth))
 	return float64(last.took)*growth <= float64(limit/affordableShare)
+}
+
+// doubtful gives the last step, if it ends the climb and is worth timing again. A pause
+// during a small case looks like steep growth, and would cost all the large ones.
+func (c *climb) doubtful(size int, limit time.Duration) *step {
+	if c.ended || c.affords(size, limit) {
+		return nil
+	}
+	if last := &c.steps[len(c.steps)-1]; !last.timedAgain && last.took < limit/pauseShare {
+		return last
+	}
+	return nil
 }
 
 // cliff reports whether a time-out at a size is more than slowness can explain.

@@ -59,6 +59,22 @@ func TestSlowIsNotWrong(t *testing.T) {
 	}
 }
 
+func TestAPauseCostsNoLargeCase(t *testing.T) {
+	t.Parallel()
+	seen, mostLinks := make(map[string]bool), 0
+	_, err := props.CycleSuite().CheckWith(t.Context(), func(input string) *props.Failure {
+		links := strings.Count(input, "\n")
+		if mostLinks = max(mostLinks, links); 150 < links && links < 700 && !seen[input] {
+			seen[input] = true
+			time.Sleep(100 * time.Millisecond)
+		}
+		return nil
+	}, props.Options{})
+	if err != nil || mostLinks < 1<<16 {
+		t.Errorf("the largest case has %d links (error: %v)", mostLinks, err)
+	}
+}
+
 type onlyLookup struct{ lookup.Finder }
 
 func TestTablesNeedOnlyLookup(t *testing.T) {

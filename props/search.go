@@ -89,19 +89,31 @@ func (s *search[C]) done() bool {
 }
 
 func (s *search[C]) tryRung(ctx context.Context, r rung, c *climb, seed int) error {
+	l := s.ladders[r.ladder]
+	if last := c.doubtful(r.size, s.Timeout); last != nil {
+		s.timeAgain(l, last)
+	}
 	if !c.affords(r.size, s.Timeout) {
 		s.result.TooLarge++
 		return nil
 	}
-	l := s.ladders[r.ladder]
 	took, err := s.tryOne(ctx, l.draw(newRand(seed), r.size), func() bool {
 		c.ended = true
 		return !l.hard && c.cliff(r.size, s.Timeout)
 	})
 	if took > 0 {
-		c.steps = append(c.steps, step{r.size, took})
+		c.steps = append(c.steps, step{size: r.size, seed: seed, took: took})
 	}
 	return err
+}
+
+// timeAgain repeats a case that has passed, and keeps the better time.
+func (s *search[C]) timeAgain(l ladder[C], passed *step) {
+	passed.timedAgain = true
+	c, _ := s.within(l.draw(newRand(passed.seed), passed.size), s.Assume)
+	if start := time.Now(); s.try(c, s.Timeout) == nil {
+		passed.took = min(passed.took, max(time.Since(start), 1))
+	}
 }
 
 // tryOne judges a case, and gives the time that it took to pass. After a time-out
