@@ -208,6 +208,16 @@ func (f Field) NextRound(affords func(rival int, need Need) bool) (takesPart []b
 	return takesPart
 }
 
+// InNeed is NextRound for a caller that has the field's rivals in a list.
+func InNeed[Rival any](f Field, rivals []Rival, affords func(Rival, Need) bool) (picked []Rival) {
+	for i, takesPart := range f.NextRound(func(i int, need Need) bool { return affords(rivals[i], need) }) {
+		if takesPart {
+			picked = append(picked, rivals[i])
+		}
+	}
+	return picked
+}
+
 func isPrecise(ratio Interval) bool {
 	return math.Log(ratio.High/ratio.Center) <= max(math.Log(aim), farAim*math.Log(ratio.Center))
 }

@@ -17,8 +17,8 @@ const CanPin = true
 // A Set is the cores on which a process may run.
 type Set = unix.CPUSet
 
-// Lacking says why threads cannot be steered here, or returns nil.
-func Lacking() error {
+// lacking says why threads cannot be steered here, or returns nil.
+func lacking() error {
 	all := All()
 	if err := unix.SchedSetaffinity(0, &all); err != nil {
 		return fmt.Errorf("this system forbids pinning a thread to a core (%w)", err)
@@ -92,7 +92,7 @@ func Visit(c Core, wait func()) {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	before, core := All(), c.Only()
-	_ = unix.SchedSetaffinity(0, &core) // where that is forbidden, Lacking has said so
+	_ = unix.SchedSetaffinity(0, &core) // where that is forbidden, Handicap has said so
 	wait()
 	_ = unix.SchedSetaffinity(0, &before)
 }

@@ -4,6 +4,7 @@ package cores
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"runtime"
 	"time"
@@ -15,8 +16,8 @@ const CanPin = false
 // A Set is the cores on which a thread may run.
 type Set [1]uint64
 
-// Lacking says why threads cannot be steered here.
-func Lacking() error { return fmt.Errorf("%s cannot pin a thread to a core", runtime.GOOS) }
+// lacking says why threads cannot be steered here.
+func lacking() error { return fmt.Errorf("%s cannot pin a thread to a core", runtime.GOOS) }
 
 // All is the cores that the caller may use.
 func All() Set { return Set{} }
@@ -38,6 +39,18 @@ func Visit(_ Core, wait func()) { wait() }
 
 // Gather only calls wake here.
 func Gather(_ []int, _ Core, wake func()) { wake() }
+
+// ReadQuietly fills message from a file.
+func ReadQuietly(f *os.File, message []byte) error {
+	_, err := io.ReadFull(f, message)
+	return err
+}
+
+// WriteQuietly sends message to a file.
+func WriteQuietly(f *os.File, message []byte) error {
+	_, err := f.Write(message)
+	return err
+}
 
 // Time is how long work takes.
 func Time(work func()) time.Duration {

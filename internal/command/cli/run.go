@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/routebench/routebench/internal/base/atomicfile"
+	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/command/report"
 	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/measure/results"
@@ -117,7 +118,7 @@ func (f *harnessFlags) raceAll(ctx context.Context, a *app, args []string) (timi
 
 // warnOfHandicap says what this system lacks for precise timing, and returns that for the document.
 func (a *app) warnOfHandicap() []string {
-	if handicap := harness.Handicap(); handicap != "" {
+	if handicap := cores.Handicap(); handicap != "" {
 		a.warn(handicap)
 		return []string{handicap}
 	}

@@ -44,7 +44,7 @@ func (a *app) scale() *cobra.Command {
 		}
 		doc.Checks = checks[0]
 		a.status.stage(fmt.Sprintf("%s: timing sizes %v", args[0], sizes))
-		if doc.Results, err = harness.Scale(ctx, s, doc.Checks, f.settings, sizes); err != nil {
+		if doc.Results, err = harness.Scale(ctx, s, doc.Checks, f.settings, sizes, a.expecting()); err != nil {
 			return err
 		}
 		if err := f.keepCounterexamples(s, doc.Checks); err != nil {

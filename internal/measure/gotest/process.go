@@ -63,6 +63,16 @@ func (t *Toolchain) Start(ctx context.Context, r Run) (*Process, error) {
 	return p, nil
 }
 
+// Finish makes a whole run. A failure of the benchmarks is in the process's Err.
+func (t *Toolchain) Finish(ctx context.Context, r Run) (*Process, error) {
+	p, err := t.Start(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	<-p.Ended
+	return p, ctx.Err()
+}
+
 // watch ends the process if it stays on one benchmark for a whole limit.
 func (p *Process) watch(limit time.Duration) {
 	for last := ""; ; {

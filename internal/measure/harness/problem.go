@@ -41,6 +41,8 @@ type Entry struct {
 	ours bool
 }
 
+func (e Entry) isOutside() bool { return e.Program != nil || e.ours }
+
 // Selection is some of a problem's implementations.
 type Selection struct {
 	problem.Problem

@@ -51,7 +51,7 @@ var errOverBudget = errors.New("over budget")
 
 func (r *Race) newProcess(ctx context.Context, e Entry) process {
 	switch {
-	case e.Program == nil && !e.ours:
+	case !e.isOutside():
 		return &goProcess{ctx: ctx, race: r, impl: e.Index}
 	case e.ours || !e.Program.Runner:
 		return &oneShotProcess{ctx: ctx, race: r, entry: e}

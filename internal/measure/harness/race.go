@@ -191,14 +191,14 @@ type Outcome struct {
 	LeftOut  []results.LeftOut
 }
 
-// outcome ranks what has been measured. If a rival answered wrongly, its check gets the shrunk counterexample.
+// outcome ranks what has been measured.
 func (r *Race) outcome() (o Outcome) {
+	r.explainFaults()
 	for _, field := range r.fields {
 		for _, v := range field {
 			if v.leftOut != "" {
 				o.LeftOut = append(o.LeftOut, results.LeftOut{Subject: v.row.Subject, Workload: v.row.Workload, Why: v.leftOut})
 			}
-			r.explain(v, r.checks)
 		}
 		if rows := rank(field); len(rows) > 0 {
 			o.Rankings = append(o.Rankings, rows)

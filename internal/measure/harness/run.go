@@ -4,13 +4,12 @@ import (
 	"context"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
 // Observer hears how a run goes.
 type Observer struct {
-	// Expecting is told about how much longer the run will take: at its start, and after its first round.
+	// Expecting is told about how much longer the run will take: at its start, and once it knows the length of a round.
 	Expecting func(time.Duration)
 	// Checking is called before the property tests of all problems, and Checked as one goes on, from several goroutines.
 	Checking func([]Selection)
@@ -18,14 +17,6 @@ type Observer struct {
 	// Racing is called before anything is timed, and Raced for each problem at the end. Its error ends the run.
 	Racing func(workloads int)
 	Raced  func(Selection, Outcome, []results.Check) error
-}
-
-// Handicap says what this system lacks for precise timing, or returns "".
-func Handicap() string {
-	if err := cores.Lacking(); err != nil {
-		return err.Error() + ", so rivals take their turns on any core, and intervals are wider"
-	}
-	return ""
 }
 
 // Run loads every input, checks every implementation, and then races. So a bad input is refused at

@@ -16,11 +16,11 @@ import (
 // checks follows the entries, and takes the counterexample of one that answers wrongly.
 //
 // A round goes through all sizes, and so gives one exponent for each implementation. Rounds
-// go on while the mean of those leaves a verdict unclear, and there is time.
-func Scale(ctx context.Context, sel Selection, checks []results.Check, s Settings, sizes []int) ([]results.Scaling, error) {
+// go on while the mean of those leaves a verdict unclear, and there is time. expecting hears about how long they will take.
+func Scale(ctx context.Context, sel Selection, checks []results.Check, s Settings, sizes []int, expecting func(time.Duration)) ([]results.Scaling, error) {
+	start := time.Now()
 	var races []*Race
 	curves := make(map[string]*curve)
-	everyone := func(field []*rival) []*rival { return field }
 	for going := sel.Entries; len(races) < len(sizes) && len(going) > 0; {
 		s.Input.Size = sizes[len(races)]
 		race, err := NewRace(sel.Problem, s)
@@ -49,6 +49,7 @@ func Scale(ctx context.Context, sel Selection, checks []results.Check, s Setting
 	}
 
 	end := time.Now().Add(s.laterRounds(countRivals(races)))
+	expecting(max(time.Until(end), (measure.FewestPairs-1)*time.Since(start)))
 	for round := 1; round < measure.MostRounds; round++ {
 		if round >= measure.FewestPairs && time.Now().After(end) {
 			break
@@ -56,14 +57,16 @@ func Scale(ctx context.Context, sel Selection, checks []results.Check, s Setting
 		unsettled := func(field []*rival) []*rival {
 			return slices.DeleteFunc(field, func(v *rival) bool { return curves[v.entry.Name].isSettled() })
 		}
-		if _, err := runRound(races, unsettled); err != nil {
+		if ran, err := runRound(races, unsettled); err != nil {
 			return nil, err
+		} else if !ran {
+			break
 		}
 	}
 
 	var all []results.Scaling
 	for _, race := range races {
-		race.outcome() // which explains the wrong answers
+		race.explainFaults()
 	}
 	for _, e := range sel.Entries {
 		if c := curves[e.Name]; c != nil {
@@ -115,7 +118,7 @@ func (c *curve) scaling() results.Scaling {
 	s := results.Scaling{Subject: first.row.Subject, Workload: first.row.Workload, Status: results.Unchecked, Points: []results.Point{}}
 	var bytes []float64
 	for i, v := range measured {
-		bytes = append(bytes, max(1, v.row.HeldBytes+v.row.BytesPerOp))
+		bytes = append(bytes, max(1, v.row.HeldBytes+results.BytesPerOp(v.row.Samples)))
 		s.Status = results.OK
 		s.Points = append(s.Points, results.Point{Size: int(c.sizes[i]), NsPerOp: results.TimesOf(v.row.Samples).Mean(), Bytes: bytes[i]})
 	}

@@ -30,7 +30,6 @@ func (s Settings) laterRounds(rivals int) time.Duration {
 // runRounds goes through all races once in each round. That spreads a workload's samples over the whole
 // run, so that they are not all taken in one mood of the machine. expecting hears how much longer it may take.
 func runRounds(races []*Race, expecting func(time.Duration)) error {
-	everyone := func(field []*rival) []*rival { return field }
 	for round := range measure.FewestPairs {
 		start := time.Now()
 		if _, err := runRound(races, everyone); err != nil {
@@ -44,18 +43,14 @@ func runRounds(races []*Race, expecting func(time.Duration)) error {
 	rivals := max(countRivals(races), 1)
 	left := races[0].laterRounds(rivals)
 	end := time.Now().Add(left)
-	inNeed := func(field []*rival) (picked []*rival) {
+	inNeed := func(field []*rival) []*rival {
 		timeIsUp := time.Now().After(end)
 		if len(field) == 0 || timeIsUp && !races[0].Deadline.IsZero() {
 			return nil
 		}
-		affords := func(i int, need measure.Need) bool { return field[i].spent < need.Allowance(left, rivals, timeIsUp) }
-		for i, takesPart := range results.FieldOf(rowsOf(field)).NextRound(affords) {
-			if takesPart {
-				picked = append(picked, field[i])
-			}
-		}
-		return picked
+		return measure.InNeed(results.FieldOf(rowsOf(field)), field, func(v *rival, need measure.Need) bool {
+			return v.spent < need.Allowance(left, rivals, timeIsUp)
+		})
 	}
 	for round := measure.FewestPairs; round < measure.MostRounds; round++ {
 		if ran, err := runRound(races, inNeed); err != nil || !ran {
@@ -64,6 +59,8 @@ func runRounds(races []*Race, expecting func(time.Duration)) error {
 	}
 	return nil
 }
+
+func everyone(field []*rival) []*rival { return field }
 
 func runRound(races []*Race, pick func(field []*rival) []*rival) (ran bool, err error) {
 	for _, r := range races {

@@ -1,12 +1,10 @@
 package harness
 
 import (
-	"bufio"
 	"context"
 	"encoding/gob"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -95,7 +93,7 @@ func ServeIfWorker(problems []problem.Problem) {
 		return
 	}
 	_ = os.Unsetenv(workerVariable)
-	s := server{in: bufio.NewReader(os.Stdin), out: os.Stdout}
+	s := server{in: os.Stdin, out: os.Stdout}
 	s.replies = gob.NewEncoder(s.out)
 	os.Stdout = os.Stderr // an implementation's prints must not garble the replies
 	go exitIfOrphaned()
@@ -124,8 +122,8 @@ func exitIfOrphaned() {
 }
 
 type server struct {
-	in        *bufio.Reader
-	out       io.Writer
+	// The parent waits for each reply, so nothing is left in the decoder's buffer when turns are read from in.
+	in, out   *os.File
 	replies   *gob.Encoder
 	workloads []problem.Workload[int]
 	job       *problem.Job

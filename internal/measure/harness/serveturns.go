@@ -2,7 +2,6 @@ package harness
 
 import (
 	"encoding/binary"
-	"io"
 	"os"
 	"runtime"
 	"time"
@@ -43,10 +42,10 @@ func (s *server) takeTurns(core cores.Core) (all totals) {
 	var t turn
 	message := make([]byte, binary.Size(t))
 	report := func(took time.Duration) {
-		_, _ = s.out.Write(binary.NativeEndian.AppendUint64(message[:0], uint64(took))) // without a parent the next read ends it
+		_ = cores.WriteQuietly(s.out, binary.NativeEndian.AppendUint64(message[:0], uint64(took))) // without a parent the next read ends it
 	}
 	awaitTurn := func() {
-		if _, err := io.ReadFull(s.in, message); err != nil {
+		if cores.ReadQuietly(s.in, message) != nil {
 			os.Exit(0)
 		}
 		field := func(i int) int64 { return int64(binary.NativeEndian.Uint64(message[8*i:])) }

@@ -3,6 +3,7 @@ package harness
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -27,6 +28,9 @@ func (r *Race) verify(workload int, rivals []*rival) error {
 	key := sync.OnceValue(w.Reference)
 	err := sideBySide(slowestFirst(rivals), verifiedAtOnce, func(v *rival) error {
 		defer func(start time.Time) { *v.verifying += time.Since(start) }(time.Now())
+		if v.entry.isOutside() { // its script runs in this process, and may share state with the reference
+			key()
+		}
 		err := v.setUp(workload)
 		if err == nil {
 			r.verifyOne(v, workload, key)
@@ -56,7 +60,7 @@ func (r *Race) verifyOne(v *rival, workload int, key func() problem.Key) {
 		v.drop(results.OverBudget, found.Answer.GaveUp)
 	default:
 		v.answer, v.row.Verified = found.Answer, key().Against
-		v.row.Figures = &results.Figures{HeldBytes: b.Held, Outside: v.entry.Program != nil || v.entry.ours}
+		v.row.Figures = &results.Figures{HeldBytes: b.Held, Outside: v.entry.isOutside()}
 	}
 }
 
@@ -72,9 +76,16 @@ func refuteClaims(rivals []*rival, refute func(claim, witness problem.Answer) er
 	}
 }
 
+// explainFaults gives the check of each rival that answered wrongly a shrunk counterexample.
+func (r *Race) explainFaults() {
+	for _, v := range slices.Concat(r.fields...) {
+		r.explain(v)
+	}
+}
+
 // explain gives a wrong rival's check a counterexample, unless it has one.
-func (r *Race) explain(v *rival, checks []results.Check) {
-	c := checkOf(checks, v.entry)
+func (r *Race) explain(v *rival) {
+	c := checkOf(r.checks, v.entry)
 	if v.fault == nil || c == nil || c.Failure != nil {
 		return
 	}

@@ -75,10 +75,10 @@ func Run(ctx context.Context, o Options) (_ Outcome, err error) {
 	if err := r.survey(ctx, packages); err != nil {
 		return Outcome{}, cmp.Or(ctx.Err(), err)
 	}
-	if err := cores.Lacking(); err != nil && r.Overlay != "" {
-		r.warn("%v, so rivals take their turns on any core, and intervals are wider", err)
-	} else if r.Overlay == "" {
+	if r.Overlay == "" {
 		r.warn("rivals cannot take turns with this system, Go release or -overlay flag, so they run one after the other, and intervals are wider")
+	} else if handicap := cores.Handicap(); handicap != "" {
+		r.warn("%s", handicap)
 	}
 	if err := r.runRounds(ctx, began); err != nil && ctx.Err() == nil {
 		return Outcome{}, err

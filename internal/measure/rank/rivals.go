@@ -129,17 +129,12 @@ func (w *workload) running() []*rival {
 }
 
 // nextRound picks the rivals that take part in a round.
-func (w *workload) nextRound(round int, affords func(*rival, measure.Need) bool) (picked []*rival) {
+func (w *workload) nextRound(round int, affords func(*rival, measure.Need) bool) []*rival {
 	running := w.running()
 	if round < measure.FewestPairs || len(running) == 0 {
 		return running
 	}
-	for i, takesPart := range results.FieldOf(rowsOf(running)).NextRound(func(i int, need measure.Need) bool { return affords(running[i], need) }) {
-		if takesPart {
-			picked = append(picked, running[i])
-		}
-	}
-	return picked
+	return measure.InNeed(results.FieldOf(rowsOf(running)), running, affords)
 }
 
 func rowsOf(rivals []*rival) (rows []results.Timing) {

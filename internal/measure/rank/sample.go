@@ -58,22 +58,13 @@ func (r *ranking) runAll(ctx context.Context, w *workload, rivals []*rival) (pro
 	processes = nil
 	for _, v := range rivals {
 		start := time.Now()
-		p, err := r.runAlone(ctx, r.runOf(w, v))
+		p, err := r.Finish(ctx, r.runOf(w, v))
 		if err != nil {
 			return nil, err
 		}
 		processes, v.ran = append(processes, p), time.Since(start)
 	}
 	return processes, nil
-}
-
-func (r *ranking) runAlone(ctx context.Context, run gotest.Run) (*gotest.Process, error) {
-	p, err := r.Start(ctx, run)
-	if err != nil {
-		return nil, err
-	}
-	<-p.Ended
-	return p, ctx.Err()
 }
 
 // runOf is a rival's full run. Once that has found its count, the runs that lead up to it are saved.
@@ -103,17 +94,17 @@ func (r *ranking) needsOthers(ctx context.Context, w *workload, v *rival, alone 
 	const tries = 3
 	run := r.runOf(w, v)
 	run.Benchtime = gotest.Benchtime{Iterations: v.surveyed.Iterations}
-	for range tries {
-		if doSameWork(alone, v.surveyed) {
-			return false
+	for try := 0; !doSameWork(alone, v.surveyed); try++ {
+		if try == tries {
+			return true
 		}
-		p, err := r.runAlone(ctx, run)
+		p, err := r.Finish(ctx, run)
 		if err != nil {
 			return false
 		}
 		alone = gotest.Find(p.Results, v.surveyed.Name)
 	}
-	return true
+	return false
 }
 
 func (v *rival) record(round int, b gotest.Result) {

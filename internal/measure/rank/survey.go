@@ -77,11 +77,11 @@ func (r *ranking) survey(ctx context.Context, packages []*testPackage) error {
 		r.Stage("running every benchmark of " + p.ImportPath + " briefly")
 		run := r.newRun(p, p.functions, r.selection.Pattern(p.functions), length)
 		run.Failure = "a benchmark of " + p.ImportPath + " fails; mend it, or leave it out with --skip"
-		process, err := r.Start(ctx, run)
+		process, err := r.Finish(ctx, run)
 		if err != nil {
 			return err
 		}
-		if <-process.Ended; process.Err != nil {
+		if process.Err != nil {
 			return process.Err
 		}
 		r.group(p, process.Results)

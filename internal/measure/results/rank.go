@@ -42,7 +42,7 @@ func Rank(rows []Timing) {
 	for i, s := range FieldOf(rows).Standings() {
 		row := &rows[i]
 		row.Rank, row.NsPerOp, row.Ratio = s.Rank, &s.Time, EstimateOf(s.Ratio)
-		row.BytesPerOp = usualCount(row.Samples, func(s Sample) float64 { return s.Bytes })
+		row.BytesPerOp = BytesPerOp(row.Samples)
 		row.AllocsPerOp = usualCount(row.Samples, func(s Sample) float64 { return s.Allocs })
 		for _, other := range s.Undecided {
 			row.NotToldFrom = append(row.NotToldFrom, rows[other].Impl)
@@ -51,6 +51,11 @@ func Rank(rows []Timing) {
 	slices.SortStableFunc(rows, func(a, b Timing) int {
 		return cmp.Or(cmp.Compare(a.Rank, b.Rank), cmp.Compare(a.Ratio.Value, b.Ratio.Value))
 	})
+}
+
+// BytesPerOp is what an operation usually allocates.
+func BytesPerOp(samples []Sample) float64 {
+	return usualCount(samples, func(s Sample) float64 { return s.Bytes })
 }
 
 // usualCount is the median for an operation over processes, since now and then the runtime allocates
