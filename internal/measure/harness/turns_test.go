@@ -155,22 +155,23 @@ func cooling(ns, extra float64, halfLife time.Duration) func(turn) time.Duration
 
 func TestAWarmUpLastsUntilTheRivalStopsGettingFaster(t *testing.T) {
 	const ms = time.Millisecond
-	lengths := (&Race{Settings: Settings{Time: 400 * ms, Budget: time.Minute}}).warmUps()
+	few, lengths := len(warmUpsTo(25*ms)), warmUpsTo(200*ms)
 	for name, c := range map[string]struct {
 		extra                 float64
 		halfLife, least, most time.Duration
 	}{
-		"arithmetic":             {0, ms, shortestWarmUp, shortestWarmUp},
-		"a small table":          {3, ms / 5, ms / 2, 2 * ms},
-		"a large table":          {3, ms, 3 * ms, 7 * ms},
-		"a huge table":           {3, 4 * ms, 12 * ms, 26 * ms},
-		"one that never settles": {3, 50 * ms, 25 * ms, 26 * ms},
+		"arithmetic":                 {0, ms, shortestWarmUp, shortestWarmUp},
+		"a small table":              {3, ms / 5, ms / 2, 2 * ms},
+		"a large table":              {3, ms, 3 * ms, 7 * ms},
+		"a huge table":               {3, 4 * ms, 12 * ms, 26 * ms},
+		"one that is slow to settle": {3, 16 * ms, 100 * ms, 103 * ms},
+		"one that never settles":     {3, 60 * ms, 200 * ms, 205 * ms},
 	} {
 		// One try starts warm, and another is slowed by a neighbour at first.
-		leads := tryWarmUps(nil, lengths, 100, cooling(100, 0, ms))
-		leads = tryWarmUps(leads, lengths, 100, cooling(100, c.extra+1, 10*ms))
+		leads := tryWarmUps(nil, lengths, few, 100, cooling(100, 0, ms))
+		leads = tryWarmUps(leads, lengths, few, 100, cooling(100, c.extra+1, 10*ms))
 		for range 3 {
-			leads = tryWarmUps(leads, lengths, 100, cooling(100, c.extra, c.halfLife))
+			leads = tryWarmUps(leads, lengths, few, 100, cooling(100, c.extra, c.halfLife))
 		}
 		if got := lengths[firstEnough(leads)]; got < c.least || got > c.most {
 			t.Errorf("%s: %v", name, got)

@@ -51,44 +51,44 @@ func findPace(expected float64, run func(ops int) (time.Duration, error)) (ns fl
 
 // While the others have their turns, a rival's data leaves the caches. Arithmetic does not notice, but a
 // trie of 3 MB then starts at four times its usual time and needs 6 ms to get back to that, and one of
-// 40 MB needs 20 ms. So each rival's warm-up is measured. In a try it runs alone for the longest warm-up,
-// and is timed briefly after each of some shorter ones. It must go all the way: a large structure gains
-// so little in its first millisecond that it seems to have settled.
+// 40 MB needs 20 to 100 ms. So each rival's warm-up is measured. In a try it runs alone, and is timed briefly
+// after each of some warm-ups that double. It must go some way whatever it shows, since a large structure gains
+// so little in its first millisecond that it seems to have settled. From there it goes on while it gains.
 
 const (
 	shortestWarmUp = 100 * time.Microsecond
-	// longestWarmUp holds unless half a sample is longer.
-	longestWarmUp = 64 * shortestWarmUp
-	// A warm-up is enough if in most tries the time after it is within warmEnough of that after the longest.
+	// Every try goes up to alwaysTried, or to half a sample if that is longer.
+	alwaysTried = 64 * shortestWarmUp
+	// A warm-up is enough if in most tries the time after it is within warmEnough of that after the last.
 	warmEnough = 1.07
 	// A change in the machine's pace can fool any one try. They go on until it is clear who needs
 	// more than the shortest warm-up: by a lead of so many tries, or after the most.
 	clearLead, mostTries = 3, 9
 )
 
-// warmUps are the lengths to choose from, the shortest first. Each leaves room for the timing after the last.
-func (r *Race) warmUps() []time.Duration {
+// warmUpsTo are the lengths up to about a longest, the shortest first. Each leaves room for the timing after the last.
+func warmUpsTo(longest time.Duration) []time.Duration {
 	lengths := []time.Duration{shortestWarmUp}
-	for length := 8 * shortestWarmUp; length < max(longestWarmUp, r.sampleLength()/2)*3/2; length *= 2 {
+	for length := 8 * shortestWarmUp; length < max(alwaysTried, longest)*3/2; length *= 2 {
 		lengths = append(lengths, length)
 	}
 	return lengths
 }
 
 func (r *Race) findWarmUpTimes(rivals []*rival) {
-	lengths := r.warmUps()
-	// An operation about as long as the longest needs none.
-	rivals = slices.DeleteFunc(slices.Clone(rivals), func(v *rival) bool { return 2*v.pace.Ns > float64(slices.Max(lengths)) })
+	always, lengths := warmUpsTo(r.sampleLength()/2), warmUpsTo(usualRounds*r.sampleLength()/2)
+	// An operation about as long as a try needs none.
+	rivals = slices.DeleteFunc(slices.Clone(rivals), func(v *rival) bool { return 2*v.pace.Ns > float64(slices.Max(always)) })
 	leads := make(map[*rival][]int) // for each length, the tries in which it was enough, less the others
 	isUnclear := func(v *rival) bool { return max(leads[v][0], -leads[v][0]) < clearLead }
 	// Where a sample has only a few turns anyway, a warm-up that is too long costs little.
 	hasFewTurns := func(v *rival) bool { return !isUnclear(v) && 4*lengths[firstEnough(leads[v])] >= r.sampleLength() }
 	for try := range mostTries {
-		if going := running(rivals); try >= clearLead && (r.sampleLength() < longestWarmUp || !slices.ContainsFunc(going, isUnclear) || slices.ContainsFunc(going, hasFewTurns)) {
+		if going := running(rivals); try >= clearLead && (r.sampleLength() < alwaysTried || !slices.ContainsFunc(going, isUnclear) || slices.ContainsFunc(going, hasFewTurns)) {
 			break
 		}
 		for _, v := range running(rivals) {
-			leads[v] = tryWarmUps(leads[v], lengths, v.pace.Ns, func(t turn) time.Duration { return r.take(v, t) })
+			leads[v] = tryWarmUps(leads[v], lengths, len(always), v.pace.Ns, func(t turn) time.Duration { return r.take(v, t) })
 		}
 	}
 	for _, v := range running(rivals) {
@@ -100,12 +100,16 @@ func firstEnough(leads []int) int {
 	return slices.IndexFunc(leads, func(lead int) bool { return lead > 0 })
 }
 
-// tryWarmUps makes one try with operations of about ns each, and adds its votes to the leads. The longest always gets one.
-func tryWarmUps(leads []int, lengths []time.Duration, ns float64, take func(turn) time.Duration) []int {
+// tryWarmUps makes one try with operations of about ns each, and adds its votes to the leads. It goes through
+// the first few lengths in any case. The last that it tries always gets a vote, and so do all longer ones.
+func tryWarmUps(leads []int, lengths []time.Duration, few int, ns float64, take func(turn) time.Duration) []int {
 	timed := math.Ceil(float64(shortestTurn) / ns)
 	var times []time.Duration
 	var done float64 // operations
-	for _, length := range lengths {
+	for i, length := range lengths {
+		if i >= few && float64(times[i-2]) <= warmEnough*float64(times[i-1]) {
+			break
+		}
 		warmUp := max(0, math.Ceil(float64(length)/ns)-done)
 		times = append(times, take(turn{WarmUp: int64(warmUp), Ops: int64(timed)}))
 		done += warmUp + timed
@@ -113,8 +117,8 @@ func tryWarmUps(leads []int, lengths []time.Duration, ns float64, take func(turn
 	if leads == nil {
 		leads = make([]int, len(lengths))
 	}
-	for i, took := range times {
-		if last := len(times) - 1; i == last || float64(took) <= warmEnough*float64(times[last]) {
+	for i := range lengths {
+		if last := len(times) - 1; i >= last || float64(times[i]) <= warmEnough*float64(times[last]) {
 			leads[i]++
 		} else {
 			leads[i]--
