@@ -24,11 +24,36 @@ const mostFalseAlarms = Alpha / 10
 // Decide judges a ratio of new to old that is one of so many. It may be called after every pair.
 //
 // Where the truth lies exactly on the threshold, the chance of ever finding it NoWorse is at most Alpha.
-// The chance of ever finding it wrongly Worse or Better is at most a tenth of that, and at most Alpha for all
-// comparisons together.
+// The chance of ever finding it wrongly Worse is at most a tenth of that, and at most Alpha for all comparisons together.
 func (p Pairs) Decide(t Threshold, comparisons int) (Decision, Interval) {
-	alarm := min(mostFalseAlarms, Alpha/float64(comparisons))
-	return t.Decide(p.logs.Interval(alarm).Map(math.Exp), p.logs.Bounds(Alpha).Map(math.Exp))
+	return p.decide(t, levelsFor(comparisons))
+}
+
+// levels are the chances of a wrong pass and of a wrong alarm.
+type levels struct{ pass, alarm float64 }
+
+func levelsFor(comparisons int) levels {
+	return levels{Alpha, min(mostFalseAlarms, Alpha/float64(comparisons))}
+}
+
+func (l levels) times(share float64) levels { return levels{share * l.pass, share * l.alarm} }
+
+// decide gives the bounds that matter: how bad it is at least, at the level of an alarm, and at most, at that of a pass.
+// A gain raises no alarm, so the latter is enough for Better.
+func (p Pairs) decide(t Threshold, l levels) (Decision, Interval) {
+	strict, lenient := p.logs.Interval(l.alarm).Map(math.Exp), p.logs.Bounds(l.pass).Map(math.Exp)
+	bounds := Interval{strict.Center, strict.Low, lenient.High}
+	if t.HigherIsBetter {
+		bounds.Low, bounds.High = lenient.Low, strict.High
+	}
+	switch decision, _ := t.Decide(bounds, bounds); decision {
+	case Worse:
+		return Worse, strict
+	case Undecided:
+		return Undecided, bounds
+	default:
+		return decision, lenient
+	}
 }
 
 // A Decision is where a ratio of new to old stands to a Threshold.
@@ -47,6 +72,13 @@ type Threshold struct {
 	// Share is 0.02 for 2 %.
 	Share          float64
 	HigherIsBetter bool
+}
+
+// At is the decision on a ratio that is known exactly.
+func (t Threshold) At(ratio float64) Decision {
+	exactly := Interval{ratio, ratio, ratio}
+	decision, _ := t.Decide(exactly, exactly)
+	return decision
 }
 
 // Decide gives the decision on a ratio of new to old, and the interval that it rests on. An alarm needs

@@ -53,6 +53,14 @@ func (s Sequence) Bounds(alpha float64) Interval {
 	return s.below(1/(2*alpha) + math.Sqrt(s.shrinkage()))
 }
 
+// deviation is that of one observation. It is zero with fewer than two.
+func (s Sequence) deviation() float64 { return math.Sqrt(s.squares / float64(max(s.n-1, 1))) }
+
+// grownTo is the sequence as it would be with n observations, if its mean and deviation stayed.
+func (s Sequence) grownTo(n int) Sequence {
+	return Sequence{n, s.mean, math.Pow(s.deviation(), 2) * float64(n-1)}
+}
+
 // shrinkage is the k of the rule.
 func (s Sequence) shrinkage() float64 { return priorPrecision / (float64(s.n) + priorPrecision) }
 

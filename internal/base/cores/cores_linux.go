@@ -39,25 +39,22 @@ func Current() Core {
 	return Core(core)
 }
 
+// Allowed lists the cores that the caller may use, the current one first.
+func Allowed() []Core {
+	all, current := All(), Current()
+	list := []Core{current}
+	for c := range Core(8 * unsafe.Sizeof(all)) {
+		if c != current && all.IsSet(int(c)) {
+			list = append(list, c)
+		}
+	}
+	return list
+}
+
 // Only is the set of this core alone.
 func (c Core) Only() (set Set) {
 	set.Set(int(c))
 	return set
-}
-
-// FreeShare measures how much of a core a thread gets that wants all of it.
-func FreeShare() float64 {
-	const length = 100 * time.Millisecond
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	var before, after unix.Timespec
-	start, err := time.Now(), unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &before)
-	for time.Since(start) < length { //nolint:revive // spinning is the point
-	}
-	if err != nil || unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &after) != nil {
-		return 1
-	}
-	return min(1, float64(1+after.Nano()-before.Nano())/float64(time.Since(start)))
 }
 
 // timeSlice asks the kernel to switch as often as it will, which halves the noise of a short pair. Linux before 6.12 ignores it.

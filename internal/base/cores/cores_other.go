@@ -28,8 +28,8 @@ func Current() Core { return 0 }
 // Only is the set of this core alone.
 func (Core) Only() Set { return Set{} }
 
-// FreeShare is how much of a core a thread gets.
-func FreeShare() float64 { return 1 }
+// Allowed lists the cores that can be told apart.
+func Allowed() []Core { return []Core{0} }
 
 // Pin does nothing here.
 func Pin(*os.Process, Set) {}

@@ -1,13 +1,10 @@
 package proc
 
 import (
-	"bytes"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strconv"
 	"syscall"
 )
@@ -40,13 +37,4 @@ func Resident(cmd *exec.Cmd) (bytes float64) {
 		}
 	}
 	return bytes
-}
-
-// IsAwake reports whether some thread of a started Command is running, or ready to.
-func IsAwake(cmd *exec.Cmd) bool {
-	stats, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/stat", cmd.Process.Pid)) // the pattern is sound
-	return len(stats) == 0 || slices.ContainsFunc(stats, func(path string) bool {
-		stat, _ := os.ReadFile(path) // it may have ended
-		return bytes.HasPrefix(stat[bytes.LastIndexByte(stat, ')')+1:], []byte(" R"))
-	})
 }

@@ -4,6 +4,7 @@ package proc
 
 import (
 	"fmt"
+	"math"
 	"os/exec"
 	"strings"
 )
@@ -24,5 +25,17 @@ func Resident(cmd *exec.Cmd) (bytes float64) {
 	return bytes
 }
 
+// A Watch tells whether a process is at work.
+type Watch struct{}
+
 // IsAwake reports whether a started Command may be running. That is not known here.
-func IsAwake(*exec.Cmd) bool { return true }
+func (*Watch) IsAwake(*exec.Cmd) bool { return true }
+
+// Close does nothing here.
+func (*Watch) Close() {}
+
+// PeakResident is the most bytes of memory that an ended Command has held. That is not known here.
+func PeakResident(*exec.Cmd) float64 { return 0 }
+
+// AvailableMemory is how many bytes new processes can have. No limit is known here.
+func AvailableMemory() float64 { return math.Inf(1) }

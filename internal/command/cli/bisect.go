@@ -11,7 +11,6 @@ import (
 
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/command/report"
-	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/gate"
 )
 
@@ -34,13 +33,13 @@ func (a *app) bisect() *cobra.Command {
 			return err
 		}
 		found, outcome, err := gate.Bisect(ctx, o, good, bad)
-		if err != nil {
+		if err != nil && !outcome.Partial {
 			return err
 		}
-		if err := cmp.Or(f.save(outcome, found.Commit), a.printBisection(found)); err != nil {
+		if err := cmp.Or(f.save(outcome, found.Commit), a.printBisection(found, outcome.Partial)); err != nil {
 			return err
 		}
-		if found.Commit != nil || f.strict && found.Verdict == compare.Inconclusive {
+		if found.Commit != nil || f.refuses(found.Report) {
 			return errNo
 		}
 		return nil
@@ -51,7 +50,7 @@ func (a *app) bisect() *cobra.Command {
 	return cmd
 }
 
-func (a *app) printBisection(b gate.Bisection) error {
+func (a *app) printBisection(b gate.Bisection, interrupted bool) error {
 	for _, warning := range b.Warnings {
 		a.warn(warning)
 	}
@@ -64,6 +63,8 @@ func (a *app) printBisection(b gate.Bisection) error {
 	}
 	a.printf("\n")
 	switch {
+	case b.Commit == nil && interrupted:
+		a.heading("The search was interrupted", "The steps so far can narrow --good and --bad. The two ends:")
 	case b.Commit == nil:
 		a.heading("No slow commit found", fmt.Sprintf("The verdict on the two ends is %s.", b.Verdict))
 	case len(b.Untested) > 0:

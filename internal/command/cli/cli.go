@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -28,6 +28,8 @@ const (
 	exitNo          = 1
 	exitBadInput    = 2
 	exitInterrupted = 130
+	// exitClosedPipe is what a shell shows for a death by SIGPIPE.
+	exitClosedPipe = 141
 )
 
 // errNo ends a command whose answer, already printed, is no.
@@ -43,13 +45,15 @@ type app struct {
 	format      string
 	inputFormat string
 	workers     int
+	// needsTimeToEnd is set by a command that, once interrupted, has results to print and large folders to remove.
+	needsTimeToEnd atomic.Bool
 }
 
 // Main runs the command line, and returns the exit code.
 func Main(problems []problem.Problem) int {
-	a := &app{problems: problems, stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, status: newStatus(os.Stderr)}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stdout, stderr, stop := watchForEnd()
 	defer stop()
+	a := &app{problems: problems, stdin: os.Stdin, stdout: stdout, stderr: stderr, status: newStatus(stderr)}
 	done := make(chan error, 1)
 	go func() { done <- a.root().ExecuteContext(ctx) }()
 
@@ -58,13 +62,19 @@ func Main(problems []problem.Problem) int {
 	case err = <-done:
 	case <-ctx.Done():
 		// Commands with something to clean up watch ctx. The rest only compute.
+		grace := briefGrace
+		if a.needsTimeToEnd.Load() {
+			grace = longGrace
+		}
 		select {
 		case <-done: //nolint:errcheck // the interruption is what is reported
-		case <-time.After(700 * time.Millisecond):
+		case <-time.After(grace):
 		}
 	}
 	a.status.clear()
 	switch {
+	case errors.Is(context.Cause(ctx), syscall.EPIPE):
+		return exitClosedPipe
 	case ctx.Err() != nil:
 		fmt.Fprintln(a.stderr, "routebench: interrupted")
 		return exitInterrupted

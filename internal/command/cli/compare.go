@@ -23,7 +23,7 @@ type verdictFlags struct {
 func (f *verdictFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.thresholds, "threshold", nil, "how much worse is let through, a `percentage`; repeat it as REGEXP=5% for some benchmarks (default 2%)")
 	cmd.Flags().StringSliceVar(&f.units, "units", nil, "judge only these, such as ns/op,allocs/op")
-	cmd.Flags().BoolVar(&f.strict, "strict", false, "fail when inconclusive too, or when nothing was compared")
+	cmd.Flags().BoolVar(&f.strict, "strict", false, "fail when inconclusive too, or when some benchmark could not be compared")
 }
 
 const defaultThreshold = 0.02
@@ -73,7 +73,7 @@ func (f *verdictFlags) print(a *app, r compare.Report) error {
 		a.warn(warning)
 	}
 	if a.format == asMarkdown {
-		a.heading("Benchmarks: "+string(r.Verdict), strings.Join(append([]string{"The threshold is " + table.Change(r.Threshold)}, r.Warnings...), "; ")+".")
+		a.heading("Benchmarks: "+string(r.Verdict)+report.Gap(r), strings.Join(append([]string{"The threshold is " + table.Change(r.Threshold)}, r.Warnings...), "; ")+".")
 	}
 	if err := printEither(a, r, report.VerdictTable(r)); err != nil {
 		return err
@@ -84,12 +84,17 @@ func (f *verdictFlags) print(a *app, r compare.Report) error {
 		}
 	}
 	if a.format == asText {
-		a.printf("\nverdict: %s (threshold %s)\n", r.Verdict, table.Change(r.Threshold))
+		a.printf("\nverdict: %s (threshold %s)%s\n", r.Verdict, table.Change(r.Threshold), report.Gap(r))
 	}
-	if r.Verdict == compare.Regressed || r.Verdict == compare.Inconclusive && f.strict {
+	if r.Verdict == compare.Regressed || f.refuses(r) {
 		return errNo
 	}
 	return nil
+}
+
+// refuses reports whether --strict fails a report that may hide a regression.
+func (f *verdictFlags) refuses(r compare.Report) bool {
+	return f.strict && (r.Verdict == compare.Inconclusive || r.Incomplete)
 }
 
 func (a *app) printCulprits(row compare.Row) {

@@ -30,7 +30,7 @@ func (f *gateFlags) add(cmd *cobra.Command) {
 	addTesting(cmd, &f.Options.Options)
 	flags.StringVar(&f.Before, "before", "", "run this shell `command` in each side's copy first, such as 'go generate ./...'")
 	flags.Var(&f.Shard, "shard", "run only this part of the benchmark functions, such as 2/5")
-	flags.DurationVar(&f.Budget, "budget", 0, "when to stop sampling; each benchmark gets one full run anyway (default about 8s a benchmark, and at least 45s)")
+	flags.DurationVar(&f.Budget, "budget", 0, "when to stop sampling; each benchmark gets a pair of full runs anyway (default about 8s a benchmark, and at least 45s)")
 	flags.StringVar(&f.out, "out", "", "keep the verdict, the full runs for benchstat and the profiles in this `folder`")
 	flags.BoolVar(&f.noProfile, "no-profile", false, "do not look for culprits")
 }
@@ -43,7 +43,8 @@ func (f *gateFlags) options(a *app, packages []string) (o gate.Options, err erro
 	if o.Options, err = completeTesting(o.Options, packages); err != nil {
 		return o, err
 	}
-	o.Units, o.Progress = f.units, a.status.stage
+	o.Units, o.Workers, o.Progress, o.Step = f.units, a.workers, a.status.stage, a.status.step
+	a.needsTimeToEnd.Store(true)
 	if !f.noProfile {
 		o.ProfileDir = sync.OnceValues(func() (string, error) { return profileFolder(f.out) })
 	}
@@ -55,7 +56,7 @@ func (f *gateFlags) save(outcome gate.Outcome, commit *string) error {
 	if f.out == "" {
 		return nil
 	}
-	data, err := encodeJSON(results.Gate{Header: results.NewHeader("gate", 0), Report: outcome.Report, Commit: commit})
+	data, err := encodeJSON(results.Gate{Header: results.NewHeader("gate", 0), Partial: outcome.Partial, Report: outcome.Report, Commit: commit})
 	if err != nil {
 		return err
 	}
@@ -80,7 +81,7 @@ func (a *app) gate() *cobra.Command {
 			return err
 		}
 		outcome, err := gate.Run(ctx, o)
-		if err != nil {
+		if err != nil && !outcome.Partial {
 			return err
 		}
 		saveErr := f.save(outcome, nil) // a verdict that took minutes is shown all the same

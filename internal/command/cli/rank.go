@@ -36,6 +36,7 @@ func (a *app) rank() *cobra.Command {
 				return fmt.Errorf("--out: %w", err)
 			}
 		}
+		a.needsTimeToEnd.Store(true)
 		o.Stage, o.Progress, o.Expecting = a.status.stage, a.status.step, a.expecting()
 		outcome, err := rank.Run(ctx, o)
 		if len(outcome.Rankings) == 0 {

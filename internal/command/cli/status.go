@@ -15,7 +15,7 @@ import (
 // status shows progress: a spinner on a terminal, and elsewhere a line for each stage,
 // and one now and then with the latest step.
 type status struct {
-	out      *os.File
+	out      output
 	terminal bool
 	mu       sync.Mutex
 	bar      *progressbar.ProgressBar
@@ -27,7 +27,7 @@ type status struct {
 // heartbeatEvery is the longest that a log stays silent during a stage.
 const heartbeatEvery = 5 * time.Second
 
-func newStatus(out *os.File) *status {
+func newStatus(out output) *status {
 	return &status{out: out, terminal: isTerminal(out) && os.Getenv("TERM") != "dumb"}
 }
 

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -31,26 +32,34 @@ func amountIn(unit string) func(float64) string {
 	return table.Number
 }
 
+// nameOf has the package too, where the report has several.
+func nameOf(r compare.Report, row compare.Row) string {
+	name := row.Name
+	if slices.ContainsFunc(r.Benchmarks, func(other compare.Row) bool { return other.Package != row.Package }) {
+		name = row.Package + "." + name
+	}
+	if row.Config != "" {
+		name += " (" + row.Config + ")"
+	}
+	return name
+}
+
+func intervalOf(row compare.Row) string {
+	if row.Low == nil || row.High == nil || *row.Low == *row.High {
+		return ""
+	}
+	return table.Change(*row.Low) + " to " + table.Change(*row.High)
+}
+
 // VerdictTable has a row for each benchmark and unit, and the geometric means.
 func VerdictTable(r compare.Report) *table.Table {
 	t := table.New("benchmark", "unit", ">old", ">new", ">change", "interval", ">p", ">n", "verdict", "note")
-	onePackage := !slices.ContainsFunc(r.Benchmarks, func(row compare.Row) bool { return row.Package != r.Benchmarks[0].Package })
 	for _, row := range r.Benchmarks {
-		name, interval := row.Name, ""
-		if !onePackage {
-			name = row.Package + "." + name
-		}
-		if row.Config != "" {
-			name += " (" + row.Config + ")"
-		}
 		note := row.Note
 		if row.Threshold != nil {
 			note = strings.TrimSuffix("threshold "+table.Change(*row.Threshold)+"; "+note, "; ")
 		}
-		if row.Low != nil && row.High != nil && *row.Low != *row.High {
-			interval = table.Change(*row.Low) + " to " + table.Change(*row.High)
-		}
-		t.Add(name, row.Unit, optional(row.Old, amountIn(row.Unit)), optional(row.New, amountIn(row.Unit)), optional(row.Change, table.Change), interval,
+		t.Add(nameOf(r, row), row.Unit, optional(row.Old, amountIn(row.Unit)), optional(row.New, amountIn(row.Unit)), optional(row.Change, table.Change), intervalOf(row),
 			optional(row.P, func(p float64) string { return fmt.Sprintf("%.3f", p) }), fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]), string(row.Verdict), note)
 	}
 	if len(r.Benchmarks) > len(r.Geomean) {
@@ -59,6 +68,14 @@ func VerdictTable(r compare.Report) *table.Table {
 		}
 	}
 	return t
+}
+
+// Gap follows a verdict that does not cover every benchmark.
+func Gap(r compare.Report) string {
+	if r.Incomplete {
+		return ", but not all was compared"
+	}
+	return ""
 }
 
 // CulpritTable has the functions that gained in a row's unit.
@@ -78,7 +95,7 @@ func (g Gate) Title() string {
 	if g.Commit != nil {
 		return fmt.Sprintf("Bisect: the first slow commit is %.10s", *g.Commit)
 	}
-	return "Gate: " + string(g.Verdict)
+	return "Gate: " + string(g.Verdict) + Gap(g.Report)
 }
 
 // Detail counts the rows of each verdict.
@@ -92,11 +109,56 @@ func (g Gate) Detail() string {
 	return strings.Join(append(parts, "threshold "+table.Change(g.Threshold)), ", ")
 }
 
-// Alarming reports whether the gate did not pass outright.
-func (g Gate) Alarming() bool { return g.Verdict != compare.OK }
-
 // Table has every row.
 func (g Gate) Table() *table.Table { return VerdictTable(g.Report) }
+
+// Marked is the table of every row, with the verdicts that need attention as the rows' classes.
+func (g Gate) Marked() MarkedTable {
+	marked := MarkedTable{Table: g.Table()}
+	for _, row := range g.Benchmarks {
+		marked.classes = append(marked.classes, string(row.Verdict))
+	}
+	return marked
+}
+
+// A MarkedTable has a CSS class for some of its rows.
+type MarkedTable struct {
+	*table.Table
+	classes []string
+}
+
+// Class is that of a row.
+func (t MarkedTable) Class(row int) string {
+	if row < len(t.classes) {
+		return t.classes[row]
+	}
+	return ""
+}
+
+// A Finding is a row that did not simply pass, in a form that fits a phone.
+type Finding struct{ Name, Verdict, Change, Figures, Note string }
+
+// Findings are the regressions, the largest first, and then what is inconclusive.
+func (g Gate) Findings() (findings []Finding) {
+	size := func(row compare.Row) float64 {
+		if row.Change == nil { // from zero
+			return math.Inf(1)
+		}
+		return math.Abs(*row.Change)
+	}
+	for _, verdict := range []compare.Verdict{compare.Regressed, compare.Inconclusive} {
+		rows := g.rows(func(row compare.Row) bool { return row.Verdict == verdict })
+		slices.SortStableFunc(rows, func(a, b compare.Row) int { return cmp.Compare(size(b), size(a)) })
+		for _, row := range rows {
+			figures := fmt.Sprintf("%s: %s → %s", row.Unit, optional(row.Old, amountIn(row.Unit)), optional(row.New, amountIn(row.Unit)))
+			if interval := intervalOf(row); interval != "" {
+				figures += " (" + interval + ")"
+			}
+			findings = append(findings, Finding{nameOf(g.Report, row), string(verdict), optional(row.Change, table.Change), figures, row.Note})
+		}
+	}
+	return findings
+}
 
 // Blamed are the rows that have culprits.
 func (g Gate) Blamed() []compare.Row {

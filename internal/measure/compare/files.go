@@ -141,8 +141,8 @@ func (r *Row) judgeUnpaired(u Unit, before, after []float64, threshold, strictAl
 
 	// One run cannot show that bytes are steady, unless they start or stop being allocated.
 	oneRun := min(len(before), len(after)) == 1 && u.Name == "B/op" && !u.exact && *r.Old > 0 && *r.New > 0 && center != 1
-	if v, ratio, steady := u.JudgeSteady(before, after, threshold); steady && !oneRun {
-		r.Decide(v, ratio)
+	if d, ratio, steady := u.DecideSteady(before, after, threshold); steady && !oneRun {
+		r.Decide(VerdictOf(d), ratio)
 		return
 	}
 	bounds := func(alpha float64) measure.Interval {
@@ -155,7 +155,8 @@ func (r *Row) judgeUnpaired(u Unit, before, after []float64, threshold, strictAl
 	if apart := slices.Max(before) < slices.Min(after) || slices.Max(after) < slices.Min(before); apart && !strict.Bounded() && bounds(Alpha).Bounded() && min(slices.Min(before), slices.Min(after)) > 0 {
 		strict.Low, strict.High = stats.WelchRatioBounds(before, after, strictAlpha)
 	}
-	r.Decide(u.Judge(strict, bounds(Alpha), threshold))
+	decision, ratio := u.Threshold(threshold).Decide(strict, bounds(Alpha))
+	r.Decide(VerdictOf(decision), ratio)
 	if r.Verdict == Inconclusive {
 		r.Note = "the interval includes the threshold; run more, or use gate"
 		if math.IsInf(strict.Low, -1) {

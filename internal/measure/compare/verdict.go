@@ -40,6 +40,8 @@ type Report struct {
 	// Geomean is the mean change by unit, over the benchmarks that both sides have.
 	Geomean  map[string]float64 `json:"geomean"`
 	Warnings []string           `json:"warnings"`
+	// Incomplete means that the gate could not compare some benchmark that is there. The warnings say which.
+	Incomplete bool `json:"incomplete,omitempty"`
 }
 
 // Row is one benchmark in one unit. A figure that does not exist, such as the
@@ -104,31 +106,25 @@ func (u Unit) Among(names []string) bool {
 
 var verdicts = map[measure.Decision]Verdict{measure.Undecided: Inconclusive, measure.NoWorse: OK, measure.Worse: Regressed, measure.Better: Improved}
 
-// Judge gives the verdict on a ratio of new to old, as measure.Threshold decides it, and the interval that it rests on.
-func (u Unit) Judge(strict, lenient measure.Interval, threshold float64) (Verdict, measure.Interval) {
-	decision, ratio := measure.Threshold{Share: threshold, HigherIsBetter: u.HigherIsBetter}.Decide(strict, lenient)
-	return verdicts[decision], ratio
+// VerdictOf is the word for a decision.
+func VerdictOf(d measure.Decision) Verdict { return verdicts[d] }
+
+// Threshold lets the unit get worse by a share.
+func (u Unit) Threshold(share float64) measure.Threshold {
+	return measure.Threshold{Share: share, HigherIsBetter: u.HigherIsBetter}
 }
 
-// JudgePairs is Judge for paired samples, on one of so many benchmarks. It may be called after every pair.
-func (u Unit) JudgePairs(p measure.Pairs, threshold float64, benchmarks int) (Verdict, measure.Interval) {
-	decision, ratio := p.Decide(measure.Threshold{Share: threshold, HigherIsBetter: u.HigherIsBetter}, benchmarks)
-	return verdicts[decision], ratio
-}
-
-// JudgeSteady judges a counted unit on which each side's runs agree, so that there
+// DecideSteady judges a counted unit on which each side's runs agree, so that there
 // is no noise to allow for. A single allocation more is then a regression.
-func (u Unit) JudgeSteady(before, after []float64, threshold float64) (v Verdict, ratio measure.Interval, steady bool) {
+func (u Unit) DecideSteady(before, after []float64, threshold float64) (d measure.Decision, ratio measure.Interval, steady bool) {
 	if !u.Counted || slices.Min(before) != slices.Max(before) || slices.Min(after) != slices.Max(after) {
-		return "", ratio, false
+		return d, ratio, false
 	}
 	if u.Name == "allocs/op" {
 		threshold = 0
 	}
 	r := stats.Ratio(after[0], before[0])
-	ratio = measure.Interval{Center: r, Low: r, High: r}
-	v, _ = u.Judge(ratio, ratio, threshold)
-	return v, ratio, true
+	return u.Threshold(threshold).At(r), measure.Interval{Center: r, Low: r, High: r}, true
 }
 
 // Describe fills in the medians and the sample counts.

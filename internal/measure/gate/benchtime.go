@@ -3,7 +3,17 @@ package gate
 import (
 	"time"
 
+	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/gotest"
+)
+
+// The lengths of a run. See measure.Lengths.
+type length int
+
+const (
+	short length = iota
+	full
+	lengths
 )
 
 // briefRun is enough to learn a benchmark's name and units.
@@ -11,12 +21,65 @@ var briefRun = gotest.Benchtime{Length: 10 * time.Millisecond}
 
 // A short run has 1/shortShare of the full length, but at least shortestRun.
 const (
-	shortShare  = 12
-	shortestRun = 25 * time.Millisecond
+	shortShare  = 24
+	shortestRun = 20 * time.Millisecond
 )
 
-// shortOf is the length of the runs that narrow an interval. There are none if they would save little.
-func shortOf(b gotest.Benchtime) (_ gotest.Benchtime, worthwhile bool) {
-	length := max(shortestRun, b.Length/shortShare)
-	return gotest.Benchtime{Length: length}, 2*length < b.Length
+// benchtime is that of a length. Where short runs would save little, they are full ones.
+func (t *trial) benchtime(l length) gotest.Benchtime {
+	if shorter := max(shortestRun, t.FullRun.Length/shortShare); l == short && savesTime(measure.ShortPairsEach*shorter, t.FullRun.Length) {
+		return gotest.Benchtime{Length: shorter}
+	}
+	return t.FullRun
+}
+
+func savesTime(shortCost, fullCost time.Duration) bool { return 2*shortCost < fullCost }
+
+const (
+	// These are those of package testing: it aims a fifth beyond the length, grows a run a hundredfold at most, and has a limit.
+	overshoot, mostGrowth, mostOps = 1.2, 100, 1_000_000_000
+	// A run that comes to longEnough of the length is not made again, since the machine's pace changes by as much.
+	longEnough = 0.8
+	// samePace is the factor within which two sides are made to run the same number of operations, and so end together.
+	samePace = 1.5
+)
+
+func pace(s gotest.Step) float64 { return float64(max(s.Elapsed, 1)) / float64(s.Ops) }
+
+func isLongEnough(elapsed, length time.Duration) bool {
+	return float64(elapsed) >= longEnough*float64(length)
+}
+
+// nextRun is the operations of the run that follows a step, or 0 for none. A guess saves the runs that lead up to it.
+func nextRun(s gotest.Step, length time.Duration, guess int) int {
+	switch {
+	case isLongEnough(s.Elapsed, length) || s.Ops >= mostOps:
+		return 0
+	case guess > s.Ops:
+		return guess
+	}
+	return max(s.Ops+1, int(min(overshoot*float64(length)/pace(s), mostGrowth*float64(s.Ops), mostOps)))
+}
+
+// opsOf gives the operations of a pair's runs, for another pair.
+func opsOf(results [sides]gotest.Result) (ops [sides]int) {
+	for side, r := range results {
+		ops[side] = max(1, r.Iterations)
+	}
+	if isNear(float64(ops[base]), float64(ops[head]), samePace) {
+		return [sides]int{max(ops[base], ops[head]), max(ops[base], ops[head])}
+	}
+	return ops
+}
+
+// guessOps is the operations that would fill a length, at the pace of some shorter runs.
+func guessOps(results [sides]gotest.Result, length time.Duration) [sides]int {
+	for side, r := range results {
+		results[side].Iterations = int(min(overshoot*float64(length)/max(r.Wall, 1)*float64(r.Iterations), mostOps))
+	}
+	return opsOf(results)
+}
+
+func isNear(a, b, factor float64) bool {
+	return a == b || max(a, b) < 0 || max(a, b) <= factor*min(a, b)
 }

@@ -49,7 +49,7 @@ type bisector struct {
 }
 
 // Bisect finds the first commit after good, and up to bad, that is slower than good.
-// It only reads the repository.
+// It only reads the repository. If ctx ends, it gives the steps so far along with the error.
 func Bisect(ctx context.Context, o Options, good, bad string) (Bisection, Outcome, error) {
 	b := bisector{options: o, dependent: make(map[string]bool), Bisection: Bisection{Steps: []Step{}}}
 	ends, err := b.resolve(ctx, good, bad)
@@ -58,22 +58,30 @@ func Bisect(ctx context.Context, o Options, good, bad string) (Bisection, Outcom
 	}
 	outcome, err := b.gate(ctx, ends, false)
 	if err != nil {
-		return Bisection{}, Outcome{}, err
+		return b.soFar(ctx, outcome, err)
 	}
 	b.slower = slices.DeleteFunc(slices.Clone(outcome.Benchmarks), func(r compare.Row) bool { return r.Verdict != compare.Regressed })
 	b.note(ctx, Step{Commit: ends[head], Verdict: outcome.Verdict, Change: worst(b.slower)})
 	if len(b.slower) > 0 {
 		found, err := b.search(ctx, ends)
 		if err != nil {
-			return Bisection{}, Outcome{}, err
-		}
-		if outcome, err = b.explain(ctx, ends[base], found, outcome.Warnings); err != nil {
-			return Bisection{}, Outcome{}, err
+			return b.soFar(ctx, outcome, err)
 		}
 		b.Commit, b.Subject = &found[head], b.subject(ctx, found[head])
+		explained, err := b.explain(ctx, ends[base], found, outcome.Warnings)
+		if err != nil {
+			return b.soFar(ctx, outcome, err)
+		}
+		outcome = explained
 	}
 	b.Report = outcome.Report
 	return b.Bisection, outcome, nil
+}
+
+// soFar ends a search early. The outcome is that of the two ends.
+func (b *bisector) soFar(ctx context.Context, outcome Outcome, err error) (Bisection, Outcome, error) {
+	b.Report, outcome.Partial = outcome.Report, ctx.Err() != nil && outcome.Verdict != ""
+	return b.Bisection, outcome, err
 }
 
 func (b *bisector) resolve(ctx context.Context, good, bad string) (ends [sides]string, err error) {
@@ -235,6 +243,7 @@ func (b *bisector) explain(ctx context.Context, goodEnd string, found [sides]str
 func (b *bisector) gate(ctx context.Context, commits [sides]string, profile bool) (Outcome, error) {
 	t := trial{Options: b.options}
 	t.Progress = func(doing string) { b.options.Progress(fmt.Sprintf("%.10s: %s", commits[head], doing)) }
+	t.Step = func(doing string) { b.options.Step(fmt.Sprintf("%.10s: %s", commits[head], doing)) }
 	if !profile {
 		t.ProfileDir = nil
 	}
@@ -251,7 +260,7 @@ func (b *bisector) gate(ctx context.Context, commits [sides]string, profile bool
 	}
 	outcome, err := t.run(ctx, b.repo, commits)
 	for _, f := range t.families {
-		b.dependent[f.pkg.importPath] = b.dependent[f.pkg.importPath] || f.dependent
+		b.dependent[f.pkg.importPath] = b.dependent[f.pkg.importPath] || f.company == withPredecessors
 	}
 	return outcome, err
 }

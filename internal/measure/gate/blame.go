@@ -62,11 +62,11 @@ func (t *trial) blame(ctx context.Context, f *family, c *benchCase) error {
 func (t *trial) takeProfile(ctx context.Context, f *family, c *benchCase, side, ops int, flag string, more ...string) (*profile.Profile, error) {
 	path := filepath.Join(t.scratch, "profile")
 	flags := append(more, flag+"="+path, "-test.bench="+gotest.Only(c.name))
-	run, err := t.runAlone(ctx, job{f.pkg, f.pkg.builds[0], []string{f.name}, gotest.Benchtime{Iterations: ops}, flags}, side)
+	run, err := t.runPlain(ctx, job{pkg: f.pkg, binaries: f.pkg.binaries, families: []string{f.name}, benchtime: gotest.Benchtime{Iterations: ops}, flags: flags}, side)
 	if err != nil {
 		return nil, err
 	}
-	alone, among := gotest.Find(run.Results, c.name).Values, c.first[side].Values
+	alone, among := gotest.Find(run.Results, c.name).Values, c.surveyed[side].Values
 	if run.Err != nil || alone == nil || sameWork*alone["allocs/op"] < among["allocs/op"] {
 		return nil, errors.New("it does other work without the benchmarks before it")
 	}

@@ -29,9 +29,14 @@ func (t *trial) buildAll(ctx context.Context) error {
 func (t *trial) buildFirst(ctx context.Context, p *testPackage) error {
 	if p.present[base] != p.present[head] {
 		has := slices.Index(p.present[:], true)
-		t.warn("not compared: %s, whose benchmarks are only in %s; a package that has moved has another name", p.importPath, t.describe(has))
+		say := t.warn
+		if slices.ContainsFunc(t.packages, func(q *testPackage) bool { return !q.present[has] && q.present[other(has)] }) {
+			say = t.warnOfGap
+		}
+		say("not compared: %s, whose benchmarks are only in %s; a package that has moved has another name", p.importPath, t.describe(has))
 	}
-	errs := t.link(ctx, p)
+	var errs [sides]error
+	p.binaries, errs = t.link(ctx, p, natural)
 	for side := range sides {
 		if p.present[side] && errs[side] == nil {
 			p.families[side], errs[side] = t.listFamilies(ctx, p, side)
@@ -46,7 +51,7 @@ func (t *trial) buildFirst(ctx context.Context, p *testPackage) error {
 	case errs[head] != nil:
 		return unfit{errs[head]}
 	case errs[base] != nil:
-		t.warn("not compared: %s", proc.Gist(errs[base]))
+		t.warnOfGap("not compared: %s", proc.Gist(errs[base]))
 		p.present[base] = false
 	}
 	t.narrow(p)
@@ -59,9 +64,12 @@ func (t *trial) buildFirst(ctx context.Context, p *testPackage) error {
 // listFamilies asks a binary for the benchmark functions that --bench admits.
 func (t *trial) listFamilies(ctx context.Context, p *testPackage, side int) ([]string, error) {
 	dir := filepath.Join(t.trees[side], p.dir)
-	limited, stop := context.WithTimeout(ctx, max(longestRun, t.Budget))
+	limited, stop := context.WithTimeout(ctx, t.patience(0))
 	defer stop()
-	printed, err := proc.Output(limited, dir, t.packageEnv(p, side), p.builds[0][side], "-test.list=^Benchmark")
+	printed, err := proc.Output(limited, dir, t.packageEnv(p, side), p.binaries[side], "-test.list=^Benchmark")
+	if ctx.Err() == nil && limited.Err() != nil {
+		err = gotest.Hang{Name: "their start", After: t.patience(0)}
+	}
 	if err != nil {
 		return nil, fmt.Errorf("the tests of %s crashed or failed in %s: %w", p.importPath, t.describe(side), err)
 	}

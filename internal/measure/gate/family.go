@@ -12,39 +12,82 @@ import (
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-// A family is one benchmark function with all its sub-benchmarks. It always runs whole,
-// since one of them may use what another has left.
+// A family is one benchmark function with all its sub-benchmarks.
 type family struct {
 	pkg   *testPackage
 	name  string
 	cases []*benchCase
-	// apart means that its processes run one after the other, because they cannot both be there.
-	apart bool
-	// dependent means that it behaves otherwise without the functions before it.
-	dependent bool
+	// company is what has been found to be needed beside the benchmarks that are wanted.
+	company company
+	// exclusive means that it fails beside another pair, and apart that even its own two processes cannot both be there.
+	exclusive, apart bool
 	// failsOnBase means that the base's exit code says nothing new.
 	failsOnBase bool
 	// abandoned means that its runs give no usable pairs.
 	abandoned bool
-
-	fullPairs, shortPairs int
-	fullCost, shortCost   time.Duration // of its last pair of each length
-	spent                 time.Duration
+	// next is the least layout that it has not met, in runs of each length.
+	next [lengths]layout
 }
+
+// A benchmark may use what an earlier one has left. Its company is what runs with it, as under "go test".
+type company int
+
+const (
+	// alone, its siblings make one operation each.
+	alone company = iota
+	withSiblings
+	withPredecessors
+)
 
 // A benchCase is one benchmark.
 type benchCase struct {
 	name string
-	// first is its result on each side in the survey. A side that lacks it has no values.
-	first [sides]gotest.Result
-	rows  []*series
-	// waits means that a full run has shown it to sleep or block, which its probe had not.
-	waits bool
+	// surveyed is its result on each side in the survey. A side that lacks it has no values.
+	surveyed [sides]gotest.Result
+	rows     []*series
+	timings  [lengths]timing
+	// hasShort means that short runs save time.
+	hasShort bool
+	// trusted means that its ratio in lesser company has been found to be as in the survey.
+	trusted bool
+	runs    [lengths]runsSoFar
+	// spent is the time that its tasks have taken, or are expected to, on all cores together.
+	spent time.Duration
 }
+
+// runsSoFar are a benchmark's tasks of one length.
+type runsSoFar struct {
+	done, inFlight int
+	// reference is a result that later ones should resemble, and whose number of operations they get.
+	reference [sides]gotest.Result
+	// cost is that of one more, with its linking, and running without.
+	cost, running time.Duration
+}
+
+func (r runsSoFar) hasReference() bool { return r.reference[head].Values != nil }
+
+// costs are as measure.Lengths has them.
+func (c *benchCase) costs() (costs [lengths]time.Duration) {
+	if costs[full] = c.runs[full].cost; c.hasShort {
+		costs[short] = c.runs[short].cost
+	}
+	return costs
+}
+
+func (c *benchCase) isSampled() bool {
+	return slices.ContainsFunc(c.rows, func(s *series) bool { return s.sampled })
+}
+
+// has reports whether some undecided row is of a kind.
+func (c *benchCase) has(kind func(*series) bool) bool {
+	return slices.ContainsFunc(c.rows, func(s *series) bool { return s.isUndecided() && kind(s) })
+}
+
+func (c *benchCase) isUndecided() bool { return slices.ContainsFunc(c.rows, (*series).isUndecided) }
 
 // opsIn is how many operations the slower side makes in a time.
 func (c *benchCase) opsIn(d time.Duration) int {
-	ns := max(c.first[base].Values["ns/op"], c.first[head].Values["ns/op"])
+	ns := max(c.surveyed[base].Values["ns/op"], c.surveyed[head].Values["ns/op"])
 	if ns <= 0 {
 		return 1
 	}
@@ -63,29 +106,6 @@ func (f *family) series() iter.Seq[*series] {
 	}
 }
 
-// has reports whether some undecided series is of a kind.
-func (f *family) has(kind func(*series) bool) bool {
-	for s := range f.series() {
-		if s.Verdict == compare.Inconclusive && kind(s) {
-			return true
-		}
-	}
-	return false
-}
-
-// compared counts its benchmarks that are being sampled.
-func (f *family) compared() (n int) {
-	for _, c := range f.cases {
-		if slices.ContainsFunc(c.rows, func(s *series) bool { return s.sampled }) {
-			n++
-		}
-	}
-	return n
-}
-
-// standardUnits are those that package testing measures itself.
-var standardUnits = []string{"ns/op", "MB/s", "B/op", "allocs/op"}
-
 // newFamily pairs up one function's results, and gives each a row for every unit to judge.
 func (t *trial) newFamily(p *testPackage, name string, results [sides][]gotest.Result, units unitMetadata) *family {
 	f := &family{pkg: p, name: name}
@@ -98,12 +118,12 @@ func (t *trial) newFamily(p *testPackage, name string, results [sides][]gotest.R
 			if i < 0 {
 				i, f.cases = len(f.cases), append(f.cases, &benchCase{name: r.Name})
 			}
-			f.cases[i].first[side] = r
+			f.cases[i].surveyed[side] = r
 		}
 	}
 	for _, c := range f.cases {
 		var seen []string
-		for _, name := range slices.Concat(c.first[head].Units, c.first[base].Units) {
+		for _, name := range slices.Concat(c.surveyed[head].Units, c.surveyed[base].Units) {
 			unit := compare.ReadUnit(name, units)
 			switch {
 			case slices.Contains(seen, name):
@@ -128,10 +148,13 @@ func (t *trial) judges(unit compare.Unit) bool {
 }
 
 func (t *trial) newSeries(p *testPackage, c *benchCase, unit compare.Unit) *series {
-	s := &series{unit: unit, threshold: t.Thresholds.For(p.importPath, c.name)}
+	s := &series{unit: unit, threshold: t.Thresholds.For(p.importPath, c.name), surveyed: 1}
 	s.Row = compare.Row{Name: c.name, Package: p.importPath, Unit: unit.Name, Verdict: compare.Inconclusive}
-	s.Describe(c.first[base].In(unit.Name), c.first[head].In(unit.Name))
-	s.sampled = s.Verdict == compare.Inconclusive
+	s.Describe(c.surveyed[base].In(unit.Name), c.surveyed[head].In(unit.Name))
+	if s.sampled = s.Verdict == compare.Inconclusive; s.sampled {
+		before, after := positive([sides]float64{*s.Old, *s.New})
+		s.surveyed, s.Samples = after/before, [sides]int{}
+	}
 	return s
 }
 

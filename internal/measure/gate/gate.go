@@ -1,20 +1,18 @@
 // Package gate decides whether a Go repository's working tree is slower than a git ref,
 // and finds the commit that made it so.
 //
-// What it judges is what "go test -bench" reports: the mean over a run of full length.
-// Both sides are copied out and built. Every benchmark gets one pair of full runs (survey.go),
-// and then more pairs, each under a new layout of code and data (sample.go), until it is
-// decided (series.go) or the budget ends.
+// What it judges is what "go test -bench" reports: the mean over a run of full length. Both sides are
+// copied out (workspace.go) and built. A survey finds the benchmarks (survey.go). Then each gets pairs of
+// runs (pair.go), in ever new layouts of code and data (layout.go), until package measure has decided
+// it or the budget ends (schedule.go).
 package gate
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
@@ -32,11 +30,14 @@ type Options struct {
 	Shard      Shard
 	Thresholds compare.Thresholds
 	Units      []string
-	// Budget bounds the sampling, once every benchmark has had a pair of full runs. Zero chooses one.
+	// Budget bounds the sampling, though every benchmark gets a pair of full runs. Zero chooses one.
 	Budget time.Duration
+	// Workers bounds the pairs that run at once. Zero is one for each core.
+	Workers int
 	// ProfileDir returns the folder for the profiles of regressions. Nil takes none.
 	ProfileDir func() (string, error)
-	Progress   func(doing string)
+	// Progress hears of each long stage, and Step of the short ones.
+	Progress, Step func(doing string)
 }
 
 // The two sides.
@@ -53,6 +54,8 @@ var sideNames = [sides]string{"base", "head"}
 type Outcome struct {
 	compare.Report
 	OldSamples, NewSamples []byte
+	// Partial means that it was interrupted.
+	Partial bool
 }
 
 // unfit is an error of the head's own code: it does not build, or its benchmarks fail or are missing.
@@ -66,20 +69,31 @@ type trial struct {
 	*workspace
 	gotest.Selection
 	// wanted, if set, narrows the trial to some benchmark functions. The empty name stands for any.
-	wanted   func(p *testPackage, family string) bool
-	packages []*testPackage
-	families []*family
-	matched  bool      // --bench admits some function of the head, in any shard
-	began    time.Time // the survey
-	changed  []string  // the files that differ, once known
-	shared   []string  // ignored files that the base is built with
-	unjudged []string  // units
-	warnings []string
-	profiled int
-	raw      [sides]bytes.Buffer
+	wanted      func(p *testPackage, family string) bool
+	packages    []*testPackage
+	families    []*family
+	baseIsHead  bool      // the base is the commit that is checked out
+	codeDiffers bool      // in some package's binary
+	matched     bool      // --bench admits some function of the head, in any shard
+	skipped     bool      // some benchmark of the head skips itself
+	compared    int       // benchmarks that are sampled
+	began       time.Time // the survey
+	// ended is when the sampling did, and lanes how many pairs it ran at once.
+	ended time.Time
+	lanes int
+	// peak is the most bytes of memory that a pair has held.
+	peak       float64
+	changed    []string // the files that differ, once known
+	shared     []string // ignored files that the base is built with
+	unjudged   []string // units
+	warnings   []string
+	incomplete bool
+	profiled   int
+	raw        [sides]bytes.Buffer
 }
 
 // Run gates. It only reads the repository, and works in a temporary folder that it removes.
+// If ctx ends once the benchmarks are known, it gives what it has along with the error.
 func Run(ctx context.Context, o Options) (Outcome, error) {
 	repo, err := openRepository(ctx, o.Dir)
 	if err != nil {
@@ -92,6 +106,9 @@ func Run(ctx context.Context, o Options) (Outcome, error) {
 	t := trial{Options: o}
 	if warning != "" {
 		t.warn("%s", warning)
+	}
+	if tip, _ := repo.commit(ctx, "--base", "HEAD"); tip == commit { // a new branch may have no commit yet
+		t.baseIsHead = true
 	}
 	return t.run(ctx, repo, [sides]string{base: commit})
 }
@@ -111,13 +128,14 @@ func (t *trial) run(ctx context.Context, repo repository, commits [sides]string)
 		return Outcome{}, err
 	}
 	for _, step := range []func(context.Context) error{t.runBefore, t.findPackages, t.buildAll, t.surveyAll, t.sample, t.blameAll} {
-		if err := step(ctx); ctx.Err() != nil {
-			return Outcome{}, ctx.Err()
-		} else if err != nil {
-			return Outcome{}, err
+		switch err := step(ctx); {
+		case ctx.Err() != nil && len(t.families) > 0:
+			return t.outcome(true), ctx.Err()
+		case ctx.Err() != nil || err != nil:
+			return Outcome{}, cmp.Or(ctx.Err(), err)
 		}
 	}
-	return Outcome{t.report(), t.raw[base].Bytes(), t.raw[head].Bytes()}, nil
+	return t.outcome(false), nil
 }
 
 func (t *trial) runBefore(ctx context.Context) error {
@@ -142,36 +160,4 @@ func (t *trial) blameAll(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-func (t *trial) report() compare.Report {
-	var rows []compare.Row
-	for _, f := range t.families {
-		for s := range f.series() {
-			rows = append(rows, s.Row)
-		}
-	}
-	t.warnOfShared()
-	if !t.canRunInStep() && t.compared() > 0 {
-		t.warn("the two sides cannot run in step with this system, Go release or -overlay flag; they ran one after the other, which is noisier")
-	}
-	if len(t.unjudged) > 0 {
-		t.warn("not compared: the units %s, since nothing says which way is better; name them in --units to take lower as better", some(t.unjudged))
-	}
-	return compare.NewReport(rows, t.Thresholds, t.warnings)
-}
-
-func (t *trial) warn(format string, args ...any) {
-	if warning := fmt.Sprintf(format, args...); !slices.Contains(t.warnings, warning) {
-		t.warnings = append(t.warnings, warning)
-	}
-}
-
-// some lists the first few names.
-func some(names []string) string {
-	const most = 8
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
 }

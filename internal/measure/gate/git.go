@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/kballard/go-shellquote"
+
 	"github.com/routebench/routebench/internal/base/proc"
 )
 
@@ -34,12 +36,23 @@ func checkOut(ctx context.Context, root, commit, to, index string) error {
 	for _, entry := range entries(tree) {
 		mode, path, _ := strings.Cut(entry, "\t")
 		if pinned, ok := strings.CutPrefix(mode, "160000 commit "); ok && exists(filepath.Join(root, path, ".git")) {
+			if _, err := git(ctx, filepath.Join(root, path), "cat-file", "-e", pinned+"^{commit}"); err != nil && ctx.Err() == nil {
+				return lackingSubmodule(ctx, filepath.Join(root, path), pinned)
+			}
 			if err := checkOut(ctx, filepath.Join(root, path), pinned, filepath.Join(to, path), index); err != nil {
 				return fmt.Errorf("submodule %s: %w", path, err)
 			}
 		}
 	}
 	return err
+}
+
+func lackingSubmodule(ctx context.Context, dir, commit string) error {
+	fetch := shellquote.Join("git", "-C", dir, "fetch")
+	if (repository{root: dir}).isShallow(ctx) {
+		return fmt.Errorf("the submodule in %s is a shallow clone, and lacks the commit %.10s; deepen it with: %s --unshallow (in GitHub Actions, set fetch-depth: 0)", dir, commit, fetch)
+	}
+	return fmt.Errorf("the submodule in %s lacks the commit %.10s; fetch it with: %s origin %[2]s", dir, commit, fetch)
 }
 
 // within reports whether path is dir, or lies below it.

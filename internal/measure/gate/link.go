@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -17,65 +18,64 @@ import (
 	"github.com/routebench/routebench/internal/base/proc"
 )
 
-// Each pair of a benchmark has a layout of its own, until they would fill this much of the disk.
-const (
-	layoutBytes  = 256 << 20 // a side
-	leastLayouts = 4
-)
-
-// build returns a package's binaries in its nth layout, and links them if that is a new one.
-func (w *workspace) build(ctx context.Context, p *testPackage, n int) ([sides]string, error) {
-	if info, err := os.Stat(p.builds[0][head]); err == nil {
-		n %= max(leastLayouts, int(layoutBytes/info.Size()))
-	}
-	for len(p.builds) <= n {
-		if errs := w.link(ctx, p); errs != [sides]error{} {
-			p.builds = p.builds[:len(p.builds)-1]
-			return [sides]string{}, cmp.Or(errs[head], errs[base])
-		}
-	}
-	return p.builds[n], nil
-}
-
-// link adds a build in a new random layout. Both sides get the same one, and so, if they
-// have the same functions, the same luck.
-func (w *workspace) link(ctx context.Context, p *testPackage) (errs [sides]error) {
-	l := randomLayout()
-	var binaries [sides]string
+// link makes a package's binaries in a layout. Both sides get the same one, and so the same luck wherever they have the same code.
+func (w *workspace) link(ctx context.Context, p *testPackage, l layout) (binaries [sides]string, errs [sides]error) {
 	var links sync.WaitGroup
 	for side := range sides {
 		if p.present[side] {
-			binaries[side] = filepath.Join(w.scratch, "bin", sideNames[side], p.dir, fmt.Sprintf("%d.test.exe", len(p.builds)))
-			links.Go(func() { errs[side] = w.linkSide(ctx, p, side, l, binaries[side]) })
+			binaries[side] = filepath.Join(w.scratch, "bin", sideNames[side], p.dir, fmt.Sprintf("%010d.test.exe", l))
+			links.Go(func() {
+				if w.relink(ctx, p, side, l, binaries[side]) != nil {
+					errs[side] = w.compile(ctx, p, side, l, binaries[side])
+				}
+			})
 		}
 	}
 	links.Wait()
-	p.builds = append(p.builds, binaries)
-	return errs
+	return binaries, errs
 }
 
-// linkSide learns from the go command how it calls the linker, and from then on calls
-// that itself, in half the time. If this fails it goes back to the go command, which shifts no variables.
-func (w *workspace) linkSide(ctx context.Context, p *testPackage, side int, l layout, binary string) error {
-	dir, env := filepath.Join(w.trees[side], p.dir), append(w.packageEnv(p, side), w.BuildEnv...)
-	if linker := p.linkers[side]; linker != nil && l.shiftVariables(linker[slices.Index(linker, "-importcfg")+1]) == nil {
-		linker[slices.Index(linker, "-o")+1] = binary
-		linker[slices.IndexFunc(linker, isOrderFlag)] = l.flag()
-		if _, err := proc.Output(ctx, dir, env, linker[0], linker[1:]...); err == nil {
-			return nil
-		}
+// relink calls the linker as the go command did for the natural layout, which takes half the time.
+func (w *workspace) relink(ctx context.Context, p *testPackage, side int, l layout, binary string) error {
+	command := slices.Clone(p.linkers[side])
+	if command == nil {
+		return errors.ErrUnsupported
 	}
+	config := &command[slices.Index(command, "-importcfg")+1]
+	if err := shiftVariables(*config, binary+".cfg", l.shift()); err != nil {
+		return err
+	}
+	*config = binary + ".cfg"
+	defer os.Remove(*config)
+	command[slices.Index(command, "-o")+1] = binary
+	command[slices.IndexFunc(command, isOrderFlag)] = l.flag()
+	_, err := proc.Output(ctx, filepath.Join(w.trees[side], p.dir), w.buildEnv(p, side), cmp.Or(w.linker, command[0]), command[1:]...)
+	return err
+}
+
+func (w *workspace) buildEnv(p *testPackage, side int) []string {
+	return append(w.packageEnv(p, side), w.BuildEnv...)
+}
+
+// compile builds with the go command, which shifts no variables and has no mirrors. For the natural layout it learns how that calls the linker.
+func (w *workspace) compile(ctx context.Context, p *testPackage, side int, l layout, binary string) error {
+	dir := filepath.Join(w.trees[side], p.dir)
 	plain := slices.Concat([]string{"test", "-c", "-vet=off", "-buildvcs=false", "-o", binary}, w.BuildFlags, w.linkFlags(l))
 	build := slices.Clone(plain)
 	if w.canRunInStep() {
 		build = append(build, w.Overlay)
 	}
+	if l == natural {
+		build = append(build, "-x", "-work")
+	}
 	var trace bytes.Buffer
-	cmd := proc.Command(ctx, w.GoCommand, append(build, "-x", "-work")...)
+	cmd := proc.Command(ctx, w.GoCommand, build...)
 	cmd.Dir = dir
-	cmd.Env, cmd.Stderr = append(cmd.Environ(), env...), &trace
+	cmd.Env, cmd.Stderr = append(cmd.Environ(), w.buildEnv(p, side)...), &trace
 	if proc.Run(cmd) == nil {
-		p.linkers[side] = linkerIn(trace.String())
+		if l == natural {
+			p.linkers[side] = linkerIn(trace.String())
+		}
 		return nil
 	}
 	// This shows the error uncluttered. If the gate's hooks were at fault, the binary does without.

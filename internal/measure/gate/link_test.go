@@ -1,12 +1,14 @@
 package gate
 
 import (
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
 const placesSource = `package places
@@ -25,51 +27,88 @@ func TestPlaces(*testing.T) {
 }
 `
 
-func TestLayoutsMoveCodeAndVariablesAndKeepTheBuildInformation(t *testing.T) {
+// A placed program prints where its function and its variable lie.
+type placed struct {
+	*testing.T
+	*workspace
+	pkg *testPackage
+}
+
+// newPlaced has the head hold one more function than the base.
+func newPlaced(t *testing.T) placed {
 	if testing.Short() {
 		t.Skip("this builds test binaries")
 	}
-	w := &workspace{scratch: t.TempDir()}
-	w.trees[head] = t.TempDir()
-	w.GoCommand = "go"
-	if err := os.Mkdir(w.temp(head), 0o700); err != nil {
-		t.Fatal(err)
-	}
-	for name, text := range map[string]string{"go.mod": "module places\n\ngo 1.26\n", "places_test.go": placesSource} {
-		if err := os.WriteFile(filepath.Join(w.trees[head], name), []byte(text), 0o600); err != nil {
+	p := placed{t, &workspace{scratch: t.TempDir()}, &testPackage{present: [sides]bool{true, true}}}
+	for side, more := range [sides]string{head: "func init() { variable = len(fmt.Sprint(variable)) }\n"} {
+		p.trees[side] = t.TempDir()
+		err := os.Mkdir(p.temp(side), 0o700)
+		for name, text := range map[string]string{"go.mod": "module places\n\ngo 1.26\n", "places_test.go": placesSource + more} {
+			err = errors.Join(err, os.WriteFile(filepath.Join(p.trees[side], name), []byte(text), 0o600))
+		}
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	p := &testPackage{present: [sides]bool{head: true}}
-	if err := w.link(t.Context(), p)[head]; err != nil { // after which the linker's command line is known
+	var err error
+	if p.Toolchain, err = gotest.NewToolchain(t.Context(), gotest.Options{Dir: p.trees[head]}, p.scratch); err != nil {
 		t.Fatal(err)
 	}
-	binary := p.builds[0][head]
+	p.in(natural) // after which the linker's command line is known
+	return p
+}
 
-	// The last three digits of an address are its place in a page, which the system does not randomise.
-	places := func(l layout) (function, variable string) {
-		if err := w.linkSide(t.Context(), p, head, l, binary); err != nil {
-			t.Fatal(err)
+// in gives places within a page, which the system does not randomise.
+func (p placed) in(l layout) (function, variable [sides]uint64) {
+	binaries, errs := p.link(p.Context(), p.pkg, l)
+	for side, binary := range binaries {
+		printed, err := proc.Output(p.Context(), p.trees[side], nil, binary)
+		var path string
+		if _, scanErr := fmt.Sscan(printed, &function[side], &variable[side], &path); errors.Join(errs[side], err, scanErr) != nil || path != "places.test" {
+			p.Fatalf("it printed %q: %v", printed, errors.Join(errs[side], err))
 		}
-		printed, err := proc.Output(t.Context(), w.trees[head], nil, binary)
-		words := strings.Fields(printed)
-		if err != nil || len(words) < 3 || words[2] != "places.test" {
-			t.Fatalf("it printed %q: %v", printed, err)
-		}
-		return words[0][len(words[0])-3:], words[1][len(words[1])-3:]
+		function[side], variable[side] = function[side]%4096, variable[side]%4096
 	}
-	_, home := places(layout{order: 1})
-	if _, moved := places(layout{order: 1, shift: 640}); moved == home {
-		t.Errorf("the variable stays at %s", home)
+	return function, variable
+}
+
+func TestLayoutsMoveCodeAndVariablesAndKeepTheBuildInformation(t *testing.T) {
+	t.Parallel()
+	p := newPlaced(t)
+	_, home := p.in(4)
+	if _, moved := p.in(6); layout(4).shift() == layout(6).shift() || moved == home {
+		t.Errorf("the variable stays at %x", home)
 	}
-	functions := map[string]bool{}
-	for order := range 3 {
-		function, variable := places(layout{order: 1 + order})
-		if functions[function] = true; variable != home {
-			t.Errorf("with no shift the variable is at %s, not %s", variable, home)
-		}
+	if _, variable := p.in(5); variable != home {
+		t.Errorf("with the same shift the variable is at %x, not %x", variable, home)
+	}
+	functions := map[uint64]bool{}
+	for _, l := range []layout{4, 6, 8} {
+		function, _ := p.in(l)
+		functions[function[head]] = true
 	}
 	if len(functions) == 1 {
 		t.Error("the function stays where it is")
+	}
+}
+
+func TestTheSidesHaveOneAlignmentAndAMirrorTheOther(t *testing.T) {
+	t.Parallel()
+	p := newPlaced(t)
+	var err error
+	if p.linker, err = p.BuildLinker(t.Context(), p.scratch); err != nil {
+		t.Fatal(err)
+	}
+	seen := map[uint64]bool{}
+	for l := layout(4); l < 14; l += 2 {
+		function, _ := p.in(l)
+		mirror, _ := p.in(l.mirror())
+		if function[base]%64 != function[head]%64 || (function[head]+32)%64 != mirror[head]%64 {
+			t.Errorf("in layout %d it is at %x, and in its mirror at %x", l, function, mirror)
+		}
+		seen[function[head]] = true
+	}
+	if len(seen) < 3 {
+		t.Errorf("it is only at %v", seen)
 	}
 }

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/measure/gotest"
@@ -27,14 +27,33 @@ type testPackage struct {
 	runsPrograms bool
 	// families are its benchmark functions, in the order in which they run.
 	families [sides][]string
-	builds   [][sides]string // its binaries, in one layout each
+	binaries [sides]string   // in the natural layout
 	linkers  [sides][]string // the linker's command lines, once known
+	shelf    *shelf
 
-	probed      [sides][]gotest.Result
-	probeLength time.Duration
-	// shared says for each benchmark whether its two sides share a core.
-	shared              map[string]bool
+	// surveyed are the results of the first pair.
+	surveyed            [sides][]gotest.Result
 	severalThreadCounts bool
+}
+
+var threadSuffix = regexp.MustCompile(`-\d+$`)
+
+// ownName is the name that a result's benchmark knows itself by. Under -cpu 1,2 several results have the same.
+func (p *testPackage) ownName(result string) string {
+	if p.severalThreadCounts {
+		return threadSuffix.ReplaceAllString(result, "")
+	}
+	return result
+}
+
+// lacks reports whether the survey has shown a side not to have a benchmark, with a result or with sub-benchmarks.
+func (p *testPackage) lacks(side int, benchmark string) bool {
+	if p.surveyed[side] == nil {
+		return !slices.Contains(p.families[side], gotest.FunctionOf(benchmark))
+	}
+	return !slices.ContainsFunc(p.surveyed[side], func(r gotest.Result) bool {
+		return p.ownName(r.Name) == benchmark || strings.HasPrefix(r.Name, benchmark+"/")
+	})
 }
 
 func (w *workspace) packageEnv(p *testPackage, side int) []string {
@@ -77,7 +96,7 @@ func (t *trial) findPackages(ctx context.Context) error {
 					return unfit{fmt.Errorf("listing %s in %s: %w", pattern, t.describe(side), err)}
 				case holdsBenchmarks(q.dir):
 					module, _ := filepath.Rel(t.trees[side], q.dir) // it lies within
-					t.warn("not compared: the module in %s, which cannot be listed in %s: %s", module, t.describe(side), proc.Gist(err))
+					t.warnOfGap("not compared: the module in %s, which cannot be listed in %s: %s", module, t.describe(side), proc.Gist(err))
 				}
 			}
 		}
@@ -114,7 +133,7 @@ func (t *trial) ask(ctx context.Context, side int, q query) (matched bool, err e
 		i := slices.IndexFunc(t.packages, func(p *testPackage) bool { return p.dir == dir })
 		if i < 0 {
 			i = len(t.packages)
-			t.packages = append(t.packages, &testPackage{dir: dir, importPath: l.ImportPath, nested: true, severalThreadCounts: t.SeveralThreadCounts})
+			t.packages = append(t.packages, &testPackage{dir: dir, importPath: l.ImportPath, nested: true, severalThreadCounts: t.SeveralThreadCounts, shelf: newShelf()})
 		}
 		p := t.packages[i]
 		p.present[side], p.outsideWorkspace[side], p.nested = true, outside, p.nested && q.nested

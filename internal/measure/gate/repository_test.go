@@ -74,7 +74,7 @@ func (r repository) commit(f files) string {
 func (r repository) options() gate.Options {
 	o := gate.Options{
 		Options: gotest.Options{Dir: r.dir, Packages: []string{"./..."}, Bench: "."}, Base: "HEAD", Units: []string{"allocs/op"},
-		Thresholds: compare.Thresholds{Default: 0.02}, Budget: 5 * time.Minute, Progress: func(string) {},
+		Thresholds: compare.Thresholds{Default: 0.02}, Budget: 5 * time.Minute, Progress: func(string) {}, Step: func(string) {},
 	}
 	if err := o.Benchtime.Set("200x"); err != nil {
 		r.Fatal(err)
@@ -83,7 +83,7 @@ func (r repository) options() gate.Options {
 }
 
 // gate wants the verdict and then each row's, as "regressed: F regressed", and a mention among the warnings and notes.
-func (r repository) gate(o gate.Options, want, mention string) {
+func (r repository) gate(o gate.Options, want, mention string) gate.Outcome {
 	r.Helper()
 	outcome, err := gate.Run(r.Context(), o)
 	got, remarks := string(outcome.Verdict)+":", strings.Join(outcome.Warnings, "\n")
@@ -96,6 +96,7 @@ func (r repository) gate(o gate.Options, want, mention string) {
 	if got != want || !strings.Contains(remarks, mention) {
 		r.Errorf("got %q with %q; want %q with %q", got, remarks, want, mention)
 	}
+	return outcome
 }
 
 // code has a function F that allocates n times.

@@ -3,28 +3,31 @@ package gate
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/gotest"
 	"github.com/routebench/routebench/internal/measure/stats"
 )
 
 // A series is one benchmark in one unit, being sampled.
-//
-// Its verdict rests on pairs of full runs. They are dear, and a few of them cannot tell
-// their own noise. So short pairs are added while they tell the same story: they then narrow
-// the interval, but the full pairs must still lie on the verdict's side of the threshold.
-// Where the two disagree, as with a cost that comes once in a million operations, or
-// a set-up that only a long run spreads thin, the short ones are ignored.
 type series struct {
 	compare.Row
 	unit      compare.Unit
 	threshold float64
 	// sampled means that both sides have it, and may differ.
-	sampled     bool
+	sampled bool
+	// surveyed is its ratio in the survey, which is only a hint.
+	surveyed float64
+	// short has a layout's two pairs one after the other.
 	full, short evidence
-	// needsFull means that more short pairs would not decide it.
-	needsFull bool
+	// layouts are those of each full pair, and of each two short ones.
+	layouts [lengths][]layout
+
+	last measure.Judgement
+	// passedWith is the number of pairs with which it passed, if it has.
+	passedWith int
 }
 
 // evidence has both sides' values, for each pair.
@@ -52,134 +55,110 @@ func positive(pair [sides]float64) (before, after float64) {
 	return pair[base], pair[head]
 }
 
-// pairs is the evidence as the measuring core takes it, for the ratio of head to base.
-func (e evidence) pairs() (p measure.Pairs) {
-	for _, pair := range e {
-		before, after := positive(pair)
-		p.Add(after, before)
-	}
-	return p
+func (e evidence) logRatio(i int) float64 {
+	before, after := positive(e[i])
+	return math.Log(after / before)
 }
 
-// logRatio estimates the logarithm of that ratio, as if for one look. It serves to choose between full and
-// short runs, and to hold a verdict back, but never to give one.
-func (e evidence) logRatio(alpha float64) measure.Interval {
-	logs := make([]float64, len(e))
-	for i, pair := range e {
-		before, after := positive(pair)
-		logs[i] = math.Log(after / before)
+// add takes a full pair, or a layout's short ones. It reports whether all have its unit.
+func (s *series) add(l length, in layout, pairs ...[sides]gotest.Result) (complete bool) {
+	var found evidence
+	for _, results := range pairs {
+		found.add(results[base].In(s.Unit), results[head].In(s.Unit))
 	}
-	return stats.Mean(logs, alpha)
-}
-
-const (
-	// eachTail is the level of an interval that misses on one given side with chance Alpha.
-	eachTail = 2 * compare.Alpha
-	// leastFull pairs show whether counts are steady, and leastShort can stand beside fewer.
-	leastFull, leastShort = measure.FewestPairs, 5
-	// leastFullForAlarm is more than one, since any one run can be disturbed.
-	leastFullForAlarm = 2
-)
-
-// judge decides the series if it can. The number of benchmarks shares out the chance of a false alarm.
-func (s *series) judge(benchmarks int) {
-	if s.Verdict != compare.Inconclusive {
-		return
+	if len(found) < len(pairs) {
+		return false
 	}
-	s.Note, s.needsFull = "the budget ended first; raise --budget, or narrow --bench", true
-	if len(s.full) == 0 {
-		return
-	}
-	s.Describe(s.full.of(base), s.full.of(head))
-	verdict, ratio := s.verdict(benchmarks)
-	if !s.unit.Counted && *s.Old > 0 {
-		*s.New = *s.Old * ratio.Center // the head's own median may be from when the machine had another pace
-	}
-	if s.Decide(verdict, ratio); verdict != compare.Inconclusive {
-		s.Note = ""
-	}
-}
-
-func (s *series) verdict(benchmarks int) (compare.Verdict, measure.Interval) {
-	if verdict, ratio, ok := s.judgeCounts(); ok {
-		return verdict, ratio
-	}
-	judge := func(e evidence) (compare.Verdict, measure.Interval) {
-		return s.unit.JudgePairs(e.pairs(), s.threshold, benchmarks)
-	}
-	verdict, ratio := judge(s.full)
-	if verdict != compare.Inconclusive {
-		return verdict, ratio
-	}
-	if len(s.short) < leastShort {
-		s.needsFull = len(s.short) > 1 && !s.shortDoesSameWork()
-		return verdict, ratio
-	}
-	if !s.shortAgrees() {
-		return verdict, ratio
-	}
-
-	all := slices.Concat(s.full, s.short)
-	pooledVerdict, pooled := judge(all)
-	if pooledVerdict != compare.Inconclusive && !s.fullConfirms(pooledVerdict, all) {
-		return verdict, ratio
-	}
-	s.Samples, s.needsFull = [sides]int{len(all), len(all)}, s.shortIsNoisy()
-	return pooledVerdict, pooled
-}
-
-// shortIsNoisy reports whether full pairs buy more for their time, as where a short run meets only a few garbage collections.
-func (s *series) shortIsNoisy() bool {
-	const oneDeviation, mostNoise = 0.32, 0.06
-	short := s.short.logRatio(oneDeviation)
-	return (short.High-short.Center)*math.Sqrt(float64(len(s.short))) > mostNoise
-}
-
-func (s *series) shortDoesSameWork() bool {
-	for side := range sides {
-		if !isNear(typical(s.short.of(side)), typical(s.full.of(side)), sameWork) {
-			return false
-		}
+	if s.layouts[l] = append(s.layouts[l], in); l == short {
+		s.short = append(s.short, found...)
+	} else {
+		s.full = append(s.full, found...)
 	}
 	return true
 }
 
-func typical(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+func (s *series) isUndecided() bool { return s.Verdict == compare.Inconclusive }
 
-// shortAgrees reports whether the full pairs lie where more short ones would be expected, and the reverse.
-func (s *series) shortAgrees() bool {
-	const slack = 0.01 // half of the usual threshold
-	short := s.short.logRatio(compare.Alpha)
-	expected := (short.High - short.Center) * math.Sqrt(1+float64(len(s.short))/float64(len(s.full)))
-	full := s.full.logRatio(compare.Alpha)
-	expected = min(expected, math.Hypot(full.High-full.Center, short.High-short.Center))
-	return s.shortDoesSameWork() && math.Abs(full.Center-short.Center) <= expected+slack
-}
+func (s *series) limit() measure.Threshold { return s.unit.Threshold(s.threshold) }
 
-// fullConfirms reports whether the full pairs support a verdict on all pairs. Their mean must lie
-// on its side of the threshold, and for an alarm by more than the noise of so few pairs.
-func (s *series) fullConfirms(verdict compare.Verdict, all evidence) bool {
-	center, margin := s.full.logRatio(eachTail).Center, 0.0
-	if verdict == compare.Regressed {
-		if len(s.full) < leastFullForAlarm {
-			return false
-		}
-		pooled := all.logRatio(eachTail)
-		margin = (pooled.High - pooled.Center) * math.Sqrt(float64(len(all))/float64(len(s.full)))
+// judge decides the series if it can. The number of benchmarks shares out the chance of a false alarm.
+func (s *series) judge(benchmarks int, costs [lengths]time.Duration) {
+	if !s.isUndecided() && !s.isWorthMore() {
+		return
 	}
-	own := s.verdictOn(measure.Interval{Center: center, Low: center - margin, High: center + margin})
-	return own == verdict || verdict == compare.OK && own == compare.Improved
+	j, isSteady := s.judgeCounts(costs[full])
+	if !isSteady {
+		j = s.lengths(costs).Judge(s.limit(), benchmarks)
+	}
+	hasPassed := !s.isUndecided() && !s.isInDoubt()
+	if s.last = j; j.Pairs == 0 || hasPassed && j.Decision != measure.Better && j.Decision != measure.NoWorse {
+		return
+	}
+	if !hasPassed && j.Decision == measure.NoWorse {
+		s.passedWith = j.Pairs
+	}
+	if len(s.full) > 0 {
+		s.Describe(s.full.of(base), s.full.of(head))
+	}
+	if !s.unit.Counted && *s.Old > 0 {
+		*s.New = *s.Old * j.Ratio.Center // the head's own median may be from when the machine had another pace
+	}
+	s.Samples = [sides]int{j.Pairs, j.Pairs}
+	s.Decide(compare.VerdictOf(j.Decision), j.Ratio)
 }
 
-func (s *series) verdictOn(logRatio measure.Interval) compare.Verdict {
-	verdict, _ := s.unit.Judge(logRatio.Map(math.Exp), logRatio.Map(math.Exp), s.threshold)
-	return verdict
+// lengths is the evidence as the measuring core takes it. A full pair has only one layout, so what
+// the short ones show that layout's alignment to do is taken off: a control variate, whose mean is zero.
+func (s *series) lengths(costs [lengths]time.Duration) measure.Lengths {
+	l := measure.Lengths{FullCost: costs[full], ShortCost: costs[short]}
+	means, differences := s.mirrors()
+	for _, mean := range means {
+		l.Short.Add(math.Exp(mean), 1)
+	}
+	isAligned := s.alignment(false, measure.Alpha) > 0
+	for i := range s.full {
+		logRatio := s.full.logRatio(i)
+		if isAligned {
+			if k := slices.Index(s.layouts[short], s.layouts[full][i]); k >= 0 {
+				logRatio -= differences[k]
+			}
+		}
+		l.Full.Add(math.Exp(logRatio), 1)
+	}
+	return l
+}
+
+// mirrors has, for each layout of the short runs, the mean of its two pairs' log ratios, and the first's difference from that.
+func (s *series) mirrors() (means, differences []float64) {
+	for i := 0; i < len(s.short); i += measure.ShortPairsEach {
+		first, second := s.short.logRatio(i), s.short.logRatio(i+1)
+		means, differences = append(means, (first+second)/2), append(differences, (first-second)/2)
+	}
+	return means, differences
+}
+
+// alignment is how far the ratio moves when all functions lie half a cache line further on, or zero if that does not show.
+// Straight pairs show it where the sides take that differently, and crosswise ones where they take it alike.
+func (s *series) alignment(crosswise bool, level float64) float64 {
+	means, all := s.mirrors()
+	var differences []float64
+	for i, l := range s.layouts[short] {
+		if l.isCrosswise() == crosswise {
+			differences = append(differences, all[i])
+		}
+	}
+	return math.Expm1(stats.Opposed(differences, means, level))
 }
 
 // judgeCounts decides a counted unit whose full runs leave no doubt.
-func (s *series) judgeCounts() (_ compare.Verdict, _ measure.Interval, decided bool) {
+func (s *series) judgeCounts(fullCost time.Duration) (_ measure.Judgement, isSteady bool) {
 	if !s.unit.Counted {
-		return "", measure.Interval{}, false
+		return measure.Judgement{}, false
+	}
+	j := measure.Judgement{Pairs: len(s.full)}
+	undecided := measure.Judgement{Pairs: len(s.full), FullHelps: true, ToGo: fullCost}
+	if len(s.full) == 0 {
+		return undecided, true
 	}
 	// Counts are rounded down, so bytes that a run allocates once can tip one side over.
 	rounding := 0.0
@@ -187,34 +166,51 @@ func (s *series) judgeCounts() (_ compare.Verdict, _ measure.Interval, decided b
 		rounding = 1
 	}
 	if !slices.ContainsFunc(s.full, func(pair [sides]float64) bool { return math.Abs(pair[head]-pair[base]) > rounding }) {
-		return compare.OK, measure.Interval{Center: 1, Low: 1, High: 1}, true
+		j.Decision, j.Ratio = measure.NoWorse, measure.Interval{Center: 1, Low: 1, High: 1}
+		return j, true
 	}
-	verdict, ratio, steady := s.unit.JudgeSteady(s.full.of(base), s.full.of(head), s.threshold)
-	if steady && len(s.full) >= leastFull {
-		return verdict, ratio, true
+	decision, ratio, steady := s.unit.DecideSteady(s.full.of(base), s.full.of(head), s.threshold)
+	if steady && len(s.full) >= measure.FewestPairs {
+		j.Decision, j.Ratio = decision, ratio
+		return j, true
 	}
 	// Until a third pair shows whether the counts are steady, no interval may pass one more allocation.
-	if steady && verdict == compare.Regressed {
-		return compare.Inconclusive, measure.Unbounded(ratio.Center), true
-	}
-	return "", ratio, false
+	undecided.Ratio = measure.Unbounded(ratio.Center)
+	return undecided, steady && decision == measure.Worse
 }
 
-func (s *series) wantsFull() bool { return s.needsFull }
+func (s *series) wantsFull() bool  { return s.last.FullHelps }
+func (s *series) wantsShort() bool { return s.last.ShortHelps }
 
 func (s *series) looksWorse() bool {
-	if s.Change == nil {
-		return s.Old != nil && *s.Old == 0
+	if s.last.Pairs == 0 {
+		return s.limit().At(s.surveyed) == measure.Worse
 	}
-	change := math.Log1p(*s.Change)
-	return s.verdictOn(measure.Interval{Center: change, Low: change, High: change}) == compare.Regressed
+	return s.limit().At(s.last.Ratio.Center) == measure.Worse
 }
 
-// looksFarWorse reports whether each of a few full pairs is well beyond the threshold.
-func (s *series) looksFarWorse() bool {
-	const margin, mostPairs = 0.08, 8
-	return len(s.full) < mostPairs && !slices.ContainsFunc(s.full, func(pair [sides]float64) bool {
-		center := evidence{pair}.logRatio(eachTail).Center
-		return s.verdictOn(measure.Interval{Center: center, Low: center - margin, High: center + margin}) != compare.Regressed
-	})
+// isInDoubt reports whether it has passed so narrowly that another full pair may take that back.
+func (s *series) isInDoubt() bool {
+	return !s.isUndecided() && s.last.FullHelps && s.last.Decision != measure.Undecided
+}
+
+// isWorthMore reports whether a series that is decided should have time that is left over.
+func (s *series) isWorthMore() bool { return s.isInDoubt() || s.looksBetter() }
+
+// looksBetter reports whether it has passed with an estimate that a few more pairs may make an improvement.
+func (s *series) looksBetter() bool {
+	const timesAsMany = 3
+	return s.Verdict == compare.OK && s.last.Pairs < timesAsMany*s.passedWith && s.limit().At(s.last.Ratio.Center) == measure.Better
+}
+
+// isWorseInEachPair reports whether that is so, and they are still few.
+func (s *series) isWorseInEachPair() bool {
+	const mostFull, mostShort = 8, 32
+	all := slices.Concat(s.full, s.short)
+	for i := range all {
+		if s.limit().At(math.Exp(all.logRatio(i))) != measure.Worse {
+			return false
+		}
+	}
+	return len(s.full) < mostFull && len(s.short) < mostShort
 }

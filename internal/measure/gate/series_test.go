@@ -3,26 +3,42 @@ package gate
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
 // A world says what full and short runs of a benchmark show, as ratios, and how noisy a pair is.
 type world struct{ full, short, noise float64 }
 
-// sampled plays the sampler's part for one series, for as many pairs as a default budget buys.
+var costs = [lengths]time.Duration{short: 2, full: 12}
+
+func newTimes() *series {
+	old := 100.0
+	return &series{unit: compare.Unit{Name: "ns/op"}, threshold: 0.02, Row: compare.Row{Unit: "ns/op", Verdict: compare.Inconclusive, Old: &old, New: new(old)}}
+}
+
+func timesOf(ratios ...float64) (pairs [][sides]gotest.Result) {
+	for _, ratio := range ratios {
+		pairs = append(pairs, [sides]gotest.Result{{Values: map[string]float64{"ns/op": 100}}, {Values: map[string]float64{"ns/op": 100 * ratio}}})
+	}
+	return pairs
+}
+
+// sampled plays the scheduler's part for one series, for as many pairs as a default budget buys.
 func (w world) sampled(r *rand.Rand) *series {
-	s := &series{unit: compare.Unit{Name: "ns/op"}, threshold: 0.02, Row: compare.Row{Unit: "ns/op", Verdict: compare.Inconclusive}}
-	const fullCost, budget = 12, 150
-	for spent := 0; spent < budget && s.Verdict == compare.Inconclusive; s.judge(4) {
-		pace := 100 * (1 + r.Float64()/4)
+	s, f := newTimes(), &family{pkg: &testPackage{shelf: newShelf()}}
+	const budget = 150
+	for spent := time.Duration(0); spent < budget && s.isUndecided(); s.judge(4, costs) {
 		if len(s.full) == 0 || s.wantsFull() {
-			s.full.add([]float64{pace}, []float64{pace * w.full * math.Exp(w.noise/2*r.NormFloat64())})
-			spent += fullCost
+			s.add(full, f.nextLayout(full), timesOf(w.full*math.Exp(w.noise/2*r.NormFloat64()))...)
+			spent += costs[full]
 		} else {
-			s.short.add([]float64{pace}, []float64{pace * w.short * math.Exp(w.noise*r.NormFloat64())})
-			spent++
+			s.add(short, f.nextLayout(short), timesOf(w.short*math.Exp(w.noise*r.NormFloat64()), w.short*math.Exp(w.noise*r.NormFloat64()))...)
+			spent += costs[short]
 		}
 	}
 	return s
@@ -58,12 +74,47 @@ func TestVerdictsFollowTheFullRuns(t *testing.T) {
 }
 
 func TestShortRunsAloneDecideNothing(t *testing.T) {
-	s := &series{unit: compare.Unit{Name: "ns/op"}, threshold: 0.02, Row: compare.Row{Verdict: compare.Inconclusive}}
-	for i := range 100 {
-		s.short.add([]float64{100}, []float64{200 + float64(i%3)})
+	s := newTimes()
+	for i := range 50 {
+		s.add(short, layout(4+2*i), timesOf(2+float64(i%3)/100, 2)...)
 	}
-	if s.judge(1); s.Verdict != compare.Inconclusive || !s.wantsFull() {
+	if s.judge(1, costs); s.Verdict != compare.Inconclusive || !s.wantsFull() {
 		t.Errorf("it is %s", s.Verdict)
+	}
+}
+
+// The head is 11 % faster or slower by its alignment, and the full pair has met the slow one.
+func TestAlignmentIsNamedAndRaisesNoAlarm(t *testing.T) {
+	for effect, named := range map[float64]bool{1.11: true, 1: false} {
+		s, r := newTimes(), rand.New(rand.NewPCG(3, 4))
+		noise := func() float64 { return math.Exp(0.005 * r.NormFloat64()) }
+		s.add(full, 4, timesOf(effect*noise())...)
+		for in := layout(4); in < 16; in += 2 {
+			if in.isCrosswise() {
+				s.add(short, in, timesOf(noise(), noise())...)
+			} else {
+				s.add(short, in, timesOf(effect*noise(), noise()/effect)...)
+			}
+		}
+		s.judge(1, costs)
+		if got := s.alignment(false, noteLevel); s.Verdict != compare.OK || (got > 0) != named || named && math.Abs(got-0.11) > 0.01 {
+			t.Errorf("with an effect of %v it is %s, and the effect found is %v", effect, s.Verdict, got)
+		}
+	}
+}
+
+func TestAPassThatLooksLikeAGainIsSampledFurther(t *testing.T) {
+	s := newTimes()
+	var verdicts []compare.Verdict
+	for _, ratio := range []float64{0.789, 0.862, 0.825, 0.82, 0.83} {
+		s.add(full, natural, timesOf(ratio)...)
+		if s.judge(30, [lengths]time.Duration{full: 1}); s.Verdict == compare.OK && (!s.looksBetter() || *s.High < -0.02) {
+			t.Errorf("it is left at ok, with %v to %v", *s.Low, *s.High)
+		}
+		verdicts = append(verdicts, s.Verdict)
+	}
+	if !slices.Contains(verdicts, compare.OK) || s.Verdict != compare.Improved {
+		t.Error(verdicts)
 	}
 }
 
@@ -82,7 +133,7 @@ func TestCounts(t *testing.T) {
 		{"B/op", evidence{{1000, 1100}, {1002, 1101}, {999, 1103}, {1001, 1102}}, compare.Regressed},
 	} {
 		s := &series{unit: compare.ReadUnit(c.unit, nil), threshold: 0.02, full: c.full, Row: compare.Row{Unit: c.unit, Verdict: compare.Inconclusive}}
-		if s.judge(1); s.Verdict != c.want {
+		if s.judge(1, [lengths]time.Duration{full: 1}); s.Verdict != c.want {
 			t.Errorf("%s of %v is %s, not %s", c.unit, c.full, s.Verdict, c.want)
 		}
 	}

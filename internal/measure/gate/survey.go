@@ -1,21 +1,24 @@
 package gate
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-// surveyAll runs each package's benchmarks once on each side, all in one process and at full
-// length, just as "go test -bench" does. That finds their names, and is each one's first pair.
+// surveyAll gives each package's benchmarks a short run on each side, all in one process and in order, as
+// "go test -bench" has them. That finds their names, their pace and how to time them.
 func (t *trial) surveyAll(ctx context.Context) (err error) {
 	if t.changed, err = t.changedFiles(); err != nil {
 		return err
@@ -36,12 +39,14 @@ func (t *trial) surveyAll(ctx context.Context) (err error) {
 	var ran, judged bool
 	for _, f := range t.families {
 		for _, c := range f.cases {
-			ran, judged = ran || c.first[head].Values != nil, judged || len(c.rows) > 0
+			ran, judged = ran || c.surveyed[head].Values != nil, judged || len(c.rows) > 0
 		}
 	}
 	switch {
 	case !ran && t.matched && t.Shard.count > 1:
 		t.warn("shard %s has no benchmark to run", t.Shard)
+	case !ran && t.skipped:
+		return unfit{fmt.Errorf("no benchmark ran in %s, since all skip themselves%s", t.describe(head), t.hints())}
 	case !ran:
 		return unfit{fmt.Errorf("no benchmark in %s matches --bench %q in %v%s", t.describe(head), t.Bench, t.Packages, t.hints())}
 	case !judged:
@@ -59,20 +64,18 @@ func (t *trial) hints() (text string) {
 
 // skipIfUnchanged passes a package without timing it, if nothing that it depends on differs.
 func (t *trial) skipIfUnchanged(ctx context.Context, p *testPackage) (bool, error) {
-	if !p.present[base] || !p.present[head] {
-		return false, nil
-	}
 	binary := t.sameBinary(p)
+	t.codeDiffers = t.codeDiffers || binary == nil
 	if binary == nil || t.mayReadChanged(p, binary, "", t.changed) {
 		return false, nil
 	}
 	t.Progress("checking that " + p.importPath + " is unchanged")
 	logFile := filepath.Join(t.scratch, "testlog")
-	j := job{pkg: p, binaries: p.builds[0], families: p.families[head], benchtime: briefRun, flags: []string{"-test.testlogfile=" + logFile}}
+	j := job{pkg: p, binaries: p.binaries, families: p.families[head], benchtime: briefRun, flags: []string{"-test.testlogfile=" + logFile}}
 	if t.FullRun.Length < briefRun.Length {
 		j.benchtime = t.FullRun
 	}
-	run, err := t.runAlone(ctx, j, head)
+	run, err := t.runPlain(ctx, j, head)
 	if err != nil {
 		return false, err
 	}
@@ -80,6 +83,7 @@ func (t *trial) skipIfUnchanged(ctx context.Context, p *testPackage) (bool, erro
 	if err != nil || run.Err != nil || t.mayReadChanged(p, binary, string(log), t.changed) {
 		return false, nil //nolint:nilerr // the survey will tell
 	}
+	t.warnOfSkips(p, run)
 	for _, name := range p.families[head] {
 		for s := range t.newFamily(p, name, [sides][]gotest.Result{run.Results, run.Results}, readUnits(run.Units)).series() {
 			s.Decide(compare.OK, measure.Interval{Center: 1, Low: 1, High: 1})
@@ -96,81 +100,100 @@ func (t *trial) survey(ctx context.Context, p *testPackage) error {
 			names = append(names, name)
 		}
 	}
-	j := job{pkg: p, binaries: p.builds[0], families: names, benchtime: t.FullRun}
 	t.Progress("running every benchmark of " + p.importPath)
-	if p.present == [sides]bool{true, true} && t.canRunInStep() {
-		if err := t.probe(ctx, j); err != nil {
-			return err
-		}
+	j := job{pkg: p, binaries: p.binaries, families: names, benchtime: t.benchtime(short), usual: plan{timing: inTurns}, core: cores.Current()}
+	began, apart := time.Now(), false
+	runs, err := t.runPair(ctx, j, apart)
+	if apart = err == nil && runs.mayHaveClashed() && t.canRunInStep() && p.present[base] && p.present[head]; apart {
+		runs, err = t.runPair(ctx, j, apart)
 	}
-	began := time.Now()
-	runs, inStep, err := t.surveyRuns(ctx, j)
 	if err != nil {
 		return err
 	}
 	if runs[head].Err != nil {
 		return unfit{runs[head].Err}
 	}
+	costEach := time.Since(began) / time.Duration(max(1, len(runs[head].Results)))
+	t.noteMemory(runs)
+	t.warnOfSkips(p, runs[head])
 	results := runs.results()
 	var failures map[string]error
 	if runs[base].Err != nil {
-		if results[base], failures, err = t.sortOutBase(ctx, p, results); err != nil {
+		if results[base], failures, err = t.sortOutBase(ctx, j, runs); err != nil {
 			return err
 		}
 	}
 
-	units := readUnits(slices.Concat(runs[base].Units, runs[head].Units))
-	costEach := time.Since(began) / time.Duration(max(1, len(results[head])))
+	p.surveyed = results
 	for side := range sides {
 		for _, line := range slices.Concat(runs[side].Settings, runs[side].Units) {
 			fmt.Fprintln(&t.raw[side], line)
 		}
 	}
+	units, edits := readUnits(slices.Concat(runs[base].Units, runs[head].Units)), t.readEdits(p)
 	for _, name := range names {
 		f := t.newFamily(p, name, results, units)
-		f.fullCost, f.apart = costEach*time.Duration(len(f.cases)), !inStep
-		if err := failures[name]; err != nil {
-			f.failsOnBase = true
-			t.warn("not compared: %s, or some of it, since %s", name, proc.Gist(err))
-			for s := range f.series() {
-				if s.Verdict == compare.Added {
-					s.Note = "it fails on the base"
-				}
-			}
+		f.apart = apart
+		t.explainLacks(f, runs, failures[name])
+		t.warnOfEdits(f, edits)
+		for _, c := range f.cases {
+			t.begin(f, c, costEach)
 		}
-		t.recordFull(f, results)
 	}
 	return nil
 }
 
-// surveyRuns makes the survey's pair. A side that has nothing to run gives no results.
-func (t *trial) surveyRuns(ctx context.Context, j job) (runs pair, inStep bool, err error) {
-	if j.pkg.present == [sides]bool{true, true} {
-		if t.canRunInStep() { // a failure may only be that both sides want one port or file
-			if runs, err = t.runInStep(ctx, j); err != nil || !runs.failed() {
-				return runs, true, err
-			}
-		}
-		runs, err = t.runApart(ctx, j)
-		return runs, false, err
+// begin readies a benchmark for sampling, by what the survey has shown and has cost.
+func (t *trial) begin(f *family, c *benchCase, cost time.Duration) {
+	if !c.isSampled() {
+		t.keepRaw(f, c.surveyed)
+		return
 	}
-	side := slices.Index(j.pkg.present[:], true)
-	runs[other(side)] = &gotest.Process{}
-	runs[side], err = t.runAlone(ctx, j, side)
-	return runs, false, err
+	t.compared++
+	c.timings = c.chooseTiming()
+	var longest, shortest time.Duration = 0, math.MaxInt64
+	for _, r := range c.surveyed {
+		took := time.Duration(cmp.Or(r.Wall, r.Values["ns/op"]*float64(r.Iterations)))
+		longest, shortest = max(longest, took), min(shortest, took)
+	}
+	c.hasShort = t.benchtime(short) != t.FullRun && savesTime(measure.ShortPairsEach*longest, t.FullRun.Length)
+	c.runs[short] = runsSoFar{reference: c.surveyed, cost: measure.ShortPairsEach * cost}
+	c.runs[full].cost = max(cost, sides*t.FullRun.Length)
+	if t.benchtime(short) != t.FullRun && !isLongEnough(shortest, t.FullRun.Length) {
+		return
+	}
+	// The survey's run was a full one. It has had the natural layout, and turns, which are noisier
+	// than a shared core and spoil a benchmark's own clock. So its times count only if they are dear.
+	c.runs[full].reference = c.surveyed
+	isDear := longest >= gotest.DefaultBenchtime.Length && c.timings[full] != inSequence
+	for _, s := range c.rows {
+		if s.unit.Counted || isDear {
+			s.add(full, natural, c.surveyed)
+		}
+	}
+	if isDear || !c.isTimed() {
+		c.runs[full].done++
+		t.keepRaw(f, c.surveyed)
+	}
 }
 
 // sortOutBase finds which functions fail on the base. A crash ends the process, so those
 // that lack a result are run again, each alone.
-func (t *trial) sortOutBase(ctx context.Context, p *testPackage, results [sides][]gotest.Result) ([]gotest.Result, map[string]error, error) {
-	found, failures := results[base], make(map[string]error)
-	for _, name := range p.families[base] {
+func (t *trial) sortOutBase(ctx context.Context, j job, runs pair) ([]gotest.Result, map[string]error, error) {
+	found, failures := runs[base].Results, make(map[string]error)
+	hang, _ := errors.AsType[gotest.Hang](runs[base].Err)
+	for _, name := range j.pkg.families[base] {
 		inFamily := func(r gotest.Result) bool { return gotest.FunctionOf(r.Name) == name }
 		lacking := func(r gotest.Result) bool { return inFamily(r) && gotest.Find(found, r.Name).Values == nil }
-		if !slices.ContainsFunc(results[head], lacking) && slices.ContainsFunc(found, inFamily) {
+		if gotest.FunctionOf(hang.Name) == name { // which is not waited for again
+			found, failures[name] = slices.DeleteFunc(found, inFamily), runs[base].Err
 			continue
 		}
-		run, err := t.runAlone(ctx, job{pkg: p, binaries: p.builds[0], families: []string{name}, benchtime: t.FullRun}, base)
+		if !slices.ContainsFunc(runs[head].Results, lacking) && slices.ContainsFunc(found, inFamily) {
+			continue
+		}
+		j.families = []string{name}
+		run, err := t.runPlain(ctx, j, base)
 		if err != nil {
 			return nil, nil, err
 		}

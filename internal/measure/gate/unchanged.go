@@ -18,8 +18,11 @@ import (
 
 // sameBinary returns the binary that both sides have, apart from the paths of their copies, or nil.
 func (w *workspace) sameBinary(p *testPackage) []byte {
+	if !p.present[base] || !p.present[head] {
+		return nil
+	}
 	var binaries [sides][]byte
-	for side, file := range p.builds[0] {
+	for side, file := range p.binaries {
 		data, err := os.ReadFile(file)
 		if err != nil {
 			return nil

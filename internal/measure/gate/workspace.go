@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
@@ -20,8 +21,10 @@ import (
 type workspace struct {
 	repository
 	gotest.Toolchain
-	// alignment is a linker flag.
-	alignment string
+	// linker, if set, is one that makes mirrors, in place of the go command's.
+	linker string
+	// allCores are those that the user has allowed.
+	allCores cores.Set
 	// commits are the sides. The head's is empty where it is the working tree.
 	commits [sides]string
 	scratch string
@@ -41,7 +44,7 @@ func newWorkspace(ctx context.Context, o Options, repo repository, commits [side
 	if err != nil {
 		return nil, err
 	}
-	w := &workspace{repository: repo, commits: commits, scratch: scratch, alignment: alignmentFlag(ctx, o.Dir)}
+	w := &workspace{repository: repo, commits: commits, scratch: scratch, allCores: cores.All()}
 	if w.Toolchain, err = gotest.NewToolchain(ctx, o.Options, scratch); err != nil {
 		return nil, err
 	}

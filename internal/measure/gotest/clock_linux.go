@@ -12,17 +12,26 @@ import (
 	"github.com/routebench/routebench/internal/base/proc"
 )
 
-// A Clock lets a test binary with the hooks be paused without its timers noticing. It is a
-// number in shared memory: how long the process has been paused so far, which the hooks subtract.
+// A Clock lets the timers of a test binary with the hooks leave out its pauses, and tell how long it has slept.
 type Clock struct {
 	file   *os.File
 	memory []byte
-	since  time.Time // of the present pause
+	*board
+	since time.Time // of the present pause
+	watch proc.Watch
+}
+
+// A board is in memory that is shared with the hooks, which have the same type.
+type board struct {
+	// paused and slept are sums so far, in ns.
+	paused, slept atomic.Int64
+	// timing is set by the hooks while a benchmark's timer runs.
+	timing atomic.Bool
 }
 
 // NewClock makes one, in a file that has no name any more.
 func NewClock(scratch string) (_ *Clock, err error) {
-	const size = int(unsafe.Sizeof(atomic.Int64{}))
+	const size = int(unsafe.Sizeof(board{}))
 	c := new(Clock)
 	if c.file, err = os.CreateTemp(scratch, "clock"); err != nil {
 		return nil, err
@@ -33,6 +42,7 @@ func NewClock(scratch string) (_ *Clock, err error) {
 	if err != nil {
 		return nil, errors.Join(err, c.file.Close())
 	}
+	c.board = (*board)(unsafe.Pointer(&c.memory[0]))
 	return c, nil
 }
 
@@ -50,9 +60,21 @@ func (c *Clock) Pause(p *Process) {
 
 // Resume undoes Pause.
 func (c *Clock) Resume(p *Process) {
-	(*atomic.Int64)(unsafe.Pointer(&c.memory[0])).Add(int64(time.Since(c.since)))
+	c.paused.Add(int64(time.Since(c.since)))
 	proc.Resume(p.Cmd)
 }
 
+// Look reports whether the process is awake. If it sleeps within a benchmark, that is taken to have lasted since the last look.
+func (c *Clock) Look(p *Process, sinceLast time.Duration) (awake bool) {
+	wasTiming := c.timing.Load()
+	if awake = c.watch.IsAwake(p.Cmd); !awake && wasTiming && c.timing.Load() {
+		c.slept.Add(int64(sinceLast))
+	}
+	return awake
+}
+
 // Close frees the memory.
-func (c *Clock) Close() error { return errors.Join(unix.Munmap(c.memory), c.file.Close()) }
+func (c *Clock) Close() error {
+	c.watch.Close()
+	return errors.Join(unix.Munmap(c.memory), c.file.Close())
+}

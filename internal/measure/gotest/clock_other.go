@@ -2,7 +2,10 @@
 
 package gotest
 
-import "errors"
+import (
+	"errors"
+	"time"
+)
 
 // A Clock needs the hooks, which only Linux has.
 type Clock struct{}
@@ -21,3 +24,6 @@ func (*Clock) Resume(*Process) {}
 
 // Close does nothing here.
 func (*Clock) Close() error { return nil }
+
+// Look reports whether the process is awake.
+func (*Clock) Look(*Process, time.Duration) bool { return true }

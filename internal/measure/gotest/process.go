@@ -23,7 +23,7 @@ type Run struct {
 	Pattern   string
 	Benchtime Benchtime
 	Flags     []string
-	// Patience is how long one benchmark may take before it is taken to hang.
+	// Patience is how long one benchmark may take before it is taken to hang. Zero is for ever.
 	Patience time.Duration
 	// Failure starts the error, if there is one.
 	Failure string
@@ -59,7 +59,9 @@ func (t *Toolchain) Start(ctx context.Context, r Run) (*Process, error) {
 			p.Err = fmt.Errorf("%s: %w\n%s", r.Failure, err, said)
 		}
 	}()
-	go p.watch(r.Patience)
+	if r.Patience > 0 {
+		go p.watch(r.Patience)
+	}
 	return p, nil
 }
 
@@ -73,19 +75,27 @@ func (t *Toolchain) Finish(ctx context.Context, r Run) (*Process, error) {
 	return p, ctx.Err()
 }
 
+// A Hang is a benchmark that was stopped.
+type Hang struct {
+	Name  string
+	After time.Duration
+}
+
+func (h Hang) Error() string {
+	return fmt.Sprintf("%s was stopped after %v without a result; --budget raises that limit", h.Name, h.After.Round(time.Second))
+}
+
 // watch ends the process if it stays on one benchmark for a whole limit.
 func (p *Process) watch(limit time.Duration) {
-	for last := ""; ; {
+	for last := p.atWork(); ; {
 		select {
 		case <-p.Ended:
 			return
 		case <-time.After(limit):
 		}
-		p.mu.Lock()
-		current := p.current
-		p.mu.Unlock()
+		current := p.atWork()
 		if current == last {
-			_, _ = fmt.Fprintf(&p.stderr, "stopped after %v without a result; --budget raises that limit\n", limit)
+			_, _ = fmt.Fprintln(&p.stderr, Hang{current, limit})
 			_ = p.Cmd.Cancel() // it may just have ended
 			return
 		}

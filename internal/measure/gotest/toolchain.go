@@ -44,6 +44,8 @@ type Toolchain struct {
 	// FullRun is the length of a run.
 	FullRun Benchtime
 
+	// goroot is a name of GOROOT under which it can be patched.
+	goroot     string
 	testFlags  []string
 	nameSuffix string
 }
@@ -89,17 +91,16 @@ func NewToolchain(ctx context.Context, o Options, scratch string) (t Toolchain, 
 	if threads := cmp.Or(cpu, strconv.Itoa(runtime.GOMAXPROCS(0))); threads != "1" && !t.SeveralThreadCounts {
 		t.nameSuffix = "-" + threads
 	}
-	if !cores.CanPin || last("overlay") != "" {
-		return t, nil
-	}
 	// The go command refuses to overlay a toolchain that it has downloaded, unless under another name.
-	goroot := env.GOROOT
-	inside, relErr := filepath.Rel(env.GOMODCACHE, goroot)
+	t.goroot = env.GOROOT
+	inside, relErr := filepath.Rel(env.GOMODCACHE, env.GOROOT)
 	isInCache := relErr == nil && filepath.IsLocal(inside)
-	if alias := filepath.Join(scratch, "goroot"); isInCache && os.Symlink(goroot, alias) == nil {
-		goroot, t.GoCommand, t.BuildEnv = alias, filepath.Join(goroot, "bin", "go"), []string{"GOROOT=" + alias, "GOTOOLCHAIN=local"}
+	if alias := filepath.Join(scratch, "goroot"); isInCache && os.Symlink(env.GOROOT, alias) == nil {
+		t.goroot, t.GoCommand, t.BuildEnv = alias, filepath.Join(env.GOROOT, "bin", "go"), []string{"GOROOT=" + alias, "GOTOOLCHAIN=local"}
 	}
-	t.Overlay, err = writeOverlay(goroot, scratch)
+	if cores.CanPin && last("overlay") == "" {
+		t.Overlay, err = hooks.overlay(t.goroot, scratch)
+	}
 	return t, err
 }
 

@@ -2,6 +2,7 @@ package gotest
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -19,10 +20,13 @@ type Result struct {
 	Iterations int
 	Units      []string
 	Values     map[string]float64
-	// CPU and Wall are what its timer ran for on each clock, in ns, if the binary has the hooks.
-	CPU, Wall float64
-	Parallel  bool // it calls RunParallel
+	// CPU, Wall and Slept are what its timer ran for on each clock, in ns, if the binary has the hooks.
+	CPU, Wall, Slept float64
+	Parallel         bool // it calls RunParallel
 }
+
+// A Skip is a benchmark that has skipped itself.
+type Skip struct{ Name, Reason string }
 
 // A Transcript picks the results out of a test binary's output while it runs. Package testing
 // prints a benchmark's name and a tab before the run, and the figures after it. The benchmark
@@ -35,6 +39,7 @@ type Transcript struct {
 	partial  []byte
 	current  string // the last name printed
 	Results  []Result
+	Skips    []Skip   // if the binary has the hooks
 	Units    []string // the "Unit" lines
 	Settings []string // goos, goarch and cpu
 	tail     proc.Tail
@@ -43,6 +48,8 @@ type Transcript struct {
 var (
 	printedName    = regexp.MustCompile(`^(Benchmark\S*) *\t`)
 	printedFigures = regexp.MustCompile(`(\d{1,10})((?:\t *[^\s]+ [^\s]+)*\t *\d+ B/op\t *\d+ allocs/op)\r?$`)
+	printedSkip    = regexp.MustCompile(`--- SKIP: (Benchmark\S*) (".*")\r?$`)
+	logPlace       = regexp.MustCompile(`^\s*(\S+\.go:\d+:\s*)?`)
 	printedSetting = regexp.MustCompile(`^(goos|goarch|cpu): `)
 )
 
@@ -64,6 +71,19 @@ func (t *Transcript) Write(data []byte) (int, error) {
 		}
 	}
 	return len(data), nil
+}
+
+// atWork names the benchmark that is running, as far as the output shows.
+func (t *Transcript) atWork() string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if len(t.Results) == 0 {
+		return cmp.Or(t.current, "the first benchmark")
+	}
+	if last := t.Results[len(t.Results)-1]; t.current == "" || strings.HasPrefix(last.Line, t.current+"\t") {
+		return "the benchmark after " + last.Name
+	}
+	return t.current
 }
 
 // findName takes any name of a benchmark off the line so far.
@@ -92,7 +112,11 @@ func FunctionOf(name string) string {
 }
 
 func (t *Transcript) readLine(line []byte) {
-	switch {
+	switch skip := printedSkip.FindSubmatch(line); {
+	case skip != nil:
+		log, _ := strconv.Unquote(string(skip[2])) // without it there is no reason
+		t.Skips = append(t.Skips, Skip{string(skip[1]), logPlace.ReplaceAllString(log, "")})
+		t.current = "" // one that skips after its first run is given figures all the same
 	case bytes.HasPrefix(line, []byte("Unit ")):
 		t.Units = append(t.Units, string(line))
 	case len(t.Results) == 0 && t.current == "" && printedSetting.Match(line):
@@ -117,6 +141,8 @@ func (t *Transcript) addResult(iterations, figures string) {
 			r.CPU = value
 		case unit == wallUnit:
 			r.Wall = value
+		case unit == sleptUnit:
+			r.Slept = value
 		case unit == parallelUnit:
 			r.Parallel = true
 		case unit == threadsUnit && value == 1: // TestMain or a container's quota can make it another
@@ -145,6 +171,12 @@ func Find(results []Result, name string) Result {
 		return results[i]
 	}
 	return Result{}
+}
+
+// HasOwnClock reports whether a benchmark has put a figure of its own in the place of its timer's, which went by the wall clock.
+func (r Result) HasOwnClock() bool {
+	const printedDigits = 0.01
+	return r.Wall > 0 && math.Abs(r.Values["ns/op"]*float64(r.Iterations)/r.Wall-1) > printedDigits
 }
 
 // Busy is the threads that a run kept busy, on average.

@@ -121,7 +121,7 @@ func (w *workload) add(b gotest.Result, impl string) {
 		Subject: results.Subject{Problem: w.pkg.ImportPath, Impl: impl}, Workload: w.name,
 		Op: "one iteration of the benchmark", Unverified: true, Status: results.OK, Figures: new(results.Figures),
 	}})
-	w.apart = w.apart || hasOwnClock(b)
+	w.apart = w.apart || b.HasOwnClock() // which would count the pauses between turns
 }
 
 func (w *workload) running() []*rival {

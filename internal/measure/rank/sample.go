@@ -3,7 +3,6 @@ package rank
 import (
 	"context"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -15,13 +14,6 @@ import (
 )
 
 const timeUnit = "ns/op"
-
-// hasOwnClock reports whether a benchmark has put a figure of its own in the place of its timer's.
-// That would count the pauses between turns.
-func hasOwnClock(b gotest.Result) bool {
-	const printedDigits = 0.01
-	return b.Wall > 0 && math.Abs(b.Values[timeUnit]*float64(b.Iterations)/b.Wall-1) > printedDigits
-}
 
 // sample runs some rivals once more, each in a process of its own.
 func (r *ranking) sample(ctx context.Context, w *workload, rivals []*rival, round int) error {

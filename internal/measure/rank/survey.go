@@ -87,7 +87,7 @@ func (r *ranking) survey(ctx context.Context, packages []*testPackage) error {
 		r.group(p, process.Results)
 		for _, function := range p.functions {
 			if !slices.ContainsFunc(process.Results, func(b gotest.Result) bool { return gotest.FunctionOf(b.Name) == function }) {
-				r.leaveOut(p, function, "it was skipped, by itself or by a flag")
+				r.leaveOut(p, function, whySkipped(process.Skips, function))
 			}
 		}
 		fmt.Fprintln(&r.samples, strings.Join(process.Settings, "\n"))
@@ -102,6 +102,15 @@ func (r *ranking) survey(ctx context.Context, packages []*testPackage) error {
 		return r.noRivals(ran)
 	}
 	return nil
+}
+
+func whySkipped(skips []gotest.Skip, function string) string {
+	for _, skip := range skips {
+		if gotest.FunctionOf(skip.Name) == function && skip.Reason != "" {
+			return "it skipped itself: " + skip.Reason
+		}
+	}
+	return "it was skipped, by itself or by a flag"
 }
 
 func (r *ranking) noRivals(benchmarks int) error {

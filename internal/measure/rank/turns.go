@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/base/cores"
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
@@ -86,7 +85,7 @@ func (p *player) take(turn time.Duration, core cores.Core) (ended bool) {
 			return true
 		case <-time.After(wait):
 		}
-		if awake++; !proc.IsAwake(p.Cmd) {
+		if awake++; !p.clock.Look(p.Process, 0) {
 			awake = 0
 		}
 	}

@@ -1,0 +1,247 @@
+package gate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/routebench/routebench/internal/base/cores"
+	"github.com/routebench/routebench/internal/measure/gotest"
+)
+
+// A conductor keeps the sides of a pair in step. Hooks in package testing stop each before every benchmark,
+// and between the runs in which that finds its length. When both have come to the same place it lets them go on together.
+type conductor struct {
+	job
+	trial   *trial
+	players [sides]player
+	isAlone bool
+	took    yardsticks
+}
+
+// yardsticks have each side's longest time from one step of a benchmark to the next. That tells when the other side hangs.
+type yardsticks [sides]map[string]time.Duration
+
+func newYardsticks() yardsticks { return yardsticks{{}, {}} }
+
+// A player is one side's process.
+type player struct {
+	*gotest.Stepper
+	// steps is nil once it has ended.
+	steps <-chan gotest.Step
+	// step is the last that it has come to, and waiting is set until that has its order.
+	step    gotest.Step
+	waiting bool
+	begun   map[string]bool
+	// paused means that it is the other side's turn.
+	paused bool
+	// Since its last order it has been let run for so long, slept without a break for so long, and had so much of its turn.
+	ran, asleep, turn time.Duration
+	fault             error
+}
+
+const (
+	// lookEvery is how often the conductor sees whether a side sleeps.
+	lookEvery = 2 * time.Millisecond
+	// A shorter turn would be quieter, but each starts with cold caches.
+	turnLength = 3 * time.Millisecond
+	// A sleep would go on during a pause, and so not be counted. A turn is therefore not ended in one, until it is so long.
+	longestTurn = time.Second
+)
+
+var errStalled = errors.New("the two sides have held each other up")
+
+// conduct runs some sides at once, into their places in runs.
+func (t *trial) conduct(ctx context.Context, j job, runs *pair, took yardsticks, present ...int) error {
+	all, stop := context.WithCancel(ctx)
+	c := conductor{job: j, trial: t, isAlone: len(present) == 1, took: took}
+	defer func() {
+		stop()
+		for side, p := range c.players {
+			if p.Stepper != nil {
+				_ = p.Close() // nothing was written that could be lost
+				if runs[side] = p.Process; p.fault != nil {
+					p.Err = p.fault
+				}
+			}
+		}
+	}()
+	for _, side := range present {
+		s, err := t.StartStepping(all, t.runOf(j, side), t.scratch)
+		if err != nil {
+			return err
+		}
+		c.players[side] = player{Stepper: s, steps: s.Steps, begun: make(map[string]bool)}
+	}
+	c.run()
+	for _, side := range present {
+		<-c.players[side].Ended
+	}
+	return ctx.Err()
+}
+
+func (c *conductor) run() {
+	looks := time.NewTicker(lookEvery)
+	defer looks.Stop()
+	for last := time.Now(); c.players[base].steps != nil || c.players[head].steps != nil; c.dispatch() {
+		select {
+		case step, alive := <-c.players[base].steps:
+			c.arrive(base, step, alive)
+		case step, alive := <-c.players[head].steps:
+			c.arrive(head, step, alive)
+		case <-looks.C:
+			c.look(time.Since(last))
+			last = time.Now()
+		}
+	}
+}
+
+func (c *conductor) arrive(side int, step gotest.Step, alive bool) {
+	p := &c.players[side]
+	if p.step.Name != "" && p.fault == nil {
+		c.took[side][p.step.Name] = max(c.took[side][p.step.Name], p.ran, lookEvery)
+	}
+	if p.step, p.waiting = step, alive; !alive {
+		p.steps = nil
+	}
+	for side := range sides { // there is nobody to take turns with any more
+		c.resume(side)
+	}
+}
+
+func (c *conductor) pause(side int) {
+	p := &c.players[side]
+	p.Pause(p.Process)
+	p.paused = true
+}
+
+// resume starts a turn. Cores differ in pace, so each starts on the same one, unless the benchmark may use several.
+func (c *conductor) resume(side int) {
+	p := &c.players[side]
+	if !p.paused {
+		return
+	}
+	p.paused, p.turn = false, 0
+	if !c.planOf(p.step.Name).isSerial {
+		p.Resume(p.Process)
+	} else {
+		cores.Gather([]int{p.Cmd.Process.Pid}, c.core, func() { p.Resume(p.Process) })
+	}
+}
+
+// look counts sleep, ends turns, and stops a side that hangs.
+func (c *conductor) look(sinceLast time.Duration) {
+	for side := range sides {
+		p, rival := &c.players[side], &c.players[other(side)]
+		if p.steps == nil || p.waiting || p.paused || p.fault != nil {
+			continue
+		}
+		p.ran, p.turn, p.asleep = p.ran+sinceLast, p.turn+sinceLast, p.asleep+sinceLast
+		if p.Look(p.Process, sinceLast) {
+			p.asleep = 0
+		}
+		var yardstick time.Duration
+		if rival.waiting || rival.steps == nil {
+			yardstick = c.took[other(side)][p.step.Name]
+		}
+		switch limit := c.trial.patience(yardstick); {
+		case p.asleep >= leastPatience && rival.waiting: // perhaps for a lock that the other holds
+			c.stop(base, errStalled)
+			c.stop(head, errStalled)
+		case p.ran > limit:
+			c.stop(side, c.hang(side, limit))
+		case rival.paused && (p.turn >= turnLength && p.asleep == 0 || p.turn >= longestTurn):
+			c.pause(side)
+			c.resume(other(side))
+			return
+		}
+	}
+}
+
+func (c *conductor) hang(side int, after time.Duration) error {
+	h := gotest.Hang{Name: c.players[side].step.Name, After: after}
+	if h.Name == "" {
+		h.Name = "the start of its tests"
+	}
+	return fmt.Errorf("%s hangs in %s: %w", c.pkg.importPath, c.trial.describe(side), h)
+}
+
+func (c *conductor) stop(side int, fault error) {
+	c.players[side].fault = fault
+	_ = c.players[side].Cmd.Cancel() // it may just have ended
+}
+
+// dispatch lets go on whoever can.
+func (c *conductor) dispatch() {
+	before, after := &c.players[base], &c.players[head]
+	switch {
+	case before.waiting && after.waiting:
+		isSameStep := before.step.Name == after.step.Name && before.step.Begins() == after.step.Begins()
+		if isSameStep && c.planOf(before.step.Name).timing != inSequence {
+			c.releaseBoth()
+		} else {
+			c.releaseOne(c.behind())
+		}
+	case before.waiting && after.steps == nil:
+		c.releaseOne(base)
+	case after.waiting && before.steps == nil:
+		c.releaseOne(head)
+	}
+}
+
+func (c *conductor) releaseOne(side int) {
+	c.release(side, c.nextOps(side))
+}
+
+func (c *conductor) releaseBoth() {
+	before, after := c.players[base].step, c.players[head].step
+	ops := [sides]int{c.nextOps(base), c.nextOps(head)}
+	if !before.Begins() && isNear(pace(before), pace(after), samePace) {
+		ops = [sides]int{max(ops[base], ops[head]), max(ops[base], ops[head])}
+	}
+	order := inRandomOrder()
+	if c.planOf(before.Name).timing == inTurns {
+		c.pause(order[1])
+	}
+	for _, side := range order {
+		c.release(side, ops[side])
+	}
+}
+
+func (c *conductor) nextOps(side int) int {
+	step := c.players[side].step
+	plan := c.planOf(step.Name)
+	if step.Begins() {
+		return plan.ops[side]
+	}
+	return nextRun(step, c.benchtime.Length, plan.guess[side])
+}
+
+func (c *conductor) release(side, ops int) {
+	p := &c.players[side]
+	timing := c.planOf(p.step.Name).timing
+	shares := !c.isAlone && timing.sharesCore()
+	if p.step.Begins() {
+		if p.begun[p.step.Name] = true; shares {
+			cores.Pin(p.Cmd.Process, c.core.Only())
+		} else {
+			cores.Pin(p.Cmd.Process, c.trial.allCores)
+		}
+	}
+	p.waiting, p.ran, p.asleep, p.turn = false, 0, 0, 0
+	p.Give(gotest.Order{Ops: ops, ByCPU: shares, OnOneThread: shares && timing == onOneThread})
+}
+
+// behind is the side to go first when the two cannot go together.
+func (c *conductor) behind() int {
+	lags := func(side int) bool {
+		step := c.players[side].step
+		return !step.Begins() || c.players[other(side)].begun[step.Name] || c.pkg.lacks(other(side), step.Name)
+	}
+	order := inRandomOrder()
+	if lags(order[1]) {
+		return order[1]
+	}
+	return order[0]
+}

@@ -1,0 +1,139 @@
+package gate
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/scanner"
+	"go/token"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// A benchmark that was edited may do other work than before, and its verdict then says nothing of the code under it.
+
+// A declaration is all that a package's test files declare under one name. A method is also part of its type.
+type declaration struct {
+	files []string
+	// tokens leave out comments and layout.
+	tokens []string
+}
+
+// edits has each side's declarations, by name.
+type edits [sides]map[string]*declaration
+
+func (w *workspace) readEdits(p *testPackage) (e edits) {
+	for side := range sides {
+		e[side] = make(map[string]*declaration)
+		dir := filepath.Join(w.trees[side], p.dir)
+		for _, file := range filesIn(dir) {
+			if strings.HasSuffix(file, "_test.go") {
+				source, _ := os.ReadFile(filepath.Join(dir, file)) // one that cannot be read was not built
+				declare(e[side], file, source)
+			}
+		}
+	}
+	return e
+}
+
+func declare(declarations map[string]*declaration, file string, source []byte) {
+	positions := token.NewFileSet()
+	parsed, err := parser.ParseFile(positions, file, source, parser.SkipObjectResolution)
+	if err != nil {
+		return
+	}
+	add := func(node ast.Node, names ...*ast.Ident) {
+		tokens := tokensOf(source[positions.PositionFor(node.Pos(), false).Offset:positions.PositionFor(node.End(), false).Offset])
+		for _, name := range names {
+			if declarations[name.Name] == nil {
+				declarations[name.Name] = new(declaration)
+			}
+			d := declarations[name.Name]
+			d.files, d.tokens = append(d.files, file), append(d.tokens, tokens...)
+		}
+	}
+	ast.Inspect(parsed, func(node ast.Node) (goesInside bool) {
+		switch node := node.(type) {
+		case *ast.FuncDecl:
+			add(node, append(receiverType(node), node.Name)...)
+		case *ast.TypeSpec:
+			add(node, node.Name)
+		case *ast.ValueSpec:
+			add(node, node.Names...)
+		default:
+			return true
+		}
+		return false
+	})
+	delete(declarations, "_")
+}
+
+// receiverType has the name of a method's type, and is empty for a function.
+func receiverType(f *ast.FuncDecl) []*ast.Ident {
+	if f.Recv != nil && len(f.Recv.List) > 0 {
+		for node := range ast.Preorder(f.Recv.List[0].Type) {
+			if name, ok := node.(*ast.Ident); ok {
+				return []*ast.Ident{name}
+			}
+		}
+	}
+	return nil
+}
+
+func tokensOf(source []byte) (tokens []string) {
+	var s scanner.Scanner
+	s.Init(token.NewFileSet().AddFile("", -1, len(source)), source, nil, 0)
+	for _, kind, text := s.Scan(); kind != token.EOF; _, kind, text = s.Scan() {
+		if kind.IsLiteral() {
+			tokens = append(tokens, text)
+		} else if kind != token.SEMICOLON && kind != token.COMMA { // which come and go with line breaks
+			tokens = append(tokens, kind.String())
+		}
+	}
+	return tokens
+}
+
+// filesOf lists the test files in which a function differs, or anything that it names, or that runs before it.
+func (e edits) filesOf(function string) []string {
+	files, seen := make(map[string]bool), make(map[string]bool)
+	for names := []string{function, "init", "TestMain"}; len(names) > 0; names = names[1:] {
+		before, after := e[base][names[0]], e[head][names[0]]
+		if seen[names[0]] || before == nil && after == nil {
+			continue
+		}
+		seen[names[0]] = true
+		isEdited := before == nil || after == nil || !slices.Equal(before.tokens, after.tokens)
+		if after == nil {
+			after = before
+		}
+		for _, file := range after.files {
+			files[file] = files[file] || isEdited
+		}
+		names = append(names, after.tokens...)
+	}
+	maps.DeleteFunc(files, func(_ string, isEdited bool) bool { return !isEdited })
+	return slices.Sorted(maps.Keys(files))
+}
+
+func (t *trial) warnOfEdits(f *family, e edits) {
+	if !slices.ContainsFunc(f.cases, (*benchCase).isSampled) {
+		return
+	}
+	testdata := path.Join(filepath.ToSlash(f.pkg.dir), "testdata") + "/"
+	if data := slices.DeleteFunc(slices.Clone(t.changed), func(file string) bool { return !strings.HasPrefix(file, testdata) }); len(data) > 0 {
+		t.warn("the benchmarks of %s may read other data than before, since these were edited: %s", f.pkg.importPath, some(data))
+	}
+	files := e.filesOf(f.name)
+	if len(files) == 0 {
+		return
+	}
+	t.warn("the own code of some benchmarks of %s was edited, so their two sides may do different work; their notes say where", f.pkg.importPath)
+	for s := range f.series() {
+		if s.sampled {
+			s.Note = "its own code was edited, in " + some(files)
+		}
+	}
+}

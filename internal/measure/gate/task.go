@@ -1,0 +1,128 @@
+package gate
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/routebench/routebench/internal/measure/gotest"
+)
+
+// A task gives some benchmarks of one function an observation each: a full pair, or
+// a short one in a layout and another in its mirror.
+type task struct {
+	wish
+	family  *family
+	cases   []*benchCase
+	company company
+	// doubted, if set, is a task whose results were strange. This one repeats it in more company.
+	doubted *task
+
+	// These are set as it starts.
+	job      job
+	apart    bool
+	layout   layout
+	builds   []*build
+	began    time.Time
+	expected time.Duration
+
+	// These are set by run. running leaves out the linking.
+	runs    []pair
+	running time.Duration
+	err     error
+}
+
+// plan settles how a task is to run, and borrows its builds.
+func (t *trial) plan(k *task) {
+	f := k.family
+	k.apart = f.apart
+	k.job = job{pkg: f.pkg, binaries: f.pkg.binaries, families: []string{f.name}, benchtime: t.benchtime(k.length), plans: make(map[string]plan), usual: plan{timing: onSharedCore}}
+	if k.company == withPredecessors {
+		k.job.families = append(t.predecessors(f), f.name)
+	}
+	for _, c := range f.cases {
+		if !slices.Contains(k.cases, c) && k.company == alone {
+			k.job.plans[f.pkg.ownName(c.name)] = plan{timing: onSharedCore, ops: [sides]int{1, 1}}
+		}
+	}
+	for _, c := range k.cases {
+		p := plan{timing: c.timings[k.length], isSerial: c.hasOneThread()}
+		if runs := c.runs[k.length]; f.pkg.severalThreadCounts { // each finds its own length, in the way that suits all
+			p = plan{timing: max(c.timings[k.length], k.job.plans[f.pkg.ownName(c.name)].timing)}
+		} else if runs.hasReference() {
+			p.ops = opsOf(runs.reference)
+		} else {
+			p.guess = guessOps(c.surveyed, t.FullRun.Length)
+		}
+		k.job.plans[f.pkg.ownName(c.name)] = p
+		k.job.stopsTheWorld = k.job.stopsTheWorld || p.timing == onOneThread && !k.apart && t.canRunInStep()
+	}
+
+	if !slices.ContainsFunc(k.cases, (*benchCase).isTimed) {
+		return
+	}
+	if k.layout == natural {
+		k.layout = f.nextLayout(k.length)
+	}
+	if k.builds = []*build{f.pkg.shelf.borrow(k.layout)}; k.length == short {
+		k.builds = append(k.builds, f.pkg.shelf.borrow(k.layout.mirror()))
+	}
+}
+
+// nextLayout is one that the function has not met at that length. A full pair takes one whose short pairs are straight.
+func (f *family) nextLayout(l length) layout {
+	next := max(f.next[l], f.pkg.shelf.oldest)
+	if l == full && next.isCrosswise() {
+		next += 2
+	}
+	f.next[l] = next + 2
+	return next
+}
+
+// predecessors are the functions that run before f under "go test", less those that fail on the base.
+func (t *trial) predecessors(f *family) (names []string) {
+	for _, earlier := range t.families[:slices.Index(t.families, f)] {
+		if earlier.pkg == f.pkg && !earlier.failsOnBase {
+			names = append(names, earlier.name)
+		}
+	}
+	return names
+}
+
+func (k *task) run(ctx context.Context, t *trial) {
+	binaries := [][sides]string{k.job.binaries}
+	if k.length == short {
+		binaries = append(binaries, k.job.binaries)
+	}
+	for i, b := range k.builds {
+		if binaries[i], k.err = t.ready(ctx, k.job.pkg, b); k.err != nil {
+			return
+		}
+	}
+	if k.length == short && k.layout.isCrosswise() {
+		binaries[0][head], binaries[1][head] = binaries[1][head], binaries[0][head]
+	}
+	defer func(start time.Time) { k.running = time.Since(start) }(time.Now())
+	for _, k.job.binaries = range binaries {
+		var runs pair
+		runs, k.err = t.runPair(ctx, k.job, k.apart)
+		if k.runs = append(k.runs, runs); k.err != nil || runs[head].Err != nil {
+			return
+		}
+	}
+}
+
+// results are a benchmark's, in each pair.
+func (k *task) results(c *benchCase) (results [][sides]gotest.Result) {
+	for _, runs := range k.runs {
+		results = append(results, runs.find(c.name))
+	}
+	return results
+}
+
+// again is a task to repeat this one.
+func (k *task) again(in company) *task {
+	next := &task{wish: k.wish, family: k.family, cases: k.cases, company: in, expected: k.expected}
+	next.isOwed, next.exclusive = true, k.exclusive || k.family.exclusive || k.family.apart
+	return next
+}

@@ -1,0 +1,29 @@
+package stats
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Opposed tests whether something that is meant to cancel within each couple of observations is there at all.
+// It has a random sign. Noise alone spreads a couple's half difference as widely as its mean, and such an
+// effect widens only the former. Their variances are compared by the F-test, as Pitman and Morgan do.
+//
+// It returns the effect's size, as a root mean square, or zero if the test does not find one at the level alpha.
+func Opposed(halfDifferences, means []float64, alpha float64) float64 {
+	if len(halfDifferences) == 0 || len(means) < 2 {
+		return 0
+	}
+	var squares float64
+	for _, d := range halfDifferences {
+		squares += d * d / float64(len(halfDifferences))
+	}
+	noise := stat.Variance(means, nil)
+	f := distuv.F{D1: float64(len(halfDifferences)), D2: float64(len(means) - 1)}
+	if squares <= noise*f.Quantile(1-alpha) {
+		return 0
+	}
+	return math.Sqrt(squares - noise)
+}
