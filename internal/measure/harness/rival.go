@@ -25,8 +25,9 @@ type rival struct {
 	interrupted bool
 
 	pace pace
-	// warmUpTime is how long it needs to get its data back into the caches.
-	warmUpTime time.Duration
+	// warmUpTime is how long it usually needs to get its data back into the caches. A new
+	// process has none of it there, so its first turn gets the most that it has needed.
+	warmUpTime, firstWarmUpTime time.Duration
 	// metrics has those of each sample.
 	metrics []map[string]float64
 	// spent is what its samples have cost the race, without verifying.

@@ -40,8 +40,12 @@ func (r *Race) plan(v *rival) (each turn, turns int) {
 	}
 	turnLength := float64(max(shortest, min(v.warmUpTime, usual))) * float64(length) / float64(usual)
 	ops := max(1, math.Round(turnLength/v.pace.Ns))
-	each = turn{WarmUp: int64(math.Ceil(float64(v.warmUpTime)/v.pace.Ns - rounding)), Ops: int64(ops)}
+	each = turn{WarmUp: v.opsIn(v.warmUpTime), Ops: int64(ops)}
 	return each, int(max(1, math.Round(float64(length)/(ops*v.pace.Ns))))
+}
+
+func (v *rival) opsIn(d time.Duration) int64 {
+	return int64(math.Ceil(float64(d)/v.pace.Ns - rounding))
 }
 
 // timeRound takes one sample of each rival.
@@ -123,7 +127,11 @@ func (r *Race) shuffleTurns(rivals []*rival) (slots []slot) {
 	for _, v := range rivals {
 		each, turns := r.plan(v)
 		for i := range turns {
-			slots = append(slots, slot{(float64(i) + r.order.Float64()) / float64(turns), v, each})
+			s := slot{(float64(i) + r.order.Float64()) / float64(turns), v, each}
+			if i == 0 {
+				s.turn.WarmUp = max(s.turn.WarmUp, v.opsIn(v.firstWarmUpTime))
+			}
+			slots = append(slots, s)
 		}
 	}
 	slices.SortFunc(slots, func(a, b slot) int { return cmp.Compare(a.at, b.at) })

@@ -164,7 +164,7 @@ func TestAWarmUpLastsUntilTheRivalStopsGettingFaster(t *testing.T) {
 		"a small table":              {3, ms / 5, ms / 2, 2 * ms},
 		"a large table":              {3, ms, 3 * ms, 7 * ms},
 		"a huge table":               {3, 4 * ms, 12 * ms, 26 * ms},
-		"one that is slow to settle": {3, 16 * ms, 100 * ms, 103 * ms},
+		"one that is slow to settle": {3, 32 * ms, 100 * ms, 103 * ms},
 		"one that never settles":     {3, 60 * ms, 200 * ms, 205 * ms},
 	} {
 		// One try starts warm, and another is slowed by a neighbour at first.
@@ -172,6 +172,9 @@ func TestAWarmUpLastsUntilTheRivalStopsGettingFaster(t *testing.T) {
 		leads = tryWarmUps(leads, lengths, few, 100, cooling(100, c.extra+1, 10*ms))
 		for range 3 {
 			leads = tryWarmUps(leads, lengths, few, 100, cooling(100, c.extra, c.halfLife))
+		}
+		if first := lengths[firstAlwaysEnough(leads)]; first < 25*ms {
+			t.Errorf("%s: the first turn gets %v, less than the slowest try has needed", name, first)
 		}
 		if got := lengths[firstEnough(leads)]; got < c.least || got > c.most {
 			t.Errorf("%s: %v", name, got)

@@ -51,7 +51,7 @@ func findPace(expected float64, run func(ops int) (time.Duration, error)) (ns fl
 
 // While the others have their turns, a rival's data leaves the caches. Arithmetic does not notice, but a
 // trie of 3 MB then starts at four times its usual time and needs 6 ms to get back to that, and one of
-// 40 MB needs 20 to 100 ms. So each rival's warm-up is measured. In a try it runs alone, and is timed briefly
+// 40 MB needs 20 to 100 ms. So each rival's warm-up is measured. In a try it runs alone, and is timed
 // after each of some warm-ups that double. It must go some way whatever it shows, since a large structure gains
 // so little in its first millisecond that it seems to have settled. From there it goes on while it gains.
 
@@ -92,7 +92,10 @@ func (r *Race) findWarmUpTimes(rivals []*rival) {
 		}
 	}
 	for _, v := range running(rivals) {
-		v.warmUpTime = lengths[firstEnough(leads[v])]
+		v.warmUpTime, v.firstWarmUpTime = lengths[firstEnough(leads[v])], lengths[firstAlwaysEnough(leads[v])]
+		if v.warmUpTime == shortestWarmUp { // what its worst try has shown is the machine's noise
+			v.firstWarmUpTime = shortestWarmUp
+		}
 	}
 }
 
@@ -100,25 +103,28 @@ func firstEnough(leads []int) int {
 	return slices.IndexFunc(leads, func(lead int) bool { return lead > 0 })
 }
 
+// firstAlwaysEnough has had the vote of every try, as the longest has.
+func firstAlwaysEnough(leads []int) int { return slices.Index(leads, leads[len(leads)-1]) }
+
 // tryWarmUps makes one try with operations of about ns each, and adds its votes to the leads. It goes through
 // the first few lengths in any case. The last that it tries always gets a vote, and so do all longer ones.
 func tryWarmUps(leads []int, lengths []time.Duration, few int, ns float64, take func(turn) time.Duration) []int {
-	timed := math.Ceil(float64(shortestTurn) / ns)
-	var times []time.Duration
-	var done float64 // operations
+	var times []float64 // of an operation
+	var done float64    // operations
 	for i, length := range lengths {
-		if i >= few && float64(times[i-2]) <= warmEnough*float64(times[i-1]) {
+		if i >= few && times[i-2] <= warmEnough*times[i-1] {
 			break
 		}
+		timed := math.Ceil(float64(max(shortestTurn, length/2)) / ns) // a briefer look would often end a try by chance
 		warmUp := max(0, math.Ceil(float64(length)/ns)-done)
-		times = append(times, take(turn{WarmUp: int64(warmUp), Ops: int64(timed)}))
+		times = append(times, float64(take(turn{WarmUp: int64(warmUp), Ops: int64(timed)}))/timed)
 		done += warmUp + timed
 	}
 	if leads == nil {
 		leads = make([]int, len(lengths))
 	}
 	for i := range lengths {
-		if last := len(times) - 1; i >= last || float64(times[i]) <= warmEnough*float64(times[last]) {
+		if last := len(times) - 1; i >= last || times[i] <= warmEnough*times[last] {
 			leads[i]++
 		} else {
 			leads[i]--
