@@ -71,14 +71,17 @@ func (l *lab) findSite(ctx context.Context, s subject, benchmark string) (best s
 
 // The delay is a chain of multiplications, which nothing can overlap or skip. It comes once
 // in some calls, so that its cost is in proportion to its steps, however quick a call is.
+// The steps are data, so that builds with more or fewer have the very same code.
 const delaySource = `package %s
 
 var calibrationCalls, calibrationSink uint64
 
+var calibrationSteps = [...]int{%d, 1}
+
 //go:noinline
 func calibrationDelay() {
 	x := calibrationSink
-	for i := 0; i < %d; i++ {
+	for i := calibrationSteps[0]; i > 0; i-- {
 		x = x*6364136223846793005 + 1
 		x ^= x >> 29
 	}
@@ -86,25 +89,27 @@ func calibrationDelay() {
 }
 `
 
-// plant makes a function delay for so many steps, once in every so many calls. Its file must be as committed.
-func (at site) plant(steps, every int) (planted bool, err error) {
+// plant makes a function call the delay once in every so many calls, and returns what sets its steps. That is nil if the function is not found.
+func (at site) plant(every int) (setSteps func(int) error, err error) {
 	source, err := os.ReadFile(at.file)
 	if err != nil {
-		return false, err
+		return nil, err
 	}
 	files := token.NewFileSet()
 	file, err := parser.ParseFile(files, at.file, source, 0)
 	if err != nil {
-		return false, err
+		return nil, err
 	}
 	for _, declaration := range file.Decls {
 		if f, ok := declaration.(*ast.FuncDecl); ok && f.Body != nil && files.Position(f.Pos()).Line == at.line {
 			call := fmt.Sprintf("if calibrationCalls++; calibrationCalls%%%d == 0 { calibrationDelay() };", every)
 			if err := os.WriteFile(at.file, slices.Insert(source, files.Position(f.Body.Lbrace).Offset+1, []byte(call)...), 0o644); err != nil {
-				return false, err
+				return nil, err
 			}
-			return true, os.WriteFile(filepath.Join(filepath.Dir(at.file), "a_delay.go"), fmt.Appendf(nil, delaySource, file.Name.Name, steps), 0o644)
+			return func(steps int) error {
+				return os.WriteFile(filepath.Join(filepath.Dir(at.file), "a_delay.go"), fmt.Appendf(nil, delaySource, file.Name.Name, steps), 0o644)
+			}, nil
 		}
 	}
-	return false, nil
+	return nil, nil
 }

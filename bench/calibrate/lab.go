@@ -2,11 +2,14 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
 	"path/filepath"
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/measure/compare"
@@ -15,7 +18,9 @@ import (
 // A lab is a clone of a repository.
 type lab struct {
 	name, dir, routebench string
-	packages              []subject
+	// tip is the commit that it was cloned at.
+	tip      string
+	packages []subject
 }
 
 // A subject is a package with benchmarks.
@@ -36,7 +41,6 @@ func run(ctx context.Context, dir, name string, args ...string) ([]byte, error) 
 	return stdout.Bytes(), nil
 }
 
-// newLab clones a repository, and finds the benchmarks of its main module.
 func newLab(ctx context.Context, repository, routebench, scratch string) (*lab, error) {
 	repository, err := filepath.Abs(repository)
 	if err != nil {
@@ -47,38 +51,63 @@ func newLab(ctx context.Context, repository, routebench, scratch string) (*lab, 
 	if _, err := run(ctx, "", "git", "clone", "-q", repository, l.dir); err != nil {
 		return nil, err
 	}
+	tip, err := run(ctx, l.dir, "git", "rev-parse", "HEAD")
+	l.tip = strings.TrimSpace(string(tip))
+	return l, err
+}
+
+// findPackages finds the benchmarks of the main module.
+func (l *lab) findPackages(ctx context.Context) error {
 	listed, err := run(ctx, l.dir, "go", "list", "-f", `{{if or .TestGoFiles .XTestGoFiles}}{{.Name}} {{.ImportPath}} {{.Dir}}{{"\n"}}{{end}}`, "./...")
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for line := range strings.Lines(string(listed)) {
 		fields := strings.SplitN(strings.TrimSpace(line), " ", 3)
-		binary := filepath.Join(scratch, fmt.Sprint(l.name, len(l.packages)))
+		binary := fmt.Sprint(l.dir, len(l.packages))
 		s := subject{name: fields[0], importPath: fields[1], dir: fields[2], old: binary + ".old.exe", changed: binary + ".new.exe"}
 		if err := s.build(ctx, s.old); err != nil {
-			return nil, err
+			return err
 		}
 		brief, err := s.bench(ctx, s.old, "-test.bench=.", "-test.benchtime=10ms")
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if s.benchmarks = brief.Benchmarks; len(s.benchmarks) > 0 {
 			l.packages = append(l.packages, s)
 		}
 	}
 	if len(l.packages) == 0 {
-		return nil, fmt.Errorf("%s has no benchmarks", repository)
+		return fmt.Errorf("%s has no benchmarks", l.name)
 	}
-	return l, nil
+	return nil
+}
+
+// git runs some commands, whose words have no spaces.
+func (l *lab) git(ctx context.Context, commands ...string) error {
+	for _, command := range commands {
+		if _, err := run(ctx, l.dir, "git", strings.Fields("-c user.name=calibration -c user.email=calibration@invalid -c commit.gpgsign=false "+command)...); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // reset undoes every change.
 func (l *lab) reset(ctx context.Context) error {
-	if _, err := run(ctx, l.dir, "git", "checkout", "-q", "."); err != nil {
-		return err
+	return l.git(ctx, "reset -q --hard "+l.tip, "clean -fdq")
+}
+
+func (l *lab) commit(ctx context.Context) error { return l.git(ctx, "add -A", "commit -qm base") }
+
+// gate runs the real command.
+func (l *lab) gate(ctx context.Context, args ...string) (report compare.Report, seconds float64, _ error) {
+	start := time.Now()
+	printed, err := run(ctx, l.dir, l.routebench, append([]string{"gate", "--format", "json", "--no-profile"}, args...)...)
+	if jsonErr := json.Unmarshal(printed, &report); jsonErr != nil || ctx.Err() != nil { // a regression exits with 1
+		return report, 0, cmp.Or(err, jsonErr)
 	}
-	_, err := run(ctx, l.dir, "git", "clean", "-fdq")
-	return err
+	return report, time.Since(start).Seconds(), nil
 }
 
 func (s subject) build(ctx context.Context, binary string) error {

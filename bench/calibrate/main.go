@@ -2,6 +2,8 @@
 // Go repositories, with their benchmarks as they are. Run it from this module:
 //
 //	go run ./bench/calibrate -log trials.json ../btree ../gjson
+//	go run ./bench/calibrate -changes commits ../gjson ../httprouter
+//	go run ./bench/calibrate -changes metric
 //
 // It works on clones. A round takes about as long as a gate, and half a minute for each
 // planted slowdown. With -log it can be stopped and resumed.
@@ -28,7 +30,8 @@ import (
 var (
 	rounds    = flag.Int("harmless", 4, "harmless changes to each repository")
 	slight    = flag.Int("slight", 5, "slowdowns of 5 % planted in each")
-	gross     = flag.Int("gross", 2, "slowdowns of 12 % planted in each")
+	faint     = flag.Int("faint", 2, "slowdowns of 3 % planted in each")
+	changes   = flag.String("changes", "planted", "planted ones, real commits, or a made-up metric")
 	benchtime = flag.Duration("benchtime", 30*time.Millisecond, "length of each of benchstat's runs")
 	busy      = flag.Bool("busy", true, "keep one core busy; say false if something else does")
 	logPath   = flag.String("log", "", "keep each trial in this file, and skip those already there")
@@ -42,7 +45,10 @@ func main() {
 }
 
 func calibrate(repositories []string) error {
-	if len(repositories) == 0 {
+	if !slices.Contains([]string{"planted", "commits", "metric"}, *changes) {
+		return fmt.Errorf("-changes is planted, commits or metric, not %q", *changes)
+	}
+	if len(repositories) == 0 && *changes != "metric" {
 		return errors.New("name some git repositories that have Go benchmarks")
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -65,18 +71,25 @@ func calibrate(repositories []string) error {
 	if *busy {
 		go keepBusy(ctx)
 	}
+	if *changes == "metric" {
+		return calibrateMetric(ctx, &lab{dir: filepath.Join(scratch, "metric"), routebench: routebench})
+	}
+	complete, summary := j.complete, (*journal).summary
+	if *changes == "commits" {
+		complete, summary = j.completeCommits, (*journal).commitSummary
+	}
 	var names []string
 	for _, repository := range repositories {
 		l, err := newLab(ctx, repository, routebench, scratch)
 		if err != nil {
 			return err
 		}
-		if err := j.complete(ctx, l); err != nil {
+		if err := complete(ctx, l); err != nil {
 			return err
 		}
 		names = append(names, l.name)
 	}
-	return j.summary(names).Write(os.Stdout, "markdown")
+	return summary(&j, names).Write(os.Stdout, "markdown")
 }
 
 // A journal has every trial so far.
@@ -84,29 +97,41 @@ type journal []outcome
 
 // complete makes the trials on one repository that the journal lacks.
 func (j *journal) complete(ctx context.Context, l *lab) error {
+	if err := l.findPackages(ctx); err != nil {
+		return err
+	}
 	for _, experiment := range []struct {
 		planted float64
 		trials  int
-	}{{harmless, *rounds}, {slightly, *slight}, {grossly, *gross}} {
+	}{{harmless, *rounds}, {slightly, *slight}, {faintly, *faint}} {
 		for number := range experiment.trials {
-			id := trialID{l.name, experiment.planted, number}
-			if slices.ContainsFunc(*j, func(o outcome) bool { return o.trialID == id }) {
-				continue
-			}
-			o, err := l.trial(ctx, id)
-			if err != nil {
-				return fmt.Errorf("%+v: %w", id, err)
-			}
-			log.Print(o)
-			if *j = append(*j, o); *logPath != "" {
-				saved, _ := json.Marshal(j) // plain fields cannot fail
-				if err := atomicfile.Write(*logPath, saved); err != nil {
-					return err
-				}
+			id := trialID{Repository: l.name, Planted: experiment.planted, Number: number}
+			if err := j.add(id, func() (outcome, error) { return l.trial(ctx, id) }); err != nil {
+				return err
 			}
 		}
 	}
 	return nil
+}
+
+// add makes a trial, unless the journal has it.
+func (j *journal) add(id trialID, try func() (outcome, error)) error {
+	if slices.ContainsFunc(*j, func(o outcome) bool { return o.trialID == id }) {
+		return nil
+	}
+	o, err := try()
+	if err != nil {
+		return fmt.Errorf("%+v: %w", id, err)
+	}
+	log.Print(o)
+	if *j = append(*j, o); *logPath == "" {
+		return nil
+	}
+	saved, err := json.Marshal(j)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(*logPath, saved)
 }
 
 func keepBusy(ctx context.Context) {

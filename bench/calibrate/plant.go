@@ -10,25 +10,31 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/stats"
 )
+
+// A slowdown of 5 % cannot be measured well enough to serve as the truth. So the base gets a delay of no steps. One
+// with ten times the steps wanted is measured against that, in the very same code and layout, and then scaled down.
 
 // A plant is a slowdown of one benchmark.
 type plant struct {
 	subject
 	benchmark string
-	// size is the slowdown as measured without the gate.
-	size float64
+	// size is the slowdown, with its 95 % interval, as measured without the gate.
+	size measure.Interval
 }
 
 const (
-	// quickest is the least time in ns of a benchmark in which a counter more is not already the whole slowdown.
+	// quickest is the least time in ns of a benchmark in which a counter more does not change what it is.
 	quickest = 30
-	// The size is first measured with a delay about as long as the benchmark, and then scaled down.
-	stepTime = 1.5 // ns
-	// leastDelay in ns keeps the delay's own overhead small.
+	stepTime = 1.5 // ns, roughly
+	// leastDelay in ns is long enough for a tenth of it not to overlap with the work around it.
 	leastDelay = 20_000
-	// tolerance is how far, as a share, the measured size may lie from the one wanted.
+	// measuredSize is the slowdown that is measured, in so many pairs.
+	measuredSize, sizingPairs = 0.5, 6
+	// tolerance is how wide, as a share of the size, its interval may be either way.
 	tolerance = 0.2
 	// attemptsEach allows for benchmarks whose own noise is as large as that.
 	attemptsEach = 20
@@ -55,46 +61,53 @@ func (l *lab) plantSomewhere(ctx context.Context, r *rand.Rand, share float64) (
 	return plant{}, errors.New("found no benchmark in which to plant a slowdown of that size")
 }
 
-// size plants a delay, and tunes it until it measures as wanted. It gives up on a benchmark that will not.
+// size commits a delay of no steps, and leaves one of the size wanted in the working tree. It gives up on a benchmark that is too noisy to tell.
 func (l *lab) size(ctx context.Context, p *plant, ns, share float64) (sized bool, err error) {
+	if err := l.reset(ctx); err != nil {
+		return false, err
+	}
 	at, found, err := l.findSite(ctx, p.subject, p.benchmark)
 	if err != nil || !found {
 		return false, err
 	}
 	every := int(math.Ceil(leastDelay / ns))
-	steps := float64(every) * min(ns, leastDelay) / stepTime
-	for _, pairs := range []int{1, 5, 5} {
-		if err := l.reset(ctx); err != nil {
-			return false, err
-		}
-		if planted, err := at.plant(int(steps), every); err != nil || !planted {
-			return false, err
-		}
-		if err := p.build(ctx, p.changed); err != nil {
-			return false, err
-		}
-		if p.size, err = p.measure(ctx, pairs); err != nil || p.size <= 0 {
-			return false, err
-		}
-		if pairs > 1 && math.Abs(p.size/share-1) <= tolerance {
-			return true, nil
-		}
-		steps *= share / p.size
+	setSteps, err := at.plant(every)
+	if err != nil || setSteps == nil {
+		return false, err
 	}
-	return false, nil
+	p.old = p.changed + ".base.exe"
+	if err := cmp.Or(setSteps(0), p.build(ctx, p.old), l.commit(ctx)); err != nil {
+		return false, err
+	}
+	steps := float64(every) * min(ns, leastDelay) / stepTime
+	var size measure.Interval
+	for _, pass := range []struct {
+		pairs int
+		next  float64
+	}{{1, measuredSize}, {sizingPairs, share}} {
+		if err := cmp.Or(setSteps(int(steps)), p.build(ctx, p.changed)); err != nil {
+			return false, err
+		}
+		if size, err = p.measure(ctx, pass.pairs); err != nil || size.Center < measuredSize/4 {
+			return false, err
+		}
+		scale := pass.next / size.Center
+		steps, p.size = steps*scale, size.Map(func(x float64) float64 { return x * scale })
+	}
+	return size.High <= (1+tolerance)*size.Center, setSteps(int(steps))
 }
 
-// measure gives the median slowdown over some pairs of plain "go test" runs. Where it can, it starts
-// both together on one core, so that they share it evenly and meet the same noise.
-func (p *plant) measure(ctx context.Context, pairs int) (float64, error) {
+// measure gives the slowdown over some pairs of plain "go test" runs. Where it can, it starts both together on one
+// core, so that they share it evenly and meet the same noise. Each makes a second run, so that neither's first ends alone.
+func (p *plant) measure(ctx context.Context, pairs int) (measure.Interval, error) {
 	taskset, _ := exec.LookPath("taskset") // without it they run in turn
-	var ratios []float64
+	var slowdowns []float64
 	for range pairs {
 		var runs [2]compare.Run
 		var errs [2]error
 		var both sync.WaitGroup
 		for side, binary := range []string{p.old, p.changed} {
-			flags := []string{"-test.bench=" + only(p.benchmark), "-test.benchtime=400ms"}
+			flags := []string{"-test.bench=" + only(p.benchmark), "-test.benchtime=300ms", "-test.count=2"}
 			if taskset == "" {
 				runs[side], errs[side] = p.bench(ctx, binary, flags...)
 			} else {
@@ -105,10 +118,9 @@ func (p *plant) measure(ctx context.Context, pairs int) (float64, error) {
 		}
 		both.Wait()
 		if err := cmp.Or(errs[0], errs[1]); err != nil {
-			return 0, err
+			return measure.Interval{}, err
 		}
-		ratios = append(ratios, runs[1].Benchmarks[0].Values["ns/op"][0]/runs[0].Benchmarks[0].Values["ns/op"][0])
+		slowdowns = append(slowdowns, runs[1].Benchmarks[0].Values["ns/op"][0]/runs[0].Benchmarks[0].Values["ns/op"][0]-1)
 	}
-	slices.Sort(ratios)
-	return ratios[pairs/2] - 1, nil
+	return stats.Mean(slowdowns, measure.Alpha), nil
 }

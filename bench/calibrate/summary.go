@@ -10,7 +10,7 @@ import (
 
 // summary has a line for each of the named repositories, and one for all of them.
 func (j journal) summary(names []string) *table.Table {
-	t := table.New("repository", ">false alarms", ">benchstat's", ">decided", ">5 % caught", ">by benchstat", ">12 % called ok", ">longest gate")
+	t := table.New("repository", ">false alarms", ">benchstat's", ">decided", ">5 % caught", ">by benchstat", ">3 % caught", ">either called ok", ">longest gate")
 	for _, name := range names {
 		t.Add(j.of(name).line(name)...)
 	}
@@ -21,13 +21,14 @@ func (j journal) summary(names []string) *table.Table {
 }
 
 func (j journal) of(names ...string) journal {
-	return slices.DeleteFunc(slices.Clone(j), func(o outcome) bool { return !slices.Contains(names, o.Repository) })
+	return slices.DeleteFunc(slices.Clone(j), func(o outcome) bool { return o.Commit != "" || !slices.Contains(names, o.Repository) })
 }
 
+func regressed(v verdict) bool { return v.Gate == compare.Regressed }
+func decided(v verdict) bool   { return v.Gate != compare.Inconclusive }
+
 func (j journal) line(name string) []string {
-	regressed := func(v verdict) bool { return v.Gate == compare.Regressed }
 	flagged := func(v verdict) bool { return v.Flagged }
-	decided := func(v verdict) bool { return v.Gate != compare.Inconclusive }
 	passed := func(v verdict) bool { return v.Gate == compare.OK || v.Gate == compare.Improved }
 	longest := 0.0
 	for _, o := range j {
@@ -35,15 +36,19 @@ func (j journal) line(name string) []string {
 	}
 	return []string{
 		name, j.count(harmless, regressed), j.count(harmless, flagged), j.count(harmless, decided),
-		j.count(slightly, regressed), j.count(slightly, flagged), j.count(grossly, passed), fmt.Sprintf("%.0f s", longest),
+		j.count(slightly, regressed), j.count(slightly, flagged), j.count(faintly, regressed), j.countIn([]float64{slightly, faintly}, passed), fmt.Sprintf("%.0f s", longest),
 	}
 }
 
 func (j journal) count(planted float64, holds func(verdict) bool) string {
+	return j.countIn([]float64{planted}, holds)
+}
+
+func (j journal) countIn(planted []float64, holds func(verdict) bool) string {
 	n, total := 0, 0
 	for _, o := range j {
 		for _, v := range o.Verdicts {
-			if o.Planted == planted {
+			if slices.Contains(planted, o.Planted) {
 				if total++; holds(v) {
 					n++
 				}

@@ -2,20 +2,19 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
+	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/compare"
 )
 
 // The planted slowdowns, and the threshold of both the gate and benchstat.
 const (
-	harmless, slightly, grossly = 0, 0.05, 0.12
+	harmless, slightly, faintly = 0, 0.05, 0.03
 	threshold                   = 0.02
 )
 
@@ -23,6 +22,8 @@ type trialID struct {
 	Repository string
 	Planted    float64
 	Number     int
+	// Commit is set for a real one.
+	Commit string `json:",omitempty"`
 }
 
 // An outcome is what the gate and benchstat made of one change.
@@ -30,7 +31,7 @@ type outcome struct {
 	trialID
 	Seconds float64
 	// Size is that of a planted slowdown, as measured without the gate.
-	Size float64
+	Size measure.Interval
 	// Verdicts are on every benchmark after a harmless change, and else on the slowed one.
 	Verdicts []verdict
 }
@@ -48,7 +49,7 @@ type verdict struct {
 func (o outcome) String() string {
 	text := fmt.Sprintf("%+v: %d benchmarks in %.0f s", o.trialID, len(o.Verdicts), o.Seconds)
 	if o.Planted != harmless {
-		text += fmt.Sprintf(", planted %+.1f %%", 100*o.Size)
+		text += fmt.Sprintf(", planted %+.1f to %+.1f %%", 100*o.Size.Low, 100*o.Size.High)
 	}
 	for _, v := range o.Verdicts {
 		if v.Gate != compare.OK || o.Planted != harmless {
@@ -65,32 +66,29 @@ func (l *lab) trial(ctx context.Context, id trialID) (o outcome, err error) {
 		return o, err
 	}
 	subjects, gated, benchmark := l.packages, ".", ""
-	if id.Planted == harmless {
-		for _, s := range subjects {
-			if err := s.pad(r); err != nil {
-				return o, err
-			}
-		}
-	} else {
+	if id.Planted != harmless {
 		p, err := l.plantSomewhere(ctx, r, id.Planted)
 		if err != nil {
 			return o, err
 		}
 		subjects, gated, benchmark, o.Size = []subject{p.subject}, only(p.benchmark), p.benchmark, p.size
 	}
+	for _, s := range subjects {
+		if err := s.pad(r); err != nil {
+			return o, err
+		}
+	}
 
-	args := []string{"gate", "--base", "HEAD", "--format", "json", "--no-profile", "--bench", gated}
+	args := []string{"--base", "HEAD", "--bench", gated}
 	for _, s := range subjects {
 		inside, _ := filepath.Rel(l.dir, s.dir) // it lies within
 		args = append(args, "./"+inside)
 	}
-	start := time.Now()
-	printed, err := run(ctx, l.dir, l.routebench, args...)
-	var report compare.Report
-	if json.Unmarshal(printed, &report) != nil { // a regression exits with 1
+	report, seconds, err := l.gate(ctx, args...)
+	if err != nil {
 		return o, err
 	}
-	o.Seconds, o.Verdicts = time.Since(start).Seconds(), verdictsOf(report, benchmark != "")
+	o.Seconds, o.Verdicts = seconds, verdictsOf(report, benchmark != "")
 	for _, s := range subjects {
 		if err := s.askBenchstat(ctx, gated, o.Verdicts); err != nil {
 			return o, err

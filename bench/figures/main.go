@@ -24,7 +24,7 @@ import (
 )
 
 var (
-	repositories   = flag.String("repositories", "", "a folder with clones of btree, gjson, xxhash, cidranger, fastjson, hashmap and "+unseen)
+	repositories   = flag.String("repositories", "", "a folder with clones of btree, gjson, xxhash, cidranger, fastjson, hashmap, go-runewidth, bitset, httprouter and "+unseen)
 	calibrationLog = flag.String("calibration-log", "gate-trials.json", "keep the gate's trials in this file, and reuse those already there")
 	pages          = []string{"BENCH.md", "docs/figures.md", "docs/method.md", "README.md"}
 )
@@ -63,7 +63,8 @@ func rewrite(picked []string) (err error) {
 		{"machine", machine}, {"ranking", l.ranking}, {"lookup", l.lookup}, {"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
 		{"commands", l.commands}, {"runner", l.runner}, {"qos", l.qos}, {"experiment", l.experiment},
 		{"overview", l.overview}, {"ladder", l.ladder}, {"rates", l.errorRates}, {"turns", l.turns}, {"rank", l.rank},
-		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants}, {"gate", l.gate},
+		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants},
+		{"gate-metric", l.gateOnMetric}, {"gate", l.gate}, {"gate-commits", l.gateOnCommits}, {"gate-unseen", l.gateOnUnseen},
 	} {
 		if len(picked) > 0 && !slices.Contains(picked, s.name) {
 			continue

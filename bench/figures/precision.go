@@ -68,10 +68,16 @@ func (l *lab) ladder() sections {
 }
 
 func (l *lab) errorRates() sections {
-	printed := l.run("go", "test", "./internal/measure", "-count", "1", "-v", "-run", "ErrorRates")
-	rows := regexp.MustCompile(`\| .* \|`).FindAllString(string(printed), -1)
-	slices.Sort(rows)
-	return sections{"rates": "| noise | the interval misses | wrong pass | false alarm |\n|---|--:|--:|--:|\n" + strings.Join(rows, "\n")}
+	rowsOf := func(test string) string {
+		printed := l.run("go", "test", "./internal/measure", "-count", "1", "-v", "-run", test)
+		rows := regexp.MustCompile(`\| .* \|`).FindAllString(string(printed), -1)
+		slices.Sort(rows)
+		return strings.Join(rows, "\n")
+	}
+	return sections{
+		"rates":   "| noise | the interval misses | wrong pass | false alarm |\n|---|--:|--:|--:|\n" + rowsOf("ErrorRates"),
+		"lengths": "| in full runs it is | passed | alarms |\n|---|--:|--:|\n" + rowsOf("TwoLengths"),
+	}
 }
 
 // turns sets the times from "run" beside those of long runs alone under "go test". The two

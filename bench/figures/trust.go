@@ -49,16 +49,29 @@ func (l *lab) planted() sections {
 }
 
 // unseen is the repository that had no part in the gate's design. It is tried once.
-const unseen = "uuid"
+const unseen = "ulid"
+
+func (l *lab) calibrate(flags string, names ...string) string {
+	args := append([]string{"run", "./bench/calibrate", "-log", *calibrationLog}, strings.Fields(flags)...)
+	for _, name := range names {
+		args = append(args, filepath.Join(*repositories, name))
+	}
+	return string(l.run("go", args...))
+}
 
 func (l *lab) gate() sections {
-	calibrate := func(flags string, names ...string) string {
-		args := append([]string{"run", "./bench/calibrate", "-log", *calibrationLog}, strings.Fields(flags)...)
-		for _, name := range names {
-			args = append(args, filepath.Join(*repositories, name))
-		}
-		return string(l.run("go", args...))
-	}
-	calibrate("-harmless 4", "gjson", "xxhash", "cidranger") // the next call finds these in the log
-	return sections{"gate": calibrate("-harmless 3", "btree", "gjson", "xxhash", "cidranger"), "gate-unseen": calibrate("-harmless 1 -slight 2 -gross 1", unseen)}
+	l.calibrate("-harmless 4", "gjson", "xxhash", "cidranger") // the next call finds these in the log
+	return sections{"gate": l.calibrate("-harmless 3", "btree", "gjson", "xxhash", "cidranger")}
+}
+
+func (l *lab) gateOnMetric() sections {
+	return sections{"gate-metric": l.calibrate("-changes metric")}
+}
+
+func (l *lab) gateOnCommits() sections {
+	return sections{"gate-commits": l.calibrate("-changes commits", "go-runewidth", "bitset", "httprouter", "gjson", "xxhash")}
+}
+
+func (l *lab) gateOnUnseen() sections {
+	return sections{"gate-unseen": l.calibrate("-harmless 1 -slight 2 -faint 1", unseen)}
 }

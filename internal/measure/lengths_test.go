@@ -30,7 +30,7 @@ func TestRatesWithRunsOfTwoLengths(t *testing.T) {
 		leastPassed, mostPassed float64
 		leastAlarms, mostAlarms float64
 	}{
-		{"no change", 1, 1, 0.97, 1, 0, 0},
+		{"unchanged", 1, 1, 0.97, 1, 0, 0},
 		{"on the threshold", 1.02, 1.02, 0, Alpha, 0, Alpha / 10},
 		{"5 % slower", 1.05, 1.05, 0, 0, 0.95, 1},
 		{"on the threshold, and short runs show 10 %", 1.02, 1.10, 0, Alpha, 0, Alpha / 10},

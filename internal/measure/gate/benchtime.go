@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/routebench/routebench/internal/measure"
@@ -72,10 +73,11 @@ func opsOf(results [sides]gotest.Result) (ops [sides]int) {
 	return ops
 }
 
-// guessOps is the operations that would fill a length, at the pace of some shorter runs.
-func guessOps(results [sides]gotest.Result, length time.Duration) [sides]int {
+// expectedOps is the operations of a run of some length, at the pace of the survey.
+func (c *benchCase) expectedOps(b gotest.Benchtime) [sides]int {
+	results := c.surveyed
 	for side, r := range results {
-		results[side].Iterations = int(min(overshoot*float64(length)/max(r.Wall, 1)*float64(r.Iterations), mostOps))
+		results[side].Iterations = cmp.Or(b.Iterations, int(min(overshoot*float64(b.Length)/max(r.Wall, 1)*float64(r.Iterations), mostOps)))
 	}
 	return opsOf(results)
 }

@@ -19,10 +19,13 @@ const (
 type shelf struct {
 	builds map[layout]*build
 	// oldest is the first layout that may still be there. It is no mirror.
-	oldest layout
+	oldest, newest layout
+	room           int
 }
 
-func newShelf() *shelf { return &shelf{builds: make(map[layout]*build), oldest: firstLayout()} }
+func newShelf() *shelf {
+	return &shelf{builds: make(map[layout]*build), oldest: firstLayout(), room: leastOnShelf}
+}
 
 // A build is a package's binaries in one layout. The first of its users links it.
 type build struct {
@@ -38,23 +41,24 @@ func (s *shelf) borrow(l layout) *build {
 		s.builds[l] = &build{layout: l}
 	}
 	s.builds[l].users++
+	s.newest = max(s.newest, l)
 	return s.builds[l]
 }
 
 // giveBack ends the use of some builds, and makes room.
 func (s *shelf) giveBack(builds []*build) {
-	room := leastOnShelf
 	for _, b := range builds {
-		b.users--
-	}
-	for _, b := range builds {
-		if b.users == 0 && b.err != nil { // as after an interruption
-			delete(s.builds, b.layout)
-		} else if info, err := os.Stat(b.binaries[head]); err == nil {
-			room = max(room, int(shelfBytes/info.Size()))
+		if b.users--; b.users > 0 { // it may still be being linked
+			continue
+		}
+		if info, err := os.Stat(b.binaries[head]); err == nil && b.err == nil {
+			s.room = max(leastOnShelf, int(shelfBytes/info.Size()))
+		}
+		if b.err != nil || b.layout < s.oldest { // as after an interruption, or a repeat
+			s.discard(b.layout)
 		}
 	}
-	for len(s.builds) > room && s.discard(s.oldest) && s.discard(s.oldest.mirror()) {
+	for len(s.builds) > s.room && s.oldest <= s.newest && s.discard(s.oldest) && s.discard(s.oldest.mirror()) {
 		s.oldest += 2
 	}
 }

@@ -36,13 +36,19 @@ type task struct {
 func (t *trial) plan(k *task) {
 	f := k.family
 	k.apart = f.apart
-	k.job = job{pkg: f.pkg, binaries: f.pkg.binaries, families: []string{f.name}, benchtime: t.benchtime(k.length), plans: make(map[string]plan), usual: plan{timing: onSharedCore}}
+	k.job = job{pkg: f.pkg, binaries: f.pkg.binaries, benchtime: t.benchtime(k.length), plans: make(map[string]plan), usual: plan{timing: onSharedCore}}
+	running := []*family{f}
 	if k.company == withPredecessors {
-		k.job.families = append(t.predecessors(f), f.name)
+		running = append(t.predecessors(f), f)
 	}
-	for _, c := range f.cases {
-		if !slices.Contains(k.cases, c) && k.company == alone {
-			k.job.plans[f.pkg.ownName(c.name)] = plan{timing: onSharedCore, ops: [sides]int{1, 1}}
+	for _, member := range running {
+		k.job.families = append(k.job.families, member.name)
+		for _, c := range member.cases {
+			p := plan{timing: onSharedCore, ops: [sides]int{1, 1}}
+			if k.company > alone {
+				p.ops = c.expectedOps(k.job.benchtime)
+			}
+			k.job.plans[f.pkg.ownName(c.name)] = p
 		}
 	}
 	for _, c := range k.cases {
@@ -52,7 +58,7 @@ func (t *trial) plan(k *task) {
 		} else if runs.hasReference() {
 			p.ops = opsOf(runs.reference)
 		} else {
-			p.guess = guessOps(c.surveyed, t.FullRun.Length)
+			p.guess = c.expectedOps(k.job.benchtime)
 		}
 		k.job.plans[f.pkg.ownName(c.name)] = p
 		k.job.stopsTheWorld = k.job.stopsTheWorld || p.timing == onOneThread && !k.apart && t.canRunInStep()
@@ -80,13 +86,13 @@ func (f *family) nextLayout(l length) layout {
 }
 
 // predecessors are the functions that run before f under "go test", less those that fail on the base.
-func (t *trial) predecessors(f *family) (names []string) {
+func (t *trial) predecessors(f *family) (families []*family) {
 	for _, earlier := range t.families[:slices.Index(t.families, f)] {
 		if earlier.pkg == f.pkg && !earlier.failsOnBase {
-			names = append(names, earlier.name)
+			families = append(families, earlier)
 		}
 	}
-	return names
+	return families
 }
 
 func (k *task) run(ctx context.Context, t *trial) {
