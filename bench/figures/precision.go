@@ -92,7 +92,7 @@ func (l *lab) turns() sections {
 	} {
 		inTurns, alone := make(map[string][]float64), make(map[string][]float64)
 		for range passes {
-			for _, row := range l.timings(l.routebench(), strings.Fields("run "+c.run+" --cases 1 --time 200ms --impl "+c.impls)...) {
+			for _, row := range l.timings(l.routebench(), strings.Fields("run "+c.run+" --cases 1 --impl "+c.impls)...) {
 				inTurns[row.Impl] = append(inTurns[row.Impl], *row.NsPerOp)
 			}
 			for impl := range strings.SplitSeq(c.impls, ",") {

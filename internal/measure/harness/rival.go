@@ -26,7 +26,7 @@ type rival struct {
 
 	pace pace
 	// warmUpTime is how long it usually needs to get its data back into the caches. A new
-	// process has none of it there, so its first turn gets the most that it has needed.
+	// process has none of it there, so its first turn may get more.
 	warmUpTime, firstWarmUpTime time.Duration
 	// metrics has those of each sample.
 	metrics []map[string]float64

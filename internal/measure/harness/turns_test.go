@@ -155,7 +155,7 @@ func cooling(ns, extra float64, halfLife time.Duration) func(turn) time.Duration
 
 func TestAWarmUpLastsUntilTheRivalStopsGettingFaster(t *testing.T) {
 	const ms = time.Millisecond
-	few, lengths := len(warmUpsTo(25*ms)), warmUpsTo(200*ms)
+	few, lengths := len(warmUpsTo(alwaysTried)), warmUpsTo(200*ms)
 	for name, c := range map[string]struct {
 		extra                 float64
 		halfLife, least, most time.Duration
@@ -173,11 +173,27 @@ func TestAWarmUpLastsUntilTheRivalStopsGettingFaster(t *testing.T) {
 		for range 3 {
 			leads = tryWarmUps(leads, lengths, few, 100, cooling(100, c.extra, c.halfLife))
 		}
-		if first := lengths[firstAlwaysEnough(leads)]; first < 25*ms {
-			t.Errorf("%s: the first turn gets %v, less than the slowest try has needed", name, first)
-		}
 		if got := lengths[firstEnough(leads)]; got < c.least || got > c.most {
 			t.Errorf("%s: %v", name, got)
+		}
+	}
+}
+
+func TestALargeStructureIsWarmedUpByItsSize(t *testing.T) {
+	const ms, megabyte = time.Millisecond, 1e6
+	for _, c := range []struct {
+		held                   float64
+		measured, usual, first time.Duration
+	}{
+		{0, shortestWarmUp, shortestWarmUp, shortestWarmUp},
+		{32 * megabyte, ms, ms, 60 * ms},
+		{32 * megabyte, alwaysTried, 60 * ms, 60 * ms},
+		{400 * megabyte, alwaysTried, 100 * ms, 100 * ms},
+		{megabyte, 25 * ms, 25 * ms, 25 * ms},
+	} {
+		v := rival{row: results.Timing{Figures: &results.Figures{HeldBytes: c.held}}}
+		if v.settleWarmUp(c.measured, 100*ms); v.warmUpTime != c.usual || v.firstWarmUpTime != c.first {
+			t.Errorf("%+v: %v, and first %v", c, v.warmUpTime, v.firstWarmUpTime)
 		}
 	}
 }

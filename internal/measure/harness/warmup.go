@@ -57,7 +57,7 @@ func findPace(expected float64, run func(ops int) (time.Duration, error)) (ns fl
 
 const (
 	shortestWarmUp = 100 * time.Microsecond
-	// Every try goes up to alwaysTried, or to half a sample if that is longer.
+	// Every try goes up to alwaysTried, and on to half a sample at most.
 	alwaysTried = 64 * shortestWarmUp
 	// A warm-up is enough if in most tries the time after it is within warmEnough of that after the last.
 	warmEnough = 1.07
@@ -76,9 +76,9 @@ func warmUpsTo(longest time.Duration) []time.Duration {
 }
 
 func (r *Race) findWarmUpTimes(rivals []*rival) {
-	always, lengths := warmUpsTo(r.sampleLength()/2), warmUpsTo(usualRounds*r.sampleLength()/2)
-	// An operation about as long as a try needs none.
-	rivals = slices.DeleteFunc(slices.Clone(rivals), func(v *rival) bool { return 2*v.pace.Ns > float64(slices.Max(always)) })
+	always, lengths := warmUpsTo(alwaysTried), warmUpsTo(r.sampleLength()/2)
+	// An operation about as long as the longest needs none.
+	rivals = slices.DeleteFunc(slices.Clone(rivals), func(v *rival) bool { return 2*v.pace.Ns > float64(slices.Max(lengths)) })
 	leads := make(map[*rival][]int) // for each length, the tries in which it was enough, less the others
 	isUnclear := func(v *rival) bool { return max(leads[v][0], -leads[v][0]) < clearLead }
 	// Where a sample has only a few turns anyway, a warm-up that is too long costs little.
@@ -92,19 +92,24 @@ func (r *Race) findWarmUpTimes(rivals []*rival) {
 		}
 	}
 	for _, v := range running(rivals) {
-		v.warmUpTime, v.firstWarmUpTime = lengths[firstEnough(leads[v])], lengths[firstAlwaysEnough(leads[v])]
-		if v.warmUpTime == shortestWarmUp { // what its worst try has shown is the machine's noise
-			v.firstWarmUpTime = shortestWarmUp
-		}
+		v.settleWarmUp(lengths[firstEnough(leads[v])], usualRounds*r.sampleLength()/4)
+	}
+}
+
+// The last tenth of a large structure's speed comes too slowly to be told from a shared machine's noise, and a try
+// cannot see how cold a new process is. For those the warm-up is the time to miss the cache once on each line that it holds.
+const missTime, cacheLine = 120 * time.Nanosecond, 64
+
+func (v *rival) settleWarmUp(measured, longest time.Duration) {
+	v.warmUpTime, v.firstWarmUpTime = measured, max(measured, min(time.Duration(v.row.HeldBytes/cacheLine)*missTime, longest))
+	if measured >= alwaysTried {
+		v.warmUpTime = v.firstWarmUpTime
 	}
 }
 
 func firstEnough(leads []int) int {
 	return slices.IndexFunc(leads, func(lead int) bool { return lead > 0 })
 }
-
-// firstAlwaysEnough has had the vote of every try, as the longest has.
-func firstAlwaysEnough(leads []int) int { return slices.Index(leads, leads[len(leads)-1]) }
 
 // tryWarmUps makes one try with operations of about ns each, and adds its votes to the leads. It goes through
 // the first few lengths in any case. The last that it tries always gets a vote, and so do all longer ones.
