@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/kballard/go-shellquote"
 
@@ -105,4 +106,26 @@ func linkerIn(trace string) []string {
 		words[i] = strings.ReplaceAll(word, "$WORK", work[1])
 	}
 	return words
+}
+
+// prepareLinker builds the one that makes mirrors, if anything is timed. That is not charged to the budget.
+func (t *trial) prepareLinker(ctx context.Context) (err error) {
+	isTimed := false
+	for _, f := range t.families {
+		for s := range f.series() {
+			isTimed = isTimed || s.sampled && slices.Contains(timerUnits, s.Unit)
+		}
+	}
+	if !isTimed {
+		return nil
+	}
+	t.Progress("building a linker that varies the layout")
+	start := time.Now()
+	if t.linker, err = t.BuildLinker(ctx, t.scratch); err != nil && ctx.Err() == nil {
+		t.linker = ""
+		t.warn("layouts cannot be matched between the sides, which is noisier: %s", proc.Gist(err))
+	}
+	t.began = t.began.Add(time.Since(start))
+	t.Progress(fmt.Sprintf("sampling for up to about %s", roundedUp(time.Until(t.deadline()))))
+	return ctx.Err()
 }

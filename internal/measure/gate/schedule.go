@@ -10,43 +10,10 @@ import (
 
 	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/base/proc"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
 // Every core is a lane in which a task runs (task.go). Whenever one is free it goes to the most urgent
 // benchmark, and among equals to the one that has had the least time, so that a slow set-up takes no more than its share.
-
-// An urgency is why a benchmark wants a task. The most urgent comes first.
-type urgency int
-
-const (
-	// looksSlower is only for one whose decision is in sight. One that is too noisy for that gets suspectWeight shares of the time.
-	looksSlower urgency = iota
-	lacksFullRun
-	isOpen
-	isWorthMore
-)
-
-const suspectWeight = 4
-
-// The default budget, in full runs: enough for a few pairs of each benchmark, and more where there are few.
-const (
-	budgetEach  = 7.5
-	leastBudget = 45
-	// afterSurvey is the share of its own time that a slow survey leaves for the rest.
-	afterSurvey = 0.5
-)
-
-// deadline counts from the start of the survey.
-func (t *trial) deadline() time.Time {
-	if t.Budget > 0 {
-		return t.began.Add(t.Budget)
-	}
-	fullRun := max(t.FullRun.Length, gotest.DefaultBenchtime.Length)
-	budget := max(leastBudget, budgetEach*float64(t.compared)) * float64(fullRun)
-	return t.began.Add(time.Duration(max(budget, (1+afterSurvey)*float64(time.Since(t.began)))))
-}
 
 // A scheduler owns all the trial's state while tasks run. They touch only their own.
 type scheduler struct {
@@ -103,28 +70,6 @@ func (t *trial) sample(ctx context.Context) (err error) {
 	}
 }
 
-// prepareLinker builds the one that makes mirrors, if anything is timed. That is not charged to the budget.
-func (t *trial) prepareLinker(ctx context.Context) (err error) {
-	isTimed := false
-	for _, f := range t.families {
-		for s := range f.series() {
-			isTimed = isTimed || s.sampled && slices.Contains(timerUnits, s.Unit)
-		}
-	}
-	if !isTimed {
-		return nil
-	}
-	t.Progress("building a linker that varies the layout")
-	start := time.Now()
-	if t.linker, err = t.BuildLinker(ctx, t.scratch); err != nil && ctx.Err() == nil {
-		t.linker = ""
-		t.warn("layouts cannot be matched between the sides, which is noisier: %s", proc.Gist(err))
-	}
-	t.began = t.began.Add(time.Since(start))
-	t.Progress(fmt.Sprintf("sampling for up to about %s", roundedUp(time.Until(t.deadline()))))
-	return ctx.Err()
-}
-
 func (t *trial) judge(cases []*benchCase) {
 	for _, c := range cases {
 		for _, s := range c.rows {
@@ -151,93 +96,6 @@ func (s *scheduler) isSettled() bool {
 			return c.isUndecided() || slices.ContainsFunc(c.rows, (*series).isWorthMore)
 		})
 	})
-}
-
-// A wish is what a benchmark wants next. Those of one function that have the same share a task.
-type wish struct {
-	urgency urgency
-	length  length
-	// exclusive means the whole machine, and isOwed that the budget does not bound it.
-	exclusive, isOwed bool
-}
-
-// wishOf says what a benchmark wants, if anything. spare is the time of all lanes that is not owed to any.
-func (s *scheduler) wishOf(f *family, c *benchCase, spare time.Duration) (w wish, ok bool) {
-	// No verdict comes without a full run. Nor does the default budget drop what is slower in every pair.
-	lacksFull := c.lacksFullRun()
-	inSight := min(spare, c.spent+suspectWeight*c.runs[full].cost)
-	w.isOwed = lacksFull || s.Budget == 0 && c.runs[full].done > 0 && c.has((*series).isWorseInEachPair)
-	switch {
-	case f.abandoned, !w.isOwed && time.Now().After(s.deadline):
-		return w, false
-	case !c.isUndecided():
-		w.urgency = isWorthMore
-		if !c.hasShort || slices.ContainsFunc(c.rows, (*series).isInDoubt) {
-			w.length = full
-		}
-		return w, slices.ContainsFunc(c.rows, (*series).isWorthMore) && c.runs[w.length].inFlight == 0
-	case c.has(func(s *series) bool { return s.looksWorse() && s.last.ToGo < inSight }):
-		w.urgency = looksSlower
-	case lacksFull:
-		w.urgency = lacksFullRun
-	default:
-		w.urgency = isOpen
-	}
-
-	wantsFull, wantsShort := c.has((*series).wantsFull) || w.urgency == lacksFullRun, c.has((*series).wantsShort)
-	switch {
-	case c.hasShort && c.runs[short].done == 0: // which shows cheaply whether it needs company
-		return w, c.runs[short].inFlight == 0
-	case wantsFull && (c.runs[full].inFlight == 0 || !wantsShort && c.runs[full].done > 0):
-		w.length = full
-		return w, true
-	}
-	return w, wantsShort
-}
-
-func (c *benchCase) lacksFullRun() bool {
-	return c.isUndecided() && c.runs[full].done+c.runs[full].inFlight == 0
-}
-
-// A claim is a benchmark with its wish.
-type claim struct {
-	wish
-	*family
-	*benchCase
-}
-
-// claims are in the order in which to meet them.
-func (s *scheduler) claims() (claims []claim) {
-	spare := time.Until(s.deadline) * time.Duration(s.lanes)
-	for _, f := range s.families {
-		for _, c := range f.cases {
-			if c.lacksFullRun() {
-				spare -= c.runs[full].cost
-			}
-		}
-	}
-	for _, f := range s.families {
-		for _, c := range f.cases {
-			if w, ok := s.wishOf(f, c, spare); ok {
-				w.exclusive = f.exclusive || f.apart || !c.timings[w.length].sharesCore()
-				claims = append(claims, claim{w, f, c})
-			}
-		}
-	}
-	// All that lack a full run will get one, so those that need the whole machine may as well follow each other.
-	place := func(c claim) time.Duration {
-		if c.urgency == lacksFullRun && c.wish.exclusive {
-			return measure.Never
-		}
-		if c.has((*series).looksWorse) {
-			return c.spent / suspectWeight
-		}
-		return c.spent
-	}
-	slices.SortStableFunc(claims, func(a, b claim) int {
-		return cmp.Or(cmp.Compare(a.urgency, b.urgency), cmp.Compare(place(a), place(b)))
-	})
-	return claims
 }
 
 // next is the task to start now, or nil. While one waits for the whole machine, others may go before it if they do not delay it.
