@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/perf/benchfmt"
 
+	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
@@ -72,6 +73,12 @@ func (c *benchCase) costs() (costs [lengths]time.Duration) {
 		costs[short] = c.runs[short].cost
 	}
 	return costs
+}
+
+// shortIsDear reports whether the first short runs have cost nearly as much as full ones, as with a slow set-up.
+func (c *benchCase) shortIsDear() bool {
+	shorter, longer := c.runs[short].running, c.runs[full].running
+	return c.runs[short].done < measure.FewestPairs && longer > 0 && !savesTime(shorter, longer)
 }
 
 func (c *benchCase) isSampled() bool {

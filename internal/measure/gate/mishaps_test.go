@@ -63,6 +63,15 @@ func TestWhatIsNotComparedIsNamedAndMakesItIncomplete(t *testing.T) {
 	})
 }
 
+func TestAFailureIsNamedHoweverManyResultsFollow(t *testing.T) {
+	t.Parallel()
+	r := newRepository(t)
+	r.commit(files{"m.go": code(1), "m_test.go": tests("", `func BenchmarkA(b *testing.B) { if F(); Sink == nil { b.Fail() } }
+		func BenchmarkMany(b *testing.B) { for range 30 { b.Run("", func(*testing.B) {}) } }`)})
+	r.write(files{"m.go": code(0)})
+	r.gate(r.options(), "error", "--- FAIL: BenchmarkA")
+}
+
 func TestAnEditToABenchmarkIsNamed(t *testing.T) {
 	t.Parallel()
 	const usesHelper = "func BenchmarkH(b *testing.B) { for b.Loop() { helper() } }\nfunc BenchmarkF(b *testing.B) { for b.Loop() { F() } }"

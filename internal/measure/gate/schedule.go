@@ -50,8 +50,12 @@ func (t *trial) sample(ctx context.Context) (err error) {
 	for told := 0; ; {
 		for k := s.next(); k != nil && owed.Err() == nil; k = s.next() {
 			s.start(k)
+			until := timed
+			if k.isOwed {
+				until = owed
+			}
 			go func() {
-				k.run(map[bool]context.Context{true: owed, false: timed}[k.isOwed], t)
+				k.run(until, t)
 				done <- k
 			}()
 		}
@@ -166,9 +170,7 @@ func (s *scheduler) finish(k *task) {
 		if k.err == nil {
 			runs.cost, runs.running = (cost+runs.cost*time.Duration(runs.done))/time.Duration(runs.done+1), share(k.running)
 		}
-		if shorter, longer := c.runs[short].running, c.runs[full].running; shorter > 0 && longer > 0 && c.runs[short].done <= 1 && !savesTime(shorter, longer) {
-			c.hasShort = false // as with a slow set-up
-		}
+		c.hasShort = c.hasShort && !c.shortIsDear()
 	}
 	for _, runs := range k.runs {
 		s.noteMemory(runs)

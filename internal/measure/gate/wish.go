@@ -21,6 +21,9 @@ const (
 
 const suspectWeight = 4
 
+// A decision is in sight if it takes no longer than the benchmark has had so far, and so many full pairs.
+const pairsInSight = 4
+
 // A wish is what a benchmark wants next. Those of one function that have the same share a task.
 type wish struct {
 	urgency urgency
@@ -31,9 +34,8 @@ type wish struct {
 
 // wishOf says what a benchmark wants, if anything. spare is the time of all lanes that is not owed to any.
 func (s *scheduler) wishOf(f *family, c *benchCase, spare time.Duration) (w wish, ok bool) {
+	lacksFull, inSight := c.lacksFullRun(), min(spare, c.spent+pairsInSight*c.runs[full].cost)
 	// No verdict comes without a full run. Nor does the default budget drop what is slower in every pair.
-	lacksFull := c.lacksFullRun()
-	inSight := min(spare, c.spent+suspectWeight*c.runs[full].cost)
 	w.isOwed = lacksFull || s.Budget == 0 && c.runs[full].done > 0 && c.has((*series).isWorseInEachPair)
 	switch {
 	case f.abandoned, !w.isOwed && time.Now().After(s.deadline):

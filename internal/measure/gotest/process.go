@@ -55,7 +55,7 @@ func (t *Toolchain) Start(ctx context.Context, r Run) (*Process, error) {
 	go func() {
 		defer close(p.Ended)
 		if err := proc.Wait(p.Cmd); err != nil {
-			said := strings.TrimSpace(p.tail.String() + "\n" + p.stderr.String())
+			said := strings.TrimSpace(p.tail.String() + "\n" + string(p.partial) + p.stderr.String())
 			p.Err = fmt.Errorf("%s: %w\n%s", r.Failure, err, said)
 		}
 	}()

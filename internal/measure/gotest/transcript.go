@@ -42,7 +42,8 @@ type Transcript struct {
 	Skips    []Skip   // if the binary has the hooks
 	Units    []string // the "Unit" lines
 	Settings []string // goos, goarch and cpu
-	tail     proc.Tail
+	// tail is the end of all else that was printed, among which a failure stands out.
+	tail proc.Tail
 }
 
 var (
@@ -59,12 +60,13 @@ const longestLine = 8 << 10
 func (t *Transcript) Write(data []byte) (int, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	_, _ = t.tail.Write(data) // it cannot fail
 	for piece := range bytes.Lines(data) {
 		t.partial = append(t.partial, piece...)
 		t.findName()
 		if line, whole := bytes.CutSuffix(t.partial, []byte("\n")); whole {
-			t.readLine(line)
+			if isResult := t.readLine(line); !isResult {
+				_, _ = t.tail.Write(t.partial) // it cannot fail
+			}
 			t.partial = t.partial[:0]
 		} else if len(t.partial) > 2*longestLine {
 			t.partial = slices.Delete(t.partial, 0, len(t.partial)-longestLine)
@@ -111,7 +113,7 @@ func FunctionOf(name string) string {
 	return name
 }
 
-func (t *Transcript) readLine(line []byte) {
+func (t *Transcript) readLine(line []byte) (isResult bool) {
 	switch skip := printedSkip.FindSubmatch(line); {
 	case skip != nil:
 		log, _ := strconv.Unquote(string(skip[2])) // without it there is no reason
@@ -126,8 +128,10 @@ func (t *Transcript) readLine(line []byte) {
 	case t.current != "" && bytes.Contains(line, []byte("allocs/op")):
 		if m := printedFigures.FindSubmatch(line); m != nil {
 			t.addResult(string(m[1]), string(m[2]))
+			return true
 		}
 	}
+	return false
 }
 
 func (t *Transcript) addResult(iterations, figures string) {
