@@ -28,6 +28,8 @@ type family struct {
 	abandoned bool
 	// next is the least layout that it has not met, in runs of each length.
 	next [lengths]layout
+	// overhead is the time of its last task in which no wanted benchmark was timed.
+	overhead [lengths]time.Duration
 }
 
 // A benchmark may use what an earlier one has left. Its company is what runs with it, as under "go test".
@@ -49,7 +51,7 @@ type benchCase struct {
 	timings  [lengths]timing
 	// hasShort means that short runs save time.
 	hasShort bool
-	// trusted means that its ratio in lesser company has been found to be as in the survey.
+	// trusted means that it has been found to do the same in lesser company as in the survey.
 	trusted bool
 	runs    [lengths]runsSoFar
 	// spent is the time that its tasks have taken, or are expected to, on all cores together.
@@ -59,13 +61,11 @@ type benchCase struct {
 // runsSoFar are a benchmark's tasks of one length.
 type runsSoFar struct {
 	done, inFlight int
-	// reference is a result that later ones should resemble, and whose number of operations they get.
-	reference [sides]gotest.Result
-	// cost is that of one more, with its linking, and running without.
-	cost, running time.Duration
+	// believed are the pairs that later ones should resemble. The first gives them their number of operations.
+	believed [][sides]gotest.Result
+	// cost is that of one more, with its linking, and running without. timed leaves out the set-up as well.
+	cost, running, timed time.Duration
 }
-
-func (r runsSoFar) hasReference() bool { return r.reference[head].Values != nil }
 
 // costs are as measure.Lengths has them.
 func (c *benchCase) costs() (costs [lengths]time.Duration) {
@@ -91,6 +91,16 @@ func (c *benchCase) has(kind func(*series) bool) bool {
 }
 
 func (c *benchCase) isUndecided() bool { return slices.ContainsFunc(c.rows, (*series).isUndecided) }
+
+// toGo is about how much more sampling would decide all its rows.
+func (c *benchCase) toGo() (d time.Duration) {
+	for _, s := range c.rows {
+		if s.isUndecided() {
+			d = max(d, s.last.ToGo)
+		}
+	}
+	return d
+}
 
 // opsIn is how many operations the slower side makes in a time.
 func (c *benchCase) opsIn(d time.Duration) int {

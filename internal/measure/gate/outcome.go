@@ -89,13 +89,9 @@ func (t *trial) remedy(f *family, s *series, interrupted bool) string {
 	var more time.Duration
 	for _, f := range t.families {
 		for _, c := range f.cases {
-			var toGo time.Duration
-			for _, rival := range c.rows {
-				if rival.isUndecided() && !f.abandoned {
-					toGo = max(toGo, rival.last.ToGo)
-				}
+			if !f.abandoned {
+				more += min(c.toGo(), s.last.ToGo)
 			}
-			more += min(toGo, s.last.ToGo)
 		}
 	}
 	// With the time foreseen, the chance of a decision is only a half.

@@ -93,7 +93,7 @@ func (s *scheduler) mayLackCompany(k *task) bool {
 func (s *scheduler) settleDoubt(control *task) {
 	f, believed := control.family, control.doubted
 	for _, c := range control.cases {
-		if !c.resembles(control.doubted.results(c)[0], control.results(c)[0], true) {
+		if !control.doubted.isAsExpected(c) && !c.anyResemble(control.doubted.results(c), control.results(c), true) {
 			believed = control
 		}
 	}
@@ -101,9 +101,6 @@ func (s *scheduler) settleDoubt(control *task) {
 		if f.company = max(f.company, control.doubted.company+1); len(f.cases) == 1 {
 			f.company = control.company
 		}
-	}
-	for _, c := range control.cases {
-		c.runs[control.length].reference = believed.results(c)[0]
 	}
 	s.keep(believed)
 }
@@ -122,9 +119,7 @@ func (s *scheduler) keep(k *task) {
 		}
 		runs.done++
 		c.trusted = c.trusted || k.company == k.family.company
-		if !runs.hasReference() {
-			runs.reference = results[0]
-		}
+		runs.believed = append(runs.believed, results...)
 		if k.length == full {
 			s.keepRaw(k.family, results[0])
 		}
@@ -158,15 +153,26 @@ const (
 	fewBytes = 8
 )
 
+// isAsExpected reports whether any of a task's pairs is like any that is believed. Noise makes one pair
+// unlike another now and then, whereas a lack of company makes all unlike all.
 func (k *task) isAsExpected(c *benchCase) bool {
-	switch results, runs := k.results(c)[0], c.runs[k.length]; {
-	case runs.hasReference():
-		return c.resembles(results, runs.reference, !c.trusted)
+	switch results, believed := k.results(c), c.runs[k.length].believed; {
+	case len(believed) > 0:
+		return c.anyResemble(results, believed, !c.trusted)
 	case c.trusted: // and this is its first full run, which may well differ from a short one
-		return results[base].Values != nil && results[head].Values != nil
+		return results[0][base].Values != nil && results[0][head].Values != nil
 	default:
-		return c.resembles(results, c.surveyed, true)
+		return c.resembles(results[0], c.surveyed, true)
 	}
+}
+
+func (c *benchCase) anyResemble(these, those [][sides]gotest.Result, closely bool) bool {
+	for _, a := range these {
+		if slices.ContainsFunc(those, func(b [sides]gotest.Result) bool { return c.resembles(a, b, closely) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // resembles reports whether two pairs have done the same work. With closely, their ratios must be near too.

@@ -128,13 +128,7 @@ func (s *scheduler) next() *task {
 			isReserved = true
 			continue
 		}
-		k := &task{wish: first.wish, family: first.family, company: first.company}
-		for _, c := range claims {
-			if c.family == first.family && c.wish == first.wish {
-				k.cases, k.expected = append(k.cases, c.benchCase), k.expected+c.runs[k.length].cost
-			}
-		}
-		if !isReserved || k.expected <= untilIdle {
+		if k := first.task(claims); !isReserved || k.expected <= untilIdle {
 			return k
 		}
 	}
@@ -162,15 +156,21 @@ func (s *scheduler) finish(k *task) {
 		}
 		return max(d/time.Duration(len(k.cases)), 1)
 	}
-	cost := share(time.Since(k.began))
+	overhead := time.Since(k.began)
+	cost := share(overhead)
 	for _, c := range k.cases {
 		runs := &c.runs[k.length]
 		runs.inFlight--
 		c.spent += cost - k.expected/time.Duration(len(k.cases))
 		if k.err == nil {
 			runs.cost, runs.running = (cost+runs.cost*time.Duration(runs.done))/time.Duration(runs.done+1), share(k.running)
+			runs.timed = k.timed(c)
+			overhead -= runs.timed
 		}
 		c.hasShort = c.hasShort && !c.shortIsDear()
+	}
+	if k.err == nil {
+		k.family.overhead[k.length] = overhead
 	}
 	for _, runs := range k.runs {
 		s.noteMemory(runs)

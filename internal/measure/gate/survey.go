@@ -1,11 +1,9 @@
 package gate
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -151,20 +149,17 @@ func (t *trial) begin(f *family, c *benchCase, cost time.Duration) {
 	}
 	t.compared++
 	c.timings = c.chooseTiming()
-	var longest, shortest time.Duration = 0, math.MaxInt64
-	for _, r := range c.surveyed {
-		took := time.Duration(cmp.Or(r.Wall, r.Values["ns/op"]*float64(r.Iterations)))
-		longest, shortest = max(longest, took), min(shortest, took)
-	}
+	before, after := lasted(c.surveyed[base]), lasted(c.surveyed[head])
+	longest, shortest := max(before, after), min(before, after)
 	c.hasShort = t.benchtime(short) != t.FullRun && savesTime(measure.ShortPairsEach*longest, t.FullRun.Length)
-	c.runs[short] = runsSoFar{reference: c.surveyed, cost: measure.ShortPairsEach * cost}
-	c.runs[full].cost = max(cost, sides*t.FullRun.Length)
+	c.runs[short] = runsSoFar{believed: [][sides]gotest.Result{c.surveyed}, cost: measure.ShortPairsEach * cost, timed: measure.ShortPairsEach * (before + after)}
+	c.runs[full] = runsSoFar{cost: max(cost, sides*t.FullRun.Length), timed: max(before+after, sides*t.FullRun.Length)}
 	if t.benchtime(short) != t.FullRun && !isLongEnough(shortest, t.FullRun.Length) {
 		return
 	}
 	// The survey's run was a full one. It has had the natural layout, and turns, which are noisier
 	// than a shared core and spoil a benchmark's own clock. So its times count only if they are dear.
-	c.runs[full].reference = c.surveyed
+	c.runs[full].believed = [][sides]gotest.Result{c.surveyed}
 	isDear := longest >= gotest.DefaultBenchtime.Length && c.timings[full] != inSequence
 	for _, s := range c.rows {
 		if s.unit.Counted || isDear {

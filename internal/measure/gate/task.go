@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -55,8 +56,8 @@ func (t *trial) plan(k *task) {
 		p := plan{timing: c.timings[k.length], isSerial: c.hasOneThread()}
 		if runs := c.runs[k.length]; f.pkg.severalThreadCounts { // each finds its own length, in the way that suits all
 			p = plan{timing: max(c.timings[k.length], k.job.plans[f.pkg.ownName(c.name)].timing)}
-		} else if runs.hasReference() {
-			p.ops = opsOf(runs.reference)
+		} else if len(runs.believed) > 0 {
+			p.ops = opsOf(runs.believed[0])
 		} else {
 			p.guess = c.expectedOps(k.job.benchtime)
 		}
@@ -124,6 +125,21 @@ func (k *task) results(c *benchCase) (results [][sides]gotest.Result) {
 		results = append(results, runs.find(c.name))
 	}
 	return results
+}
+
+// timed is for how long a benchmark's timers have run. Those of two sides on one core run at once.
+func (k *task) timed(c *benchCase) (d time.Duration) {
+	for _, pair := range k.results(c) {
+		if d += max(lasted(pair[base]), lasted(pair[head])); k.exclusive {
+			d += min(lasted(pair[base]), lasted(pair[head]))
+		}
+	}
+	return d
+}
+
+// lasted is for how long a run's timer ran.
+func lasted(r gotest.Result) time.Duration {
+	return time.Duration(cmp.Or(r.Wall, r.Values["ns/op"]*float64(r.Iterations)))
 }
 
 // again is a task to repeat this one.

@@ -21,6 +21,10 @@ const (
 
 const suspectWeight = 4
 
+// Among equals, the one that needs least time in all comes first. A forecast is trusted for trustedAhead
+// times the time that it rests on, so that a few unlucky pairs starve nobody.
+const trustedAhead = 3
+
 // A decision is in sight if it takes no longer than the benchmark has had so far, and so many full pairs.
 const pairsInSight = 4
 
@@ -76,6 +80,27 @@ type claim struct {
 	*benchCase
 }
 
+// task meets a claim, and those of its siblings that are as urgent. Less urgent ones come along
+// for as long as they take no more time than the linking and set-up that they would have to repeat.
+func (first claim) task(claims []claim) *task {
+	k := &task{wish: first.wish, family: first.family, company: first.company}
+	room := first.overhead[k.length]
+	for _, c := range claims {
+		if c.family != k.family || c.length != k.length || c.wish.exclusive != k.exclusive {
+			continue
+		}
+		runs := c.runs[k.length]
+		if c.wish != k.wish {
+			if runs.timed > room {
+				continue
+			}
+			room -= runs.timed
+		}
+		k.cases, k.expected = append(k.cases, c.benchCase), k.expected+runs.cost
+	}
+	return k
+}
+
 // claims are in the order in which to meet them.
 func (s *scheduler) claims() (claims []claim) {
 	spare := time.Until(s.deadline) * time.Duration(s.lanes)
@@ -99,10 +124,11 @@ func (s *scheduler) claims() (claims []claim) {
 		if c.urgency == lacksFullRun && c.wish.exclusive {
 			return measure.Never
 		}
+		inAll := c.spent + min(c.toGo(), trustedAhead*c.spent)
 		if c.has((*series).looksWorse) {
-			return c.spent / suspectWeight
+			return inAll / suspectWeight
 		}
-		return c.spent
+		return inAll
 	}
 	slices.SortStableFunc(claims, func(a, b claim) int {
 		return cmp.Or(cmp.Compare(a.urgency, b.urgency), cmp.Compare(place(a), place(b)))

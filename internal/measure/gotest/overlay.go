@@ -13,6 +13,7 @@ var hooks = patch{folder: "testing", file: "benchmark.go", added: hooksSource, e
 	{"b.start = highPrecisionTimeNow()", "b.start = gateStart()"},
 	{"b.duration += highPrecisionTimeSince(b.start)", "b.duration += gateStop(b.start)"},
 	{"d += highPrecisionTimeSince(b.start)", "d += gateSince(b.start)"},
+	{"runtime.GC()", "gateCollect()"},
 	{"b.parallelism = 1\n", "b.parallelism = 1; defer gateWiden(gateNarrow())\n"},
 	{"b.duration = 0", "b.duration, gate.timed = 0, gateTime{}"},
 	{"b.duration < d &&", "gateGoesOn(b, int64(b.N), b.duration) &&"},
