@@ -200,6 +200,9 @@ func (c *conductor) releaseBoth() {
 	if !before.Begins() && isNear(pace(before), pace(after), samePace) {
 		ops = [sides]int{max(ops[base], ops[head]), max(ops[base], ops[head])}
 	}
+	if before.Begins() && c.meet != nil {
+		c.meet()
+	}
 	order := inRandomOrder()
 	if c.planOf(before.Name).timing == inTurns {
 		c.pause(order[1])

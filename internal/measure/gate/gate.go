@@ -32,7 +32,7 @@ type Options struct {
 	Units      []string
 	// Budget bounds the sampling, though every benchmark gets a pair of full runs. Zero chooses one.
 	Budget time.Duration
-	// Workers bounds the pairs that run at once. Zero is one for each core.
+	// Workers bounds the cores on which pairs run at once. Zero is all.
 	Workers int
 	// ProfileDir returns the folder for the profiles of regressions. Nil takes none.
 	ProfileDir func() (string, error)

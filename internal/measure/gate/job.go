@@ -27,6 +27,8 @@ type job struct {
 	stopsTheWorld bool
 	// core is where the sides share one.
 	core cores.Core
+	// meet, if set, waits until another pair on that core is about to begin a benchmark too.
+	meet func()
 }
 
 // A plan is how one benchmark is run. Without the hooks there is none, and it runs as package testing has it.

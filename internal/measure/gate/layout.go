@@ -18,12 +18,9 @@ type layout int
 const natural layout = 0
 
 // firstLayout is where a package's layouts start, which then follow each other.
-func firstLayout() layout { return layout(4 + 4*rand.IntN(1<<27)) }
+func firstLayout() layout { return layout(2 + 2*rand.IntN(1<<28)) }
 
 func (l layout) mirror() layout { return l ^ 1 }
-
-// isCrosswise reports whether its two short pairs set each side beside the other's mirror. Their mean is the same either way.
-func (l layout) isCrosswise() bool { return l/2%2 == 1 }
 
 const orderFlag = "-randlayout="
 

@@ -14,9 +14,6 @@ import (
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-// noteLevel is the chance of each of two tests finding an effect of alignment where there is none.
-const noteLevel = 0.001
-
 func (t *trial) outcome(interrupted bool) Outcome {
 	var rows []compare.Row
 	for _, f := range t.families {
@@ -25,7 +22,7 @@ func (t *trial) outcome(interrupted bool) Outcome {
 			if s.isUndecided() {
 				row.Note = joinNotes(s.bound(), t.remedy(f, s, interrupted), row.Note)
 			}
-			if effect := max(s.alignment(false, noteLevel), s.alignment(true, noteLevel)); effect > s.threshold {
+			if effect := s.alignment(); effect > s.threshold {
 				row.Note = joinNotes(row.Note, fmt.Sprintf("the alignment of code alone moves one build's change by about ±%.0f %%", 100*effect))
 			}
 			rows = append(rows, row)

@@ -1,9 +1,11 @@
 package gate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
+	"sync"
 
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
@@ -55,6 +57,32 @@ func (t *trial) runPair(ctx context.Context, j job, apart bool) (pair, error) {
 		}
 	}
 	return runs, nil
+}
+
+// runTogether runs a layout's pair and its mirror's at once, on one core. What alignment costs changes with the
+// machine's pace, so it only cancels if all four processes meet the same. Both pairs begin each benchmark together.
+func (t *trial) runTogether(ctx context.Context, j job, binaries [][sides]string) ([]pair, error) {
+	runs, errs := make([]pair, len(binaries)), make([]error, len(binaries))
+	meeting, oneHasEnded := make(chan struct{}), make(chan struct{}, len(binaries))
+	j.meet = func() {
+		select {
+		case meeting <- struct{}{}:
+		case <-meeting:
+		case <-oneHasEnded:
+			oneHasEnded <- struct{}{}
+		}
+	}
+	var pairs sync.WaitGroup
+	for i := range binaries {
+		own := j
+		own.binaries = binaries[i]
+		pairs.Go(func() {
+			runs[i], errs[i] = t.runPair(ctx, own, false)
+			oneHasEnded <- struct{}{}
+		})
+	}
+	pairs.Wait()
+	return runs, cmp.Or(errs...)
 }
 
 // runSide runs one side alone, into its place in runs.

@@ -52,7 +52,7 @@ func (s *scheduler) answerFailure(k *task) error {
 	f := k.family
 	mayBeOurs := !hasHung(k.failure(head)) && !hasHung(k.failure(base))
 	switch {
-	case mayBeOurs && !k.exclusive && s.lanes > 1:
+	case mayBeOurs && !k.exclusive && (s.lanes > 1 || k.together):
 		f.exclusive = true
 	case mayBeOurs && k.company == alone && len(k.cases) < len(f.cases):
 		f.company = withSiblings
@@ -115,6 +115,9 @@ func (s *scheduler) keep(k *task) {
 		for _, row := range c.rows {
 			if row.sampled && !row.add(k.length, k.layout, results...) && row.isUndecided() {
 				s.abandon(k.family)
+			}
+			if row.sampled && k.together {
+				row.addMirrored(results[0], results[1])
 			}
 		}
 		runs.done++

@@ -104,10 +104,8 @@ func (s *scheduler) isSettled() bool {
 
 // next is the task to start now, or nil. While one waits for the whole machine, others may go before it if they do not delay it.
 func (s *scheduler) next() *task {
-	// A full run may hold more than any so far.
-	const headroom = 2
 	isIdle := len(s.inFlight) == 0
-	if !isIdle && (len(s.free) == 0 || s.inFlight[0].exclusive || headroom*s.peak*float64(len(s.inFlight)+1) > s.memory) {
+	if !isIdle && (len(s.free) == 0 || s.inFlight[0].exclusive || !s.hasMemoryFor(len(s.inFlight)+1)) {
 		return nil
 	}
 	if len(s.followUps) > 0 {
@@ -133,6 +131,12 @@ func (s *scheduler) next() *task {
 		}
 	}
 	return nil
+}
+
+func (s *scheduler) hasMemoryFor(tasks int) bool {
+	// A task may have two pairs at once, or a full run that holds more than any so far.
+	const headroom = 2
+	return headroom*s.peak*float64(tasks) <= s.memory
 }
 
 func (s *scheduler) start(k *task) {

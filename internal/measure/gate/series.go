@@ -24,6 +24,8 @@ type series struct {
 	full, short evidence
 	// layouts are those of each full pair, and of each two short ones.
 	layouts [lengths][]layout
+	// mirrored has, where a layout and its mirror have run at once, the log ratio of the one to the other.
+	mirrored []float64
 
 	last measure.Judgement
 	// passedWith is the number of pairs with which it passed, if it has.
@@ -77,6 +79,17 @@ func (s *series) add(l length, in layout, pairs ...[sides]gotest.Result) (comple
 	return true
 }
 
+// addMirrored takes the pairs of a layout and its mirror that have run at once.
+func (s *series) addMirrored(first, second [sides]gotest.Result) {
+	var found evidence
+	for side := range sides {
+		found.add(first[side].In(s.Unit), second[side].In(s.Unit))
+	}
+	if len(found) == sides {
+		s.mirrored = append(s.mirrored, (found.logRatio(base)+found.logRatio(head))/sides)
+	}
+}
+
 func (s *series) isUndecided() bool { return s.Verdict == compare.Inconclusive }
 
 func (s *series) limit() measure.Threshold { return s.unit.Threshold(s.threshold) }
@@ -115,7 +128,7 @@ func (s *series) lengths(costs [lengths]time.Duration) measure.Lengths {
 	for _, mean := range means {
 		l.Short.Add(math.Exp(mean), 1)
 	}
-	isAligned := s.alignment(false, measure.Alpha) > 0
+	isAligned := stats.Opposed(differences, means, measure.Alpha) > 0
 	for i := range s.full {
 		logRatio := s.full.logRatio(i)
 		if isAligned {
@@ -137,17 +150,14 @@ func (s *series) mirrors() (means, differences []float64) {
 	return means, differences
 }
 
-// alignment is how far the ratio moves when all functions lie half a cache line further on, or zero if that does not show.
-// Straight pairs show it where the sides take that differently, and crosswise ones where they take it alike.
-func (s *series) alignment(crosswise bool, level float64) float64 {
-	means, all := s.mirrors()
-	var differences []float64
-	for i, l := range s.layouts[short] {
-		if l.isCrosswise() == crosswise {
-			differences = append(differences, all[i])
-		}
-	}
-	return math.Expm1(stats.Opposed(differences, means, level))
+// noteLevel is the chance of each of two tests finding an effect of alignment where there is none.
+const noteLevel = 0.001
+
+// alignment is how far a time moves when all functions lie half a cache line further on, or zero if that does not show.
+// Where the sides take that differently it shows in their ratios, and where they take it alike in the times themselves.
+func (s *series) alignment() float64 {
+	means, differences := s.mirrors()
+	return math.Expm1(max(stats.Opposed(differences, means, noteLevel), stats.Opposed(s.mirrored, means, noteLevel)))
 }
 
 // judgeCounts decides a counted unit whose full runs leave no doubt.

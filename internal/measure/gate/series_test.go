@@ -90,15 +90,29 @@ func TestAlignmentIsNamedAndRaisesNoAlarm(t *testing.T) {
 		noise := func() float64 { return math.Exp(0.005 * r.NormFloat64()) }
 		s.add(full, 4, timesOf(effect*noise())...)
 		for in := layout(4); in < 16; in += 2 {
-			if in.isCrosswise() {
-				s.add(short, in, timesOf(noise(), noise())...)
-			} else {
-				s.add(short, in, timesOf(effect*noise(), noise()/effect)...)
-			}
+			s.add(short, in, timesOf(effect*noise(), noise()/effect)...)
 		}
 		s.judge(1, costs)
-		if got := s.alignment(false, noteLevel); s.Verdict != compare.OK || (got > 0) != named || named && math.Abs(got-0.11) > 0.01 {
+		if got := s.alignment(); s.Verdict != compare.OK || (got > 0) != named || named && math.Abs(got-0.11) > 0.01 {
 			t.Errorf("with an effect of %v it is %s, and the effect found is %v", effect, s.Verdict, got)
+		}
+	}
+}
+
+// Both sides are 30 % slower in one layout than in its mirror, which no ratio of a pair shows.
+func TestAnAlignmentThatMovesBothSidesIsNamed(t *testing.T) {
+	for effect, named := range map[float64]bool{1.3: true, 1: false} {
+		s, r := newTimes(), rand.New(rand.NewPCG(3, 4))
+		run := func(ns float64) gotest.Result {
+			return gotest.Result{Values: map[string]float64{"ns/op": ns * math.Exp(0.005*r.NormFloat64())}}
+		}
+		for in := layout(4); in < 16; in += 2 {
+			first, second := [sides]gotest.Result{run(100), run(100)}, [sides]gotest.Result{run(100 * effect), run(100 * effect)}
+			s.add(short, in, first, second)
+			s.addMirrored(first, second)
+		}
+		if got := s.alignment(); (got > 0) != named || named && math.Abs(got-0.3) > 0.01 {
+			t.Errorf("an effect of %v is found to be %v", effect, got)
 		}
 	}
 }

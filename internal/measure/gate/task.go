@@ -22,6 +22,7 @@ type task struct {
 	// These are set as it starts.
 	job      job
 	apart    bool
+	together bool // its two short pairs run at once
 	layout   layout
 	builds   []*build
 	began    time.Time
@@ -34,13 +35,14 @@ type task struct {
 }
 
 // plan settles how a task is to run, and borrows its builds.
-func (t *trial) plan(k *task) {
+func (s *scheduler) plan(k *task) {
 	f := k.family
 	k.apart = f.apart
-	k.job = job{pkg: f.pkg, binaries: f.pkg.binaries, benchtime: t.benchtime(k.length), plans: make(map[string]plan), usual: plan{timing: onSharedCore}}
+	k.together = k.length == short && !k.exclusive && s.canRunInStep() && s.hasMemoryFor(1)
+	k.job = job{pkg: f.pkg, binaries: f.pkg.binaries, benchtime: s.benchtime(k.length), plans: make(map[string]plan), usual: plan{timing: onSharedCore}}
 	running := []*family{f}
 	if k.company == withPredecessors {
-		running = append(t.predecessors(f), f)
+		running = append(s.predecessors(f), f)
 	}
 	for _, member := range running {
 		k.job.families = append(k.job.families, member.name)
@@ -62,7 +64,7 @@ func (t *trial) plan(k *task) {
 			p.guess = c.expectedOps(k.job.benchtime)
 		}
 		k.job.plans[f.pkg.ownName(c.name)] = p
-		k.job.stopsTheWorld = k.job.stopsTheWorld || p.timing == onOneThread && !k.apart && t.canRunInStep()
+		k.job.stopsTheWorld = k.job.stopsTheWorld || p.timing == onOneThread && !k.apart && s.canRunInStep()
 	}
 
 	if !slices.ContainsFunc(k.cases, (*benchCase).isTimed) {
@@ -76,12 +78,9 @@ func (t *trial) plan(k *task) {
 	}
 }
 
-// nextLayout is one that the function has not met at that length. A full pair takes one whose short pairs are straight.
+// nextLayout is one that the function has not met at that length.
 func (f *family) nextLayout(l length) layout {
 	next := max(f.next[l], f.pkg.shelf.oldest)
-	if l == full && next.isCrosswise() {
-		next += 2
-	}
 	f.next[l] = next + 2
 	return next
 }
@@ -106,10 +105,11 @@ func (k *task) run(ctx context.Context, t *trial) {
 			return
 		}
 	}
-	if k.length == short && k.layout.isCrosswise() {
-		binaries[0][head], binaries[1][head] = binaries[1][head], binaries[0][head]
-	}
 	defer func(start time.Time) { k.running = time.Since(start) }(time.Now())
+	if k.together {
+		k.runs, k.err = t.runTogether(ctx, k.job, binaries)
+		return
+	}
 	for _, k.job.binaries = range binaries {
 		var runs pair
 		runs, k.err = t.runPair(ctx, k.job, k.apart)
@@ -127,11 +127,16 @@ func (k *task) results(c *benchCase) (results [][sides]gotest.Result) {
 	return results
 }
 
-// timed is for how long a benchmark's timers have run. Those of two sides on one core run at once.
+// timed is for how long a benchmark's timers have run. Those on one core run at once.
 func (k *task) timed(c *benchCase) (d time.Duration) {
 	for _, pair := range k.results(c) {
-		if d += max(lasted(pair[base]), lasted(pair[head])); k.exclusive {
-			d += min(lasted(pair[base]), lasted(pair[head]))
+		switch before, after := lasted(pair[base]), lasted(pair[head]); {
+		case k.together:
+			d = max(d, before, after)
+		case k.exclusive:
+			d += before + after
+		default:
+			d += max(before, after)
 		}
 	}
 	return d
