@@ -1,6 +1,7 @@
 package cores
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"runtime"
@@ -63,14 +64,30 @@ const timeSlice = 400 * time.Microsecond
 // Pin confines every thread of a process. Where that is forbidden, its times are only noisier.
 func Pin(p *os.Process, set Set) {
 	for _, id := range threadsOf(p.Pid) {
-		_ = unix.SchedSetaffinity(id, &set)
-		if policy, err := unix.SchedGetAttr(id, 0); err == nil && policy.Policy == unix.SCHED_NORMAL {
-			if policy.Runtime = 0; set.Count() == 1 {
-				policy.Runtime = uint64(timeSlice)
-			}
-			_ = unix.SchedSetAttr(id, policy, 0)
-		}
+		pin(id, set)
 	}
+}
+
+func pin(thread int, set Set) {
+	_ = unix.SchedSetaffinity(thread, &set)
+	if policy, err := unix.SchedGetAttr(thread, 0); err == nil && policy.Policy == unix.SCHED_NORMAL {
+		if policy.Runtime = 0; set.Count() == 1 {
+			policy.Runtime = uint64(timeSlice)
+		}
+		_ = unix.SchedSetAttr(thread, policy, 0)
+	}
+}
+
+// Stir makes the processes that are pinned to a core take their turns on time, until ctx ends. The kernel
+// looks whether a time slice is over only when a thread wakes, or at a tick, which may be 4 ms away.
+func Stir(ctx context.Context, c Core) {
+	go func() {
+		runtime.LockOSThread() // for good, so that the thread ends with its pinning
+		pin(0, c.Only())
+		for nap := unix.NsecToTimespec(int64(timeSlice)); ctx.Err() == nil; {
+			_ = unix.Nanosleep(&nap, nil) // a shorter nap does no harm
+		}
+	}()
 }
 
 func threadsOf(pid int) (ids []int) {

@@ -3,6 +3,7 @@
 package cores
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -33,6 +34,9 @@ func Allowed() []Core { return []Core{0} }
 
 // Pin does nothing here.
 func Pin(*os.Process, Set) {}
+
+// Stir does nothing here.
+func Stir(context.Context, Core) {}
 
 // Visit only calls wait here.
 func Visit(_ Core, wait func()) { wait() }

@@ -62,24 +62,36 @@ func nextRun(s gotest.Step, length time.Duration, guess int) int {
 	return max(s.Ops+1, int(min(overshoot*float64(length)/pace(s), mostGrowth*float64(s.Ops), mostOps)))
 }
 
-// opsOf gives the operations of a pair's runs, for another pair.
-func opsOf(results [sides]gotest.Result) (ops [sides]int) {
-	for side, r := range results {
-		ops[side] = max(1, r.Iterations)
-	}
-	if isNear(float64(ops[base]), float64(ops[head]), samePace) {
+// evenOut gives both sides the same number of operations, if they go at about the same pace.
+func evenOut(ops [sides]int, before, after float64) [sides]int {
+	if isNear(before, after, samePace) {
 		return [sides]int{max(ops[base], ops[head]), max(ops[base], ops[head])}
 	}
 	return ops
 }
 
-// expectedOps is the operations of a run of some length, at the pace of the survey.
-func (c *benchCase) expectedOps(b gotest.Benchtime) [sides]int {
-	results := c.surveyed
-	for side, r := range results {
-		results[side].Iterations = cmp.Or(b.Iterations, int(min(overshoot*float64(b.Length)/max(r.Wall, 1)*float64(r.Iterations), mostOps)))
+// opsLike gives the operations of a benchmark's next pair, from those so far. They are even once any has shown the same pace.
+func opsLike(pairs [][sides]gotest.Result) [sides]int {
+	ops := [sides]int{max(1, pairs[0][base].Iterations), max(1, pairs[0][head].Iterations)}
+	for _, p := range pairs {
+		ops = evenOut(ops, paceOf(p[base]), paceOf(p[head]))
 	}
-	return opsOf(results)
+	return ops
+}
+
+func paceOf(r gotest.Result) float64 {
+	return float64(max(lasted(r), 1)) / float64(max(r.Iterations, 1))
+}
+
+// expectedOps is the operations of a run of some length, at the pace of the survey.
+func (c *benchCase) expectedOps(b gotest.Benchtime) (ops [sides]int) {
+	for side, r := range c.surveyed {
+		ops[side] = 1
+		if r.Values != nil {
+			ops[side] = max(1, cmp.Or(b.Iterations, int(min(overshoot*float64(b.Length)/paceOf(r), mostOps))))
+		}
+	}
+	return evenOut(ops, paceOf(c.surveyed[base]), paceOf(c.surveyed[head]))
 }
 
 func isNear(a, b, factor float64) bool {

@@ -18,6 +18,8 @@ type conductor struct {
 	players [sides]player
 	isAlone bool
 	took    yardsticks
+	// heats counts the times that both sides have gone on together.
+	heats uint32
 }
 
 // yardsticks have each side's longest time from one step of a benchmark to the next. That tells when the other side hangs.
@@ -68,7 +70,7 @@ func (t *trial) conduct(ctx context.Context, j job, runs *pair, took yardsticks,
 		}
 	}()
 	for _, side := range present {
-		s, err := t.StartStepping(all, t.runOf(j, side), t.scratch)
+		s, err := t.StartStepping(all, t.runOf(j, side), t.scratch, c.players[other(side)].Stepper)
 		if err != nil {
 			return err
 		}
@@ -191,14 +193,14 @@ func (c *conductor) dispatch() {
 }
 
 func (c *conductor) releaseOne(side int) {
-	c.release(side, c.nextOps(side))
+	c.release(side, c.nextOps(side), 0)
 }
 
 func (c *conductor) releaseBoth() {
 	before, after := c.players[base].step, c.players[head].step
 	ops := [sides]int{c.nextOps(base), c.nextOps(head)}
-	if !before.Begins() && isNear(pace(before), pace(after), samePace) {
-		ops = [sides]int{max(ops[base], ops[head]), max(ops[base], ops[head])}
+	if !before.Begins() {
+		ops = evenOut(ops, pace(before), pace(after))
 	}
 	if before.Begins() && c.meet != nil {
 		c.meet()
@@ -207,8 +209,9 @@ func (c *conductor) releaseBoth() {
 	if c.planOf(before.Name).timing == inTurns {
 		c.pause(order[1])
 	}
+	c.heats++
 	for _, side := range order {
-		c.release(side, ops[side])
+		c.release(side, ops[side], c.heats)
 	}
 }
 
@@ -221,7 +224,7 @@ func (c *conductor) nextOps(side int) int {
 	return nextRun(step, c.benchtime.Length, plan.guess[side])
 }
 
-func (c *conductor) release(side, ops int) {
+func (c *conductor) release(side, ops int, heat uint32) {
 	p := &c.players[side]
 	timing := c.planOf(p.step.Name).timing
 	shares := !c.isAlone && timing.sharesCore()
@@ -233,7 +236,11 @@ func (c *conductor) release(side, ops int) {
 		}
 	}
 	p.waiting, p.ran, p.asleep, p.turn = false, 0, 0, 0
-	p.Give(gotest.Order{Ops: ops, ByCPU: shares, OnOneThread: shares && timing == onOneThread})
+	order := gotest.Order{Ops: ops}
+	if shares {
+		order.Heat, order.ByCPU, order.OnOneThread = heat, true, timing == onOneThread
+	}
+	p.Give(order)
 }
 
 // behind is the side to go first when the two cannot go together.

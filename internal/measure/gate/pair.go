@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"sync"
 
+	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
@@ -72,6 +73,9 @@ func (t *trial) runTogether(ctx context.Context, j job, binaries [][sides]string
 			oneHasEnded <- struct{}{}
 		}
 	}
+	running, stop := context.WithCancel(ctx)
+	defer stop()
+	cores.Stir(running, j.core)
 	var pairs sync.WaitGroup
 	for i := range binaries {
 		own := j

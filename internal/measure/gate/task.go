@@ -59,7 +59,7 @@ func (s *scheduler) plan(k *task) {
 		if runs := c.runs[k.length]; f.pkg.severalThreadCounts { // each finds its own length, in the way that suits all
 			p = plan{timing: max(c.timings[k.length], k.job.plans[f.pkg.ownName(c.name)].timing)}
 		} else if len(runs.believed) > 0 {
-			p.ops = opsOf(runs.believed[0])
+			p.ops = opsLike(runs.believed)
 		} else {
 			p.guess = c.expectedOps(k.job.benchtime)
 		}

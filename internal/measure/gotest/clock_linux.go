@@ -27,6 +27,8 @@ type board struct {
 	paused, slept atomic.Int64
 	// timing is set by the hooks while a benchmark's timer runs.
 	timing atomic.Bool
+	// Only the hooks use the line at which two sides start together.
+	_ atomic.Uint32
 }
 
 // NewClock makes one, in a file that has no name any more.
@@ -52,9 +54,12 @@ func (c *Clock) Drive(r Run) Run {
 	return r
 }
 
+// line is where the timers of this clock's run, and those of its rival, wait for each other.
+func (c *Clock) line() *os.File { return c.file }
+
 // Pause freezes the process, and its clock.
 func (c *Clock) Pause(p *Process) {
-	proc.Pause(p.Cmd)
+	c.watch.Pause(p.Cmd)
 	c.since = time.Now()
 }
 

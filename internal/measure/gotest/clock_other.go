@@ -4,6 +4,7 @@ package gotest
 
 import (
 	"errors"
+	"os"
 	"time"
 )
 
@@ -27,3 +28,5 @@ func (*Clock) Close() error { return nil }
 
 // Look reports whether the process is awake.
 func (*Clock) Look(*Process, time.Duration) bool { return true }
+
+func (*Clock) line() *os.File { return nil }

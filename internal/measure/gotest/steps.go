@@ -2,6 +2,7 @@ package gotest
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -28,6 +29,8 @@ type Order struct {
 	// Ops is for the next run. At a beginning that is then the only one, and 0 leaves it to the
 	// further steps. At those, 0 ends the benchmark.
 	Ops int
+	// Heat, if it is not 0, has the timer start together with that of a rival which is given the same. Each is greater than the last.
+	Heat uint32
 	// These count at a beginning. ByCPU has its timer count CPU time, and OnOneThread sets GOMAXPROCS to 1 while it runs.
 	ByCPU, OnOneThread bool
 }
@@ -41,8 +44,8 @@ type Stepper struct {
 	orders *os.File
 }
 
-// StartStepping begins such a run. Close it once ctx has ended, or the run has.
-func (t *Toolchain) StartStepping(ctx context.Context, r Run, scratch string) (_ *Stepper, err error) {
+// StartStepping begins such a run, beside a rival if that is not nil. Close it once ctx has ended, or the run has.
+func (t *Toolchain) StartStepping(ctx context.Context, r Run, scratch string, rival *Stepper) (_ *Stepper, err error) {
 	s := &Stepper{Steps: make(chan Step, 1)}
 	if s.Clock, err = NewClock(scratch); err != nil {
 		return nil, err
@@ -53,7 +56,7 @@ func (t *Toolchain) StartStepping(ctx context.Context, r Run, scratch string) (_
 	defer theirOrders.Close()
 	if err = errors.Join(stepsErr, ordersErr); err == nil {
 		r = s.Drive(r)
-		r.Env, r.Files = append(r.Env, "ROUTEBENCH_STEPS=1"), append(r.Files, theirSteps, theirOrders)
+		r.Env, r.Files = append(r.Env, "ROUTEBENCH_STEPS=1"), append(r.Files, theirSteps, theirOrders, cmp.Or(rival, s).line())
 		s.Process, err = t.Start(ctx, r)
 	}
 	if err != nil {
@@ -83,9 +86,10 @@ func (s *Stepper) listen(steps *os.File) {
 func (s *Stepper) Give(o Order) {
 	message := struct {
 		Ops                int64
+		Heat               uint32
 		ByCPU, OnOneThread bool
-		_                  [6]byte
-	}{Ops: int64(o.Ops), ByCPU: o.ByCPU, OnOneThread: o.OnOneThread}
+		_                  [2]byte
+	}{Ops: int64(o.Ops), Heat: o.Heat, ByCPU: o.ByCPU, OnOneThread: o.OnOneThread}
 	_ = binary.Write(s.orders, binary.NativeEndian, message) // if it has died, Steps says so next
 }
 
