@@ -22,9 +22,7 @@ func (t *trial) outcome(interrupted bool) Outcome {
 			if s.isUndecided() {
 				row.Note = joinNotes(s.bound(), t.remedy(f, s, interrupted), row.Note)
 			}
-			if effect := s.alignment(); effect > s.threshold {
-				row.Note = joinNotes(row.Note, fmt.Sprintf("the alignment of code alone moves one build's change by about ±%.0f %%", 100*effect))
-			}
+			row.Note = joinNotes(row.Note, s.alignmentNote())
 			rows = append(rows, row)
 		}
 	}
@@ -80,6 +78,8 @@ func (t *trial) remedy(f *family, s *series, interrupted bool) string {
 		return "interrupted"
 	case f.abandoned:
 		return "its sampling stopped early"
+	case s.onAlignment:
+		return "it is within the threshold in one of the two alignments that builds get"
 	case s.last.ToGo == measure.Never:
 		return "it is too noisy, or too near the threshold, for any budget within reason"
 	}

@@ -28,6 +28,8 @@ type series struct {
 	mirrored []float64
 
 	last measure.Judgement
+	// onAlignment means that an alarm is held back. See hangsOnAlignment.
+	onAlignment bool
 	// passedWith is the number of pairs with which it passed, if it has.
 	passedWith int
 }
@@ -79,17 +81,6 @@ func (s *series) add(l length, in layout, pairs ...[sides]gotest.Result) (comple
 	return true
 }
 
-// addMirrored takes the pairs of a layout and its mirror that have run at once.
-func (s *series) addMirrored(first, second [sides]gotest.Result) {
-	var found evidence
-	for side := range sides {
-		found.add(first[side].In(s.Unit), second[side].In(s.Unit))
-	}
-	if len(found) == sides {
-		s.mirrored = append(s.mirrored, (found.logRatio(base)+found.logRatio(head))/sides)
-	}
-}
-
 func (s *series) isUndecided() bool { return s.Verdict == compare.Inconclusive }
 
 func (s *series) limit() measure.Threshold { return s.unit.Threshold(s.threshold) }
@@ -102,6 +93,12 @@ func (s *series) judge(benchmarks int, costs [lengths]time.Duration) {
 	j, isSteady := s.judgeCounts(costs[full])
 	if !isSteady {
 		j = s.lengths(costs).Judge(s.limit(), benchmarks)
+		if s.onAlignment = len(s.full) > 0 && s.hangsOnAlignment(j.Ratio.Center); s.onAlignment {
+			if j.Decision == measure.Worse { // more pairs may still move the estimate
+				j.ShortHelps, j.FullHelps = costs[short] > 0, costs[short] == 0
+			}
+			j.Decision, j.ToGo = measure.Undecided, measure.Never
+		}
 	}
 	hasPassed := !s.isUndecided() && !s.isInDoubt()
 	if s.last = j; j.Pairs == 0 || hasPassed && j.Decision != measure.Better && j.Decision != measure.NoWorse {
@@ -141,25 +138,6 @@ func (s *series) lengths(costs [lengths]time.Duration) measure.Lengths {
 	return l
 }
 
-// mirrors has, for each layout of the short runs, the mean of its two pairs' log ratios, and the first's difference from that.
-func (s *series) mirrors() (means, differences []float64) {
-	for i := 0; i < len(s.short); i += measure.ShortPairsEach {
-		first, second := s.short.logRatio(i), s.short.logRatio(i+1)
-		means, differences = append(means, (first+second)/2), append(differences, (first-second)/2)
-	}
-	return means, differences
-}
-
-// noteLevel is the chance of each of two tests finding an effect of alignment where there is none.
-const noteLevel = 0.001
-
-// alignment is how far a time moves when all functions lie half a cache line further on, or zero if that does not show.
-// Where the sides take that differently it shows in their ratios, and where they take it alike in the times themselves.
-func (s *series) alignment() float64 {
-	means, differences := s.mirrors()
-	return math.Expm1(max(stats.Opposed(differences, means, noteLevel), stats.Opposed(s.mirrored, means, noteLevel)))
-}
-
 // judgeCounts decides a counted unit whose full runs leave no doubt.
 func (s *series) judgeCounts(fullCost time.Duration) (_ measure.Judgement, isSteady bool) {
 	if !s.unit.Counted {
@@ -196,7 +174,7 @@ func (s *series) looksWorse() bool {
 	if s.last.Pairs == 0 {
 		return s.limit().At(s.surveyed) == measure.Worse
 	}
-	return s.limit().At(s.last.Ratio.Center) == measure.Worse
+	return !s.onAlignment && s.limit().At(s.last.Ratio.Center) == measure.Worse
 }
 
 // isInDoubt reports whether it has passed so narrowly that another full pair may take that back.

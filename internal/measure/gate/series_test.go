@@ -99,6 +99,31 @@ func TestAlignmentIsNamedAndRaisesNoAlarm(t *testing.T) {
 	}
 }
 
+func TestASlightLossInOnlyOneAlignmentRaisesNoAlarm(t *testing.T) {
+	for _, c := range []struct {
+		one, other float64
+		want       compare.Verdict
+	}{
+		{1.055, 1.005, compare.Inconclusive},
+		{1.03, 1.03, compare.Regressed},
+		{1.035, 1.025, compare.Regressed},
+		{1.10, 1, compare.Regressed},
+		{1.75, 1, compare.Regressed},
+	} {
+		s, r := newTimes(), rand.New(rand.NewPCG(3, 4))
+		noise := func() float64 { return math.Exp(0.002 * r.NormFloat64()) }
+		for in := layout(4); in < 40; in += 2 {
+			s.add(short, in, timesOf(c.one*noise(), c.other*noise())...)
+			if in < 10 {
+				s.add(full, in, timesOf(c.one*noise())...)
+			}
+		}
+		if s.judge(1, costs); s.Verdict != c.want || s.onAlignment != (c.want == compare.Inconclusive) {
+			t.Errorf("%v beside %v is %s", c.one, c.other, s.Verdict)
+		}
+	}
+}
+
 // Both sides are 30 % slower in one layout than in its mirror, which no ratio of a pair shows.
 func TestAnAlignmentThatMovesBothSidesIsNamed(t *testing.T) {
 	for effect, named := range map[float64]bool{1.3: true, 1: false} {
