@@ -109,6 +109,9 @@ func (s *scheduler) settleDoubt(control *task) {
 func (s *scheduler) keep(k *task) {
 	for _, c := range k.cases {
 		results, runs := k.results(c), &c.runs[k.length]
+		if k.length == full && c.timings[short].sharesCore() && sleeps(results[0], unseenSleep) {
+			c.hasShort = false
+		}
 		if k.hasMissedSleep(c) {
 			continue
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/measure/compare"
 )
 
 // waiting is a function with one undecided benchmark, which has had a full pair and some short ones.
@@ -39,6 +40,28 @@ func TestAnUndecidedRowSaysItsBoundAndItsBudget(t *testing.T) {
 	tr := trial{families: []*family{near, far}, lanes: 2, began: now.Add(-45 * time.Second), ended: now}
 	if s := near.cases[0].rows[0]; s.bound() != "at most 4.0 % slower" || tr.remedy(near, s, false) != "about --budget 90s would decide it" {
 		t.Error(s.bound(), tr.remedy(near, s, false))
+	}
+}
+
+// The one full pair happens to show no change, and the short ones cannot show this one.
+func TestShortRunsPassNothingThatSleepsInAFullRun(t *testing.T) {
+	for slept, want := range map[float64]compare.Verdict{0: compare.OK, 4e7: compare.Inconclusive} {
+		f := waiting("f", 1, 0, 0)
+		f.pkg = &testPackage{}
+		c, s := f.cases[0], f.cases[0].rows[0]
+		c.timings, s.sampled, s.full, s.layouts = [lengths]timing{onOneThread, inTurns}, true, nil, [lengths][]layout{}
+		for i := range 8 {
+			s.add(short, layout(4+2*i), timesOf(1+float64(i%3)/100, 0.99)...)
+		}
+		results := timesOf(1)[0]
+		results[head].CPU, results[head].Slept = 1e9, slept
+		runs := emptyPair()
+		runs[base].Results, runs[head].Results = results[:1], results[1:]
+		sch := scheduler{trial: &trial{compared: 1}}
+		k := &task{wish: wish{length: full}, family: f, cases: f.cases, runs: []pair{runs}, apart: true}
+		if sch.keep(k); s.Verdict != want {
+			t.Errorf("having slept for %v ns it is %s", slept, s.Verdict)
+		}
 	}
 }
 

@@ -33,6 +33,8 @@ const (
 	littleGarbage = 0.02
 	// CPU time misses sleep. Up to these shares of the time that is let pass, in a run of each length.
 	shortSleep, fullSleep = 0.1, 0.002
+	// Short runs in CPU time cannot stand in for a full one that sleeps for more than this share.
+	unseenSleep = 0.005
 )
 
 // chooseTiming goes by the survey, in which each side had the whole machine.
