@@ -30,12 +30,13 @@ func decided(v verdict) bool   { return v.Gate != compare.Inconclusive }
 func (j journal) line(name string) []string {
 	flagged := func(v verdict) bool { return v.Flagged }
 	passed := func(v verdict) bool { return v.Gate == compare.OK || v.Gate == compare.Improved }
+	asked := slices.DeleteFunc(slices.Clone(j), func(o outcome) bool { return !o.asksBenchstat() })
 	longest := 0.0
 	for _, o := range j {
 		longest = max(longest, o.Seconds)
 	}
 	return []string{
-		name, j.count(harmless, regressed), j.count(harmless, flagged), j.count(harmless, decided),
+		name, j.count(harmless, regressed), asked.count(harmless, flagged), j.count(harmless, decided),
 		j.count(slightly, regressed), j.count(slightly, flagged), j.count(faintly, regressed), j.countIn([]float64{slightly, faintly}, passed), fmt.Sprintf("%.0f s", longest),
 	}
 }

@@ -26,6 +26,9 @@ type trialID struct {
 	Commit string `json:",omitempty"`
 }
 
+// asksBenchstat is false for harmless changes after a repository's first, where it would take minutes and show the same.
+func (id trialID) asksBenchstat() bool { return id.Planted != harmless || id.Number == 0 }
+
 // An outcome is what the gate and benchstat made of one change.
 type outcome struct {
 	trialID
@@ -89,6 +92,9 @@ func (l *lab) trial(ctx context.Context, id trialID) (o outcome, err error) {
 		return o, err
 	}
 	o.Seconds, o.Verdicts = seconds, verdictsOf(report, benchmark != "")
+	if !id.asksBenchstat() {
+		return o, nil
+	}
 	for _, s := range subjects {
 		if err := s.askBenchstat(ctx, gated, o.Verdicts); err != nil {
 			return o, err
