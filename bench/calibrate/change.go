@@ -71,12 +71,13 @@ func (l *lab) findSite(ctx context.Context, s subject, benchmark string) (best s
 
 // The delay is a chain of multiplications, which nothing can overlap or skip. It comes once
 // in some calls, so that its cost is in proportion to its steps, however quick a call is.
-// The steps are data, so that builds with more or fewer have the very same code.
+// Both numbers are data, so that builds with more or fewer have the very same code.
 const delaySource = `package %s
 
-var calibrationCalls, calibrationSink uint64
+var calibrationCalls int
+var calibrationSink uint64
 
-var calibrationSteps = [...]int{%d, 1}
+var calibrationSteps = [...]int{%d, %d}
 
 //go:noinline
 func calibrationDelay() {
@@ -85,12 +86,15 @@ func calibrationDelay() {
 		x = x*6364136223846793005 + 1
 		x ^= x >> 29
 	}
-	calibrationSink = x
+	calibrationSink, calibrationCalls = x, calibrationSteps[1]
 }
 `
 
-// plant makes a function call the delay once in every so many calls, and returns what sets its steps. That is nil if the function is not found.
-func (at site) plant(every int) (setSteps func(int) error, err error) {
+// A delay takes so many steps, once in every so many calls.
+type delay struct{ steps, every float64 }
+
+// plant makes a function call the delay, and returns what sets that. It is nil if the function is not found.
+func (at site) plant() (set func(delay) error, err error) {
 	source, err := os.ReadFile(at.file)
 	if err != nil {
 		return nil, err
@@ -102,12 +106,12 @@ func (at site) plant(every int) (setSteps func(int) error, err error) {
 	}
 	for _, declaration := range file.Decls {
 		if f, ok := declaration.(*ast.FuncDecl); ok && f.Body != nil && files.Position(f.Pos()).Line == at.line {
-			call := fmt.Sprintf("if calibrationCalls++; calibrationCalls%%%d == 0 { calibrationDelay() };", every)
+			const call = "if calibrationCalls--; calibrationCalls <= 0 { calibrationDelay() };"
 			if err := os.WriteFile(at.file, slices.Insert(source, files.Position(f.Body.Lbrace).Offset+1, []byte(call)...), 0o644); err != nil {
 				return nil, err
 			}
-			return func(steps int) error {
-				return os.WriteFile(filepath.Join(filepath.Dir(at.file), "a_delay.go"), fmt.Appendf(nil, delaySource, file.Name.Name, steps), 0o644)
+			return func(d delay) error {
+				return os.WriteFile(filepath.Join(filepath.Dir(at.file), "a_delay.go"), fmt.Appendf(nil, delaySource, file.Name.Name, int(d.steps), int(d.every)), 0o644)
 			}, nil
 		}
 	}

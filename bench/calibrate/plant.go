@@ -70,31 +70,37 @@ func (l *lab) size(ctx context.Context, p *plant, ns, share float64) (sized bool
 	if err != nil || !found {
 		return false, err
 	}
-	every := int(math.Ceil(leastDelay / ns))
-	setSteps, err := at.plant(every)
-	if err != nil || setSteps == nil {
+	set, err := at.plant()
+	if err != nil || set == nil {
+		return false, err
+	}
+	// The first guess is that an operation makes one call.
+	d := delay{steps: leastDelay / stepTime, every: math.Ceil(leastDelay / ns)}
+	if err := cmp.Or(set(d), p.build(ctx, p.changed)); err != nil {
 		return false, err
 	}
 	p.old = p.changed + ".base.exe"
-	if err := cmp.Or(setSteps(0), p.build(ctx, p.old), l.commit(ctx)); err != nil {
+	if err := cmp.Or(set(delay{0, d.every}), p.build(ctx, p.old)); err != nil {
 		return false, err
 	}
-	steps := float64(every) * min(ns, leastDelay) / stepTime
-	var size measure.Interval
-	for _, pass := range []struct {
-		pairs int
-		next  float64
-	}{{1, measuredSize}, {sizingPairs, share}} {
-		if err := cmp.Or(setSteps(int(steps)), p.build(ctx, p.changed)); err != nil {
-			return false, err
-		}
-		if size, err = p.measure(ctx, pass.pairs); err != nil || size.Center < measuredSize/4 {
-			return false, err
-		}
-		scale := pass.next / size.Center
-		steps, p.size = steps*scale, size.Map(func(x float64) float64 { return x * scale })
+	rough, err := p.measure(ctx, 1)
+	if err != nil || rough.Center < measuredSize/4 {
+		return false, err
 	}
-	return size.High <= (1+tolerance)*size.Center, setSteps(int(steps))
+
+	// Where it makes many, the delay comes more rarely. It must not get shorter.
+	rarer := math.Ceil(rough.Center / measuredSize)
+	d = delay{steps: d.steps * rarer * measuredSize / rough.Center, every: d.every * rarer}
+	if err := cmp.Or(set(delay{0, d.every}), p.build(ctx, p.old), l.commit(ctx), set(d), p.build(ctx, p.changed)); err != nil {
+		return false, err
+	}
+	size, err := p.measure(ctx, sizingPairs)
+	if err != nil || size.Center < measuredSize/4 {
+		return false, err
+	}
+	scale := share / size.Center
+	d.steps, p.size = d.steps*scale, size.Map(func(x float64) float64 { return x * scale })
+	return size.High <= (1+tolerance)*size.Center, set(d)
 }
 
 // measure gives the slowdown over some pairs of plain "go test" runs. Where it can, it starts both together on one
