@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/internal/verify/casefile"
 	"github.com/routebench/routebench/internal/verify/judge"
@@ -20,25 +19,29 @@ var noLimit = math.Inf(1)
 // anyNumber is more destinations than any request has.
 const anyNumber = math.MaxInt32
 
-// allianceCases have requests to at most so many destinations.
-func allianceCases(count, mostDestinations int, hard bool) cases[*qos.File] {
-	return cases[*qos.File]{
-		count:   count,
-		small:   func(i, seed int) *qos.File { return smallAlliance(i, seed, mostDestinations) },
-		ladders: allianceLadders(mostDestinations, hard),
-		decode:  func(data []byte) (*qos.File, bool) { return decodeAlliance(data, mostDestinations) },
-		within: func(f *qos.File, limits algos.Limits) (*qos.File, bool) {
+// allianceRules has the cases of a problem on alliances, and lacks its judges. Their requests have at most so many destinations.
+func allianceRules[F any](count, mostDestinations int, hard bool) Rules[F, *qos.File] {
+	return Rules[F, *qos.File]{
+		Count:    count,
+		ReadOnly: true,
+		Small:    func(i, seed int) *qos.File { return smallAlliance(i, seed, mostDestinations) },
+		Large:    allianceLadders(mostDestinations, hard),
+		Decode:   func(data []byte) (*qos.File, bool) { return decodeAlliance(data, mostDestinations) },
+		Within: func(f *qos.File, limits algos.Limits) (*qos.File, bool) {
 			return f, judge.SizeBeyond(len(f.Names), "ASes", limits) == ""
 		},
-		smaller: smallerAlliances,
-		size:    func(f *qos.File) int { return max(len(f.Names), len(f.Elements)/mostToDraw) },
-		text:    func(f *qos.File, _ asgraph.Format) string { return casefile.AllianceText(f) },
-		parse: func(text, name string) (*qos.File, error) {
+		Smaller: smallerAlliances,
+		Size:    func(f *qos.File) int { return max(len(f.Names), len(f.Elements)/fewElements) },
+		Format:  casefile.AllianceText,
+		Parse: func(text, name string) (*qos.File, error) {
 			return casefile.ParseAlliance(text, name, mostDestinations)
 		},
-		sketch: sketchAlliance,
+		Draw: sketchAlliance,
 	}
 }
+
+// fewElements count for as much as one AS in the size of a case.
+const fewElements = 40
 
 // asRead numbers the ASes as a reader of the case's file would, in the order of their first mention,
 // so that the file is the very case. It reports whether the source and some destination are left.

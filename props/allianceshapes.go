@@ -91,9 +91,9 @@ func limitByRoute(r *rand.Rand, f *qos.File) {
 }
 
 // allianceLadders are large, but leave few enough choices for the reference.
-func allianceLadders(mostDestinations int, hard bool) []ladder[*qos.File] {
-	of := func(shape func(*allianceSketch, int), sizes ...int) ladder[*qos.File] {
-		return ladder[*qos.File]{sizes: sizes, hard: hard, draw: func(r *rand.Rand, size int) *qos.File {
+func allianceLadders(mostDestinations int, hard bool) []Shape[*qos.File] {
+	of := func(shape func(*allianceSketch, int), sizes ...int) Shape[*qos.File] {
+		return Shape[*qos.File]{Sizes: sizes, Hard: hard, Draw: func(r *rand.Rand, size int) *qos.File {
 			s := &allianceSketch{Rand: r}
 			s.Metrics = []string{"delay"}
 			s.Request = qos.Request{Limits: []float64{noLimit}, K: pick(r, 1, 3)}
@@ -106,7 +106,7 @@ func allianceLadders(mostDestinations int, hard bool) []ladder[*qos.File] {
 			return f
 		}}
 	}
-	return []ladder[*qos.File]{
+	return []Shape[*qos.File]{
 		of(mesh, 8, 8, 9, 9, 10, 10, 11, 11, 12, 12),
 		of(corridor, 16, 33, 65, 130, 260),
 		of(spokes, 16, 33, 65, 130, 260),

@@ -19,7 +19,9 @@ func Bounds(t T, bound qos.Bounder) {
 
 // BoundsSuite requires the cost of the cheapest walk from every entry into every AS.
 func BoundsSuite() Suite[qos.Bounder] {
-	return suite[qos.Bounder, *qos.File]{cases: allianceCases(450, anyNumber, false), judge: judgeBounds, program: judgeBoundsProgram}
+	rules := allianceRules[qos.Bounder](450, anyNumber, false)
+	rules.Judge, rules.Program = judgeBounds, judgeBoundsProgram
+	return NewSuite(rules)
 }
 
 // onNetwork splits a case's alliance, and adds the law that an implementation leaves it alone.
@@ -38,6 +40,9 @@ func onNetwork(f *qos.File, use func(*qos.Network) error) (err error) {
 	return use(n)
 }
 
+// A Bounder may decline an alliance as too large, but none of at most alwaysBounded ASes.
+const alwaysBounded = 40
+
 func judgeBounds(bound qos.Bounder, f *qos.File) error {
 	right := reference.NewAlliance(&f.Alliance, f.Capacity)
 	return onNetwork(f, func(n *qos.Network) error {
@@ -53,8 +58,8 @@ func judgeBounds(bound qos.Bounder, f *qos.File) error {
 		for i, to := range lists {
 			given := slices.Clone(to)
 			got := bound(n, given)
-			if got == nil && len(f.Names) > mostToDraw {
-				return errTooLarge
+			if got == nil && len(f.Names) > alwaysBounded {
+				return ErrTooLarge
 			}
 			if err := cmp.Or(judge.Unchanged("the destinations", given, to), compare(to, got)); err != nil {
 				return err
@@ -67,13 +72,13 @@ func judgeBounds(bound qos.Bounder, f *qos.File) error {
 	})
 }
 
-func judgeBoundsProgram(p program, f *qos.File) error {
+func judgeBoundsProgram(d Dialogue, f *qos.File) error {
 	right, to := reference.NewAlliance(&f.Alliance, f.Capacity), f.Request.To
 	return onNetwork(f, func(n *qos.Network) error {
-		if err := p.Load(outside.AllianceText(&f.Alliance, f.Capacity), "csv"); err != nil {
+		if err := d.Load(outside.AllianceText(&f.Alliance, f.Capacity), "csv"); err != nil {
 			return err
 		}
-		got, err := outside.Bounds(p, n, to)
+		got, err := outside.Bounds(d, n, to)
 		if err != nil {
 			return err
 		}

@@ -24,9 +24,11 @@ func Census(t T, count census.Counter) {
 // renumbering, with any number of workers, for any choice of lengths, and for any
 // choice of destinations.
 func CensusSuite() Suite[census.Counter] {
-	cases := graphCases(400, false)
-	cases.ladders = append(cases.ladders, ladder[graphCase]{sizes: fourfold(twoBytes), draw: sketched(star)})
-	return suite[census.Counter, graphCase]{cases: cases, judge: judgeCounter, program: judgeCensusProgram}
+	rules := graphRules[census.Counter](400, false)
+	rules.Large = append(rules.Large, Shape[graphCase]{Sizes: fourfold(twoBytes), Draw: sketched(star)})
+	rules.Judge = judgeCounter
+	rules.ForProgram = graphProgram[census.Counter](judgeCensusProgram)
+	return NewSuite(rules)
 }
 
 // star has more than n stubs below one provider, and so more than n² pairs of one type and
@@ -147,17 +149,14 @@ func judgeCounter(count census.Counter, c graphCase) error {
 	})
 }
 
-func judgeCensusProgram(p program, c graphCase) error {
+func judgeCensusProgram(p Program, d Dialogue, c graphCase) error {
 	const mostForOneShot = 3
-	if err := p.loadGraph(c.Graph); err != nil {
-		return err
-	}
 	right := rightCensus(c.Graph)
 	for i, o := range censusQueries(c) {
-		if o.Destinations != nil && len(o.Destinations) == 0 || p.runner == nil && i >= mostForOneShot {
+		if o.Destinations != nil && len(o.Destinations) == 0 || !p.Runner && i >= mostForOneShot {
 			continue
 		}
-		got, err := outside.Census(p, c.Graph, o)
+		got, err := outside.Census(d, c.Graph, o)
 		if err == nil {
 			err = judge.Census(got, right(o))
 		}

@@ -14,11 +14,10 @@ func Connect(t T, findGap connect.Checker) {
 
 // ConnectSuite requires a real gap exactly when some pair has no valley-free path.
 func ConnectSuite() Suite[connect.Checker] {
-	return suite[connect.Checker, graphCase]{
-		cases: graphCases(900, true),
-		judge: func(findGap connect.Checker, c graphCase) error {
-			return judgeTwice(c, findGap, judge.Connected, judge.Gap)
-		},
-		program: judgeYesOrNo(judge.Connected),
+	rules := graphRules[connect.Checker](900, true)
+	rules.Judge = func(findGap connect.Checker, c graphCase) error {
+		return judgeTwice(c, findGap, judge.Connected, judge.Gap)
 	}
+	rules.ForProgram = graphProgram[connect.Checker](judgeYesOrNo(judge.Connected))
+	return NewSuite(rules)
 }

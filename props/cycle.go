@@ -16,20 +16,16 @@ func Cycle(t T, find cycle.Finder) {
 
 // CycleSuite requires a real cycle exactly when some AS is its own indirect provider.
 func CycleSuite() Suite[cycle.Finder] {
-	return suite[cycle.Finder, graphCase]{
-		cases:   graphCases(900, true),
-		judge:   func(find cycle.Finder, c graphCase) error { return judgeTwice(c, find, judge.Cyclic, judge.Cycle) },
-		program: judgeYesOrNo(judge.Cyclic),
-	}
+	rules := graphRules[cycle.Finder](900, true)
+	rules.Judge = func(find cycle.Finder, c graphCase) error { return judgeTwice(c, find, judge.Cyclic, judge.Cycle) }
+	rules.ForProgram = graphProgram[cycle.Finder](judgeYesOrNo(judge.Cyclic))
+	return NewSuite(rules)
 }
 
 // judgeYesOrNo is the judge of a program that decides something about a graph.
-func judgeYesOrNo(decide func(*asgraph.Graph) judge.Decision) func(program, graphCase) error {
-	return func(p program, c graphCase) error {
-		if err := p.loadGraph(c.Graph); err != nil {
-			return err
-		}
-		yes, err := outside.YesOrNo(p)
+func judgeYesOrNo(decide func(*asgraph.Graph) judge.Decision) func(Program, Dialogue, graphCase) error {
+	return func(_ Program, d Dialogue, c graphCase) error {
+		yes, err := outside.YesOrNo(d)
 		if err != nil {
 			return err
 		}

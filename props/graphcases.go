@@ -10,24 +10,25 @@ import (
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/verify/casefile"
 	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/verify/outside"
 	"github.com/routebench/routebench/internal/verify/reference"
 )
 
 type graphCase = casefile.Graph
 
-// graphCases have customer cycles only if cycles is set.
-func graphCases(count int, cycles bool) cases[graphCase] {
-	return cases[graphCase]{
-		count:       count,
-		small:       func(i, seed int) graphCase { return graphCase{Graph: smallGraph(i, seed, cycles)} },
-		ladders:     graphLadders(cycles),
-		decode:      func(data []byte) (graphCase, bool) { return decodeGraph(data, cycles) },
-		within:      graphWithin,
-		forPrograms: linkedOnly,
-		smaller:     graphShrinker(cycles),
-		size:        func(c graphCase) int { return c.Len() },
-		text:        graphCase.Text,
-		parse: func(text, name string) (graphCase, error) {
+// graphRules has the cases of a problem on graphs, and lacks its judges. They have customer cycles only if cycles is set.
+func graphRules[F any](count int, cycles bool) Rules[F, graphCase] {
+	return Rules[F, graphCase]{
+		Count:    count,
+		ReadOnly: true,
+		Small:    func(i, seed int) graphCase { return graphCase{Graph: smallGraph(i, seed, cycles)} },
+		Large:    graphLadders(cycles),
+		Decode:   func(data []byte) (graphCase, bool) { return decodeGraph(data, cycles) },
+		Within:   graphWithin,
+		Smaller:  graphShrinker(cycles),
+		Size:     func(c graphCase) int { return c.Len() },
+		Format:   func(c graphCase) string { return c.Text(asgraph.CAIDA) },
+		Parse: func(text, name string) (graphCase, error) {
 			c, err := casefile.ParseGraph(text, name)
 			if err != nil || cycles {
 				return c, err
@@ -37,7 +38,21 @@ func graphCases(count int, cycles bool) cases[graphCase] {
 			}
 			return c, nil
 		},
-		sketch: func(c graphCase) []Edge { return sketchGraph(c.Graph) },
+		Draw: func(c graphCase) []Edge { return sketchGraph(c.Graph) },
+	}
+}
+
+// graphProgram is the Rules.ForProgram of a problem on graphs. The program has loaded the graph when judgeLoaded is called.
+func graphProgram[F any](judgeLoaded func(Program, Dialogue, graphCase) error) func(Program, *Rules[F, graphCase]) {
+	return func(p Program, rules *Rules[F, graphCase]) {
+		rules.Format = func(c graphCase) string { return c.Text(p.GraphFormat) }
+		rules.Within = func(c graphCase, limits algos.Limits) (graphCase, bool) { return graphWithin(linkedOnly(c), limits) }
+		rules.Program = func(d Dialogue, c graphCase) error {
+			if err := d.Load(outside.GraphText(c.Graph, p.GraphFormat), "txt"); err != nil {
+				return err
+			}
+			return judgeLoaded(p, d, c)
+		}
 	}
 }
 
@@ -143,13 +158,13 @@ func graphWithin(c graphCase, limits algos.Limits) (graphCase, bool) {
 
 // linkedOnly leaves out the ASes without links, which a file cannot hold. A graph without any
 // link becomes one with a single link.
-func linkedOnly(c graphCase) (graphCase, bool) {
+func linkedOnly(c graphCase) graphCase {
 	if c.NumLinks() == 0 {
 		c.Graph = newGraph([]asgraph.Link{{A: 1, B: 2}})
 	} else if len(casefile.Isolated(c.Graph)) > 0 {
 		c.Graph = newGraph(c.Links())
 	}
-	return c, true
+	return c
 }
 
 // decodeGraph takes two bytes for a link: its ends, and in one bit whether they are peers.

@@ -13,28 +13,28 @@ const twoBytes = 1 << 16
 
 // graphLadders are the large shapes. Each comes both sound and with one small flaw, since
 // a checker that looks only at part of a graph is right about most graphs.
-func graphLadders(cycles bool) []ladder[graphCase] {
+func graphLadders(cycles bool) []Shape[graphCase] {
 	all := fourfold(twoBytes)
-	shapes := []ladder[graphCase]{
+	shapes := []Shape[graphCase]{
 		// The sizes where vectors of 32, 64 and 512 lanes end, and the lengths where a byte does.
-		{sizes: []int{16, 31, 32, 33, 63, 64, 65, 127, 128, 129, 190, 511, 512, 513}, draw: generated(gen.WideGraph)},
-		{sizes: []int{16, 64, 126, 127, 128, 253, 254, 255, 256, 300}, draw: generated(gen.DeepGraph)},
-		{sizes: all, draw: sketched(chain)},
-		{sizes: all, draw: sketched(fan)},
-		{sizes: all, draw: sketched(hierarchy, island)},
-		{sizes: fourfold(4096), draw: sketched(hierarchy)},
-		{sizes: all, draw: sketched(clique)},
-		{sizes: all, draw: sketched(clique, lastPeeringLost)},
-		{sizes: fourfold(4096), draw: sketched(crumbs)},
-		{sizes: fourfold(4096), draw: sketched(fan, loner)},
+		{Sizes: []int{16, 31, 32, 33, 63, 64, 65, 127, 128, 129, 190, 511, 512, 513}, Draw: generated(gen.WideGraph)},
+		{Sizes: []int{16, 64, 126, 127, 128, 253, 254, 255, 256, 300}, Draw: generated(gen.DeepGraph)},
+		{Sizes: all, Draw: sketched(chain)},
+		{Sizes: all, Draw: sketched(fan)},
+		{Sizes: all, Draw: sketched(hierarchy, island)},
+		{Sizes: fourfold(4096), Draw: sketched(hierarchy)},
+		{Sizes: all, Draw: sketched(clique)},
+		{Sizes: all, Draw: sketched(clique, lastPeeringLost)},
+		{Sizes: fourfold(4096), Draw: sketched(crumbs)},
+		{Sizes: fourfold(4096), Draw: sketched(fan, loner)},
 	}
 	if cycles {
 		shapes = append(shapes,
-			ladder[graphCase]{sizes: all, draw: sketched(ring)},
-			ladder[graphCase]{sizes: fourfold(4096), draw: sketched(ring, secondSummit)},
-			ladder[graphCase]{sizes: all, draw: sketched(fan, cycleAtBottom)},
-			ladder[graphCase]{sizes: fourfold(4096), draw: sketched(chain, cycleAtBottom)},
-			ladder[graphCase]{sizes: fourfold(4096), draw: sketched(hierarchy, cycleAbove)},
+			Shape[graphCase]{Sizes: all, Draw: sketched(ring)},
+			Shape[graphCase]{Sizes: fourfold(4096), Draw: sketched(ring, secondSummit)},
+			Shape[graphCase]{Sizes: all, Draw: sketched(fan, cycleAtBottom)},
+			Shape[graphCase]{Sizes: fourfold(4096), Draw: sketched(chain, cycleAtBottom)},
+			Shape[graphCase]{Sizes: fourfold(4096), Draw: sketched(hierarchy, cycleAbove)},
 		)
 	}
 	return shapes

@@ -3,7 +3,6 @@ package props
 import (
 	"cmp"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"time"
 )
@@ -12,16 +11,6 @@ import (
 // But a right implementation may need hours for such a case. So each large shape comes as a
 // ladder of growing sizes, and an implementation climbs only while its times on the
 // rungs below foretell that it can afford the next.
-
-// A ladder is one shape of case at growing sizes.
-type ladder[C any] struct {
-	sizes []int
-	draw  func(r *rand.Rand, size int) C
-	// hard marks a problem on which a right implementation may take exponential time.
-	hard bool
-	// longLived marks a case that is large only in how long one instance must live.
-	longLived bool
-}
 
 // fourfold lists sizes from 16 to most, each four times the last. They include 2^8 and 2^16.
 func fourfold(most int) (sizes []int) {
@@ -35,9 +24,9 @@ func fourfold(most int) (sizes []int) {
 type rung struct{ ladder, size int }
 
 // rungs lists those of all ladders, the smallest first.
-func rungs[C any](ladders []ladder[C]) (all []rung) {
+func rungs[C any](ladders []Shape[C]) (all []rung) {
 	for i, l := range ladders {
-		for _, size := range l.sizes {
+		for _, size := range l.Sizes {
 			all = append(all, rung{i, size})
 		}
 	}

@@ -26,7 +26,9 @@ func Lookup(t T, newTable lookup.Factory) {
 // its routes, and answer at and beside the ends of every prefix, as a linear scan does.
 // So must its Batcher, Packed, Matcher, Sizer and LeafLister, where it has them.
 func LookupSuite() Suite[lookup.Factory] {
-	return suite[lookup.Factory, tableCase]{cases: tableCases(), judge: judgeTable, program: judgeTableProgram, leftOut: lackingMethods}
+	rules := tableRules(700)
+	rules.Judge, rules.Lacks, rules.ForProgram = judgeTable, lackingMethods, tableProgram
+	return NewSuite(rules)
 }
 
 func lackingMethods(newTable lookup.Factory) string {

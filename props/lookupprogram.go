@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"slices"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/verify/casefile"
@@ -13,9 +14,21 @@ import (
 	"github.com/routebench/routebench/internal/verify/reference"
 )
 
+// tableProgram is the Rules.ForProgram of longest-prefix match.
+func tableProgram(p Program, rules *Rules[lookup.Factory, tableCase]) {
+	rules.Within = func(c tableCase, limits algos.Limits) (tableCase, bool) { return tableWithin(c.listable(), limits) }
+	rules.Program = func(d Dialogue, c tableCase) error { return judgeTableProgram(tableDialogue{d, p.Runner}, c) }
+}
+
+// A tableDialogue is with a program that looks up addresses.
+type tableDialogue struct {
+	Dialogue
+	isRunner bool
+}
+
 // judgeTableProgram gives a program the table that a history ends in. A runner that takes
 // updates is then led through the history too.
-func judgeTableProgram(p program, c tableCase) error {
+func judgeTableProgram(p tableDialogue, c tableCase) error {
 	right := c.Outcome()
 	// Text has no agreed way to write a zone.
 	probes := slices.DeleteFunc(c.probes(probesAtEnd), func(a netip.Addr) bool { return a.Zone() != "" })
@@ -26,7 +39,7 @@ func judgeTableProgram(p program, c tableCase) error {
 	if err := p.Load(outside.TableText(routes), "txt"); err != nil {
 		return err
 	}
-	if err := askAll(p, right, routes, probes); err != nil || p.runner == nil {
+	if err := askAll(p, right, routes, probes); err != nil || !p.isRunner {
 		return err
 	}
 	if err := judgeUpdates(p, c, routes, probes); !errors.Is(err, outside.ErrUnsupported) {
@@ -36,11 +49,11 @@ func judgeTableProgram(p program, c tableCase) error {
 }
 
 // askAll asks a runner for the families that the routes have, and then apart for the other, which it may decline.
-func askAll(p program, right *reference.Table, routes []lookup.Route, probes []netip.Addr) error {
+func askAll(p tableDialogue, right *reference.Table, routes []lookup.Route, probes []netip.Addr) error {
 	var own, foreign []netip.Addr
 	for _, a := range probes {
 		routed := a.Is4() == routes[0].Prefix.Addr().Is4() || a.Is4() == routes[len(routes)-1].Prefix.Addr().Is4()
-		if p.runner == nil || routed && !a.Is4In6() {
+		if !p.isRunner || routed && !a.Is4In6() {
 			own = append(own, a)
 		} else {
 			foreign = append(foreign, a)
@@ -56,7 +69,7 @@ func askAll(p program, right *reference.Table, routes []lookup.Route, probes []n
 }
 
 // ask takes either reading of an IPv4-mapped address, since programs and their users differ on it.
-func ask(p program, right *reference.Table, addresses []netip.Addr) error {
+func ask(p tableDialogue, right *reference.Table, addresses []netip.Addr) error {
 	if len(addresses) == 0 {
 		return nil
 	}
@@ -72,7 +85,7 @@ func ask(p program, right *reference.Table, addresses []netip.Addr) error {
 }
 
 // judgeUpdates deletes the loaded routes, and then makes the history's changes in a few steps.
-func judgeUpdates(p program, c tableCase, loaded []lookup.Route, probes []netip.Addr) error {
+func judgeUpdates(p tableDialogue, c tableCase, loaded []lookup.Route, probes []netip.Addr) error {
 	const steps = 4
 	var changes []gen.Change
 	for _, r := range loaded {

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/internal/verify/outside"
 )
@@ -44,19 +43,23 @@ var ErrUnsupported = outside.ErrUnsupported
 // oneShotCases is the default for a program that is started for each question.
 const oneShotCases = 160
 
-// program is a Program as a judge sees it.
+// program is a Program that is being checked.
 type program struct {
 	outside.Process
-	format asgraph.Format
 	// runner is nil for a program that is started for each question, and so is asked few.
 	runner *outside.Runner
 }
 
 func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (result Result, err error) {
-	if s.program == nil {
+	rules := s.rulesFor(o)
+	if rules.ForProgram != nil {
+		rules = s.rules
+		rules.ForProgram(p, &rules)
+	}
+	if rules.Program == nil {
 		return Result{}, errors.New("this problem has no form for programs")
 	}
-	subject := program{format: p.GraphFormat}
+	var subject program
 	if p.Runner {
 		subject.runner, err = outside.NewRunner(ctx, p.Command)
 		subject.Process = subject.runner
@@ -69,19 +72,11 @@ func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (re
 	}
 	defer subject.Close()
 	o.Timeout = cmp.Or(o.Timeout, programTimeout)
-	search := search[C]{cases: s.cases, Options: o, effort: outOfProcessEffort, format: p.GraphFormat}
-	search.ladders = slices.DeleteFunc(slices.Clone(s.ladders), func(l ladder[C]) bool { return l.longLived && !p.Runner })
-	if s.forPrograms != nil {
-		search.within = func(c C, limits algos.Limits) (C, bool) {
-			if c, ok := s.forPrograms(c); ok {
-				return s.within(c, limits)
-			}
-			return c, false
-		}
-	}
+	rules.Large = slices.DeleteFunc(slices.Clone(rules.Large), func(shape Shape[C]) bool { return shape.LongLived && !p.Runner })
+	search := search[F, C]{rules: rules, Options: o, effort: outOfProcessEffort}
 	search.try = func(c C, limit time.Duration) error {
 		subject.SetLimit(limit)
-		return subject.judgeAlone(func() error { return s.program(subject, c) })
+		return subject.judgeAlone(func() error { return asMismatch(rules.Program(subject, c)) })
 	}
 	return search.run(ctx)
 }
@@ -106,8 +101,4 @@ func (p program) judgeAlone(judge func() error) error {
 	failure.Difference += "; this needs earlier cases in the same process, since a new one passes it"
 	failure.NeedsEarlierCases = true
 	return failed{failure}
-}
-
-func (p program) loadGraph(g *asgraph.Graph) error {
-	return p.Load(outside.GraphText(g, p.format), "txt")
 }

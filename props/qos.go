@@ -38,11 +38,10 @@ func solverSuite[F ~func(*qos.Network) qos.Solver](count int, trees bool) Suite[
 	if trees {
 		mostDestinations = anyNumber
 	}
-	return suite[F, *qos.File]{
-		cases:   allianceCases(count, mostDestinations, true),
-		judge:   func(newSolver F, f *qos.File) error { return judgeSolver(newSolver, f, trees) },
-		program: func(p program, f *qos.File) error { return judgeSolverProgram(p, f, trees) },
-	}
+	rules := allianceRules[F](count, mostDestinations, true)
+	rules.Judge = func(newSolver F, f *qos.File) error { return judgeSolver(newSolver, f, trees) }
+	rules.Program = func(d Dialogue, f *qos.File) error { return judgeSolverProgram(d, f, trees) }
+	return NewSuite(rules)
 }
 
 // requestsFor lists the case's own request, and then others that differ from it in one way, since
@@ -173,12 +172,12 @@ func onRequest(err error, f *qos.File, requests []qos.Request, i int) error {
 }
 
 // judgeSolverProgram takes a program for a heuristic wherever it does not say optimal or infeasible.
-func judgeSolverProgram(p program, f *qos.File, trees bool) error {
-	if err := p.Load(outside.AllianceText(&f.Alliance, f.Capacity), "csv"); err != nil {
+func judgeSolverProgram(d Dialogue, f *qos.File, trees bool) error {
+	if err := d.Load(outside.AllianceText(&f.Alliance, f.Capacity), "csv"); err != nil {
 		return err
 	}
 	o, requests := newOracle(f, trees), requestsFor(f, trees)
-	answers, err := outside.Answers(p, &f.Alliance, requests)
+	answers, err := outside.Answers(d, &f.Alliance, requests)
 	for i := 0; i < len(requests) && err == nil; i++ {
 		err = onRequest(o.judge(requests[i], answers[i], false), f, requests, i)
 	}

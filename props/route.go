@@ -23,9 +23,11 @@ func Route(t T, newRouter route.Factory) {
 // RouteSuite requires the routes on which BGP settles, for one destination after
 // another from the same Router, while a second Router works on another graph.
 func RouteSuite() Suite[route.Factory] {
-	cases := graphCases(900, false)
-	cases.ladders = append(cases.ladders, ladder[graphCase]{sizes: fourfold(twoBytes), draw: longLife, longLived: true})
-	return suite[route.Factory, graphCase]{cases: cases, judge: judgeRouters, program: judgeRouteProgram}
+	rules := graphRules[route.Factory](900, false)
+	rules.Large = append(rules.Large, Shape[graphCase]{Sizes: fourfold(twoBytes), Draw: longLife, LongLived: true})
+	rules.Judge = judgeRouters
+	rules.ForProgram = graphProgram[route.Factory](judgeRouteProgram)
+	return NewSuite(rules)
 }
 
 // longLife is a small graph with an island, on which one Router answers more than so many queries.
@@ -111,21 +113,18 @@ func onQuery(err error, i int, c graphCase) error {
 	return judge.When(err, "on query %d", i+1)
 }
 
-func judgeRouteProgram(p program, c graphCase) error {
+func judgeRouteProgram(p Program, d Dialogue, c graphCase) error {
 	// Each destination is a process, unless the program is a runner.
 	const mostForRunner, mostOfSmall, mostOfLarge, longestLife = 16, 7, 2, 1000
 	most := mostOfLarge
-	if p.runner != nil {
+	if p.Runner {
 		most = mostForRunner
 	} else if c.Len() <= mostOfSmall {
 		most = mostOfSmall
 	}
 	c.Queries = min(c.Queries, longestLife)
-	if err := p.loadGraph(c.Graph); err != nil {
-		return err
-	}
 	queries, right := routeQueries(c, most), rightRoutes(c.Graph)
-	return outside.Routes(p, c.Graph, queries, func(i int, got []route.Route) error {
+	return outside.Routes(d, c.Graph, queries, func(i int, got []route.Route) error {
 		return onQuery(judge.Routes(c.Graph, queries[i], got, right(queries[i]), false), i, c)
 	})
 }

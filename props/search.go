@@ -9,7 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/internal/verify/outside"
 )
 
@@ -19,12 +18,11 @@ import (
 // takes dozens. That matters when a try starts a program or waits out a hang.
 
 // A search tries one implementation on case after case.
-type search[C any] struct {
-	cases[C]
+type search[F, C any] struct {
+	rules Rules[F, C]
 	Options
 	try    trial[C]
 	effort int // for shrinking
-	format asgraph.Format
 
 	result   Result
 	failures []*Failure
@@ -38,18 +36,18 @@ const (
 	mostFailures = 10
 )
 
-func (s *search[C]) run(ctx context.Context) (Result, error) {
+func (s *search[F, C]) run(ctx context.Context) (Result, error) {
 	if s.Watch != nil {
 		unwatched := s.try
 		s.try = func(c C, limit time.Duration) error {
-			s.Watch(s.text(c, s.format))
+			s.Watch(s.rules.Text(c))
 			return unwatched(c, limit)
 		}
 	}
 	var err error
 	if s.Replay == "" {
 		err = s.tryAll(ctx)
-	} else if c, parseErr := s.parse(s.Replay, s.ReplayName); parseErr != nil {
+	} else if c, parseErr := s.rules.parsed(s.Replay, s.ReplayName); parseErr != nil {
 		return Result{}, parseErr
 	} else {
 		_, err = s.tryOne(ctx, c, func() bool { return true })
@@ -57,26 +55,26 @@ func (s *search[C]) run(ctx context.Context) (Result, error) {
 	return s.sofar(), cmp.Or(ctx.Err(), err)
 }
 
-func (s *search[C]) seedOf(i int) int {
+func (s *search[F, C]) seedOf(i int) int {
 	const goldenRatio = 0x9e3779b97f4a7c15 // which scatters neighbouring numbers
 	return int((s.Seed<<32 + s.Seed + uint64(i)) * goldenRatio >> 1)
 }
 
 // tryAll goes through the small cases and then up the ladders. More cases than the default
 // do so again and again. Fewer leave out the highest rungs, so that most cases stay small.
-func (s *search[C]) tryAll(ctx context.Context) (err error) {
-	count := cmp.Or(s.Cases, s.count)
-	period := min(count, s.count)
-	large := rungs(s.ladders)
+func (s *search[F, C]) tryAll(ctx context.Context) (err error) {
+	count := cmp.Or(s.Cases, s.rules.Count)
+	period := min(count, s.rules.Count)
+	large := rungs(s.rules.Large)
 	large = large[:min(len(large), period/2)]
 	var climbs []climb
 	for i := 0; i < count && err == nil && ctx.Err() == nil && !s.done(); i++ {
 		place := i%period - (period - len(large))
 		if place == 0 {
-			climbs = make([]climb, len(s.ladders))
+			climbs = make([]climb, len(s.rules.Large))
 		}
 		if place < 0 {
-			_, err = s.tryOne(ctx, s.small(i, s.seedOf(i)), func() bool { return true })
+			_, err = s.tryOne(ctx, s.rules.small(i, s.seedOf(i)), func() bool { return true })
 		} else {
 			err = s.tryRung(ctx, large[place], &climbs[large[place].ladder], s.seedOf(i))
 		}
@@ -84,12 +82,12 @@ func (s *search[C]) tryAll(ctx context.Context) (err error) {
 	return err
 }
 
-func (s *search[C]) done() bool {
+func (s *search[F, C]) done() bool {
 	return len(s.failures) > 0 && !s.KeepGoing || len(s.failures) == mostFailures || s.hangs >= mostHangs
 }
 
-func (s *search[C]) tryRung(ctx context.Context, r rung, c *climb, seed int) error {
-	l := s.ladders[r.ladder]
+func (s *search[F, C]) tryRung(ctx context.Context, r rung, c *climb, seed int) error {
+	l := s.rules.Large[r.ladder]
 	if last := c.doubtful(r.size, s.Timeout); last != nil {
 		s.timeAgain(l, last)
 	}
@@ -97,9 +95,9 @@ func (s *search[C]) tryRung(ctx context.Context, r rung, c *climb, seed int) err
 		s.result.TooLarge++
 		return nil
 	}
-	took, err := s.tryOne(ctx, l.draw(newRand(seed), r.size), func() bool {
+	took, err := s.tryOne(ctx, s.rules.large(l, r.size, seed), func() bool {
 		c.ended = true
-		return !l.hard && c.cliff(r.size, s.Timeout)
+		return !l.Hard && c.cliff(r.size, s.Timeout)
 	})
 	if took > 0 {
 		c.steps = append(c.steps, step{size: r.size, seed: seed, took: took})
@@ -108,9 +106,10 @@ func (s *search[C]) tryRung(ctx context.Context, r rung, c *climb, seed int) err
 }
 
 // timeAgain repeats a case that has passed, and keeps the better time.
-func (s *search[C]) timeAgain(l ladder[C], passed *step) {
+func (s *search[F, C]) timeAgain(l Shape[C], passed *step) {
 	passed.timedAgain = true
-	c, _ := s.within(l.draw(newRand(passed.seed), passed.size), s.Assume)
+	in, _ := s.rules.within(s.rules.large(l, passed.size, passed.seed), s.Assume)
+	c := in.value()
 	if start := time.Now(); s.try(c, s.Timeout) == nil {
 		passed.took = min(passed.took, max(time.Since(start), 1))
 	}
@@ -118,15 +117,16 @@ func (s *search[C]) timeAgain(l ladder[C], passed *step) {
 
 // tryOne judges a case, and gives the time that it took to pass. After a time-out
 // it asks isHang whether that is a failure, or the case was just too large.
-func (s *search[C]) tryOne(ctx context.Context, c C, isHang func() bool) (took time.Duration, err error) {
+func (s *search[F, C]) tryOne(ctx context.Context, c input[C], isHang func() bool) (took time.Duration, err error) {
 	defer s.report()
-	c, ok := s.within(c, s.Assume)
+	c, ok := s.rules.within(c, s.Assume)
 	if !ok {
 		s.result.Unsupported++
 		return 0, nil
 	}
+	value := c.value()
 	start := time.Now()
-	err = s.try(c, s.Timeout)
+	err = s.try(value, s.Timeout)
 	took = max(time.Since(start), 1)
 	failure := failureOf(err)
 	timedOut := failure != nil && failure.Kind == Hang
@@ -138,7 +138,7 @@ func (s *search[C]) tryOne(ctx context.Context, c C, isHang func() bool) (took t
 		return 0, ctx.Err()
 	case errors.Is(err, outside.ErrUnsupported):
 		s.result.Unsupported++
-	case errors.Is(err, errTooLarge), timedOut && !isHang():
+	case errors.Is(err, ErrTooLarge), timedOut && !isHang():
 		s.result.TooLarge++
 	case failure != nil:
 		s.result.Cases++
@@ -153,7 +153,7 @@ func (s *search[C]) tryOne(ctx context.Context, c C, isHang func() bool) (took t
 }
 
 // collect shrinks a failure and keeps it, unless one like it is known.
-func (s *search[C]) collect(ctx context.Context, c C, failure *Failure) {
+func (s *search[F, C]) collect(ctx context.Context, c input[C], failure *Failure) {
 	if slices.Contains(s.seen, signature(failure)) {
 		return
 	}
@@ -169,7 +169,7 @@ func (s *search[C]) collect(ctx context.Context, c C, failure *Failure) {
 	}
 	failure = s.described(c, failure)
 	s.seen = append(s.seen, signature(failure))
-	if s.checkReplay && failure.Kind == WrongAnswer && !s.replays(failure) {
+	if !s.rules.ReadOnly && failure.Kind == WrongAnswer && !s.replays(failure) {
 		failure.Difference += "; the text below does not fail again, so either it lacks a part of the case, or the answers vary"
 	}
 	s.failures = known
@@ -178,20 +178,20 @@ func (s *search[C]) collect(ctx context.Context, c C, failure *Failure) {
 	}
 }
 
-func (s *search[C]) replays(failure *Failure) bool {
-	c, err := s.parse(failure.Input, "")
-	return err == nil && failureOf(s.try(c, s.Timeout)) != nil
+func (s *search[F, C]) replays(failure *Failure) bool {
+	c, err := s.rules.parsed(failure.Input, "")
+	return err == nil && failureOf(s.try(c.value(), s.Timeout)) != nil
 }
 
-func (s *search[C]) described(c C, failure *Failure) *Failure {
-	failure.Input, failure.Size = s.text(c, s.format), s.size(c)
-	if failure.Size <= mostToDraw {
-		failure.Drawing = s.sketch(c)
+func (s *search[F, C]) described(c input[C], failure *Failure) *Failure {
+	failure.Input, failure.Size = s.rules.Text(c.value()), s.rules.size(c)
+	if failure.Size <= mostToDraw && s.rules.Draw != nil {
+		failure.Drawing = s.rules.Draw(c.value())
 	}
 	return failure
 }
 
-func (s *search[C]) sofar() Result {
+func (s *search[F, C]) sofar() Result {
 	result := s.result
 	if len(s.failures) > 0 {
 		first := *s.failures[0]
@@ -201,7 +201,7 @@ func (s *search[C]) sofar() Result {
 	return result
 }
 
-func (s *search[C]) report() {
+func (s *search[F, C]) report() {
 	if s.Progress != nil {
 		s.Progress(s.sofar())
 	}

@@ -20,8 +20,8 @@ const (
 )
 
 // A shrinker looks for a smaller case that fails in the same way.
-type shrinker[C any] struct {
-	*search[C]
+type shrinker[F, C any] struct {
+	*search[F, C]
 	ctx  context.Context
 	left int // of the effort
 	// first is the failure as it was found.
@@ -29,25 +29,25 @@ type shrinker[C any] struct {
 	hangs int
 }
 
-func newShrinker[C any](ctx context.Context, s *search[C], c C, failure *Failure) *shrinker[C] {
-	return &shrinker[C]{search: s, ctx: ctx, left: s.effort + triesOfFirst*costOfTry(s.size(c)), first: failure}
+func newShrinker[F, C any](ctx context.Context, s *search[F, C], c input[C], failure *Failure) *shrinker[F, C] {
+	return &shrinker[F, C]{search: s, ctx: ctx, left: s.effort + triesOfFirst*costOfTry(s.rules.size(c)), first: failure}
 }
 
 // costOfTry grows more slowly for large cases, where starting up is no longer most of it.
 func costOfTry(size int) int { return max(1, min(size, 1000), size/8) }
 
-func (s *shrinker[C]) spent() bool {
+func (s *shrinker[F, C]) spent() bool {
 	return s.left <= 0 || s.first.NeedsEarlierCases || s.hangs >= mostHangs || s.ctx.Err() != nil
 }
 
 // fails fits a case into the limits, and tries it for a failure like the first.
-func (s *shrinker[C]) fails(c C) (C, *Failure) {
-	s.left -= costOfTry(s.size(c))
-	c, ok := s.within(c, s.Assume)
+func (s *shrinker[F, C]) fails(c input[C]) (input[C], *Failure) {
+	s.left -= costOfTry(s.rules.size(c))
+	c, ok := s.rules.within(c, s.Assume)
 	if !ok {
 		return c, nil
 	}
-	failure := failureOf(s.try(c, s.limit()))
+	failure := failureOf(s.try(c.value(), s.limit()))
 	if failure != nil && failure.Kind == Hang {
 		s.hangs++
 	}
@@ -58,7 +58,7 @@ func (s *shrinker[C]) fails(c C) (C, *Failure) {
 	return c, failure
 }
 
-func (s *shrinker[C]) limit() time.Duration {
+func (s *shrinker[F, C]) limit() time.Duration {
 	const impatience = 20
 	if s.first.Kind == Hang {
 		return s.Timeout / impatience
@@ -67,11 +67,11 @@ func (s *shrinker[C]) limit() time.Duration {
 }
 
 // shrink takes the first smaller case that still fails, until there is none.
-func (s *shrinker[C]) shrink(first C, firstFailure *Failure) (C, *Failure) {
+func (s *shrinker[F, C]) shrink(first input[C], firstFailure *Failure) (input[C], *Failure) {
 	c, failure := first, firstFailure
 	for progress := true; progress; {
 		progress = false
-		for candidate := range s.smaller(c) {
+		for candidate := range s.rules.smaller(c) {
 			if s.spent() {
 				break
 			}
@@ -82,7 +82,7 @@ func (s *shrinker[C]) shrink(first C, firstFailure *Failure) (C, *Failure) {
 		}
 	}
 	if s.first.Kind == Hang && failure != firstFailure { // the short limit proves nothing
-		failure = failureOf(s.try(c, s.Timeout))
+		failure = failureOf(s.try(c.value(), s.Timeout))
 		if failure == nil {
 			return first, firstFailure
 		}
@@ -92,17 +92,17 @@ func (s *shrinker[C]) shrink(first C, firstFailure *Failure) (C, *Failure) {
 
 // startAgain shrinks a few more failing cases, since shrinking can end in a
 // local minimum, and keeps the smallest.
-func (s *shrinker[C]) startAgain(best C, failure *Failure) (C, *Failure) {
+func (s *shrinker[F, C]) startAgain(best input[C], failure *Failure) (input[C], *Failure) {
 	const smallEnough, mostDraws = 3, 600
 	for i, starts := 0, 0; i < mostDraws && starts < furtherStarts && !s.spent() && s.first.Kind != Hang; i++ {
-		if size := s.size(best); size <= smallEnough || size > mostToDraw {
+		if size := s.rules.size(best); size <= smallEnough || size > mostToDraw {
 			break
 		}
 		next := s.result.Cases + i
-		if c, f := s.fails(s.small(next, s.seedOf(next))); f != nil {
+		if c, f := s.fails(s.rules.small(next, s.seedOf(next))); f != nil {
 			starts++
 			c, f = s.shrink(c, f)
-			if s.size(c) < s.size(best) {
+			if s.rules.size(c) < s.rules.size(best) {
 				best, failure = c, f
 			}
 		}

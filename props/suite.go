@@ -5,14 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"math/rand/v2"
 	"runtime"
 	"strings"
 	"time"
 
 	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/internal/verify/judge"
 	"github.com/routebench/routebench/internal/verify/outside"
 )
@@ -32,29 +30,17 @@ type Suite[F any] interface {
 	CheckWith(ctx context.Context, judge func(input string) *Failure, o Options) (Result, error)
 }
 
-// cases describes a problem's inputs, of type C.
-type cases[C any] struct {
-	count int // by default
-	// small makes the ith of the cases that any right implementation answers at once. They grow with i.
-	small   func(i, seed int) C
-	ladders []ladder[C]
-	// decode makes a case of a fuzzer's bytes.
-	decode func(data []byte) (C, bool)
-	// within fits a case into an implementation's limits, and reports whether that can be done.
-	within func(C, algos.Limits) (C, bool)
-	// forPrograms, if set, leaves out of a case what a program's input cannot hold, and
-	// reports whether anything is left.
-	forPrograms func(C) (C, bool)
-	// smaller yields simpler cases, the boldest cuts first.
-	smaller func(C) iter.Seq[C]
-	size    func(C) int
-	// text is the case as a file. Only graphs heed the format.
-	text   func(C, asgraph.Format) string
-	parse  func(text, name string) (C, error)
-	sketch func(C) []Edge
-	// checkReplay is set where text may lose a part of the case, as JSON does with unexported fields.
-	checkReplay bool
+// NewSuite makes the suite of a problem from its rules.
+func NewSuite[F, C any](rules Rules[F, C]) Suite[F] {
+	const usualCount = 1000
+	if rules.Cases == nil && rules.Small == nil || rules.Judge == nil {
+		panic("props: Rules need Cases and Judge")
+	}
+	rules.Count = cmp.Or(rules.Count, usualCount)
+	return suite[F, C]{rules}
 }
+
+type suite[F, C any] struct{ rules Rules[F, C] }
 
 func newRand(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0x70726f7073)) }
 
@@ -64,25 +50,30 @@ func shuffle[T any](r *rand.Rand, items []T) {
 	r.Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
 }
 
-func (k cases[C]) caseText(data []byte) (string, bool) {
-	c, ok := k.decode(data)
+func (s suite[F, C]) caseText(data []byte) (string, bool) {
+	c, ok := s.rules.decode(data)
 	if !ok {
 		return "", false
 	}
-	return k.text(c, ""), true
+	return s.rules.Text(c), true
 }
 
-// A suite's judges return nil for a pass, and a *judge.Mismatch or an *outside.Fault for
-// a failure. errTooLarge and outside.ErrUnsupported skip the case.
-type suite[F, C any] struct {
-	cases[C]
-	judge   func(F, C) error
-	program func(program, C) error
-	// leftOut, if set, says which checks do not apply to an implementation.
-	leftOut func(F) string
+// rulesFor gives the rules for one check.
+func (s suite[F, C]) rulesFor(o Options) Rules[F, C] {
+	rules := s.rules
+	if o.Assume == (algos.Limits{}) {
+		rules.Within = nil
+	}
+	return rules
 }
 
-var errTooLarge = errors.New("the case is too large")
+// asMismatch takes a judge's own error for a wrong answer, and leaves those of a Dialogue as they are.
+func asMismatch(err error) error {
+	if err == nil || failureOf(err) != nil || errors.Is(err, ErrTooLarge) || outside.IsNoVerdict(err) {
+		return err
+	}
+	return judge.Wrong("%v", err)
+}
 
 // A trial judges one case within a time limit.
 type trial[C any] func(c C, limit time.Duration) error
@@ -95,13 +86,13 @@ const (
 func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, error) {
 	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
 	leftOut := make(chan string, 1)
-	search := search[C]{cases: s.cases, Options: o, effort: inProcessEffort}
+	search := search[F, C]{rules: s.rulesFor(o), Options: o, effort: inProcessEffort}
 	search.try = func(c C, limit time.Duration) error {
 		return contain(ctx, limit, func() error {
-			if s.leftOut != nil && len(leftOut) == 0 {
-				leftOut <- s.leftOut(impl)
+			if s.rules.Lacks != nil && len(leftOut) == 0 {
+				leftOut <- s.rules.Lacks(impl)
 			}
-			return s.judge(impl, c)
+			return asMismatch(s.rules.Judge(impl, c))
 		})
 	}
 	result, err := search.run(ctx)
@@ -113,9 +104,9 @@ func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, erro
 
 func (s suite[F, C]) CheckWith(ctx context.Context, judge func(string) *Failure, o Options) (Result, error) {
 	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
-	search := search[C]{cases: s.cases, Options: o, effort: outOfProcessEffort}
+	search := search[F, C]{rules: s.rulesFor(o), Options: o, effort: outOfProcessEffort}
 	search.try = func(c C, _ time.Duration) error {
-		if failure := judge(s.text(c, "")); failure != nil {
+		if failure := judge(s.rules.Text(c)); failure != nil {
 			return failed{failure}
 		}
 		return nil

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/base/cidr"
@@ -31,30 +30,34 @@ func (c tableCase) with(h history) tableCase {
 	return c
 }
 
-func tableCases() cases[tableCase] {
-	return cases[tableCase]{
-		count:   700,
-		small:   smallHistory,
-		ladders: tableLadders(),
-		decode:  decodeHistory,
-		within:  tableWithin,
-		// A plain list of routes cannot say that an IPv4-mapped prefix is IPv6, and an empty file is no table.
-		forPrograms: func(c tableCase) (tableCase, bool) {
-			routes := slices.DeleteFunc(c.Outcome().Routes(), func(r lookup.Route) bool { return r.Prefix.Addr().Is4In6() })
-			if len(routes) == 0 {
-				return newTableCase(history{add(netip.MustParsePrefix("192.0.2.0/24"), 1)}), true
-			}
-			return c.with(slices.DeleteFunc(slices.Clone(c.Changes), func(c gen.Change) bool { return c.Prefix.Addr().Is4In6() })), true
-		},
-		smaller: smallerHistories,
-		size:    func(c tableCase) int { return len(c.Changes) },
-		text:    func(c tableCase, _ asgraph.Format) string { return c.Text() },
-		parse: func(text, name string) (tableCase, error) {
+// tableRules has the cases of longest-prefix match, and lacks its judges.
+func tableRules(count int) Rules[lookup.Factory, tableCase] {
+	return Rules[lookup.Factory, tableCase]{
+		Count:    count,
+		ReadOnly: true,
+		Small:    smallHistory,
+		Large:    tableLadders(),
+		Decode:   decodeHistory,
+		Within:   tableWithin,
+		Smaller:  smallerHistories,
+		Size:     func(c tableCase) int { return len(c.Changes) },
+		Format:   func(c tableCase) string { return c.Text() },
+		Parse: func(text, name string) (tableCase, error) {
 			t, err := casefile.ParseTable(text, name)
 			return tableCase{Table: t}, err
 		},
-		sketch: sketchTable,
+		Draw: sketchTable,
 	}
+}
+
+// listable leaves out what a program's input cannot hold: a plain list of routes cannot say that an
+// IPv4-mapped prefix is IPv6. An empty file is no table, so a case that ends in one is given a route.
+func (c tableCase) listable() tableCase {
+	routes := slices.DeleteFunc(c.Outcome().Routes(), func(r lookup.Route) bool { return r.Prefix.Addr().Is4In6() })
+	if len(routes) == 0 {
+		return newTableCase(history{add(netip.MustParsePrefix("192.0.2.0/24"), 1)})
+	}
+	return c.with(slices.DeleteFunc(slices.Clone(c.Changes), func(c gen.Change) bool { return c.Prefix.Addr().Is4In6() }))
 }
 
 func add(p netip.Prefix, hop lookup.Hop) gen.Change {

@@ -17,22 +17,22 @@ var (
 )
 
 // tableLadders are the large shapes. Most have one family alone, so that they serve a table that has one.
-func tableLadders() []ladder[tableCase] {
+func tableLadders() []Shape[tableCase] {
 	of := func(family netip.Prefix, shape func(*rand.Rand, netip.Prefix, int) history) func(*rand.Rand, int) tableCase {
 		return func(r *rand.Rand, size int) tableCase { return newTableCase(shape(r, family, size)) }
 	}
-	return []ladder[tableCase]{
-		{sizes: []int{16, 33, 33, 33}, draw: of(allIPv4, nested)},
-		{sizes: []int{16, 64, 129, 129, 129}, draw: of(allIPv6, nested)},
-		{sizes: []int{4, 16, 64, 64, 256, 256, 256, 256, 256, 256, 1024, 4096}, draw: of(allIPv4, fullNode)},
-		{sizes: []int{4, 16, 64, 64, 256, 256, 256, 256, 256, 256, 1024, 4096}, draw: of(allIPv6, fullNode)},
-		{sizes: fourfold(twoBytes), draw: of(allIPv4, scattered)},
-		{sizes: fourfold(16384), draw: of(allIPv6, scattered)},
-		{sizes: fourfold(twoBytes), draw: of(allIPv4, churn), longLived: true},
-		{sizes: fourfold(4096), draw: of(allIPv6, churn), longLived: true},
-		{sizes: fourfold(4096), draw: of(allIPv4, tides), longLived: true},
-		{sizes: fourfold(twoBytes), draw: internetLike},
-		{sizes: fourfold(4096), draw: func(r *rand.Rand, size int) tableCase {
+	return []Shape[tableCase]{
+		{Sizes: []int{16, 33, 33, 33}, Draw: of(allIPv4, nested)},
+		{Sizes: []int{16, 64, 129, 129, 129}, Draw: of(allIPv6, nested)},
+		{Sizes: []int{4, 16, 64, 64, 256, 256, 256, 256, 256, 256, 1024, 4096}, Draw: of(allIPv4, fullNode)},
+		{Sizes: []int{4, 16, 64, 64, 256, 256, 256, 256, 256, 256, 1024, 4096}, Draw: of(allIPv6, fullNode)},
+		{Sizes: fourfold(twoBytes), Draw: of(allIPv4, scattered)},
+		{Sizes: fourfold(16384), Draw: of(allIPv6, scattered)},
+		{Sizes: fourfold(twoBytes), Draw: of(allIPv4, churn), LongLived: true},
+		{Sizes: fourfold(4096), Draw: of(allIPv6, churn), LongLived: true},
+		{Sizes: fourfold(4096), Draw: of(allIPv4, tides), LongLived: true},
+		{Sizes: fourfold(twoBytes), Draw: internetLike},
+		{Sizes: fourfold(4096), Draw: func(r *rand.Rand, size int) tableCase {
 			return newTableCase(gen.LongHistory(size+size/2, gen.TableHops).Example(r.Int()))
 		}},
 	}

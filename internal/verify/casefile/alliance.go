@@ -25,5 +25,8 @@ func ParseAlliance(text, name string, mostDestinations int) (*qos.File, error) {
 	case len(f.Request.To) > mostDestinations:
 		return nil, fmt.Errorf("%s: this request has %d destinations, and one for a path has only one", name, len(f.Request.To))
 	}
+	if _, err := qos.NewNetwork(&f.Alliance, f.Capacity); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
 	return f, nil
 }

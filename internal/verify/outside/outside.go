@@ -49,7 +49,9 @@ var ErrUnsupported = errors.New("unsupported")
 // interruption, or a failure of the set-up.
 func IsNoVerdict(err error) bool {
 	_, ofFiles := errors.AsType[*fs.PathError](err)
-	return ofFiles || errors.Is(err, ErrUnsupported) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+	_, ofSystem := errors.AsType[*os.SyscallError](err)
+	_, ofStarting := errors.AsType[*exec.Error](err)
+	return ofFiles || ofSystem || ofStarting || errors.Is(err, ErrUnsupported) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }
 
 // FaultKind is a way for a program to fail without being wrong.
