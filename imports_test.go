@@ -12,7 +12,10 @@ import (
 const module = "github.com/routebench/routebench/"
 
 func TestImportsRunOneWay(t *testing.T) {
-	layers := []string{"internal/base", "algos", "gen", "props/model", "internal/verify", "props", "problem", "internal/measure", "bench", "internal/command", "cmd"}
+	layers := []string{
+		"internal/base", "algos", "gen", "internal/check", "problem", "internal/measure",
+		"props/model", "internal/props", "props", "bench", "internal/command", "cmd",
+	}
 	layerOf := func(path string) int {
 		return slices.IndexFunc(layers, func(layer string) bool { return strings.HasPrefix(path+"/", module+layer+"/") })
 	}

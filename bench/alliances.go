@@ -10,10 +10,8 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/verify/casefile"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
-	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/props/alliances"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props/model"
 )
@@ -23,7 +21,7 @@ type namedAlliance struct {
 	name    string
 	network *qos.Network
 	market  func() *model.Market
-	plain   func() *reference.Alliance
+	plain   func() *alliances.Reference
 	// text is the alliance as a program's input.
 	text func() string
 	// own is the request that its file carries, if any.
@@ -44,7 +42,7 @@ func onAlliance[F any](a namedAlliance, suffix, op string) problem.Workload[F] {
 // with gives the alliance as a case with a request.
 func (a namedAlliance) with(r qos.Request) func() string {
 	return func() string {
-		return casefile.AllianceText(&qos.File{Alliance: *a.network.Alliance(), Request: r, Capacity: a.network.Capacity()})
+		return alliances.CaseText(&qos.File{Alliance: *a.network.Alliance(), Request: r, Capacity: a.network.Capacity()})
 	}
 }
 
@@ -72,8 +70,8 @@ func loadAlliance(in problem.Input, usualSize int) (a namedAlliance, err error) 
 	}
 	a.name = in.Named(label, len(f.Names))
 	a.market = sync.OnceValue(func() *model.Market { return model.NewMarket(&f.Alliance, f.Capacity) })
-	a.plain = sync.OnceValue(func() *reference.Alliance { return reference.NewAlliance(&f.Alliance, f.Capacity) })
-	a.text = sync.OnceValue(func() string { return outside.AllianceText(&f.Alliance, f.Capacity) })
+	a.plain = sync.OnceValue(func() *alliances.Reference { return alliances.NewReference(&f.Alliance, f.Capacity) })
+	a.text = sync.OnceValue(func() string { return alliances.Text(&f.Alliance, f.Capacity) })
 	a.network, err = qos.NewNetwork(&f.Alliance, f.Capacity)
 	return a, err
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/props/alliances"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
@@ -38,7 +38,7 @@ func boundsWorkload(a namedAlliance, to []qos.AS) problem.Workload[qos.Bounder] 
 	compare := func(got [][]float64, key problem.Key) error {
 		arrivals := a.plain().Arrivals
 		last := 0
-		err := judge.Bounds(a.network, arrivals, to, got, func(i int) []float64 {
+		err := alliances.CompareBounds(a.network, arrivals, to, got, func(i int) []float64 {
 			last = i
 			want := make([]float64, len(arrivals))
 			for j := range want {
@@ -61,7 +61,7 @@ func boundsWorkload(a namedAlliance, to []qos.AS) problem.Workload[qos.Bounder] 
 	}
 	w.Prepare = func(bound qos.Bounder) *problem.Job {
 		verify := func(key problem.Key) (problem.Answer, error) {
-			restore, given := judge.GuardNetwork(a.network), slices.Clone(to)
+			restore, given := alliances.Guard(a.network), slices.Clone(to)
 			got := bound(a.network, given)
 			if err := cmp.Or(restore(), judge.Unchanged("the destinations", given, to)); err != nil {
 				return right(err)
@@ -74,9 +74,9 @@ func boundsWorkload(a namedAlliance, to []qos.AS) problem.Workload[qos.Bounder] 
 		return &problem.Job{Verify: verify, Run: cycling([][]qos.AS{to}, func(to []qos.AS) { bound(a.network, to) })}
 	}
 	w.Script.Count = len(to)
-	w.Script.Queries = func() []string { return outside.Numbers(to) }
+	w.Script.Queries = func() []string { return alliances.ASQueries(to) }
 	w.Script.Verify = func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
-		got, err := outside.Bounds(p, a.network, to)
+		got, err := alliances.AskBounds(p, a.network, to)
 		if err != nil {
 			return right(err)
 		}

@@ -10,8 +10,7 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/census"
-	"github.com/routebench/routebench/internal/verify/outside"
-	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/internal/props/graphs"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
@@ -67,7 +66,7 @@ func countPlainly(g *asgraph.Graph, destinations []asgraph.Node) (total census.R
 	const chunks = 8
 	parts := slices.Collect(slices.Chunk(destinations, 1+len(destinations)/chunks))
 	counts := make([]census.Result, len(parts))
-	inParallel(len(parts), func(i int) { counts[i] = reference.Census(g, parts[i]) })
+	inParallel(len(parts), func(i int) { counts[i] = graphs.ReferenceCensus(g, parts[i]) })
 	for _, count := range counts {
 		total = sum(total, count)
 	}
@@ -91,10 +90,10 @@ func (q censusQuery) beyondReference() bool {
 // decides nothing but shows where to ask the reference, and then the right census of a part.
 func (q censusQuery) key() problem.Key {
 	if !q.beyondReference() {
-		return problem.Key{Values: appendCensus(nil, reference.Only(q.count(), q.options.Lengths)), Against: "plain searches for every pair"}
+		return problem.Key{Values: appendCensus(nil, graphs.OnlyLengths(q.count(), q.options.Lengths)), Against: "plain searches for every pair"}
 	}
 	return problem.Key{
-		Values: appendCensus(appendCensus(nil, census.Lanes(q.get(), q.options)), reference.Only(q.partCount(), q.options.Lengths)),
+		Values: appendCensus(appendCensus(nil, census.Lanes(q.get(), q.options)), graphs.OnlyLengths(q.partCount(), q.options.Lengths)),
 		Against: fmt.Sprintf("plain searches toward only %d of the %d destinations; the whole equals that of lanes, "+
 			"and a difference would have been narrowed down to one destination for the searches", len(q.part), q.size),
 	}
@@ -115,9 +114,9 @@ func (q censusQuery) workload(suffix, op string) problem.Workload[census.Counter
 			Run: cycling([]*asgraph.Graph{q.get()}, func(g *asgraph.Graph) { count(g, q.options) }),
 		}
 	}
-	w.Script.Queries = func() []string { return []string{outside.CensusQuery(q.get(), q.options)} }
+	w.Script.Queries = func() []string { return []string{graphs.CensusQuery(q.get(), q.options)} }
 	w.Script.Verify = func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
-		return right(q.verify(func(o census.Options) (census.Result, error) { return outside.Census(p, q.get(), o) }, key))
+		return right(q.verify(func(o census.Options) (census.Result, error) { return graphs.AskCensus(p, q.get(), o) }, key))
 	}
 	return w
 }

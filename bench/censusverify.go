@@ -5,8 +5,8 @@ import (
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/census"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/props/graphs"
 	"github.com/routebench/routebench/problem"
 )
 
@@ -33,7 +33,7 @@ func (q censusQuery) compare(ask askCensus, destinations []asgraph.Node, expecte
 		return census.Options{Lengths: q.options.Lengths, Destinations: destinations, Workers: q.options.Workers}
 	}
 	got, err := ask(toward(destinations))
-	if err != nil || judge.Census(got, expected) == nil {
+	if err != nil || graphs.CompareCensus(got, expected) == nil {
 		return err
 	}
 	if destinations == nil {
@@ -49,17 +49,17 @@ func (q censusQuery) compare(ask askCensus, destinations []asgraph.Node, expecte
 				return err
 			}
 		}
-		if err := judge.Census(got, sum(counted[0], counted[1])); err != nil {
+		if err := graphs.CompareCensus(got, sum(counted[0], counted[1])); err != nil {
 			err = judge.When(err, "its census toward %d destinations is not the sum of its own toward each half of them: by those", len(destinations))
 			return judge.On(err, q.toward(destinations[:min(len(destinations), somePart)]...))
 		}
 		differing := 1
-		if judge.Census(counted[0], q.quickCount(toward(halves[0]))) != nil {
+		if graphs.CompareCensus(counted[0], q.quickCount(toward(halves[0]))) != nil {
 			differing = 0
 		}
 		destinations, got = halves[differing], counted[differing]
 	}
-	err = judge.Census(got, reference.Only(reference.Census(g, destinations), q.options.Lengths))
+	err = graphs.CompareCensus(got, graphs.OnlyLengths(graphs.ReferenceCensus(g, destinations), q.options.Lengths))
 	return judge.On(judge.When(err, "toward AS%d", g.ASN(destinations[0])), q.toward(destinations...))
 }
 
@@ -68,7 +68,7 @@ func (q censusQuery) quickCount(o census.Options) census.Result {
 	if q.beyondReference() && len(o.Destinations) > somePart {
 		return census.Lanes(q.get(), o)
 	}
-	return reference.Only(countPlainly(q.get(), o.Destinations), o.Lengths)
+	return graphs.OnlyLengths(countPlainly(q.get(), o.Destinations), o.Lengths)
 }
 
 func sum(a, b census.Result) census.Result {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/connect"
-	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/props/graphs"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
@@ -22,12 +22,12 @@ func connectProblem() *problem.Definition[connect.Checker] {
 		Impls:   connect.Impls(),
 		Suite:   props.ConnectSuite(),
 		Workloads: func(in problem.Input) ([]problem.Workload[connect.Checker], error) {
-			graphs, err := loadWithChain(in, 2000, 2000)
+			inputs, err := loadWithChain(in, 2000, 2000)
 			if err != nil {
 				return nil, err
 			}
-			return decisionWorkloads[connect.Checker](in, graphs, decision[*connect.Gap]{
-				decide: judge.Connected, check: judge.Gap, against: "plain searches that cover every pair",
+			return decisionWorkloads[connect.Checker](in, inputs, decision[*connect.Gap]{
+				decide: graphs.Connected, check: graphs.CompareGap, against: "plain searches that cover every pair",
 				row: "commercially connected", yes: func(value string) bool { return value == "yes" },
 			}), nil
 		},

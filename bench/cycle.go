@@ -6,7 +6,7 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/cycle"
-	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/props/graphs"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
@@ -21,12 +21,12 @@ func cycleProblem() *problem.Definition[cycle.Finder] {
 		Impls:   cycle.Impls(),
 		Suite:   props.CycleSuite(),
 		Workloads: func(in problem.Input) ([]problem.Workload[cycle.Finder], error) {
-			graphs, err := loadWithChain(in, 20_000, 200_000)
+			inputs, err := loadWithChain(in, 20_000, 200_000)
 			if err != nil {
 				return nil, err
 			}
-			return decisionWorkloads[cycle.Finder](in, graphs, decision[[]asgraph.Node]{
-				decide: judge.Cyclic, check: judge.Cycle, against: "the height of every AS, worked out from the stubs up",
+			return decisionWorkloads[cycle.Finder](in, inputs, decision[[]asgraph.Node]{
+				decide: graphs.Cyclic, check: graphs.CompareCycle, against: "the height of every AS, worked out from the stubs up",
 				row: "customer cycle", yes: func(cycle string) bool { return cycle != "none" },
 			}), nil
 		},

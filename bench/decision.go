@@ -2,24 +2,23 @@ package bench
 
 import (
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/props/graphs"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
 
 // A decision is a problem whose implementations say yes or no about a whole graph, with a witness of type W.
 type decision[W any] struct {
-	decide func(*asgraph.Graph) judge.Decision
-	check  func(*asgraph.Graph, W, judge.Decision) error
+	decide func(*asgraph.Graph) graphs.Decision
+	check  func(*asgraph.Graph, W, graphs.Decision) error
 	// against names the reference, and row the line of "as inspect" that has the answer.
 	against, row string
 	// yes reads that line's value.
 	yes func(value string) bool
 }
 
-func decisionWorkloads[F ~func(*asgraph.Graph) W, W any](in problem.Input, graphs []namedGraph, d decision[W]) (workloads []problem.Workload[F]) {
-	for _, g := range graphs {
+func decisionWorkloads[F ~func(*asgraph.Graph) W, W any](in problem.Input, inputs []namedGraph, d decision[W]) (workloads []problem.Workload[F]) {
+	for _, g := range inputs {
 		workloads = append(workloads, decisionWorkload[F](g, d))
 	}
 	if !in.Whole {
@@ -28,11 +27,11 @@ func decisionWorkloads[F ~func(*asgraph.Graph) W, W any](in problem.Input, graph
 	return wholeProcess(workloads[0], "decides", problem.Command{
 		Args: []string{"as", "inspect", "{file}", "--format", "csv"},
 		Verify: func(p props.Dialogue, _ problem.Key) (problem.Answer, error) {
-			value, err := outside.Property(p, d.row)
+			value, err := graphs.AskProperty(p, d.row)
 			if err != nil {
 				return right(err)
 			}
-			return right(d.decide(graphs[0].get()).Agrees(d.yes(value)))
+			return right(d.decide(inputs[0].get()).Agrees(d.yes(value)))
 		},
 	})
 }
@@ -51,7 +50,7 @@ func decisionWorkload[F ~func(*asgraph.Graph) W, W any](g namedGraph, d decision
 		}
 	}
 	w.Script.Verify = func(p props.Dialogue, _ problem.Key) (problem.Answer, error) {
-		yes, err := outside.YesOrNo(p)
+		yes, err := graphs.AskYesOrNo(p)
 		if err != nil {
 			return right(err)
 		}

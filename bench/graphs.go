@@ -8,9 +8,7 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/verify/casefile"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/props/graphs"
 	"github.com/routebench/routebench/problem"
 )
 
@@ -27,7 +25,7 @@ type namedGraph struct {
 
 func nameGraph(in problem.Input, label string, size int, get func() *asgraph.Graph) namedGraph {
 	g := namedGraph{name: in.Named(label, size), size: size, get: sync.OnceValue(get)}
-	g.text = sync.OnceValue(func() string { return outside.GraphText(g.get(), asgraph.Format(in.ProgramFormat)) })
+	g.text = sync.OnceValue(func() string { return graphs.Text(g.get(), asgraph.Format(in.ProgramFormat)) })
 	return g
 }
 
@@ -35,7 +33,7 @@ func nameGraph(in problem.Input, label string, size int, get func() *asgraph.Gra
 func onGraph[F any](g namedGraph, suffix, op string) problem.Workload[F] {
 	return problem.Workload[F]{
 		Name: g.name + suffix, Op: op, Setup: func() { g.get() },
-		Beyond: func(limits algos.Limits) string { return judge.GraphBeyond(g.get(), limits) },
+		Beyond: func(limits algos.Limits) string { return graphs.Beyond(g.get(), limits) },
 		Case:   g.toward(),
 		Script: &problem.Script{Input: g.text},
 	}
@@ -44,7 +42,7 @@ func onGraph[F any](g namedGraph, suffix, op string) problem.Workload[F] {
 // toward gives the graph as a case in which some destinations are asked for.
 func (g namedGraph) toward(destinations ...asgraph.Node) func() string {
 	return func() string {
-		c := casefile.Graph{Graph: g.get()}
+		c := graphs.Case{Graph: g.get()}
 		for _, v := range destinations {
 			c.To = append(c.To, c.ASN(v))
 		}
@@ -54,7 +52,7 @@ func (g namedGraph) toward(destinations ...asgraph.Node) func() string {
 
 // guarded runs an implementation, and requires that it leaves the graph alone.
 func (g namedGraph) guarded(use func() error) (problem.Answer, error) {
-	restore := judge.GuardGraph(g.get())
+	restore := graphs.Guard(g.get())
 	err := use()
 	return right(cmp.Or(restore(), err))
 }
@@ -78,7 +76,7 @@ func loadGraph(in problem.Input, usualSize int) (namedGraph, error) {
 func loadRoutable(in problem.Input, usualSize int) (namedGraph, error) {
 	g, err := loadGraph(in, usualSize)
 	if err == nil && in.Path != "" {
-		err = judge.RefuseCycle(g.get(), in.Name)
+		err = graphs.RefuseCycle(g.get(), in.Name)
 	}
 	return g, err
 }

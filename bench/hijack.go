@@ -10,9 +10,8 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/hijack"
-	"github.com/routebench/routebench/internal/verify/casefile"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/props/hijacks"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 	"github.com/routebench/routebench/props/model"
@@ -68,7 +67,7 @@ type scenarioSet struct {
 	scenarios func() []hijack.Scenario
 }
 
-func fingerprint(p judge.Played) uint64 {
+func fingerprint(p hijacks.Played) uint64 {
 	var d digest
 	for v, outcome := range p.Outcomes {
 		d.add(1<<32 | uint64(outcome))
@@ -79,23 +78,23 @@ func fingerprint(p judge.Played) uint64 {
 	return uint64(d)
 }
 
-func (s scenarioSet) right(i int) judge.Played {
+func (s scenarioSet) right(i int) hijacks.Played {
 	bgp := model.NewHijack(s.get(), 1)
-	return judge.Played{Outcomes: bgp.Simulate(s.scenarios()[i]), Path: bgp.Path}
+	return hijacks.Played{Outcomes: bgp.Simulate(s.scenarios()[i]), Path: bgp.Path}
 }
 
 // compare asks the reference again only to say what differs.
-func (s scenarioSet) compare(key problem.Key, i int, got judge.Played) error {
+func (s scenarioSet) compare(key problem.Key, i int, got hijacks.Played) error {
 	if len(got.Outcomes) == s.size && fingerprint(got) == key.Values[i] {
 		return nil
 	}
-	return judge.On(judge.Hijack(s.get(), got, s.right(i)), casefile.Hijack{Graph: s.get(), Scenarios: s.scenarios()[:i+1]}.Text)
+	return judge.On(hijacks.Compare(s.get(), got, s.right(i)), hijacks.Case{Graph: s.get(), Scenarios: s.scenarios()[:i+1]}.Text)
 }
 
 func (s scenarioSet) workload() problem.Workload[hijack.Factory] {
 	w := onGraph[hijack.Factory](s.namedGraph, fmt.Sprint("/adoption=", adoptionPercent), "one scenario, of each kind in turn")
 	w.Setup = func() { s.get(); s.scenarios() }
-	w.Case = func() string { return casefile.Hijack{Graph: s.get(), Scenarios: s.scenarios()}.Text() }
+	w.Case = func() string { return hijacks.Case{Graph: s.get(), Scenarios: s.scenarios()}.Text() }
 	w.Reference = func() problem.Key {
 		key := problem.Key{Values: make([]uint64, len(s.scenarios()))}
 		key.Against = fmt.Sprintf("BGP with whole paths, for every AS in each of %d scenarios", len(key.Values))
@@ -107,8 +106,8 @@ func (s scenarioSet) workload() problem.Workload[hijack.Factory] {
 		verify := func(key problem.Key) (problem.Answer, error) {
 			return s.guarded(func() (err error) {
 				for i := 0; i < len(s.scenarios()) && err == nil; i++ {
-					var got judge.Played
-					if got, err = judge.Play(simulator, s.scenarios()[i]); err == nil {
+					var got hijacks.Played
+					if got, err = hijacks.Play(simulator, s.scenarios()[i]); err == nil {
 						err = s.compare(key, i, got)
 					}
 				}
@@ -119,12 +118,12 @@ func (s scenarioSet) workload() problem.Workload[hijack.Factory] {
 	}
 	w.Script.Queries = func() (queries []string) {
 		for _, scenario := range s.scenarios() {
-			queries = append(queries, casefile.ScenarioText(s.get(), scenario))
+			queries = append(queries, hijacks.ScenarioText(s.get(), scenario))
 		}
 		return queries
 	}
 	w.Script.Verify = func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
-		return right(outside.Scenarios(p, s.get(), w.Script.Queries(), func(i int, got judge.Played) error { return s.compare(key, i, got) }))
+		return right(hijacks.Ask(p, s.get(), w.Script.Queries(), func(i int, got hijacks.Played) error { return s.compare(key, i, got) }))
 	}
 	return w
 }

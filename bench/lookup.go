@@ -11,10 +11,9 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/verify/ability"
-	"github.com/routebench/routebench/internal/verify/casefile"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/check/outside"
+	"github.com/routebench/routebench/internal/props/tables"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
@@ -35,14 +34,14 @@ func lookupProblem() *problem.Definition[lookup.Factory] {
 type tableWorkload = problem.Workload[lookup.Factory]
 
 func lookupWorkloads(in problem.Input) (workloads []tableWorkload, err error) {
-	tables, err := loadTables(in)
+	families, err := loadTables(in)
 	if err != nil {
 		return nil, err
 	}
 	if in.Whole {
-		return tables[0].wholeProcess(), nil
+		return families[0].wholeProcess(), nil
 	}
-	for _, t := range tables {
+	for _, t := range families {
 		for _, calls := range []func(*addressList) tableWorkload{t.singles, t.batches, t.packed} {
 			workloads = append(workloads, calls(t.inside))
 			if t.uniform != nil {
@@ -60,12 +59,12 @@ const batchSize = 4096
 func (f familyTable) workload(name, op string, addresses *addressList, calls string) tableWorkload {
 	w := tableWorkload{
 		Name: f.name + name, Op: op, Setup: func() { addresses.get() }, Reference: addresses.key,
-		Beyond: func(limits algos.Limits) string { return judge.TableBeyond(f.routes, limits) },
-		Case:   func() string { return casefile.Table{Changes: casefile.Additions(f.routes)}.Text() },
+		Beyond: func(limits algos.Limits) string { return tables.Beyond(f.routes, limits) },
+		Case:   func() string { return tables.History{Changes: tables.Additions(f.routes)}.Text() },
 	}
 	w.Script = &problem.Script{
 		Input:   f.text,
-		Queries: func() []string { return outside.Addresses(addresses.get()) },
+		Queries: func() []string { return tables.AddressQueries(addresses.get()) },
 		Ready: func(runner props.Dialogue) error {
 			if err := runner.Do("calls", calls); !errors.Is(err, props.ErrUnsupported) {
 				return err
@@ -73,7 +72,7 @@ func (f familyTable) workload(name, op string, addresses *addressList, calls str
 			return nil
 		},
 		Verify: func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
-			return right(f.compareProgram(p, outside.Hops, addresses.get(), key.Values, nil))
+			return right(f.compareProgram(p, tables.AskHops, addresses.get(), key.Values, nil))
 		},
 	}
 	return w
@@ -83,7 +82,7 @@ func (f familyTable) wholeProcess() []tableWorkload {
 	return wholeProcess(f.workload("", "", f.inside, ""), fmt.Sprintf("looks up %d addresses", len(f.inside.get())), problem.Command{
 		Args: []string{"fib", "lookup", "{file}", "--format", "csv"}, Stdin: true,
 		Verify: func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
-			return right(f.compareProgram(p, outside.Matches, f.inside.get(), key.Values, nil))
+			return right(f.compareProgram(p, tables.AskMatches, f.inside.get(), key.Values, nil))
 		},
 	})
 }
@@ -114,7 +113,7 @@ type verifier = func(problem.Key) (problem.Answer, error)
 func (f familyTable) onTable(w tableWorkload, job func(builtTable) *problem.Job) tableWorkload {
 	f.jobs[w.Name] = job
 	w.Prepare = func(newTable lookup.Factory) *problem.Job {
-		return job(builtTable{ability.Build(newTable, f.routes), newTable, make(map[*addressList]bool)})
+		return job(builtTable{tables.Build(newTable, f.routes), newTable, make(map[*addressList]bool)})
 	}
 	return w
 }
@@ -152,13 +151,13 @@ func inBatches[Q any](queries []Q, call func(batch []Q)) func(int) {
 
 func (f familyTable) singles(addresses *addressList) tableWorkload {
 	w := f.workload("/op=lookup/addresses="+addresses.pattern, "one address, "+addresses.about, addresses, "single")
-	return f.onTable(w, f.lookups(addresses, ability.OneByOne))
+	return f.onTable(w, f.lookups(addresses, tables.OneByOne))
 }
 
 func (f familyTable) batches(addresses *addressList) tableWorkload {
 	op := fmt.Sprintf("one address, %s, in a batch of %d if the table takes batches", addresses.about, batchSize)
 	w := f.workload("/op=batch/addresses="+addresses.pattern, op, addresses, "batch")
-	return f.onTable(w, f.lookups(addresses, ability.AsBatcher))
+	return f.onTable(w, f.lookups(addresses, tables.AsBatcher))
 }
 
 func (f familyTable) lookups(addresses *addressList, calls func(lookup.Finder) lookup.Batcher) func(builtTable) *problem.Job {
@@ -168,7 +167,7 @@ func (f familyTable) lookups(addresses *addressList, calls func(lookup.Finder) l
 		verify := func(key problem.Key) (problem.Answer, error) {
 			return right(f.compareTable(batcher, addresses.get(), key.Values, nil))
 		}
-		if ability.IsOneByOne(batcher) {
+		if tables.IsOneByOne(batcher) {
 			verify = t.verifySingly(addresses, verify)
 		}
 		return &problem.Job{
@@ -183,11 +182,11 @@ func (f familyTable) lookups(addresses *addressList, calls func(lookup.Finder) l
 func (f familyTable) packed(addresses *addressList) tableWorkload {
 	op := fmt.Sprintf("one address, %s, packed into a plain number in a batch of %d if the table takes such, or else unpacked and alone", addresses.about, batchSize)
 	w := f.workload("/op=packed/addresses="+addresses.pattern, op, addresses, "packed")
-	numbers := sync.OnceValue(func() ability.Packed { return ability.Pack(addresses.get()) })
+	numbers := sync.OnceValue(func() tables.Numbers { return tables.Pack(addresses.get()) })
 	w.Setup = func() { numbers() }
 	hops := make([]lookup.Hop, batchSize)
 	return f.onTable(w, func(t builtTable) *problem.Job {
-		packed := ability.AsPacked(t.table)
+		packed := tables.AsPacked(t.table)
 		job := packedJob(f, addresses.get(), numbers().IPv4, packed.LookupPacked4, hops)
 		if len(numbers().IPv4) == 0 {
 			job = packedJob(f, addresses.get(), numbers().IPv6, packed.LookupPacked6, hops)
@@ -225,8 +224,8 @@ func (f familyTable) building() tableWorkload {
 	w.Script.Queries = nil
 	w.Script.Ready = func(runner props.Dialogue) error { return outside.Repeat(runner, "build", 1) }
 	return f.onTable(w, func(t builtTable) *problem.Job {
-		job := f.lookups(f.inside, ability.OneByOne)(t)
-		job.Run = cycling([]lookup.Factory{t.newTable}, func(newTable lookup.Factory) { ability.Build(newTable, f.routes) })
+		job := f.lookups(f.inside, tables.OneByOne)(t)
+		job.Run = cycling([]lookup.Factory{t.newTable}, func(newTable lookup.Factory) { tables.Build(newTable, f.routes) })
 		return job
 	})
 }

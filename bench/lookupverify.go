@@ -7,10 +7,9 @@ import (
 
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/verify/casefile"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
-	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/check/outside"
+	"github.com/routebench/routebench/internal/props/tables"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
@@ -21,7 +20,7 @@ import (
 //	bits 0 to 31  its hop
 const lengthShift = 32
 
-func keyOf(table *reference.Table, addresses []netip.Addr) problem.Key {
+func keyOf(table *tables.Reference, addresses []netip.Addr) problem.Key {
 	key := problem.Key{Values: make([]uint64, len(addresses))}
 	key.Against = fmt.Sprintf("a map for each prefix length, on all %d addresses", len(addresses))
 	inParallel((len(addresses)+batchSize-1)/batchSize, func(batch int) {
@@ -37,14 +36,14 @@ func keyOf(table *reference.Table, addresses []netip.Addr) problem.Key {
 // compare judges the results for some addresses, after some changes to the table.
 func (f familyTable) compare(addresses []netip.Addr, results []lookup.Result, key []uint64, changes []gen.Change) error {
 	for i, got := range results {
-		want := judge.HopOnly(lookup.Hop(key[i]), key[i] != 0)
+		want := tables.HopOnly(lookup.Hop(key[i]), key[i] != 0)
 		if got.OK == want.OK && (!got.OK || got.Hop == want.Hop) {
 			continue
 		}
 		a := addresses[i]
 		want.Prefix = netip.PrefixFrom(a, int(key[i]>>lengthShift)-1).Masked()
-		return judge.On(judge.Hop("it", a, judge.HopOnly(got.Hop, got.OK), want), func() string {
-			return casefile.Table{Changes: slices.Concat(casefile.Additions(f.routes), changes), Asked: []netip.Addr{a}}.Text()
+		return judge.On(tables.CompareHop("it", a, tables.HopOnly(got.Hop, got.OK), want), func() string {
+			return tables.History{Changes: slices.Concat(tables.Additions(f.routes), changes), Asked: []netip.Addr{a}}.Text()
 		})
 	}
 	return nil
@@ -66,7 +65,7 @@ func (f familyTable) compareTable(table lookup.Batcher, addresses []netip.Addr, 
 	return f.compare(addresses, results, key, changes)
 }
 
-type askProgram func(outside.Program, []netip.Addr) ([]lookup.Result, error)
+type askProgram func(outside.Dialogue, []netip.Addr) ([]lookup.Result, error)
 
 func (f familyTable) compareProgram(p props.Dialogue, ask askProgram, addresses []netip.Addr, key []uint64, changes []gen.Change) error {
 	results, err := ask(p, addresses)

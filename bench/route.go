@@ -7,9 +7,8 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/route"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
-	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/props/graphs"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
@@ -55,7 +54,7 @@ type routeQueries struct {
 func (q routeQueries) fingerprint(routes []route.Route) uint64 {
 	var d digest
 	for _, r := range routes {
-		r = judge.Meaningful(r, q.typesOnly)
+		r = graphs.Meaningful(r, q.typesOnly)
 		d.add(uint64(r.Type), uint64(uint32(r.Length))<<32|uint64(uint32(r.NextHop)))
 	}
 	return uint64(d)
@@ -64,7 +63,7 @@ func (q routeQueries) fingerprint(routes []route.Route) uint64 {
 func (q routeQueries) key() problem.Key {
 	key := problem.Key{Values: make([]uint64, len(q.destinations))}
 	key.Against = fmt.Sprintf("a plain search, for every AS and each of %d destinations", len(q.destinations))
-	inParallel(len(q.destinations), func(i int) { key.Values[i] = q.fingerprint(reference.Routes(q.get(), q.destinations[i])) })
+	inParallel(len(q.destinations), func(i int) { key.Values[i] = q.fingerprint(graphs.ReferenceRoutes(q.get(), q.destinations[i])) })
 	return key
 }
 
@@ -74,7 +73,7 @@ func (q routeQueries) compare(key problem.Key, i int, got []route.Route) error {
 		return nil
 	}
 	dest := q.destinations[i]
-	err := judge.Routes(q.get(), dest, got, reference.Routes(q.get(), dest), q.typesOnly)
+	err := graphs.CompareRoutes(q.get(), dest, got, graphs.ReferenceRoutes(q.get(), dest), q.typesOnly)
 	if err == nil {
 		err = judge.Wrong("it changes the graph that it was given, and with it the routes to AS%d", q.get().ASN(dest))
 	}
@@ -99,9 +98,9 @@ func (q routeQueries) workload(suffix string) problem.Workload[route.Factory] {
 		}
 		return &problem.Job{Verify: verify, Run: cycling(q.destinations, func(dest asgraph.Node) { router.Routes(dest) })}
 	}
-	w.Script.Queries = func() []string { return outside.Destinations(q.get(), q.destinations) }
+	w.Script.Queries = func() []string { return graphs.DestinationQueries(q.get(), q.destinations) }
 	w.Script.Verify = func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
-		return right(outside.Routes(p, q.get(), q.destinations, func(i int, got []route.Route) error { return q.compare(key, i, got) }))
+		return right(graphs.AskRoutes(p, q.get(), q.destinations, func(i int, got []route.Route) error { return q.compare(key, i, got) }))
 	}
 	return w
 }

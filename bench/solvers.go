@@ -11,8 +11,8 @@ import (
 
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/props/alliances"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
@@ -49,9 +49,9 @@ func solverWorkload[F ~func(*qos.Network) qos.Solver](in problem.Input, a namedA
 		s := &solverJob{requestSet: set, solver: newSolver(a.network)}
 		return &problem.Job{Verify: s.verify, Run: s.run, Metrics: s.metrics}
 	}
-	w.Script.Queries = func() []string { return outside.Requests(a.network.Alliance(), set.requests()) }
+	w.Script.Queries = func() []string { return alliances.RequestQueries(a.network.Alliance(), set.requests()) }
 	w.Script.Verify = func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
-		answers, err := outside.Answers(p, a.network.Alliance(), set.requests())
+		answers, err := alliances.AskAnswers(p, a.network.Alliance(), set.requests())
 		if err != nil {
 			return right(err)
 		}
@@ -85,9 +85,9 @@ func (s requestSet) key() problem.Key {
 	return key
 }
 
-func cutBest(values []uint64) (best judge.Best, rest []uint64) {
+func cutBest(values []uint64) (best alliances.Best, rest []uint64) {
 	if len(values) == 0 {
-		return judge.Best{Partial: true}, nil
+		return alliances.Best{Partial: true}, nil
 	}
 	best.Partial = values[0] != 0
 	costs, rest := values[2:2+values[1]], values[2+values[1]:]
@@ -100,10 +100,10 @@ func cutBest(values []uint64) (best judge.Best, rest []uint64) {
 func (s requestSet) judge(answers []qos.Answer, key problem.Key, exact bool) (all problem.Answer, err error) {
 	values := key.Values
 	for i, r := range s.requests() {
-		var best judge.Best
+		var best alliances.Best
 		best, values = cutBest(values)
 		got := answers[i]
-		if err := judge.Answer(s.market(), r, got, best, exact && !got.StoppedEarly); err != nil {
+		if err := alliances.CompareAnswer(s.market(), r, got, best, exact && !got.StoppedEarly); err != nil {
 			return all, judge.On(judge.When(err, "on request %d", i+1), s.with(r))
 		}
 		cost := -1.0
@@ -148,7 +148,7 @@ func (s *solverJob) solve(r qos.Request) qos.Answer {
 }
 
 func (s *solverJob) verify(key problem.Key) (problem.Answer, error) {
-	restore := judge.GuardNetwork(s.network)
+	restore := alliances.Guard(s.network)
 	var answers []qos.Answer
 	for _, r := range s.requests() {
 		given := r

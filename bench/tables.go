@@ -13,8 +13,7 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/base/cidr"
-	"github.com/routebench/routebench/internal/verify/outside"
-	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/internal/props/tables"
 	"github.com/routebench/routebench/problem"
 )
 
@@ -48,7 +47,7 @@ type addressList struct {
 }
 
 // loadTables reads the input's file, or else generates a table, and splits it by family.
-func loadTables(in problem.Input) (tables []familyTable, err error) {
+func loadTables(in problem.Input) (families []familyTable, err error) {
 	label, names, routes := "internet", []string{"ipv4", "ipv6"}, []lookup.Route(nil)
 	if in.Path == "" {
 		routes = gen.Table(cmp.Or(in.Size, 50_000), in.Seed)
@@ -74,10 +73,10 @@ func loadTables(in problem.Input) (tables []familyTable, err error) {
 	first6 := sort.Search(len(routes), func(i int) bool { return routes[i].Prefix.Addr().Is6() })
 	for family, part := range [][]lookup.Route{routes[:first6], routes[first6:]} {
 		if len(part) > 0 {
-			tables = append(tables, newFamilyTable(in, in.Named(label, len(part))+"/family="+names[family], part, len(routes)))
+			families = append(families, newFamilyTable(in, in.Named(label, len(part))+"/family="+names[family], part, len(routes)))
 		}
 	}
-	return tables, nil
+	return families, nil
 }
 
 func newFamilyTable(in problem.Input, name string, routes []lookup.Route, wholeSize int) familyTable {
@@ -85,13 +84,13 @@ func newFamilyTable(in problem.Input, name string, routes []lookup.Route, wholeS
 	if wholeSize > 200_000 {
 		count = 1 << 20
 	}
-	plain := sync.OnceValue(func() *reference.Table { return reference.NewTable(routes) })
+	plain := sync.OnceValue(func() *tables.Reference { return tables.NewReference(routes) })
 	addresses := func(pattern, about string, prefixes []lookup.Route) *addressList {
 		get := sync.OnceValue(func() []netip.Addr { return drawAddresses(newRand(in), prefixes, count) })
 		return &addressList{pattern, about, get, sync.OnceValue(func() problem.Key { return keyOf(plain(), get()) })}
 	}
 	t := familyTable{name: name, routes: routes, inside: addresses("inside", "drawn inside a random prefix of the table", routes), jobs: make(map[string]func(builtTable) *problem.Job)}
-	t.text = sync.OnceValue(func() string { return outside.TableText(routes) })
+	t.text = sync.OnceValue(func() string { return tables.Text(routes) })
 	// Uniform IPv6 addresses miss every table at its first node, which shows nothing.
 	if a := routes[0].Prefix.Addr(); a.Is4() {
 		t.uniform = addresses("uniform", "drawn uniformly from all", []lookup.Route{{Prefix: cidr.Around(a, 0)}})

@@ -11,11 +11,9 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/base/cidr"
-	"github.com/routebench/routebench/internal/verify/ability"
-	"github.com/routebench/routebench/internal/verify/casefile"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
-	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/check/outside"
+	"github.com/routebench/routebench/internal/props/tables"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
@@ -77,24 +75,24 @@ func (f familyTable) updates(in problem.Input) tableWorkload {
 	w.Setup = func() { changes() }
 	w.Reference = func() problem.Key { return f.keyOfStages(stages()) }
 	w.Case = func() string {
-		return casefile.Table{Changes: slices.Concat(casefile.Additions(f.routes), changes())}.Text()
+		return tables.History{Changes: slices.Concat(tables.Additions(f.routes), changes())}.Text()
 	}
 	w.Script.Verb = "update"
 	w.Script.Queries = nil
-	w.Script.Ready = func(runner props.Dialogue) error { return outside.Changes(runner, changes()) }
+	w.Script.Ready = func(runner props.Dialogue) error { return tables.SendChanges(runner, changes()) }
 	w.Script.Verify = func(p props.Dialogue, key problem.Key) (problem.Answer, error) {
 		return verify(key, func(s stage, want []uint64, sofar []gen.Change) error {
 			if err := outside.Repeat(p, "update", len(s.changes)); err != nil {
 				return err
 			}
-			return f.compareProgram(p, outside.Hops, s.probes, want, sofar)
+			return f.compareProgram(p, tables.AskHops, s.probes, want, sofar)
 		})
 	}
 	return f.onTable(w, func(t builtTable) *problem.Job {
-		if why := ability.WhyNoUpdates(t.table); why != "" {
+		if why := tables.WhyNoUpdates(t.table); why != "" {
 			return &problem.Job{LeftOut: why}
 		}
-		inserter, deletion := t.table.(lookup.Inserter), ability.Deletion(t.table)
+		inserter, deletion := t.table.(lookup.Inserter), tables.Deletion(t.table)
 		var missed error
 		apply := func(c gen.Change) {
 			if !c.Delete {
@@ -109,14 +107,14 @@ func (f familyTable) updates(in problem.Input) tableWorkload {
 			run := cyclingFrom(0, changes(), apply)
 			return verify(key, func(s stage, want []uint64, sofar []gen.Change) error {
 				run(len(s.changes))
-				return cmp.Or(f.compareTable(ability.OneByOne(t.table), s.probes, want, sofar), missed)
+				return cmp.Or(f.compareTable(tables.OneByOne(t.table), s.probes, want, sofar), missed)
 			})
 		}}
 	})
 }
 
 func (f familyTable) keyOfStages(stages []stage) (key problem.Key) {
-	table := reference.NewTable(f.routes)
+	table := tables.NewReference(f.routes)
 	for _, s := range stages {
 		for _, c := range s.changes {
 			if c.Delete {

@@ -13,8 +13,8 @@ import (
 	"fmt"
 
 	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/props"
+	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/judge"
 )
 
 // Definition is a problem whose implementations have the type F. That should be a named
@@ -24,7 +24,7 @@ type Definition[F any] struct {
 	Name, About string
 	Impls       []algos.Impl[F]
 	// Suite checks an implementation before it is timed. props.NewSuite makes one.
-	Suite props.Suite[F]
+	Suite check.Suite[F]
 	// Workloads lists the ways to time an implementation on an input. Each process that takes
 	// part calls it, so one Input must always give the same workloads.
 	Workloads func(Input) ([]Workload[F], error)
@@ -61,7 +61,7 @@ type Problem interface {
 	List() []algos.Impl[struct{}]
 	// Load reads or generates an input, and returns its workloads.
 	Load(Input) ([]Workload[int], error)
-	Check(ctx context.Context, impl int, o props.Options) (props.Result, error)
+	Check(ctx context.Context, impl int, o check.Options) (check.Result, error)
 	Outside() Outside
 
 	isDefinition()
@@ -69,8 +69,8 @@ type Problem interface {
 
 // Outside is the part of a props.Suite that judges what is not in this process.
 type Outside interface {
-	CheckProgram(context.Context, props.Program, props.Options) (props.Result, error)
-	CheckWith(context.Context, func(string) *props.Failure, props.Options) (props.Result, error)
+	CheckProgram(context.Context, check.Program, check.Options) (check.Result, error)
+	CheckWith(context.Context, func(string) *check.Failure, check.Options) (check.Result, error)
 }
 
 func (*Definition[F]) isDefinition() {}
@@ -97,7 +97,7 @@ func (d *Definition[F]) List() []algos.Impl[struct{}] {
 }
 
 // Check implements Problem.
-func (d *Definition[F]) Check(ctx context.Context, impl int, o props.Options) (props.Result, error) {
+func (d *Definition[F]) Check(ctx context.Context, impl int, o check.Options) (check.Result, error) {
 	return d.Suite.Check(ctx, d.Impls[impl].New, o)
 }
 

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/props"
+	"github.com/routebench/routebench/internal/check"
 )
 
 // Workload is one way to time the implementations whose type is F. Only Name and Prepare
@@ -76,10 +76,10 @@ type Script struct {
 	// Queries, unless the problem has none, are the lines that a runner is timed on.
 	Queries func() []string
 	// Verify asks every query once, as a Job's does.
-	Verify func(props.Dialogue, Key) (Answer, error)
+	Verify func(check.Dialogue, Key) (Answer, error)
 
 	// Ready, if set, sends a runner what else it needs, before the queries.
-	Ready func(props.Dialogue) error
+	Ready func(check.Dialogue) error
 	// Verb is the request that a runner is timed on, and Count what it counts for one
 	// operation. The default is "repeat" and 1.
 	Verb  string
@@ -93,12 +93,12 @@ type Command struct {
 	Args []string
 	// Stdin sends the queries to standard input.
 	Stdin  bool
-	Verify func(props.Dialogue, Key) (Answer, error)
+	Verify func(check.Dialogue, Key) (Answer, error)
 }
 
 // OnCase times an operation on one case, once the rules' Judge has passed the implementation on it.
 // Neither may change the case.
-func OnCase[F, C any](name string, rules props.Rules[F, C], c C, operation func(F, C)) Workload[F] {
+func OnCase[F, C any](name string, rules check.Rules[F, C], c C, operation func(F, C)) Workload[F] {
 	return Workload[F]{
 		Name:      name,
 		Reference: func() Key { return Key{Against: "the suite's judge, on this very input"} },

@@ -6,9 +6,8 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
-	"github.com/routebench/routebench/internal/verify/reference"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/props/alliances"
 )
 
 // Bounds checks a qos.Bounder.
@@ -19,39 +18,23 @@ func Bounds(t T, bound qos.Bounder) {
 
 // BoundsSuite requires the cost of the cheapest walk from every entry into every AS.
 func BoundsSuite() Suite[qos.Bounder] {
-	rules := allianceRules[qos.Bounder](450, anyNumber, false)
+	rules := alliances.Rules[qos.Bounder](450, alliances.AnyNumber, false)
 	rules.Judge, rules.Program = judgeBounds, judgeBoundsProgram
 	return NewSuite(rules)
-}
-
-// onNetwork splits a case's alliance, and adds the law that an implementation leaves it alone.
-func onNetwork(f *qos.File, use func(*qos.Network) error) (err error) {
-	n, err := qos.NewNetwork(&f.Alliance, f.Capacity)
-	if err != nil {
-		return err
-	}
-	restore := judge.GuardNetwork(n)
-	defer func() {
-		if changed := restore(); changed != nil {
-			_ = recover()
-			err = changed
-		}
-	}()
-	return use(n)
 }
 
 // A Bounder may decline an alliance as too large, but none of at most alwaysBounded ASes.
 const alwaysBounded = 40
 
 func judgeBounds(bound qos.Bounder, f *qos.File) error {
-	right := reference.NewAlliance(&f.Alliance, f.Capacity)
-	return onNetwork(f, func(n *qos.Network) error {
+	right := alliances.NewReference(&f.Alliance, f.Capacity)
+	return alliances.OnNetwork(f, func(n *qos.Network) error {
 		compare := func(to []qos.AS, got [][]float64) error {
-			return judge.Bounds(n, right.Arrivals, to, got, func(i int) []float64 { return right.Bounds(to[i]) })
+			return alliances.CompareBounds(n, right.Arrivals, to, got, func(i int) []float64 { return right.Bounds(to[i]) })
 		}
 		// After the case's own destinations come the source, one of them twice, and none at all.
 		lists := [][]qos.AS{f.Request.To, {f.Request.To[0], f.Request.From, f.Request.To[0]}, {}}
-		if len(f.Names) > mostMirrored {
+		if len(f.Names) > alliances.MostOfModerate {
 			lists = lists[:1]
 		}
 		var first [][]float64
@@ -73,15 +56,15 @@ func judgeBounds(bound qos.Bounder, f *qos.File) error {
 }
 
 func judgeBoundsProgram(d Dialogue, f *qos.File) error {
-	right, to := reference.NewAlliance(&f.Alliance, f.Capacity), f.Request.To
-	return onNetwork(f, func(n *qos.Network) error {
-		if err := d.Load(outside.AllianceText(&f.Alliance, f.Capacity), "csv"); err != nil {
+	right, to := alliances.NewReference(&f.Alliance, f.Capacity), f.Request.To
+	return alliances.OnNetwork(f, func(n *qos.Network) error {
+		if err := d.Load(alliances.Text(&f.Alliance, f.Capacity), "csv"); err != nil {
 			return err
 		}
-		got, err := outside.Bounds(d, n, to)
+		got, err := alliances.AskBounds(d, n, to)
 		if err != nil {
 			return err
 		}
-		return judge.Bounds(n, right.Arrivals, to, got, func(i int) []float64 { return right.Bounds(to[i]) })
+		return alliances.CompareBounds(n, right.Arrivals, to, got, func(i int) []float64 { return right.Bounds(to[i]) })
 	})
 }

@@ -3,7 +3,7 @@ package props
 import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/connect"
-	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/props/graphs"
 )
 
 // Connect checks a connect.Checker.
@@ -14,10 +14,10 @@ func Connect(t T, findGap connect.Checker) {
 
 // ConnectSuite requires a real gap exactly when some pair has no valley-free path.
 func ConnectSuite() Suite[connect.Checker] {
-	rules := graphRules[connect.Checker](900, true)
-	rules.Judge = func(findGap connect.Checker, c graphCase) error {
-		return judgeTwice(c, findGap, judge.Connected, judge.Gap)
+	rules := graphs.Rules[connect.Checker](900, true)
+	rules.Judge = func(findGap connect.Checker, c graphs.Case) error {
+		return graphs.JudgeDecision(c, findGap, graphs.Connected, graphs.CompareGap)
 	}
-	rules.ForProgram = graphProgram[connect.Checker](judgeYesOrNo(judge.Connected))
+	rules.ForProgram = graphs.ForProgram[connect.Checker](graphs.JudgeDecisionProgram(graphs.Connected))
 	return NewSuite(rules)
 }

@@ -2,10 +2,8 @@ package props
 
 import (
 	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/cycle"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/props/graphs"
 )
 
 // Cycle checks a cycle.Finder.
@@ -16,19 +14,10 @@ func Cycle(t T, find cycle.Finder) {
 
 // CycleSuite requires a real cycle exactly when some AS is its own indirect provider.
 func CycleSuite() Suite[cycle.Finder] {
-	rules := graphRules[cycle.Finder](900, true)
-	rules.Judge = func(find cycle.Finder, c graphCase) error { return judgeTwice(c, find, judge.Cyclic, judge.Cycle) }
-	rules.ForProgram = graphProgram[cycle.Finder](judgeYesOrNo(judge.Cyclic))
-	return NewSuite(rules)
-}
-
-// judgeYesOrNo is the judge of a program that decides something about a graph.
-func judgeYesOrNo(decide func(*asgraph.Graph) judge.Decision) func(Program, Dialogue, graphCase) error {
-	return func(_ Program, d Dialogue, c graphCase) error {
-		yes, err := outside.YesOrNo(d)
-		if err != nil {
-			return err
-		}
-		return decide(c.Graph).Agrees(yes)
+	rules := graphs.Rules[cycle.Finder](900, true)
+	rules.Judge = func(find cycle.Finder, c graphs.Case) error {
+		return graphs.JudgeDecision(c, find, graphs.Cyclic, graphs.CompareCycle)
 	}
+	rules.ForProgram = graphs.ForProgram[cycle.Finder](graphs.JudgeDecisionProgram(graphs.Cyclic))
+	return NewSuite(rules)
 }

@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/cases"
 )
 
 // T is the part of testing.T that a suite needs.
@@ -73,15 +75,13 @@ func replayCommand(t T, o Options) string {
 // change to the bytes is a small change to the case, and coverage can guide the search.
 func Fuzz[F any](f *testing.F, s Suite[F], impl algos.Impl[F]) {
 	f.Helper()
-	decoder, ok := s.(interface {
-		caseText(data []byte) (string, bool)
-	})
+	decode, ok := check.DecoderOf(s)
 	if !ok {
 		f.Fatal("props.Fuzz needs one of this package's suites")
 	}
 	const seeds, bytesInFirst = 8, 12
 	for seed := range seeds {
-		r := newRand(seed)
+		r := cases.NewRand(seed)
 		data := make([]byte, bytesInFirst*(seed+1))
 		for i := range data {
 			data[i] = byte(r.Uint32())
@@ -89,7 +89,7 @@ func Fuzz[F any](f *testing.F, s Suite[F], impl algos.Impl[F]) {
 		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		text, ok := decoder.caseText(data)
+		text, ok := decode(data)
 		if !ok {
 			return
 		}

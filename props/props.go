@@ -9,113 +9,75 @@
 // Outside a test, use the problem's Suite. A suite may miss a bug, but calls an answer
 // wrong only if it can show the query. Slow is not wrong: a large case that an
 // implementation is too slow for is skipped, and counted.
+//
+// [NewSuite] makes the suite of a problem of your own, as it does ours. The types here are
+// those of the checking engine, which documents each field:
+//
+//	go doc github.com/routebench/routebench/internal/check Rules
 package props
 
 import (
-	"fmt"
-	"strings"
-	"time"
-
-	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/judge"
 )
 
-// Options adjust a check. The zero value is the default effort.
-type Options struct {
-	// Seed picks the cases.
-	Seed uint64
-	// Cases is how many to draw. Zero means the suite's default.
-	Cases int
-	// Timeout is how long one case may take. Zero means 20 s, or 5 s for each request to a
-	// program. A large case is skipped if smaller ones foretell more than a tenth of it.
-	Timeout time.Duration
-	// Replay, if not empty, is the text of the only case to try, such as a
-	// Failure's Input. Errors in it name ReplayName.
-	Replay, ReplayName string
-	// Watch, if set, receives each case's text before it is tried, for those who
-	// must survive a crash of the whole process.
-	Watch func(input string)
+// NewSuite makes the suite of a problem from its rules.
+func NewSuite[F, C any](rules Rules[F, C]) Suite[F] { return check.NewSuite(rules) }
 
-	// Assume keeps the cases within the implementation's limits.
-	Assume algos.Limits
-	// KeepGoing goes on after a failure, and collects those of other kinds in its Others.
-	KeepGoing bool
-	// Progress, if set, receives the result so far after each case, and when one
-	// fails also before it is shrunk.
-	Progress func(Result)
-}
+// Rules say what is right in a problem whose implementations have the type F, and whose inputs
+// have the type C. Two fields are required: Cases, a rapid generator of small inputs, and Judge, which
+// tries an implementation on one and returns what is wrong. docs/own-problem.md goes through the others.
+type Rules[F, C any] = check.Rules[F, C]
 
-// Result is the outcome of a check.
-type Result struct {
-	// Cases is how many were judged. Without KeepGoing the last is the first that failed.
-	// An implementation that was judged on none has not passed.
-	Cases int
-	// Failure is nil if all passed.
-	Failure *Failure
+// Shape is a kind of large case, which Draw makes at each of some growing Sizes.
+type Shape[C any] = check.Shape[C]
 
-	// TooLarge counts the cases skipped as too large for the implementation's pace.
-	TooLarge int
-	// Unsupported counts those skipped as beyond its limits, or that a runner declined.
-	Unsupported int
-	// LeftOut names what was not checked because the implementation lacks it.
-	LeftOut string
-}
+// Suite checks implementations of the problem whose factory type is F. Check tries one in this
+// process, CheckProgram one in any language, and CheckWith takes a judge of the caller's.
+type Suite[F any] = check.Suite[F]
+
+// Options adjust a check: its Seed, the number of Cases, the Timeout of each, the limits to
+// Assume, or a case to Replay. The zero value is the default effort.
+type Options = check.Options
+
+// Result is the outcome of a check: how many Cases were judged, and the Failure if there is one.
+type Result = check.Result
+
+// Failure is a shrunk counterexample: its Kind, the Difference in words, and the Input as a file.
+type Failure = check.Failure
 
 // Kind is the way in which an implementation failed.
-type Kind string
+type Kind = check.Kind
 
 // The kinds of failure. A Hang is a time-out on a small case, or on one that is not much
 // larger than another that was answered at once.
 const (
-	WrongAnswer Kind = "wrong answer"
-	Panic       Kind = "panic"
-	Hang        Kind = "hang"
-	Crash       Kind = "crash"
-	Flood       Kind = "flood of output"
-	Unparsable  Kind = "unparsable output"
+	WrongAnswer = check.WrongAnswer
+	Panic       = check.Panic
+	Hang        = check.Hang
+	Crash       = check.Crash
+	Flood       = check.Flood
+	Unparsable  = check.Unparsable
 )
 
-// Failure is a shrunk counterexample.
-type Failure struct {
-	Kind Kind `json:"kind"`
-	// Difference is the first thing that is wrong, in words.
-	Difference string `json:"difference"`
-	// Got and Want are the two answers, where there are answers.
-	Got  string `json:"got,omitempty"`
-	Want string `json:"want,omitempty"`
-	// Input is the case, as a file that the routebench command reads.
-	Input string `json:"input"`
-	// Size counts the case's ASes, or its changes to a table.
-	Size int `json:"size"`
-	// Drawing shows the case, if it is small enough to draw.
-	Drawing []Edge `json:"drawing,omitempty"`
-	// NeedsEarlierCases marks a runner's failure that a new process does not show on Input alone.
-	NeedsEarlierCases bool `json:"needs_earlier_cases,omitempty"`
-	// Others are the further distinct failures that KeepGoing found.
-	Others []*Failure `json:"others,omitempty"`
-}
+// Mismatch is a wrong answer. A judge or a Job's Verify may return one as its error, to show
+// what it Got and what it should Want beside the Difference in words.
+type Mismatch = judge.Mismatch
 
 // Edge is one line of a drawing. It points down from From to To, unless it is Level.
-type Edge struct {
-	From  string `json:"from"`
-	To    string `json:"to"`
-	Label string `json:"label,omitempty"`
-	Level bool   `json:"level,omitempty"`
-}
+type Edge = check.Edge
 
-// String explains the failure over several lines.
-func (f *Failure) String() string {
-	const mostLines = 40
-	var b strings.Builder
-	fmt.Fprintf(&b, "%s: %s\n", f.Kind, f.Difference)
-	for _, part := range [][2]string{{"input", f.Input}, {"got", f.Got}, {"want", f.Want}} {
-		if part[1] == "" {
-			continue
-		}
-		lines := strings.Split(strings.TrimRight(part[1], "\n"), "\n")
-		if len(lines) > mostLines {
-			lines = append(lines[:mostLines], fmt.Sprintf("… and %d more lines", len(lines)-mostLines))
-		}
-		fmt.Fprintf(&b, "%s:\n    %s\n", part[0], strings.Join(lines, "\n    "))
-	}
-	return b.String()
-}
+// Program is an implementation in any language: a Command, which may be a Runner.
+type Program = check.Program
+
+// Dialogue is a running Program, as a problem's judge sees it. Load gives it an input, and Ask has it
+// answer queries. Do and Send make a runner's other requests, which docs/runners.md lists.
+type Dialogue = check.Dialogue
+
+// From a judge, either of these skips the case.
+var (
+	// ErrUnsupported is a program's refusal of an input, a query or a request.
+	ErrUnsupported = check.ErrUnsupported
+	// ErrTooLarge means that the implementation has declined the case for its size.
+	ErrTooLarge = check.ErrTooLarge
+)

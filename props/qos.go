@@ -9,8 +9,8 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/props/alliances"
 )
 
 // Path checks a qos.PathFactory.
@@ -36,82 +36,22 @@ func TreeSuite() Suite[qos.TreeFactory] { return solverSuite[qos.TreeFactory](60
 func solverSuite[F ~func(*qos.Network) qos.Solver](count int, trees bool) Suite[F] {
 	mostDestinations := 1
 	if trees {
-		mostDestinations = anyNumber
+		mostDestinations = alliances.AnyNumber
 	}
-	rules := allianceRules[F](count, mostDestinations, true)
+	rules := alliances.Rules[F](count, mostDestinations, true)
 	rules.Judge = func(newSolver F, f *qos.File) error { return judgeSolver(newSolver, f, trees) }
 	rules.Program = func(d Dialogue, f *qos.File) error { return judgeSolverProgram(d, f, trees) }
 	return NewSuite(rules)
 }
 
-// requestsFor lists the case's own request, and then others that differ from it in one way, since
-// one Solver must keep them all apart. Now and then a few hundred follow at random.
-func requestsFor(f *qos.File, trees bool) []qos.Request {
-	const mostVaried, longLifeEvery, longLife = 12, 64, 300
-	own := f.Request
-	// A file leaves out a K of one and limits that are infinite, and must replay as the very same case.
-	own.K = max(own.K, 1)
-	own.Limits = slices.Concat(own.Limits, slices.Repeat([]float64{noLimit}, len(f.Metrics)-len(own.Limits)))
-	if trees {
-		own.K = 0
-	}
-	requests := []qos.Request{own}
-	if len(f.Names) > mostVaried || len(f.Elements) > mostMirrored {
-		return requests
-	}
-	r := newRand(len(f.Elements))
-	vary := func(request qos.Request, way int) qos.Request {
-		switch way {
-		case 0: // limits that are missing, and a K of zero
-			request.Limits = request.Limits[:r.IntN(max(len(request.Limits), 1))]
-			request.K = 0
-		case 1:
-			request.From, request.To = request.To[0], slices.Concat([]qos.AS{request.From}, request.To[1:])
-		case 2:
-			request.Limits = slices.Clone(request.Limits)
-			for m := range request.Limits {
-				request.Limits[m] *= pick(r, 0.5, 1, 2)
-			}
-			if !trees {
-				request.K += 1 + r.IntN(2)
-			}
-		default: // another source or destination
-			other := r.Int32N(int32(len(f.Names)))
-			if other != request.From && !slices.Contains(request.To, other) && r.IntN(2) == 0 {
-				request.From = other
-			} else if other != request.From && !slices.Contains(request.To, other) {
-				request.To = slices.Concat(request.To[1:], []qos.AS{other})
-			}
-		}
-		return request
-	}
-	const ways = 4
-	first := r.IntN(ways)
-	requests = append(requests, vary(own, first), vary(own, (first+1+r.IntN(ways-1))%ways))
-	for i := 0; i < longLife && len(f.Elements)%longLifeEvery == mostVaried && len(f.Names) == 5; i++ {
-		requests = append(requests, vary(vary(own, r.IntN(ways)), ways))
-	}
-	return append(requests, own)
-}
-
-// edgeRequests are for a solver in Go. They ask it to stop almost at once, and a tree solver to reach no one.
-func edgeRequests(own qos.Request, trees bool) []qos.Request {
-	hurried, cramped := own, own
-	hurried.Timeout, cramped.Memory = time.Nanosecond, 1
-	if trees {
-		return []qos.Request{hurried, cramped, {From: own.From}}
-	}
-	return []qos.Request{hurried, cramped}
-}
-
 func judgeSolver(newSolver func(*qos.Network) qos.Solver, f *qos.File, trees bool) error {
-	o := newOracle(f, trees)
-	requests := requestsFor(f, trees)
+	o := alliances.NewOracle(f, trees)
+	requests := alliances.RequestsFor(f, trees)
 	if len(requests) > 1 {
 		// The case's own request comes last again, after those that were cut short.
-		requests = slices.Insert(requests, len(requests)-1, edgeRequests(requests[0], trees)...)
+		requests = slices.Insert(requests, len(requests)-1, alliances.EdgeRequests(requests[0], trees)...)
 	}
-	return onNetwork(f, func(n *qos.Network) error {
+	return alliances.OnNetwork(f, func(n *qos.Network) error {
 		solver, bystander := newSolver(n), newSolver(bystanderNetwork())
 		_, heuristic := solver.(qos.Heuristic)
 		exact := !trees && !heuristic
@@ -119,7 +59,7 @@ func judgeSolver(newSolver func(*qos.Network) qos.Solver, f *qos.File, trees boo
 		for i, r := range requests {
 			got, err := solve(solver, r)
 			if err == nil {
-				err = o.judge(r, got, exact)
+				err = o.Judge(r, got, exact)
 			}
 			if err != nil {
 				return onRequest(err, f, requests, i)
@@ -129,13 +69,13 @@ func judgeSolver(newSolver func(*qos.Network) qos.Solver, f *qos.File, trees boo
 				bystander.Solve(qos.Request{From: 0, To: []qos.AS{1}})
 			}
 		}
-		return judge.When(o.judge(requests[0], first, exact), "a later call overwrites its answer, and then")
+		return judge.When(o.Judge(requests[0], first, exact), "a later call overwrites its answer, and then")
 	})
 }
 
 // bystanderNetwork is what a second Solver works on meanwhile: one link.
 func bystanderNetwork() *qos.Network {
-	link := qos.Element{Entry: qos.Anyone, Transit: 0, Exit: 1, Cost: 1, Capacity: noLimit}
+	link := qos.Element{Entry: qos.Anyone, Transit: 0, Exit: 1, Cost: 1, Capacity: alliances.NoLimit}
 	n, _ := qos.NewNetwork(&qos.Alliance{Names: []string{"1", "2"}, Elements: []qos.Element{link}}, 0) // which is valid
 	return n
 }
@@ -173,13 +113,13 @@ func onRequest(err error, f *qos.File, requests []qos.Request, i int) error {
 
 // judgeSolverProgram takes a program for a heuristic wherever it does not say optimal or infeasible.
 func judgeSolverProgram(d Dialogue, f *qos.File, trees bool) error {
-	if err := d.Load(outside.AllianceText(&f.Alliance, f.Capacity), "csv"); err != nil {
+	if err := d.Load(alliances.Text(&f.Alliance, f.Capacity), "csv"); err != nil {
 		return err
 	}
-	o, requests := newOracle(f, trees), requestsFor(f, trees)
-	answers, err := outside.Answers(d, &f.Alliance, requests)
+	o, requests := alliances.NewOracle(f, trees), alliances.RequestsFor(f, trees)
+	answers, err := alliances.AskAnswers(d, &f.Alliance, requests)
 	for i := 0; i < len(requests) && err == nil; i++ {
-		err = onRequest(o.judge(requests[i], answers[i], false), f, requests, i)
+		err = onRequest(o.Judge(requests[i], answers[i], false), f, requests, i)
 	}
 	return err
 }

@@ -1,17 +1,12 @@
 package props
 
 import (
-	"math/rand/v2"
-	"slices"
-
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/route"
-	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
-	"github.com/routebench/routebench/internal/verify/reference"
-	"github.com/routebench/routebench/props/model"
+	"github.com/routebench/routebench/internal/check/cases"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/props/graphs"
 )
 
 // Route checks a route.Factory.
@@ -23,81 +18,41 @@ func Route(t T, newRouter route.Factory) {
 // RouteSuite requires the routes on which BGP settles, for one destination after
 // another from the same Router, while a second Router works on another graph.
 func RouteSuite() Suite[route.Factory] {
-	rules := graphRules[route.Factory](900, false)
-	rules.Large = append(rules.Large, Shape[graphCase]{Sizes: fourfold(twoBytes), Draw: longLife, LongLived: true})
+	rules := graphs.Rules[route.Factory](900, false)
+	rules.Large = append(rules.Large, Shape[graphs.Case]{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: graphs.LongLife, LongLived: true})
 	rules.Judge = judgeRouters
-	rules.ForProgram = graphProgram[route.Factory](judgeRouteProgram)
+	rules.ForProgram = graphs.ForProgram[route.Factory](judgeRouteProgram)
 	return NewSuite(rules)
 }
 
-// longLife is a small graph with an island, on which one Router answers more than so many queries.
-func longLife(r *rand.Rand, queries int) graphCase {
-	const ases = 8
-	links := renumbered(graphCase{Graph: gen.SmallGraph(ases, false).Example(r.Int())}, fromOne).Links()
-	return graphCase{Graph: newGraph(append(links, asgraph.Link{A: ases + 1, B: ases + 2})), Queries: queries + ases}
-}
-
-// routeQueries lists the destinations in the order in which they are asked for. A long life asks
-// for the last one over and over, so that whatever marks the others left grow old, and then at random.
-func routeQueries(c graphCase, most int) []asgraph.Node {
-	const mostAtRandom = 1000
-	nodes := destinations(c, most)
-	if len(nodes) == 0 {
-		return nil
-	}
-	queries := slices.Concat(nodes, slices.Repeat(nodes[len(nodes)-1:], c.Queries))
-	r := newRand(c.Queries)
-	for range min(c.Queries, mostAtRandom) {
-		queries = append(queries, pick(r, nodes...))
-	}
-	return queries
-}
-
-// rightRoutes remembers a graph's routes. They come from the BGP model on a small
-// graph, and from the plain reference on a large one.
-func rightRoutes(g *asgraph.Graph) func(dest asgraph.Node) []route.Route {
-	const mostModelled = 40
-	find := func(dest asgraph.Node) []route.Route { return reference.Routes(g, dest) }
-	if g.Len() <= mostModelled {
-		find = model.NewBGP(g, uint64(g.NumLinks())).Routes
-	}
-	known := make(map[asgraph.Node][]route.Route)
-	return func(dest asgraph.Node) []route.Route {
-		if known[dest] == nil {
-			known[dest] = find(dest)
-		}
-		return known[dest]
-	}
-}
-
-func judgeRouters(newRouter route.Factory, c graphCase) error {
+func judgeRouters(newRouter route.Factory, c graphs.Case) error {
 	const mostDestinations = 16
-	queries := routeQueries(c, mostDestinations)
+	queries := graphs.RouteQueries(c, mostDestinations)
 	if len(queries) > 0 {
 		queries = append(queries, queries[0], queries[0]) // again after all the others, and twice in a row
 	}
-	g, other := c.Graph, newGraph([]asgraph.Link{{A: 1, B: 2}})
-	if g.Len() <= mostMirrored {
-		other = mirrored(c).Graph
+	g, other := c.Graph, graphs.New([]asgraph.Link{{A: 1, B: 2}})
+	if g.Len() <= graphs.MostMirrored {
+		other = graphs.Mirrored(c).Graph
 	}
-	right, otherRight := rightRoutes(g), rightRoutes(other)
-	return guarded(g, func() error {
-		return guarded(other, func() error {
+	right, otherRight := graphs.RightRoutes(g), graphs.RightRoutes(other)
+	return graphs.Guarded(g, func() error {
+		return graphs.Guarded(other, func() error {
 			router, otherRouter := newRouter(g), newRouter(other)
 			_, typesOnly := router.(route.TypesOnly)
 			for i, dest := range queries {
 				got := router.Routes(dest)
-				if err := judge.Routes(g, dest, got, right(dest), typesOnly); err != nil {
+				if err := graphs.CompareRoutes(g, dest, got, right(dest), typesOnly); err != nil {
 					return onQuery(err, i, c)
 				}
 				if i >= 2*mostDestinations {
 					continue
 				}
 				otherDest := (asgraph.Node(g.Len()) - 1 - dest) % asgraph.Node(other.Len())
-				if err := judge.Routes(other, otherDest, otherRouter.Routes(otherDest), otherRight(otherDest), typesOnly); err != nil {
-					return judge.When(err, "for a second Router, "+onceMirrored)
+				if err := graphs.CompareRoutes(other, otherDest, otherRouter.Routes(otherDest), otherRight(otherDest), typesOnly); err != nil {
+					return judge.When(err, "for a second Router, "+graphs.OnceMirrored)
 				}
-				if err := judge.Routes(g, dest, got, right(dest), typesOnly); err != nil {
+				if err := graphs.CompareRoutes(g, dest, got, right(dest), typesOnly); err != nil {
 					return judge.When(err, "a second Router overwrites its answer, and then")
 				}
 			}
@@ -106,14 +61,14 @@ func judgeRouters(newRouter route.Factory, c graphCase) error {
 	})
 }
 
-func onQuery(err error, i int, c graphCase) error {
+func onQuery(err error, i int, c graphs.Case) error {
 	if c.Queries == 0 {
 		return err
 	}
 	return judge.When(err, "on query %d", i+1)
 }
 
-func judgeRouteProgram(p Program, d Dialogue, c graphCase) error {
+func judgeRouteProgram(p Program, d Dialogue, c graphs.Case) error {
 	// Each destination is a process, unless the program is a runner.
 	const mostForRunner, mostOfSmall, mostOfLarge, longestLife = 16, 7, 2, 1000
 	most := mostOfLarge
@@ -123,8 +78,8 @@ func judgeRouteProgram(p Program, d Dialogue, c graphCase) error {
 		most = mostOfSmall
 	}
 	c.Queries = min(c.Queries, longestLife)
-	queries, right := routeQueries(c, most), rightRoutes(c.Graph)
-	return outside.Routes(d, c.Graph, queries, func(i int, got []route.Route) error {
-		return onQuery(judge.Routes(c.Graph, queries[i], got, right(queries[i]), false), i, c)
+	queries, right := graphs.RouteQueries(c, most), graphs.RightRoutes(c.Graph)
+	return graphs.AskRoutes(d, c.Graph, queries, func(i int, got []route.Route) error {
+		return onQuery(graphs.CompareRoutes(c.Graph, queries[i], got, right(queries[i]), false), i, c)
 	})
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/internal/base/cidr"
 	"github.com/routebench/routebench/internal/base/realdata"
-	"github.com/routebench/routebench/internal/verify/ability"
+	"github.com/routebench/routebench/internal/props/tables"
 	"github.com/routebench/routebench/props"
 )
 
@@ -41,9 +41,9 @@ func BenchmarkKernels(b *testing.B) {
 			addresses = append(addresses, cidr.Random(r, family[r.IntN(len(family))].Prefix))
 		}
 	}
-	numbers, hops := ability.Pack(addresses), make([]lookup.Hop, batch)
+	numbers, hops := tables.Pack(addresses), make([]lookup.Hop, batch)
 	for name, newTable := range lookup.DirectByKernel() {
-		table := ability.Build(newTable, f.Routes).(lookup.Packed)
+		table := tables.Build(newTable, f.Routes).(lookup.Packed)
 		for family, call := range map[int]func(from int){
 			4: func(from int) { table.LookupPacked4(numbers.IPv4[from:from+batch], hops, 0) },
 			6: func(from int) { table.LookupPacked6(numbers.IPv6[from:from+batch], hops, 0) },

@@ -5,7 +5,7 @@ import (
 	"net/netip"
 
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/verify/ability"
+	"github.com/routebench/routebench/internal/props/tables"
 )
 
 const (
@@ -25,11 +25,11 @@ func newBatches(kind string, t lookup.Table, addresses []netip.Addr) *batches {
 	b := &batches{count: len(addresses)}
 	switch kind {
 	case "batch":
-		batcher, results := ability.AsBatcher(t), make([]lookup.Result, batchSize)
+		batcher, results := tables.AsBatcher(t), make([]lookup.Result, batchSize)
 		b.lookUp = func(from, to int) { batcher.LookupBatch(addresses[from:to], results) }
 		b.first = func() (lookup.Hop, bool) { return results[0].Hop, results[0].OK }
 	case "packed":
-		packed, numbers, hops := ability.AsPacked(t), ability.Pack(addresses), make([]lookup.Hop, batchSize)
+		packed, numbers, hops := tables.AsPacked(t), tables.Pack(addresses), make([]lookup.Hop, batchSize)
 		switch b.count {
 		case len(numbers.IPv4):
 			b.lookUp = func(from, to int) { packed.LookupPacked4(numbers.IPv4[from:to], hops, noRoute) }

@@ -12,7 +12,7 @@ import (
 	"github.com/routebench/routebench/algos/cycle"
 	"github.com/routebench/routebench/algos/hijack"
 	"github.com/routebench/routebench/algos/route"
-	"github.com/routebench/routebench/internal/verify/casefile"
+	"github.com/routebench/routebench/internal/props/hijacks"
 )
 
 type graph struct{ *asgraph.Graph }
@@ -128,7 +128,7 @@ type hijacking struct {
 func newHijack(impl string) problem { return &hijacking{newSimulator: named(hijack.Impls(), impl)} }
 
 func (h *hijacking) queries(lines []string) (func(int, io.Writer), error) {
-	scenarios, err := parseAll(lines, func(line string) (hijack.Scenario, error) { return casefile.ParseScenario(h.Graph, line) })
+	scenarios, err := parseAll(lines, func(line string) (hijack.Scenario, error) { return hijacks.ParseScenario(h.Graph, line) })
 	simulator := h.newSimulator(h.Graph)
 	return func(i int, w io.Writer) {
 		outcomes := simulator.Simulate(scenarios[i])

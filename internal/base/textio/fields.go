@@ -6,6 +6,9 @@ import (
 	"regexp"
 )
 
+// Format names a file format. It is declared here so that code which only passes one on need not import its reader.
+type Format string
+
 // Syntax holds the few ways in which formats differ below the level of fields.
 type Syntax struct {
 	// SemicolonComments makes a ";" that starts a word begin a comment, as "#" does.

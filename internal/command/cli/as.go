@@ -16,7 +16,7 @@ import (
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/base/textio"
 	"github.com/routebench/routebench/internal/measure/harness"
-	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/props/graphs"
 )
 
 func (a *app) as() *cobra.Command {
@@ -76,7 +76,7 @@ func (f *graphFlags) readRoutable(a *app, path string) (*asgraph.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	return g, judge.RefuseCycle(g, displayName(path))
+	return g, graphs.RefuseCycle(g, displayName(path))
 }
 
 // checkers picks the implementations of cycle and connect that names ask for.
@@ -128,7 +128,7 @@ func summaryTable(s structure.Summary) *table.Table {
 		tier1 += fmt.Sprintf(" and %d more", len(s.Tier1)-shown)
 	}
 	if s.CustomerCycle != nil {
-		loop = judge.ShowCycle(s.CustomerCycle)
+		loop = graphs.ShowCycle(s.CustomerCycle)
 	}
 	if !s.Connected {
 		connected = fmt.Sprintf("no, not commercially connected: AS%d cannot reach AS%d", s.Gap[0], s.Gap[1])

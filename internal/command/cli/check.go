@@ -14,10 +14,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/routebench/routebench/internal/base/atomicfile"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/command/report"
 	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/props"
 )
 
 type checkFlags struct {
@@ -112,7 +112,7 @@ func (f *harnessFlags) keepCounterexamples(s harness.Selection, checks []results
 		}
 		extension := "." + s.Describe().Extension
 		checks[i].Replay = f.replayCommand(c, s.Entries[i], f.path(extension, "counterexample", c.Problem, c.Impl))
-		for n, failure := range append([]*props.Failure{c.Failure}, c.Failure.Others...) {
+		for n, failure := range append([]*check.Failure{c.Failure}, c.Failure.Others...) {
 			name := []string{"counterexample", c.Problem, c.Impl}
 			if n > 0 {
 				name = append(name, strconv.Itoa(n+1))
@@ -125,7 +125,7 @@ func (f *harnessFlags) keepCounterexamples(s harness.Selection, checks []results
 	return nil
 }
 
-func (f *harnessFlags) saveFailure(failure *props.Failure, extension string, name []string) error {
+func (f *harnessFlags) saveFailure(failure *check.Failure, extension string, name []string) error {
 	if f.out == "" {
 		return nil
 	}

@@ -18,7 +18,7 @@ import (
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/base/textio"
 	"github.com/routebench/routebench/internal/command/ranges"
-	"github.com/routebench/routebench/internal/verify/ability"
+	"github.com/routebench/routebench/internal/props/tables"
 )
 
 func (a *app) fibLookup() *cobra.Command {
@@ -42,9 +42,9 @@ func (a *app) fibLookup() *cobra.Command {
 		}
 		m := &matcher{file: file, results: make([]lookup.Result, lookupBatch)}
 		if f.implNamed() {
-			m.table = ability.AsBatcher(fillTable(t, file.Routes))
+			m.table = tables.AsBatcher(fillTable(t, file.Routes))
 		} else {
-			m.table = ability.AsBatcher(ranges.Build(file.Routes))
+			m.table = tables.AsBatcher(ranges.Build(file.Routes))
 		}
 		m.open = func() *table.Stream {
 			return table.NewStream(a.stdout, a.format, `"results"`, "address", "prefix", "next_hop")

@@ -11,8 +11,8 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/measure/harness"
-	"github.com/routebench/routebench/props"
 )
 
 // programFlags bring in implementations in other languages, and say what they assume.
@@ -79,7 +79,7 @@ func (p *programFlags) entries() (entries []harness.Entry, err error) {
 		if err != nil {
 			return fmt.Errorf("--%s: %w", flag, err)
 		}
-		program := &props.Program{Command: words, GraphFormat: asgraph.Format(p.graphFormat), Runner: flag == "runner"}
+		program := &check.Program{Command: words, GraphFormat: asgraph.Format(p.graphFormat), Runner: flag == "runner"}
 		entries = append(entries, harness.Entry{Impl: harness.Impl{Name: name, About: command}, Program: program})
 		return nil
 	}

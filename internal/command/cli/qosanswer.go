@@ -10,8 +10,8 @@ import (
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/base/textio"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/command/report"
-	"github.com/routebench/routebench/props"
 )
 
 // answerView presents a path or a tree.
@@ -150,10 +150,10 @@ func (v answerView) summary() string {
 }
 
 func (v answerView) drawing() string {
-	var edges []props.Edge
+	var edges []check.Edge
 	for _, t := range v.Trees {
 		for _, l := range t.Links {
-			e := props.Edge{From: v.file.Names[l.Parent], To: v.file.Names[l.Child], Label: strconv.FormatFloat(v.element(l).Cost, 'g', -1, 64)}
+			e := check.Edge{From: v.file.Names[l.Parent], To: v.file.Names[l.Child], Label: strconv.FormatFloat(v.element(l).Cost, 'g', -1, 64)}
 			if len(v.Trees) == 1 || !slices.Contains(edges, e) {
 				edges = append(edges, e)
 			}

@@ -13,17 +13,17 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/routebench/routebench/internal/base/atomicfile"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
-	"github.com/routebench/routebench/props"
 )
 
 // harnessFlags are those of the commands that work on problems.
 type harnessFlags struct {
 	impls    []string
 	out      string
-	checking props.Options
+	checking check.Options
 	settings harness.Settings
 	workload string
 	// savedAs, if not empty, stands for the input in the names of saved files.

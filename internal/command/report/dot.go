@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/routebench/routebench/props"
+	"github.com/routebench/routebench/internal/check"
 )
 
 var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "&", "&amp;", "<", "&lt;", ">", "&gt;")
 
 // DOT draws edges in the language of Graphviz, with some nodes marked.
-func DOT(caption string, edges []props.Edge, marked ...string) string {
+func DOT(caption string, edges []check.Edge, marked ...string) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "digraph {\n\tlabel=\"%s\"\n", dotEscapes.Replace(caption))
 	for _, node := range marked {

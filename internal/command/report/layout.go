@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/routebench/routebench/props"
+	"github.com/routebench/routebench/internal/check"
 )
 
 // A drawing is a small graph laid out in rows, with its arrows pointing down where they can.
@@ -22,7 +22,7 @@ type drawnNode struct {
 }
 
 type drawnEdge struct {
-	props.Edge
+	check.Edge
 	Path string
 	X, Y int // of the label
 }
@@ -32,7 +32,7 @@ const (
 	letterWidth, nodeGap  = 8, 56
 )
 
-func layOut(edges []props.Edge) drawing {
+func layOut(edges []check.Edge) drawing {
 	var d drawing
 	ends := make([][2]int, len(edges))
 	for i, e := range edges {
@@ -57,7 +57,7 @@ func layOut(edges []props.Edge) drawing {
 }
 
 // assignRows puts each node below those that point to it, but for the edges that close a cycle.
-func (d *drawing) assignRows(edges []props.Edge, ends [][2]int) {
+func (d *drawing) assignRows(edges []check.Edge, ends [][2]int) {
 	below := make([][]int, len(d.Nodes))
 	reaches := func(from, to int) bool {
 		seen := []int{from}
@@ -102,7 +102,7 @@ func (d *drawing) place() {
 // A point is x + iy.
 type point = complex128
 
-func connect(e props.Edge, from, to drawnNode, bend bool) drawnEdge {
+func connect(e check.Edge, from, to drawnNode, bend bool) drawnEdge {
 	center := func(n drawnNode) point { return complex(float64(n.X), float64(n.Y)) }
 	along := center(to) - center(from)
 	control := center(from) + along/2

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/props"
 )
 
 // CheckVerdict puts a check's outcome into words.
@@ -26,7 +26,7 @@ func CheckVerdict(c results.Check) string {
 		return "NOT REFUTED, though declared wrong"
 	case c.KnownWrong != "":
 		return "refuted, as declared: " + c.KnownWrong
-	case c.Failure != nil && c.Failure.Kind == props.Hang:
+	case c.Failure != nil && c.Failure.Kind == check.Hang:
 		return "TIMED OUT"
 	case c.Workload != "":
 		return "WRONG on " + c.Workload

@@ -8,15 +8,15 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
-	"github.com/routebench/routebench/props"
 )
 
 // Check runs the property suites on all entries of some selections, several at once, and gives
 // the checks of each selection. If ctx ends, they tell what had been found by then. progress
 // hears of each check as it goes on, from several goroutines.
-func Check(ctx context.Context, selections []Selection, o props.Options, parallel int, progress func(results.Check)) ([][]results.Check, error) {
+func Check(ctx context.Context, selections []Selection, o check.Options, parallel int, progress func(results.Check)) ([][]results.Check, error) {
 	if parallel <= 0 {
 		parallel = runtime.GOMAXPROCS(0)
 	}
@@ -26,7 +26,7 @@ func Check(ctx context.Context, selections []Selection, o props.Options, paralle
 	for i, s := range selections {
 		checks[i] = make([]results.Check, len(s.Entries))
 		for j, e := range s.Entries {
-			o.Progress = func(sofar props.Result) { progress(newCheck(s, e, sofar)) }
+			o.Progress = func(sofar check.Result) { progress(newCheck(s, e, sofar)) }
 			o := o
 			group.Go(func() error {
 				start := time.Now()
@@ -43,7 +43,7 @@ func Check(ctx context.Context, selections []Selection, o props.Options, paralle
 	return checks, group.Wait()
 }
 
-func newCheck(p problem.Problem, e Entry, result props.Result) results.Check {
+func newCheck(p problem.Problem, e Entry, result check.Result) results.Check {
 	c := results.Check{
 		Subject: results.Subject{Problem: p.Describe().Name, Impl: e.Name},
 		Status:  results.OK, KnownWrong: e.KnownWrong, Assumed: e.Assumes.String(), Failure: result.Failure,
@@ -58,9 +58,9 @@ func newCheck(p problem.Problem, e Entry, result props.Result) results.Check {
 	return c
 }
 
-func checkOne(ctx context.Context, p problem.Problem, e Entry, o props.Options) (props.Result, error) {
+func checkOne(ctx context.Context, p problem.Problem, e Entry, o check.Options) (check.Result, error) {
 	if ctx.Err() != nil {
-		return props.Result{}, ctx.Err()
+		return check.Result{}, ctx.Err()
 	}
 	o.Assume = e.Assumes
 	if e.Program != nil {
@@ -92,22 +92,22 @@ func checkOne(ctx context.Context, p problem.Problem, e Entry, o props.Options) 
 }
 
 // shrinkCrash shrinks a case that took the whole worker down, with a new worker for each try.
-func shrinkCrash(ctx context.Context, p problem.Problem, impl int, o props.Options, crash *crashError) *props.Failure {
-	unshrunk := &props.Failure{Kind: props.Crash, Difference: crash.cause, Input: crash.lastInput}
+func shrinkCrash(ctx context.Context, p problem.Problem, impl int, o check.Options, crash *crashError) *check.Failure {
+	unshrunk := &check.Failure{Kind: check.Crash, Difference: crash.cause, Input: crash.lastInput}
 	if crash.lastInput == "" {
 		return unshrunk
 	}
-	crashes := func(input string) *props.Failure {
-		_, err := checkInWorker(ctx, p, impl, props.Options{Replay: input, Timeout: o.Timeout, Assume: o.Assume}, false)
+	crashes := func(input string) *check.Failure {
+		_, err := checkInWorker(ctx, p, impl, check.Options{Replay: input, Timeout: o.Timeout, Assume: o.Assume}, false)
 		if crash, crashed := errors.AsType[*crashError](err); crashed {
-			return &props.Failure{Kind: props.Crash, Difference: crash.cause}
+			return &check.Failure{Kind: check.Crash, Difference: crash.cause}
 		}
 		return nil
 	}
-	result, err := p.Outside().CheckWith(ctx, crashes, props.Options{Replay: crash.lastInput, Assume: o.Assume})
+	result, err := p.Outside().CheckWith(ctx, crashes, check.Options{Replay: crash.lastInput, Assume: o.Assume})
 	if err == nil && result.Failure != nil && result.Failure.Input == crash.lastInput && o.Replay == "" {
 		// Some suites can shrink only a case that they have drawn themselves.
-		result, err = p.Outside().CheckWith(ctx, crashes, props.Options{Seed: o.Seed, Cases: o.Cases, Assume: o.Assume})
+		result, err = p.Outside().CheckWith(ctx, crashes, check.Options{Seed: o.Seed, Cases: o.Cases, Assume: o.Assume})
 	}
 	if err != nil || result.Failure == nil {
 		return unshrunk
@@ -116,13 +116,13 @@ func shrinkCrash(ctx context.Context, p problem.Problem, impl int, o props.Optio
 }
 
 // checkInWorker gives the result so far if the worker ends early.
-func checkInWorker(ctx context.Context, p problem.Problem, impl int, o props.Options, watch bool) (sofar props.Result, err error) {
+func checkInWorker(ctx context.Context, p problem.Problem, impl int, o check.Options, watch bool) (sofar check.Result, err error) {
 	w, err := startWorker(ctx, p, impl)
 	if err != nil {
 		return sofar, err
 	}
 	defer w.stop()
-	w.progress = func(result props.Result) {
+	w.progress = func(result check.Result) {
 		sofar = result
 		if o.Progress != nil {
 			o.Progress(result)

@@ -17,10 +17,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
-	"github.com/routebench/routebench/props"
 )
 
 type doubler func(int) int
@@ -37,7 +37,7 @@ func except(misbehave func() int) doubler {
 	}
 }
 
-var doubling = props.Rules[doubler, []int]{
+var doubling = check.Rules[doubler, []int]{
 	Cases: rapid.SliceOf(rapid.IntRange(0, 100)), Count: 50,
 	Judge: func(double doubler, xs []int) error {
 		for _, x := range xs {
@@ -53,7 +53,7 @@ var doubling = props.Rules[doubler, []int]{
 }
 
 var toy = &problem.Definition[doubler]{
-	Name: "double", Suite: props.NewSuite(doubling),
+	Name: "double", Suite: check.NewSuite(doubling),
 	Impls: []algos.Impl[doubler]{
 		{Name: "right", New: func(x int) int { return 2 * x }},
 		{Name: "rarely", New: except(func() int { return 0 })},
@@ -120,7 +120,7 @@ func raceToy(t *testing.T, settings Settings) (processes int) {
 	if got := checks[1].Counterexample; got != fmt.Sprintf("[%d]\n", rare) {
 		t.Errorf("the workload's input is shrunk to %.80q", got)
 	}
-	if failure := checks[4].Failure; failure.Kind != props.Crash || failure.Size != 1 {
+	if failure := checks[4].Failure; failure.Kind != check.Crash || failure.Size != 1 {
 		t.Errorf("the crash is shrunk to %v", failure)
 	}
 	if processes = len(rows[0].Samples); processes < measure.FewestPairs {

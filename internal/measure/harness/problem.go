@@ -9,8 +9,8 @@ import (
 	"regexp"
 
 	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/problem"
-	"github.com/routebench/routebench/props"
 )
 
 // Impl is an implementation apart from its type.
@@ -36,7 +36,7 @@ type Entry struct {
 	Impl
 	// Index is its place in the problem's List, unless it is a Program.
 	Index   int
-	Program *props.Program
+	Program *check.Program
 	// ours marks the routebench command itself, which is timed beside a one-shot program.
 	ours bool
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/base/proc"
-	"github.com/routebench/routebench/internal/verify/outside"
+	"github.com/routebench/routebench/internal/check/outside"
 	"github.com/routebench/routebench/problem"
 )
 

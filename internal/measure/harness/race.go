@@ -12,9 +12,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
-	"github.com/routebench/routebench/props"
 )
 
 // The same code can run a tenth faster in one process than in the next, by where its memory
@@ -34,7 +34,7 @@ type Settings struct {
 	// Deadline, if set, is when to end, in place of the time that follows from Time. The fewest rounds are made anyway.
 	Deadline time.Time
 	// Checking is for the property tests. Its time limit also serves to shrink a wrong answer.
-	Checking props.Options
+	Checking check.Options
 	// Progress hears what is being worked on.
 	Progress func(doing string)
 }

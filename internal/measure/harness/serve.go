@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/base/cores"
-	"github.com/routebench/routebench/internal/verify/judge"
+	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/problem"
-	"github.com/routebench/routebench/props"
 )
 
 // workerVariable marks a process as a worker.
@@ -39,7 +39,7 @@ type request struct {
 	Verb     verb
 	Problem  string
 	Impl     int
-	Options  props.Options
+	Options  check.Options
 	Watch    bool
 	Input    problem.Input
 	Workload int
@@ -56,7 +56,7 @@ type reply struct {
 
 	Err    string
 	Wrong  *wrongAnswer
-	Result props.Result
+	Result check.Result
 	Built  built
 	Answer problem.Answer
 	Pace   pace
@@ -145,7 +145,7 @@ func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 		if r.Watch {
 			r.Options.Watch = func(input string) { s.send(reply{Trying: input}) }
 		}
-		r.Options.Progress = func(sofar props.Result) { s.send(reply{Interim: true, Result: sofar}) }
+		r.Options.Progress = func(sofar check.Result) { s.send(reply{Interim: true, Result: sofar}) }
 		answer.Result, err = p.Check(context.Background(), r.Impl, r.Options)
 	case doLoad:
 		s.workloads, err = p.Load(r.Input)

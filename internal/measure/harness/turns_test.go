@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
-	"github.com/routebench/routebench/props"
 )
 
 var kept []byte
@@ -50,7 +50,7 @@ func sharing(problem.Input) (workloads []problem.Workload[doubler], _ error) {
 const nap = 200 * time.Microsecond
 
 var habits = &problem.Definition[doubler]{
-	Name: "habits", Suite: props.NewSuite(doubling), Workloads: sharing,
+	Name: "habits", Suite: check.NewSuite(doubling), Workloads: sharing,
 	Impls: []algos.Impl[doubler]{
 		{Name: "plain", New: except(func() int { return 0 })},
 		{Name: "allocates", New: except(func() int { kept = make([]byte, 64); return 0 })},
@@ -84,7 +84,7 @@ func TestTurnsCountAllocationsAndWaitingAndShareStructures(t *testing.T) {
 
 // brittle's implementation panics once its turns have begun, which is when the metrics are first asked for.
 var brittle = &problem.Definition[doubler]{
-	Name: "brittle", Suite: props.NewSuite(doubling),
+	Name: "brittle", Suite: check.NewSuite(doubling),
 	Impls: []algos.Impl[doubler]{
 		{Name: "sound", New: except(func() int { return 0 })},
 		{Name: "breaks", New: except(func() int { kept = make([]byte, 64); return 1 })},

@@ -7,11 +7,11 @@ import (
 	"sync"
 	"time"
 
+	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/check/outside"
 	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/internal/verify/judge"
-	"github.com/routebench/routebench/internal/verify/outside"
 	"github.com/routebench/routebench/problem"
-	"github.com/routebench/routebench/props"
 )
 
 // rounding is the share by which sums of the same costs may differ with their order.
@@ -90,8 +90,8 @@ func (r *Race) explain(v *rival) {
 		return
 	}
 	r.Progress(v.info.Name + ": shrinking the failure of " + v.row.Impl)
-	c.Failure = Shrink(v.fault, v.info, func(input string) props.Result {
-		result, _ := checkOne(r.ctx, r.Problem, v.entry, props.Options{Replay: input, ReplayName: "the workload", Timeout: r.Checking.Timeout})
+	c.Failure = Shrink(v.fault, v.info, func(input string) check.Result {
+		result, _ := checkOne(r.ctx, r.Problem, v.entry, check.Options{Replay: input, ReplayName: "the workload", Timeout: r.Checking.Timeout})
 		return result // which has no failure if the case cannot be replayed
 	})
 	c.Status, c.Workload, c.Counterexample = results.Wrong, v.info.Name, c.Failure.Input
@@ -99,21 +99,21 @@ func (r *Race) explain(v *rival) {
 
 // Shrink makes a counterexample of a fault on a workload, by replaying its case in the
 // problem's suite. If the suite does not see it fail, it stays as it is.
-func Shrink(fault error, w problem.Workload[int], replay func(input string) props.Result) *props.Failure {
-	failure, text := &props.Failure{Kind: props.Crash, Difference: fault.Error()}, w.Case
+func Shrink(fault error, w problem.Workload[int], replay func(input string) check.Result) *check.Failure {
+	failure, text := &check.Failure{Kind: check.Crash, Difference: fault.Error()}, w.Case
 	if m, ok := errors.AsType[*judge.Mismatch](fault); ok {
-		failure = &props.Failure{Kind: props.WrongAnswer, Difference: m.Difference, Got: m.Got, Want: m.Want}
+		failure = &check.Failure{Kind: check.WrongAnswer, Difference: m.Difference, Got: m.Got, Want: m.Want}
 		if m.Case != nil {
 			text = m.Case
 		}
 	} else if f, ok := errors.AsType[*outside.Fault](fault); ok && f.Kind != outside.Crash {
-		failure.Kind = map[outside.FaultKind]props.Kind{outside.Flood: props.Flood, outside.Unparsable: props.Unparsable}[f.Kind]
+		failure.Kind = map[outside.FaultKind]check.Kind{outside.Flood: check.Flood, outside.Unparsable: check.Unparsable}[f.Kind]
 	}
 	if text == nil {
 		return failure
 	}
 	failure.Input = text()
-	if shrunk := replay(failure.Input).Failure; shrunk != nil && shrunk.Kind != props.Hang {
+	if shrunk := replay(failure.Input).Failure; shrunk != nil && shrunk.Kind != check.Hang {
 		return shrunk
 	}
 	return failure

@@ -14,8 +14,8 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/problem"
-	"github.com/routebench/routebench/props"
 )
 
 // crashError is the death of a worker.
@@ -39,7 +39,7 @@ type worker struct {
 	// lastInput is the case that a watched check has got to.
 	lastInput string
 	// progress, if set, hears how a check goes.
-	progress func(props.Result)
+	progress func(check.Result)
 }
 
 func startWorker(ctx context.Context, p problem.Problem, impl int) (*worker, error) {

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/props"
+	"github.com/routebench/routebench/internal/check"
 )
 
 // Version is the format version that this program writes.
@@ -77,7 +77,7 @@ type Check struct {
 	KnownWrong     string         `json:"known_wrong,omitempty"`
 	Cases          int            `json:"cases"`
 	Counterexample string         `json:"counterexample"`
-	Failure        *props.Failure `json:"failure,omitempty"`
+	Failure        *check.Failure `json:"failure,omitempty"`
 	Replay         string         `json:"replay,omitempty"` // a command
 
 	// TooLarge and Unsupported count the cases that were skipped, as in props.Result.

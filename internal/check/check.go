@@ -1,0 +1,54 @@
+// Package check is the engine of property testing: it draws cases, has an implementation judged on
+// each, and shrinks the first that fails. It knows no problem. Package props is its public face.
+//
+// A problem hands over its [Rules]. A search (search.go) goes through small cases, and then through large
+// ones for as long as the implementation keeps pace (ladder.go). A failure is shrunk (shrink.go) by the
+// problem's own Smaller, or else by simplifying the random choices from which it was drawn (choices.go).
+package check
+
+import (
+	"time"
+
+	"github.com/routebench/routebench/algos"
+)
+
+// Options adjust a check. The zero value is the default effort.
+type Options struct {
+	// Seed picks the cases.
+	Seed uint64
+	// Cases is how many to draw. Zero means the suite's default.
+	Cases int
+	// Timeout is how long one case may take. Zero means 20 s, or 5 s for each request to a
+	// program. A large case is skipped if smaller ones foretell more than a tenth of it.
+	Timeout time.Duration
+	// Replay, if not empty, is the text of the only case to try, such as a
+	// Failure's Input. Errors in it name ReplayName.
+	Replay, ReplayName string
+	// Watch, if set, receives each case's text before it is tried, for those who
+	// must survive a crash of the whole process.
+	Watch func(input string)
+
+	// Assume keeps the cases within the implementation's limits.
+	Assume algos.Limits
+	// KeepGoing goes on after a failure, and collects those of other kinds in its Others.
+	KeepGoing bool
+	// Progress, if set, receives the result so far after each case, and when one
+	// fails also before it is shrunk.
+	Progress func(Result)
+}
+
+// Result is the outcome of a check.
+type Result struct {
+	// Cases is how many were judged. Without KeepGoing the last is the first that failed.
+	// An implementation that was judged on none has not passed.
+	Cases int
+	// Failure is nil if all passed.
+	Failure *Failure
+
+	// TooLarge counts the cases skipped as too large for the implementation's pace.
+	TooLarge int
+	// Unsupported counts those skipped as beyond its limits, or that a runner declined.
+	Unsupported int
+	// LeftOut names what was not checked because the implementation lacks it.
+	LeftOut string
+}

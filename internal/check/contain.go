@@ -1,0 +1,46 @@
+package check
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"strings"
+	"time"
+)
+
+// contain turns a panic or a time-out in judge into a failure.
+func contain(ctx context.Context, limit time.Duration, judge func() error) error {
+	done := make(chan error, 1)
+	go func() {
+		var verdict error = failed{&Failure{Kind: Panic, Difference: "it ended its goroutine"}}
+		defer func() {
+			if cause := recover(); cause != nil {
+				verdict = failed{&Failure{Kind: Panic, Difference: fmt.Sprintf("%v%s", cause, panicSite())}}
+			}
+			done <- verdict
+		}()
+		verdict = judge()
+	}()
+	timer := time.NewTimer(limit)
+	defer timer.Stop()
+	select {
+	case verdict := <-done:
+		return verdict
+	case <-timer.C:
+		return failed{&Failure{Kind: Hang, Difference: fmt.Sprintf("timed out with no answer after %v%s", limit, mayBeSlow)}}
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// panicSite names the function that panicked, when called from a deferred one.
+func panicSite() string {
+	var callers [16]uintptr
+	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers[:])])
+	for {
+		frame, more := frames.Next()
+		if !strings.HasPrefix(frame.Function, "runtime.") || !more {
+			return fmt.Sprintf(", in %s at line %d", frame.Function, frame.Line)
+		}
+	}
+}

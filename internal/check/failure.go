@@ -1,0 +1,105 @@
+package check
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/check/outside"
+)
+
+// Kind is the way in which an implementation failed.
+type Kind string
+
+// The kinds of failure. A Hang is a time-out on a small case, or on one that is not much
+// larger than another that was answered at once.
+const (
+	WrongAnswer Kind = "wrong answer"
+	Panic       Kind = "panic"
+	Hang        Kind = "hang"
+	Crash       Kind = "crash"
+	Flood       Kind = "flood of output"
+	Unparsable  Kind = "unparsable output"
+)
+
+// Failure is a shrunk counterexample.
+type Failure struct {
+	Kind Kind `json:"kind"`
+	// Difference is the first thing that is wrong, in words.
+	Difference string `json:"difference"`
+	// Got and Want are the two answers, where there are answers.
+	Got  string `json:"got,omitempty"`
+	Want string `json:"want,omitempty"`
+	// Input is the case, as a file that the routebench command reads.
+	Input string `json:"input"`
+	// Size counts the case's ASes, or its changes to a table.
+	Size int `json:"size"`
+	// Drawing shows the case, if it is small enough to draw.
+	Drawing []Edge `json:"drawing,omitempty"`
+	// NeedsEarlierCases marks a runner's failure that a new process does not show on Input alone.
+	NeedsEarlierCases bool `json:"needs_earlier_cases,omitempty"`
+	// Others are the further distinct failures that KeepGoing found.
+	Others []*Failure `json:"others,omitempty"`
+}
+
+// String explains the failure over several lines.
+func (f *Failure) String() string {
+	const mostLines = 40
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s: %s\n", f.Kind, f.Difference)
+	for _, part := range [][2]string{{"input", f.Input}, {"got", f.Got}, {"want", f.Want}} {
+		if part[1] == "" {
+			continue
+		}
+		lines := strings.Split(strings.TrimRight(part[1], "\n"), "\n")
+		if len(lines) > mostLines {
+			lines = append(lines[:mostLines], fmt.Sprintf("… and %d more lines", len(lines)-mostLines))
+		}
+		fmt.Fprintf(&b, "%s:\n    %s\n", part[0], strings.Join(lines, "\n    "))
+	}
+	return b.String()
+}
+
+// Edge is one line of a drawing. It points down from From to To, unless it is Level.
+type Edge struct {
+	From  string `json:"from"`
+	To    string `json:"to"`
+	Label string `json:"label,omitempty"`
+	Level bool   `json:"level,omitempty"`
+}
+
+// failed is a Failure as an error.
+type failed struct{ *Failure }
+
+func (f failed) Error() string { return f.Difference }
+
+var faultKinds = map[outside.FaultKind]Kind{outside.Crash: Crash, outside.TimeOut: Hang, outside.Flood: Flood, outside.Unparsable: Unparsable}
+
+// failureOf gives the Failure that a judge's error stands for, or nil.
+func failureOf(err error) *Failure {
+	if f, ok := errors.AsType[failed](err); ok {
+		return f.Failure
+	}
+	if m, ok := errors.AsType[*judge.Mismatch](err); ok {
+		return &Failure{Kind: WrongAnswer, Difference: m.Difference, Got: m.Got, Want: m.Want}
+	}
+	if fault, ok := errors.AsType[*outside.Fault](err); ok {
+		f := &Failure{Kind: faultKinds[fault.Kind], Difference: fault.What, Got: fault.Stderr}
+		if f.Kind == Hang {
+			f.Difference += mayBeSlow
+		}
+		return f
+	}
+	return nil
+}
+
+// asMismatch takes a judge's own error for a wrong answer, and leaves those of a Dialogue as they are.
+func asMismatch(err error) error {
+	if err == nil || failureOf(err) != nil || errors.Is(err, ErrTooLarge) || outside.IsNoVerdict(err) {
+		return err
+	}
+	return judge.Wrong("%v", err)
+}
+
+const mayBeSlow = "; if it is only slow, raise --timeout (in Go, Options.Timeout)"

@@ -1,0 +1,93 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/routebench/routebench/internal/base/textio"
+	"github.com/routebench/routebench/internal/check/outside"
+)
+
+// Program is an implementation in any language.
+type Program struct {
+	// Command is its name and arguments, in which {file}, {dest}, {addresses} and
+	// {queries} stand for the case. No shell is involved.
+	Command []string
+	// GraphFormat is the format of a graph's {file}, an asgraph.Format. The default is CAIDA.
+	GraphFormat textio.Format
+	// Runner marks a program that stays alive and takes requests, as docs/runners.md
+	// describes. Its command has no placeholders.
+	Runner bool
+}
+
+// Dialogue is a running Program, as a problem's judge sees it.
+type Dialogue = outside.Dialogue
+
+// ErrUnsupported is a program's refusal of an input, a query or a request. From a judge, it skips the case.
+var ErrUnsupported = outside.ErrUnsupported
+
+// oneShotCases is the default for a program that is started for each question.
+const oneShotCases = 160
+
+// program is a Program that is being checked.
+type program struct {
+	outside.Process
+	// runner is nil for a program that is started for each question, and so is asked few.
+	runner *outside.Runner
+}
+
+func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (result Result, err error) {
+	rules := s.rulesFor(o)
+	if rules.ForProgram != nil {
+		rules = s.rules
+		rules.ForProgram(p, &rules)
+	}
+	if rules.Program == nil {
+		return Result{}, errors.New("this problem has no form for programs")
+	}
+	var subject program
+	if p.Runner {
+		subject.runner, err = outside.NewRunner(ctx, p.Command)
+		subject.Process = subject.runner
+	} else {
+		o.Cases = cmp.Or(o.Cases, oneShotCases)
+		subject.Process, err = outside.NewOneShot(ctx, p.Command)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	defer subject.Close()
+	o.Timeout = cmp.Or(o.Timeout, programTimeout)
+	rules.Large = slices.DeleteFunc(slices.Clone(rules.Large), func(shape Shape[C]) bool { return shape.LongLived && !p.Runner })
+	search := search[F, C]{rules: rules, Options: o, effort: outOfProcessEffort}
+	search.try = func(c C, limit time.Duration) error {
+		subject.SetLimit(limit)
+		return subject.judgeAlone(func() error { return asMismatch(rules.Program(subject, c)) })
+	}
+	return search.run(ctx)
+}
+
+// judgeAlone makes sure whether a runner's failure is the case's own, by trying
+// it again in a new process.
+func (p program) judgeAlone(judge func() error) error {
+	used := p.runner != nil && p.runner.Loads() > 0
+	err := judge()
+	failure := failureOf(err)
+	if failure == nil || p.runner == nil {
+		return err
+	}
+	p.runner.Stop()
+	if !used {
+		return err
+	}
+	defer p.runner.Stop()
+	if alone := judge(); failureOf(alone) != nil {
+		return alone
+	}
+	failure.Difference += "; this needs earlier cases in the same process, since a new one passes it"
+	failure.NeedsEarlierCases = true
+	return failed{failure}
+}

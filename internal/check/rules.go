@@ -1,0 +1,100 @@
+package check
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"iter"
+	"math/rand/v2"
+	"strings"
+
+	"pgregory.net/rapid"
+
+	"github.com/routebench/routebench/algos"
+)
+
+// Rules say what is right in a problem whose implementations have the type F, and whose
+// inputs have the type C. Only Cases and Judge are required.
+type Rules[F, C any] struct {
+	// Cases draws small inputs. A failure is shrunk by drawing again with simpler
+	// choices, so a counterexample is always something that Cases could give.
+	Cases *rapid.Generator[C]
+	// Judge tries an implementation on a case, against a reference or some laws. Its error says
+	// what is wrong, and may be a *Mismatch. It gets a copy of its own, which it may change.
+	Judge func(impl F, c C) error
+	// Count is how many cases to try by default. Zero means 1,000.
+	Count int
+
+	// Large are shapes of case that are tried at growing sizes, after the small ones.
+	Large []Shape[C]
+	// Smaller yields simpler cases, the boldest cuts first. Without it, a case that did
+	// not come from Cases is shown as it is.
+	Smaller func(C) iter.Seq[C]
+	// Size measures a case. The default counts the words and numbers in its text.
+	Size func(C) int
+	// Format and Parse turn a case into the text of a file, and back. The default is JSON.
+	// Errors of Parse start with the file's name.
+	Format func(C) string
+	Parse  func(text, name string) (C, error)
+	// Draw shows a small case as a graph.
+	Draw func(C) []Edge
+	// Within fits a case into an implementation's limits, and reports whether that can be done.
+	Within func(C, algos.Limits) (C, bool)
+	// Program is Judge for a program in another language.
+	Program func(Dialogue, C) error
+
+	// Small, if set, makes the small inputs in place of Cases. It is told that this is the ith,
+	// so that they can grow. The same arguments must give the same case.
+	Small func(i, seed int) C
+	// Decode makes a case of a fuzzer's bytes, and reports whether they are one. The default gives them to Cases.
+	Decode func(data []byte) (C, bool)
+	// ReadOnly promises that no function here changes a case, which saves making copies.
+	ReadOnly bool
+	// Lacks names the optional abilities that an implementation does without, for Result.LeftOut.
+	Lacks func(impl F) string
+	// ForProgram adapts a copy of these rules to one program: to the format that it reads, say, or to fewer
+	// queries if it is no runner. The copy's Within gets every case, even if the program declares no limits.
+	ForProgram func(Program, *Rules[F, C])
+}
+
+// Shape is a kind of large case. An implementation goes on to the next size only while
+// its times foretell that it can afford to.
+type Shape[C any] struct {
+	Sizes []int
+	Draw  func(r *rand.Rand, size int) C
+	// Hard marks cases on which a right implementation may take exponential time, so that no time-out is a hang.
+	Hard bool
+	// LongLived marks cases that are large only in how long one instance must live. A one-shot program is spared them.
+	LongLived bool
+}
+
+// ErrTooLarge, from a judge, skips a case that the implementation has declined for its size.
+var ErrTooLarge = errors.New("the case is too large")
+
+// Text is a case as a counterexample's file has it.
+func (r Rules[F, C]) Text(c C) string {
+	if r.Format != nil {
+		return r.Format(c)
+	}
+	text, err := json.Marshal(c)
+	if err != nil {
+		return fmt.Sprintf("%+v\n", c)
+	}
+	return string(text) + "\n"
+}
+
+func (r Rules[F, C]) parse(text, name string) (c C, err error) {
+	if r.Parse != nil {
+		return r.Parse(text, name)
+	}
+	decoder := json.NewDecoder(strings.NewReader(strings.TrimPrefix(text, "\ufeff")))
+	decoder.DisallowUnknownFields()
+	err = decoder.Decode(&c)
+	if err == nil && decoder.More() {
+		err = errors.New("more follows the first")
+	}
+	if err != nil {
+		return c, fmt.Errorf("%s: this is not one case in JSON: %w", name, err)
+	}
+	return c, nil
+}

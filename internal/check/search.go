@@ -1,0 +1,228 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/routebench/routebench/internal/check/outside"
+)
+
+// Small cases come from rapid generators, but the search and the shrinking are done
+// here. rapid.Check takes its seed and effort from global flags and writes files,
+// and its shrinker edits random bits: thousands of tries, where dropping links
+// takes dozens. That matters when a try starts a program or waits out a hang.
+
+// A search tries one implementation on case after case.
+type search[F, C any] struct {
+	rules Rules[F, C]
+	Options
+	try    trial[C]
+	effort int // for shrinking
+
+	result   Result
+	failures []*Failure
+	// seen has the signatures of the failures so far, both as found and as shrunk.
+	seen  []string
+	hangs int
+}
+
+const (
+	mostToDraw   = 40
+	mostFailures = 10
+)
+
+func (s *search[F, C]) run(ctx context.Context) (Result, error) {
+	if s.Watch != nil {
+		unwatched := s.try
+		s.try = func(c C, limit time.Duration) error {
+			s.Watch(s.rules.Text(c))
+			return unwatched(c, limit)
+		}
+	}
+	var err error
+	if s.Replay == "" {
+		err = s.tryAll(ctx)
+	} else if c, parseErr := s.rules.parsed(s.Replay, s.ReplayName); parseErr != nil {
+		return Result{}, parseErr
+	} else {
+		_, err = s.tryOne(ctx, c, func() bool { return true })
+	}
+	return s.sofar(), cmp.Or(ctx.Err(), err)
+}
+
+func (s *search[F, C]) seedOf(i int) int {
+	const goldenRatio = 0x9e3779b97f4a7c15 // which scatters neighbouring numbers
+	return int((s.Seed<<32 + s.Seed + uint64(i)) * goldenRatio >> 1)
+}
+
+// tryAll goes through the small cases and then up the ladders. More cases than the default
+// do so again and again. Fewer leave out the highest rungs, so that most cases stay small.
+func (s *search[F, C]) tryAll(ctx context.Context) (err error) {
+	count := cmp.Or(s.Cases, s.rules.Count)
+	period := min(count, s.rules.Count)
+	large := rungs(s.rules.Large)
+	large = large[:min(len(large), period/2)]
+	var climbs []climb
+	for i := 0; i < count && err == nil && ctx.Err() == nil && !s.done(); i++ {
+		place := i%period - (period - len(large))
+		if place == 0 {
+			climbs = make([]climb, len(s.rules.Large))
+		}
+		if place < 0 {
+			_, err = s.tryOne(ctx, s.rules.small(i, s.seedOf(i)), func() bool { return true })
+		} else {
+			err = s.tryRung(ctx, large[place], &climbs[large[place].ladder], s.seedOf(i))
+		}
+	}
+	return err
+}
+
+func (s *search[F, C]) done() bool {
+	return len(s.failures) > 0 && !s.KeepGoing || len(s.failures) == mostFailures || s.hangs >= mostHangs
+}
+
+func (s *search[F, C]) tryRung(ctx context.Context, r rung, c *climb, seed int) error {
+	l := s.rules.Large[r.ladder]
+	if last := c.doubtful(r.size, s.Timeout); last != nil {
+		s.timeAgain(l, last)
+	}
+	if !c.affords(r.size, s.Timeout) {
+		s.result.TooLarge++
+		return nil
+	}
+	took, err := s.tryOne(ctx, s.rules.large(l, r.size, seed), func() bool {
+		c.ended = true
+		return !l.Hard && c.cliff(r.size, s.Timeout)
+	})
+	if took > 0 {
+		c.steps = append(c.steps, step{size: r.size, seed: seed, took: took})
+	}
+	return err
+}
+
+// timeAgain repeats a case that has passed, and keeps the better time.
+func (s *search[F, C]) timeAgain(l Shape[C], passed *step) {
+	passed.timedAgain = true
+	in, _ := s.rules.within(s.rules.large(l, passed.size, passed.seed), s.Assume)
+	c := in.value()
+	if start := time.Now(); s.try(c, s.Timeout) == nil {
+		passed.took = min(passed.took, max(time.Since(start), 1))
+	}
+}
+
+// tryOne judges a case, and gives the time that it took to pass. After a time-out
+// it asks isHang whether that is a failure, or the case was just too large.
+func (s *search[F, C]) tryOne(ctx context.Context, c input[C], isHang func() bool) (took time.Duration, err error) {
+	defer s.report()
+	c, ok := s.rules.within(c, s.Assume)
+	if !ok {
+		s.result.Unsupported++
+		return 0, nil
+	}
+	value := c.value()
+	start := time.Now()
+	err = s.try(value, s.Timeout)
+	took = max(time.Since(start), 1)
+	failure := failureOf(err)
+	timedOut := failure != nil && failure.Kind == Hang
+	if timedOut {
+		s.hangs++
+	}
+	switch {
+	case ctx.Err() != nil:
+		return 0, ctx.Err()
+	case errors.Is(err, outside.ErrUnsupported):
+		s.result.Unsupported++
+	case errors.Is(err, ErrTooLarge), timedOut && !isHang():
+		s.result.TooLarge++
+	case failure != nil:
+		s.result.Cases++
+		s.collect(ctx, c, failure)
+	case err != nil:
+		return 0, err
+	default:
+		s.result.Cases++
+		return took, nil
+	}
+	return 0, nil
+}
+
+// collect shrinks a failure and keeps it, unless one like it is known.
+func (s *search[F, C]) collect(ctx context.Context, c input[C], failure *Failure) {
+	if slices.Contains(s.seen, signature(failure)) {
+		return
+	}
+	s.seen = append(s.seen, signature(failure))
+	known := s.failures
+	s.failures = append(slices.Clip(known), s.described(c, failure))
+	s.report()
+
+	shrinker := newShrinker(ctx, s, c, failure)
+	c, failure = shrinker.shrink(c, failure)
+	if s.Replay == "" {
+		c, failure = shrinker.startAgain(c, failure)
+	}
+	failure = s.described(c, failure)
+	s.seen = append(s.seen, signature(failure))
+	if !s.rules.ReadOnly && failure.Kind == WrongAnswer && !s.replays(failure) {
+		failure.Difference += "; the text below does not fail again, so either it lacks a part of the case, or the answers vary"
+	}
+	s.failures = known
+	if !slices.ContainsFunc(known, func(f *Failure) bool { return f.Input == failure.Input || signature(f) == signature(failure) }) {
+		s.failures = append(known, failure)
+	}
+}
+
+func (s *search[F, C]) replays(failure *Failure) bool {
+	c, err := s.rules.parsed(failure.Input, "")
+	return err == nil && failureOf(s.try(c.value(), s.Timeout)) != nil
+}
+
+func (s *search[F, C]) described(c input[C], failure *Failure) *Failure {
+	failure.Input, failure.Size = s.rules.Text(c.value()), s.rules.size(c)
+	if failure.Size <= mostToDraw && s.rules.Draw != nil {
+		failure.Drawing = s.rules.Draw(c.value())
+	}
+	return failure
+}
+
+func (s *search[F, C]) sofar() Result {
+	result := s.result
+	if len(s.failures) > 0 {
+		first := *s.failures[0]
+		first.Others = append([]*Failure(nil), s.failures[1:]...)
+		result.Failure = &first
+	}
+	return result
+}
+
+func (s *search[F, C]) report() {
+	if s.Progress != nil {
+		s.Progress(s.sofar())
+	}
+}
+
+var (
+	beforeQuery = regexp.MustCompile(`^.*, for `)
+	ipv6Text    = regexp.MustCompile(`[0-9a-f]*:[0-9a-f]*:[0-9a-f:.]*(%\w+)?`)
+	numbers     = regexp.MustCompile(`[-+]?\d[\d.e+-]*( [-+]?\d[\d.e+-]*)*`)
+)
+
+// signature is what failures that probably have one cause share: their words without
+// the numbers and without what led to the query, and the last line that the program wrote as it crashed.
+func signature(f *Failure) string {
+	words := string(f.Kind) + beforeQuery.ReplaceAllString(f.Difference, "for ")
+	if f.Kind == Crash {
+		words += f.Got[strings.LastIndex(f.Got, "\n")+1:]
+	}
+	if f.Kind == Panic { // the line's number tells two apart
+		before, line, _ := strings.Cut(words, " at line ")
+		return numbers.ReplaceAllString(before, "N") + line
+	}
+	return numbers.ReplaceAllString(ipv6Text.ReplaceAllString(words, "IPv6"), "N")
+}

@@ -1,0 +1,101 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/routebench/routebench/algos"
+)
+
+// Suite checks implementations of the problem whose factory type is F.
+type Suite[F any] interface {
+	// Check tries an implementation in this process. A panic or a hang is a Failure,
+	// though a hung goroutine cannot be stopped. The error is for a Replay that
+	// cannot be read, or the end of ctx, which comes with the result so far.
+	Check(ctx context.Context, impl F, o Options) (Result, error)
+
+	// CheckProgram tries a program, and leaves no process behind.
+	CheckProgram(ctx context.Context, p Program, o Options) (Result, error)
+
+	// CheckWith searches and shrinks with a judge of the caller's, which receives
+	// each case as text and returns nil if it passes.
+	CheckWith(ctx context.Context, judge func(input string) *Failure, o Options) (Result, error)
+}
+
+// NewSuite makes the suite of a problem from its rules.
+func NewSuite[F, C any](rules Rules[F, C]) Suite[F] {
+	const usualCount = 1000
+	if rules.Cases == nil && rules.Small == nil || rules.Judge == nil {
+		panic("props: Rules need Cases and Judge")
+	}
+	rules.Count = cmp.Or(rules.Count, usualCount)
+	return suite[F, C]{rules}
+}
+
+type suite[F, C any] struct{ rules Rules[F, C] }
+
+// DecoderOf gives what turns a fuzzer's bytes into the text of a case. Only a suite from NewSuite has one.
+func DecoderOf[F any](s Suite[F]) (decode func(data []byte) (text string, ok bool), ok bool) {
+	made, ok := s.(interface{ caseText([]byte) (string, bool) })
+	if !ok {
+		return nil, false
+	}
+	return made.caseText, true
+}
+
+func (s suite[F, C]) caseText(data []byte) (string, bool) {
+	c, ok := s.rules.decode(data)
+	if !ok {
+		return "", false
+	}
+	return s.rules.Text(c), true
+}
+
+// rulesFor gives the rules for one check.
+func (s suite[F, C]) rulesFor(o Options) Rules[F, C] {
+	rules := s.rules
+	if o.Assume == (algos.Limits{}) {
+		rules.Within = nil
+	}
+	return rules
+}
+
+// A trial judges one case within a time limit.
+type trial[C any] func(c C, limit time.Duration) error
+
+const (
+	defaultTimeout = 20 * time.Second
+	programTimeout = 5 * time.Second
+)
+
+func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, error) {
+	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
+	leftOut := make(chan string, 1)
+	search := search[F, C]{rules: s.rulesFor(o), Options: o, effort: inProcessEffort}
+	search.try = func(c C, limit time.Duration) error {
+		return contain(ctx, limit, func() error {
+			if s.rules.Lacks != nil && len(leftOut) == 0 {
+				leftOut <- s.rules.Lacks(impl)
+			}
+			return asMismatch(s.rules.Judge(impl, c))
+		})
+	}
+	result, err := search.run(ctx)
+	if len(leftOut) > 0 {
+		result.LeftOut = <-leftOut
+	}
+	return result, err
+}
+
+func (s suite[F, C]) CheckWith(ctx context.Context, judge func(string) *Failure, o Options) (Result, error) {
+	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
+	search := search[F, C]{rules: s.rulesFor(o), Options: o, effort: outOfProcessEffort}
+	search.try = func(c C, _ time.Duration) error {
+		if failure := judge(s.rules.Text(c)); failure != nil {
+			return failed{failure}
+		}
+		return nil
+	}
+	return search.run(ctx)
+}

@@ -1,0 +1,138 @@
+package tables
+
+import (
+	"cmp"
+	"net/netip"
+	"slices"
+
+	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/internal/check/cases"
+	"github.com/routebench/routebench/internal/check/judge"
+)
+
+func (t *UnderTest) matches(addresses []netip.Addr) []Match {
+	matches := make([]Match, len(addresses))
+	for i, a := range addresses {
+		matches[i] = WithPrefix(t.Right.Match(a))
+	}
+	return matches
+}
+
+// CompareLookups asks in every way that the table has. Which way goes first varies, since
+// each must notice a change by itself.
+func (t *UnderTest) CompareLookups(addresses []netip.Addr) error {
+	want := t.matches(addresses)
+	ways := []func([]netip.Addr, []Match) error{t.compareSingles, t.compareBatch, t.comparePacked, t.compareMatches}
+	for i := range ways {
+		if err := ways[(i+t.Right.Len()+len(ways)-1)%len(ways)](addresses, want); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *UnderTest) compareSingles(addresses []netip.Addr, want []Match) error {
+	table := t.current()
+	for i, a := range addresses {
+		if err := CompareHop("Lookup", a, HopOnly(table.Lookup(a)), want[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *UnderTest) compareMatches(addresses []netip.Addr, want []Match) error {
+	matcher, ok := t.current().(lookup.Matcher)
+	for i := 0; ok && i < len(addresses); i++ {
+		if err := comparePrefix("Match", addresses[i], WithPrefix(matcher.Match(addresses[i])), want[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Results start out as stale or as zero, and some are spare. The first must all be overwritten, and the spare ones not.
+const (
+	staleHop     lookup.Hop = 0xdeadbeef
+	spareResults int        = 19
+)
+
+func (t *UnderTest) compareBatch(addresses []netip.Addr, want []Match) error {
+	batcher, ok := t.current().(lookup.Batcher)
+	if !ok {
+		return nil
+	}
+	batcher.LookupBatch(nil, nil)
+	for i, stale := range []lookup.Result{{}, {Hop: staleHop, OK: true}} {
+		spare := i * spareResults
+		given, results := slices.Clone(addresses), slices.Repeat([]lookup.Result{stale}, len(addresses)+spare)
+		batcher.LookupBatch(given, results)
+		if err := cmp.Or(judge.Unchanged("the addresses", given, addresses), spareUntouched("LookupBatch", results[len(addresses):], stale)); err != nil {
+			return err
+		}
+		for i, a := range addresses {
+			if err := CompareHop("LookupBatch", a, HopOnly(results[i].Hop, results[i].OK), want[i]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func spareUntouched[T comparable](method string, spare []T, stale T) error {
+	if slices.ContainsFunc(spare, func(result T) bool { return result != stale }) {
+		return judge.Wrong("%s writes past the result of the last address", method)
+	}
+	return nil
+}
+
+func (t *UnderTest) comparePacked(addresses []netip.Addr, want []Match) error {
+	packed, ok := t.current().(lookup.Packed)
+	if !ok {
+		return nil
+	}
+	return cmp.Or(t.comparePackedOver(staleHop, packed, addresses, want), t.comparePackedOver(0, packed, addresses, want))
+}
+
+func (t *UnderTest) comparePackedOver(stale lookup.Hop, packed lookup.Packed, addresses []netip.Addr, want []Match) error {
+	numbers := Pack(addresses)
+	none := cases.Pick[lookup.Hop](cases.NewRand(t.Right.Len()), 0, 1<<32-1, 12345)
+	hops4, err4 := askPacked("LookupPacked4", packed.LookupPacked4, numbers.IPv4, none, stale)
+	hops6, err6 := askPacked("LookupPacked6", packed.LookupPacked6, numbers.IPv6, none, stale)
+	err := cmp.Or(err4, err6)
+	for i := 0; i < len(addresses) && err == nil; i++ {
+		method, hops := "LookupPacked6", &hops6
+		if addresses[i].Is4() {
+			method, hops = "LookupPacked4", &hops4
+		}
+		hop := (*hops)[0]
+		*hops = (*hops)[1:]
+		err = CompareHop(method, addresses[i], HopOnly(hop, hop != none || want[i].OK && want[i].Hop == none), want[i])
+	}
+	return err
+}
+
+func askPacked[A comparable](method string, call func([]A, []lookup.Hop, lookup.Hop), addresses []A, none, stale lookup.Hop) ([]lookup.Hop, error) {
+	if len(addresses) == 0 {
+		return nil, nil // a table of one family need not have this method work
+	}
+	given, hops := slices.Clone(addresses), slices.Repeat([]lookup.Hop{stale}, len(addresses)+len(addresses)%2*spareResults)
+	call(given[:0], hops[:0], none)
+	call(given, hops, none)
+	return hops, cmp.Or(judge.Unchanged("the addresses", given, addresses), spareUntouched(method, hops[len(addresses):], stale))
+}
+
+func (t *UnderTest) CompareListing() error {
+	lister, ok := t.current().(Lister)
+	if !ok {
+		return nil
+	}
+	var got []lookup.Route
+	for p, hop := range lister.All() {
+		got = append(got, lookup.Route{Prefix: p, Hop: hop})
+		if len(got) > t.Right.Len() {
+			break
+		}
+	}
+	return compareRoutes(got, t.Right.Routes())
+}

@@ -1,0 +1,105 @@
+package tables
+
+import (
+	"cmp"
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/gen"
+	"github.com/routebench/routebench/internal/check/cases"
+	"github.com/routebench/routebench/internal/check/judge"
+)
+
+// A UnderTest is a table under test, beside a reference that goes through the same changes.
+type UnderTest struct {
+	newTable lookup.Factory
+	// table is nil after a change that it cannot make. It is then built anew when it is needed.
+	table lookup.Finder
+	Right Reference
+}
+
+func (t *UnderTest) apply(c gen.Change) error {
+	if !c.Delete {
+		t.Right.Insert(c.Route)
+		if inserter, ok := t.table.(lookup.Inserter); ok {
+			inserter.Insert(c.Prefix, c.Hop)
+		} else {
+			t.table = nil
+		}
+		return nil
+	}
+	want := t.Right.Delete(c.Prefix)
+	if deletion := Deletion(t.table); deletion == nil {
+		t.table = nil
+	} else if got := deletion(c.Prefix, want); got != want {
+		return judge.Differs(strconv.FormatBool(got), strconv.FormatBool(want), "Delete returns %v, but should return %v", got, want)
+	}
+	return nil
+}
+
+func (t *UnderTest) current() lookup.Finder {
+	if t.table == nil {
+		routes := t.Right.Routes()
+		cases.Shuffle(cases.NewRand(len(routes)), routes)
+		t.table = Build(t.newTable, routes)
+	}
+	return t.table
+}
+
+// Follow makes the changes, and compares along the way.
+func (t *UnderTest) Follow(c Case, probes []netip.Addr) error {
+	n, updatesInPlace := len(c.Changes), WhyNoUpdates(t.table) == ""
+	for i, change := range c.Changes {
+		err := t.apply(change)
+		if rebuilder, ok := t.table.(lookup.Rebuilder); ok && n <= shortHistory && i%2 == 1 {
+			rebuilder.Rebuild() // which a lookup must otherwise do by itself
+		}
+		switch {
+		case err != nil:
+		case n <= shortHistory || i == n-1:
+			err = cmp.Or(t.CompareLookups(probes), t.CompareListing())
+		case i%(n/Checkpoints) == 0 && (updatesInPlace || i < n/2):
+			err = t.CompareLookups(probes[:min(len(probes), probesAtCheckpoint)])
+		case updatesInPlace && (i%(1+n/MostForLaws/4) == 0 || n-i <= MostForLaws/4), t.Right.Len() <= shortHistory && i < MostForLaws:
+			near := slices.DeleteFunc(probesOf(change.Prefix), func(a netip.Addr) bool { return !AddressWithin(a, c.limits) })
+			err = t.compareSingles(near, t.matches(near))
+		}
+		if err != nil {
+			return judge.When(err, "after change %d (%s)", i+1, ChangeText(change))
+		}
+	}
+	return nil
+}
+
+func NewUnderTest(newTable lookup.Factory) *UnderTest {
+	return &UnderTest{newTable: newTable, table: Build(newTable, nil)}
+}
+
+// How closely a history is followed depends on its length.
+const (
+	// After each change of a short one, all is compared.
+	shortHistory = 100
+	// A longer one is compared at a few checkpoints, and between them around the prefix just changed.
+	Checkpoints, probesAtCheckpoint = 8, 500
+	ProbesAtEnd                     = 40_000
+	// MostForLaws bounds the histories that are gone through again in other ways.
+	MostForLaws = 1000
+)
+
+func LackingMethods(newTable lookup.Factory) string {
+	t := Build(newTable, nil)
+	var lacking []string
+	if _, ok := t.(lookup.Inserter); !ok {
+		lacking = append(lacking, "Insert")
+	}
+	if Deletion(t) == nil {
+		lacking = append(lacking, "Delete")
+	}
+	if _, ok := t.(Lister); !ok {
+		lacking = append(lacking, "All")
+	}
+	return strings.Join(lacking, ", ")
+}
