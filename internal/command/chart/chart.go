@@ -7,6 +7,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -18,8 +19,8 @@ import (
 )
 
 var (
-	// ink is replaced by the page's text colour in an embedded chart.
-	ink       = color.RGBA{0x20, 0x24, 0x2b, 0xff}
+	// Ink is replaced by the page's text colour in an embedded chart.
+	Ink       = color.RGBA{0x20, 0x24, 0x2b, 0xff}
 	gridColor = color.NRGBA{0x88, 0x88, 0x88, 0x40}
 	// palette stands out on white and on near black.
 	palette = []color.RGBA{
@@ -28,9 +29,9 @@ var (
 	}
 )
 
-func colorOf(i int) color.Color { return palette[i%len(palette)] }
+func ColorOf(i int) color.Color { return palette[i%len(palette)] }
 
-func sans(size vg.Length) font.Font {
+func Sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
 
@@ -50,14 +51,14 @@ type Series struct {
 // Add appends a point.
 func (s *Series) Add(x, y float64) { s.Points = append(s.Points, plotter.XY{X: x, Y: y}) }
 
-func newPlot(x, y Axis) *plot.Plot {
+func NewPlot(x, y Axis) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
-	p.Title.TextStyle.Font, p.Title.TextStyle.Color, p.Title.Padding = sans(13), ink, 8
+	p.Title.TextStyle.Font, p.Title.TextStyle.Color, p.Title.Padding = Sans(13), Ink, 8
 	for i, axis := range []*plot.Axis{&p.X, &p.Y} {
 		a := []Axis{x, y}[i]
-		axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.TextStyle.Color, axis.Label.Padding = a.Label, sans(11), ink, 4
-		axis.Tick.Label.Font, axis.Tick.Label.Color, axis.Tick.Color, axis.Color, axis.Tick.Length = sans(10), ink, ink, ink, 4
+		axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.TextStyle.Color, axis.Label.Padding = a.Label, Sans(11), Ink, 4
+		axis.Tick.Label.Font, axis.Tick.Label.Color, axis.Tick.Color, axis.Color, axis.Tick.Length = Sans(10), Ink, Ink, Ink, 4
 		axis.Tick.Marker = ticker(a)
 		if a.Log {
 			axis.Scale = plot.LogScale{}
@@ -106,12 +107,12 @@ func pad(axis *plot.Axis, log bool, before, after float64) {
 	axis.Min, axis.Max = axis.Min-span*before, axis.Min+span*(1+after)
 }
 
-func addCurve(p *plot.Plot, s Series, i int) (*plotter.Line, error) {
+func AddCurve(p *plot.Plot, s Series, i int) (*plotter.Line, error) {
 	line, dots, err := plotter.NewLinePoints(s.Points)
 	if err != nil {
 		return nil, err
 	}
-	line.Color, line.Width, dots.GlyphStyle = colorOf(i), 1.5, draw.GlyphStyle{Color: colorOf(i), Radius: 2, Shape: draw.CircleGlyph{}}
+	line.Color, line.Width, dots.GlyphStyle = ColorOf(i), 1.5, draw.GlyphStyle{Color: ColorOf(i), Radius: 2, Shape: draw.CircleGlyph{}}
 	if len(s.Points) == 1 {
 		dots.Radius = 4
 	}
@@ -124,9 +125,9 @@ var svgHead = regexp.MustCompile(`(?s)^.*?<svg .*?(viewBox="[^"]*")[^>]*>`)
 // Inline draws series, each named at its end, as SVG for a page. It takes the page's
 // width and text colour. On a log axis all values must be positive.
 func Inline(x, y Axis, series []Series) (string, error) {
-	p := newPlot(x, y)
+	p := NewPlot(x, y)
 	for i, s := range series {
-		if _, err := addCurve(p, s, i); err != nil {
+		if _, err := AddCurve(p, s, i); err != nil {
 			return "", err
 		}
 	}
@@ -140,3 +141,5 @@ func Inline(x, y Axis, series []Series) (string, error) {
 	return strings.NewReplacer("#20242B", "currentColor", "font-family:Liberation Sans", "font-family:Liberation Sans,Arial,sans-serif").
 		Replace(svgHead.ReplaceAllString(svg.String(), `<svg role="img" $1>`)), err
 }
+
+func Percent(share float64) string { return strconv.FormatFloat(100*share, 'g', 3, 64) + "%" }

@@ -21,7 +21,7 @@ func (n names) Plot(c draw.Canvas, p *plot.Plot) {
 		taken = append(taken, vg.Rectangle{Min: ends[i].Sub(vg.Point{X: 4, Y: 4}), Max: ends[i].Add(vg.Point{X: 4, Y: 4})})
 	}
 	for i, s := range n {
-		style := text.Style{Color: colorOf(i), Font: sans(10), YAlign: text.YCenter, Handler: p.TextHandler}
+		style := text.Style{Color: ColorOf(i), Font: Sans(10), YAlign: text.YCenter, Handler: p.TextHandler}
 		var at vg.Point
 		var box vg.Rectangle
 		for try := range 60 {
@@ -36,7 +36,7 @@ func (n names) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 		taken = append(taken, box)
 		if at.Y != ends[i].Y {
-			c.StrokeLine2(draw.LineStyle{Color: colorOf(i), Width: 0.5}, ends[i].X, ends[i].Y, at.X-1, at.Y)
+			c.StrokeLine2(draw.LineStyle{Color: ColorOf(i), Width: 0.5}, ends[i].X, ends[i].Y, at.X-1, at.Y)
 		}
 		c.FillText(style, at, s.Name)
 	}

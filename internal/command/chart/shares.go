@@ -31,8 +31,8 @@ type Panel struct {
 func Shares(xLabel, caption string, panels []Panel, svg bool) ([]byte, error) {
 	var plots []*plot.Plot
 	for _, panel := range panels {
-		p := newPlot(Axis{Label: xLabel}, Axis{Label: "share of ASes"})
-		p.Title.Text, p.Legend.Top, p.Legend.TextStyle.Font, p.Legend.TextStyle.Color = panel.Title, true, sans(10), ink
+		p := NewPlot(Axis{Label: xLabel}, Axis{Label: "share of ASes"})
+		p.Title.Text, p.Legend.Top, p.Legend.TextStyle.Font, p.Legend.TextStyle.Color = panel.Title, true, Sans(10), Ink
 		p.Legend.Padding, p.Legend.YOffs = 3, -6
 		for i, band := range panel.Bands {
 			if err := addBand(p, band, i); err != nil {
@@ -48,7 +48,7 @@ func Shares(xLabel, caption string, panels []Panel, svg bool) ([]byte, error) {
 		}
 		plots = append(plots, p)
 	}
-	return sheet(plots, caption, svg)
+	return Sheet(plots, caption, svg)
 }
 
 func addBand(p *plot.Plot, b Band, i int) error {
@@ -64,7 +64,7 @@ func addBand(p *plot.Plot, b Band, i int) error {
 	tint := palette[i%len(palette)]
 	area.Color, area.Width = color.NRGBA{tint.R, tint.G, tint.B, 0x38}, 0
 	p.Add(area)
-	line, err := addCurve(p, b.Series, i)
+	line, err := AddCurve(p, b.Series, i)
 	if err != nil {
 		return err
 	}
@@ -75,7 +75,7 @@ func addBand(p *plot.Plot, b Band, i int) error {
 
 func quarterTicks(_, _ float64) (ticks []plot.Tick) {
 	for _, share := range []float64{0, 0.25, 0.5, 0.75, 1} {
-		ticks = append(ticks, plot.Tick{Value: share, Label: percent(share)})
+		ticks = append(ticks, plot.Tick{Value: share, Label: Percent(share)})
 	}
 	return ticks
 }

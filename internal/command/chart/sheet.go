@@ -13,8 +13,8 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// sheet draws plots side by side on white, above a caption if there is one. It gives SVG, or else PNG.
-func sheet(plots []*plot.Plot, caption string, svg bool) ([]byte, error) {
+// Sheet draws plots side by side on white, above a caption if there is one. It gives SVG, or else PNG.
+func Sheet(plots []*plot.Plot, caption string, svg bool) ([]byte, error) {
 	const width, height = 990, 320
 	var canvas interface {
 		vg.CanvasSizer
@@ -28,7 +28,7 @@ func sheet(plots []*plot.Plot, caption string, svg bool) ([]byte, error) {
 	page.Fill(page.Path())
 	tiles := draw.Tiles{Rows: 1, Cols: len(plots), PadX: 24, PadLeft: 10, PadRight: 14, PadTop: 10, PadBottom: 10}
 	if caption != "" {
-		style := text.Style{Font: sans(10), Color: ink, XAlign: text.XCenter, Handler: plot.DefaultTextHandler}
+		style := text.Style{Font: Sans(10), Color: Ink, XAlign: text.XCenter, Handler: plot.DefaultTextHandler}
 		page.FillText(style, vg.Point{X: width / 2, Y: 8}, caption)
 		tiles.PadBottom += 20
 	}

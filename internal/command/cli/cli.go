@@ -5,17 +5,24 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"runtime/debug"
 	"strings"
-	"sync/atomic"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/command/app"
+	"github.com/routebench/routebench/internal/command/as"
+	"github.com/routebench/routebench/internal/command/fib"
+	"github.com/routebench/routebench/internal/command/gate"
+	"github.com/routebench/routebench/internal/command/gen"
+	"github.com/routebench/routebench/internal/command/qos"
+	"github.com/routebench/routebench/internal/command/rank"
+	"github.com/routebench/routebench/internal/command/report"
+	"github.com/routebench/routebench/internal/command/run"
 	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/problem"
 )
@@ -32,65 +39,55 @@ const (
 	exitClosedPipe = 141
 )
 
-// errNo ends a command whose answer, already printed, is no.
-var errNo = errors.New("the answer is no")
-
-// app is what all commands share.
-type app struct {
-	problems       []problem.Problem
-	stdin          io.Reader
-	stdout, stderr io.Writer
-	status         *status
-
-	format      string
-	inputFormat string
-	workers     int
-	// needsTimeToEnd is set by a command that, once interrupted, has results to print and large folders to remove.
-	needsTimeToEnd atomic.Bool
-}
-
 // Main runs the command line, and returns the exit code.
 func Main(problems []problem.Problem) int {
-	ctx, stdout, stderr, stop := watchForEnd()
+	ctx, stdout, stderr, stop := app.WatchForEnd()
 	defer stop()
-	a := &app{problems: problems, stdin: os.Stdin, stdout: stdout, stderr: stderr, status: newStatus(stderr)}
+	a := &app.App{Problems: problems, Stdin: os.Stdin, Stdout: stdout, Stderr: stderr, Status: app.NewStatus(stderr)}
 	done := make(chan error, 1)
-	go func() { done <- a.root().ExecuteContext(ctx) }()
+	go func() { done <- root(a).ExecuteContext(ctx) }()
 
 	var err error
 	select {
 	case err = <-done:
 	case <-ctx.Done():
 		// Commands with something to clean up watch ctx. The rest only compute.
-		grace := briefGrace
-		if a.needsTimeToEnd.Load() {
-			grace = longGrace
+		grace := app.BriefGrace
+		if a.NeedsTimeToEnd.Load() {
+			grace = app.LongGrace
 		}
 		select {
 		case <-done: //nolint:errcheck // the interruption is what is reported
 		case <-time.After(grace):
 		}
 	}
-	a.status.clear()
+	a.Status.Clear()
 	switch {
 	case errors.Is(context.Cause(ctx), syscall.EPIPE):
 		return exitClosedPipe
 	case ctx.Err() != nil:
-		fmt.Fprintln(a.stderr, "routebench: interrupted")
+		fmt.Fprintln(a.Stderr, "routebench: interrupted")
 		return exitInterrupted
 	case err == nil:
 		return 0
-	case errors.Is(err, errNo):
+	case errors.Is(err, app.ErrNo):
 		return exitNo
 	}
-	fmt.Fprintln(a.stderr, "routebench:", table.Plain(err.Error()))
+	fmt.Fprintln(a.Stderr, "routebench:", table.Plain(err.Error()))
 	if errors.Is(err, harness.ErrWrong) {
 		return exitNo
 	}
 	return exitBadInput
 }
 
-func (a *app) root() *cobra.Command {
+func buildVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+		return info.Main.Version
+	}
+	return version
+}
+
+func root(a *app.App) *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:     "routebench",
@@ -103,15 +100,15 @@ func (a *app) root() *cobra.Command {
 	const switchValue = "[=true|false]"
 	cobra.AddTemplateFunc("plainSwitches", strings.NewReplacer(switchValue, strings.Repeat(" ", len(switchValue))).Replace)
 	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), "FlagUsages |", "FlagUsages | plainSwitches |"))
-	root.SetFlagErrorFunc(usageError)
-	root.PersistentFlags().StringVar(&a.inputFormat, "input-format", "", "the input file's format, instead of detecting it")
-	root.PersistentFlags().IntVar(&a.workers, "workers", 0, "threads to use (default: all cores)")
+	root.SetFlagErrorFunc(app.UsageError)
+	root.PersistentFlags().StringVar(&a.InputFormat, "input-format", "", "the input file's format, instead of detecting it")
+	root.PersistentFlags().IntVar(&a.Workers, "workers", 0, "threads to use (default: all cores)")
 	for _, group := range []struct {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"The harness:", []*cobra.Command{a.run(), a.check(), a.list(), a.scale(), a.profile(), a.rank(), a.compare(), a.gate(), a.bisect(), a.report(), a.gen()}},
-		{"The algorithms, on your own files:", []*cobra.Command{a.as(), a.fib(), a.qos()}},
+		{"The harness:", []*cobra.Command{run.Command(a), run.CheckCommand(a), run.ListCommand(a), run.ScaleCommand(a), run.ProfileCommand(a), rank.Command(a), gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), report.Command(a), gen.Command(a)}},
+		{"The algorithms, on your own files:", []*cobra.Command{as.Command(a), fib.Command(a), qos.Command(a)}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, cmd := range group.commands {
@@ -120,29 +117,4 @@ func (a *app) root() *cobra.Command {
 		}
 	}
 	return root
-}
-
-func usageError(cmd *cobra.Command, err error) error {
-	return fmt.Errorf("%w\nusage: %s\nSee: %s --help", err, cmd.UseLine(), cmd.CommandPath())
-}
-
-func buildVersion() string {
-	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
-		return info.Main.Version
-	}
-	return version
-}
-
-func (a *app) warn(message string) { a.note("warning: %s", message) }
-
-// note prints a line that is no part of the result.
-func (a *app) note(format string, args ...any) {
-	a.status.clear()
-	fmt.Fprintln(a.stderr, table.Plain(fmt.Sprintf(format, args...)))
-}
-
-// printf prints part of a result that is for people.
-func (a *app) printf(format string, args ...any) {
-	a.status.clear()
-	fmt.Fprint(a.stdout, table.Plain(fmt.Sprintf(format, args...)))
 }

@@ -81,7 +81,7 @@ func dots(rows []results.Timing) (chart dotChart) {
 	}
 	for _, r := range rows {
 		if r.Figures == nil {
-			chart.Rows = append(chart.Rows, dotRow{Impl: r.Impl, Note: whyUnranked(r), Wrong: r.Status == results.Wrong})
+			chart.Rows = append(chart.Rows, dotRow{Impl: r.Impl, Note: WhyUnranked(r), Wrong: r.Status == results.Wrong})
 			continue
 		}
 		low, high := ends(r.Ratio)
@@ -91,7 +91,7 @@ func dots(rows []results.Timing) (chart dotChart) {
 		}
 		row.Spread = math.Round(10*(position(high)-row.Low)) / 10
 		if q := r.Quality; q != nil {
-			row.Note = strings.TrimSuffix("serves "+served(q)+", cost gap "+table.Percent(q.Gap)+"; "+row.Note, "; ")
+			row.Note = strings.TrimSuffix("serves "+Served(q)+", cost gap "+table.Percent(q.Gap)+"; "+row.Note, "; ")
 		}
 		chart.Rows = append(chart.Rows, row)
 	}

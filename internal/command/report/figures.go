@@ -52,7 +52,7 @@ func tradeOffs(rankings [][]results.Timing) (figures []figure, err error) {
 			case r.Quality != nil && r.Quality.Served > 0:
 				s.Add(*r.NsPerOp, r.Quality.Gap)
 				if r.Quality.Served < r.Quality.Requests {
-					s.Name += " (" + served(r.Quality) + ")"
+					s.Name += " (" + Served(r.Quality) + ")"
 				}
 				costs = append(costs, s)
 			case hasOps && !slices.Contains(structures, structure):

@@ -84,10 +84,10 @@ func interval(e results.Estimate) string {
 	return table.Number(*e.Low) + "–" + table.Number(*e.High)
 }
 
-func served(q *results.Quality) string { return fmt.Sprintf("%d/%d", q.Served, q.Requests) }
+func Served(q *results.Quality) string { return fmt.Sprintf("%d/%d", q.Served, q.Requests) }
 
-// whyUnranked says what became of an implementation that has no figures.
-func whyUnranked(t results.Timing) string {
+// WhyUnranked says what became of an implementation that has no figures.
+func WhyUnranked(t results.Timing) string {
 	switch {
 	case t.Status == results.OverBudget:
 		return "over budget: " + t.Note
@@ -112,7 +112,7 @@ func RankingTable(rows []results.Timing) *table.Table {
 	notes := make([]string, len(rows))
 	for i, r := range rows {
 		if r.Figures == nil {
-			notes[i] = whyUnranked(r)
+			notes[i] = WhyUnranked(r)
 		} else {
 			notes[i] = remarks(r)
 		}
@@ -126,7 +126,7 @@ func RankingTable(rows []results.Timing) *table.Table {
 		if r.Figures != nil {
 			cells[0] = strconv.Itoa(r.Rank)
 			if graded {
-				cells = append(cells, served(r.Quality), table.Percent(r.Quality.Gap))
+				cells = append(cells, Served(r.Quality), table.Percent(r.Quality.Gap))
 			}
 			cells = append(cells, table.Duration(*r.NsPerOp), table.Number(r.Ratio.Value), interval(r.Ratio),
 				table.Exact(r.AllocsPerOp), table.Bytes(r.BytesPerOp))
@@ -161,7 +161,7 @@ func undecided(r results.Timing) string {
 
 // remarks are the notes on a ranked row.
 func remarks(r results.Timing) string {
-	parts := []string{undecided(r), metrics(r.Metrics)}
+	parts := []string{undecided(r), Metrics(r.Metrics)}
 	if r.Assumed != "" {
 		parts = append(parts, "assuming "+r.Assumed)
 	}
@@ -171,8 +171,8 @@ func remarks(r results.Timing) string {
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "; ")
 }
 
-// metrics shows figures whose units are named like "match-ns/op" and "lookup-B".
-func metrics(byUnit map[string]float64) string {
+// Metrics shows figures whose units are named like "match-ns/op" and "lookup-B".
+func Metrics(byUnit map[string]float64) string {
 	var parts []string
 	for _, unit := range slices.Sorted(maps.Keys(byUnit)) {
 		if name, ok := strings.CutSuffix(unit, "-ns/op"); ok {

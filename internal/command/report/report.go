@@ -35,7 +35,7 @@ func (p *Problem) Unranked() (lines []string) {
 	for _, row := range slices.Concat(p.Rankings...) {
 		if row.Figures == nil && !named[row.Impl] {
 			named[row.Impl] = true
-			why, _, _ := strings.Cut(whyUnranked(row), "\n")
+			why, _, _ := strings.Cut(WhyUnranked(row), "\n")
 			lines = append(lines, fmt.Sprintf("%s %s is %s", p.Name, row.Impl, why))
 		}
 	}

@@ -1,0 +1,58 @@
+package app
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"sync/atomic"
+
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/problem"
+)
+
+// App is what all commands share.
+type App struct {
+	Problems       []problem.Problem
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+	Status         *Status
+
+	Format      string
+	InputFormat string
+	Workers     int
+	// NeedsTimeToEnd is set by a command that, once interrupted, has results to print and large folders to remove.
+	NeedsTimeToEnd atomic.Bool
+}
+
+func (a *App) Warn(message string) { a.Note("warning: %s", message) }
+
+// Note prints a line that is no part of the result.
+func (a *App) Note(format string, args ...any) {
+	a.Status.Clear()
+	fmt.Fprintln(a.Stderr, table.Plain(fmt.Sprintf(format, args...)))
+}
+
+// Printf prints part of a result that is for people.
+func (a *App) Printf(format string, args ...any) {
+	a.Status.Clear()
+	fmt.Fprint(a.Stdout, table.Plain(fmt.Sprintf(format, args...)))
+}
+
+// ErrNo ends a command whose answer, already printed, is no.
+var ErrNo = errors.New("the answer is no")
+
+func (a *App) ProblemNames() (names []string) {
+	for _, p := range a.Problems {
+		names = append(names, p.Describe().Name)
+	}
+	return names
+}
+
+func CountOf(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return fmt.Sprintf("%d %ss", n, thing)
+}
+
+const LargestGenerated = 5_000_000

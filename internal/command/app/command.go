@@ -1,0 +1,141 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/measure/harness"
+)
+
+func UsageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w\nusage: %s\nSee: %s --help", err, cmd.UseLine(), cmd.CommandPath())
+}
+
+// The output formats.
+const (
+	AsText     = "text"
+	AsJSON     = "json"
+	AsCSV      = "csv"
+	AsMarkdown = "markdown"
+	AsDOT      = "dot"
+)
+
+var Tabular = []string{AsText, AsJSON, AsCSV, AsMarkdown}
+
+// Spec describes a command.
+type Spec struct {
+	Use, Short, Long, Example string
+	Args                      cobra.PositionalArgs
+	// Formats are what --format takes, the default first.
+	Formats []string
+	// Piped, if set, is the default when standard output is not a terminal.
+	Piped string
+}
+
+func (a *App) Command(s Spec, run func(ctx context.Context, args []string) error) *cobra.Command {
+	cmd := &cobra.Command{Use: s.Use, Short: s.Short, Example: "  " + strings.ReplaceAll(s.Example, "\n", "\n  ")}
+	if s.Long != "" {
+		cmd.Long = strings.Replace(s.Short+".", "?.", "?", 1) + "\n\n" + s.Long
+	}
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if err := s.Args(cmd, args); err != nil {
+			return UsageError(cmd, err)
+		}
+		return nil
+	}
+	format := cmd.Flags().String("format", s.Formats[0], "output: "+strings.Join(s.Formats, ", "))
+	if s.Piped != "" {
+		cmd.Flag("format").Usage += fmt.Sprintf(" (default %s on a terminal, and otherwise %s)", s.Formats[0], s.Piped)
+		cmd.Flag("format").DefValue = ""
+		if !IsTerminal(a.Stdout) {
+			*format = s.Piped
+		}
+	}
+	Complete(cmd, "format", s.Formats...)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		a.Format = strings.ToLower(*format)
+		if !slices.Contains(s.Formats, a.Format) {
+			return UsageError(cmd, fmt.Errorf("--format is one of %s, not %q", strings.Join(s.Formats, ", "), *format))
+		}
+		if err := refuseNegatives(cmd.Flags()); err != nil {
+			return UsageError(cmd, err)
+		}
+		return run(cmd.Context(), args)
+	}
+	return cmd
+}
+
+// refuseNegatives holds for every number that any command takes, and no duration may be zero.
+func refuseNegatives(flags *pflag.FlagSet) (err error) {
+	flags.Visit(func(f *pflag.Flag) {
+		switch value := f.Value.String(); f.Value.Type() {
+		case "int", "float64":
+			if x, _ := strconv.ParseFloat(value, 64); x < 0 || math.IsNaN(x) {
+				err = fmt.Errorf("--%s must not be negative", f.Name)
+			}
+		case "duration":
+			if d, _ := time.ParseDuration(value); d <= 0 {
+				err = fmt.Errorf("--%s must be more than zero", f.Name)
+			}
+		}
+	})
+	return err
+}
+
+// Parent is a command that only holds others.
+func Parent(use, short string, children ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: use, Short: short, Example: children[0].Example}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		var names []string
+		for _, child := range children {
+			names = append(names, child.Name())
+		}
+		if len(args) > 0 {
+			return fmt.Errorf("%s has no command %q; it has %s", use, args[0], strings.Join(names, ", "))
+		}
+		return UsageError(cmd, errors.New("name a command: "+strings.Join(names, ", ")))
+	}
+	cmd.AddCommand(children...)
+	return cmd
+}
+
+func Complete(cmd *cobra.Command, flag string, choices ...string) {
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+}
+
+func ImplNames[F any](impls []algos.Impl[F]) []string {
+	names := make([]string, len(impls))
+	for i, impl := range impls {
+		names[i] = impl.Name
+	}
+	return names
+}
+
+// ImplFlag adds --impl for the problem whose factory type is F, and returns its reader.
+func ImplFlag[F any](a *App, cmd *cobra.Command, usual string) func() (F, error) {
+	impls := harness.Find[F](a.Problems).Impls
+	name := cmd.Flags().String("impl", usual, "implementation: "+strings.Join(ImplNames(impls), ", "))
+	Complete(cmd, "impl", ImplNames(impls)...)
+	return func() (F, error) { return PickImpl(impls, *name) }
+}
+
+func PickImpl[F any](impls []algos.Impl[F], name string) (impl F, err error) {
+	i := slices.Index(ImplNames(impls), name)
+	if i < 0 {
+		return impl, fmt.Errorf("no implementation %q here; there are %s", name, strings.Join(ImplNames(impls), ", "))
+	}
+	if impls[i].KnownWrong != "" {
+		return impl, fmt.Errorf("%s is known to be wrong: %s", name, impls[i].KnownWrong)
+	}
+	return impls[i].New, nil
+}

@@ -1,0 +1,31 @@
+package app
+
+import (
+	"fmt"
+	"regexp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/routebench/routebench/internal/measure/gotest"
+)
+
+// AddTesting adds the flags that mean what they do for "go test".
+func AddTesting(cmd *cobra.Command, o *gotest.Options) {
+	flags := cmd.Flags()
+	flags.StringVar(&o.Bench, "bench", ".", "the benchmarks to run, a `regexp` as for go test")
+	flags.StringVar(&o.Skip, "skip", "", "the benchmarks to leave out, a `regexp` as for go test")
+	flags.StringVar(&o.Tags, "tags", "", "build `tags`, as for go test")
+	flags.Var(&o.Benchtime, "benchtime", "the length of a full run, such as 2s or 100x, as for go test (default 1s)")
+	flags.IntVar(&o.Threads, "cpu", 0, "GOMAXPROCS for the benchmarks (default as for go test)")
+}
+
+// CompleteTesting checks those flags, and adds the arguments.
+func CompleteTesting(o gotest.Options, packages []string) (gotest.Options, error) {
+	if _, err := regexp.Compile(o.Skip); err != nil {
+		return o, fmt.Errorf("--skip: %w", err)
+	}
+	if o.Packages = packages; len(packages) == 0 {
+		o.Packages = []string{"./..."}
+	}
+	return o, nil
+}

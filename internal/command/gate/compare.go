@@ -1,0 +1,109 @@
+package gate
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/kballard/go-shellquote"
+	"github.com/spf13/cobra"
+
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/command/app"
+	"github.com/routebench/routebench/internal/command/report"
+	"github.com/routebench/routebench/internal/measure/compare"
+)
+
+// verdictFlags are those that compare and gate share.
+type verdictFlags struct {
+	thresholds []string
+	units      []string
+	strict     bool
+}
+
+func (f *verdictFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.thresholds, "threshold", nil, "how much worse is let through, a `percentage`; repeat it as REGEXP=5% for some benchmarks (default 2%)")
+	cmd.Flags().StringSliceVar(&f.units, "units", nil, "judge only these, such as ns/op,allocs/op")
+	cmd.Flags().BoolVar(&f.strict, "strict", false, "fail when inconclusive too, or when some benchmark could not be compared")
+}
+
+const defaultThreshold = 0.02
+
+func (f *verdictFlags) parseThresholds() (compare.Thresholds, error) {
+	thresholds := compare.Thresholds{Default: defaultThreshold}
+	for _, text := range f.thresholds {
+		if err := thresholds.Add(text); err != nil {
+			return thresholds, err
+		}
+	}
+	return thresholds, nil
+}
+
+func CompareCommand(a *app.App) *cobra.Command {
+	var f verdictFlags
+	cmd := a.Command(app.Spec{
+		Use: "compare OLD NEW", Short: "Judge two files of go test -bench output",
+		Long:    "Medians and p-values are benchstat's. A benchmark has regressed when its whole interval lies\nbeyond the threshold. Files from -v and -json read as well.",
+		Example: "routebench compare old.txt new.txt --threshold 5%", Args: cobra.ExactArgs(2), Formats: app.Tabular,
+	}, func(_ context.Context, args []string) error {
+		thresholds, err := f.parseThresholds()
+		if err != nil {
+			return err
+		}
+		var runs [2]compare.Run
+		for i, path := range args {
+			if runs[i], err = app.ReadFile(a, path, compare.Read); err != nil {
+				return err
+			}
+			if len(runs[i].Benchmarks) == 0 {
+				return fmt.Errorf("%s: no benchmark results; the file is empty, or not the output of go test -bench", app.DisplayName(path))
+			}
+		}
+		verdict, err := compare.Runs(runs[0], runs[1], thresholds, f.units)
+		if err != nil {
+			return err
+		}
+		return f.print(a, verdict)
+	})
+	f.add(cmd)
+	return cmd
+}
+
+func (f *verdictFlags) print(a *app.App, r compare.Report) error {
+	for _, warning := range r.Warnings {
+		a.Warn(warning)
+	}
+	if a.Format == app.AsMarkdown {
+		a.Heading("Benchmarks: "+string(r.Verdict)+report.Gap(r), strings.Join(append([]string{"The threshold is " + table.Change(r.Threshold)}, r.Warnings...), "; ")+".")
+	}
+	if err := app.PrintEither(a, r, report.VerdictTable(r)); err != nil {
+		return err
+	}
+	if a.ForPeople() {
+		for _, row := range r.Benchmarks {
+			printCulprits(a, row)
+		}
+	}
+	if a.Format == app.AsText {
+		a.Printf("\nverdict: %s (threshold %s)%s\n", r.Verdict, table.Change(r.Threshold), report.Gap(r))
+	}
+	if r.Verdict == compare.Regressed || f.refuses(r) {
+		return app.ErrNo
+	}
+	return nil
+}
+
+// refuses reports whether --strict fails a report that may hide a regression.
+func (f *verdictFlags) refuses(r compare.Report) bool {
+	return f.strict && (r.Verdict == compare.Inconclusive || r.Incomplete)
+}
+
+func printCulprits(a *app.App, row compare.Row) {
+	if len(row.Profiles) == 0 {
+		return
+	}
+	a.Printf("\n")
+	a.Heading(row.Name+", "+row.Unit, "The functions that gained, likeliest first:")
+	_ = a.PrintTable(report.CulpritTable(row)) // the first table has shown whether standard output works
+	a.Printf("\n    %s\n", shellquote.Join("go", "tool", "pprof", "-diff_base", row.Profiles[0], row.Profiles[1]))
+}

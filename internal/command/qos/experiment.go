@@ -1,0 +1,46 @@
+package qos
+
+import (
+	"context"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/routebench/routebench/internal/command/app"
+	"github.com/routebench/routebench/internal/command/report"
+	"github.com/routebench/routebench/internal/command/run"
+)
+
+func experimentCommand(a *app.App) *cobra.Command {
+	var f run.Flags
+	cmd := a.Command(app.Spec{
+		Use: "experiment [FILE]", Short: "Rerun the RCOM paper's experiment, for 2 to 50 destinations",
+		Long: "Each implementation gets the same six requests at each size, under a delay limit that binds.\n" +
+			"Without FILE the alliance is generated, with the paper's 643 ASes. It takes a few minutes.",
+		Example: "routebench gen alliance --from-graph 20250901.as-rel2.txt.bz2 | routebench qos experiment -",
+		Args:    cobra.MaximumNArgs(1), Formats: app.Tabular,
+	}, func(ctx context.Context, args []string) error {
+		f.Settings.Input.Options["study"], f.SavedAs = "paper", "paper"
+		doc, err := f.RaceAll(ctx, a, append([]string{"tree"}, args...))
+		if err != nil {
+			return err
+		}
+		if doc.Partial {
+			a.Warn(report.PartialWarning)
+		}
+		run.NoteLeftOut(a, doc)
+		run.PrintFailures(a, doc.Checks, "", "\n")
+		if err := app.PrintEither(a, doc, experimentTable(doc.Results)); err != nil {
+			return err
+		}
+		return run.VerdictOnRun(doc)
+	})
+	f.AddMeasuring(a, cmd, 30*time.Second, 200*time.Millisecond)
+	f.AddInput(cmd)
+	// These mean nothing for an alliance, but scripts may pass them.
+	cmd.Flags().String("siblings", "", "")
+	cmd.Flags().Bool("partial", false, "")
+	cmd.Flag("siblings").Hidden, cmd.Flag("partial").Hidden = true, true
+	cmd.ValidArgsFunction = nil
+	return cmd
+}

@@ -1,0 +1,63 @@
+package qos
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/command/report"
+	"github.com/routebench/routebench/internal/measure/results"
+)
+
+// experimentTable has the paper's figures: for each number of destinations, each
+// implementation's time for a request, and how much dearer than rcom it was where both served.
+func experimentTable(rows []results.Timing) *table.Table {
+	const yardstick = "rcom"
+	t := table.New(">destinations", "impl", ">served", ">time/request", ">cost over rcom", ">dearer", ">cheaper", "note")
+	for _, r := range rows {
+		cells := []string{strings.TrimPrefix(path.Base(r.Workload), "to="), r.Impl, "", "", "", "", ""}
+		if r.Figures == nil || r.Quality == nil {
+			t.Add(append(cells, report.WhyUnranked(r))...)
+			continue
+		}
+		q := r.Quality
+		cells[2], cells[3] = report.Served(q), table.Duration(*r.NsPerOp/float64(q.Requests))
+		i := slices.IndexFunc(rows, func(y results.Timing) bool {
+			return y.Workload == r.Workload && y.Impl == yardstick && y.Figures != nil
+		})
+		if i >= 0 && r.Impl != yardstick {
+			copy(cells[4:], compareCosts(q.Costs, rows[i].Quality.Costs))
+		}
+		perRequest := make(map[string]float64)
+		for unit, value := range r.Metrics {
+			perRequest[unit] = value
+			if strings.HasSuffix(unit, "/op") {
+				perRequest[unit] /= float64(q.Requests)
+			}
+		}
+		t.Add(append(cells, report.Metrics(perRequest))...)
+	}
+	return t
+}
+
+func compareCosts(costs, theirs []float64) []string {
+	var ours, their float64
+	var dearer, cheaper int
+	for i, cost := range costs {
+		if cost < 0 || theirs[i] < 0 {
+			continue
+		}
+		ours, their = ours+cost, their+theirs[i]
+		if table.Round(cost) > table.Round(theirs[i]) {
+			dearer++
+		} else if table.Round(cost) < table.Round(theirs[i]) {
+			cheaper++
+		}
+	}
+	if their == 0 {
+		return nil
+	}
+	return []string{table.Change(ours/their - 1), fmt.Sprint(dearer), fmt.Sprint(cheaper)}
+}

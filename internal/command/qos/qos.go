@@ -1,0 +1,145 @@
+package qos
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/routebench/routebench/algos/qos"
+	"github.com/routebench/routebench/internal/base/atomicfile"
+	"github.com/routebench/routebench/internal/command/app"
+)
+
+func Command(a *app.App) *cobra.Command {
+	return app.Parent("qos", "Find constrained paths and multicast trees in an alliance", pathCommand(a), treeCommand(a), experimentCommand(a))
+}
+
+// requestFlags complete or override the request that a file carries.
+type requestFlags struct {
+	from, capacity string
+	to, limits     []string
+	effort         qos.Request
+	megabytes      int
+}
+
+func (f *requestFlags) add(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.from, "from", "", "the source `AS`")
+	flags.StringSliceVar(&f.to, "to", nil, "the destination `AS`, or for a tree several, as in a,b,c")
+	flags.StringArrayVar(&f.limits, "limit", nil, "a limit on a metric, as in `delay=50`; give one for each")
+	flags.StringVar(&f.capacity, "capacity", "", "leave out the elements with less than this `capacity`")
+	flags.DurationVar(&f.effort.Timeout, "timeout", 10*time.Second, "stop the search after this long")
+	flags.IntVar(&f.megabytes, "memory", 1000, "stop the search at about this many `MB`")
+	flags.IntVar(&f.effort.MaxHops, "max-hops", 8, "the longest route that RCOM's collection follows")
+	flags.IntVar(&f.effort.ThresholdAfter, "threshold-after", 8, "RCOM's F: the routes collected before a threshold applies")
+}
+
+// read returns the file with its request complete, and its network.
+func (f *requestFlags) read(a *app.App, path string) (*qos.File, *qos.Network, error) {
+	file, err := app.ReadFile(a, path, func(r io.Reader, name string) (*qos.File, error) {
+		return qos.Read(r, name, qos.ReadOptions{Format: a.InputFormat, Warn: a.Warn})
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	settings := [][2]string{{"from", f.from}, {"to", strings.Join(f.to, ",")}, {"capacity", f.capacity}}
+	for _, limits := range f.limits {
+		if strings.Count(limits, "=") == 1 { // whose metric may have a comma in its name
+			settings = append(settings, [2]string{"limit", limits})
+			continue
+		}
+		for limit := range strings.SplitSeq(limits, ",") {
+			settings = append(settings, [2]string{"limit", limit})
+		}
+	}
+	for _, s := range settings {
+		if s[1] == "" {
+			continue
+		}
+		if err := file.Set(s[0], s[1]); err != nil {
+			return nil, nil, fmt.Errorf("%s: --%s: %w", app.DisplayName(path), s[0], err)
+		}
+	}
+	r := &file.Request
+	if r.From == qos.Anyone || len(r.To) == 0 {
+		return nil, nil, fmt.Errorf("%s: the file names no endpoints; give --from and --to", app.DisplayName(path))
+	}
+	r.K, r.Timeout, r.Memory = cmp.Or(f.effort.K, r.K), f.effort.Timeout, min(f.megabytes, 1e6)*1e6
+	r.MaxHops, r.ThresholdAfter = f.effort.MaxHops, f.effort.ThresholdAfter
+	n, err := qos.NewNetwork(&file.Alliance, file.Capacity)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", app.DisplayName(path), err)
+	}
+	a.Status.Step("searching")
+	return file, n, nil
+}
+
+var drawable = []string{app.AsText, app.AsJSON, app.AsCSV, app.AsMarkdown, app.AsDOT}
+
+func pathCommand(a *app.App) *cobra.Command {
+	var f requestFlags
+	var impl func() (qos.PathFactory, error)
+	cmd := a.Command(app.Spec{
+		Use: "path FILE", Short: "Find the cheapest path within limits",
+		Long:    "It exits with 1 if it finds none. An OR-Library file carries its own endpoints and limits.",
+		Example: "routebench qos path rcsp1.txt\nroutebench qos path alliance.csv --from 174 --to 3356 --limit delay=50 --k 3",
+		Args:    cobra.ExactArgs(1), Formats: drawable, Piped: app.AsJSON,
+	}, func(_ context.Context, args []string) error {
+		newSolver, err := impl()
+		if err != nil {
+			return err
+		}
+		file, n, err := f.read(a, args[0])
+		if err != nil {
+			return err
+		}
+		if len(file.Request.To) > 1 {
+			return fmt.Errorf("%s: a path has one destination, not %d; pick one with --to, or use qos tree", app.DisplayName(args[0]), len(file.Request.To))
+		}
+		return answerView{file, newSolver(n).Solve(file.Request)}.printPaths(a)
+	})
+	f.add(cmd)
+	cmd.Flags().IntVar(&f.effort.K, "k", 0, "give the `N` cheapest paths")
+	impl = app.ImplFlag[qos.PathFactory](a, cmd, "labels")
+	return cmd
+}
+
+func treeCommand(a *app.App) *cobra.Command {
+	var f requestFlags
+	var lp string
+	var impl func() (qos.TreeFactory, error)
+	cmd := a.Command(app.Spec{
+		Use: "tree FILE", Short: "Find a cheap multicast tree within limits",
+		Long:    "It exits with 1 if it finds none. A SteinLib or PACE file carries its own endpoints.",
+		Example: "routebench qos tree b01.stp --format dot\nroutebench qos tree alliance.csv --from 174 --to 3356,1299,6939 --limit delay=50 --impl rcom",
+		Args:    cobra.ExactArgs(1), Formats: drawable, Piped: app.AsJSON,
+	}, func(_ context.Context, args []string) error {
+		newSolver, err := impl()
+		if err != nil {
+			return err
+		}
+		file, n, err := f.read(a, args[0])
+		if err != nil {
+			return err
+		}
+		if lp != "" {
+			var program bytes.Buffer
+			if err := qos.WriteMatching(&program, n, file.Request); err != nil {
+				a.Warn("--export-lp: " + err.Error())
+			} else if err := atomicfile.Write(lp, program.Bytes()); err != nil {
+				return err
+			}
+		}
+		return answerView{file, newSolver(n).Solve(file.Request)}.printTree(a)
+	})
+	f.add(cmd)
+	cmd.Flags().StringVar(&lp, "export-lp", "", "also write rcom's matching into this `file`, in LP format")
+	impl = app.ImplFlag[qos.TreeFactory](a, cmd, "refine")
+	return cmd
+}

@@ -1,0 +1,84 @@
+package run
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/kballard/go-shellquote"
+
+	"github.com/routebench/routebench/internal/base/atomicfile"
+	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/command/app"
+	"github.com/routebench/routebench/internal/command/report"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/measure/results"
+)
+
+// keepCounterexamples gives each failed check its replay command, and its files in the --out folder.
+func (f *Flags) keepCounterexamples(s harness.Selection, checks []results.Check) error {
+	for i, c := range checks {
+		if c.Failure == nil || c.Replay != "" {
+			continue
+		}
+		extension := "." + s.Describe().Extension
+		checks[i].Replay = f.replayCommand(c, s.Entries[i], f.path(extension, "counterexample", c.Problem, c.Impl))
+		for n, failure := range append([]*check.Failure{c.Failure}, c.Failure.Others...) {
+			name := []string{"counterexample", c.Problem, c.Impl}
+			if n > 0 {
+				name = append(name, strconv.Itoa(n+1))
+			}
+			if err := f.saveFailure(failure, extension, name); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (f *Flags) saveFailure(failure *check.Failure, extension string, name []string) error {
+	if f.out == "" {
+		return nil
+	}
+	if len(failure.Drawing) > 0 {
+		if err := atomicfile.Write(f.path(".dot", name...), []byte(report.DOT(failure.Difference, failure.Drawing))); err != nil {
+			return err
+		}
+	}
+	return atomicfile.Write(f.path(extension, name...), []byte(failure.Input))
+}
+
+func (f *Flags) replayCommand(c results.Check, e harness.Entry, saved string) string {
+	command := append([]string{"routebench", "check", c.Problem}, f.programs.flagsFor(e)...)
+	if f.checking.Timeout > 0 {
+		command = append(command, "--timeout", f.checking.Timeout.String())
+	}
+	switch {
+	case f.out != "" && !c.Failure.NeedsEarlierCases:
+		return shellquote.Join(append(command, "--replay", saved)...)
+	case c.Workload != "":
+		return shellquote.Join(append(command, "--replay", "FILE")...) + "   # with the input above, which --out saves"
+	case f.checking.Replay != "":
+		return shellquote.Join(append(command, "--replay", f.checking.ReplayName)...)
+	case f.checking.Cases > 0:
+		command = append(command, "--cases", strconv.Itoa(f.checking.Cases))
+	}
+	if len(c.Failure.Others) > 0 {
+		command = append(command, "--keep-going")
+	}
+	return shellquote.Join(append(command, "--seed", strconv.FormatUint(f.checking.Seed, 10))...)
+}
+
+// PrintFailures explains each failed check, between before and after.
+func PrintFailures(a *app.App, checks []results.Check, before, after string) {
+	for _, c := range checks {
+		if c.Failure == nil || !a.ForPeople() {
+			continue
+		}
+		text := fmt.Sprintf("%s %s is %s\n%s", c.Problem, c.Impl, report.CheckVerdict(c), report.Explain(c))
+		if a.Format == app.AsMarkdown {
+			text = "    " + strings.ReplaceAll(strings.TrimSpace(text), "\n", "\n    ") + "\n"
+		}
+		a.Printf("%s%s%s", before, text, after)
+	}
+}

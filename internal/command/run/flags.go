@@ -1,0 +1,158 @@
+package run
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/command/app"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/problem"
+)
+
+// Flags are those of the commands that work on problems.
+type Flags struct {
+	impls    []string
+	out      string
+	checking check.Options
+	Settings harness.Settings
+	workload string
+	// SavedAs, if not empty, stands for the input in the names of saved files.
+	SavedAs  string
+	programs programFlags
+}
+
+func (f *Flags) addSelecting(a *app.App, cmd *cobra.Command) {
+	cmd.Flags().StringSliceVar(&f.impls, "impl", nil, "only these implementations, such as a,b")
+	cmd.Flags().Uint64Var(&f.checking.Seed, "seed", problem.DefaultSeed, "seed of generated inputs and cases")
+	cmd.Flags().StringVar(&f.out, "out", "", "save the results in this `folder`, for the report command")
+	cmd.ValidArgsFunction = func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+		if len(args) == 0 {
+			return a.ProblemNames(), cobra.ShellCompDirectiveNoFileComp
+		}
+		return nil, cobra.ShellCompDirectiveDefault
+	}
+	_ = cmd.RegisterFlagCompletionFunc("impl", func(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
+		selections, _ := selectProblems(a, args, nil)
+		for _, s := range selections {
+			names = append(names, app.ImplNames(s.List())...)
+		}
+		return names, cobra.ShellCompDirectiveNoFileComp
+	})
+}
+
+func (f *Flags) AddMeasuring(a *app.App, cmd *cobra.Command, budget, length time.Duration) {
+	f.addSelecting(a, cmd)
+	if budget > 0 {
+		cmd.Flags().DurationVar(&f.Settings.Budget, "budget", budget, "stop an implementation that needs longer to build, to verify or to be timed on one workload")
+	}
+	cmd.Flags().DurationVar(&f.Settings.Time, "time", length, "about how long to time each implementation on each workload")
+	cmd.Flags().StringVar(&f.workload, "workload", "", "only the workloads whose names match this `regexp`")
+}
+
+// AddInput adds --size, and the flags of some problems' own.
+func (f *Flags) AddInput(cmd *cobra.Command, problems ...problem.Problem) {
+	in := &f.Settings.Input
+	in.Options = make(map[string]string)
+	cmd.Flags().IntVar(&in.Size, "size", 0, "size of the generated input (default: the problem's own)")
+	var options []problem.Option
+	owners := make(map[string][]string)
+	for _, p := range problems {
+		for _, o := range p.Describe().Options {
+			if owners[o.Name] == nil {
+				options = append(options, o)
+			}
+			owners[o.Name] = append(owners[o.Name], p.Describe().Name)
+		}
+	}
+	for _, o := range options {
+		usage := fmt.Sprintf("for %s: %s", strings.Join(owners[o.Name], ", "), o.Usage)
+		flag := cmd.Flags().VarPF(optionFlag{o, in.Options}, o.Name, "", usage)
+		if o.Switch {
+			flag.NoOptDefVal = "true"
+		}
+		app.Complete(cmd, o.Name, o.Choices...)
+	}
+}
+
+// An optionFlag puts its value among an input's options.
+type optionFlag struct {
+	problem.Option
+	values map[string]string
+}
+
+func (f optionFlag) String() string { return f.values[f.Name] }
+
+func (f optionFlag) Type() string {
+	if f.Switch {
+		return "bool"
+	}
+	return "string"
+}
+
+func (f optionFlag) Set(value string) error {
+	if f.Switch {
+		on, err := strconv.ParseBool(value)
+		if err != nil {
+			return err
+		}
+		value = strconv.FormatBool(on)
+	}
+	f.values[f.Name] = value
+	return nil
+}
+
+// prepare completes the settings from the arguments PROBLEM and FILE. Call done afterwards.
+func (f *Flags) prepare(ctx context.Context, a *app.App, args []string) (done func(), err error) {
+	in := &f.Settings.Input
+	in.Seed, in.Workers, in.Format, in.Warn = f.checking.Seed, a.Workers, a.InputFormat, a.Warn
+	in.Whole, in.ProgramFormat = f.programs.exec != "", f.programs.graphFormat
+	f.Settings.Progress, f.Settings.Checking = a.Status.Step, f.checking
+	if in.Size != 0 && (in.Size < 10 || in.Size > app.LargestGenerated) {
+		return nil, fmt.Errorf("--size is from 10 to %d", app.LargestGenerated)
+	}
+	if f.Settings.Workloads, err = regexp.Compile(f.workload); err != nil {
+		return nil, fmt.Errorf("--workload: %w", err)
+	}
+	if len(args) < 2 {
+		return func() {}, nil
+	}
+	in.Name = app.DisplayName(args[1])
+	in.Path, done, err = a.Spool(ctx, args[1])
+	return done, err
+}
+
+// selectProblems resolves the argument PROBLEM, if there is one, and --impl.
+func selectProblems(a *app.App, args, impls []string) ([]harness.Selection, error) {
+	problems := a.Problems
+	if len(args) > 0 {
+		i := slices.Index(a.ProblemNames(), args[0])
+		if i < 0 {
+			return nil, fmt.Errorf("no problem %q; there are %s", args[0], strings.Join(a.ProblemNames(), ", "))
+		}
+		problems = problems[i : i+1]
+	}
+	var selections []harness.Selection
+	var known []string
+	for _, p := range problems {
+		s := harness.SelectAll(p)
+		s.Entries = slices.DeleteFunc(s.Entries, func(e harness.Entry) bool { return len(impls) > 0 && !slices.Contains(impls, e.Name) })
+		known = append(known, app.ImplNames(p.List())...)
+		if len(s.Entries) > 0 {
+			selections = append(selections, s)
+		}
+	}
+	for _, name := range impls {
+		if !slices.Contains(known, name) {
+			return nil, fmt.Errorf("no implementation %q here; there are %s", name, strings.Join(slices.Compact(slices.Sorted(slices.Values(known))), ", "))
+		}
+	}
+	return selections, nil
+}

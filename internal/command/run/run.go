@@ -1,0 +1,115 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/routebench/routebench/internal/command/app"
+	"github.com/routebench/routebench/internal/command/report"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/measure/results"
+)
+
+type Timings = results.Document[results.Timing]
+
+const (
+	usualTime = 400 * time.Millisecond
+	// These keep a run of all problems within a minute on two slow cores.
+	overviewTime, overviewLength = 40 * time.Millisecond, 57 * time.Second
+)
+
+func Command(a *app.App) *cobra.Command {
+	var f Flags
+	var verbose bool
+	cmd := a.Command(app.Spec{
+		Use: "run [PROBLEM [FILE]]", Short: "Check, time and rank every implementation",
+		Long: "Each implementation passes its property tests, and then has its answers on the very input\n" +
+			"verified, before it is timed in several processes. Its rank is one more than the number of\n" +
+			"rivals that are faster beyond doubt. Without FILE the input is generated. Without PROBLEM all\n" +
+			"are run within a minute, and only a summary is printed. Without --time, each is timed for\n" +
+			"about 40ms when all problems run, and otherwise for 400ms, or longer if it is close to a rival.",
+		Example: "routebench run\nroutebench run route 20250901.as-rel2.txt.bz2 --impl fifo,heap --out results\n" +
+			"routebench run lookup table.txt --runner mine=./mine\nroutebench run route graph.txt --exec 'python3 routes.py {file} {dest}'",
+		Args: cobra.MaximumNArgs(2), Formats: app.Tabular,
+	}, func(ctx context.Context, args []string) error {
+		if len(args) == 0 && f.Settings.Time == 0 {
+			f.Settings.Time = overviewTime
+			if f.Settings.Input.Size == 0 && len(f.impls) == 0 && f.workload == "" {
+				f.Settings.Deadline = time.Now().Add(overviewLength)
+			}
+		}
+		f.Settings.Time = cmp.Or(f.Settings.Time, usualTime)
+		doc, err := f.RaceAll(ctx, a, args)
+		if err != nil {
+			return err
+		}
+		if err := PrintRankings(a, doc, len(args) == 0, len(args) > 0 || verbose); err != nil {
+			return err
+		}
+		SuggestReport(a, "run", f.out)
+		return VerdictOnRun(doc)
+	})
+	f.AddMeasuring(a, cmd, 10*time.Second, 0)
+	f.AddInput(cmd, a.Problems...)
+	f.addChecking(cmd)
+	f.programs.addExec(cmd, "time this one-shot `command` as a whole process, beside ours; it may hold {file}, {dest} and {addresses}")
+	cmd.Flags().BoolVar(&verbose, "verbose", false, "without PROBLEM, print every table after the summary")
+	return cmd
+}
+
+func VerdictOnRun(doc Timings) error {
+	if slices.ContainsFunc(doc.Results, func(t results.Timing) bool { return t.Status == results.Wrong && !t.KnownWrong }) {
+		return app.ErrNo
+	}
+	return verdictOn(doc.Checks)
+}
+
+// RaceAll races the selected problems, and saves what it finds. If it is interrupted while
+// timing, it gives what has been measured, marked as partial.
+func (f *Flags) RaceAll(ctx context.Context, a *app.App, args []string) (Timings, error) {
+	all := Timings{Header: results.NewHeader("run", f.checking.Seed)}
+	selections, err := f.selections(a, args)
+	if err != nil {
+		return all, err
+	}
+	done, err := f.prepare(ctx, a, args)
+	if err != nil {
+		return all, err
+	}
+	defer done()
+	all.Warnings = a.WarnOfHandicap()
+	var saveErr error
+	err = harness.Run(ctx, selections, f.Settings, harness.Observer{
+		Expecting: a.Expecting(),
+		Checking:  func(s []harness.Selection) { announceChecks(a, s) },
+		Checked:   func(c results.Check) { showCheck(a, c) },
+		Racing:    func(workloads int) { a.Status.Stage("verifying and timing " + app.CountOf(workloads, "workload")) },
+		Raced: func(s harness.Selection, outcome harness.Outcome, checks []results.Check) error {
+			all.Partial = ctx.Err() != nil
+			doc := all
+			doc.Results, doc.Checks, doc.LeftOut = slices.Concat(outcome.Rankings...), checks, outcome.LeftOut
+			if saveErr = f.keepCounterexamples(s, doc.Checks); saveErr == nil {
+				saveErr = f.saveRun(doc, s.Describe().Name)
+			}
+			all.Results = append(all.Results, doc.Results...)
+			all.Checks = append(all.Checks, doc.Checks...)
+			all.LeftOut = append(all.LeftOut, doc.LeftOut...)
+			return saveErr
+		},
+	})
+	switch {
+	case len(all.Results) > 0 && (err == nil || all.Partial && saveErr == nil):
+		return all, nil
+	case err != nil:
+		return all, err
+	case len(all.LeftOut) > 0:
+		return all, fmt.Errorf("every workload was left out, so nothing was timed:\n%s", strings.Join(report.LeftOutLines(all.LeftOut), "\n"))
+	}
+	return all, fmt.Errorf("no workload of these implementations matches %q", f.workload)
+}

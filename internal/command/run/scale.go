@@ -1,0 +1,83 @@
+package run
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/routebench/routebench/internal/command/app"
+	"github.com/routebench/routebench/internal/command/report"
+	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/internal/measure/results"
+)
+
+func ScaleCommand(a *app.App) *cobra.Command {
+	var f Flags
+	var sizes []int
+	cmd := a.Command(app.Spec{
+		Use: "scale PROBLEM", Short: "Measure growth in time and memory, beside the growth claimed",
+		Long:    "It times the problem's first workload, or the first that --workload matches, at growing\nsizes, and fits the exponent k of cost = c·size^k.",
+		Example: "routebench scale connect", Args: cobra.ExactArgs(1), Formats: app.Tabular,
+	}, func(ctx context.Context, args []string) error {
+		selections, err := f.selections(a, args)
+		if err != nil {
+			return err
+		}
+		s := selections[0]
+		sizes = slices.Compact(slices.Sorted(slices.Values(sizes)))
+		if len(sizes) == 0 {
+			sizes = s.Describe().Sizes
+		}
+		if len(sizes) < 3 || sizes[0] < 10 || sizes[len(sizes)-1] > app.LargestGenerated {
+			return fmt.Errorf("--sizes needs at least three, from 10 to %d", app.LargestGenerated)
+		}
+		if _, err = f.prepare(ctx, a, args); err != nil {
+			return err
+		}
+		doc := results.Document[results.Scaling]{Header: results.NewHeader("scale", f.checking.Seed)}
+		doc.Warnings = a.WarnOfHandicap()
+		checks, err := f.checkAll(ctx, a, selections)
+		if err != nil {
+			return err
+		}
+		doc.Checks = checks[0]
+		a.Status.Stage(fmt.Sprintf("%s: timing sizes %v", args[0], sizes))
+		if doc.Results, err = harness.Scale(ctx, s, doc.Checks, f.Settings, sizes, a.Expecting()); err != nil {
+			return err
+		}
+		if err := f.keepCounterexamples(s, doc.Checks); err != nil {
+			return err
+		}
+		return f.printScaling(a, doc, args[0])
+	})
+	f.AddMeasuring(a, cmd, 10*time.Second, 120*time.Millisecond)
+	f.addChecking(cmd)
+	cmd.Flags().IntSliceVar(&sizes, "sizes", nil, "the sizes to time (default: the problem's own)")
+	return cmd
+}
+
+func (f *Flags) printScaling(a *app.App, doc results.Document[results.Scaling], name string) error {
+	if err := save(f, doc, name); err != nil {
+		return err
+	}
+	if a.ForPeople() {
+		if err := a.PrintTable(report.PointsTable(doc.Results)); err != nil {
+			return err
+		}
+		a.Printf("\n")
+	}
+	if err := app.PrintEither(a, doc, report.GrowthTable(doc.Results)); err != nil {
+		return err
+	}
+	PrintFailures(a, slices.DeleteFunc(slices.Clone(doc.Checks), results.Check.AsDeclared), "\n", "")
+	for _, curve := range doc.Results {
+		refuted := func(c results.Check) bool { return c.Impl == curve.Impl && c.KnownWrong != "" }
+		if curve.Status == results.Wrong && !slices.ContainsFunc(doc.Checks, refuted) {
+			return app.ErrNo
+		}
+	}
+	return verdictOn(doc.Checks)
+}
