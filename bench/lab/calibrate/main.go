@@ -1,9 +1,9 @@
 // Calibrate measures how often "routebench gate" cries wolf and how often it misses, on any
 // Go repositories, with their benchmarks as they are. Run it from this module:
 //
-//	go run ./bench/calibrate -log trials.json ../btree ../gjson
-//	go run ./bench/calibrate -changes commits ../gjson ../httprouter
-//	go run ./bench/calibrate -changes metric
+//	go run ./calibrate -log trials.json ~/clones/btree ~/clones/gjson
+//	go run ./calibrate -changes commits ~/clones/gjson ~/clones/httprouter
+//	go run ./calibrate -changes metric
 //
 // It works on clones. A round takes about as long as a gate, and half a minute for each
 // planted slowdown. With -log it can be stopped and resumed.

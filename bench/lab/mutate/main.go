@@ -2,11 +2,10 @@
 
 // Mutate makes small changes to our implementations of route, cycle, connect and lookup,
 // and counts how many of them the suites of package props notice, with no other test.
-// It lists the survivors on standard error. Run it from the root of this module.
+// It lists the survivors on standard error.
 package main
 
 import (
-	"cmp"
 	"encoding/json"
 	"flag"
 	"fmt"
@@ -27,6 +26,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/routebench/routebench/bench/lab/internal/product"
 	"github.com/routebench/routebench/internal/base/table"
 )
 
@@ -60,6 +60,9 @@ func main() {
 func mutate() error {
 	wanted, err := regexp.Compile(*only)
 	if err != nil {
+		return err
+	}
+	if err := product.EnterRoot(); err != nil {
 		return err
 	}
 	scratch, err := os.MkdirTemp("", "routebench-mutate-")
@@ -104,12 +107,7 @@ func sample(mutants []mutant) (drawn []mutant) {
 
 // writeOverlay writes the mutated files, and the list of them for "go build -overlay".
 func writeOverlay(scratch string) (mutants []mutant, err error) {
-	var overlay struct{ Replace map[string]string }
-	overlay.Replace = make(map[string]string)
-	replace := func(path string, text []byte) {
-		overlay.Replace[path] = filepath.Join(scratch, fmt.Sprint(len(overlay.Replace), ".go"))
-		err = cmp.Or(err, os.WriteFile(overlay.Replace[path], text, 0o600))
-	}
+	texts := make(map[string][]byte)
 	files := token.NewFileSet()
 	checker := types.Config{Importer: importer.ForCompiler(files, "source", nil)}
 	for _, problem := range problems {
@@ -124,13 +122,33 @@ func writeOverlay(scratch string) (mutants []mutant, err error) {
 				return nil, err
 			}
 			if !slices.Contains(notImplementations, filepath.Base(m.path)) {
-				replace(m.path, m.rewrite(file))
+				texts[m.path] = m.rewrite(file)
 			}
 		}
-		replace(filepath.Join(dir, "mutant.go"), fmt.Appendf(nil, switchSource, problem))
+		texts[filepath.Join(dir, "mutant.go")] = fmt.Appendf(nil, switchSource, problem)
 	}
-	listing, jsonErr := json.Marshal(overlay)
-	return mutants, cmp.Or(err, jsonErr, os.WriteFile(filepath.Join(scratch, "overlay.json"), listing, 0o600))
+	return mutants, writeReplacements(scratch, texts)
+}
+
+// writeReplacements takes the new texts by the paths of the files that they stand for.
+func writeReplacements(scratch string, texts map[string][]byte) error {
+	var overlay struct{ Replace map[string]string }
+	overlay.Replace = make(map[string]string)
+	for path, text := range texts {
+		path, err := filepath.Abs(path) // the trial is built from another folder
+		if err != nil {
+			return err
+		}
+		overlay.Replace[path] = filepath.Join(scratch, fmt.Sprint(len(overlay.Replace), ".go"))
+		if err := os.WriteFile(overlay.Replace[path], text, 0o600); err != nil {
+			return err
+		}
+	}
+	listing, err := json.Marshal(overlay)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(scratch, "overlay.json"), listing, 0o600)
 }
 
 func load(files *token.FileSet, checker types.Config, dir string) (parsed []*ast.File, _ *types.Info, err error) {
@@ -169,7 +187,9 @@ func (s subject) run(id int, limit time.Duration) (_ *os.ProcessState, said []by
 func findSubjects(scratch string) (subjects []subject, err error) {
 	for _, tags := range []string{"vector", "purego"} {
 		binary := filepath.Join(scratch, tags)
-		if said, err := exec.Command("go", "build", "-tags", tags, "-overlay", filepath.Join(scratch, "overlay.json"), "-o", binary, "./bench/mutate/trial").CombinedOutput(); err != nil {
+		overlay := filepath.Join(scratch, "overlay.json")
+		build := exec.Command("go", "build", "-C", "bench/lab", "-tags", tags, "-overlay", overlay, "-o", binary, "./mutate/trial")
+		if said, err := build.CombinedOutput(); err != nil {
 			return nil, fmt.Errorf("%w\n%s", err, said)
 		}
 		names, err := exec.Command(binary).Output()

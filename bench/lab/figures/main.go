@@ -1,7 +1,7 @@
 //go:build linux
 
-// Figures measures what BENCH.md and docs/figures.md show, and rewrites their tables. Run it from the root of
-// this module on an idle machine, with ROUTEBENCH_DATA set. Arguments pick sections.
+// Figures measures what BENCH.md and docs/figures.md show, and rewrites their tables. Run it
+// on an idle machine, with ROUTEBENCH_DATA set. Arguments pick sections.
 package main
 
 import (
@@ -18,6 +18,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
+	"github.com/routebench/routebench/bench/lab/internal/product"
 	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/measure/results"
@@ -50,6 +51,14 @@ func rewrite(picked []string) (err error) {
 	l.data, err = filepath.Abs(os.Getenv("ROUTEBENCH_DATA"))
 	if err != nil || os.Getenv("ROUTEBENCH_DATA") == "" {
 		return fmt.Errorf("set ROUTEBENCH_DATA to the folder of public data sets; see docs/formats.md")
+	}
+	for _, path := range []*string{repositories, calibrationLog} {
+		if *path, err = filepath.Abs(*path); err != nil {
+			return err
+		}
+	}
+	if err := product.EnterRoot(); err != nil {
+		return err
 	}
 	if l.scratch, err = os.MkdirTemp("", "routebench-figures-"); err != nil {
 		return err

@@ -1,4 +1,4 @@
-package main
+package browser
 
 import (
 	"context"
@@ -17,6 +17,8 @@ import (
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
+
+	"github.com/routebench/routebench/bench/lab/internal/product"
 )
 
 var screenshots = flag.String("screenshots", "", "save the report's screenshots in this folder")
@@ -43,7 +45,7 @@ func newBrowser(t *testing.T) context.Context {
 
 func TestReportInABrowser(t *testing.T) {
 	ctx, dir := newBrowser(t), t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS(filepath.Join(root(t), "testdata", "saved", "v1"))); err != nil {
+	if err := os.CopyFS(dir, os.DirFS("../../../testdata/saved/v1")); err != nil {
 		t.Fatal(err)
 	}
 	const markup = "<script>alert(1)</script>"
@@ -52,7 +54,7 @@ func TestReportInABrowser(t *testing.T) {
 		t.Fatal(err)
 	}
 	page := filepath.Join(dir, "report.html")
-	output(t, nil, "report", dir, "--out", page)
+	product.Command(t)("report", dir, "--out", page)
 
 	var mu sync.Mutex
 	var complaints []string

@@ -1,23 +1,20 @@
 package main
 
 import (
-	"os/exec"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/routebench/routebench/bench/lab/internal/product"
 )
 
 // A runner around a right implementation is checked, verified and ranked, in every problem.
 func TestRunnersOfEveryProblem(t *testing.T) {
 	t.Parallel()
-	wrapped := filepath.Join(t.TempDir(), "wrapped.exe")
-	if printed, err := exec.Command("go", "build", "-o", wrapped, filepath.Join(root(t), "bench", "wrapped")).CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, printed)
-	}
+	routebench, wrapped := product.Command(t), product.Build(t, ".")
 	for _, subject := range []string{"cycle kahn", "connect tier1", "route fifo", "census lanes", "hijack sweep", "lookup poptrie", "bounds dijkstra", "path labels", "tree ip2p"} {
 		name, _, _ := strings.Cut(subject, " ")
-		printed := output(t, nil, "run", name, "--impl", "r", "--runner", "r='"+wrapped+"' "+subject, "--size", "60", "--cases", "60", "--time", "1ms", "--format", "csv")
+		printed := routebench("run", name, "--impl", "r", "--runner", "r='"+wrapped+"' "+subject, "--size", "60", "--cases", "60", "--time", "1ms", "--format", "csv")
 		if rows := strings.Count(printed, "\n") - 1; rows == 0 || len(regexp.MustCompile(`,r,ok,`).FindAllString(printed, -1)) != rows {
 			t.Errorf("%s:\n%s", subject, printed)
 		}

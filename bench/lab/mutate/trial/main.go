@@ -1,6 +1,6 @@
 //go:build linux
 
-// Trial runs one implementation through its suite within some seconds of CPU time, for bench/mutate. It exits with 1 if the
+// Trial runs one implementation through its suite within some seconds of CPU time, for mutate. It exits with 1 if the
 // suite refutes it. Without arguments it lists the problems and implementations that it has.
 package main
 

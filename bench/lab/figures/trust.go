@@ -16,7 +16,7 @@ import (
 
 func (l *lab) runner() sections {
 	wrapped := filepath.Join(l.scratch, "wrapped")
-	l.run("go", "build", "-o", wrapped, "./bench/wrapped")
+	l.run("go", "build", "-C", "bench/lab", "-o", wrapped, "./wrapped")
 	t := table.New("one of ours, wrapped as a runner", ">its time over the original's", "95 % interval")
 	for _, c := range []struct{ problem, impl, workload string }{
 		{"route", "fifo", "internet.*routes"}, {"cycle", "kahn", "internet"}, {"lookup", "direct", "ipv4.*op=packed.*inside"},
@@ -33,7 +33,7 @@ func (l *lab) runner() sections {
 }
 
 func (l *lab) mutants() sections {
-	return sections{"mutants": string(l.run("go", "run", "./bench/mutate"))}
+	return sections{"mutants": string(l.run("go", "run", "-C", "bench/lab", "./mutate"))}
 }
 
 const plantedSeeds = "20"
@@ -52,7 +52,7 @@ func (l *lab) planted() sections {
 const unseen = "ulid"
 
 func (l *lab) calibrate(flags string, names ...string) string {
-	args := append([]string{"run", "./bench/calibrate", "-log", *calibrationLog}, strings.Fields(flags)...)
+	args := append([]string{"run", "-C", "bench/lab", "./calibrate", "-log", *calibrationLog}, strings.Fields(flags)...)
 	for _, name := range names {
 		args = append(args, filepath.Join(*repositories, name))
 	}

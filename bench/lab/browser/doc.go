@@ -1,0 +1,2 @@
+// Package browser has the test that opens the HTML report in Chromium.
+package browser
