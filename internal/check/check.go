@@ -2,7 +2,7 @@
 // each, and shrinks the first that fails. It knows no problem. Package props is its public face.
 //
 // A problem hands over its [Rules]. A search (search.go) goes through small cases, and then through large
-// ones for as long as the implementation keeps pace (ladder.go). A failure is shrunk (shrink.go) by the
+// ones for as long as the implementation keeps pace (large.go). A failure is shrunk (shrink.go) by the
 // problem's own Smaller, or else by simplifying the random choices from which it was drawn (choices.go).
 package check
 

@@ -60,23 +60,23 @@ func (s *search[F, C]) seedOf(i int) int {
 	return int((s.Seed<<32 + s.Seed + uint64(i)) * goldenRatio >> 1)
 }
 
-// tryAll goes through the small cases and then up the ladders. More cases than the default
-// do so again and again. Fewer leave out the highest rungs, so that most cases stay small.
+// tryAll goes through the small cases and then up the shapes. More cases than the default
+// do so again and again. Fewer leave out the highest largeCases, so that most cases stay small.
 func (s *search[F, C]) tryAll(ctx context.Context) (err error) {
 	count := cmp.Or(s.Cases, s.rules.Count)
 	period := min(count, s.rules.Count)
-	large := rungs(s.rules.Large)
+	large := largeCases(s.rules.Large)
 	large = large[:min(len(large), period/2)]
-	var climbs []climb
+	var paces []pace
 	for i := 0; i < count && err == nil && ctx.Err() == nil && !s.done(); i++ {
 		place := i%period - (period - len(large))
 		if place == 0 {
-			climbs = make([]climb, len(s.rules.Large))
+			paces = make([]pace, len(s.rules.Large))
 		}
 		if place < 0 {
 			_, err = s.tryOne(ctx, s.rules.small(i, s.seedOf(i)), func() bool { return true })
 		} else {
-			err = s.tryRung(ctx, large[place], &climbs[large[place].ladder], s.seedOf(i))
+			err = s.tryLarge(ctx, large[place], &paces[large[place].shape], s.seedOf(i))
 		}
 	}
 	return err
@@ -86,9 +86,9 @@ func (s *search[F, C]) done() bool {
 	return len(s.failures) > 0 && !s.KeepGoing || len(s.failures) == mostFailures || s.hangs >= mostHangs
 }
 
-func (s *search[F, C]) tryRung(ctx context.Context, r rung, c *climb, seed int) error {
-	l := s.rules.Large[r.ladder]
-	if last := c.doubtful(r.size, s.Timeout); last != nil {
+func (s *search[F, C]) tryLarge(ctx context.Context, r largeCase, c *pace, seed int) error {
+	l := s.rules.Large[r.shape]
+	if last := c.worthRepeating(r.size, s.Timeout); last != nil {
 		s.timeAgain(l, last)
 	}
 	if !c.affords(r.size, s.Timeout) {
@@ -97,16 +97,16 @@ func (s *search[F, C]) tryRung(ctx context.Context, r rung, c *climb, seed int) 
 	}
 	took, err := s.tryOne(ctx, s.rules.large(l, r.size, seed), func() bool {
 		c.ended = true
-		return !l.Hard && c.cliff(r.size, s.Timeout)
+		return !l.Hard && c.isHang(r.size, s.Timeout)
 	})
 	if took > 0 {
-		c.steps = append(c.steps, step{size: r.size, seed: seed, took: took})
+		c.timings = append(c.timings, timing{size: r.size, seed: seed, took: took})
 	}
 	return err
 }
 
 // timeAgain repeats a case that has passed, and keeps the better time.
-func (s *search[F, C]) timeAgain(l Shape[C], passed *step) {
+func (s *search[F, C]) timeAgain(l Shape[C], passed *timing) {
 	passed.timedAgain = true
 	in, _ := s.rules.within(s.rules.large(l, passed.size, passed.seed), s.Assume)
 	c := in.value()

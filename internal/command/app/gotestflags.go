@@ -9,8 +9,8 @@ import (
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-// AddTesting adds the flags that mean what they do for "go test".
-func AddTesting(cmd *cobra.Command, o *gotest.Options) {
+// AddGoTestFlags adds the flags that mean what they do for "go test".
+func AddGoTestFlags(cmd *cobra.Command, o *gotest.Options) {
 	flags := cmd.Flags()
 	flags.StringVar(&o.Bench, "bench", ".", "the benchmarks to run, a `regexp` as for go test")
 	flags.StringVar(&o.Skip, "skip", "", "the benchmarks to leave out, a `regexp` as for go test")
@@ -19,8 +19,8 @@ func AddTesting(cmd *cobra.Command, o *gotest.Options) {
 	flags.IntVar(&o.Threads, "cpu", 0, "GOMAXPROCS for the benchmarks (default as for go test)")
 }
 
-// CompleteTesting checks those flags, and adds the arguments.
-func CompleteTesting(o gotest.Options, packages []string) (gotest.Options, error) {
+// CompleteGoTestFlags checks those flags, and adds the arguments.
+func CompleteGoTestFlags(o gotest.Options, packages []string) (gotest.Options, error) {
 	if _, err := regexp.Compile(o.Skip); err != nil {
 		return o, fmt.Errorf("--skip: %w", err)
 	}

@@ -48,22 +48,22 @@ func printRepair(a *app.App, r structure.Repair, format asgraph.Format) error {
 	}
 	a.Note("%s removed, %d added", app.CountOf(len(r.Removed), "link"), len(r.Added))
 	if a.Format == app.AsJSON {
-		return app.PrintJSON(a, map[string][]JsonLink{"links": JsonLinks(r.Graph.Links()), "removed": JsonLinks(r.Removed), "added": JsonLinks(r.Added)})
+		return app.PrintJSON(a, map[string][]JSONLink{"links": JSONLinks(r.Graph.Links()), "removed": JSONLinks(r.Removed), "added": JSONLinks(r.Added)})
 	}
 	return asgraph.Write(a.Stdout, r.Graph, format)
 }
 
-// JsonLink has A as B's provider, unless they are peers.
-type JsonLink struct {
+// JSONLink has A as B's provider, unless they are peers.
+type JSONLink struct {
 	A    asgraph.ASN `json:"a"`
 	B    asgraph.ASN `json:"b"`
 	Peer bool        `json:"peer"`
 }
 
-func JsonLinks(links []asgraph.Link) []JsonLink {
-	converted := make([]JsonLink, len(links))
+func JSONLinks(links []asgraph.Link) []JSONLink {
+	converted := make([]JSONLink, len(links))
 	for i, l := range links {
-		converted[i] = JsonLink(l)
+		converted[i] = JSONLink(l)
 	}
 	return converted
 }

@@ -28,7 +28,7 @@ type gateFlags struct {
 func (f *gateFlags) add(cmd *cobra.Command) {
 	f.verdictFlags.add(cmd)
 	flags := cmd.Flags()
-	app.AddTesting(cmd, &f.Options.Options)
+	app.AddGoTestFlags(cmd, &f.Options.Options)
 	flags.StringVar(&f.Before, "before", "", "run this shell `command` in each side's copy first, such as 'go generate ./...'")
 	flags.Var(&f.Shard, "shard", "run only this part of the benchmark functions, such as 2/5")
 	flags.DurationVar(&f.Budget, "budget", 0, "when to stop sampling; each benchmark gets a pair of full runs anyway (default about 8s a benchmark, and at least 45s)")
@@ -41,7 +41,7 @@ func (f *gateFlags) options(a *app.App, packages []string) (o gate.Options, err 
 	if o.Thresholds, err = f.parseThresholds(); err != nil {
 		return o, err
 	}
-	if o.Options, err = app.CompleteTesting(o.Options, packages); err != nil {
+	if o.Options, err = app.CompleteGoTestFlags(o.Options, packages); err != nil {
 		return o, err
 	}
 	o.Units, o.Workers, o.Progress, o.Step = f.units, a.Workers, a.Status.Stage, a.Status.Step

@@ -49,7 +49,7 @@ func graphCommand(a *app.App) *cobra.Command {
 		g := gen.Graph(size, seed)
 		switch a.Format {
 		case app.AsJSON:
-			return app.PrintJSON(a, map[string][]as.JsonLink{"links": as.JsonLinks(g.Links())})
+			return app.PrintJSON(a, map[string][]as.JSONLink{"links": as.JSONLinks(g.Links())})
 		case app.AsText:
 			return asgraph.Write(a.Stdout, g, asgraph.CAIDA)
 		}

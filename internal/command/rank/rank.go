@@ -30,7 +30,7 @@ func Command(a *app.App) *cobra.Command {
 		Example: "routebench rank\nroutebench rank --bench Sort --by algo ./sorting\nroutebench rank --by '^Benchmark(Std|Fast)' --benchtime 200ms",
 		Args:    cobra.ArbitraryArgs, Formats: app.Tabular,
 	}, func(ctx context.Context, args []string) (err error) {
-		if o.Options, err = app.CompleteTesting(o.Options, args); err != nil {
+		if o.Options, err = app.CompleteGoTestFlags(o.Options, args); err != nil {
 			return err
 		}
 		if out != "" {
@@ -64,7 +64,7 @@ func Command(a *app.App) *cobra.Command {
 		}
 		return nil
 	})
-	app.AddTesting(cmd, &o.Options)
+	app.AddGoTestFlags(cmd, &o.Options)
 	cmd.Flags().Var(&o.By, "by", "the part of a name that is the rival: a key such as algo for algo=NAME, or what a regexp's one group matches")
 	cmd.Flags().DurationVar(&o.Budget, "budget", 0, "when to stop; without --benchtime, runs are shortened to fit (default 8s a benchmark, from 45s to 5m)")
 	cmd.Flags().StringVar(&out, "out", "", "save the results in this `folder`, for the report command and for benchstat")

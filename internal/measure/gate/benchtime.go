@@ -27,7 +27,7 @@ const (
 )
 
 // benchtime is that of a length. Where short runs would save little, they are full ones.
-func (t *trial) benchtime(l length) gotest.Benchtime {
+func (t *comparison) benchtime(l length) gotest.Benchtime {
 	if shorter := max(shortestRun, t.FullRun.Length/shortShare); l == short && savesTime(measure.ShortPairsEach*shorter, t.FullRun.Length) {
 		return gotest.Benchtime{Length: shorter}
 	}
@@ -83,15 +83,15 @@ func paceOf(r gotest.Result) float64 {
 	return float64(max(lasted(r), 1)) / float64(max(r.Iterations, 1))
 }
 
-// expectedOps is the operations of a run of some length, at the pace of the survey.
-func (c *benchCase) expectedOps(b gotest.Benchtime) (ops [sides]int) {
-	for side, r := range c.surveyed {
+// expectedOps is the operations of a run of some length, at the pace of the pilot run.
+func (c *benchmark) expectedOps(b gotest.Benchtime) (ops [sides]int) {
+	for side, r := range c.pilot {
 		ops[side] = 1
 		if r.Values != nil {
 			ops[side] = max(1, cmp.Or(b.Iterations, int(min(overshoot*float64(b.Length)/paceOf(r), mostOps))))
 		}
 	}
-	return evenOut(ops, paceOf(c.surveyed[base]), paceOf(c.surveyed[head]))
+	return evenOut(ops, paceOf(c.pilot[base]), paceOf(c.pilot[head]))
 }
 
 func isNear(a, b, factor float64) bool {

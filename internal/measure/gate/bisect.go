@@ -171,7 +171,7 @@ func (b *bisector) slowBranch(ctx context.Context, merge string) (ends [sides]st
 // probe says whether a commit is slow. Where the gate cannot decide, its estimate does, with a warning.
 func (b *bisector) probe(ctx context.Context, good, commit string) (compare.Verdict, error) {
 	outcome, err := b.gate(ctx, [sides]string{good, commit}, false)
-	if _, ok := errors.AsType[unfit](err); ok {
+	if _, ok := errors.AsType[headError](err); ok {
 		b.note(ctx, Step{Commit: commit, Verdict: Skipped, Note: proc.Gist(err)})
 		return Skipped, nil
 	} else if err != nil {
@@ -241,7 +241,7 @@ func (b *bisector) explain(ctx context.Context, goodEnd string, found [sides]str
 }
 
 func (b *bisector) gate(ctx context.Context, commits [sides]string, profile bool) (Outcome, error) {
-	t := trial{Options: b.options}
+	t := comparison{Options: b.options}
 	t.Progress = func(doing string) { b.options.Progress(fmt.Sprintf("%.10s: %s", commits[head], doing)) }
 	t.Step = func(doing string) { b.options.Step(fmt.Sprintf("%.10s: %s", commits[head], doing)) }
 	if !profile {
@@ -252,15 +252,15 @@ func (b *bisector) gate(ctx context.Context, commits [sides]string, profile bool
 		for _, r := range b.slower {
 			t.Units = append(t.Units, r.Unit)
 		}
-		t.wanted = func(p *testPackage, family string) bool {
+		t.wanted = func(p *testPackage, function string) bool {
 			return slices.ContainsFunc(b.slower, func(r compare.Row) bool {
-				return r.Package == p.importPath && (family == "" || gotest.FunctionOf(r.Name) == family || b.dependent[r.Package])
+				return r.Package == p.importPath && (function == "" || gotest.FunctionOf(r.Name) == function || b.dependent[r.Package])
 			})
 		}
 	}
 	outcome, err := t.run(ctx, b.repo, commits)
-	for _, f := range t.families {
-		b.dependent[f.pkg.importPath] = b.dependent[f.pkg.importPath] || f.company == withPredecessors
+	for _, f := range t.functions {
+		b.dependent[f.pkg.importPath] = b.dependent[f.pkg.importPath] || f.scope == withPredecessors
 	}
 	return outcome, err
 }

@@ -30,7 +30,7 @@ const (
 )
 
 // blame profiles both sides of a regressed benchmark, and names the functions that gained.
-func (t *trial) blame(ctx context.Context, f *family, c *benchCase) error {
+func (t *comparison) blame(ctx context.Context, f *function, c *benchmark) error {
 	regressed := slices.DeleteFunc(slices.Clone(c.rows), func(s *series) bool { return s.Verdict != compare.Regressed })
 	if len(regressed) == 0 || t.ProfileDir == nil {
 		return nil
@@ -59,14 +59,14 @@ func (t *trial) blame(ctx context.Context, f *family, c *benchCase) error {
 }
 
 // takeProfile runs a benchmark without its siblings, which would share the profile.
-func (t *trial) takeProfile(ctx context.Context, f *family, c *benchCase, side, ops int, flag string, more ...string) (*profile.Profile, error) {
+func (t *comparison) takeProfile(ctx context.Context, f *function, c *benchmark, side, ops int, flag string, more ...string) (*profile.Profile, error) {
 	path := filepath.Join(t.scratch, "profile")
 	flags := append(more, flag+"="+path, "-test.bench="+gotest.Only(c.name))
-	run, err := t.runPlain(ctx, job{pkg: f.pkg, binaries: f.pkg.binaries, families: []string{f.name}, benchtime: gotest.Benchtime{Iterations: ops}, flags: flags}, side)
+	run, err := t.runPlain(ctx, job{pkg: f.pkg, binaries: f.pkg.binaries, functions: []string{f.name}, benchtime: gotest.Benchtime{Iterations: ops}, flags: flags}, side)
 	if err != nil {
 		return nil, err
 	}
-	alone, among := gotest.Find(run.Results, c.name).Values, c.surveyed[side].Values
+	alone, among := gotest.Find(run.Results, c.name).Values, c.pilot[side].Values
 	if run.Err != nil || alone == nil || sameWork*alone["allocs/op"] < among["allocs/op"] {
 		return nil, errors.New("it does other work without the benchmarks before it")
 	}
@@ -78,7 +78,7 @@ func (t *trial) takeProfile(ctx context.Context, f *family, c *benchCase, side, 
 }
 
 // profileTime runs both sides for the same operations, until some function stands out.
-func (t *trial) profileTime(ctx context.Context, f *family, c *benchCase) (merged [sides]*profile.Profile, err error) {
+func (t *comparison) profileTime(ctx context.Context, f *function, c *benchmark) (merged [sides]*profile.Profile, err error) {
 	ops, rounds := c.opsIn(max(profileLength, t.FullRun.Length)), mostRounds
 	if t.profiled > mostProfiled {
 		rounds = 1
@@ -103,9 +103,9 @@ func (t *trial) profileTime(ctx context.Context, f *family, c *benchCase) (merge
 }
 
 // memoryOps is few, since recording every allocation is slow.
-func (c *benchCase) memoryOps() int { return min(c.opsIn(briefRun.Length), 2000) }
+func (c *benchmark) memoryOps() int { return min(c.opsIn(briefRun.Length), 2000) }
 
-func (t *trial) profileMemory(ctx context.Context, f *family, c *benchCase) (taken [sides]*profile.Profile, err error) {
+func (t *comparison) profileMemory(ctx context.Context, f *function, c *benchmark) (taken [sides]*profile.Profile, err error) {
 	for side := range sides {
 		if taken[side], err = t.takeProfile(ctx, f, c, side, c.memoryOps(), "-test.memprofile", "-test.memprofilerate=1"); err != nil {
 			break
@@ -115,7 +115,7 @@ func (t *trial) profileMemory(ctx context.Context, f *family, c *benchCase) (tak
 }
 
 // slowdown is the ratio of times that the pairs measured.
-func (c *benchCase) slowdown() float64 {
+func (c *benchmark) slowdown() float64 {
 	for _, s := range c.rows {
 		if s.Unit == "ns/op" && s.Change != nil {
 			return 1 + *s.Change
@@ -126,7 +126,7 @@ func (c *benchCase) slowdown() float64 {
 
 // costs charges each sample to the innermost function of the repository's own, so
 // that time in the allocator or in sort is laid at the door of whoever called it.
-func (t *trial) costs(f *family, p *profile.Profile, side, column int) (byFunction map[string]float64, total float64) {
+func (t *comparison) costs(f *function, p *profile.Profile, side, column int) (byFunction map[string]float64, total float64) {
 	byFunction = make(map[string]float64)
 	module, _, _ := strings.Cut(f.pkg.importPath, "/") // for paths under -trimpath
 	for _, s := range p.Sample {
@@ -162,7 +162,7 @@ func likeliestFirst(suspects []suspect) []suspect {
 // timeSuspects gives gains as shares of the old time. A profile's length is too
 // noisy to use, so each side's shares are scaled by the measured slowdown. The score
 // is the gain over its sampling error: a big function's share wobbles more.
-func (t *trial) timeSuspects(f *family, profiles [sides]*profile.Profile, slowdown float64) (suspects []suspect) {
+func (t *comparison) timeSuspects(f *function, profiles [sides]*profile.Profile, slowdown float64) (suspects []suspect) {
 	const sampleCount = 0
 	before, beforeTotal := t.costs(f, profiles[base], base, sampleCount)
 	after, afterTotal := t.costs(f, profiles[head], head, sampleCount)
@@ -175,7 +175,7 @@ func (t *trial) timeSuspects(f *family, profiles [sides]*profile.Profile, slowdo
 	return likeliestFirst(suspects)
 }
 
-func (t *trial) culprits(f *family, c *benchCase, s *series, profiles [sides]*profile.Profile) (culprits []compare.Culprit) {
+func (t *comparison) culprits(f *function, c *benchmark, s *series, profiles [sides]*profile.Profile) (culprits []compare.Culprit) {
 	var suspects []suspect
 	scale := 1 / float64(c.memoryOps())
 	if column := slices.Index([]string{"allocs/op", "B/op"}, s.Unit); column >= 0 {
@@ -197,7 +197,7 @@ func (t *trial) culprits(f *family, c *benchCase, s *series, profiles [sides]*pr
 
 var unsafeInFileName = regexp.MustCompile(`[^\w.=-]+`)
 
-func (t *trial) keep(s *series, kind string, profiles [sides]*profile.Profile) error {
+func (t *comparison) keep(s *series, kind string, profiles [sides]*profile.Profile) error {
 	dir, err := t.ProfileDir()
 	if err != nil {
 		return err

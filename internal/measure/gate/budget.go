@@ -10,16 +10,16 @@ import (
 const (
 	budgetEach  = 7.5
 	leastBudget = 45
-	// afterSurvey is the share of its own time that a slow survey leaves for the rest.
-	afterSurvey = 0.5
+	// afterPilot is the share of its own time that a slow pilot run leaves for the rest.
+	afterPilot = 0.5
 )
 
-// deadline counts from the start of the survey.
-func (t *trial) deadline() time.Time {
+// deadline counts from the start of the pilot run.
+func (t *comparison) deadline() time.Time {
 	if t.Budget > 0 {
 		return t.began.Add(t.Budget)
 	}
 	fullRun := max(t.FullRun.Length, gotest.DefaultBenchtime.Length)
 	budget := max(leastBudget, budgetEach*float64(t.compared)) * float64(fullRun)
-	return t.began.Add(time.Duration(max(budget, (1+afterSurvey)*float64(time.Since(t.began)))))
+	return t.began.Add(time.Duration(max(budget, (1+afterPilot)*float64(time.Since(t.began)))))
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // buildAll builds every package once, and learns its benchmark functions.
-func (t *trial) buildAll(ctx context.Context) error {
+func (t *comparison) buildAll(ctx context.Context) error {
 	for _, p := range t.packages {
 		if t.wanted != nil && !t.wanted(p, "") {
 			continue
@@ -26,7 +26,7 @@ func (t *trial) buildAll(ctx context.Context) error {
 	return nil
 }
 
-func (t *trial) buildFirst(ctx context.Context, p *testPackage) error {
+func (t *comparison) buildFirst(ctx context.Context, p *testPackage) error {
 	if p.present[base] != p.present[head] {
 		has := slices.Index(p.present[:], true)
 		say := t.warn
@@ -36,10 +36,10 @@ func (t *trial) buildFirst(ctx context.Context, p *testPackage) error {
 		say("not compared: %s, whose benchmarks are only in %s; a package that has moved has another name", p.importPath, t.describe(has))
 	}
 	var errs [sides]error
-	p.binaries, errs = t.link(ctx, p, natural)
+	p.binaries, errs = t.link(ctx, p, defaultLayout)
 	for side := range sides {
 		if p.present[side] && errs[side] == nil {
-			p.families[side], errs[side] = t.listFamilies(ctx, p, side)
+			p.functions[side], errs[side] = t.listFunctions(ctx, p, side)
 		}
 	}
 	switch {
@@ -49,45 +49,45 @@ func (t *trial) buildFirst(ctx context.Context, p *testPackage) error {
 		t.warn("not compared: %s", proc.Gist(errs[head]))
 		p.present = [sides]bool{}
 	case errs[head] != nil:
-		return unfit{errs[head]}
+		return headError{errs[head]}
 	case errs[base] != nil:
 		t.warnOfGap("not compared: %s", proc.Gist(errs[base]))
 		p.present[base] = false
 	}
 	t.narrow(p)
-	if p.present[base] && p.present[head] && len(p.families[head]) > 0 {
+	if p.present[base] && p.present[head] && len(p.functions[head]) > 0 {
 		return t.checkBaseSources(ctx, p)
 	}
 	return nil
 }
 
-// listFamilies asks a binary for the benchmark functions that --bench admits.
-func (t *trial) listFamilies(ctx context.Context, p *testPackage, side int) ([]string, error) {
+// listFunctions asks a binary for the benchmark functions that --bench admits.
+func (t *comparison) listFunctions(ctx context.Context, p *testPackage, side int) ([]string, error) {
 	dir := filepath.Join(t.trees[side], p.dir)
-	limited, stop := context.WithTimeout(ctx, t.patience(0))
+	limited, stop := context.WithTimeout(ctx, t.timeLimit(0))
 	defer stop()
 	printed, err := proc.Output(limited, dir, t.packageEnv(p, side), p.binaries[side], "-test.list=^Benchmark")
 	if ctx.Err() == nil && limited.Err() != nil {
-		err = gotest.Hang{Name: "their start", After: t.patience(0)}
+		err = gotest.Hang{Name: "their start", After: t.timeLimit(0)}
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the tests of %s crashed or failed in %s: %w", p.importPath, t.describe(side), err)
 	}
 	// TestMain may print too, with or without a newline.
 	declared := gotest.Declared(dir, filesIn(dir))
-	var families []string
+	var functions []string
 	for line := range strings.Lines(printed) {
 		line = strings.TrimSpace(line)
 		for i := range len(line) {
 			if name := line[i:]; slices.Contains(declared, name) {
-				if t.Admits(name) && !slices.Contains(families, name) {
-					families = append(families, name)
+				if t.Admits(name) && !slices.Contains(functions, name) {
+					functions = append(functions, name)
 				}
 				break
 			}
 		}
 	}
-	return families, nil
+	return functions, nil
 }
 
 func filesIn(dir string) (names []string) {
@@ -99,11 +99,11 @@ func filesIn(dir string) (names []string) {
 }
 
 // narrow leaves a package the functions of this shard, and those that a bisection follows.
-func (t *trial) narrow(p *testPackage) {
-	all := slices.Concat(p.families[head], p.families[base])
-	t.matched = t.matched || p.present[head] && len(p.families[head]) > 0
+func (t *comparison) narrow(p *testPackage) {
+	all := slices.Concat(p.functions[head], p.functions[base])
+	t.matched = t.matched || p.present[head] && len(p.functions[head]) > 0
 	for side := range sides {
-		p.families[side] = slices.DeleteFunc(p.families[side], func(name string) bool {
+		p.functions[side] = slices.DeleteFunc(p.functions[side], func(name string) bool {
 			return !p.present[side] || !t.Shard.holds(p, slices.Index(all, name)) || t.wanted != nil && !t.wanted(p, name)
 		})
 	}

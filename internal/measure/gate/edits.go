@@ -118,8 +118,8 @@ func (e edits) filesOf(function string) []string {
 	return slices.Sorted(maps.Keys(files))
 }
 
-func (t *trial) warnOfEdits(f *family, e edits) {
-	if !slices.ContainsFunc(f.cases, (*benchCase).isSampled) {
+func (t *comparison) warnOfEdits(f *function, e edits) {
+	if !slices.ContainsFunc(f.benchmarks, (*benchmark).isSampled) {
 		return
 	}
 	testdata := path.Join(filepath.ToSlash(f.pkg.dir), "testdata") + "/"

@@ -2,7 +2,7 @@
 // and finds the commit that made it so.
 //
 // What it judges is what "go test -bench" reports: the mean over a run of full length. Both sides are
-// copied out (workspace.go) and built. A survey finds the benchmarks (survey.go). Then each gets pairs of
+// copied out (workspace.go) and built. A pilot run finds the benchmarks (pilot.go). Then each gets pairs of
 // runs (pair.go), in ever new layouts of code and data (layout.go), until package measure has decided
 // it or the budget ends (schedule.go).
 package gate
@@ -58,26 +58,26 @@ type Outcome struct {
 	Partial bool
 }
 
-// unfit is an error of the head's own code: it does not build, or its benchmarks fail or are missing.
-type unfit struct{ error }
+// headError is an error of the head's own code: it does not build, or its benchmarks fail or are missing.
+type headError struct{ error }
 
-func (u unfit) Unwrap() error { return u.error }
+func (u headError) Unwrap() error { return u.error }
 
-// trial is one gating in progress.
-type trial struct {
+// comparison is one gating in progress.
+type comparison struct {
 	Options
 	*workspace
 	gotest.Selection
-	// wanted, if set, narrows the trial to some benchmark functions. The empty name stands for any.
-	wanted      func(p *testPackage, family string) bool
+	// wanted, if set, narrows the comparison to some benchmark functions. The empty name stands for any.
+	wanted      func(p *testPackage, function string) bool
 	packages    []*testPackage
-	families    []*family
+	functions   []*function
 	baseIsHead  bool      // the base is the commit that is checked out
 	codeDiffers bool      // in some package's binary
 	matched     bool      // --bench admits some function of the head, in any shard
 	skipped     bool      // some benchmark of the head skips itself
 	compared    int       // benchmarks that are sampled
-	began       time.Time // the survey
+	began       time.Time // the pilot run
 	// ended is when the sampling did, and lanes how many pairs it ran at once.
 	ended time.Time
 	lanes int
@@ -103,7 +103,7 @@ func Run(ctx context.Context, o Options) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	t := trial{Options: o}
+	t := comparison{Options: o}
 	if warning != "" {
 		t.warn("%s", warning)
 	}
@@ -113,7 +113,7 @@ func Run(ctx context.Context, o Options) (Outcome, error) {
 	return t.run(ctx, repo, [sides]string{base: commit})
 }
 
-func (t *trial) run(ctx context.Context, repo repository, commits [sides]string) (_ Outcome, err error) {
+func (t *comparison) run(ctx context.Context, repo repository, commits [sides]string) (_ Outcome, err error) {
 	if t.Selection, err = gotest.ParseSelection(t.Bench); err != nil {
 		return Outcome{}, err
 	}
@@ -127,9 +127,9 @@ func (t *trial) run(ctx context.Context, repo repository, commits [sides]string)
 	if t.workspace, err = newWorkspace(ctx, t.Options, repo, commits, scratch); err != nil {
 		return Outcome{}, err
 	}
-	for _, step := range []func(context.Context) error{t.runBefore, t.findPackages, t.buildAll, t.surveyAll, t.sample, t.blameAll} {
+	for _, step := range []func(context.Context) error{t.runBefore, t.findPackages, t.buildAll, t.runPilots, t.sample, t.blameAll} {
 		switch err := step(ctx); {
-		case ctx.Err() != nil && len(t.families) > 0:
+		case ctx.Err() != nil && len(t.functions) > 0:
 			return t.outcome(true), ctx.Err()
 		case ctx.Err() != nil || err != nil:
 			return Outcome{}, cmp.Or(ctx.Err(), err)
@@ -138,20 +138,20 @@ func (t *trial) run(ctx context.Context, repo repository, commits [sides]string)
 	return t.outcome(false), nil
 }
 
-func (t *trial) runBefore(ctx context.Context) error {
+func (t *comparison) runBefore(ctx context.Context) error {
 	if t.Before == "" {
 		return nil
 	}
 	t.Progress("running " + t.Before)
 	if err := t.prepare(ctx, head, t.Before); err != nil {
-		return unfit{err}
+		return headError{err}
 	}
 	return t.prepare(ctx, base, t.Before)
 }
 
-func (t *trial) blameAll(ctx context.Context) error {
-	for _, f := range t.families {
-		for _, c := range f.cases {
+func (t *comparison) blameAll(ctx context.Context) error {
+	for _, f := range t.functions {
+		for _, c := range f.benchmarks {
 			if err := t.blame(ctx, f, c); errors.Is(err, context.Canceled) {
 				return err
 			} else if err != nil {

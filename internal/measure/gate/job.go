@@ -16,7 +16,7 @@ import (
 type job struct {
 	pkg       *testPackage
 	binaries  [sides]string
-	families  []string
+	functions []string
 	benchtime gotest.Benchtime
 	flags     []string
 
@@ -47,40 +47,40 @@ func (j job) planOf(name string) plan {
 	return j.usual
 }
 
-// A benchmark is taken to hang once it has used the whole budget, and patienceFactor times what it should.
+// A benchmark is taken to hang once it has used the whole budget, and timeLimitFactor times what it should.
 const (
-	patienceFactor = 30
-	leastPatience  = 10 * time.Second
+	timeLimitFactor = 30
+	leastTimeLimit  = 10 * time.Second
 	// longestRun stands for the budget where the user has named none, and nothing shows how long a run should take.
 	longestRun = 10 * time.Minute
 )
 
-// patience is how long one run may take. The other side has taken yardstick for it, if that is known.
-func (t *trial) patience(yardstick time.Duration) time.Duration {
+// timeLimit is how long one run may take. The other side has taken otherTook for it, if that is known.
+func (t *comparison) timeLimit(otherTook time.Duration) time.Duration {
 	budget := t.Budget
 	if budget == 0 {
-		if budget = longestRun; yardstick > 0 {
+		if budget = longestRun; otherTook > 0 {
 			budget = leastBudget * gotest.DefaultBenchtime.Length
 		}
 	}
-	return max(budget, leastPatience, patienceFactor*max(t.FullRun.Length, yardstick))
+	return max(budget, leastTimeLimit, timeLimitFactor*max(t.FullRun.Length, otherTook))
 }
 
-func (t *trial) runOf(j job, side int) gotest.Run {
+func (t *comparison) runOf(j job, side int) gotest.Run {
 	env := t.packageEnv(j.pkg, side)
 	if j.stopsTheWorld {
 		env = append(env, "GODEBUG="+strings.TrimPrefix(os.Getenv("GODEBUG")+",gcstoptheworld=1", ","))
 	}
 	return gotest.Run{
 		Binary: j.binaries[side], Dir: filepath.Join(t.trees[side], j.pkg.dir), Env: env,
-		Functions: j.families, Pattern: t.Pattern(j.families), Benchtime: j.benchtime, Flags: j.flags,
+		Functions: j.functions, Pattern: t.Pattern(j.functions), Benchtime: j.benchtime, Flags: j.flags,
 		Failure: fmt.Sprintf("a benchmark of %s crashed or failed in %s", j.pkg.importPath, t.describe(side)),
 	}
 }
 
 // runPlain runs one side just as "go test" would. A failure of the benchmarks is in the process's Err.
-func (t *trial) runPlain(ctx context.Context, j job, side int) (*gotest.Process, error) {
+func (t *comparison) runPlain(ctx context.Context, j job, side int) (*gotest.Process, error) {
 	run := t.runOf(j, side)
-	run.Patience = t.patience(0)
+	run.TimeLimit = t.timeLimit(0)
 	return t.Finish(ctx, run)
 }

@@ -14,8 +14,8 @@ import (
 // It is the linker's seed. 2k and 2k+1 are mirrors of each other, as gotest.BuildLinker explains.
 type layout int
 
-// natural is the layout of "go test".
-const natural layout = 0
+// defaultLayout is the layout of "go test".
+const defaultLayout layout = 0
 
 // firstLayout is where a package's layouts start, which then follow each other.
 func firstLayout() layout { return layout(2 + 2*rand.IntN(1<<28)) }

@@ -36,7 +36,7 @@ func (w *workspace) link(ctx context.Context, p *testPackage, l layout) (binarie
 	return binaries, errs
 }
 
-// relink calls the linker as the go command did for the natural layout, which takes half the time.
+// relink calls the linker as the go command did for the default layout, which takes half the time.
 func (w *workspace) relink(ctx context.Context, p *testPackage, side int, l layout, binary string) error {
 	command := slices.Clone(p.linkers[side])
 	if command == nil {
@@ -58,7 +58,7 @@ func (w *workspace) buildEnv(p *testPackage, side int) []string {
 	return append(w.packageEnv(p, side), w.BuildEnv...)
 }
 
-// compile builds with the go command, which shifts no variables and has no mirrors. For the natural layout it learns how that calls the linker.
+// compile builds with the go command, which shifts no variables and has no mirrors. For the default layout it learns how that calls the linker.
 func (w *workspace) compile(ctx context.Context, p *testPackage, side int, l layout, binary string) error {
 	dir := filepath.Join(w.trees[side], p.dir)
 	plain := slices.Concat([]string{"test", "-c", "-vet=off", "-buildvcs=false", "-o", binary}, w.BuildFlags, w.linkFlags(l))
@@ -66,7 +66,7 @@ func (w *workspace) compile(ctx context.Context, p *testPackage, side int, l lay
 	if w.canRunInStep() {
 		build = append(build, w.Overlay)
 	}
-	if l == natural {
+	if l == defaultLayout {
 		build = append(build, "-x", "-work")
 	}
 	var trace bytes.Buffer
@@ -74,7 +74,7 @@ func (w *workspace) compile(ctx context.Context, p *testPackage, side int, l lay
 	cmd.Dir = dir
 	cmd.Env, cmd.Stderr = append(cmd.Environ(), w.buildEnv(p, side)...), &trace
 	if proc.Run(cmd) == nil {
-		if l == natural {
+		if l == defaultLayout {
 			p.linkers[side] = linkerIn(trace.String())
 		}
 		return nil
@@ -109,9 +109,9 @@ func linkerIn(trace string) []string {
 }
 
 // prepareLinker builds the one that makes mirrors, if anything is timed. That is not charged to the budget.
-func (t *trial) prepareLinker(ctx context.Context) (err error) {
+func (t *comparison) prepareLinker(ctx context.Context) (err error) {
 	isTimed := false
-	for _, f := range t.families {
+	for _, f := range t.functions {
 		for s := range f.series() {
 			isTimed = isTimed || s.sampled && slices.Contains(timerUnits, s.Unit)
 		}

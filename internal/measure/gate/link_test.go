@@ -54,7 +54,7 @@ func newPlaced(t *testing.T) placed {
 	if p.Toolchain, err = gotest.NewToolchain(t.Context(), gotest.Options{Dir: p.trees[head]}, p.scratch); err != nil {
 		t.Fatal(err)
 	}
-	p.in(natural) // after which the linker's command line is known
+	p.in(defaultLayout) // after which the linker's command line is known
 	return p
 }
 

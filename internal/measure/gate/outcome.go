@@ -14,9 +14,9 @@ import (
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-func (t *trial) outcome(interrupted bool) Outcome {
+func (t *comparison) outcome(interrupted bool) Outcome {
 	var rows []compare.Row
-	for _, f := range t.families {
+	for _, f := range t.functions {
 		for s := range f.series() {
 			row := s.Row
 			if s.isUndecided() {
@@ -72,7 +72,7 @@ func (s *series) bound() string {
 }
 
 // remedy says what would decide a series. All that are undecided share the time evenly until it is.
-func (t *trial) remedy(f *family, s *series, interrupted bool) string {
+func (t *comparison) remedy(f *function, s *series, interrupted bool) string {
 	switch {
 	case interrupted:
 		return "interrupted"
@@ -84,8 +84,8 @@ func (t *trial) remedy(f *family, s *series, interrupted bool) string {
 		return "it is too noisy, or too near the threshold, for any budget within reason"
 	}
 	var more time.Duration
-	for _, f := range t.families {
-		for _, c := range f.cases {
+	for _, f := range t.functions {
+		for _, c := range f.benchmarks {
 			if !f.abandoned {
 				more += min(c.toGo(), s.last.ToGo)
 			}
@@ -107,7 +107,7 @@ func roundedUp(d time.Duration) string {
 }
 
 // keepRaw adds a pair to the samples that are kept for benchstat.
-func (t *trial) keepRaw(f *family, results [sides]gotest.Result) {
+func (t *comparison) keepRaw(f *function, results [sides]gotest.Result) {
 	for side, r := range results {
 		if r.Values != nil {
 			fmt.Fprintf(&t.raw[side], "pkg: %s\n%s\n", f.pkg.importPath, r.Line)
@@ -116,9 +116,9 @@ func (t *trial) keepRaw(f *family, results [sides]gotest.Result) {
 }
 
 // warnOfSkips names the benchmarks that have skipped themselves in a run of the head, by their reasons.
-func (t *trial) warnOfSkips(p *testPackage, run *gotest.Process) {
+func (t *comparison) warnOfSkips(p *testPackage, run *gotest.Process) {
 	skips := slices.Clone(run.Skips)
-	for _, name := range p.families[head] {
+	for _, name := range p.functions[head] {
 		hasRun := slices.ContainsFunc(run.Results, func(r gotest.Result) bool { return gotest.FunctionOf(r.Name) == name })
 		if !hasRun && !t.canRunInStep() && t.Skip == "" && !strings.Contains(t.Bench, "/") { // only the hooks would tell
 			skips = append(skips, gotest.Skip{Name: name})
@@ -139,7 +139,7 @@ func (t *trial) warnOfSkips(p *testPackage, run *gotest.Process) {
 }
 
 // explainLacks says why a side has no result for some of a function, if that is not simply new or gone. failure is the base's.
-func (t *trial) explainLacks(f *family, runs pair, failure error) {
+func (t *comparison) explainLacks(f *function, runs pair, failure error) {
 	if f.failsOnBase = failure != nil; f.failsOnBase {
 		t.warnOfGap("not compared: %s, or some of it, since %s", f.name, proc.Gist(failure))
 	}
@@ -159,14 +159,14 @@ func (t *trial) explainLacks(f *family, runs pair, failure error) {
 	}
 }
 
-func (t *trial) warn(format string, args ...any) {
+func (t *comparison) warn(format string, args ...any) {
 	if warning := fmt.Sprintf(format, args...); !slices.Contains(t.warnings, warning) {
 		t.warnings = append(t.warnings, warning)
 	}
 }
 
 // warnOfGap is for a benchmark that is there and was not compared, so that a regression may have gone unseen.
-func (t *trial) warnOfGap(format string, args ...any) {
+func (t *comparison) warnOfGap(format string, args ...any) {
 	t.incomplete = true
 	t.warn(format, args...)
 }

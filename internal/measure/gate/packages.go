@@ -25,14 +25,14 @@ type testPackage struct {
 	outsideWorkspace [sides]bool
 	// runsPrograms means that its code, or a module that it uses, imports os/exec.
 	runsPrograms bool
-	// families are its benchmark functions, in the order in which they run.
-	families [sides][]string
-	binaries [sides]string   // in the natural layout
-	linkers  [sides][]string // the linker's command lines, once known
-	shelf    *shelf
+	// functions are its benchmark functions, in the order in which they run.
+	functions [sides][]string
+	binaries  [sides]string   // in the default layout
+	linkers   [sides][]string // the linker's command lines, once known
+	cache     *buildCache
 
-	// surveyed are the results of the first pair.
-	surveyed            [sides][]gotest.Result
+	// pilot are the results of the first pair.
+	pilot               [sides][]gotest.Result
 	severalThreadCounts bool
 }
 
@@ -46,12 +46,12 @@ func (p *testPackage) ownName(result string) string {
 	return result
 }
 
-// lacks reports whether the survey has shown a side not to have a benchmark, with a result or with sub-benchmarks.
+// lacks reports whether the pilot run has shown a side not to have a benchmark, with a result or with sub-benchmarks.
 func (p *testPackage) lacks(side int, benchmark string) bool {
-	if p.surveyed[side] == nil {
-		return !slices.Contains(p.families[side], gotest.FunctionOf(benchmark))
+	if p.pilot[side] == nil {
+		return !slices.Contains(p.functions[side], gotest.FunctionOf(benchmark))
 	}
-	return !slices.ContainsFunc(p.surveyed[side], func(r gotest.Result) bool {
+	return !slices.ContainsFunc(p.pilot[side], func(r gotest.Result) bool {
 		return p.ownName(r.Name) == benchmark || strings.HasPrefix(r.Name, benchmark+"/")
 	})
 }
@@ -83,7 +83,7 @@ type listing struct {
 
 // findPackages resolves patterns on each side. Unlike the go command it lets
 // "./..." enter nested modules, which would otherwise go ungated without a word.
-func (t *trial) findPackages(ctx context.Context) error {
+func (t *comparison) findPackages(ctx context.Context) error {
 	for _, pattern := range t.Packages {
 		matched := false
 		for _, side := range []int{head, base} {
@@ -93,7 +93,7 @@ func (t *trial) findPackages(ctx context.Context) error {
 				switch {
 				case err == nil:
 				case ctx.Err() != nil || side == head && !q.nested:
-					return unfit{fmt.Errorf("listing %s in %s: %w", pattern, t.describe(side), err)}
+					return headError{fmt.Errorf("listing %s in %s: %w", pattern, t.describe(side), err)}
 				case holdsBenchmarks(q.dir):
 					module, _ := filepath.Rel(t.trees[side], q.dir) // it lies within
 					t.warnOfGap("not compared: the module in %s, which cannot be listed in %s: %s", module, t.describe(side), proc.Gist(err))
@@ -101,14 +101,14 @@ func (t *trial) findPackages(ctx context.Context) error {
 			}
 		}
 		if !matched {
-			return unfit{fmt.Errorf("the pattern %s matches no package in this repository", pattern)}
+			return headError{fmt.Errorf("the pattern %s matches no package in this repository", pattern)}
 		}
 	}
 	return nil
 }
 
 // ask adds the packages that a query finds, and reports whether there is any, with benchmarks or without.
-func (t *trial) ask(ctx context.Context, side int, q query) (matched bool, err error) {
+func (t *comparison) ask(ctx context.Context, side int, q query) (matched bool, err error) {
 	list := func(env ...string) ([]listing, error) {
 		return t.goList(ctx, q.dir, append(t.env(side), env...), "Dir,ImportPath,TestGoFiles,XTestGoFiles,InvalidGoFiles,IgnoredGoFiles", q.pattern)
 	}
@@ -133,7 +133,7 @@ func (t *trial) ask(ctx context.Context, side int, q query) (matched bool, err e
 		i := slices.IndexFunc(t.packages, func(p *testPackage) bool { return p.dir == dir })
 		if i < 0 {
 			i = len(t.packages)
-			t.packages = append(t.packages, &testPackage{dir: dir, importPath: l.ImportPath, nested: true, severalThreadCounts: t.SeveralThreadCounts, shelf: newShelf()})
+			t.packages = append(t.packages, &testPackage{dir: dir, importPath: l.ImportPath, nested: true, severalThreadCounts: t.SeveralThreadCounts, cache: newBuildCache()})
 		}
 		p := t.packages[i]
 		p.present[side], p.outsideWorkspace[side], p.nested = true, outside, p.nested && q.nested
@@ -141,7 +141,7 @@ func (t *trial) ask(ctx context.Context, side int, q query) (matched bool, err e
 	return matched, err
 }
 
-func (t *trial) warnOfExcluded(l listing, built []string) {
+func (t *comparison) warnOfExcluded(l listing, built []string) {
 	for _, file := range l.IgnoredGoFiles {
 		if slices.ContainsFunc(gotest.Declared(l.Dir, []string{file}), func(name string) bool { return !slices.Contains(built, name) && t.Admits(name) }) {
 			t.warn("not compared: the benchmarks in %s of %s, which build constraints leave out; see --tags", file, l.ImportPath)

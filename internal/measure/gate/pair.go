@@ -43,10 +43,10 @@ func hasHung(err error) bool {
 }
 
 // runPair runs both sides, at once unless they are to be kept apart. If ctx ends, it gives the results so far.
-func (t *trial) runPair(ctx context.Context, j job, apart bool) (pair, error) {
-	runs, took := emptyPair(), newYardsticks()
+func (t *comparison) runPair(ctx context.Context, j job, apart bool) (pair, error) {
+	runs, took := emptyPair(), newStepTimes()
 	if !apart && t.canRunInStep() && j.pkg.present == [sides]bool{true, true} {
-		err := t.conduct(ctx, j, &runs, took, base, head)
+		err := t.runInLockstep(ctx, j, &runs, took, base, head)
 		return runs, err
 	}
 	for _, side := range inRandomOrder() {
@@ -62,7 +62,7 @@ func (t *trial) runPair(ctx context.Context, j job, apart bool) (pair, error) {
 
 // runTogether runs a layout's pair and its mirror's at once, on one core. What alignment costs changes with the
 // machine's pace, so it only cancels if all four processes meet the same. Both pairs begin each benchmark together.
-func (t *trial) runTogether(ctx context.Context, j job, binaries [][sides]string) ([]pair, error) {
+func (t *comparison) runTogether(ctx context.Context, j job, binaries [][sides]string) ([]pair, error) {
 	runs, errs := make([]pair, len(binaries)), make([]error, len(binaries))
 	meeting, oneHasEnded := make(chan struct{}), make(chan struct{}, len(binaries))
 	j.meet = func() {
@@ -90,9 +90,9 @@ func (t *trial) runTogether(ctx context.Context, j job, binaries [][sides]string
 }
 
 // runSide runs one side alone, into its place in runs.
-func (t *trial) runSide(ctx context.Context, j job, runs *pair, took yardsticks, side int) error {
+func (t *comparison) runSide(ctx context.Context, j job, runs *pair, took stepTimes, side int) error {
 	if t.canRunInStep() {
-		return t.conduct(ctx, j, runs, took, side)
+		return t.runInLockstep(ctx, j, runs, took, side)
 	}
 	p, err := t.runPlain(ctx, j, side)
 	if p != nil {

@@ -9,27 +9,27 @@ import (
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-// A task runs a benchmark in as little company as will do. That is checked before its results count: they
-// must resemble the survey's, in which everything ran. If they do not, it is repeated in full company.
+// A task runs a benchmark in as little scope as will do. That is checked before its results count: they
+// must resemble the pilot run's, in which everything ran. If they do not, it is repeated in full scope.
 
 // record adds a task's results to the evidence, or calls for a follow-up.
 func (s *scheduler) record(k *task) error {
-	f := k.family
+	f := k.function
 	switch {
 	case errors.Is(k.err, context.Canceled) || errors.Is(k.err, context.DeadlineExceeded):
-		if k.length == full && k.doubted == nil && len(k.runs) > 0 && k.company >= f.company { // some may have ended in time
-			k.cases = slices.DeleteFunc(slices.Clone(k.cases), func(c *benchCase) bool { return !k.isAsExpected(c) })
+		if k.length == full && k.doubted == nil && len(k.runs) > 0 && k.scope >= f.scope { // some may have ended in time
+			k.benchmarks = slices.DeleteFunc(slices.Clone(k.benchmarks), func(c *benchmark) bool { return !k.isAsExpected(c) })
 			s.keep(k)
 		}
 	case k.err != nil:
 		return k.err
-	case k.company < f.company || f.abandoned: // it began before that was known
+	case k.scope < f.scope || f.abandoned: // it began before that was known
 	case k.failure(head) != nil || k.failure(base) != nil:
 		return s.answerFailure(k)
 	case k.doubted != nil:
 		s.settleDoubt(k)
-	case s.mayLackCompany(k) && slices.ContainsFunc(k.cases, func(c *benchCase) bool { return !k.isAsExpected(c) }):
-		control := k.again(s.fullCompany(k))
+	case s.mayNeedWiderScope(k) && slices.ContainsFunc(k.benchmarks, func(c *benchmark) bool { return !k.isAsExpected(c) }):
+		control := k.again(s.fullScope(k))
 		control.doubted, control.layout = k, k.layout
 		s.followUps = append(s.followUps, control)
 	default:
@@ -40,7 +40,7 @@ func (s *scheduler) record(k *task) error {
 
 func (k *task) failure(side int) error {
 	for _, runs := range k.runs {
-		if err := runs[side].Err; err != nil && (side == head || !k.family.failsOnBase) {
+		if err := runs[side].Err; err != nil && (side == head || !k.function.failsOnBase) {
 			return err
 		}
 	}
@@ -49,65 +49,65 @@ func (k *task) failure(side int) error {
 
 // answerFailure takes away one more thing in which the run differs from one of "go test", before it blames the code.
 func (s *scheduler) answerFailure(k *task) error {
-	f := k.family
+	f := k.function
 	mayBeOurs := !hasHung(k.failure(head)) && !hasHung(k.failure(base))
 	switch {
 	case mayBeOurs && !k.exclusive && (s.lanes > 1 || k.together):
 		f.exclusive = true
-	case mayBeOurs && k.company == alone && len(k.cases) < len(f.cases):
-		f.company = withSiblings
-	case mayBeOurs && k.company < withPredecessors && len(s.predecessors(f)) > 0:
-		f.company = withPredecessors
+	case mayBeOurs && k.scope == alone && len(k.benchmarks) < len(f.benchmarks):
+		f.scope = withSiblings
+	case mayBeOurs && k.scope < withPredecessors && len(s.predecessors(f)) > 0:
+		f.scope = withPredecessors
 	case mayBeOurs && !k.apart && s.canRunInStep():
 		f.apart = true
 	case k.failure(head) != nil:
-		return unfit{k.failure(head)}
+		return headError{k.failure(head)}
 	default:
 		s.abandon(f)
 		return nil
 	}
-	s.followUps = append(s.followUps, k.again(f.company))
+	s.followUps = append(s.followUps, k.again(f.scope))
 	return nil
 }
 
-func (s *scheduler) abandon(f *family) {
+func (s *scheduler) abandon(f *function) {
 	f.abandoned = true
 	s.warnOfGap("%s does not give the same benchmarks, or pass, in every run, so its sampling stopped early", f.name)
 }
 
-// fullCompany is all that a task's benchmarks may need. If short runs did without the functions before them, so can full ones.
-func (s *scheduler) fullCompany(k *task) company {
-	isKnown := k.length == full && !slices.ContainsFunc(k.cases, func(c *benchCase) bool { return !c.trusted })
-	if isKnown || len(s.predecessors(k.family)) == 0 {
+// fullScope is all that a task's benchmarks may need. If short runs did without the functions before them, so can full ones.
+func (s *scheduler) fullScope(k *task) scope {
+	isKnown := k.length == full && !slices.ContainsFunc(k.benchmarks, func(c *benchmark) bool { return !c.trusted })
+	if isKnown || len(s.predecessors(k.function)) == 0 {
 		return withSiblings
 	}
 	return withPredecessors
 }
 
-func (s *scheduler) mayLackCompany(k *task) bool {
-	all := s.fullCompany(k)
-	return k.company < all && (all == withPredecessors || len(k.cases) < len(k.family.cases))
+func (s *scheduler) mayNeedWiderScope(k *task) bool {
+	all := s.fullScope(k)
+	return k.scope < all && (all == withPredecessors || len(k.benchmarks) < len(k.function.benchmarks))
 }
 
-// settleDoubt compares strange results with those from full company. If they are alike, company was not the cause.
+// settleDoubt compares strange results with those from full scope. If they are alike, scope was not the cause.
 func (s *scheduler) settleDoubt(control *task) {
-	f, believed := control.family, control.doubted
-	for _, c := range control.cases {
+	f, accepted := control.function, control.doubted
+	for _, c := range control.benchmarks {
 		if !control.doubted.isAsExpected(c) && !c.anyResemble(control.doubted.results(c), control.results(c), true) {
-			believed = control
+			accepted = control
 		}
 	}
-	if believed == control {
-		if f.company = max(f.company, control.doubted.company+1); len(f.cases) == 1 {
-			f.company = control.company
+	if accepted == control {
+		if f.scope = max(f.scope, control.doubted.scope+1); len(f.benchmarks) == 1 {
+			f.scope = control.scope
 		}
 	}
-	s.keep(believed)
+	s.keep(accepted)
 }
 
-// keep adds results that are believed to the evidence.
+// keep adds results that are accepted to the evidence.
 func (s *scheduler) keep(k *task) {
-	for _, c := range k.cases {
+	for _, c := range k.benchmarks {
 		results, runs := k.results(c), &c.runs[k.length]
 		if k.length == full && c.timings[short].sharesCore() && sleeps(results[0], unseenSleep) {
 			c.hasShort = false
@@ -117,25 +117,25 @@ func (s *scheduler) keep(k *task) {
 		}
 		for _, row := range c.rows {
 			if row.sampled && !row.add(k.length, k.layout, results...) && row.isUndecided() {
-				s.abandon(k.family)
+				s.abandon(k.function)
 			}
 			if row.sampled && k.together {
 				row.addMirrored(results[0], results[1])
 			}
 		}
 		runs.done++
-		c.trusted = c.trusted || k.company == k.family.company
-		runs.believed = append(runs.believed, results...)
+		c.trusted = c.trusted || k.scope == k.function.scope
+		runs.accepted = append(runs.accepted, results...)
 		if k.length == full {
-			s.keepRaw(k.family, results[0])
+			s.keepRaw(k.function, results[0])
 		}
 	}
-	s.judge(k.cases)
+	s.judge(k.benchmarks)
 }
 
 // hasMissedSleep reports whether a full pair was timed by a clock that does not suit it. A benchmark that turns
 // out to sleep late in a run loses its full pairs so far, and has the whole machine from then on.
-func (k *task) hasMissedSleep(c *benchCase) bool {
+func (k *task) hasMissedSleep(c *benchmark) bool {
 	if k.length != full || k.apart || !c.isTimed() || !k.job.planOf(k.job.pkg.ownName(c.name)).timing.sharesCore() {
 		return false
 	}
@@ -159,20 +159,20 @@ const (
 	fewBytes = 8
 )
 
-// isAsExpected reports whether any of a task's pairs is like any that is believed. Noise makes one pair
-// unlike another now and then, whereas a lack of company makes all unlike all.
-func (k *task) isAsExpected(c *benchCase) bool {
-	switch results, believed := k.results(c), c.runs[k.length].believed; {
-	case len(believed) > 0:
-		return c.anyResemble(results, believed, !c.trusted)
+// isAsExpected reports whether any of a task's pairs is like any that is accepted. Noise makes one pair
+// unlike another now and then, whereas a lack of scope makes all unlike all.
+func (k *task) isAsExpected(c *benchmark) bool {
+	switch results, accepted := k.results(c), c.runs[k.length].accepted; {
+	case len(accepted) > 0:
+		return c.anyResemble(results, accepted, !c.trusted)
 	case c.trusted: // and this is its first full run, which may well differ from a short one
 		return results[0][base].Values != nil && results[0][head].Values != nil
 	default:
-		return c.resembles(results[0], c.surveyed, true)
+		return c.resembles(results[0], c.pilot, true)
 	}
 }
 
-func (c *benchCase) anyResemble(these, those [][sides]gotest.Result, closely bool) bool {
+func (c *benchmark) anyResemble(these, those [][sides]gotest.Result, closely bool) bool {
 	for _, a := range these {
 		if slices.ContainsFunc(those, func(b [sides]gotest.Result) bool { return c.resembles(a, b, closely) }) {
 			return true
@@ -182,7 +182,7 @@ func (c *benchCase) anyResemble(these, those [][sides]gotest.Result, closely boo
 }
 
 // resembles reports whether two pairs have done the same work. With closely, their ratios must be near too.
-func (c *benchCase) resembles(a, b [sides]gotest.Result, closely bool) bool {
+func (c *benchmark) resembles(a, b [sides]gotest.Result, closely bool) bool {
 	for _, s := range c.rows {
 		if !s.isUndecided() {
 			continue

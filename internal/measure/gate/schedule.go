@@ -15,9 +15,9 @@ import (
 // Every core is a lane in which a task runs (task.go). Whenever one is free it goes to the most urgent
 // benchmark, and among equals to the one that has had the least time, so that a slow set-up takes no more than its share.
 
-// A scheduler owns all the trial's state while tasks run. They touch only their own.
+// A scheduler owns all the comparison's state while tasks run. They touch only their own.
 type scheduler struct {
-	*trial
+	*comparison
 	deadline time.Time
 	// free are the lanes without a task. memory is what all may use together, in bytes.
 	free     []cores.Core
@@ -28,18 +28,18 @@ type scheduler struct {
 }
 
 // sample runs tasks until all is decided or the budget ends.
-func (t *trial) sample(ctx context.Context) (err error) {
+func (t *comparison) sample(ctx context.Context) (err error) {
 	defer func() { t.ended = time.Now() }()
 	if err := t.prepareLinker(ctx); err != nil {
 		return err
 	}
-	s := scheduler{trial: t, deadline: t.deadline(), free: cores.Allowed(), memory: proc.AvailableMemory()}
+	s := scheduler{comparison: t, deadline: t.deadline(), free: cores.Allowed(), memory: proc.AvailableMemory()}
 	if t.lanes = min(len(s.free), runtime.GOMAXPROCS(0), cmp.Or(t.Workers, len(s.free))); !t.canRunInStep() {
 		t.lanes = 1
 	}
 	s.free = s.free[:t.lanes]
-	for _, f := range t.families {
-		t.judge(f.cases)
+	for _, f := range t.functions {
+		t.judge(f.benchmarks)
 	}
 
 	owed, stop := context.WithCancel(ctx)
@@ -74,8 +74,8 @@ func (t *trial) sample(ctx context.Context) (err error) {
 	}
 }
 
-func (t *trial) judge(cases []*benchCase) {
-	for _, c := range cases {
+func (t *comparison) judge(benchmarks []*benchmark) {
+	for _, c := range benchmarks {
 		for _, s := range c.rows {
 			s.judge(t.compared, c.costs())
 		}
@@ -83,8 +83,8 @@ func (t *trial) judge(cases []*benchCase) {
 }
 
 func (s *scheduler) countUndecided() (n int) {
-	for _, f := range s.families {
-		for _, c := range f.cases {
+	for _, f := range s.functions {
+		for _, c := range f.benchmarks {
 			if c.isUndecided() && !f.abandoned {
 				n++
 			}
@@ -95,8 +95,8 @@ func (s *scheduler) countUndecided() (n int) {
 
 // isSettled reports whether no task in flight can change anything.
 func (s *scheduler) isSettled() bool {
-	return len(s.followUps) == 0 && !slices.ContainsFunc(s.families, func(f *family) bool {
-		return !f.abandoned && slices.ContainsFunc(f.cases, func(c *benchCase) bool {
+	return len(s.followUps) == 0 && !slices.ContainsFunc(s.functions, func(f *function) bool {
+		return !f.abandoned && slices.ContainsFunc(f.benchmarks, func(c *benchmark) bool {
 			return c.isUndecided() || slices.ContainsFunc(c.rows, (*series).isWorthMore)
 		})
 	})
@@ -120,13 +120,13 @@ func (s *scheduler) next() *task {
 	for _, k := range s.inFlight {
 		untilIdle = max(untilIdle, time.Until(k.began.Add(k.expected)))
 	}
-	claims, isReserved := s.claims(), false
-	for _, first := range claims {
-		if first.wish.exclusive && !isIdle {
+	candidates, isReserved := s.candidates(), false
+	for _, first := range candidates {
+		if first.request.exclusive && !isIdle {
 			isReserved = true
 			continue
 		}
-		if k := first.task(claims); !isReserved || k.expected <= untilIdle {
+		if k := first.task(candidates); !isReserved || k.expected <= untilIdle {
 			return k
 		}
 	}
@@ -143,9 +143,9 @@ func (s *scheduler) start(k *task) {
 	s.plan(k)
 	k.began, k.job.core = time.Now(), s.free[0]
 	s.free, s.inFlight = s.free[1:], append(s.inFlight, k)
-	for _, c := range k.cases {
+	for _, c := range k.benchmarks {
 		c.runs[k.length].inFlight++
-		c.spent += k.expected / time.Duration(len(k.cases))
+		c.spent += k.expected / time.Duration(len(k.benchmarks))
 	}
 }
 
@@ -153,35 +153,35 @@ func (s *scheduler) start(k *task) {
 func (s *scheduler) finish(k *task) {
 	s.free = append(s.free, k.job.core)
 	s.inFlight = slices.DeleteFunc(s.inFlight, func(other *task) bool { return other == k })
-	k.family.pkg.shelf.giveBack(k.builds)
+	k.function.pkg.cache.giveBack(k.builds)
 	share := func(d time.Duration) time.Duration {
 		if k.exclusive {
 			d *= time.Duration(s.lanes)
 		}
-		return max(d/time.Duration(len(k.cases)), 1)
+		return max(d/time.Duration(len(k.benchmarks)), 1)
 	}
 	overhead := time.Since(k.began)
 	cost := share(overhead)
-	for _, c := range k.cases {
+	for _, c := range k.benchmarks {
 		runs := &c.runs[k.length]
 		runs.inFlight--
-		c.spent += cost - k.expected/time.Duration(len(k.cases))
+		c.spent += cost - k.expected/time.Duration(len(k.benchmarks))
 		if k.err == nil {
 			runs.cost, runs.running = (cost+runs.cost*time.Duration(runs.done))/time.Duration(runs.done+1), share(k.running)
 			runs.timed = k.timed(c)
 			overhead -= runs.timed
 		}
-		c.hasShort = c.hasShort && !c.shortIsDear()
+		c.hasShort = c.hasShort && !c.shortSavesLittle()
 	}
 	if k.err == nil {
-		k.family.overhead[k.length] = overhead
+		k.function.overhead[k.length] = overhead
 	}
 	for _, runs := range k.runs {
 		s.noteMemory(runs)
 	}
 }
 
-func (t *trial) noteMemory(runs pair) {
+func (t *comparison) noteMemory(runs pair) {
 	var bytes float64
 	for _, p := range runs {
 		if p.Cmd != nil && p.Cmd.ProcessState != nil {

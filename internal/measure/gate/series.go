@@ -18,8 +18,8 @@ type series struct {
 	threshold float64
 	// sampled means that both sides have it, and may differ.
 	sampled bool
-	// surveyed is its ratio in the survey, which is only a hint.
-	surveyed float64
+	// pilot is its ratio in the pilot run, which is only a hint.
+	pilot float64
 	// short has a layout's two pairs one after the other.
 	full, short evidence
 	// layouts are those of each full pair, and of each two short ones.
@@ -172,7 +172,7 @@ func (s *series) wantsShort() bool { return s.last.ShortHelps }
 
 func (s *series) looksWorse() bool {
 	if s.last.Pairs == 0 {
-		return s.limit().At(s.surveyed) == measure.Worse
+		return s.limit().At(s.pilot) == measure.Worse
 	}
 	return !s.onAlignment && s.limit().At(s.last.Ratio.Center) == measure.Worse
 }

@@ -30,7 +30,7 @@ func timesOf(ratios ...float64) (pairs [][sides]gotest.Result) {
 
 // sampled plays the scheduler's part for one series, for as many pairs as a default budget buys.
 func (w world) sampled(r *rand.Rand) *series {
-	s, f := newTimes(), &family{pkg: &testPackage{shelf: newShelf()}}
+	s, f := newTimes(), &function{pkg: &testPackage{cache: newBuildCache()}}
 	const budget = 150
 	for spent := time.Duration(0); spent < budget && s.isUndecided(); s.judge(4, costs) {
 		if len(s.full) == 0 || s.wantsFull() {
@@ -146,7 +146,7 @@ func TestAPassThatLooksLikeAGainIsSampledFurther(t *testing.T) {
 	s := newTimes()
 	var verdicts []compare.Verdict
 	for _, ratio := range []float64{0.789, 0.862, 0.825, 0.82, 0.83} {
-		s.add(full, natural, timesOf(ratio)...)
+		s.add(full, defaultLayout, timesOf(ratio)...)
 		if s.judge(30, [lengths]time.Duration{full: 1}); s.Verdict == compare.OK && (!s.looksBetter() || *s.High < -0.02) {
 			t.Errorf("it is left at ok, with %v to %v", *s.Low, *s.High)
 		}

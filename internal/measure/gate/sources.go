@@ -11,7 +11,7 @@ import (
 
 // checkBaseSources makes sure that the base builds without the working tree's code, and
 // names the files that it takes from there because git ignores them.
-func (t *trial) checkBaseSources(ctx context.Context, p *testPackage) error {
+func (t *comparison) checkBaseSources(ctx context.Context, p *testPackage) error {
 	listings, err := t.goList(ctx, filepath.Join(t.trees[base], p.dir), t.packageEnv(p, base), "Dir,Standard,GoFiles,CgoFiles,CFiles,SFiles,EmbedFiles,Imports", "-deps", "-test", ".")
 	if err != nil {
 		return fmt.Errorf("listing the sources of %s in %s: %w", p.importPath, t.describe(base), err)
@@ -57,7 +57,7 @@ func (w *workspace) isIgnored(path string) bool {
 	})
 }
 
-func (t *trial) warnOfShared() {
+func (t *comparison) warnOfShared() {
 	if slices.Sort(t.shared); len(t.shared) > 0 {
 		t.warn("not compared: %s, which git ignores, so that both sides are built with the working tree's; --before can generate each side's own", some(slices.Compact(t.shared)))
 	}

@@ -12,11 +12,11 @@ import (
 // A task gives some benchmarks of one function an observation each: a full pair, or
 // a short one in a layout and another in its mirror.
 type task struct {
-	wish
-	family  *family
-	cases   []*benchCase
-	company company
-	// doubted, if set, is a task whose results were strange. This one repeats it in more company.
+	request
+	function   *function
+	benchmarks []*benchmark
+	scope      scope
+	// doubted, if set, is a task whose results were strange. This one repeats it in more scope.
 	doubted *task
 
 	// These are set as it starts.
@@ -36,30 +36,30 @@ type task struct {
 
 // plan settles how a task is to run, and borrows its builds.
 func (s *scheduler) plan(k *task) {
-	f := k.family
+	f := k.function
 	k.apart = f.apart
 	k.together = k.length == short && !k.exclusive && s.canRunInStep() && s.hasMemoryFor(1)
 	k.job = job{pkg: f.pkg, binaries: f.pkg.binaries, benchtime: s.benchtime(k.length), plans: make(map[string]plan), usual: plan{timing: onSharedCore}}
-	running := []*family{f}
-	if k.company == withPredecessors {
+	running := []*function{f}
+	if k.scope == withPredecessors {
 		running = append(s.predecessors(f), f)
 	}
 	for _, member := range running {
-		k.job.families = append(k.job.families, member.name)
-		for _, c := range member.cases {
+		k.job.functions = append(k.job.functions, member.name)
+		for _, c := range member.benchmarks {
 			p := plan{timing: onSharedCore, ops: [sides]int{1, 1}}
-			if k.company > alone {
+			if k.scope > alone {
 				p.ops = c.expectedOps(k.job.benchtime)
 			}
 			k.job.plans[f.pkg.ownName(c.name)] = p
 		}
 	}
-	for _, c := range k.cases {
+	for _, c := range k.benchmarks {
 		p := plan{timing: c.timings[k.length], isSerial: c.hasOneThread()}
 		if runs := c.runs[k.length]; f.pkg.severalThreadCounts { // each finds its own length, in the way that suits all
 			p = plan{timing: max(c.timings[k.length], k.job.plans[f.pkg.ownName(c.name)].timing)}
-		} else if len(runs.believed) > 0 {
-			p.ops = opsLike(runs.believed)
+		} else if len(runs.accepted) > 0 {
+			p.ops = opsLike(runs.accepted)
 		} else {
 			p.guess = c.expectedOps(k.job.benchtime)
 		}
@@ -67,35 +67,35 @@ func (s *scheduler) plan(k *task) {
 		k.job.stopsTheWorld = k.job.stopsTheWorld || p.timing == onOneThread && !k.apart && s.canRunInStep()
 	}
 
-	if !slices.ContainsFunc(k.cases, (*benchCase).isTimed) {
+	if !slices.ContainsFunc(k.benchmarks, (*benchmark).isTimed) {
 		return
 	}
-	if k.layout == natural {
+	if k.layout == defaultLayout {
 		k.layout = f.nextLayout(k.length)
 	}
-	if k.builds = []*build{f.pkg.shelf.borrow(k.layout)}; k.length == short {
-		k.builds = append(k.builds, f.pkg.shelf.borrow(k.layout.mirror()))
+	if k.builds = []*build{f.pkg.cache.borrow(k.layout)}; k.length == short {
+		k.builds = append(k.builds, f.pkg.cache.borrow(k.layout.mirror()))
 	}
 }
 
 // nextLayout is one that the function has not met at that length.
-func (f *family) nextLayout(l length) layout {
-	next := max(f.next[l], f.pkg.shelf.oldest)
+func (f *function) nextLayout(l length) layout {
+	next := max(f.next[l], f.pkg.cache.oldest)
 	f.next[l] = next + 2
 	return next
 }
 
 // predecessors are the functions that run before f under "go test", less those that fail on the base.
-func (t *trial) predecessors(f *family) (families []*family) {
-	for _, earlier := range t.families[:slices.Index(t.families, f)] {
+func (t *comparison) predecessors(f *function) (functions []*function) {
+	for _, earlier := range t.functions[:slices.Index(t.functions, f)] {
 		if earlier.pkg == f.pkg && !earlier.failsOnBase {
-			families = append(families, earlier)
+			functions = append(functions, earlier)
 		}
 	}
-	return families
+	return functions
 }
 
-func (k *task) run(ctx context.Context, t *trial) {
+func (k *task) run(ctx context.Context, t *comparison) {
 	binaries := [][sides]string{k.job.binaries}
 	if k.length == short {
 		binaries = append(binaries, k.job.binaries)
@@ -120,7 +120,7 @@ func (k *task) run(ctx context.Context, t *trial) {
 }
 
 // results are a benchmark's, in each pair.
-func (k *task) results(c *benchCase) (results [][sides]gotest.Result) {
+func (k *task) results(c *benchmark) (results [][sides]gotest.Result) {
 	for _, runs := range k.runs {
 		results = append(results, runs.find(c.name))
 	}
@@ -128,7 +128,7 @@ func (k *task) results(c *benchCase) (results [][sides]gotest.Result) {
 }
 
 // timed is for how long a benchmark's timers have run. Those on one core run at once.
-func (k *task) timed(c *benchCase) (d time.Duration) {
+func (k *task) timed(c *benchmark) (d time.Duration) {
 	for _, pair := range k.results(c) {
 		switch before, after := lasted(pair[base]), lasted(pair[head]); {
 		case k.together:
@@ -148,8 +148,8 @@ func lasted(r gotest.Result) time.Duration {
 }
 
 // again is a task to repeat this one.
-func (k *task) again(in company) *task {
-	next := &task{wish: k.wish, family: k.family, cases: k.cases, company: in, expected: k.expected}
-	next.isOwed, next.exclusive = true, k.exclusive || k.family.exclusive || k.family.apart
+func (k *task) again(in scope) *task {
+	next := &task{request: k.request, function: k.function, benchmarks: k.benchmarks, scope: in, expected: k.expected}
+	next.isOwed, next.exclusive = true, k.exclusive || k.function.exclusive || k.function.apart
 	return next
 }

@@ -37,8 +37,8 @@ const (
 	unseenSleep = 0.005
 )
 
-// chooseTiming goes by the survey, in which each side had the whole machine.
-func (c *benchCase) chooseTiming() (timings [lengths]timing) {
+// chooseTiming goes by the pilot run, in which each side had the whole machine.
+func (c *benchmark) chooseTiming() (timings [lengths]timing) {
 	needsMachine := func(r gotest.Result) bool {
 		return r.Busy() > oneThread || r.Values["B/op"] > littleGarbage*r.Values["ns/op"]
 	}
@@ -47,9 +47,9 @@ func (c *benchCase) chooseTiming() (timings [lengths]timing) {
 		return [lengths]timing{onSharedCore, onSharedCore}
 	case slices.ContainsFunc(c.rows, c.mayHaveOwnClock):
 		return [lengths]timing{inSequence, inSequence}
-	case !c.hasOneThread(), sleeps(c.surveyed, shortSleep):
+	case !c.hasOneThread(), sleeps(c.pilot, shortSleep):
 		return [lengths]timing{inTurns, inTurns}
-	case slices.ContainsFunc(c.surveyed[:], needsMachine):
+	case slices.ContainsFunc(c.pilot[:], needsMachine):
 		return [lengths]timing{short: onOneThread, full: inTurns}
 	}
 	return [lengths]timing{short: onOneThread, full: onSharedCore}
@@ -59,21 +59,21 @@ func sleeps(results [sides]gotest.Result, share float64) bool {
 	return slices.ContainsFunc(results[:], func(r gotest.Result) bool { return r.Slept > share*(r.CPU+r.Slept) })
 }
 
-func (c *benchCase) hasOneThread() bool {
-	return !slices.ContainsFunc(c.surveyed[:], func(r gotest.Result) bool { return r.Parallel || r.Busy() > withCollector })
+func (c *benchmark) hasOneThread() bool {
+	return !slices.ContainsFunc(c.pilot[:], func(r gotest.Result) bool { return r.Parallel || r.Busy() > withCollector })
 }
 
 // isTimed reports whether anything but counts is judged.
-func (c *benchCase) isTimed() bool {
+func (c *benchmark) isTimed() bool {
 	return slices.ContainsFunc(c.rows, func(s *series) bool { return s.sampled && !s.unit.Counted })
 }
 
 // timerUnits are those that package testing takes from its timer.
 var timerUnits = []string{"ns/op", "MB/s"}
 
-func (c *benchCase) mayHaveOwnClock(s *series) bool {
+func (c *benchmark) mayHaveOwnClock(s *series) bool {
 	if slices.Contains(timerUnits, s.Unit) {
-		return c.surveyed[base].HasOwnClock() || c.surveyed[head].HasOwnClock()
+		return c.pilot[base].HasOwnClock() || c.pilot[head].HasOwnClock()
 	}
 	return s.sampled && !s.unit.Counted
 }

@@ -23,8 +23,8 @@ type Run struct {
 	Pattern   string
 	Benchtime Benchtime
 	Flags     []string
-	// Patience is how long one benchmark may take before it is taken to hang. Zero is for ever.
-	Patience time.Duration
+	// TimeLimit is how long one benchmark may take before it is taken to hang. Zero is for ever.
+	TimeLimit time.Duration
 	// Failure starts the error, if there is one.
 	Failure string
 }
@@ -44,7 +44,7 @@ const stderrKept = 4 << 10
 // Start begins a run.
 func (t *Toolchain) Start(ctx context.Context, r Run) (*Process, error) {
 	p := &Process{Ended: make(chan struct{}), stderr: proc.Capture{Limit: stderrKept}}
-	p.families, p.suffix = r.Functions, t.nameSuffix
+	p.functions, p.suffix = r.Functions, t.nameSuffix
 	args := []string{"-test.run=^$", "-test.benchmem", "-test.paniconexit0", "-test.bench=" + r.Pattern, "-test.benchtime=" + r.Benchtime.String()}
 	p.Cmd = proc.Command(ctx, r.Binary, slices.Concat(args, t.testFlags, r.Flags)...)
 	p.Cmd.Dir, p.Cmd.Stdout, p.Cmd.Stderr = r.Dir, &p.Transcript, &p.stderr
@@ -59,8 +59,8 @@ func (t *Toolchain) Start(ctx context.Context, r Run) (*Process, error) {
 			p.Err = fmt.Errorf("%s: %w\n%s", r.Failure, err, said)
 		}
 	}()
-	if r.Patience > 0 {
-		go p.watch(r.Patience)
+	if r.TimeLimit > 0 {
+		go p.watch(r.TimeLimit)
 	}
 	return p, nil
 }

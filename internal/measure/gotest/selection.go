@@ -53,15 +53,15 @@ func splitOutsideBrackets(text string, separator byte) (parts []string) {
 }
 
 // Admits reports whether a benchmark function is selected, or some of it.
-func (s Selection) Admits(family string) bool {
-	return slices.ContainsFunc(s, func(a alternative) bool { return a.top.MatchString(family) })
+func (s Selection) Admits(function string) bool {
+	return slices.ContainsFunc(s, func(a alternative) bool { return a.top.MatchString(function) })
 }
 
 // Pattern selects what s does, within the given functions.
-func (s Selection) Pattern(families []string) string {
+func (s Selection) Pattern(functions []string) string {
 	var patterns []string
 	for _, a := range s {
-		if names := slices.DeleteFunc(slices.Clone(families), func(name string) bool { return !a.top.MatchString(name) }); len(names) > 0 {
+		if names := slices.DeleteFunc(slices.Clone(functions), func(name string) bool { return !a.top.MatchString(name) }); len(names) > 0 {
 			patterns = append(patterns, "^("+strings.Join(names, "|")+")$"+a.below)
 		}
 	}

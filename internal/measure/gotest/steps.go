@@ -29,8 +29,8 @@ type Order struct {
 	// Ops is for the next run. At a beginning that is then the only one, and 0 leaves it to the
 	// further steps. At those, 0 ends the benchmark.
 	Ops int
-	// Heat, if it is not 0, has the timer start together with that of a rival which is given the same. Each is greater than the last.
-	Heat uint32
+	// Barrier, if it is not 0, has the timer start together with that of a rival which is given the same. Each is greater than the last.
+	Barrier uint32
 	// These count at a beginning. ByCPU has its timer count CPU time, and OnOneThread sets GOMAXPROCS to 1 while it runs.
 	ByCPU, OnOneThread bool
 }
@@ -86,10 +86,10 @@ func (s *Stepper) listen(steps *os.File) {
 func (s *Stepper) Give(o Order) {
 	message := struct {
 		Ops                int64
-		Heat               uint32
+		Barrier            uint32
 		ByCPU, OnOneThread bool
 		_                  [2]byte
-	}{Ops: int64(o.Ops), Heat: o.Heat, ByCPU: o.ByCPU, OnOneThread: o.OnOneThread}
+	}{Ops: int64(o.Ops), Barrier: o.Barrier, ByCPU: o.ByCPU, OnOneThread: o.OnOneThread}
 	_ = binary.Write(s.orders, binary.NativeEndian, message) // if it has died, Steps says so next
 }
 

@@ -32,8 +32,8 @@ type Skip struct{ Name, Reason string }
 // prints a benchmark's name and a tab before the run, and the figures after it. The benchmark
 // may print anything before, between and after them, with or without a newline.
 type Transcript struct {
-	families []string // the functions that may run
-	suffix   string   // GOMAXPROCS, as it is expected to end each name
+	functions []string // the functions that may run
+	suffix    string   // GOMAXPROCS, as it is expected to end each name
 
 	mu       sync.Mutex
 	partial  []byte
@@ -96,7 +96,7 @@ func (t *Transcript) findName() {
 			return
 		}
 		from += i
-		if m := printedName.FindSubmatch(t.partial[from:]); m != nil && slices.Contains(t.families, FunctionOf(string(m[1]))) {
+		if m := printedName.FindSubmatch(t.partial[from:]); m != nil && slices.Contains(t.functions, FunctionOf(string(m[1]))) {
 			t.current = string(m[1])
 			t.partial, from = slices.Delete(t.partial, 0, from+len(m[0])), 0
 		} else {

@@ -1,6 +1,6 @@
 // Package rank ranks the benchmarks that a Go repository already has, with no edit to them.
 //
-// A brief run of all finds their names (survey.go), and the names say which are rivals (rivals.go). Then
+// A brief run of all finds their names (pilot.go), and the names say which are rivals (rivals.go). Then
 // come rounds, as in the harness. In each, every rival on a workload runs alone in a fresh process, for
 // as long as under "go test -bench", and those processes take turns (turns.go). Package measure says
 // who needs another round, and gives the ranks. Nothing checks that the rivals give the same answers.
@@ -72,7 +72,7 @@ func Run(ctx context.Context, o Options) (_ Outcome, err error) {
 		return Outcome{}, cmp.Or(ctx.Err(), err)
 	}
 	began := time.Now()
-	if err := r.survey(ctx, packages); err != nil {
+	if err := r.runPilot(ctx, packages); err != nil {
 		return Outcome{}, cmp.Or(ctx.Err(), err)
 	}
 	if r.Overlay == "" {

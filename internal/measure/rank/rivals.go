@@ -80,9 +80,9 @@ type workload struct {
 
 // A rival is one benchmark.
 type rival struct {
-	// surveyed is its result among all the others.
-	surveyed gotest.Result
-	row      results.Timing
+	// pilot is its result among all the others.
+	pilot gotest.Result
+	row   results.Timing
 	// count is the operations of its first full run, which later ones repeat, and ran how long the last process took.
 	count      int
 	ran, spent time.Duration
@@ -109,7 +109,7 @@ func (r *ranking) group(p *testPackage, benchmarks []gotest.Result) {
 	}
 	for _, w := range found {
 		if len(w.rivals) == 1 {
-			r.leaveOut(p, w.rivals[0].surveyed.Name, noRival)
+			r.leaveOut(p, w.rivals[0].pilot.Name, noRival)
 		} else {
 			r.workloads = append(r.workloads, w)
 		}
@@ -117,7 +117,7 @@ func (r *ranking) group(p *testPackage, benchmarks []gotest.Result) {
 }
 
 func (w *workload) add(b gotest.Result, impl string) {
-	w.rivals = append(w.rivals, &rival{surveyed: b, row: results.Timing{
+	w.rivals = append(w.rivals, &rival{pilot: b, row: results.Timing{
 		Subject: results.Subject{Problem: w.pkg.ImportPath, Impl: impl}, Workload: w.name,
 		Op: "one iteration of the benchmark", Unverified: true, Status: results.OK, Figures: new(results.Figures),
 	}})

@@ -23,7 +23,7 @@ func (r *ranking) sample(ctx context.Context, w *workload, rivals []*rival, roun
 		return err
 	}
 	for i, v := range rivals {
-		result := gotest.Find(processes[i].Results, v.surveyed.Name)
+		result := gotest.Find(processes[i].Results, v.pilot.Name)
 		switch {
 		case processes[i].Err != nil:
 			v.drop(results.Wrong, proc.Gist(processes[i].Err))
@@ -65,8 +65,8 @@ func (r *ranking) runOf(w *workload, v *rival) gotest.Run {
 	if v.count > 0 {
 		length = gotest.Benchtime{Iterations: v.count}
 	}
-	run := r.newRun(w.pkg, []string{gotest.FunctionOf(v.surveyed.Name)}, gotest.Only(v.surveyed.Name), length)
-	run.Failure = v.surveyed.Name + " fails"
+	run := r.newRun(w.pkg, []string{gotest.FunctionOf(v.pilot.Name)}, gotest.Only(v.pilot.Name), length)
+	run.Failure = v.pilot.Name + " fails"
 	return run
 }
 
@@ -79,14 +79,14 @@ func doSameWork(a, b gotest.Result) bool {
 	return isNear(a.Values[timeUnit], b.Values[timeUnit]) || isNear(a.CPU/float64(a.Iterations), b.CPU/float64(b.Iterations))
 }
 
-// needsOthers reports whether a benchmark takes quite another time alone than it did in the survey, as
+// needsOthers reports whether a benchmark takes quite another time alone than it did in the pilot run, as
 // one does that reads what another has filled in. A full run may differ from a brief one for other
-// reasons, and any run can be disturbed, so the brief one is repeated alone before that is believed.
+// reasons, and any run can be disturbed, so the brief one is repeated alone before that is accepted.
 func (r *ranking) needsOthers(ctx context.Context, w *workload, v *rival, alone gotest.Result) bool {
 	const tries = 3
 	run := r.runOf(w, v)
-	run.Benchtime = gotest.Benchtime{Iterations: v.surveyed.Iterations}
-	for try := 0; !doSameWork(alone, v.surveyed); try++ {
+	run.Benchtime = gotest.Benchtime{Iterations: v.pilot.Iterations}
+	for try := 0; !doSameWork(alone, v.pilot); try++ {
 		if try == tries {
 			return true
 		}
@@ -94,7 +94,7 @@ func (r *ranking) needsOthers(ctx context.Context, w *workload, v *rival, alone 
 		if err != nil {
 			return false
 		}
-		alone = gotest.Find(p.Results, v.surveyed.Name)
+		alone = gotest.Find(p.Results, v.pilot.Name)
 	}
 	return false
 }

@@ -22,8 +22,8 @@ const (
 	opsEach = 16
 )
 
-// A player is a rival's process.
-type player struct {
+// A rivalProcess is a rival's process.
+type rivalProcess struct {
 	*gotest.Process
 	rival *rival
 	clock *gotest.Clock
@@ -34,7 +34,7 @@ type player struct {
 func (r *ranking) runInTurns(ctx context.Context, w *workload, rivals []*rival) (processes []*gotest.Process, _ error) {
 	all, stop := context.WithCancel(ctx)
 	defer stop()
-	var playing []*player
+	var active []*rivalProcess
 	for _, v := range rivals {
 		clock, err := gotest.NewClock(r.scratch)
 		if err != nil {
@@ -42,23 +42,23 @@ func (r *ranking) runInTurns(ctx context.Context, w *workload, rivals []*rival) 
 		}
 		defer clock.Close()
 		run := r.runOf(w, v)
-		run.Patience *= time.Duration(len(rivals))
+		run.TimeLimit *= time.Duration(len(rivals))
 		p, err := r.Start(all, clock.Drive(run))
 		if err != nil {
 			return nil, err
 		}
 		clock.Pause(p)
-		processes, playing = append(processes, p), append(playing, &player{Process: p, rival: v, clock: clock, left: v.ran})
+		processes, active = append(processes, p), append(active, &rivalProcess{Process: p, rival: v, clock: clock, left: v.ran})
 	}
 
 	// The one with the most left to do goes next. So a long set-up comes first, and the timed runs end together.
 	core := cores.Current()
-	for len(playing) > 0 {
-		p := slices.MaxFunc(playing, func(a, b *player) int { return cmp.Compare(a.left, b.left) })
-		turn := max(r.FullRun.Length/turnsEach, shortestTurn, time.Duration(opsEach*p.rival.surveyed.Values[timeUnit]))
+	for len(active) > 0 {
+		p := slices.MaxFunc(active, func(a, b *rivalProcess) int { return cmp.Compare(a.left, b.left) })
+		turn := max(r.FullRun.Length/turnsEach, shortestTurn, time.Duration(opsEach*p.rival.pilot.Values[timeUnit]))
 		if ended := p.take(turn, core); ended {
 			p.rival.ran = p.ran
-			playing = slices.DeleteFunc(playing, func(other *player) bool { return other == p })
+			active = slices.DeleteFunc(active, func(other *rivalProcess) bool { return other == p })
 		}
 	}
 	return processes, ctx.Err()
@@ -67,12 +67,12 @@ func (r *ranking) runInTurns(ctx context.Context, w *workload, rivals []*rival) 
 // mostBusy leaves room for the garbage collector beside one thread.
 const mostBusy = 1.5
 
-// take lets a player run for a turn, and reports whether it has ended.
-func (p *player) take(turn time.Duration, core cores.Core) (ended bool) {
+// take lets a rivalProcess run for a turn, and reports whether it has ended.
+func (p *rivalProcess) take(turn time.Duration, core cores.Core) (ended bool) {
 	start := time.Now()
 	defer func() { p.left, p.ran = p.left-time.Since(start), p.ran+time.Since(start) }()
 	// A process that is only starting would take a pinning for the size of the machine.
-	if b := p.rival.surveyed; p.ran == 0 || b.Parallel || b.Busy() > mostBusy {
+	if b := p.rival.pilot; p.ran == 0 || b.Parallel || b.Busy() > mostBusy {
 		p.clock.Resume(p.Process)
 	} else {
 		cores.Gather([]int{p.Cmd.Process.Pid}, core, func() { p.clock.Resume(p.Process) })

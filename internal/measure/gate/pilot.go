@@ -15,45 +15,45 @@ import (
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-// surveyAll gives each package's benchmarks a short run on each side, all in one process and in order, as
+// runPilots gives each package's benchmarks a short run on each side, all in one process and in order, as
 // "go test -bench" has them. That finds their names, their pace and how to time them.
-func (t *trial) surveyAll(ctx context.Context) (err error) {
+func (t *comparison) runPilots(ctx context.Context) (err error) {
 	if t.changed, err = t.changedFiles(); err != nil {
 		return err
 	}
 	t.began = time.Now()
 	for _, p := range t.packages {
-		if len(p.families[base])+len(p.families[head]) == 0 {
+		if len(p.functions[base])+len(p.functions[head]) == 0 {
 			continue
 		}
 		unchanged, err := t.skipIfUnchanged(ctx, p)
 		if err == nil && !unchanged {
-			err = t.survey(ctx, p)
+			err = t.runPilot(ctx, p)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	var ran, judged bool
-	for _, f := range t.families {
-		for _, c := range f.cases {
-			ran, judged = ran || c.surveyed[head].Values != nil, judged || len(c.rows) > 0
+	for _, f := range t.functions {
+		for _, c := range f.benchmarks {
+			ran, judged = ran || c.pilot[head].Values != nil, judged || len(c.rows) > 0
 		}
 	}
 	switch {
 	case !ran && t.matched && t.Shard.count > 1:
 		t.warn("shard %s has no benchmark to run", t.Shard)
 	case !ran && t.skipped:
-		return unfit{fmt.Errorf("no benchmark ran in %s, since all skip themselves%s", t.describe(head), t.hints())}
+		return headError{fmt.Errorf("no benchmark ran in %s, since all skip themselves%s", t.describe(head), t.hints())}
 	case !ran:
-		return unfit{fmt.Errorf("no benchmark in %s matches --bench %q in %v%s", t.describe(head), t.Bench, t.Packages, t.hints())}
+		return headError{fmt.Errorf("no benchmark in %s matches --bench %q in %v%s", t.describe(head), t.Bench, t.Packages, t.hints())}
 	case !judged:
 		return fmt.Errorf("no benchmark has the units %v", t.Units)
 	}
 	return nil
 }
 
-func (t *trial) hints() (text string) {
+func (t *comparison) hints() (text string) {
 	for _, warning := range t.warnings {
 		text += "\n" + warning
 	}
@@ -61,7 +61,7 @@ func (t *trial) hints() (text string) {
 }
 
 // skipIfUnchanged passes a package without timing it, if nothing that it depends on differs.
-func (t *trial) skipIfUnchanged(ctx context.Context, p *testPackage) (bool, error) {
+func (t *comparison) skipIfUnchanged(ctx context.Context, p *testPackage) (bool, error) {
 	binary := t.sameBinary(p)
 	t.codeDiffers = t.codeDiffers || binary == nil
 	if binary == nil || t.mayReadChanged(p, binary, "", t.changed) {
@@ -69,7 +69,7 @@ func (t *trial) skipIfUnchanged(ctx context.Context, p *testPackage) (bool, erro
 	}
 	t.Progress("checking that " + p.importPath + " is unchanged")
 	logFile := filepath.Join(t.scratch, "testlog")
-	j := job{pkg: p, binaries: p.binaries, families: p.families[head], benchtime: briefRun, flags: []string{"-test.testlogfile=" + logFile}}
+	j := job{pkg: p, binaries: p.binaries, functions: p.functions[head], benchtime: briefRun, flags: []string{"-test.testlogfile=" + logFile}}
 	if t.FullRun.Length < briefRun.Length {
 		j.benchtime = t.FullRun
 	}
@@ -79,11 +79,11 @@ func (t *trial) skipIfUnchanged(ctx context.Context, p *testPackage) (bool, erro
 	}
 	log, err := os.ReadFile(logFile)
 	if err != nil || run.Err != nil || t.mayReadChanged(p, binary, string(log), t.changed) {
-		return false, nil //nolint:nilerr // the survey will tell
+		return false, nil //nolint:nilerr // the pilot run will tell
 	}
 	t.warnOfSkips(p, run)
-	for _, name := range p.families[head] {
-		for s := range t.newFamily(p, name, [sides][]gotest.Result{run.Results, run.Results}, readUnits(run.Units)).series() {
+	for _, name := range p.functions[head] {
+		for s := range t.newFunction(p, name, [sides][]gotest.Result{run.Results, run.Results}, readUnits(run.Units)).series() {
 			s.Decide(compare.OK, measure.Interval{Center: 1, Low: 1, High: 1})
 			s.sampled, s.Samples, s.Note = false, [sides]int{}, "same binary and files; figures from one brief run"
 		}
@@ -91,15 +91,15 @@ func (t *trial) skipIfUnchanged(ctx context.Context, p *testPackage) (bool, erro
 	return true, nil
 }
 
-func (t *trial) survey(ctx context.Context, p *testPackage) error {
-	names := slices.Clone(p.families[head])
-	for _, name := range p.families[base] {
+func (t *comparison) runPilot(ctx context.Context, p *testPackage) error {
+	names := slices.Clone(p.functions[head])
+	for _, name := range p.functions[base] {
 		if !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}
 	t.Progress("running every benchmark of " + p.importPath)
-	j := job{pkg: p, binaries: p.binaries, families: names, benchtime: t.benchtime(short), usual: plan{timing: inTurns}, core: cores.Current()}
+	j := job{pkg: p, binaries: p.binaries, functions: names, benchtime: t.benchtime(short), usual: plan{timing: inTurns}, core: cores.Current()}
 	began, apart := time.Now(), false
 	runs, err := t.runPair(ctx, j, apart)
 	if apart = err == nil && runs.mayHaveClashed() && t.canRunInStep() && p.present[base] && p.present[head]; apart {
@@ -109,7 +109,7 @@ func (t *trial) survey(ctx context.Context, p *testPackage) error {
 		return err
 	}
 	if runs[head].Err != nil {
-		return unfit{runs[head].Err}
+		return headError{runs[head].Err}
 	}
 	costEach := time.Since(began) / time.Duration(max(1, len(runs[head].Results)))
 	t.noteMemory(runs)
@@ -122,7 +122,7 @@ func (t *trial) survey(ctx context.Context, p *testPackage) error {
 		}
 	}
 
-	p.surveyed = results
+	p.pilot = results
 	for side := range sides {
 		for _, line := range slices.Concat(runs[side].Settings, runs[side].Units) {
 			fmt.Fprintln(&t.raw[side], line)
@@ -130,69 +130,69 @@ func (t *trial) survey(ctx context.Context, p *testPackage) error {
 	}
 	units, edits := readUnits(slices.Concat(runs[base].Units, runs[head].Units)), t.readEdits(p)
 	for _, name := range names {
-		f := t.newFamily(p, name, results, units)
+		f := t.newFunction(p, name, results, units)
 		f.apart = apart
 		t.explainLacks(f, runs, failures[name])
 		t.warnOfEdits(f, edits)
-		for _, c := range f.cases {
+		for _, c := range f.benchmarks {
 			t.begin(f, c, costEach)
 		}
 	}
 	return nil
 }
 
-// begin readies a benchmark for sampling, by what the survey has shown and has cost.
-func (t *trial) begin(f *family, c *benchCase, cost time.Duration) {
+// begin readies a benchmark for sampling, by what the pilot run has shown and has cost.
+func (t *comparison) begin(f *function, c *benchmark, cost time.Duration) {
 	if !c.isSampled() {
-		t.keepRaw(f, c.surveyed)
+		t.keepRaw(f, c.pilot)
 		return
 	}
 	t.compared++
 	c.timings = c.chooseTiming()
-	before, after := lasted(c.surveyed[base]), lasted(c.surveyed[head])
+	before, after := lasted(c.pilot[base]), lasted(c.pilot[head])
 	longest, shortest := max(before, after), min(before, after)
 	c.hasShort = t.benchtime(short) != t.FullRun && savesTime(measure.ShortPairsEach*longest, t.FullRun.Length)
-	c.runs[short] = runsSoFar{believed: [][sides]gotest.Result{c.surveyed}, cost: measure.ShortPairsEach * cost, timed: measure.ShortPairsEach * (before + after)}
+	c.runs[short] = runsSoFar{accepted: [][sides]gotest.Result{c.pilot}, cost: measure.ShortPairsEach * cost, timed: measure.ShortPairsEach * (before + after)}
 	c.runs[full] = runsSoFar{cost: max(cost, sides*t.FullRun.Length), timed: max(before+after, sides*t.FullRun.Length)}
 	if t.benchtime(short) != t.FullRun && !isLongEnough(shortest, t.FullRun.Length) {
 		return
 	}
-	// The survey's run was a full one. It has had the natural layout, and turns, which are noisier
+	// The pilot run's run was a full one. It has had the default layout, and turns, which are noisier
 	// than a shared core and spoil a benchmark's own clock. So its times count only if they are dear.
-	c.runs[full].believed = [][sides]gotest.Result{c.surveyed}
-	isDear := longest >= gotest.DefaultBenchtime.Length && c.timings[full] != inSequence
+	c.runs[full].accepted = [][sides]gotest.Result{c.pilot}
+	isExpensive := longest >= gotest.DefaultBenchtime.Length && c.timings[full] != inSequence
 	for _, s := range c.rows {
-		if s.unit.Counted || isDear {
-			s.add(full, natural, c.surveyed)
+		if s.unit.Counted || isExpensive {
+			s.add(full, defaultLayout, c.pilot)
 		}
 	}
-	if isDear || !c.isTimed() {
+	if isExpensive || !c.isTimed() {
 		c.runs[full].done++
-		t.keepRaw(f, c.surveyed)
+		t.keepRaw(f, c.pilot)
 	}
 }
 
 // sortOutBase finds which functions fail on the base. A crash ends the process, so those
 // that lack a result are run again, each alone.
-func (t *trial) sortOutBase(ctx context.Context, j job, runs pair) ([]gotest.Result, map[string]error, error) {
+func (t *comparison) sortOutBase(ctx context.Context, j job, runs pair) ([]gotest.Result, map[string]error, error) {
 	found, failures := runs[base].Results, make(map[string]error)
 	hang, _ := errors.AsType[gotest.Hang](runs[base].Err)
-	for _, name := range j.pkg.families[base] {
-		inFamily := func(r gotest.Result) bool { return gotest.FunctionOf(r.Name) == name }
-		lacking := func(r gotest.Result) bool { return inFamily(r) && gotest.Find(found, r.Name).Values == nil }
+	for _, name := range j.pkg.functions[base] {
+		inFunction := func(r gotest.Result) bool { return gotest.FunctionOf(r.Name) == name }
+		lacking := func(r gotest.Result) bool { return inFunction(r) && gotest.Find(found, r.Name).Values == nil }
 		if gotest.FunctionOf(hang.Name) == name { // which is not waited for again
-			found, failures[name] = slices.DeleteFunc(found, inFamily), runs[base].Err
+			found, failures[name] = slices.DeleteFunc(found, inFunction), runs[base].Err
 			continue
 		}
-		if !slices.ContainsFunc(runs[head].Results, lacking) && slices.ContainsFunc(found, inFamily) {
+		if !slices.ContainsFunc(runs[head].Results, lacking) && slices.ContainsFunc(found, inFunction) {
 			continue
 		}
-		j.families = []string{name}
+		j.functions = []string{name}
 		run, err := t.runPlain(ctx, j, base)
 		if err != nil {
 			return nil, nil, err
 		}
-		found, failures[name] = append(slices.DeleteFunc(found, inFamily), run.Results...), run.Err
+		found, failures[name] = append(slices.DeleteFunc(found, inFunction), run.Results...), run.Err
 	}
 	return found, failures, nil
 }

@@ -10,25 +10,25 @@ import (
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-// A conductor keeps the sides of a pair in step. Hooks in package testing stop each before every benchmark,
+// A lockstep keeps the sides of a pair in step. Hooks in package testing stop each before every benchmark,
 // and between the runs in which that finds its length. When both have come to the same place it lets them go on together.
-type conductor struct {
+type lockstep struct {
 	job
-	trial   *trial
-	players [sides]player
-	isAlone bool
-	took    yardsticks
-	// heats counts the times that both sides have gone on together.
-	heats uint32
+	comparison *comparison
+	processes  [sides]sideProcess
+	isAlone    bool
+	took       stepTimes
+	// barriers counts the times that both sides have gone on together.
+	barriers uint32
 }
 
-// yardsticks have each side's longest time from one step of a benchmark to the next. That tells when the other side hangs.
-type yardsticks [sides]map[string]time.Duration
+// stepTimes have each side's longest time from one step of a benchmark to the next. That tells when the other side hangs.
+type stepTimes [sides]map[string]time.Duration
 
-func newYardsticks() yardsticks { return yardsticks{{}, {}} }
+func newStepTimes() stepTimes { return stepTimes{{}, {}} }
 
-// A player is one side's process.
-type player struct {
+// A sideProcess is one side's process.
+type sideProcess struct {
 	*gotest.Stepper
 	// steps is nil once it has ended.
 	steps <-chan gotest.Step
@@ -44,7 +44,7 @@ type player struct {
 }
 
 const (
-	// lookEvery is how often the conductor sees whether a side sleeps.
+	// lookEvery is how often the lockstep sees whether a side sleeps.
 	lookEvery = 2 * time.Millisecond
 	// A shorter turn would be quieter, but each starts with cold caches.
 	turnLength = 3 * time.Millisecond
@@ -54,13 +54,13 @@ const (
 
 var errStalled = errors.New("the two sides have held each other up")
 
-// conduct runs some sides at once, into their places in runs.
-func (t *trial) conduct(ctx context.Context, j job, runs *pair, took yardsticks, present ...int) error {
+// runInLockstep runs some sides at once, into their places in runs.
+func (t *comparison) runInLockstep(ctx context.Context, j job, runs *pair, took stepTimes, present ...int) error {
 	all, stop := context.WithCancel(ctx)
-	c := conductor{job: j, trial: t, isAlone: len(present) == 1, took: took}
+	c := lockstep{job: j, comparison: t, isAlone: len(present) == 1, took: took}
 	defer func() {
 		stop()
-		for side, p := range c.players {
+		for side, p := range c.processes {
 			if p.Stepper != nil {
 				_ = p.Close() // nothing was written that could be lost
 				if runs[side] = p.Process; p.fault != nil {
@@ -70,27 +70,27 @@ func (t *trial) conduct(ctx context.Context, j job, runs *pair, took yardsticks,
 		}
 	}()
 	for _, side := range present {
-		s, err := t.StartStepping(all, t.runOf(j, side), t.scratch, c.players[other(side)].Stepper)
+		s, err := t.StartStepping(all, t.runOf(j, side), t.scratch, c.processes[other(side)].Stepper)
 		if err != nil {
 			return err
 		}
-		c.players[side] = player{Stepper: s, steps: s.Steps, begun: make(map[string]bool)}
+		c.processes[side] = sideProcess{Stepper: s, steps: s.Steps, begun: make(map[string]bool)}
 	}
 	c.run()
 	for _, side := range present {
-		<-c.players[side].Ended
+		<-c.processes[side].Ended
 	}
 	return ctx.Err()
 }
 
-func (c *conductor) run() {
+func (c *lockstep) run() {
 	looks := time.NewTicker(lookEvery)
 	defer looks.Stop()
-	for last := time.Now(); c.players[base].steps != nil || c.players[head].steps != nil; c.dispatch() {
+	for last := time.Now(); c.processes[base].steps != nil || c.processes[head].steps != nil; c.dispatch() {
 		select {
-		case step, alive := <-c.players[base].steps:
+		case step, alive := <-c.processes[base].steps:
 			c.arrive(base, step, alive)
-		case step, alive := <-c.players[head].steps:
+		case step, alive := <-c.processes[head].steps:
 			c.arrive(head, step, alive)
 		case <-looks.C:
 			c.look(time.Since(last))
@@ -99,8 +99,8 @@ func (c *conductor) run() {
 	}
 }
 
-func (c *conductor) arrive(side int, step gotest.Step, alive bool) {
-	p := &c.players[side]
+func (c *lockstep) arrive(side int, step gotest.Step, alive bool) {
+	p := &c.processes[side]
 	if p.step.Name != "" && p.fault == nil {
 		c.took[side][p.step.Name] = max(c.took[side][p.step.Name], p.ran, lookEvery)
 	}
@@ -112,15 +112,15 @@ func (c *conductor) arrive(side int, step gotest.Step, alive bool) {
 	}
 }
 
-func (c *conductor) pause(side int) {
-	p := &c.players[side]
+func (c *lockstep) pause(side int) {
+	p := &c.processes[side]
 	p.Pause(p.Process)
 	p.paused = true
 }
 
 // resume starts a turn. Cores differ in pace, so each starts on the same one, unless the benchmark may use several.
-func (c *conductor) resume(side int) {
-	p := &c.players[side]
+func (c *lockstep) resume(side int) {
+	p := &c.processes[side]
 	if !p.paused {
 		return
 	}
@@ -133,9 +133,9 @@ func (c *conductor) resume(side int) {
 }
 
 // look counts sleep, ends turns, and stops a side that hangs.
-func (c *conductor) look(sinceLast time.Duration) {
+func (c *lockstep) look(sinceLast time.Duration) {
 	for side := range sides {
-		p, rival := &c.players[side], &c.players[other(side)]
+		p, rival := &c.processes[side], &c.processes[other(side)]
 		if p.steps == nil || p.waiting || p.paused || p.fault != nil {
 			continue
 		}
@@ -143,12 +143,12 @@ func (c *conductor) look(sinceLast time.Duration) {
 		if p.Look(p.Process, sinceLast) {
 			p.asleep = 0
 		}
-		var yardstick time.Duration
+		var otherTook time.Duration
 		if rival.waiting || rival.steps == nil {
-			yardstick = c.took[other(side)][p.step.Name]
+			otherTook = c.took[other(side)][p.step.Name]
 		}
-		switch limit := c.trial.patience(yardstick); {
-		case p.asleep >= leastPatience && rival.waiting: // perhaps for a lock that the other holds
+		switch limit := c.comparison.timeLimit(otherTook); {
+		case p.asleep >= leastTimeLimit && rival.waiting: // perhaps for a lock that the other holds
 			c.stop(base, errStalled)
 			c.stop(head, errStalled)
 		case p.ran > limit:
@@ -161,22 +161,22 @@ func (c *conductor) look(sinceLast time.Duration) {
 	}
 }
 
-func (c *conductor) hang(side int, after time.Duration) error {
-	h := gotest.Hang{Name: c.players[side].step.Name, After: after}
+func (c *lockstep) hang(side int, after time.Duration) error {
+	h := gotest.Hang{Name: c.processes[side].step.Name, After: after}
 	if h.Name == "" {
 		h.Name = "the start of its tests"
 	}
-	return fmt.Errorf("%s hangs in %s: %w", c.pkg.importPath, c.trial.describe(side), h)
+	return fmt.Errorf("%s hangs in %s: %w", c.pkg.importPath, c.comparison.describe(side), h)
 }
 
-func (c *conductor) stop(side int, fault error) {
-	c.players[side].fault = fault
-	_ = c.players[side].Cmd.Cancel() // it may just have ended
+func (c *lockstep) stop(side int, fault error) {
+	c.processes[side].fault = fault
+	_ = c.processes[side].Cmd.Cancel() // it may just have ended
 }
 
 // dispatch lets go on whoever can.
-func (c *conductor) dispatch() {
-	before, after := &c.players[base], &c.players[head]
+func (c *lockstep) dispatch() {
+	before, after := &c.processes[base], &c.processes[head]
 	switch {
 	case before.waiting && after.waiting:
 		isSameStep := before.step.Name == after.step.Name && before.step.Begins() == after.step.Begins()
@@ -192,12 +192,12 @@ func (c *conductor) dispatch() {
 	}
 }
 
-func (c *conductor) releaseOne(side int) {
+func (c *lockstep) releaseOne(side int) {
 	c.release(side, c.nextOps(side), 0)
 }
 
-func (c *conductor) releaseBoth() {
-	before, after := c.players[base].step, c.players[head].step
+func (c *lockstep) releaseBoth() {
+	before, after := c.processes[base].step, c.processes[head].step
 	ops := [sides]int{c.nextOps(base), c.nextOps(head)}
 	if !before.Begins() {
 		ops = evenOut(ops, pace(before), pace(after))
@@ -209,14 +209,14 @@ func (c *conductor) releaseBoth() {
 	if c.planOf(before.Name).timing == inTurns {
 		c.pause(order[1])
 	}
-	c.heats++
+	c.barriers++
 	for _, side := range order {
-		c.release(side, ops[side], c.heats)
+		c.release(side, ops[side], c.barriers)
 	}
 }
 
-func (c *conductor) nextOps(side int) int {
-	step := c.players[side].step
+func (c *lockstep) nextOps(side int) int {
+	step := c.processes[side].step
 	plan := c.planOf(step.Name)
 	if step.Begins() {
 		return plan.ops[side]
@@ -224,30 +224,30 @@ func (c *conductor) nextOps(side int) int {
 	return nextRun(step, c.benchtime.Length, plan.guess[side])
 }
 
-func (c *conductor) release(side, ops int, heat uint32) {
-	p := &c.players[side]
+func (c *lockstep) release(side, ops int, barrier uint32) {
+	p := &c.processes[side]
 	timing := c.planOf(p.step.Name).timing
 	shares := !c.isAlone && timing.sharesCore()
 	if p.step.Begins() {
 		if p.begun[p.step.Name] = true; shares {
 			cores.Pin(p.Cmd.Process, c.core.Only())
 		} else {
-			cores.Pin(p.Cmd.Process, c.trial.allCores)
+			cores.Pin(p.Cmd.Process, c.comparison.allCores)
 		}
 	}
 	p.waiting, p.ran, p.asleep, p.turn = false, 0, 0, 0
 	order := gotest.Order{Ops: ops}
 	if shares {
-		order.Heat, order.ByCPU, order.OnOneThread = heat, true, timing == onOneThread
+		order.Barrier, order.ByCPU, order.OnOneThread = barrier, true, timing == onOneThread
 	}
 	p.Give(order)
 }
 
 // behind is the side to go first when the two cannot go together.
-func (c *conductor) behind() int {
+func (c *lockstep) behind() int {
 	lags := func(side int) bool {
-		step := c.players[side].step
-		return !step.Begins() || c.players[other(side)].begun[step.Name] || c.pkg.lacks(other(side), step.Name)
+		step := c.processes[side].step
+		return !step.Begins() || c.processes[other(side)].begun[step.Name] || c.pkg.lacks(other(side), step.Name)
 	}
 	order := inRandomOrder()
 	if lags(order[1]) {

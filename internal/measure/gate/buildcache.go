@@ -11,20 +11,20 @@ import (
 // None meets a layout twice in one series, which would count one piece of luck as two.
 // The oldest make way once they would fill this much of the disk.
 const (
-	shelfBytes   = 256 << 20 // a side
-	leastOnShelf = 8
+	cacheBytes  = 256 << 20 // a side
+	leastCached = 8
 )
 
-// A shelf holds a package's builds. Only the scheduler uses it.
-type shelf struct {
+// A buildCache holds a package's builds. Only the scheduler uses it.
+type buildCache struct {
 	builds map[layout]*build
 	// oldest is the first layout that may still be there. It is no mirror.
 	oldest, newest layout
 	room           int
 }
 
-func newShelf() *shelf {
-	return &shelf{builds: make(map[layout]*build), oldest: firstLayout(), room: leastOnShelf}
+func newBuildCache() *buildCache {
+	return &buildCache{builds: make(map[layout]*build), oldest: firstLayout(), room: leastCached}
 }
 
 // A build is a package's binaries in one layout. The first of its users links it.
@@ -36,7 +36,7 @@ type build struct {
 	err      error
 }
 
-func (s *shelf) borrow(l layout) *build {
+func (s *buildCache) borrow(l layout) *build {
 	if s.builds[l] == nil {
 		s.builds[l] = &build{layout: l}
 	}
@@ -46,13 +46,13 @@ func (s *shelf) borrow(l layout) *build {
 }
 
 // giveBack ends the use of some builds, and makes room.
-func (s *shelf) giveBack(builds []*build) {
+func (s *buildCache) giveBack(builds []*build) {
 	for _, b := range builds {
 		if b.users--; b.users > 0 { // it may still be being linked
 			continue
 		}
 		if info, err := os.Stat(b.binaries[head]); err == nil && b.err == nil {
-			s.room = max(leastOnShelf, int(shelfBytes/info.Size()))
+			s.room = max(leastCached, int(cacheBytes/info.Size()))
 		}
 		if b.err != nil || b.layout < s.oldest { // as after an interruption, or a repeat
 			s.discard(b.layout)
@@ -63,7 +63,7 @@ func (s *shelf) giveBack(builds []*build) {
 	}
 }
 
-func (s *shelf) discard(l layout) (gone bool) {
+func (s *buildCache) discard(l layout) (gone bool) {
 	b := s.builds[l]
 	if b != nil && b.users == 0 {
 		for _, binary := range b.binaries {

@@ -67,8 +67,8 @@ func (r *ranking) compile(ctx context.Context, p *testPackage) error {
 // briefRun is enough to learn a benchmark's name and about its pace.
 var briefRun = gotest.Benchtime{Length: 10 * time.Millisecond}
 
-// survey runs all benchmarks briefly, in one process and in order as "go test" does, and groups them.
-func (r *ranking) survey(ctx context.Context, packages []*testPackage) error {
+// runPilot runs all benchmarks briefly, in one process and in order as "go test" does, and groups them.
+func (r *ranking) runPilot(ctx context.Context, packages []*testPackage) error {
 	length, ran := briefRun, 0
 	if r.FullRun.Length < length.Length { // or it is a count
 		length = r.FullRun
@@ -127,15 +127,15 @@ func (r *ranking) noRivals(benchmarks int) error {
 		"Say what tells rivals apart, as with --by algo for algo=NAME, or --by '^Benchmark(Std|Fast)'", benchmarks, rule, strings.Join(names, ", "))
 }
 
-// A benchmark is taken to hang after leastPatience, the whole budget, and patience times what was asked.
+// A benchmark is taken to hang after leastTimeLimit, the whole budget, and timeLimitFactor times what was asked.
 const (
-	leastPatience = 2 * time.Minute
-	patience      = 30
+	leastTimeLimit  = 2 * time.Minute
+	timeLimitFactor = 30
 )
 
 func (r *ranking) newRun(p *testPackage, functions []string, pattern string, length gotest.Benchtime) gotest.Run {
 	return gotest.Run{
 		Binary: p.binary, Dir: p.Dir, Functions: functions, Pattern: pattern, Benchtime: length,
-		Patience: max(leastPatience, r.Budget, patience*r.FullRun.Length),
+		TimeLimit: max(leastTimeLimit, r.Budget, timeLimitFactor*r.FullRun.Length),
 	}
 }

@@ -28,16 +28,16 @@ const trustedAhead = 3
 // A decision is in sight if it takes no longer than the benchmark has had so far, and so many full pairs.
 const pairsInSight = 4
 
-// A wish is what a benchmark wants next. Those of one function that have the same share a task.
-type wish struct {
+// A request is what a benchmark wants next. Those of one function that have the same share a task.
+type request struct {
 	urgency urgency
 	length  length
 	// exclusive means the whole machine, and isOwed that the budget does not bound it.
 	exclusive, isOwed bool
 }
 
-// wishOf says what a benchmark wants, if anything. spare is the time of all lanes that is not owed to any.
-func (s *scheduler) wishOf(f *family, c *benchCase, spare time.Duration) (w wish, ok bool) {
+// requestOf says what a benchmark wants, if anything. spare is the time of all lanes that is not owed to any.
+func (s *scheduler) requestOf(f *function, c *benchmark, spare time.Duration) (w request, ok bool) {
 	lacksFull, inSight := c.lacksFullRun(), min(spare, c.spent+pairsInSight*c.runs[full].cost)
 	// No verdict comes without a full run. Nor does the default budget drop what is slower in every pair.
 	w.isOwed = lacksFull || s.Budget == 0 && c.runs[full].done > 0 && c.has((*series).isWorseInEachPair)
@@ -60,7 +60,7 @@ func (s *scheduler) wishOf(f *family, c *benchCase, spare time.Duration) (w wish
 
 	wantsFull, wantsShort := c.has((*series).wantsFull) || w.urgency == lacksFullRun, c.has((*series).wantsShort)
 	switch {
-	case c.hasShort && c.runs[short].done == 0: // which shows cheaply whether it needs company
+	case c.hasShort && c.runs[short].done == 0: // which shows cheaply whether it needs scope
 		return w, c.runs[short].inFlight == 0
 	case wantsFull && (c.runs[full].inFlight == 0 || !wantsShort && c.runs[full].done > 0):
 		w.length = full
@@ -69,59 +69,59 @@ func (s *scheduler) wishOf(f *family, c *benchCase, spare time.Duration) (w wish
 	return w, wantsShort
 }
 
-func (c *benchCase) lacksFullRun() bool {
+func (c *benchmark) lacksFullRun() bool {
 	return c.isUndecided() && c.runs[full].done+c.runs[full].inFlight == 0
 }
 
-// A claim is a benchmark with its wish.
-type claim struct {
-	wish
-	*family
-	*benchCase
+// A candidate is a benchmark with its request.
+type candidate struct {
+	request
+	*function
+	*benchmark
 }
 
-// task meets a claim, and those of its siblings that are as urgent. Less urgent ones come along
+// task meets a candidate, and those of its siblings that are as urgent. Less urgent ones come along
 // for as long as they take no more time than the linking and set-up that they would have to repeat.
-func (first claim) task(claims []claim) *task {
-	k := &task{wish: first.wish, family: first.family, company: first.company}
+func (first candidate) task(candidates []candidate) *task {
+	k := &task{request: first.request, function: first.function, scope: first.scope}
 	room := first.overhead[k.length]
-	for _, c := range claims {
-		if c.family != k.family || c.length != k.length || c.wish.exclusive != k.exclusive {
+	for _, c := range candidates {
+		if c.function != k.function || c.length != k.length || c.request.exclusive != k.exclusive {
 			continue
 		}
 		runs := c.runs[k.length]
-		if c.wish != k.wish {
+		if c.request != k.request {
 			if runs.timed > room {
 				continue
 			}
 			room -= runs.timed
 		}
-		k.cases, k.expected = append(k.cases, c.benchCase), k.expected+runs.cost
+		k.benchmarks, k.expected = append(k.benchmarks, c.benchmark), k.expected+runs.cost
 	}
 	return k
 }
 
-// claims are in the order in which to meet them.
-func (s *scheduler) claims() (claims []claim) {
+// candidates are in the order in which to meet them.
+func (s *scheduler) candidates() (candidates []candidate) {
 	spare := time.Until(s.deadline) * time.Duration(s.lanes)
-	for _, f := range s.families {
-		for _, c := range f.cases {
+	for _, f := range s.functions {
+		for _, c := range f.benchmarks {
 			if c.lacksFullRun() {
 				spare -= c.runs[full].cost
 			}
 		}
 	}
-	for _, f := range s.families {
-		for _, c := range f.cases {
-			if w, ok := s.wishOf(f, c, spare); ok {
+	for _, f := range s.functions {
+		for _, c := range f.benchmarks {
+			if w, ok := s.requestOf(f, c, spare); ok {
 				w.exclusive = f.exclusive || f.apart || !c.timings[w.length].sharesCore()
-				claims = append(claims, claim{w, f, c})
+				candidates = append(candidates, candidate{w, f, c})
 			}
 		}
 	}
 	// All that lack a full run will get one, so those that need the whole machine may as well follow each other.
-	place := func(c claim) time.Duration {
-		if c.urgency == lacksFullRun && c.wish.exclusive {
+	place := func(c candidate) time.Duration {
+		if c.urgency == lacksFullRun && c.request.exclusive {
 			return measure.Never
 		}
 		inAll := c.spent + min(c.toGo(), trustedAhead*c.spent)
@@ -130,8 +130,8 @@ func (s *scheduler) claims() (claims []claim) {
 		}
 		return inAll
 	}
-	slices.SortStableFunc(claims, func(a, b claim) int {
+	slices.SortStableFunc(candidates, func(a, b candidate) int {
 		return cmp.Or(cmp.Compare(a.urgency, b.urgency), cmp.Compare(place(a), place(b)))
 	})
-	return claims
+	return candidates
 }

@@ -13,13 +13,13 @@ import (
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-// A family is one benchmark function with all its sub-benchmarks.
-type family struct {
-	pkg   *testPackage
-	name  string
-	cases []*benchCase
-	// company is what has been found to be needed beside the benchmarks that are wanted.
-	company company
+// A function is one benchmark function with all its sub-benchmarks.
+type function struct {
+	pkg        *testPackage
+	name       string
+	benchmarks []*benchmark
+	// scope is what has been found to be needed beside the benchmarks that are wanted.
+	scope scope
 	// exclusive means that it fails beside another pair, and apart that even its own two processes cannot both be there.
 	exclusive, apart bool
 	// failsOnBase means that the base's exit code says nothing new.
@@ -32,26 +32,26 @@ type family struct {
 	overhead [lengths]time.Duration
 }
 
-// A benchmark may use what an earlier one has left. Its company is what runs with it, as under "go test".
-type company int
+// A benchmark may use what an earlier one has left. Its scope is what runs with it, as under "go test".
+type scope int
 
 const (
 	// alone, its siblings make one operation each.
-	alone company = iota
+	alone scope = iota
 	withSiblings
 	withPredecessors
 )
 
-// A benchCase is one benchmark.
-type benchCase struct {
+// A benchmark is one benchmark.
+type benchmark struct {
 	name string
-	// surveyed is its result on each side in the survey. A side that lacks it has no values.
-	surveyed [sides]gotest.Result
-	rows     []*series
-	timings  [lengths]timing
+	// pilot is its result on each side in the pilot run. A side that lacks it has no values.
+	pilot   [sides]gotest.Result
+	rows    []*series
+	timings [lengths]timing
 	// hasShort means that short runs save time.
 	hasShort bool
-	// trusted means that it has been found to do the same in lesser company as in the survey.
+	// trusted means that it has been found to do the same in lesser scope as in the pilot run.
 	trusted bool
 	runs    [lengths]runsSoFar
 	// spent is the time that its tasks have taken, or are expected to, on all cores together.
@@ -61,39 +61,39 @@ type benchCase struct {
 // runsSoFar are a benchmark's tasks of one length.
 type runsSoFar struct {
 	done, inFlight int
-	// believed are the pairs that later ones should resemble. The first gives them their number of operations.
-	believed [][sides]gotest.Result
+	// accepted are the pairs that later ones should resemble. The first gives them their number of operations.
+	accepted [][sides]gotest.Result
 	// cost is that of one more, with its linking, and running without. timed leaves out the set-up as well.
 	cost, running, timed time.Duration
 }
 
 // costs are as measure.Lengths has them.
-func (c *benchCase) costs() (costs [lengths]time.Duration) {
+func (c *benchmark) costs() (costs [lengths]time.Duration) {
 	if costs[full] = c.runs[full].cost; c.hasShort {
 		costs[short] = c.runs[short].cost
 	}
 	return costs
 }
 
-// shortIsDear reports whether the first short runs have cost nearly as much as full ones, as with a slow set-up.
-func (c *benchCase) shortIsDear() bool {
+// shortSavesLittle reports whether the first short runs have cost nearly as much as full ones, as with a slow set-up.
+func (c *benchmark) shortSavesLittle() bool {
 	shorter, longer := c.runs[short].running, c.runs[full].running
 	return c.runs[short].done < measure.FewestPairs && longer > 0 && !savesTime(shorter, longer)
 }
 
-func (c *benchCase) isSampled() bool {
+func (c *benchmark) isSampled() bool {
 	return slices.ContainsFunc(c.rows, func(s *series) bool { return s.sampled })
 }
 
 // has reports whether some undecided row is of a kind.
-func (c *benchCase) has(kind func(*series) bool) bool {
+func (c *benchmark) has(kind func(*series) bool) bool {
 	return slices.ContainsFunc(c.rows, func(s *series) bool { return s.isUndecided() && kind(s) })
 }
 
-func (c *benchCase) isUndecided() bool { return slices.ContainsFunc(c.rows, (*series).isUndecided) }
+func (c *benchmark) isUndecided() bool { return slices.ContainsFunc(c.rows, (*series).isUndecided) }
 
 // toGo is about how much more sampling would decide all its rows.
-func (c *benchCase) toGo() (d time.Duration) {
+func (c *benchmark) toGo() (d time.Duration) {
 	for _, s := range c.rows {
 		if s.isUndecided() {
 			d = max(d, s.last.ToGo)
@@ -103,17 +103,17 @@ func (c *benchCase) toGo() (d time.Duration) {
 }
 
 // opsIn is how many operations the slower side makes in a time.
-func (c *benchCase) opsIn(d time.Duration) int {
-	ns := max(c.surveyed[base].Values["ns/op"], c.surveyed[head].Values["ns/op"])
+func (c *benchmark) opsIn(d time.Duration) int {
+	ns := max(c.pilot[base].Values["ns/op"], c.pilot[head].Values["ns/op"])
 	if ns <= 0 {
 		return 1
 	}
 	return max(1, int(float64(d)/ns))
 }
 
-func (f *family) series() iter.Seq[*series] {
+func (f *function) series() iter.Seq[*series] {
 	return func(yield func(*series) bool) {
-		for _, c := range f.cases {
+		for _, c := range f.benchmarks {
 			for _, s := range c.rows {
 				if !yield(s) {
 					return
@@ -123,24 +123,24 @@ func (f *family) series() iter.Seq[*series] {
 	}
 }
 
-// newFamily pairs up one function's results, and gives each a row for every unit to judge.
-func (t *trial) newFamily(p *testPackage, name string, results [sides][]gotest.Result, units unitMetadata) *family {
-	f := &family{pkg: p, name: name}
+// newFunction pairs up one function's results, and gives each a row for every unit to judge.
+func (t *comparison) newFunction(p *testPackage, name string, results [sides][]gotest.Result, units unitMetadata) *function {
+	f := &function{pkg: p, name: name}
 	for _, side := range []int{head, base} {
 		for _, r := range results[side] {
 			if gotest.FunctionOf(r.Name) != name {
 				continue
 			}
-			i := slices.IndexFunc(f.cases, func(c *benchCase) bool { return c.name == r.Name })
+			i := slices.IndexFunc(f.benchmarks, func(c *benchmark) bool { return c.name == r.Name })
 			if i < 0 {
-				i, f.cases = len(f.cases), append(f.cases, &benchCase{name: r.Name})
+				i, f.benchmarks = len(f.benchmarks), append(f.benchmarks, &benchmark{name: r.Name})
 			}
-			f.cases[i].surveyed[side] = r
+			f.benchmarks[i].pilot[side] = r
 		}
 	}
-	for _, c := range f.cases {
+	for _, c := range f.benchmarks {
 		var seen []string
-		for _, name := range slices.Concat(c.surveyed[head].Units, c.surveyed[base].Units) {
+		for _, name := range slices.Concat(c.pilot[head].Units, c.pilot[base].Units) {
 			unit := compare.ReadUnit(name, units)
 			switch {
 			case slices.Contains(seen, name):
@@ -152,25 +152,25 @@ func (t *trial) newFamily(p *testPackage, name string, results [sides][]gotest.R
 			seen = append(seen, name)
 		}
 	}
-	t.families = append(t.families, f)
+	t.functions = append(t.functions, f)
 	return f
 }
 
 // judges reports whether a unit is among those asked for, or else one whose better direction is known.
-func (t *trial) judges(unit compare.Unit) bool {
+func (t *comparison) judges(unit compare.Unit) bool {
 	if len(t.Units) > 0 {
 		return unit.Among(t.Units)
 	}
 	return !unit.Guessed
 }
 
-func (t *trial) newSeries(p *testPackage, c *benchCase, unit compare.Unit) *series {
-	s := &series{unit: unit, threshold: t.Thresholds.For(p.importPath, c.name), surveyed: 1}
+func (t *comparison) newSeries(p *testPackage, c *benchmark, unit compare.Unit) *series {
+	s := &series{unit: unit, threshold: t.Thresholds.For(p.importPath, c.name), pilot: 1}
 	s.Row = compare.Row{Name: c.name, Package: p.importPath, Unit: unit.Name, Verdict: compare.Inconclusive}
-	s.Describe(c.surveyed[base].In(unit.Name), c.surveyed[head].In(unit.Name))
+	s.Describe(c.pilot[base].In(unit.Name), c.pilot[head].In(unit.Name))
 	if s.sampled = s.Verdict == compare.Inconclusive; s.sampled {
 		before, after := positive([sides]float64{*s.Old, *s.New})
-		s.surveyed, s.Samples = after/before, [sides]int{}
+		s.pilot, s.Samples = after/before, [sides]int{}
 	}
 	return s
 }
