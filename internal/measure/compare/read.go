@@ -8,14 +8,13 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/perf/benchfmt"
 
 	"github.com/routebench/routebench/internal/base/textio"
+	"github.com/routebench/routebench/internal/measure/benchtext"
 )
 
 // Key names a benchmark.
@@ -54,31 +53,19 @@ type Run struct {
 	Machine map[string][]string
 }
 
-var (
-	resultLine  = regexp.MustCompile(`^Benchmark(?:[^\p{Ll}\s]\S*)?\s+\d+(?:\s+[-+.\dNI]|\s*$)`)
-	nameLine    = regexp.MustCompile(`^(Benchmark(?:[^\p{Ll}\s]\S*)?)(?: *\t|\s*$)`)
-	figuresLine = regexp.MustCompile(`(?:^|\s)(\d+ *\t *[\d.]+ \S+.*|^\s*\d+ +[\d.]+ ns/op.*)$`)
-	settingLine = regexp.MustCompile(`^(\p{Ll}[^\s\p{Lu}:]*):(?:[ \t]+(.*?))?\s*$`)
-	// Only the go command writes failedPackage. A benchmark that passes may print the other two.
-	failedPackage = regexp.MustCompile(`^FAIL\s+\S+\s+(\d[\d.]*s|\[\w+ failed\])`)
-	failureLine   = regexp.MustCompile(`^(?:Benchmark\S*\s+)?(\s*--- FAIL|FAIL\s*$|FAIL\t)`)
-	crashLine     = regexp.MustCompile(`^(?:Benchmark\S*\s+)?(panic: |fatal error: |exit status \d|signal: \w|SIG[A-Z]+: )`)
-	passLine      = regexp.MustCompile(`^(PASS\s*$|ok\s+\S+\s+(\d|\(cached))`)
-)
-
-// reader picks the results out of everything else that tests print.
+// reader gathers the results of a file, and notices if its run failed or was cut off.
 type reader struct {
 	*textio.Lines
 	run     Run
 	byKey   map[Key]*Benchmark
-	parser  benchfmt.Reader
 	streams map[string]*stream // by the package of "go test -json"; "" for plain text
 }
 
+// A stream is the output of one package after another, or with -json that of a single one.
 type stream struct {
+	benchtext.Parser
 	pkg     string
 	partial string // of a line that the next JSON event goes on with
-	started string // a benchmark that has printed its name, and not yet its figures
 	// settings is never changed, only replaced. text is the same as a key.
 	settings map[string]string
 	text     string
@@ -111,9 +98,10 @@ func Read(r io.Reader, name string) (Run, error) {
 		if err := cmp.Or(s.failure, s.crash); err != nil {
 			return Run{}, err
 		}
-		if s.started != "" {
-			return Run{}, in.Error(fmt.Errorf("the run is cut off in %s; run it again", s.started))
+		if s.Running != "" {
+			return Run{}, in.Error(fmt.Errorf("the run is cut off in %s; run it again", s.Running))
 		}
+		maps.Copy(in.run.Metadata, s.Units)
 	}
 	return in.run, nil
 }
@@ -164,50 +152,35 @@ func (in *reader) line(s *stream, line string) error {
 	broken := func() error {
 		return fmt.Errorf("the run failed or was cut off here: %s; mend it and run it again", textio.Quote([]byte(line)))
 	}
-	name, figures := nameLine.FindStringSubmatch(line), figuresLine.FindStringSubmatch(line)
-	switch trimmed := strings.TrimSpace(line); {
-	case resultLine.MatchString(trimmed):
-		return in.result(s, trimmed)
-	case strings.HasPrefix(line, "Unit "):
-		_ = in.parse(s, line) // a log line may start so too
-	case failedPackage.MatchString(line):
+	switch parsed := s.Parse(line); parsed.Kind {
+	case benchtext.Figures:
+		in.add(s, parsed)
+	case benchtext.Damaged:
+		return parsed.Err
+	case benchtext.FailedPackage:
 		return cmp.Or(s.failure, s.crash, broken())
-	case failureLine.MatchString(line):
+	case benchtext.Failure:
 		s.failure = cmp.Or(s.failure, in.located(broken()))
-	case crashLine.MatchString(line):
-		s.crash = cmp.Or(s.crash, in.located(broken()))
-		if name != nil {
-			s.started = name[1]
-		}
-	case passLine.MatchString(line):
-		s.started, s.failure, s.crash, s.hasResults = "", nil, nil, false
-	case strings.Contains(line, "--- SKIP"):
-		s.started = ""
-	case name != nil:
-		if s.started = name[1]; figures != nil {
-			return in.result(s, s.started+" "+figures[1])
-		}
-	case figures != nil && s.started != "": // the benchmark printed between its name and its figures
-		return in.result(s, s.started+" "+figures[1])
-	default:
-		if m := settingLine.FindStringSubmatch(line); m != nil {
-			return in.setting(s, m[1], m[2])
-		}
+	case benchtext.Crash:
+		s.crash = cmp.Or(s.crash, in.located(cmp.Or(parsed.Err, broken())))
+	case benchtext.Pass:
+		s.failure, s.crash, s.hasResults = nil, nil, false
+	case benchtext.Setting:
+		return in.setting(s, parsed.Name, parsed.Text)
 	}
 	return nil
 }
 
-// result reads what may be a result, or only a log line that starts like one.
-func (in *reader) result(s *stream, line string) error {
-	err := in.parse(s, line)
-	switch {
-	case err == nil:
-		s.started = ""
-	case !strings.Contains(line, "/op") && !strings.Contains(line, "\t"):
-		s.crash = cmp.Or(s.crash, in.located(err))
-		return nil
+func (in *reader) add(s *stream, result benchtext.Line) {
+	s.crash, s.hasResults = nil, true
+	key := Key{s.pkg, result.Name, s.text}
+	if in.byKey[key] == nil {
+		in.byKey[key] = &Benchmark{Key: Key{Package: key.Package, Name: key.Name}, settings: s.settings}
+		in.run.Benchmarks = append(in.run.Benchmarks, in.byKey[key])
 	}
-	return err
+	for _, v := range result.Values {
+		in.byKey[key].Add(v.Unit, v.Value)
+	}
 }
 
 // mostSettings keeps a log of "key: value" lines from filling the memory.
@@ -235,34 +208,6 @@ func (in *reader) setting(s *stream, key, value string) error {
 			delete(changed, key)
 		}
 		s.settings, s.text = changed, fmt.Sprintf("%q", changed)
-	}
-	return nil
-}
-
-func (in *reader) parse(s *stream, line string) error {
-	in.parser.Reset(strings.NewReader(line), in.Name())
-	if !in.parser.Scan() {
-		return in.parser.Err()
-	}
-	maps.Copy(in.run.Metadata, in.parser.Units())
-	switch record := in.parser.Result().(type) {
-	case *benchfmt.SyntaxError:
-		return fmt.Errorf("a damaged or cut-off result: %s", record.Msg)
-	case *benchfmt.Result:
-		key := Key{s.pkg, "Benchmark" + record.Name.String(), s.text}
-		s.crash, s.hasResults = nil, true
-		if in.byKey[key] == nil {
-			in.byKey[key] = &Benchmark{Key: Key{Package: key.Package, Name: key.Name}, settings: s.settings}
-			in.run.Benchmarks = append(in.run.Benchmarks, in.byKey[key])
-		}
-		for _, v := range record.Values {
-			if v.OrigUnit != "" {
-				v.Value = v.OrigValue
-			}
-			if !math.IsNaN(v.Value) && !math.IsInf(v.Value, 0) {
-				in.byKey[key].Add(cmp.Or(v.OrigUnit, v.Unit), v.Value)
-			}
-		}
 	}
 	return nil
 }

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/measure/benchtext"
 	"github.com/routebench/routebench/internal/measure/compare"
-	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
 // A Bisection is the search for the first slow commit.
@@ -254,7 +254,7 @@ func (b *bisector) gate(ctx context.Context, commits [sides]string, profile bool
 		}
 		t.wanted = func(p *testPackage, function string) bool {
 			return slices.ContainsFunc(b.slower, func(r compare.Row) bool {
-				return r.Package == p.importPath && (function == "" || gotest.FunctionOf(r.Name) == function || b.dependent[r.Package])
+				return r.Package == p.importPath && (function == "" || benchtext.FunctionOf(r.Name) == function || b.dependent[r.Package])
 			})
 		}
 	}

@@ -3,12 +3,12 @@ package gate
 import (
 	"iter"
 	"slices"
-	"strings"
 	"time"
 
 	"golang.org/x/perf/benchfmt"
 
 	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/measure/benchtext"
 	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
@@ -128,7 +128,7 @@ func (t *comparison) newFunction(p *testPackage, name string, results [sides][]g
 	f := &function{pkg: p, name: name}
 	for _, side := range []int{head, base} {
 		for _, r := range results[side] {
-			if gotest.FunctionOf(r.Name) != name {
+			if benchtext.FunctionOf(r.Name) != name {
 				continue
 			}
 			i := slices.IndexFunc(f.benchmarks, func(c *benchmark) bool { return c.name == r.Name })
@@ -176,12 +176,3 @@ func (t *comparison) newSeries(p *testPackage, c *benchmark, unit compare.Unit) 
 }
 
 type unitMetadata = benchfmt.UnitMetadataMap
-
-// readUnits reads "Unit" lines.
-func readUnits(lines []string) unitMetadata {
-	reader := benchfmt.NewReader(strings.NewReader(strings.Join(lines, "\n")), "")
-	for reader.Scan() { // only what it gathers is wanted
-		continue
-	}
-	return reader.Units()
-}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/measure/benchtext"
 	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
@@ -119,7 +120,7 @@ func (t *comparison) keepRaw(f *function, results [sides]gotest.Result) {
 func (t *comparison) warnOfSkips(p *testPackage, run *gotest.Process) {
 	skips := slices.Clone(run.Skips)
 	for _, name := range p.functions[head] {
-		hasRun := slices.ContainsFunc(run.Results, func(r gotest.Result) bool { return gotest.FunctionOf(r.Name) == name })
+		hasRun := slices.ContainsFunc(run.Results, func(r gotest.Result) bool { return benchtext.FunctionOf(r.Name) == name })
 		if !hasRun && !t.canRunInStep() && t.Skip == "" && !strings.Contains(t.Bench, "/") { // only the hooks would tell
 			skips = append(skips, gotest.Skip{Name: name})
 		}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/measure/benchtext"
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
@@ -49,7 +50,7 @@ func (p *testPackage) ownName(result string) string {
 // lacks reports whether the pilot run has shown a side not to have a benchmark, with a result or with sub-benchmarks.
 func (p *testPackage) lacks(side int, benchmark string) bool {
 	if p.pilot[side] == nil {
-		return !slices.Contains(p.functions[side], gotest.FunctionOf(benchmark))
+		return !slices.Contains(p.functions[side], benchtext.FunctionOf(benchmark))
 	}
 	return !slices.ContainsFunc(p.pilot[side], func(r gotest.Result) bool {
 		return p.ownName(r.Name) == benchmark || strings.HasPrefix(r.Name, benchmark+"/")

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/measure/benchtext"
 	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
@@ -83,7 +85,7 @@ func (t *comparison) skipIfUnchanged(ctx context.Context, p *testPackage) (bool,
 	}
 	t.warnOfSkips(p, run)
 	for _, name := range p.functions[head] {
-		for s := range t.newFunction(p, name, [sides][]gotest.Result{run.Results, run.Results}, readUnits(run.Units)).series() {
+		for s := range t.newFunction(p, name, [sides][]gotest.Result{run.Results, run.Results}, run.Metadata()).series() {
 			s.Decide(compare.OK, measure.Interval{Center: 1, Low: 1, High: 1})
 			s.sampled, s.Samples, s.Note = false, [sides]int{}, "same binary and files; figures from one brief run"
 		}
@@ -128,7 +130,9 @@ func (t *comparison) runPilot(ctx context.Context, p *testPackage) error {
 			fmt.Fprintln(&t.raw[side], line)
 		}
 	}
-	units, edits := readUnits(slices.Concat(runs[base].Units, runs[head].Units)), t.readEdits(p)
+	units, edits := make(unitMetadata), t.readEdits(p)
+	maps.Copy(units, runs[head].Metadata())
+	maps.Copy(units, runs[base].Metadata()) // as in benchstat, the first word on a unit stands
 	for _, name := range names {
 		f := t.newFunction(p, name, results, units)
 		f.apart = apart
@@ -178,9 +182,9 @@ func (t *comparison) sortOutBase(ctx context.Context, j job, runs pair) ([]gotes
 	found, failures := runs[base].Results, make(map[string]error)
 	hang, _ := errors.AsType[gotest.Hang](runs[base].Err)
 	for _, name := range j.pkg.functions[base] {
-		inFunction := func(r gotest.Result) bool { return gotest.FunctionOf(r.Name) == name }
+		inFunction := func(r gotest.Result) bool { return benchtext.FunctionOf(r.Name) == name }
 		lacking := func(r gotest.Result) bool { return inFunction(r) && gotest.Find(found, r.Name).Values == nil }
-		if gotest.FunctionOf(hang.Name) == name { // which is not waited for again
+		if benchtext.FunctionOf(hang.Name) == name { // which is not waited for again
 			found, failures[name] = slices.DeleteFunc(found, inFunction), runs[base].Err
 			continue
 		}

@@ -44,7 +44,7 @@ const stderrKept = 4 << 10
 // Start begins a run.
 func (t *Toolchain) Start(ctx context.Context, r Run) (*Process, error) {
 	p := &Process{Ended: make(chan struct{}), stderr: proc.Capture{Limit: stderrKept}}
-	p.functions, p.suffix = r.Functions, t.nameSuffix
+	p.parser.Functions, p.suffix = r.Functions, t.nameSuffix
 	args := []string{"-test.run=^$", "-test.benchmem", "-test.paniconexit0", "-test.bench=" + r.Pattern, "-test.benchtime=" + r.Benchtime.String()}
 	p.Cmd = proc.Command(ctx, r.Binary, slices.Concat(args, t.testFlags, r.Flags)...)
 	p.Cmd.Dir, p.Cmd.Stdout, p.Cmd.Stderr = r.Dir, &p.Transcript, &p.stderr

@@ -3,14 +3,17 @@ package gotest
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
 
+	"golang.org/x/perf/benchfmt"
+
 	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/measure/benchtext"
 )
 
 // A Result is one run of one benchmark.
@@ -28,16 +31,13 @@ type Result struct {
 // A Skip is a benchmark that has skipped itself.
 type Skip struct{ Name, Reason string }
 
-// A Transcript picks the results out of a test binary's output while it runs. Package testing
-// prints a benchmark's name and a tab before the run, and the figures after it. The benchmark
-// may print anything before, between and after them, with or without a newline.
+// A Transcript gathers the results of a test binary while it runs.
 type Transcript struct {
-	functions []string // the functions that may run
-	suffix    string   // GOMAXPROCS, as it is expected to end each name
+	suffix string // GOMAXPROCS, as it is expected to end each name
 
 	mu       sync.Mutex
 	partial  []byte
-	current  string // the last name printed
+	parser   benchtext.Parser
 	Results  []Result
 	Skips    []Skip   // if the binary has the hooks
 	Units    []string // the "Unit" lines
@@ -46,14 +46,6 @@ type Transcript struct {
 	tail proc.Tail
 }
 
-var (
-	printedName    = regexp.MustCompile(`^(Benchmark\S*) *\t`)
-	printedFigures = regexp.MustCompile(`(\d{1,10})((?:\t *[^\s]+ [^\s]+)*\t *\d+ B/op\t *\d+ allocs/op)\r?$`)
-	printedSkip    = regexp.MustCompile(`--- SKIP: (Benchmark\S*) (".*")\r?$`)
-	logPlace       = regexp.MustCompile(`^\s*(\S+\.go:\d+:\s*)?`)
-	printedSetting = regexp.MustCompile(`^(goos|goarch|cpu): `)
-)
-
 // longestLine is far more than a name and its figures need.
 const longestLine = 8 << 10
 
@@ -61,8 +53,7 @@ func (t *Transcript) Write(data []byte) (int, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for piece := range bytes.Lines(data) {
-		t.partial = append(t.partial, piece...)
-		t.findName()
+		t.partial = t.parser.TakeName(append(t.partial, piece...))
 		if line, whole := bytes.CutSuffix(t.partial, []byte("\n")); whole {
 			if isResult := t.readLine(line); !isResult {
 				_, _ = t.tail.Write(t.partial) // it cannot fail
@@ -80,81 +71,56 @@ func (t *Transcript) atWork() string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if len(t.Results) == 0 {
-		return cmp.Or(t.current, "the first benchmark")
+		return cmp.Or(t.parser.Running, "the first benchmark")
 	}
-	if last := t.Results[len(t.Results)-1]; t.current == "" || strings.HasPrefix(last.Line, t.current+"\t") {
+	if last := t.Results[len(t.Results)-1]; t.parser.Running == "" || strings.HasPrefix(last.Line, t.parser.Running+"\t") {
 		return "the benchmark after " + last.Name
 	}
-	return t.current
+	return t.parser.Running
 }
 
-// findName takes any name of a benchmark off the line so far.
-func (t *Transcript) findName() {
-	for from := 0; ; {
-		i := bytes.Index(t.partial[from:], []byte("Benchmark"))
-		if i < 0 {
-			return
-		}
-		from += i
-		if m := printedName.FindSubmatch(t.partial[from:]); m != nil && slices.Contains(t.functions, FunctionOf(string(m[1]))) {
-			t.current = string(m[1])
-			t.partial, from = slices.Delete(t.partial, 0, from+len(m[0])), 0
-		} else {
-			from++
-		}
-	}
-}
-
-// FunctionOf is the function that a benchmark runs under.
-func FunctionOf(name string) string {
-	if end := strings.IndexAny(name, "/-"); end >= 0 {
-		return name[:end]
-	}
-	return name
-}
+// Metadata is what the Unit lines have said.
+func (t *Transcript) Metadata() benchfmt.UnitMetadataMap { return t.parser.Units }
 
 func (t *Transcript) readLine(line []byte) (isResult bool) {
-	switch skip := printedSkip.FindSubmatch(line); {
-	case skip != nil:
-		log, _ := strconv.Unquote(string(skip[2])) // without it there is no reason
-		t.Skips = append(t.Skips, Skip{string(skip[1]), logPlace.ReplaceAllString(log, "")})
-		t.current = "" // one that skips after its first run is given figures all the same
-	case bytes.HasPrefix(line, []byte("Unit ")):
+	parsed := t.parser.Parse(string(line))
+	switch parsed.Kind {
+	case benchtext.Figures:
+		t.addResult(parsed)
+	case benchtext.Skip:
+		t.Skips = append(t.Skips, Skip{parsed.Name, parsed.Text})
+	case benchtext.Unit:
 		t.Units = append(t.Units, string(line))
-	case len(t.Results) == 0 && t.current == "" && printedSetting.Match(line):
-		t.Settings = append(t.Settings, string(line))
-	case bytes.HasPrefix(line, []byte("--- BENCH: ")): // its log follows
-		t.current = ""
-	case t.current != "" && bytes.Contains(line, []byte("allocs/op")):
-		if m := printedFigures.FindSubmatch(line); m != nil {
-			t.addResult(string(m[1]), string(m[2]))
-			return true
+	case benchtext.Setting:
+		if len(t.Results) == 0 && slices.Contains([]string{"goos", "goarch", "cpu"}, parsed.Name) {
+			t.Settings = append(t.Settings, string(line))
 		}
 	}
-	return false
+	return parsed.Kind == benchtext.Figures
 }
 
-func (t *Transcript) addResult(iterations, figures string) {
-	r := Result{Name: strings.TrimSuffix(t.current, t.suffix), Line: t.current + "\t" + iterations, Values: make(map[string]float64)}
-	r.Iterations, _ = strconv.Atoi(iterations) // it has only digits
-	for figure := range slices.Chunk(strings.Fields(figures), 2) {
-		value, err := strconv.ParseFloat(figure[0], 64)
-		switch unit := figure[1]; {
-		case err != nil || math.IsNaN(value) || math.IsInf(value, 0):
-		case unit == cpuUnit:
-			r.CPU = value
-		case unit == wallUnit:
-			r.Wall = value
-		case unit == sleptUnit:
-			r.Slept = value
-		case unit == parallelUnit:
+// addResult sets the figures of the hooks apart from the benchmark's own.
+func (t *Transcript) addResult(parsed benchtext.Line) {
+	r := Result{Name: strings.TrimSuffix(parsed.Name, t.suffix), Iterations: parsed.Iterations, Values: make(map[string]float64)}
+	r.Line = fmt.Sprint(parsed.Name, "\t", parsed.Iterations)
+	for _, v := range parsed.Values {
+		switch v.Unit {
+		case cpuUnit:
+			r.CPU = v.Value
+		case wallUnit:
+			r.Wall = v.Value
+		case sleptUnit:
+			r.Slept = v.Value
+		case parallelUnit:
 			r.Parallel = true
-		case unit == threadsUnit && value == 1: // TestMain or a container's quota can make it another
-			r.Name = t.current
-		case unit == threadsUnit:
-			r.Name = strings.TrimSuffix(t.current, "-"+strconv.Itoa(int(value)))
+		case threadsUnit: // TestMain or a container's quota can make it another than expected
+			r.Name = parsed.Name
+			if v.Value != 1 {
+				r.Name = strings.TrimSuffix(parsed.Name, "-"+strconv.Itoa(int(v.Value)))
+			}
 		default:
-			r.Units, r.Values[unit], r.Line = append(r.Units, unit), value, r.Line+"\t"+figure[0]+" "+unit
+			r.Units, r.Values[v.Unit] = append(r.Units, v.Unit), v.Value
+			r.Line += "\t" + strconv.FormatFloat(v.Value, 'f', -1, 64) + " " + v.Unit
 		}
 	}
 	// The true figures come last: earlier ones are the benchmark's own printing.

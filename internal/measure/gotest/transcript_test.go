@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/routebench/routebench/internal/measure/benchtext"
 )
 
 func TestPrintingHidesAndFakesNoResult(t *testing.T) {
@@ -18,7 +20,7 @@ func TestPrintingHidesAndFakesNoResult(t *testing.T) {
 		"a log after the figures": "BenchmarkA/x-2\t" + figures + "--- BENCH: BenchmarkA/x-2\n    a_test.go:9: 7\t 3 ns/op\t 0 B/op\t 0 allocs/op\n",
 	} {
 		for _, chunk := range []int{1, 7, 1 << 15} {
-			tr := Transcript{functions: []string{"BenchmarkA"}, suffix: "-2"}
+			tr := Transcript{parser: benchtext.Parser{Functions: []string{"BenchmarkA"}}, suffix: "-2"}
 			for piece := range slices.Chunk([]byte(printed), max(chunk, len(printed)/500)) {
 				_, _ = tr.Write(piece)
 			}

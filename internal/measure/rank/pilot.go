@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/measure/benchtext"
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
@@ -86,7 +87,7 @@ func (r *ranking) runPilot(ctx context.Context, packages []*testPackage) error {
 		}
 		r.group(p, process.Results)
 		for _, function := range p.functions {
-			if !slices.ContainsFunc(process.Results, func(b gotest.Result) bool { return gotest.FunctionOf(b.Name) == function }) {
+			if !slices.ContainsFunc(process.Results, func(b gotest.Result) bool { return benchtext.FunctionOf(b.Name) == function }) {
 				r.leaveOut(p, function, whySkipped(process.Skips, function))
 			}
 		}
@@ -106,7 +107,7 @@ func (r *ranking) runPilot(ctx context.Context, packages []*testPackage) error {
 
 func whySkipped(skips []gotest.Skip, function string) string {
 	for _, skip := range skips {
-		if gotest.FunctionOf(skip.Name) == function && skip.Reason != "" {
+		if benchtext.FunctionOf(skip.Name) == function && skip.Reason != "" {
 			return "it skipped itself: " + skip.Reason
 		}
 	}

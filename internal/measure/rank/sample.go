@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/measure/benchtext"
 	"github.com/routebench/routebench/internal/measure/gotest"
 	"github.com/routebench/routebench/internal/measure/results"
 )
@@ -65,7 +66,7 @@ func (r *ranking) runOf(w *workload, v *rival) gotest.Run {
 	if v.count > 0 {
 		length = gotest.Benchtime{Iterations: v.count}
 	}
-	run := r.newRun(w.pkg, []string{gotest.FunctionOf(v.pilot.Name)}, gotest.Only(v.pilot.Name), length)
+	run := r.newRun(w.pkg, []string{benchtext.FunctionOf(v.pilot.Name)}, gotest.Only(v.pilot.Name), length)
 	run.Failure = v.pilot.Name + " fails"
 	return run
 }
