@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -63,7 +62,10 @@ func boundsWorkload(a namedAlliance, to []qos.AS) problem.Workload[qos.Bounder] 
 		verify := func(key problem.Key) (problem.Answer, error) {
 			restore, given := alliances.Guard(a.network), slices.Clone(to)
 			got := bound(a.network, given)
-			if err := cmp.Or(restore(), judge.Unchanged("the destinations", given, to)); err != nil {
+			if err := restore(); err != nil {
+				return right(err)
+			}
+			if err := judge.Unchanged("the destinations", given, to); err != nil {
 				return right(err)
 			}
 			if got == nil {

@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -154,7 +153,10 @@ func (s *solverJob) verify(key problem.Key) (problem.Answer, error) {
 		given := r
 		given.To, given.Limits = slices.Clone(r.To), slices.Clone(r.Limits)
 		got := s.solve(given)
-		if err := cmp.Or(judge.Unchanged("the destinations", given.To, r.To), judge.Unchanged("the limits", given.Limits, r.Limits)); err != nil {
+		if err := judge.Unchanged("the destinations", given.To, r.To); err != nil {
+			return right(judge.On(err, s.with(r)))
+		}
+		if err := judge.Unchanged("the limits", given.Limits, r.Limits); err != nil {
 			return right(judge.On(err, s.with(r)))
 		}
 		answers = append(answers, got)

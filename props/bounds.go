@@ -1,7 +1,6 @@
 package props
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/routebench/routebench/algos"
@@ -44,7 +43,10 @@ func judgeBounds(bound qos.Bounder, f *qos.File) error {
 			if got == nil && len(f.Names) > alwaysBounded {
 				return ErrTooLarge
 			}
-			if err := cmp.Or(judge.Unchanged("the destinations", given, to), compare(to, got)); err != nil {
+			if err := judge.Unchanged("the destinations", given, to); err != nil {
+				return err
+			}
+			if err := compare(to, got); err != nil {
 				return err
 			}
 			if i == 0 {

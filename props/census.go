@@ -1,7 +1,6 @@
 package props
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/routebench/routebench/algos"
@@ -37,8 +36,13 @@ func judgeCounter(count census.Counter, c graphs.Case) error {
 			given := census.Options{Lengths: slices.Clone(o.Lengths), Destinations: slices.Clone(o.Destinations), Workers: o.Workers}
 			wanted[i] = right(o)
 			answers[i] = count(g, given)
-			err := cmp.Or(judge.Unchanged("the lengths", given.Lengths, o.Lengths),
-				judge.Unchanged("the destinations", given.Destinations, o.Destinations), graphs.CompareCensus(answers[i], wanted[i]))
+			err := judge.Unchanged("the lengths", given.Lengths, o.Lengths)
+			if err == nil {
+				err = judge.Unchanged("the destinations", given.Destinations, o.Destinations)
+			}
+			if err == nil {
+				err = graphs.CompareCensus(answers[i], wanted[i])
+			}
 			if err != nil {
 				return judge.When(err, "%s", graphs.DescribeOptions(g, o))
 			}

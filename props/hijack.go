@@ -1,8 +1,6 @@
 package props
 
 import (
-	"cmp"
-
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/hijack"
@@ -51,7 +49,10 @@ func judgeSimulator(newSimulator hijack.Factory, c hijacks.Case) error {
 		for i, s := range c.Scenarios {
 			got, err := hijacks.Play(simulator, s)
 			bystander.Simulate(hijack.Scenario{Kind: hijack.Prefix, Victim: 0, Attacker: 1})
-			if err = cmp.Or(err, hijacks.Compare(c.Graph, got, hijacks.Played{Outcomes: right.Simulate(s), Path: right.Path})); err != nil {
+			if err == nil {
+				err = hijacks.Compare(c.Graph, got, hijacks.Played{Outcomes: right.Simulate(s), Path: right.Path})
+			}
+			if err != nil {
 				return inScenario(err, c, i)
 			}
 		}

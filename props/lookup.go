@@ -1,8 +1,6 @@
 package props
 
 import (
-	"cmp"
-
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/internal/check/judge"
@@ -26,14 +24,17 @@ func LookupSuite() Suite[lookup.Factory] {
 
 func judgeTable(newTable lookup.Factory, c tables.Case) error {
 	t, probes := tables.NewUnderTest(newTable), c.Probes(tables.ProbesAtEnd)
-	if err := cmp.Or(t.CompareLookups(probes[:min(len(probes), tables.Checkpoints)]), t.CompareListing()); err != nil {
+	if err := t.Compare(probes[:min(len(probes), tables.Checkpoints)]); err != nil {
 		return judge.When(err, "while it is empty")
 	}
 	if err := t.Follow(c, probes); err != nil {
 		return err
 	}
 	probes = probes[:min(len(probes), tables.MostForLaws)]
-	if err := cmp.Or(t.JudgeIteration(), t.JudgeLeaves()); err != nil {
+	if err := t.JudgeIteration(); err != nil {
+		return err
+	}
+	if err := t.JudgeLeaves(); err != nil {
 		return err
 	}
 	if len(c.Changes) <= tables.MostForLaws {

@@ -1,7 +1,6 @@
 package props
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -91,7 +90,10 @@ func solve(solver qos.Solver, r qos.Request) (qos.Answer, error) {
 	if got.StoppedEarly && r.Timeout == 0 && r.Memory == 0 && time.Since(start) < atOnce {
 		return got, judge.Wrong("it stops early at once, though a Timeout and a Memory of zero mean 10 s and 1 GB")
 	}
-	return got, cmp.Or(judge.Unchanged("the destinations", given.To, r.To), judge.Unchanged("the limits", given.Limits, r.Limits))
+	if err := judge.Unchanged("the destinations", given.To, r.To); err != nil {
+		return got, err
+	}
+	return got, judge.Unchanged("the limits", given.Limits, r.Limits)
 }
 
 // onRequest spells out a request that is not the case's own.

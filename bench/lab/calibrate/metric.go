@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -41,9 +40,19 @@ func calibrateMetric(ctx context.Context, l *lab) error {
 	write := func(side string, change float64) error {
 		return os.WriteFile(filepath.Join(l.dir, "m_test.go"), fmt.Appendf(nil, metricSource, side, metricBenchmarks, 1000*(1+change), metricNoise), 0o644)
 	}
-	err := cmp.Or(os.Mkdir(l.dir, 0o700), os.WriteFile(filepath.Join(l.dir, "go.mod"), []byte("module metric\n\ngo 1.24\n"), 0o644),
-		write("base", 0), l.git(ctx, "init -q"), l.commit(ctx))
-	if err != nil {
+	if err := os.Mkdir(l.dir, 0o700); err != nil {
+		return err
+	}
+	if err := os.WriteFile(filepath.Join(l.dir, "go.mod"), []byte("module metric\n\ngo 1.24\n"), 0o644); err != nil {
+		return err
+	}
+	if err := write("base", 0); err != nil {
+		return err
+	}
+	if err := l.git(ctx, "init -q"); err != nil {
+		return err
+	}
+	if err := l.commit(ctx); err != nil {
 		return err
 	}
 	t := table.New("the true change", ">ok", ">inconclusive", ">regressed", ">time")

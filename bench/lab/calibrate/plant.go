@@ -76,11 +76,17 @@ func (l *lab) size(ctx context.Context, p *plant, ns, share float64) (sized bool
 	}
 	// The first guess is that an operation makes one call.
 	d := delay{steps: leastDelay / stepTime, every: math.Ceil(leastDelay / ns)}
-	if err := cmp.Or(set(d), p.build(ctx, p.changed)); err != nil {
+	if err := set(d); err != nil {
+		return false, err
+	}
+	if err := p.build(ctx, p.changed); err != nil {
 		return false, err
 	}
 	p.old = p.changed + ".base.exe"
-	if err := cmp.Or(set(delay{0, d.every}), p.build(ctx, p.old)); err != nil {
+	if err := set(delay{0, d.every}); err != nil {
+		return false, err
+	}
+	if err := p.build(ctx, p.old); err != nil {
 		return false, err
 	}
 	rough, err := p.measure(ctx, 1)
@@ -91,7 +97,19 @@ func (l *lab) size(ctx context.Context, p *plant, ns, share float64) (sized bool
 	// Where it makes many, the delay comes more rarely. It must not get shorter.
 	rarer := math.Ceil(rough.Center / measuredSize)
 	d = delay{steps: d.steps * rarer * measuredSize / rough.Center, every: d.every * rarer}
-	if err := cmp.Or(set(delay{0, d.every}), p.build(ctx, p.old), l.commit(ctx), set(d), p.build(ctx, p.changed)); err != nil {
+	if err := set(delay{0, d.every}); err != nil {
+		return false, err
+	}
+	if err := p.build(ctx, p.old); err != nil {
+		return false, err
+	}
+	if err := l.commit(ctx); err != nil {
+		return false, err
+	}
+	if err := set(d); err != nil {
+		return false, err
+	}
+	if err := p.build(ctx, p.changed); err != nil {
 		return false, err
 	}
 	size, err := p.measure(ctx, sizingPairs)

@@ -5,6 +5,7 @@ package main
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"net/netip"
@@ -61,7 +62,7 @@ func (l *lab) writeAddresses() string {
 			n := r.Uint32()
 			fmt.Fprintln(out, netip.AddrFrom4([4]byte{byte(n >> 24), byte(n >> 16), byte(n >> 8), byte(n)}))
 		}
-		err = cmp.Or(out.Flush(), f.Close())
+		err = errors.Join(out.Flush(), f.Close())
 	}
 	l.err = cmp.Or(l.err, err)
 	return path

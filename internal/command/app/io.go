@@ -2,7 +2,6 @@ package app
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -57,7 +56,7 @@ func (a *App) Spool(ctx context.Context, path string) (again string, remove func
 	context.AfterFunc(ctx, remove) // the copy below may be waiting for input when Ctrl-C comes
 	const beyondLimits = 4<<30 + 1
 	_, err = ReadFile(a, path, func(r io.Reader, _ string) (int64, error) { return io.Copy(f, io.LimitReader(r, beyondLimits)) })
-	if err = cmp.Or(err, f.Close()); err != nil {
+	if err = errors.Join(err, f.Close()); err != nil {
 		remove()
 	}
 	return f.Name(), remove, err

@@ -1,7 +1,6 @@
 package as
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -45,7 +44,13 @@ func censusCommand(a *app.App) *cobra.Command {
 	}, func(_ context.Context, args []string) error {
 		count, implErr := impl()
 		lengths, err := parseLengths(names)
-		if err = cmp.Or(implErr, err, checkPlotName(plot)); err != nil {
+		if implErr != nil {
+			return implErr
+		}
+		if err != nil {
+			return err
+		}
+		if err := checkPlotName(plot); err != nil {
 			return err
 		}
 		g, err := f.readRoutable(a, args[0])

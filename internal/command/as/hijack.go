@@ -1,7 +1,6 @@
 package as
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -111,7 +110,10 @@ func (at attack) checkFlags() error {
 		return errors.New("--plot draws a sweep; add one, as in --sweep aspa=0,50,99")
 	}
 	_, err := at.parseSweep()
-	return cmp.Or(err, checkPlotName(at.plot))
+	if err != nil {
+		return err
+	}
+	return checkPlotName(at.plot)
 }
 
 // parties are the victim and the attacker that the flags fix, each as a pool of one or else nil.

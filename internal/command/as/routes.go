@@ -1,7 +1,6 @@
 package as
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -50,7 +49,10 @@ func routesCommand(a *app.App) *cobra.Command {
 		Args: cobra.ExactArgs(1), Formats: app.Tabular, Piped: app.AsCSV,
 	}, func(ctx context.Context, args []string) error {
 		newRouter, err := impl()
-		if err = cmp.Or(err, f.check()); err != nil {
+		if err != nil {
+			return err
+		}
+		if err := f.check(); err != nil {
 			return err
 		}
 		g, err := f.readRoutable(a, args[0])

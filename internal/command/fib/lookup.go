@@ -123,7 +123,8 @@ func (m *matcher) finish(err error) error {
 		return err
 	}
 	m.answer()
-	return cmp.Or(err, m.rows.Close())
+	closeErr := m.rows.Close()
+	return cmp.Or(err, closeErr)
 }
 
 // takeArguments answers none unless all are addresses.

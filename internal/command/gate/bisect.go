@@ -37,7 +37,9 @@ func BisectCommand(a *app.App) *cobra.Command {
 		if err != nil && !outcome.Partial {
 			return err
 		}
-		if err := cmp.Or(f.save(outcome, found.Commit), printBisection(a, found, outcome.Partial)); err != nil {
+		saveErr := f.save(outcome, found.Commit) // a search that took minutes is shown all the same
+		printErr := printBisection(a, found, outcome.Partial)
+		if err := cmp.Or(saveErr, printErr); err != nil {
 			return err
 		}
 		if found.Commit != nil || f.refuses(found.Report) {

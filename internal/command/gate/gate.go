@@ -61,9 +61,13 @@ func (f *gateFlags) save(outcome gate.Outcome, commit *string) error {
 	if err != nil {
 		return err
 	}
-	return cmp.Or(atomicfile.Write(filepath.Join(f.out, "gate.json"), data),
-		atomicfile.Write(filepath.Join(f.out, "base.txt"), outcome.OldSamples),
-		atomicfile.Write(filepath.Join(f.out, "head.txt"), outcome.NewSamples))
+	if err := atomicfile.Write(filepath.Join(f.out, "gate.json"), data); err != nil {
+		return err
+	}
+	if err := atomicfile.Write(filepath.Join(f.out, "base.txt"), outcome.OldSamples); err != nil {
+		return err
+	}
+	return atomicfile.Write(filepath.Join(f.out, "head.txt"), outcome.NewSamples)
 }
 
 func Command(a *app.App) *cobra.Command {
@@ -86,7 +90,8 @@ func Command(a *app.App) *cobra.Command {
 			return err
 		}
 		saveErr := f.save(outcome, nil) // a verdict that took minutes is shown all the same
-		return cmp.Or(saveErr, f.print(a, outcome.Report))
+		verdict := f.print(a, outcome.Report)
+		return cmp.Or(saveErr, verdict)
 	})
 	f.add(cmd)
 	cmd.Flags().StringVar(&f.Base, "base", "", "the git `ref` to compare with; main... is where this branch forked from main (default: the fork from the default branch)")

@@ -78,7 +78,9 @@ func (f *Flags) checkAll(ctx context.Context, a *app.App, selections []harness.S
 	announceChecks(a, selections)
 	checks, err := harness.Check(ctx, selections, f.checking, a.Workers, func(c results.Check) { showCheck(a, c) })
 	for i, s := range selections {
-		err = cmp.Or(err, f.keepCounterexamples(s, checks[i]))
+		if saveErr := f.keepCounterexamples(s, checks[i]); err == nil { // an interrupted check keeps them too
+			err = saveErr
+		}
 	}
 	return checks, err
 }

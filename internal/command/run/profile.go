@@ -1,7 +1,6 @@
 package run
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,7 +30,13 @@ func ProfileCommand(a *app.App) *cobra.Command {
 		}
 		p.CPUFile, p.HeapFile = f.path(".cpu.pprof", p.Problem, p.Impl), f.path(".heap.pprof", p.Problem, p.Impl)
 		doc := results.Document[results.Profile]{Header: results.NewHeader("profile", f.checking.Seed), Results: []results.Profile{p.Profile}}
-		if err := cmp.Or(atomicfile.Write(p.CPUFile, p.CPUData), atomicfile.Write(p.HeapFile, p.HeapData), save(&f, doc, p.Problem, p.Impl)); err != nil {
+		if err := atomicfile.Write(p.CPUFile, p.CPUData); err != nil {
+			return err
+		}
+		if err := atomicfile.Write(p.HeapFile, p.HeapData); err != nil {
+			return err
+		}
+		if err := save(&f, doc, p.Problem, p.Impl); err != nil {
 			return err
 		}
 		if a.Format == app.AsJSON {
@@ -39,11 +44,13 @@ func ProfileCommand(a *app.App) *cobra.Command {
 		}
 		a.Heading(p.Problem+" "+p.Impl, p.Workload)
 		for _, t := range report.ProfileTables(p.Profile) {
-			err = cmp.Or(err, a.PrintTable(t))
+			if err := a.PrintTable(t); err != nil {
+				return err
+			}
 			a.Printf("\n")
 		}
 		a.Printf("%s\n%s\n", shellquote.Join("go", "tool", "pprof", p.CPUFile), shellquote.Join("go", "tool", "pprof", p.HeapFile))
-		return err
+		return nil
 	})
 	f.AddMeasuring(a, cmd, 0, 3*time.Second)
 	f.AddInput(cmd, a.Problems...)

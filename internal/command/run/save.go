@@ -2,7 +2,6 @@ package run
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -45,7 +44,10 @@ func (f *Flags) saveRun(doc Timings, name string) error {
 		parts = append(parts, "exec")
 	}
 	var samples bytes.Buffer
-	if err := cmp.Or(results.WriteBenchmarks(&samples, doc), save(f, doc, parts...)); err != nil {
+	if err := results.WriteBenchmarks(&samples, doc); err != nil {
+		return err
+	}
+	if err := save(f, doc, parts...); err != nil {
 		return err
 	}
 	return atomicfile.Write(f.path(".bench.txt", append([]string{doc.Kind}, parts...)...), samples.Bytes())

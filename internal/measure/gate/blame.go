@@ -206,7 +206,10 @@ func (t *comparison) keep(s *series, kind string, profiles [sides]*profile.Profi
 	for side, p := range profiles {
 		var data bytes.Buffer
 		path := filepath.Join(dir, fmt.Sprintf("%s.%s.%s.pprof", name[max(0, len(name)-200):], kind, sideNames[side]))
-		if err := cmp.Or(p.Write(&data), atomicfile.Write(path, data.Bytes())); err != nil {
+		if err := p.Write(&data); err != nil {
+			return err
+		}
+		if err := atomicfile.Write(path, data.Bytes()); err != nil {
 			return err
 		}
 		s.Profiles = append(s.Profiles, path)

@@ -54,7 +54,10 @@ func copyTree(ctx context.Context, from, to string, date time.Time) error {
 		if !entry.Type().IsRegular() {
 			return nil
 		}
-		return cmp.Or(copyFile(path, target), os.Chtimes(target, date, date))
+		if err := copyFile(path, target); err != nil {
+			return err
+		}
+		return os.Chtimes(target, date, date)
 	})
 }
 
@@ -73,7 +76,7 @@ func copyFile(from, to string) error {
 		return err
 	}
 	_, err = io.Copy(out, in)
-	return cmp.Or(err, out.Close())
+	return errors.Join(err, out.Close())
 }
 
 // linkSurroundings makes paths such as "replace ../sibling" lead where they do in

@@ -1,7 +1,6 @@
 package gate
 
 import (
-	"cmp"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -52,7 +51,10 @@ func (w *workspace) redirectLink(side int, link string) error {
 	if moved == target || moved == link { // the latter is a large ignored folder, linked on purpose
 		return nil
 	}
-	return cmp.Or(os.Remove(link), os.Symlink(moved, link))
+	if err := os.Remove(link); err != nil {
+		return err
+	}
+	return os.Symlink(moved, link)
 }
 
 func (w *workspace) redirectModule(side int, path string) error {
@@ -129,5 +131,8 @@ func (w *workspace) redirectWorkspace(side int) error {
 		err = os.Remove(to) // it may be a link
 	}
 	w.workFiles[side] = to
-	return cmp.Or(err, os.WriteFile(to, modfile.Format(work.Syntax), 0o600))
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(to, modfile.Format(work.Syntax), 0o600)
 }

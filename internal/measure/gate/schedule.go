@@ -68,7 +68,8 @@ func (t *comparison) sample(ctx context.Context) (err error) {
 		}
 		k := <-done
 		s.finish(k)
-		if err = cmp.Or(err, s.record(k)); err != nil || s.isSettled() {
+		recordErr := s.record(k) // also after an error, since the tasks in flight must all come back
+		if err = cmp.Or(err, recordErr); err != nil || s.isSettled() {
 			stop()
 		}
 	}

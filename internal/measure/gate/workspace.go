@@ -1,7 +1,6 @@
 package gate
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -65,7 +64,10 @@ func newWorkspace(ctx context.Context, o Options, repo repository, commits [side
 // fill makes one side's copy. If a command is to write in it, nothing of the repository is merely linked.
 func (w *workspace) fill(ctx context.Context, side int, writable bool) error {
 	tree := w.trees[side]
-	if err := cmp.Or(os.MkdirAll(tree, 0o700), os.Mkdir(w.temp(side), 0o700)); err != nil {
+	if err := os.MkdirAll(tree, 0o700); err != nil {
+		return err
+	}
+	if err := os.Mkdir(w.temp(side), 0o700); err != nil {
 		return err
 	}
 	var err error

@@ -2,7 +2,6 @@ package gotest
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"os"
 	"path/filepath"
@@ -34,9 +33,14 @@ func (p patch) overlay(goroot, scratch string) (flag string, err error) {
 	overlay.Replace = make(map[string]string)
 	for name, text := range map[string][]byte{p.file: source, "routebench.go": p.added} {
 		overlay.Replace[filepath.Join(folder, name)] = filepath.Join(scratch, name)
-		err = cmp.Or(err, os.WriteFile(filepath.Join(scratch, name), text, 0o600))
+		if err := os.WriteFile(filepath.Join(scratch, name), text, 0o600); err != nil {
+			return "", err
+		}
 	}
-	listing, jsonErr := json.Marshal(overlay)
+	listing, err := json.Marshal(overlay)
+	if err != nil {
+		return "", err
+	}
 	path := filepath.Join(scratch, "overlay.json")
-	return "-overlay=" + path, cmp.Or(err, jsonErr, os.WriteFile(path, listing, 0o600))
+	return "-overlay=" + path, os.WriteFile(path, listing, 0o600)
 }

@@ -54,7 +54,10 @@ type Toolchain struct {
 func NewToolchain(ctx context.Context, o Options, scratch string) (t Toolchain, err error) {
 	printed, err := proc.Output(ctx, o.Dir, nil, "go", "env", "-json", "GOROOT", "GOWORK", "GOFLAGS", "GOMODCACHE")
 	var env struct{ GOROOT, GOWORK, GOFLAGS, GOMODCACHE string }
-	if err := cmp.Or(err, json.Unmarshal([]byte(printed), &env)); err != nil {
+	if err != nil {
+		return t, fmt.Errorf("go env: %w", err)
+	}
+	if err := json.Unmarshal([]byte(printed), &env); err != nil {
 		return t, fmt.Errorf("go env: %w", err)
 	}
 	t.GoCommand, t.Gowork = "go", env.GOWORK

@@ -18,9 +18,17 @@ func (t *UnderTest) matches(addresses []netip.Addr) []Match {
 	return matches
 }
 
-// CompareLookups asks in every way that the table has. Which way goes first varies, since
+// Compare requires the reference's answers for some addresses, and its routes.
+func (t *UnderTest) Compare(addresses []netip.Addr) error {
+	if err := t.compareLookups(addresses); err != nil {
+		return err
+	}
+	return t.compareListing()
+}
+
+// compareLookups asks in every way that the table has. Which way goes first varies, since
 // each must notice a change by itself.
-func (t *UnderTest) CompareLookups(addresses []netip.Addr) error {
+func (t *UnderTest) compareLookups(addresses []netip.Addr) error {
 	want := t.matches(addresses)
 	ways := []func([]netip.Addr, []Match) error{t.compareSingles, t.compareBatch, t.comparePacked, t.compareMatches}
 	for i := range ways {
@@ -67,7 +75,10 @@ func (t *UnderTest) compareBatch(addresses []netip.Addr, want []Match) error {
 		spare := i * spareResults
 		given, results := slices.Clone(addresses), slices.Repeat([]lookup.Result{stale}, len(addresses)+spare)
 		batcher.LookupBatch(given, results)
-		if err := cmp.Or(judge.Unchanged("the addresses", given, addresses), spareUntouched("LookupBatch", results[len(addresses):], stale)); err != nil {
+		if err := judge.Unchanged("the addresses", given, addresses); err != nil {
+			return err
+		}
+		if err := spareUntouched("LookupBatch", results[len(addresses):], stale); err != nil {
 			return err
 		}
 		for i, a := range addresses {
@@ -91,7 +102,10 @@ func (t *UnderTest) comparePacked(addresses []netip.Addr, want []Match) error {
 	if !ok {
 		return nil
 	}
-	return cmp.Or(t.comparePackedOver(staleHop, packed, addresses, want), t.comparePackedOver(0, packed, addresses, want))
+	if err := t.comparePackedOver(staleHop, packed, addresses, want); err != nil {
+		return err
+	}
+	return t.comparePackedOver(0, packed, addresses, want)
 }
 
 func (t *UnderTest) comparePackedOver(stale lookup.Hop, packed lookup.Packed, addresses []netip.Addr, want []Match) error {
@@ -119,10 +133,13 @@ func askPacked[A comparable](method string, call func([]A, []lookup.Hop, lookup.
 	given, hops := slices.Clone(addresses), slices.Repeat([]lookup.Hop{stale}, len(addresses)+len(addresses)%2*spareResults)
 	call(given[:0], hops[:0], none)
 	call(given, hops, none)
-	return hops, cmp.Or(judge.Unchanged("the addresses", given, addresses), spareUntouched(method, hops[len(addresses):], stale))
+	if err := judge.Unchanged("the addresses", given, addresses); err != nil {
+		return hops, err
+	}
+	return hops, spareUntouched(method, hops[len(addresses):], stale)
 }
 
-func (t *UnderTest) CompareListing() error {
+func (t *UnderTest) compareListing() error {
 	lister, ok := t.current().(Lister)
 	if !ok {
 		return nil

@@ -1,7 +1,6 @@
 package tables
 
 import (
-	"cmp"
 	"iter"
 	"net/netip"
 	"slices"
@@ -83,11 +82,16 @@ func JudgeSideBySide(newTable lookup.Factory, c Case, probes []netip.Addr) error
 		if change.Delete {
 			otherHop = 0 // a file does not keep a deletion's hop
 		}
-		err = cmp.Or(first.apply(change), second.apply(add(change.Prefix, otherHop)))
+		if err = first.apply(change); err == nil {
+			err = second.apply(add(change.Prefix, otherHop))
+		}
 	}
 	for _, t := range []*UnderTest{first, second, first} {
 		if err == nil { // the listing goes first, since it too must notice changes by itself
-			err = cmp.Or(t.CompareListing(), t.CompareLookups(probes))
+			err = t.compareListing()
+		}
+		if err == nil {
+			err = t.compareLookups(probes)
 		}
 	}
 	return judge.When(err, "with two tables changed in turn and no lookup until the end")
@@ -112,7 +116,10 @@ func JudgeOrder(newTable lookup.Factory, right *Reference, probes []netip.Addr) 
 		}
 		given := slices.Clone(routes)
 		t := UnderTest{table: Build(newTable, given), Right: *right}
-		if err := cmp.Or(judge.Unchanged("the routes", given, routes), t.compareSingles(probes, t.matches(probes))); err != nil {
+		if err := judge.Unchanged("the routes", given, routes); err != nil {
+			return judge.When(err, "with the routes inserted in %s order", order)
+		}
+		if err := t.compareSingles(probes, t.matches(probes)); err != nil {
 			return judge.When(err, "with the routes inserted in %s order", order)
 		}
 		nodes := nodesOf(t.table)
@@ -135,7 +142,7 @@ func (t *UnderTest) JudgeEmptied(probes []netip.Addr) error {
 			return judge.When(err, "as all routes are deleted in turn, for %v", r.Prefix)
 		}
 	}
-	err := cmp.Or(t.CompareLookups(probes), t.CompareListing())
+	err := t.Compare(probes)
 	if got, want := nodesOf(t.table), nodesOf(Build(t.newTable, nil)); err == nil && got != want {
 		err = judge.Wrong("it has %d nodes, but an empty table has %d", got, want)
 	}

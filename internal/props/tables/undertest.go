@@ -1,7 +1,6 @@
 package tables
 
 import (
-	"cmp"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -60,9 +59,9 @@ func (t *UnderTest) Follow(c Case, probes []netip.Addr) error {
 		switch {
 		case err != nil:
 		case n <= shortHistory || i == n-1:
-			err = cmp.Or(t.CompareLookups(probes), t.CompareListing())
+			err = t.Compare(probes)
 		case i%(n/Checkpoints) == 0 && (updatesInPlace || i < n/2):
-			err = t.CompareLookups(probes[:min(len(probes), probesAtCheckpoint)])
+			err = t.compareLookups(probes[:min(len(probes), probesAtCheckpoint)])
 		case updatesInPlace && (i%(1+n/MostForLaws/4) == 0 || n-i <= MostForLaws/4), t.Right.Len() <= shortHistory && i < MostForLaws:
 			near := slices.DeleteFunc(probesOf(change.Prefix), func(a netip.Addr) bool { return !AddressWithin(a, c.limits) })
 			err = t.compareSingles(near, t.matches(near))

@@ -28,7 +28,10 @@ func (t *linuxTables) finishPending() error {
 	}
 	err := t.placeDefaults(r)
 	t.last = r
-	return cmp.Or(err, t.install(r))
+	if err != nil {
+		return err
+	}
+	return t.install(r)
 }
 
 // placeDefaults gives the waiting default routes the family of the routes around them.

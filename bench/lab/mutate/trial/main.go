@@ -5,7 +5,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"log"
@@ -27,7 +26,13 @@ const mostMemory = 5 << 30
 func main() {
 	if len(os.Args) == 3 {
 		seconds, err := strconv.ParseUint(os.Args[2], 10, 64)
-		if err := cmp.Or(err, limit(syscall.RLIMIT_AS, mostMemory), limit(syscall.RLIMIT_CPU, seconds)); err != nil {
+		if err != nil {
+			log.Fatal(err)
+		}
+		if err := limit(syscall.RLIMIT_AS, mostMemory); err != nil {
+			log.Fatal(err)
+		}
+		if err := limit(syscall.RLIMIT_CPU, seconds); err != nil {
 			log.Fatal(err)
 		}
 	}
