@@ -10,6 +10,7 @@ package bench
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"sync"
 	"testing"
 
@@ -17,7 +18,6 @@ import (
 	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
-	"github.com/routebench/routebench/props"
 )
 
 // Problems lists all problems, for package routebench to run.
@@ -56,97 +56,41 @@ func benchmark(b *testing.B, p problem.Problem, in problem.Input, first int) {
 	}
 	for _, w := range workloads {
 		b.Run(w.Name, func(b *testing.B) {
-			w.Setup()
-			run := workloadRun{Workload: w, problem: p, key: sync.OnceValue(w.Reference), answers: make(map[int]problem.Answer)}
+			local := harness.NewLocal(p, w)
 			for i, impl := range p.List() {
 				if i >= first && impl.KnownWrong == "" {
-					run.time(b, i, impl)
+					b.Run("impl="+impl.Name, func(b *testing.B) { verifyAndTime(b, local, i) })
 				}
 			}
 		})
 	}
 }
 
-// A workloadRun is one workload under "go test". It verifies only what -bench selects.
-type workloadRun struct {
-	problem.Workload[int]
-	problem problem.Problem
-	key     func() problem.Key
-	answers map[int]problem.Answer
-}
-
-func (r *workloadRun) time(b *testing.B, index int, impl harness.Impl) {
-	prepare := sync.OnceValues(func() (*problem.Job, float64) {
-		r.key() // before an implementation can disturb the input
-		return harness.Held(func() *problem.Job { return r.Prepare(index) })
-	})
-	b.Run("impl="+impl.Name, func(b *testing.B) {
-		if impl.Assumes != (algos.Limits{}) && r.Beyond(impl.Assumes) != "" {
-			b.Skipf("it assumes %v, and %s", impl.Assumes, r.Beyond(impl.Assumes))
-		}
-		job, held := prepare()
-		if job.LeftOut != "" {
-			b.Skip(job.LeftOut)
-		}
-		quality := r.grade(b, r.verify(b, index, job))
-		b.ReportAllocs()
-		b.ResetTimer()
-		job.Run(b.N)
-		b.StopTimer()
-		b.ReportMetric(held, results.HeldUnit)
-		metrics := []map[string]float64{quality.Metrics()}
-		if job.Metrics != nil {
-			metrics = append(metrics, job.Metrics())
-		}
-		for _, m := range metrics {
-			for unit, value := range m {
-				b.ReportMetric(value, unit)
-			}
-		}
-	})
-}
-
-// verify compares a job's answers with the reference's, and shrinks any difference.
-func (r *workloadRun) verify(b *testing.B, index int, job *problem.Job) problem.Answer {
-	if answer, done := r.answers[index]; done {
-		return answer
-	}
-	answer, err := job.Verify(r.key())
+// verifyAndTime is called only for what -bench selects, so nothing else is verified.
+func verifyAndTime(b *testing.B, local *harness.Local, impl int) {
+	job, admission, err := local.Admit(impl)
 	if err != nil {
-		shrunk := harness.Shrink(err, r.Workload, func(input string) props.Result {
-			result, _ := r.problem.Check(b.Context(), index, props.Options{Replay: input, Assume: r.problem.List()[index].Assumes})
-			return result // which has no failure if the case cannot be replayed
-		})
-		b.Fatalf("wrong answer: %v\nshrunk to a %v", err, shrunk)
+		b.Fatalf("wrong answer: %v\nshrunk to a %v", err, local.Shrink(b.Context(), impl, err))
 	}
-	if answer.GaveUp != "" {
-		b.Skip(answer.GaveUp)
+	if why := cmp.Or(admission.LeftOut, admission.Answer.GaveUp); why != "" {
+		b.Skip(why)
 	}
-	r.answers[index] = answer
-	return answer
-}
+	quality, err := local.Grade(admission.Answer)
+	if err != nil {
+		b.Fatalf("wrong answer: %v", err)
+	}
 
-// grade needs the best known costs, and so every implementation's answer.
-func (r *workloadRun) grade(b *testing.B, answer problem.Answer) *results.Quality {
-	if answer.Costs == nil {
-		return nil
+	b.ReportAllocs()
+	b.ResetTimer()
+	job.Run(b.N)
+	b.StopTimer()
+
+	metrics := map[string]float64{results.HeldUnit: admission.Held}
+	maps.Copy(metrics, quality.Metrics())
+	if job.Metrics != nil {
+		maps.Copy(metrics, job.Metrics())
 	}
-	var costs [][]float64
-	for i, impl := range r.problem.List() {
-		rival, done := r.answers[i]
-		if !done {
-			job := r.Prepare(i)
-			if impl.KnownWrong != "" || job.LeftOut != "" {
-				continue
-			}
-			rival = r.verify(b, i, job)
-		}
-		if r.Refute != nil {
-			if err := r.Refute(answer, rival); err != nil {
-				b.Fatalf("wrong answer: %v, from %s", err, impl.Name)
-			}
-		}
-		costs = append(costs, rival.Costs)
+	for unit, value := range metrics {
+		b.ReportMetric(value, unit)
 	}
-	return harness.Grade(answer.Costs, costs)
 }

@@ -53,8 +53,6 @@ func lookupWorkloads(in problem.Input) (workloads []tableWorkload, err error) {
 	return workloads, nil
 }
 
-const batchSize = 4096
-
 // workload has the answers for some addresses as its key. calls tells a runner how to look them up, if it cares.
 func (f familyTable) workload(name, op string, addresses *addressList, calls string) tableWorkload {
 	w := tableWorkload{
@@ -136,32 +134,19 @@ func sizeMetrics(t lookup.Finder) func() map[string]float64 {
 	return func() map[string]float64 { return map[string]float64{"structure-B": float64(sizer.Size().LookupBytes)} }
 }
 
-// inBatches makes a Job's Run out of a call for a batch, which goes round the queries.
-func inBatches[Q any](queries []Q, call func(batch []Q)) func(int) {
-	next := 0
-	return func(n int) {
-		for n > 0 {
-			batch := queries[next:min(next+n, next+batchSize, len(queries))]
-			call(batch)
-			n -= len(batch)
-			next = (next + len(batch)) % len(queries)
-		}
-	}
-}
-
 func (f familyTable) singles(addresses *addressList) tableWorkload {
 	w := f.workload("/op=lookup/addresses="+addresses.pattern, "one address, "+addresses.about, addresses, "single")
 	return f.onTable(w, f.lookups(addresses, tables.OneByOne))
 }
 
 func (f familyTable) batches(addresses *addressList) tableWorkload {
-	op := fmt.Sprintf("one address, %s, in a batch of %d if the table takes batches", addresses.about, batchSize)
+	op := fmt.Sprintf("one address, %s, in a batch of %d if the table takes batches", addresses.about, tables.BatchSize)
 	w := f.workload("/op=batch/addresses="+addresses.pattern, op, addresses, "batch")
 	return f.onTable(w, f.lookups(addresses, tables.AsBatcher))
 }
 
 func (f familyTable) lookups(addresses *addressList, calls func(lookup.Finder) lookup.Batcher) func(builtTable) *problem.Job {
-	results := make([]lookup.Result, batchSize)
+	results := make([]lookup.Result, tables.BatchSize)
 	return func(t builtTable) *problem.Job {
 		batcher := calls(t.table)
 		verify := func(key problem.Key) (problem.Answer, error) {
@@ -172,7 +157,7 @@ func (f familyTable) lookups(addresses *addressList, calls func(lookup.Finder) l
 		}
 		return &problem.Job{
 			Verify:  verify,
-			Run:     inBatches(addresses.get(), func(batch []netip.Addr) { batcher.LookupBatch(batch, results) }),
+			Run:     tables.InBatches(addresses.get(), func(batch []netip.Addr) { batcher.LookupBatch(batch, results) }),
 			Metrics: sizeMetrics(t.table),
 			Share:   f.sharing(t),
 		}
@@ -180,11 +165,11 @@ func (f familyTable) lookups(addresses *addressList, calls func(lookup.Finder) l
 }
 
 func (f familyTable) packed(addresses *addressList) tableWorkload {
-	op := fmt.Sprintf("one address, %s, packed into a plain number in a batch of %d if the table takes such, or else unpacked and alone", addresses.about, batchSize)
+	op := fmt.Sprintf("one address, %s, packed into a plain number in a batch of %d if the table takes such, or else unpacked and alone", addresses.about, tables.BatchSize)
 	w := f.workload("/op=packed/addresses="+addresses.pattern, op, addresses, "packed")
 	numbers := sync.OnceValue(func() tables.Numbers { return tables.Pack(addresses.get()) })
 	w.Setup = func() { numbers() }
-	hops := make([]lookup.Hop, batchSize)
+	hops := make([]lookup.Hop, tables.BatchSize)
 	return f.onTable(w, func(t builtTable) *problem.Job {
 		packed := tables.AsPacked(t.table)
 		job := packedJob(f, addresses.get(), numbers().IPv4, packed.LookupPacked4, hops)
@@ -203,7 +188,7 @@ func packedJob[A comparable](f familyTable, addresses []netip.Addr, numbers []A,
 	const none = math.MaxUint32 // which no file has hops enough to reach
 	verify := func(key problem.Key) (problem.Answer, error) {
 		results := make([]lookup.Result, 0, len(numbers))
-		for batch := range slices.Chunk(numbers, batchSize) {
+		for batch := range slices.Chunk(numbers, tables.BatchSize) {
 			given := slices.Clone(batch)
 			call(given, hops, none)
 			if err := judge.Unchanged("the addresses", given, batch); err != nil {
@@ -215,7 +200,7 @@ func packedJob[A comparable](f familyTable, addresses []netip.Addr, numbers []A,
 		}
 		return right(f.compare(addresses, results, key.Values, nil))
 	}
-	return &problem.Job{Verify: verify, Run: inBatches(numbers, func(batch []A) { call(batch, hops, none) })}
+	return &problem.Job{Verify: verify, Run: tables.InBatches(numbers, func(batch []A) { call(batch, hops, none) })}
 }
 
 func (f familyTable) building() tableWorkload {

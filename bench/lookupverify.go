@@ -23,8 +23,8 @@ const lengthShift = 32
 func keyOf(table *tables.Reference, addresses []netip.Addr) problem.Key {
 	key := problem.Key{Values: make([]uint64, len(addresses))}
 	key.Against = fmt.Sprintf("a map for each prefix length, on all %d addresses", len(addresses))
-	inParallel((len(addresses)+batchSize-1)/batchSize, func(batch int) {
-		for i := batch * batchSize; i < min((batch+1)*batchSize, len(addresses)); i++ {
+	inParallel((len(addresses)+tables.BatchSize-1)/tables.BatchSize, func(batch int) {
+		for i := batch * tables.BatchSize; i < min((batch+1)*tables.BatchSize, len(addresses)); i++ {
 			if r, ok := table.Match(addresses[i]); ok {
 				key.Values[i] = uint64(r.Prefix.Bits()+1)<<lengthShift | uint64(r.Hop)
 			}
@@ -52,9 +52,9 @@ func (f familyTable) compare(addresses []netip.Addr, results []lookup.Result, ke
 // compareTable asks in the batches that are timed.
 func (f familyTable) compareTable(table lookup.Batcher, addresses []netip.Addr, key []uint64, changes []gen.Change) error {
 	results := make([]lookup.Result, 0, len(addresses))
-	answers := make([]lookup.Result, batchSize)
-	given := make([]netip.Addr, batchSize)
-	for batch := range slices.Chunk(addresses, batchSize) {
+	answers := make([]lookup.Result, tables.BatchSize)
+	given := make([]netip.Addr, tables.BatchSize)
+	for batch := range slices.Chunk(addresses, tables.BatchSize) {
 		given = given[:copy(given, batch)]
 		table.LookupBatch(given, answers)
 		if err := judge.Unchanged("the addresses", given, batch); err != nil {

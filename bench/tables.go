@@ -104,7 +104,7 @@ func drawAddresses(r *rand.Rand, prefixes []lookup.Route, count int) []netip.Add
 	list := make([]netip.Addr, 0, count)
 	seen := make(addressSet, 2*count)
 	for repeats := 0; len(list) < count; {
-		drawn := list[len(list):min(count, len(list)+batchSize)]
+		drawn := list[len(list):min(count, len(list)+tables.BatchSize)]
 		for i := range drawn {
 			drawn[i] = cidr.Random(r, prefixes[r.IntN(len(prefixes))].Prefix)
 		}

@@ -167,12 +167,12 @@ func TestAWitnessRefutesAClaim(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	boaster, witness := simulated(r, "boaster", 1), simulated(r, "witness", 1)
 	boaster.answer.Claims = []uint64{1}
-	refuteClaims([]*rival{boaster, witness}, func(claim, other problem.Answer) error {
+	refuteClaims([]*rival{boaster, witness}, problem.Workload[int]{Refute: func(claim, other problem.Answer) error {
 		if len(claim.Claims) > len(other.Claims) {
 			return errors.New("false")
 		}
 		return nil
-	})
+	}})
 	if boaster.row.Status != results.Wrong || witness.row.Status != results.OK {
 		t.Errorf("got %v and %v", boaster.row.Status, witness.row.Status)
 	}

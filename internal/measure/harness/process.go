@@ -15,9 +15,7 @@ import (
 type process interface {
 	// setUp gets the input ready. That is the harness's work, and has no time limit.
 	setUp(workload int) error
-	// build makes what the operations need. With weigh it also finds how much memory that holds.
-	build(workload int, weigh bool, limit time.Duration) (built, error)
-	verify(key problem.Key, limit time.Duration) (verified, error)
+	verifier
 	// findPace does the first operations. The function of that name says what is expected.
 	findPace(expected float64, limit time.Duration) (pace, error)
 

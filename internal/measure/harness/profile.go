@@ -33,18 +33,12 @@ func (r *Race) Profile(ctx context.Context, e Entry) (Profiles, error) {
 	subject := results.Subject{Problem: r.Problem.Describe().Name, Impl: e.Name}
 	for _, index := range r.picked {
 		w := r.workloads[index]
-		w.Setup()
-		if beyondLimits(w, e) != "" {
-			continue
-		}
-		key := w.Reference()
-		job := w.Prepare(e.Index)
-		if job.LeftOut != "" {
-			continue
-		}
-		_, err := job.Verify(key)
+		job, admission, err := NewLocal(r.Problem, w).Admit(e.Index)
 		if err != nil {
 			return Profiles{}, fmt.Errorf("%s on %s: %w: %w", subject.Impl, w.Name, ErrWrong, err)
+		}
+		if admission.LeftOut != "" {
+			continue
 		}
 		p := Profiles{Profile: results.Profile{Subject: subject, Workload: w.Name}}
 		return p, p.record(ctx, job, r.Time)

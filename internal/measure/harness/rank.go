@@ -15,7 +15,7 @@ func rowsOf(rivals []*rival) (rows []results.Timing) {
 		costs = append(costs, v.answer.Costs)
 	}
 	for _, v := range rivals {
-		v.row.Quality = Grade(v.answer.Costs, costs)
+		v.row.Quality = grade(v.answer.Costs, costs)
 		rows = append(rows, v.row)
 	}
 	return rows
@@ -64,9 +64,9 @@ func meanMetrics(byProcess []map[string]float64, pace float64) map[string]float6
 	return means
 }
 
-// Grade compares costs with the least that anyone found for each request. It
+// grade compares costs with the least that anyone found for each request. It
 // returns nil for a workload whose answers have no cost.
-func Grade(costs []float64, rivals [][]float64) *results.Quality {
+func grade(costs []float64, rivals [][]float64) *results.Quality {
 	if len(costs) == 0 {
 		return nil
 	}

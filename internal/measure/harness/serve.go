@@ -165,23 +165,23 @@ func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 }
 
 // build makes a workload's job, out of the last one's structure if that can be shared.
-func (s *server) build(w problem.Workload[int], impl int, weigh bool) built {
+func (s *server) build(w problem.Workload[int], impl int, weighs bool) built {
 	last := s.job
 	if s.job = nil; last != nil && last.Share != nil {
 		s.job = last.Share(w.Name)
 	}
 	switch {
 	case s.job != nil:
-	case weigh:
-		s.job, s.held = Held(func() *problem.Job { return w.Prepare(impl) })
+	case weighs:
+		s.job, s.held = weigh(func() *problem.Job { return w.Prepare(impl) })
 	default:
 		s.job = w.Prepare(impl)
 	}
 	return built{LeftOut: s.job.LeftOut, Held: s.held}
 }
 
-// Held prepares a job, and measures the memory that it keeps alive.
-func Held(prepare func() *problem.Job) (job *problem.Job, bytes float64) {
+// weigh prepares a job, and measures the memory that it keeps alive.
+func weigh(prepare func() *problem.Job) (job *problem.Job, bytes float64) {
 	live := func() float64 {
 		var m runtime.MemStats
 		runtime.GC()

@@ -2,7 +2,6 @@ package harness
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -37,40 +36,33 @@ func (r *Race) verify(workload int, rivals []*rival) error {
 		}
 		return err
 	})
-	if w.Refute != nil && r.ctx.Err() == nil {
-		refuteClaims(running(rivals), w.Refute)
+	if r.ctx.Err() == nil {
+		refuteClaims(running(rivals), w)
 	}
 	return err
 }
 
 func (r *Race) verifyOne(v *rival, workload int, key func() problem.Key) {
-	var b built
-	if !r.step(v, func() (err error) { b, err = v.build(workload, true, r.Budget); return err }) {
-		return
-	}
-	if v.leftOut = b.LeftOut; v.leftOut != "" {
-		return
-	}
-	var found verified
-	switch ok := r.step(v, func() (err error) { found, err = v.verify(key(), r.Budget); return err }); {
+	var a Admission
+	switch ok := r.step(v, func() (err error) { a, err = admit(v.process, workload, key, r.Budget); return err }); {
 	case !ok:
-	case found.LeftOut != "":
-		v.leftOut = found.LeftOut
-	case found.Answer.GaveUp != "":
-		v.drop(results.OverBudget, found.Answer.GaveUp)
+	case a.LeftOut != "":
+		v.leftOut = a.LeftOut
+	case a.Answer.GaveUp != "":
+		v.drop(results.OverBudget, a.Answer.GaveUp)
 	default:
-		v.answer, v.row.Verified = found.Answer, key().Against
-		v.row.Figures = &results.Figures{HeldBytes: b.Held, Outside: v.entry.isOutside()}
+		v.answer, v.row.Verified = a.Answer, key().Against
+		v.row.Figures = &results.Figures{HeldBytes: a.Held, Outside: v.entry.isOutside()}
 	}
 }
 
 // refuteClaims drops those whose claims a rival has shown to be false. That is no vote: the
 // rival's answer has been verified, and so is a counterexample.
-func refuteClaims(rivals []*rival, refute func(claim, witness problem.Answer) error) {
+func refuteClaims(rivals []*rival, w problem.Workload[int]) {
 	for _, v := range rivals {
 		for _, other := range rivals {
-			if err := refute(v.answer, other.answer); err != nil {
-				v.drop(results.Wrong, fmt.Sprintf("%v, from %s", err, other.row.Impl))
+			if err := refute(w, v.answer, other.answer, other.row.Impl); err != nil {
+				v.drop(results.Wrong, err.Error())
 			}
 		}
 	}
@@ -90,16 +82,16 @@ func (r *Race) explain(v *rival) {
 		return
 	}
 	r.Progress(v.info.Name + ": shrinking the failure of " + v.row.Impl)
-	c.Failure = Shrink(v.fault, v.info, func(input string) check.Result {
+	c.Failure = shrink(v.fault, v.info, func(input string) check.Result {
 		result, _ := checkOne(r.ctx, r.Problem, v.entry, check.Options{Replay: input, ReplayName: "the workload", Timeout: r.Checking.Timeout})
 		return result // which has no failure if the case cannot be replayed
 	})
 	c.Status, c.Workload, c.Counterexample = results.Wrong, v.info.Name, c.Failure.Input
 }
 
-// Shrink makes a counterexample of a fault on a workload, by replaying its case in the
+// shrink makes a counterexample of a fault on a workload, by replaying its case in the
 // problem's suite. If the suite does not see it fail, it stays as it is.
-func Shrink(fault error, w problem.Workload[int], replay func(input string) check.Result) *check.Failure {
+func shrink(fault error, w problem.Workload[int], replay func(input string) check.Result) *check.Failure {
 	failure, text := &check.Failure{Kind: check.Crash, Difference: fault.Error()}, w.Case
 	if m, ok := errors.AsType[*judge.Mismatch](fault); ok {
 		failure = &check.Failure{Kind: check.WrongAnswer, Difference: m.Difference, Got: m.Got, Want: m.Want}
