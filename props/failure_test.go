@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/routebench/routebench/algos/asgraph"
@@ -33,7 +34,9 @@ func TestKosarajuFallsToThreeASes(t *testing.T) {
 	}
 }
 
-func TestPanicsAndHangsAreFailures(t *testing.T) {
+func TestPanicsAndHangsAreFailures(t *testing.T) { synctest.Test(t, testPanicsAndHangs) }
+
+func testPanicsAndHangs(t *testing.T) {
 	for kind, misbehave := range map[props.Kind]func(){props.Panic: func() { panic("no") }, props.Hang: func() { <-t.Context().Done() }} {
 		result, err := props.CycleSuite().Check(t.Context(), func(g *asgraph.Graph) []asgraph.Node {
 			if g.Len() > 2 {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"pgregory.net/rapid"
@@ -51,28 +52,41 @@ func (t *scan) All() iter.Seq2[netip.Prefix, lookup.Hop] {
 	}
 }
 
+// slowScan takes a microsecond for each route that a change passes, on a clock that nothing else moves.
+type slowScan struct{ scan }
+
+func (t *slowScan) Insert(p netip.Prefix, hop lookup.Hop) {
+	time.Sleep(time.Duration(len(t.routes)) * time.Microsecond)
+	t.scan.Insert(p, hop)
+}
+
 func TestSlowIsNotWrong(t *testing.T) {
 	t.Parallel()
-	result, err := props.LookupSuite().Check(t.Context(), func() lookup.Table { return new(scan) }, props.Options{Timeout: 3 * time.Second})
-	if err != nil || result.Failure != nil || result.TooLarge == 0 || result.Cases < 600 {
-		t.Errorf("got %+v, %v", result, err)
-	}
+	synctest.Test(t, func(t *testing.T) {
+		newTable := func() lookup.Table { return new(slowScan) }
+		result, err := props.LookupSuite().Check(t.Context(), newTable, props.Options{Timeout: 3 * time.Second})
+		if err != nil || result.Failure != nil || result.TooLarge == 0 || result.Cases < 600 {
+			t.Errorf("got %+v, %v", result, err)
+		}
+	})
 }
 
 func TestAPauseCostsNoLargeCase(t *testing.T) {
 	t.Parallel()
-	seen, mostLinks := make(map[string]bool), 0
-	_, err := props.CycleSuite().CheckWith(t.Context(), func(input string) *props.Failure {
-		links := strings.Count(input, "\n")
-		if mostLinks = max(mostLinks, links); 150 < links && links < 700 && !seen[input] {
-			seen[input] = true
-			time.Sleep(100 * time.Millisecond)
+	synctest.Test(t, func(t *testing.T) {
+		seen, mostLinks := make(map[string]bool), 0
+		_, err := props.CycleSuite().CheckWith(t.Context(), func(input string) *props.Failure {
+			links := strings.Count(input, "\n")
+			if mostLinks = max(mostLinks, links); 150 < links && links < 700 && !seen[input] {
+				seen[input] = true
+				time.Sleep(100 * time.Millisecond)
+			}
+			return nil
+		}, props.Options{})
+		if err != nil || mostLinks < 1<<16 {
+			t.Errorf("the largest case has %d links (error: %v)", mostLinks, err)
 		}
-		return nil
-	}, props.Options{})
-	if err != nil || mostLinks < 1<<16 {
-		t.Errorf("the largest case has %d links (error: %v)", mostLinks, err)
-	}
+	})
 }
 
 type onlyLookup struct{ lookup.Finder }
