@@ -35,6 +35,7 @@ type ortcRoute struct {
 	hop Hop
 }
 
+// ortc holds the trie between the two passes. Only nodes whose halves differ are kept.
 type ortc struct {
 	nodes  [][2]subtree
 	hops   []Hop // the sorted sets of two or more
@@ -45,6 +46,7 @@ type ortc struct {
 // hops[first] on. Its halves are nodes[halves-1], unless it is all of one hop.
 type subtree struct{ halves, first, count uint32 }
 
+// cheapest lists a subtree's cheapest hops, in order. A single one is put into one, which saves allocating.
 func (o *ortc) cheapest(s subtree, one *[1]Hop) []Hop {
 	one[0] = s.first
 	if s.count == 1 {
@@ -84,7 +86,7 @@ func (o *ortc) gather(routes []ortcRoute, depth uint, inherited Hop) subtree {
 	return s
 }
 
-// choose is the way down.
+// choose is the way down. It adds a route for p unless the hop that p inherits is among its cheapest.
 func (o *ortc) choose(s subtree, p prefix, inherited Hop) {
 	hops := o.cheapest(s, new([1]Hop))
 	if _, ok := slices.BinarySearch(hops, inherited); !ok {

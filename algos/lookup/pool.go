@@ -38,7 +38,8 @@ func bytesOf[T any](items []T) int {
 	return cap(items) * int(unsafe.Sizeof(item))
 }
 
-// blocks is a pool of runs of 1 to 64 neighbouring items.
+// blocks is a pool of runs of 1 to 64 neighbouring items. A run that is released is kept for the next of the same
+// length.
 type blocks[T any] struct {
 	at   []T
 	free [65][]uint32 // by length

@@ -24,7 +24,8 @@ type Poptrie struct {
 }
 
 type popTop struct {
-	// A slot is a code, or a node's index with popInner set.
+	// slots are indexed by an address's first width bits. Each holds a hop's code, or a node's index with popInner
+	// set.
 	slots []uint32
 	width uint
 	count int // of routes

@@ -8,7 +8,8 @@ const (
 	widenPopTopAt            = 4096
 )
 
-// A cursor is a place in the binary trie of routes.
+// A cursor is a place in the binary trie of routes. An update walks that trie six bits at a time, and makes a node
+// of the 64 places that it comes to.
 type cursor struct {
 	// children are those of the node there. They are zero if no route lies below.
 	children [2]uint32
@@ -39,8 +40,8 @@ func (t *Poptrie) update(p prefix) {
 		width = narrowPopTop
 	}
 	// Free blocks serve only their own length, and a rebuild reclaims those that pile up.
-	const slack = 1 << 16
-	if width != top.width || len(t.nodes.at) > t.nodes.used*3/2+slack || len(t.leaves.at) > t.leaves.used*3/2+slack {
+	const spare = 1 << 16
+	if width != top.width || len(t.nodes.at) > t.nodes.used*3/2+spare || len(t.leaves.at) > t.leaves.used*3/2+spare {
 		top.width, t.nodes, t.leaves = width, blocks[popNode]{}, blocks[uint16]{}
 		for family := range uint8(families) {
 			t.tops[family].slots = make([]uint32, 1<<t.tops[family].width)
@@ -75,7 +76,9 @@ func (t *Poptrie) refreshTop(c cursor, depth uint, way uint32, p prefix) {
 	}
 }
 
-// refresh returns old, the node at c, brought up to date with a change of p.
+// refresh returns old, the node at c, brought up to date with a change of p. If p lies wholly below one child that
+// stays a node, only that child is refreshed, in place. Otherwise the node's two packed arrays are made anew, and
+// the children that p does not overlap are copied as they are.
 func (t *Poptrie) refresh(old popNode, c cursor, depth uint, p prefix) popNode {
 	if way := uint64(p.take(depth, popStride)); p.bits() > depth+popStride && old.inner>>way&1 != 0 {
 		below := c
@@ -133,6 +136,7 @@ func (t *Poptrie) expand(c cursor, ways []cursor) {
 	t.expand(t.step(c, 1), ways[len(ways)/2:])
 }
 
+// discard releases all that lies below a node.
 func (t *Poptrie) discard(node popNode) {
 	for i := range uint32(bits.OnesCount64(node.inner)) {
 		t.discard(t.nodes.at[node.firstChild+i])

@@ -56,6 +56,7 @@ func newStrideTrie() strideTrie {
 
 func (n *strideNode) has(place uint32) bool { return n.places[place/64%8]>>(place%64)&1 != 0 }
 
+// rank counts the routes at lower places, which is the index of this place's code.
 func (n *strideNode) rank(place uint32) int {
 	r := bits.OnesCount64(n.places[place/64] & (1<<(place%64) - 1))
 	for _, word := range n.places[:place/64] {
@@ -135,6 +136,7 @@ func (t *strideTrie) sprout(i, inherited uint32) uint32 {
 	return n
 }
 
+// fill doubles what it has written, so that the work is done by a few large copies.
 func fill[T any](items []T, value T) {
 	items[0] = value
 	for done := 1; done < len(items); done *= 2 {
@@ -142,7 +144,8 @@ func fill[T any](items []T, value T) {
 	}
 }
 
-// push gives code to the slots under a place that no longer route shields.
+// push is leaf pushing: it gives code to every slot under a place, and goes on into the nodes there. It stops
+// wherever a longer route takes over.
 func (t *strideTrie) push(n, place, code uint32) {
 	if node := &t.nodes.at[n]; place < 256 {
 		for half := 2 * place; half <= 2*place+1; half++ {

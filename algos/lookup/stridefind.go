@@ -21,6 +21,8 @@ func (t *strideTrie) find4(a uint32) uint32 {
 	return t.finish(rootSlot(ipv4), 0, key{hi: uint64(a) << 32})
 }
 
+// find6 returns the code for an IPv6 address. It always makes the steps down to usualDepth, since a step past a leaf
+// costs less than a mispredicted branch.
 func (t *strideTrie) find6(k key) uint32 {
 	slots := t.slots
 	s := slots[ipv6<<8|k.hi>>56]

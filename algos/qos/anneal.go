@@ -20,9 +20,10 @@ const (
 // noiseLevels are the greatest markups that a move may put on each AS's costs.
 var noiseLevels = [...]float64{0, 0.2, 0.6, 2}
 
-// anneal improves the loaded tree. A move that makes it dearer by d is accepted with the chance
-// exp(-d/T), where T falls to zero as the work is used up. The chance is drawn beforehand, as a
-// ceiling on the cost, so that a search can give up as soon as it is past that.
+// anneal improves the loaded tree by simulated annealing. A move cuts a few links, and joins the parts that fall off
+// again, at prices with some noise. One that raises the cost by d is accepted with the chance exp(-d/T), where the
+// temperature T falls to zero as the work is used up. That chance is drawn beforehand, as a ceiling on the cost, so
+// that a search can give up as soon as it is past the ceiling.
 func (r *refiner) anneal(workLimit int, temperature float64, pool routePool) {
 	current, cost := slices.Clone(r.tree), r.cost
 	moves := min(movesEach, movesForEachAS*r.numASes()) * len(r.To)

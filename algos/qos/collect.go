@@ -32,6 +32,7 @@ const mostRoutes = 2000
 
 type collectSolver struct{ Solver }
 
+// Heuristic marks it as one that may miss the cheapest path.
 func (collectSolver) Heuristic() {}
 
 func newCollect(n *Network) Solver {
@@ -72,6 +73,7 @@ func (c *collector) collect(t *task, to []AS) bool {
 	return true
 }
 
+// spread is the breadth-first search, one more hop at a time. Its queue is the list of labels itself.
 func (c *collector) spread(t *task) {
 	c.reset(len(t.limits))
 	used, wanted := make([]float64, c.width), make([]bool, t.numASes())

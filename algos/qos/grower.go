@@ -88,7 +88,8 @@ func (g *grower) destinations() []orphan {
 	return orphans
 }
 
-// farthestFirst lets the destinations with the least slack choose their routes first.
+// farthestFirst orders the destinations by their least delay from the source, the greatest first. Those have the
+// fewest routes within the limits, and so should choose while nothing is in their way.
 func (g *grower) farthestFirst() []orphan {
 	orphans := g.destinations()
 	slices.SortStableFunc(orphans, func(a, b orphan) int {
@@ -101,6 +102,7 @@ func (g *grower) holds(o orphan) bool { return g.state[o.root] >= 0 }
 
 func (g *grower) usedAt(v AS) []float64 { return g.used[int(v)*len(g.limits):][:len(g.limits)] }
 
+// grow adds a step to the tree. Its parent must be there already.
 func (g *grower) grow(step int32) {
 	parent, child := g.parent(step), g.child(step)
 	g.tree = append(g.tree, step)

@@ -5,10 +5,10 @@ import (
 	"slices"
 )
 
-// newIP2P follows Zhu, Parsa and Garcia-Luna-Aceves, 1995. It starts from the least-delay
-// tree. A segment is a path between two ASes that are terminals or forks. From the
-// dearest on, each is cut out, and what hung from it is joined again by the cheapest path
-// within the limits, until no segment can be bettered.
+// newIP2P follows Zhu, Parsa and Garcia-Luna-Aceves, 1995. It starts from the least-delay tree. A segment is a path
+// between two ASes that are terminals or forks. Each segment in turn is cut out, the most expensive first, and what
+// hung from it is joined again by the cheapest path within the limits. That goes on until no segment can be
+// bettered.
 func newIP2P(n *Network) Solver {
 	return solverFunc{n, func(t *task) Answer {
 		g := newGrower(t)
@@ -35,7 +35,7 @@ func newIP2P(n *Network) Solver {
 	}}
 }
 
-// segmentEnds lists the lower end of each segment, the dearest first.
+// segmentEnds lists the lower end of each segment, the most expensive first.
 func (g *grower) segmentEnds() (ends []AS) {
 	children, cost := make(map[AS]int), make(map[AS]float64)
 	for _, step := range g.tree {

@@ -13,6 +13,8 @@ type pricing struct {
 	toll []float64
 }
 
+// of is a step's price. The seller's markup is a hash of its number and the seed, so that it stays the same
+// throughout a search with no table to fill.
 func (p *pricing) of(g *grower, step int32, seller AS) float64 {
 	const goldenRatio = 0x9e3779b97f4a7c15 // which scatters neighbouring numbers
 	hash := (p.seed + uint64(seller)) * goldenRatio
@@ -47,9 +49,11 @@ func newJoiner(states, metrics int) joiner {
 	return joiner{marks: make([]stateMark, states), need: make([]float64, metrics)}
 }
 
-// join finds the cheapest way to hang one of the orphans from the tree within the limits,
-// and does so. It searches backward, with labels for what the rest of a route needs of each
-// metric, and gives up where the tree's cost would be past ceiling.
+// join finds the cheapest way to hang one of the orphans from the tree within the limits, and does so.
+//
+// It is a label-setting search that runs backward, from the orphans toward the tree. A label has the price of the
+// rest of a route, and how much of each metric that rest needs. When a label reaches the tree, the tree's own use up
+// to there is added, and must fit the limits. The search gives up where the tree's cost would pass ceiling.
 func (g *grower) join(orphans []orphan, p pricing, ceiling float64) bool {
 	g.reset(len(g.limits))
 	g.queue.Clear()
@@ -160,7 +164,8 @@ func (g *grower) enqueue(l label, p *pricing) {
 	g.queue.Push(g.add(l, g.need), l.cost+p.delayWeight*g.leastDelay[l.state])
 }
 
-// settle reports whether label i is worth extending.
+// settle reports whether label i is worth extending. It is not if a cheaper one at its state needs no more of any
+// metric, if the state has its fill of labels, or if the route has come round to an AS that it passed.
 func (g *grower) settle(i int32) bool {
 	l := &g.labels[i]
 	mark := &g.marks[l.state]

@@ -105,7 +105,7 @@ func (r *refiner) run(c *collector) []orphan {
 func (r *refiner) growGreedily(order []orphan) bool {
 	const (
 		mostAttempts = 12
-		// At first, using up a whole limit is priced at this share of the dearest of sampledCosts steps.
+		// At first, using up a whole limit is priced at this share of the most expensive of sampledCosts steps.
 		firstDelayShare, sampledCosts = 0.25, 1000
 		attemptsAtEachNoise           = 4
 	)

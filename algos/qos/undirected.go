@@ -15,7 +15,7 @@ func asUndirected(n *Network) *steiner.Graph {
 	var edges []steiner.Edge
 	for i, step := range n.steps {
 		if i > 0 && step.From == n.steps[i-1].From && step.To == n.steps[i-1].To {
-			continue // a dearer alternative
+			continue // a costlier alternative
 		}
 		back, ok := n.cheapestStep(step.To, step.From)
 		if !ok || n.costs[back] != n.costs[i] {

@@ -115,7 +115,8 @@ func (c choices) deletions() iter.Seq[choices] {
 	}
 }
 
-// lowerings make one word smaller. A generator reads only the low bits of a word, as many as it needs.
+// lowerings make one word smaller. A generator reads only as many of a word's low bits as it needs, so halving the
+// word may raise the value drawn. The candidates therefore include the word cut to each usual width.
 func (c choices) lowerings() iter.Seq[choices] {
 	const floatBits = 53 // which a coin or a length reads
 	return func(yield func(choices) bool) {

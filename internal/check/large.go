@@ -7,10 +7,15 @@ import (
 	"time"
 )
 
-// A largeCase is one large case to be.
+// Some bugs need size: a counter that wraps, a node that fills, a stack that overflows. But a right implementation
+// may need hours for such a case, and slow is not wrong. So each large shape comes at growing sizes, the small ones
+// first. From an implementation's times so far we fit time = c·size^k, and try the next size only if that predicts a
+// time well within the limit. What is left out is counted, and reported.
+
+// A largeCase is one that is still to be drawn: the index of its shape, and its size.
 type largeCase struct{ shape, size int }
 
-// largeCases lists those of all shapes, the smallest first.
+// largeCases lists every shape at every size, the smallest first.
 func largeCases[C any](shapes []Shape[C]) (all []largeCase) {
 	for i, l := range shapes {
 		for _, size := range l.Sizes {
@@ -21,13 +26,14 @@ func largeCases[C any](shapes []Shape[C]) (all []largeCase) {
 	return all
 }
 
-// A pace is one implementation's times on one shape.
+// A pace is one implementation's times on one shape, from which the next is predicted.
 type pace struct {
 	timings []timing
-	// ended is set once a largeCase has timed out.
+	// ended is set once a case has timed out. No larger one is then tried.
 	ended bool
 }
 
+// A timing is how long one case took to pass. With its seed it can be drawn again.
 type timing struct {
 	size, seed int
 	took       time.Duration
@@ -35,18 +41,21 @@ type timing struct {
 }
 
 const (
-	// A case may be expected to take this share of the time limit. The rest is for errors of foresight.
+	// A case is tried if it is predicted to take at most 1/affordableShare of the time limit. The rest is the margin
+	// for a wrong prediction.
 	affordableShare = 10
-	// A case that took less than this share of the time limit may have met a pause of the machine.
+	// A case that took under 1/pauseShare of the time limit is cheap to repeat, and may have been slowed by a pause
+	// of the machine.
 	pauseShare = 80
-	// steepestGrowth is the greatest exponent assumed.
+	// steepestGrowth bounds the exponent k, which noise in two short times could otherwise make absurd.
 	steepestGrowth = 4
-	// A largeCase at most hangSizeFactor times as large as one that took under 1/hangTimeFactor of the
-	// time limit cannot time out by growth alone: even size^4 would leave a margin of two.
+	// A case at most hangSizeFactor times as large as one that took under 1/hangTimeFactor of the time limit cannot
+	// time out by growth alone: even size^4 would take only half the limit.
 	hangSizeFactor, hangTimeFactor = 4, 512
 )
 
-// affords extrapolates from the last largeCase, with the exponent seen since one of at most half its size.
+// affords predicts whether a size can be tried. It extrapolates from the last time, with the exponent seen since a
+// case of at most half that size. Until there is such a case it assumes quadratic time.
 func (c *pace) affords(size int, limit time.Duration) bool {
 	if c.ended || len(c.timings) == 0 {
 		return !c.ended
@@ -61,8 +70,8 @@ func (c *pace) affords(size int, limit time.Duration) bool {
 	return float64(last.took)*growth <= float64(limit/affordableShare)
 }
 
-// worthRepeating gives the last timing, if it ends the pace and is worth timing again. A pause
-// during a small case looks like steep growth, and would cost all the large ones.
+// worthRepeating gives the last timing if that alone would end the shape, and may be mere noise. A pause during a
+// small case looks like steep growth, and would cost all the large ones.
 func (c *pace) worthRepeating(size int, limit time.Duration) *timing {
 	if c.ended || c.affords(size, limit) {
 		return nil

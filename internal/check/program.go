@@ -70,8 +70,9 @@ func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (re
 	return search.run(ctx)
 }
 
-// judgeAlone makes sure whether a runner's failure is the case's own, by trying
-// it again in a new process.
+// judgeAlone finds out whether a runner's failure is due to this case, or to state left by earlier ones. It tries
+// the case again in a new process. If that passes, the failure stands, with a note that the case alone will not
+// replay it.
 func (p program) judgeAlone(judge func() error) error {
 	used := p.runner != nil && p.runner.Loads() > 0
 	err := judge()

@@ -32,10 +32,13 @@ type search[F, C any] struct {
 }
 
 const (
-	mostToDraw   = 40
+	// A counterexample of up to this size gets a drawing.
+	mostToDraw = 40
+	// KeepGoing stops at so many distinct failures.
 	mostFailures = 10
 )
 
+// run tries the case to replay, or else all. It gives the result so far even if ctx ends.
 func (s *search[F, C]) run(ctx context.Context) (Result, error) {
 	if s.Watch != nil {
 		unwatched := s.try
@@ -55,13 +58,14 @@ func (s *search[F, C]) run(ctx context.Context) (Result, error) {
 	return s.sofar(), cmp.Or(ctx.Err(), err)
 }
 
+// seedOf is the seed of the ith case. It depends on nothing else, so a case can be drawn again by its number.
 func (s *search[F, C]) seedOf(i int) int {
 	const goldenRatio = 0x9e3779b97f4a7c15 // which scatters neighbouring numbers
 	return int((s.Seed<<32 + s.Seed + uint64(i)) * goldenRatio >> 1)
 }
 
-// tryAll goes through the small cases and then up the shapes. More cases than the default
-// do so again and again. Fewer leave out the highest largeCases, so that most cases stay small.
+// tryAll goes through the small cases and then the large ones. If more cases than the default are asked for, that
+// cycle repeats with new seeds. If fewer are, the largest are left out, so that at least half stay small.
 func (s *search[F, C]) tryAll(ctx context.Context) (err error) {
 	count := cmp.Or(s.Cases, s.rules.Count)
 	period := min(count, s.rules.Count)
@@ -178,11 +182,13 @@ func (s *search[F, C]) collect(ctx context.Context, c input[C], failure *Failure
 	}
 }
 
+// replays reports whether a failure's text, read back, still fails.
 func (s *search[F, C]) replays(failure *Failure) bool {
 	c, err := s.rules.parsed(failure.Input, "")
 	return err == nil && failureOf(s.try(c.value(), s.Timeout)) != nil
 }
 
+// described completes a failure with its case: as text, by size, and drawn if it is small.
 func (s *search[F, C]) described(c input[C], failure *Failure) *Failure {
 	failure.Input, failure.Size = s.rules.Text(c.value()), s.rules.size(c)
 	if failure.Size <= mostToDraw && s.rules.Draw != nil {
@@ -213,8 +219,9 @@ var (
 	numbers     = regexp.MustCompile(`[-+]?\d[\d.e+-]*( [-+]?\d[\d.e+-]*)*`)
 )
 
-// signature is what failures that probably have one cause share: their words without
-// the numbers and without what led to the query, and the last line that the program wrote as it crashed.
+// signature tells failures apart by their likely cause. It is the failure's words, less what changes from case to
+// case: numbers, addresses, and the circumstances before the query. A crash adds the last line that the program
+// wrote, and a panic the line at which it happened.
 func signature(f *Failure) string {
 	words := string(f.Kind) + beforeQuery.ReplaceAllString(f.Difference, "for ")
 	if f.Kind == Crash {

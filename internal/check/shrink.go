@@ -5,7 +5,10 @@ import (
 	"time"
 )
 
-// Shrinking may spend this much, where a try costs about its case's size.
+// Shrinking is greedy: it takes the first simpler case that fails in the same way, and starts over from there, until
+// no simpler one fails. Its budget is counted in effort and not in time, so that a seed gives the same
+// counterexample on every machine. A try costs about the size of its case. One that starts a process is far slower,
+// and so gets less.
 const (
 	inProcessEffort    = 30_000
 	outOfProcessEffort = 4_000
@@ -34,6 +37,7 @@ func newShrinker[F, C any](ctx context.Context, s *search[F, C], c input[C], fai
 // costOfTry grows more slowly for large cases, where starting up is no longer most of it.
 func costOfTry(size int) int { return max(1, min(size, 1000), size/8) }
 
+// spent reports whether to give up. A failure that needs earlier cases cannot be tried alone at all.
 func (s *shrinker[F, C]) spent() bool {
 	return s.left <= 0 || s.first.NeedsEarlierCases || s.hangs >= mostHangs || s.ctx.Err() != nil
 }
@@ -56,6 +60,7 @@ func (s *shrinker[F, C]) fails(c input[C]) (input[C], *Failure) {
 	return c, failure
 }
 
+// limit is the time for one try. While a hang is shrunk, every try that still fails waits it out, so it is cut.
 func (s *shrinker[F, C]) limit() time.Duration {
 	const impatience = 20
 	if s.first.Kind == Hang {

@@ -159,9 +159,9 @@ const (
 // usefulPairs give an interval that is over three times as narrow as that of FewestPairs, which can miss a difference of ten times.
 const usefulPairs = 5
 
-// Allowance is how much a rival may have had, and still go on for a need, when some rivals have so much
-// time between them. It is more than an even share, since most of them need less. A Start may go on when
-// that time is up, and has a second however little there was.
+// Allowance is the most time that a rival may have used, and still get another round for this need. all is the time
+// for so many rivals together. The allowance is several even shares, since most rivals need less than one. A Start
+// is served even when the time is up, and is allowed a second at least.
 func (n Need) Allowance(all time.Duration, rivals int, timeIsUp bool) time.Duration {
 	share := all / time.Duration(rivals)
 	switch {

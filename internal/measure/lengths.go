@@ -9,12 +9,12 @@ import (
 
 // Lengths is what runs of two lengths say of a ratio of new to old.
 //
-// The question is about full runs. But much of a pair's noise is the luck of its processes, which a
-// longer run does not lessen, so the same time buys a far narrower interval from many short runs.
-// They stand in for full runs only as long as those bear them out. A cost that comes late in a run,
-// or a set-up that only a long run spreads thin, makes the two differ, and full runs then decide alone.
+// The question is about full runs. But much of a pair's noise is variance between processes, which a longer run does
+// not lessen. So the same time buys a far narrower interval from many short runs. They stand in for full runs only
+// as long as those bear them out. A cost that comes late in a run, or a set-up that only a long run amortises, makes
+// the two differ, and full runs then decide alone.
 //
-// While both series can decide, each has its own share of the error rates.
+// Either series can decide, so the error rates are divided between them.
 type Lengths struct {
 	// An observation in Short is the mean of ShortPairsEach pairs.
 	Full, Short Pairs
@@ -52,7 +52,8 @@ type Judgement struct {
 	ShortHelps, FullHelps bool
 }
 
-// Judge is Pairs.Decide for runs of two lengths, with the same error rates where the ratio does not depend on the length.
+// Judge decides a ratio that is one of so many comparisons, or says which length of run would help. It may be called
+// after every pair. Where the ratio does not depend on the length, its error rates are those of Pairs.Decide.
 func (l Lengths) Judge(t Threshold, comparisons int) Judgement {
 	all := levelsFor(comparisons)
 	if l.ShortCost == 0 || !l.agree(t) {

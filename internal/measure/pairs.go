@@ -2,9 +2,9 @@ package measure
 
 import "math"
 
-// Pairs estimates a ratio from pairs of samples. The two samples of a pair are taken close together,
-// each in a fresh process, so that the machine's pace cancels and a process's luck does not repeat.
-// One observation is the logarithm of a pair's ratio.
+// Pairs estimates a ratio from pairs of samples. The two samples of a pair are taken close together, so that the
+// machine's pace cancels. Each comes from a fresh process, so that the pairs are independent: within one process the
+// same placement in memory would bias them all. One observation is the logarithm of a pair's ratio.
 //
 // The zero Pairs is empty.
 type Pairs struct{ logs Sequence }

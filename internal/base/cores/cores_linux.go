@@ -111,8 +111,8 @@ func Visit(c Core, wait func()) {
 	_ = unix.SchedSetaffinity(0, &before)
 }
 
-// Gather is Visit for the threads of other processes: those that wake makes run, run on the core.
-// One that has pinned itself elsewhere is left alone.
+// Gather is Visit for the threads of other processes. They are pinned to the core while wake makes them runnable,
+// and then freed, so they start there and may still spread. A thread that has pinned itself elsewhere is left alone.
 func Gather(pids []int, c Core, wake func()) {
 	core, before := c.Only(), make(map[int]Set)
 	for _, pid := range pids {

@@ -7,18 +7,16 @@ import (
 	"slices"
 )
 
+// NewRand gives the random numbers of one case. A seed must keep giving the same ones, since users replay by it.
 func NewRand(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0x70726f7073)) }
 
+// Pick chooses one of some values, each as likely as another.
 func Pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
 
+// Shuffle puts items into a random order.
 func Shuffle[T any](r *rand.Rand, items []T) {
 	r.Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
 }
-
-// Some bugs need size: a counter that wraps, a node that fills, a stack that overflows.
-// But a right implementation may need hours for such a case. So each large shape comes as a
-// ladder of growing sizes, and an implementation climbs only while its times on the
-// rungs below foretell that it can afford the next.
 
 // Fourfold lists sizes from 16 to most, each four times the last. They include 2^8 and 2^16.
 func Fourfold(most int) (sizes []int) {
@@ -28,7 +26,7 @@ func Fourfold(most int) (sizes []int) {
 	return sizes
 }
 
-// Beyond16Bits is the top rung of most ladders: a count that 16 bits cannot hold.
+// Beyond16Bits is the largest size of most shapes: the first count that overflows a uint16.
 const Beyond16Bits = 1 << 16
 
 // Omissions yields items less a half, then less a quarter, and so on down to less one.

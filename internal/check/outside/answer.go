@@ -15,6 +15,7 @@ type Answer struct {
 	ended  bool
 }
 
+// Ask is Dialogue.Ask, for an answer that is to be read line by line.
 func Ask(p Dialogue, queries []string, lines int) (*Answer, error) {
 	text, err := p.Ask(queries, lines)
 	return &Answer{rest: text}, err
@@ -41,7 +42,8 @@ func (a *Answer) NextFilled() (string, bool) {
 	}
 }
 
-// Want is the fault that the line just read, or the end, is not what was wanted.
+// Want gives the Fault for a line that cannot be understood, or for an answer that ends early. It names the line,
+// and what was expected there.
 func (a *Answer) Want(what string) error {
 	if a.ended {
 		return &Fault{Kind: Unparsable, What: fmt.Sprintf("the output ends after %d lines; want %s", a.number, what)}

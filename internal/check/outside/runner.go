@@ -144,6 +144,8 @@ func (r *Runner) do(verb, argument string, watch func() error) error {
 	}
 }
 
+// understand turns a reply into nil, a refusal or a Fault. After a fault the process is in an unknown state, so it
+// is stopped. alive is false if the replies ended instead.
 func (r *Runner) understand(verb, reply string, alive bool) error {
 	switch reply {
 	case "ok":

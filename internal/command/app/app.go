@@ -1,3 +1,5 @@
+// Package app is what all commands share: the standard streams, the output format, progress, and the reading of
+// files and common flags. Each command has a package beside this one, and package cli puts them together.
 package app
 
 import (
@@ -24,6 +26,7 @@ type App struct {
 	NeedsTimeToEnd atomic.Bool
 }
 
+// Warn prints a warning that does not stop the command.
 func (a *App) Warn(message string) { a.Note("warning: %s", message) }
 
 // Note prints a line that is no part of the result.
@@ -41,6 +44,7 @@ func (a *App) Printf(format string, args ...any) {
 // ErrNo ends a command whose answer, already printed, is no.
 var ErrNo = errors.New("the answer is no")
 
+// ProblemNames are in the order in which the problems were defined.
 func (a *App) ProblemNames() (names []string) {
 	for _, p := range a.Problems {
 		names = append(names, p.Describe().Name)
@@ -48,6 +52,7 @@ func (a *App) ProblemNames() (names []string) {
 	return names
 }
 
+// CountOf is a number with its noun, such as "1 case" or "2 cases".
 func CountOf(n int, thing string) string {
 	if n == 1 {
 		return "1 " + thing
@@ -55,4 +60,5 @@ func CountOf(n int, thing string) string {
 	return fmt.Sprintf("%d %ss", n, thing)
 }
 
+// LargestGenerated bounds the size of a generated input.
 const LargestGenerated = 5_000_000

@@ -17,6 +17,7 @@ import (
 	"github.com/routebench/routebench/internal/measure/harness"
 )
 
+// UsageError adds the command's usage line to an error.
 func UsageError(cmd *cobra.Command, err error) error {
 	return fmt.Errorf("%w\nusage: %s\nSee: %s --help", err, cmd.UseLine(), cmd.CommandPath())
 }
@@ -30,6 +31,7 @@ const (
 	AsDOT      = "dot"
 )
 
+// Tabular are the formats of a command whose result is a table.
 var Tabular = []string{AsText, AsJSON, AsCSV, AsMarkdown}
 
 // Spec describes a command.
@@ -42,6 +44,7 @@ type Spec struct {
 	Piped string
 }
 
+// Command makes a command with a --format flag. Before run is called, its arguments and numbers have been checked.
 func (a *App) Command(s Spec, run func(ctx context.Context, args []string) error) *cobra.Command {
 	cmd := &cobra.Command{Use: s.Use, Short: s.Short, Example: "  " + strings.ReplaceAll(s.Example, "\n", "\n  ")}
 	if s.Long != "" {
@@ -109,10 +112,12 @@ func Parent(use, short string, children ...*cobra.Command) *cobra.Command {
 	return cmd
 }
 
+// Complete gives a flag its choices for the shell's completion.
 func Complete(cmd *cobra.Command, flag string, choices ...string) {
 	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 }
 
+// ImplNames are what --impl takes.
 func ImplNames[F any](impls []algos.Impl[F]) []string {
 	names := make([]string, len(impls))
 	for i, impl := range impls {
@@ -129,6 +134,7 @@ func ImplFlag[F any](a *App, cmd *cobra.Command, usual string) func() (F, error)
 	return func() (F, error) { return PickImpl(impls, *name) }
 }
 
+// PickImpl finds an implementation by name. It refuses one that is known to be wrong.
 func PickImpl[F any](impls []algos.Impl[F], name string) (impl F, err error) {
 	i := slices.Index(ImplNames(impls), name)
 	if i < 0 {

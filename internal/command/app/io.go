@@ -15,11 +15,13 @@ import (
 	"github.com/routebench/routebench/internal/base/table"
 )
 
+// IsTerminal reports whether a person is likely to be reading w.
 func IsTerminal(w io.Writer) bool {
 	f, ok := w.(interface{ Fd() uintptr })
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 
+// DisplayName is what messages call a file.
 func DisplayName(path string) string {
 	if path == "-" {
 		return "stdin"
@@ -62,6 +64,7 @@ func (a *App) Spool(ctx context.Context, path string) (again string, remove func
 	return f.Name(), remove, err
 }
 
+// EncodeJSON indents, and leaves characters such as < as they are.
 func EncodeJSON[T any](value T) ([]byte, error) {
 	var b bytes.Buffer
 	encoder := json.NewEncoder(&b)
@@ -71,6 +74,7 @@ func EncodeJSON[T any](value T) ([]byte, error) {
 	return b.Bytes(), err
 }
 
+// PrintJSON prints a result as JSON.
 func PrintJSON[T any](a *App, value T) error {
 	a.Status.Clear()
 	data, err := EncodeJSON(value)
@@ -80,6 +84,7 @@ func PrintJSON[T any](a *App, value T) error {
 	return err
 }
 
+// PrintTable prints a table in the format that was asked for.
 func (a *App) PrintTable(t *table.Table) error {
 	a.Status.Clear()
 	return t.Write(a.Stdout, a.Format)

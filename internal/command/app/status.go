@@ -27,6 +27,7 @@ type Status struct {
 // heartbeatEvery is the longest that a log stays silent during a stage.
 const heartbeatEvery = 5 * time.Second
 
+// NewStatus shows progress on out.
 func NewStatus(out output) *Status {
 	return &Status{out: out, terminal: IsTerminal(out) && os.Getenv("TERM") != "dumb"}
 }

@@ -1,3 +1,4 @@
+// Package as is the command "as": the algorithms on AS graphs, applied to a user's own file.
 package as
 
 import (
@@ -13,6 +14,7 @@ import (
 	"github.com/routebench/routebench/internal/props/graphs"
 )
 
+// Command is "as", with its subcommands.
 func Command(a *app.App) *cobra.Command {
 	return app.Parent("as", "Inspect, route, count, attack and repair an AS graph", inspectCommand(a), routesCommand(a), censusCommand(a), hijackCommand(a), conesCommand(a), repairCommand(a))
 }
@@ -24,6 +26,7 @@ type GraphFlags struct {
 	found    asgraph.Format
 }
 
+// SiblingsFlag adds --siblings.
 func SiblingsFlag(cmd *cobra.Command, value *string) {
 	cmd.Flags().StringVar(value, "siblings", "", "what becomes of sibling links: peer or drop")
 	app.Complete(cmd, "siblings", "peer", "drop")
@@ -34,6 +37,7 @@ func (f *GraphFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringSliceVar(&f.without, "without", nil, "ASes and links that fail, such as 3356,174-1299")
 }
 
+// Read reads a graph, and takes out what --without names.
 func (f *GraphFlags) Read(a *app.App, path string) (*asgraph.Graph, error) {
 	var ases []asgraph.ASN
 	var links [][2]asgraph.ASN

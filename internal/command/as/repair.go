@@ -60,6 +60,7 @@ type JSONLink struct {
 	Peer bool        `json:"peer"`
 }
 
+// JSONLinks gives links their field names in JSON.
 func JSONLinks(links []asgraph.Link) []JSONLink {
 	converted := make([]JSONLink, len(links))
 	for i, l := range links {

@@ -1,4 +1,4 @@
-// Package chart draws the pictures: the census, a sweep of hijacks, and the report's curves and scatters.
+// Package chart draws with gonum's plot, in one look for the report and for the commands' own pictures.
 package chart
 
 import (
@@ -29,8 +29,10 @@ var (
 	}
 )
 
+// ColorOf is the colour of the ith series.
 func ColorOf(i int) color.Color { return palette[i%len(palette)] }
 
+// Sans is the font of all text.
 func Sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
@@ -51,6 +53,7 @@ type Series struct {
 // Add appends a point.
 func (s *Series) Add(x, y float64) { s.Points = append(s.Points, plotter.XY{X: x, Y: y}) }
 
+// NewPlot starts an empty plot, with its axes and grid.
 func NewPlot(x, y Axis) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
@@ -107,6 +110,7 @@ func pad(axis *plot.Axis, log bool, before, after float64) {
 	axis.Min, axis.Max = axis.Min-span*before, axis.Min+span*(1+after)
 }
 
+// AddCurve draws the ith series, as dots joined by a line.
 func AddCurve(p *plot.Plot, s Series, i int) (*plotter.Line, error) {
 	line, dots, err := plotter.NewLinePoints(s.Points)
 	if err != nil {
@@ -142,4 +146,5 @@ func Inline(x, y Axis, series []Series) (string, error) {
 		Replace(svgHead.ReplaceAllString(svg.String(), `<svg role="img" $1>`)), err
 }
 
+// Percent labels a share, where 1 is all.
 func Percent(share float64) string { return strconv.FormatFloat(100*share, 'g', 3, 64) + "%" }

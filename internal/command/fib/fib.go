@@ -1,3 +1,4 @@
+// Package fib is the command "fib": looking up in, printing, editing and compressing a user's forwarding table.
 package fib
 
 import (
@@ -10,6 +11,7 @@ import (
 	"github.com/routebench/routebench/internal/command/app"
 )
 
+// Command is "fib", with its subcommands.
 func Command(a *app.App) *cobra.Command {
 	return app.Parent("fib", "Look up in, print, edit and compress a forwarding table", lookupCommand(a), printCommand(a), editCommand(a), compressCommand(a))
 }

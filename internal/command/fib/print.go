@@ -50,6 +50,7 @@ func listLeaves(a *app.App, file *lookup.File) {
 	}
 }
 
+// PrintRoutes prints a table, one route to a line.
 func PrintRoutes(a *app.App, file *lookup.File) error {
 	a.Status.Clear()
 	if a.Format == app.AsText {

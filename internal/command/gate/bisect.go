@@ -15,6 +15,7 @@ import (
 	"github.com/routebench/routebench/internal/measure/gate"
 )
 
+// BisectCommand is "bisect".
 func BisectCommand(a *app.App) *cobra.Command {
 	var f gateFlags
 	var good, bad string

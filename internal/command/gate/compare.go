@@ -39,6 +39,7 @@ func (f *verdictFlags) parseThresholds() (compare.Thresholds, error) {
 	return thresholds, nil
 }
 
+// CompareCommand is "compare".
 func CompareCommand(a *app.App) *cobra.Command {
 	var f verdictFlags
 	cmd := a.Command(app.Spec{

@@ -1,3 +1,4 @@
+// Package gate has the commands that judge a change to any Go repository: "gate", "bisect" and "compare".
 package gate
 
 import (
@@ -70,6 +71,7 @@ func (f *gateFlags) save(outcome gate.Outcome, commit *string) error {
 	return atomicfile.Write(filepath.Join(f.out, "head.txt"), outcome.NewSamples)
 }
 
+// Command is "gate".
 func Command(a *app.App) *cobra.Command {
 	var f gateFlags
 	cmd := a.Command(app.Spec{

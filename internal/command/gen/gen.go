@@ -1,3 +1,4 @@
+// Package gen is the command "gen", which prints generated inputs.
 package gen
 
 import (
@@ -16,6 +17,7 @@ import (
 	"github.com/routebench/routebench/internal/command/qos"
 )
 
+// Command is "gen", with its subcommands.
 func Command(a *app.App) *cobra.Command {
 	return app.Parent("gen", "Print a realistic input", graphCommand(a), tableCommand(a), allianceCommand(a))
 }

@@ -5,6 +5,7 @@ import (
 	"github.com/routebench/routebench/internal/command/app"
 )
 
+// PrintAlliance prints an alliance that has one metric, its delay.
 func PrintAlliance(a *app.App, alliance *qos.Alliance) error {
 	if a.Format != app.AsJSON {
 		return (&qos.File{Alliance: *alliance}).Write(a.Stdout)

@@ -11,8 +11,8 @@ import (
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
-// experimentTable has the paper's figures: for each number of destinations, each
-// implementation's time for a request, and how much dearer than rcom it was where both served.
+// experimentTable has the paper's figures. For each number of destinations it gives each implementation's time for a
+// request, and how much more than rcom's its trees cost where both found one.
 func experimentTable(rows []results.Timing) *table.Table {
 	const yardstick = "rcom"
 	t := table.New(">destinations", "impl", ">served", ">time/request", ">cost over rcom", ">dearer", ">cheaper", "note")

@@ -1,3 +1,4 @@
+// Package qos is the command "qos": constrained paths and multicast trees in a user's alliance.
 package qos
 
 import (
@@ -16,6 +17,7 @@ import (
 	"github.com/routebench/routebench/internal/command/app"
 )
 
+// Command is "qos", with its subcommands.
 func Command(a *app.App) *cobra.Command {
 	return app.Parent("qos", "Find constrained paths and multicast trees in an alliance", pathCommand(a), treeCommand(a), experimentCommand(a))
 }

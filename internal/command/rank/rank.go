@@ -1,3 +1,4 @@
+// Package rank is the command "rank", which ranks the benchmarks of any Go repository.
 package rank
 
 import (
@@ -18,6 +19,7 @@ import (
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
+// Command is "rank".
 func Command(a *app.App) *cobra.Command {
 	var o rank.Options
 	var out string

@@ -13,6 +13,7 @@ import (
 
 const asHTML = "html"
 
+// Command is "report".
 func Command(a *app.App) *cobra.Command {
 	var out string
 	cmd := a.Command(app.Spec{

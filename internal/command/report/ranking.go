@@ -84,6 +84,7 @@ func interval(e results.Estimate) string {
 	return table.Number(*e.Low) + "–" + table.Number(*e.High)
 }
 
+// Served shows how many of the requests a heuristic found an answer to.
 func Served(q *results.Quality) string { return fmt.Sprintf("%d/%d", q.Served, q.Requests) }
 
 // WhyUnranked says what became of an implementation that has no figures.

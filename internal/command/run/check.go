@@ -22,6 +22,7 @@ type checkFlags struct {
 	replay string
 }
 
+// CheckCommand is "check".
 func CheckCommand(a *app.App) *cobra.Command {
 	var f checkFlags
 	cmd := a.Command(app.Spec{

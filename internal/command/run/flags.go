@@ -48,6 +48,8 @@ func (f *Flags) addSelecting(a *app.App, cmd *cobra.Command) {
 	})
 }
 
+// AddMeasuring adds the flags of a command that times, with the defaults of --budget and --time. A budget of zero
+// leaves that flag out.
 func (f *Flags) AddMeasuring(a *app.App, cmd *cobra.Command, budget, length time.Duration) {
 	f.addSelecting(a, cmd)
 	if budget > 0 {

@@ -9,6 +9,7 @@ import (
 	"github.com/routebench/routebench/internal/command/app"
 )
 
+// ListCommand is "list".
 func ListCommand(a *app.App) *cobra.Command {
 	type impl struct {
 		Name       string `json:"name"`

@@ -16,6 +16,7 @@ import (
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
+// ProfileCommand is "profile".
 func ProfileCommand(a *app.App) *cobra.Command {
 	var f Flags
 	cmd := a.Command(app.Spec{

@@ -57,6 +57,7 @@ func PrintRankings(a *app.App, doc Timings, summary, tables bool) error {
 	return nil
 }
 
+// NoteLeftOut says on standard error who took no part in which workloads.
 func NoteLeftOut(a *app.App, doc Timings) {
 	for _, line := range report.LeftOutLines(doc.LeftOut) {
 		a.Note("%s", line)
@@ -94,6 +95,7 @@ func printLines(a *app.App, lines []string) {
 	}
 }
 
+// SuggestReport says how to get pictures of what a command has just printed.
 func SuggestReport(a *app.App, command, out string) {
 	if out == "" {
 		a.Note("For a report with pictures: routebench %s --out results, then routebench report results", command)

@@ -1,3 +1,5 @@
+// Package run has the commands that work on any problem: "run", and "list", "check", "scale" and "profile", which do
+// parts of its work.
 package run
 
 import (
@@ -16,6 +18,7 @@ import (
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
+// Timings are what "run" or "rank" has found.
 type Timings = results.Document[results.Timing]
 
 const (
@@ -24,6 +27,7 @@ const (
 	overviewTime, overviewLength = 40 * time.Millisecond, 57 * time.Second
 )
 
+// Command is "run".
 func Command(a *app.App) *cobra.Command {
 	var f Flags
 	var verbose bool
@@ -63,6 +67,7 @@ func Command(a *app.App) *cobra.Command {
 	return cmd
 }
 
+// VerdictOnRun is app.ErrNo if some implementation did not behave as it is declared to.
 func VerdictOnRun(doc Timings) error {
 	if slices.ContainsFunc(doc.Results, func(t results.Timing) bool { return t.Status == results.Wrong && !t.KnownWrong }) {
 		return app.ErrNo

@@ -14,6 +14,7 @@ import (
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
+// ScaleCommand is "scale".
 func ScaleCommand(a *app.App) *cobra.Command {
 	var f Flags
 	var sizes []int

@@ -150,8 +150,9 @@ func (r *Row) judgeUnpaired(u Unit, before, after []float64, threshold, strictAl
 		return measure.Interval{Center: center, Low: low, High: high}
 	}
 	strict := bounds(strictAlpha)
-	// Ranks cannot tell a tenfold change from a slight one, so that a few runs among many benchmarks
-	// would prove nothing. Where the ranks say all that they can, the sizes are heard too.
+	// A rank test ignores the size of a change. With a few runs among many benchmarks it cannot reach the corrected
+	// level even for a tenfold one. So where the two samples do not overlap at all, Welch's interval takes its
+	// place.
 	if apart := slices.Max(before) < slices.Min(after) || slices.Max(after) < slices.Min(before); apart && !strict.Bounded() && bounds(Alpha).Bounded() && min(slices.Min(before), slices.Min(after)) > 0 {
 		strict.Low, strict.High = stats.WelchRatioBounds(before, after, strictAlpha)
 	}

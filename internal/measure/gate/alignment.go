@@ -11,8 +11,11 @@ import (
 	"github.com/routebench/routebench/internal/measure/stats"
 )
 
-// A layout and its mirror give a function the two alignments that a build can. Four runs show three things: the
-// change, how far that depends on the alignment, and how far the alignment moves both sides alike.
+// The linker starts a function at a multiple of 32 bytes, so at the start or in the middle of a 64-byte cache line.
+// Which of the two it gets can move a tight loop's time by several percent. A layout and its mirror give every
+// function both. So their two pairs form a 2×2 experiment, side by alignment. The mean of the two ratios is the
+// change, free of alignment. Their difference is the interaction: how far the change depends on alignment. And one
+// layout's times over the other's show how far alignment moves both sides alike.
 
 // noteLevel is the chance of each of two tests finding an effect of alignment where there is none.
 const noteLevel = 0.001

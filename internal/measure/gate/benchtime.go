@@ -51,7 +51,8 @@ func isLongEnough(elapsed, length time.Duration) bool {
 	return float64(elapsed) >= longEnough*float64(length)
 }
 
-// nextRun is the operations of the run that follows a step, or 0 for none. A guess saves the runs that lead up to it.
+// nextRun is the number of operations for a benchmark's next run, or 0 if the last was long enough. It follows the
+// rule of package testing, but jumps straight to a guess where there is one.
 func nextRun(s gotest.Step, length time.Duration, guess int) int {
 	switch {
 	case isLongEnough(s.Elapsed, length) || s.Ops >= mostOps:
@@ -70,7 +71,8 @@ func evenOut(ops [sides]int, before, after float64) [sides]int {
 	return ops
 }
 
-// opsLike gives the operations of a benchmark's next pair, from those so far. They are even once any has shown the same pace.
+// opsLike gives the operations for a benchmark's next pair: those of its first. If any pair so far has shown the
+// sides to go at about one pace, both get the same number, so that they end together.
 func opsLike(pairs [][sides]gotest.Result) [sides]int {
 	ops := [sides]int{max(1, pairs[0][base].Iterations), max(1, pairs[0][head].Iterations)}
 	for _, p := range pairs {

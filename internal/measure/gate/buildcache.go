@@ -7,9 +7,9 @@ import (
 	"sync"
 )
 
-// Linking takes longer than a short pair, so a package's benchmarks all go through the same layouts.
-// None meets a layout twice in one series, which would count one piece of luck as two.
-// The oldest make way once they would fill this much of the disk.
+// Linking takes longer than a short pair of runs. So all of a package's benchmarks go through the same sequence of
+// layouts, and each build is cached for the others. No benchmark meets a layout twice in one series, since its
+// observations would then not be independent. The oldest builds are evicted once they would fill cacheBytes of disk.
 const (
 	cacheBytes  = 256 << 20 // a side
 	leastCached = 8

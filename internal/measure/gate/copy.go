@@ -11,7 +11,8 @@ import (
 	"time"
 )
 
-// isLarge reports whether path is too dear to copy.
+// isLarge reports whether a file or folder would take too long to copy. A small file counts as 32 kB, since the
+// number of files costs time too.
 func isLarge(path string) bool {
 	room := int64(64 << 20)
 	err := filepath.WalkDir(path, func(_ string, entry fs.DirEntry, err error) error {

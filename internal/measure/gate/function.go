@@ -18,9 +18,10 @@ type function struct {
 	pkg        *testPackage
 	name       string
 	benchmarks []*benchmark
-	// scope is what has been found to be needed beside the benchmarks that are wanted.
+	// scope is the least that its benchmarks have been found to need.
 	scope scope
-	// exclusive means that it fails beside another pair, and apart that even its own two processes cannot both be there.
+	// exclusive means that it fails while another pair runs, as one does that needs a fixed port. apart means that
+	// even its own two sides cannot run at once.
 	exclusive, apart bool
 	// failsOnBase means that the base's exit code says nothing new.
 	failsOnBase bool
@@ -32,11 +33,13 @@ type function struct {
 	overhead [lengths]time.Duration
 }
 
-// A benchmark may use what an earlier one has left. Its scope is what runs with it, as under "go test".
+// A scope is how much else runs in the process with a benchmark. Under "go test" everything does, and a benchmark
+// may rely on what an earlier one has left behind, such as a filled cache. Running it alone is much cheaper, so the
+// gate starts with that, and widens the scope only where the results show a need (record.go).
 type scope int
 
 const (
-	// alone, its siblings make one operation each.
+	// With alone, the other sub-benchmarks of its function make one operation each.
 	alone scope = iota
 	withSiblings
 	withPredecessors
@@ -51,7 +54,7 @@ type benchmark struct {
 	timings [lengths]timing
 	// hasShort means that short runs save time.
 	hasShort bool
-	// trusted means that it has been found to do the same in lesser scope as in the pilot run.
+	// trusted means that it has been seen to do the same work in a narrower scope as in the pilot run.
 	trusted bool
 	runs    [lengths]runsSoFar
 	// spent is the time that its tasks have taken, or are expected to, on all cores together.
@@ -61,9 +64,10 @@ type benchmark struct {
 // runsSoFar are a benchmark's tasks of one length.
 type runsSoFar struct {
 	done, inFlight int
-	// accepted are the pairs that later ones should resemble. The first gives them their number of operations.
+	// accepted are the pairs that have counted. Later ones are expected to resemble them, and the first sets their
+	// number of operations.
 	accepted [][sides]gotest.Result
-	// cost is that of one more, with its linking, and running without. timed leaves out the set-up as well.
+	// cost is the time of one more task. running leaves out the linking, and timed the benchmark's set-up as well.
 	cost, running, timed time.Duration
 }
 
@@ -75,7 +79,8 @@ func (c *benchmark) costs() (costs [lengths]time.Duration) {
 	return costs
 }
 
-// shortSavesLittle reports whether the first short runs have cost nearly as much as full ones, as with a slow set-up.
+// shortSavesLittle reports whether the first short runs have taken nearly as long as full ones, as they do with a
+// slow set-up.
 func (c *benchmark) shortSavesLittle() bool {
 	shorter, longer := c.runs[short].running, c.runs[full].running
 	return c.runs[short].done < measure.FewestPairs && longer > 0 && !savesTime(shorter, longer)

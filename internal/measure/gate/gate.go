@@ -1,10 +1,14 @@
-// Package gate decides whether a Go repository's working tree is slower than a git ref,
-// and finds the commit that made it so.
+// Package gate decides whether a Go repository's working tree is slower than a git ref, and finds the commit that
+// made it so. What it judges is what "go test -bench" reports: the mean over a run of full length.
 //
-// What it judges is what "go test -bench" reports: the mean over a run of full length. Both sides are
-// copied out (workspace.go) and built. A pilot run finds the benchmarks (pilot.go). Then each gets pairs of
-// runs (pair.go), in ever new layouts of code and data (layout.go), until package measure has decided
-// it or the budget ends (schedule.go).
+// A comparison goes through these steps:
+//
+//  1. Both sides, the base and the head, are copied out and built (workspace.go, build.go).
+//  2. A pilot run finds the benchmarks, their pace, and how each can be timed (pilot.go, timing.go).
+//  3. Each benchmark gets pairs of runs, one of each side, in lockstep (pair.go, lockstep.go). Every pair has a new
+//     layout of code and data (layout.go). A scheduler gives the cores to whichever is most urgent (schedule.go, priority.go).
+//  4. After each pair, package measure says whether the series of pairs decides the benchmark (series.go).
+//  5. A benchmark that has regressed is profiled, to name the functions that gained (blame.go).
 package gate
 
 import (
@@ -58,12 +62,13 @@ type Outcome struct {
 	Partial bool
 }
 
-// headError is an error of the head's own code: it does not build, or its benchmarks fail or are missing.
+// A headError is a fault of the head's own code: it does not build, or its benchmarks fail or are missing. A
+// bisection steps over such a commit.
 type headError struct{ error }
 
 func (u headError) Unwrap() error { return u.error }
 
-// comparison is one gating in progress.
+// A comparison is one run of the gate, with all its state.
 type comparison struct {
 	Options
 	*workspace

@@ -19,7 +19,8 @@ import (
 	"github.com/routebench/routebench/internal/base/proc"
 )
 
-// link makes a package's binaries in a layout. Both sides get the same one, and so the same luck wherever they have the same code.
+// link makes a package's binaries in a layout. Both sides get the same one, so code that they share lies alike in
+// both, and its effect on the time cancels in their ratio.
 func (w *workspace) link(ctx context.Context, p *testPackage, l layout) (binaries [sides]string, errs [sides]error) {
 	var links sync.WaitGroup
 	for side := range sides {

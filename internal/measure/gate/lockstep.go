@@ -10,19 +10,26 @@ import (
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-// A lockstep keeps the sides of a pair in step. Hooks in package testing stop each before every benchmark,
-// and between the runs in which that finds its length. When both have come to the same place it lets them go on together.
+// A lockstep makes the two sides of a pair run each benchmark at the same time, so that both meet the same noise.
+//
+// Left alone they would drift apart, since set-ups and earlier benchmarks differ in length. So hooks in package
+// testing stop each side at every step: before a benchmark, and after each of the growing runs by which that finds
+// its number of operations. Once both wait at the same step, the lockstep tells them how many operations to make,
+// and releases them together. While they run it watches for sleep and for hangs. If each needs the whole machine, it
+// pauses them in turn.
 type lockstep struct {
 	job
 	comparison *comparison
 	processes  [sides]sideProcess
 	isAlone    bool
 	took       stepTimes
-	// barriers counts the times that both sides have gone on together.
+	// barriers counts the times that both sides have been released together. Each gets its number, at which their
+	// timers wait for each other.
 	barriers uint32
 }
 
-// stepTimes have each side's longest time from one step of a benchmark to the next. That tells when the other side hangs.
+// stepTimes have, for each side and benchmark, the longest time from one step to the next. A side that takes many
+// times as long as the other is taken to hang.
 type stepTimes [sides]map[string]time.Duration
 
 func newStepTimes() stepTimes { return stepTimes{{}, {}} }
@@ -224,6 +231,7 @@ func (c *lockstep) nextOps(side int) int {
 	return nextRun(step, c.benchtime.Length, plan.guess[side])
 }
 
+// release lets one side go on. As a benchmark begins, the side is pinned to the shared core, or freed from it.
 func (c *lockstep) release(side, ops int, barrier uint32) {
 	p := &c.processes[side]
 	timing := c.planOf(p.step.Name).timing
@@ -243,7 +251,8 @@ func (c *lockstep) release(side, ops int, barrier uint32) {
 	p.Give(order)
 }
 
-// behind is the side to go first when the two cannot go together.
+// behind is the side to release when the two wait at different steps: the one that is still finding a benchmark's
+// length, or is about to begin one that the other has passed or lacks.
 func (c *lockstep) behind() int {
 	lags := func(side int) bool {
 		step := c.processes[side].step

@@ -161,8 +161,9 @@ func (t *comparison) begin(f *function, c *benchmark, cost time.Duration) {
 	if t.benchtime(short) != t.FullRun && !isLongEnough(shortest, t.FullRun.Length) {
 		return
 	}
-	// The pilot run's run was a full one. It has had the default layout, and turns, which are noisier
-	// than a shared core and spoil a benchmark's own clock. So its times count only if they are dear.
+	// The pilot run was as long as a full one, so it could count as the first pair. But it had the default layout
+	// and took turns, which is noisier than a shared core and spoils a benchmark's own clock. So its times count
+	// only where another run would take a second or more. Its counts always do.
 	c.runs[full].accepted = [][sides]gotest.Result{c.pilot}
 	isExpensive := longest >= gotest.DefaultBenchtime.Length && c.timings[full] != inSequence
 	for _, s := range c.rows {

@@ -8,11 +8,13 @@ import (
 	"github.com/routebench/routebench/internal/measure"
 )
 
-// An urgency is why a benchmark wants a task. The most urgent comes first.
+// An urgency is why a benchmark should get the next task. The aim is to spend the budget where it can change the
+// verdict. These are in order, the most urgent first.
 type urgency int
 
 const (
-	// looksSlower is only for one whose decision is in sight. One that is too noisy for that gets suspectWeight shares of the time.
+	// looksSlower is for one whose estimate is beyond the threshold, and that a few more pairs should decide. If it
+	// is too noisy for that it is merely open, though with suspectWeight times the usual share of the time.
 	looksSlower urgency = iota
 	lacksFullRun
 	isOpen
@@ -21,14 +23,16 @@ const (
 
 const suspectWeight = 4
 
-// Among equals, the one that needs least time in all comes first. A forecast is trusted for trustedAhead
-// times the time that it rests on, so that a few unlucky pairs starve nobody.
+// Among equally urgent benchmarks the shortest job goes first, which decides the most within a budget. A job's
+// length is the time spent on it plus the forecast of what is to go. That forecast is capped at trustedAhead times
+// the time spent, so that a few noisy pairs at the start cannot starve a benchmark.
 const trustedAhead = 3
 
 // A decision is in sight if it takes no longer than the benchmark has had so far, and so many full pairs.
 const pairsInSight = 4
 
-// A request is what a benchmark wants next. Those of one function that have the same share a task.
+// A request is the task that a benchmark needs next. Benchmarks of one function that have the same request share a
+// task.
 type request struct {
 	urgency urgency
 	length  length
@@ -73,15 +77,16 @@ func (c *benchmark) lacksFullRun() bool {
 	return c.isUndecided() && c.runs[full].done+c.runs[full].inFlight == 0
 }
 
-// A candidate is a benchmark with its request.
+// A candidate is a benchmark that is waiting for a task.
 type candidate struct {
 	request
 	*function
 	*benchmark
 }
 
-// task meets a candidate, and those of its siblings that are as urgent. Less urgent ones come along
-// for as long as they take no more time than the linking and set-up that they would have to repeat.
+// task makes the task for a candidate, and adds its siblings that have the same request. Less urgent siblings come
+// along too, for as long as they take no more time than the linking and set-up that a task of their own would
+// repeat.
 func (first candidate) task(candidates []candidate) *task {
 	k := &task{request: first.request, function: first.function, scope: first.scope}
 	room := first.overhead[k.length]
@@ -101,7 +106,7 @@ func (first candidate) task(candidates []candidate) *task {
 	return k
 }
 
-// candidates are in the order in which to meet them.
+// candidates lists all that want a task, the one to serve first at the front.
 func (s *scheduler) candidates() (candidates []candidate) {
 	spare := time.Until(s.deadline) * time.Duration(s.lanes)
 	for _, f := range s.functions {

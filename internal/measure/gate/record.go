@@ -9,8 +9,10 @@ import (
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-// A task runs a benchmark in as little scope as will do. That is checked before its results count: they
-// must resemble the pilot run's, in which everything ran. If they do not, it is repeated in full scope.
+// A task runs a benchmark in the narrowest scope that is thought to do. Before its results count, that guess is
+// checked: they must resemble those of the pilot run, in which everything ran. If they do not, the task is repeated
+// in the full scope, as a control. Should the control differ from it, the scope was the cause, and is widened for
+// good.
 
 // record adds a task's results to the evidence, or calls for a follow-up.
 func (s *scheduler) record(k *task) error {
@@ -47,7 +49,9 @@ func (k *task) failure(side int) error {
 	return nil
 }
 
-// answerFailure takes away one more thing in which the run differs from one of "go test", before it blames the code.
+// answerFailure deals with a run that has failed. The gate runs benchmarks in ways that "go test" does not, and may
+// itself be the cause. So it takes away one such difference, and repeats the task. Only when none is left does it
+// blame the code.
 func (s *scheduler) answerFailure(k *task) error {
 	f := k.function
 	mayBeOurs := !hasHung(k.failure(head)) && !hasHung(k.failure(base))
@@ -75,7 +79,8 @@ func (s *scheduler) abandon(f *function) {
 	s.warnOfGap("%s does not give the same benchmarks, or pass, in every run, so its sampling stopped early", f.name)
 }
 
-// fullScope is all that a task's benchmarks may need. If short runs did without the functions before them, so can full ones.
+// fullScope is the widest that a task's benchmarks may need. If their short runs did without the earlier functions,
+// so can full ones.
 func (s *scheduler) fullScope(k *task) scope {
 	isKnown := k.length == full && !slices.ContainsFunc(k.benchmarks, func(c *benchmark) bool { return !c.trusted })
 	if isKnown || len(s.predecessors(k.function)) == 0 {
@@ -89,7 +94,8 @@ func (s *scheduler) mayNeedWiderScope(k *task) bool {
 	return k.scope < all && (all == withPredecessors || len(k.benchmarks) < len(k.function.benchmarks))
 }
 
-// settleDoubt compares strange results with those from full scope. If they are alike, scope was not the cause.
+// settleDoubt compares unexpected results with their control from the full scope. If they are alike, the scope was
+// not the cause.
 func (s *scheduler) settleDoubt(control *task) {
 	f, accepted := control.function, control.doubted
 	for _, c := range control.benchmarks {
@@ -105,7 +111,7 @@ func (s *scheduler) settleDoubt(control *task) {
 	s.keep(accepted)
 }
 
-// keep adds results that are accepted to the evidence.
+// keep adds a task's results to its benchmarks' series, and judges those again.
 func (s *scheduler) keep(k *task) {
 	for _, c := range k.benchmarks {
 		results, runs := k.results(c), &c.runs[k.length]
@@ -159,8 +165,8 @@ const (
 	fewBytes = 8
 )
 
-// isAsExpected reports whether any of a task's pairs is like any that is accepted. Noise makes one pair
-// unlike another now and then, whereas a lack of scope makes all unlike all.
+// isAsExpected reports whether any of a task's pairs resembles any that was accepted before. One match is enough:
+// noise makes a pair unlike another now and then, whereas too narrow a scope makes all unlike all.
 func (k *task) isAsExpected(c *benchmark) bool {
 	switch results, accepted := k.results(c), c.runs[k.length].accepted; {
 	case len(accepted) > 0:

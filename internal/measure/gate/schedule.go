@@ -12,8 +12,9 @@ import (
 	"github.com/routebench/routebench/internal/base/proc"
 )
 
-// Every core is a lane in which a task runs (task.go). Whenever one is free it goes to the most urgent
-// benchmark, and among equals to the one that has had the least time, so that a slow set-up takes no more than its share.
+// Each core is a lane, in which one task runs at a time (task.go). Whenever a lane is free it goes to the most
+// urgent benchmark (priority.go). Some tasks need the whole machine, and wait until all lanes are free. Others may
+// start meanwhile if they are expected to end before then, which batch schedulers call backfilling.
 
 // A scheduler owns all the comparison's state while tasks run. They touch only their own.
 type scheduler struct {

@@ -51,7 +51,8 @@ func (e evidence) of(side int) []float64 {
 	return values
 }
 
-// positive gives a pair that has a ratio. A count that flickers to zero must not make that infinite.
+// positive makes a pair fit for a ratio. A count that is now and then zero would make that infinite, so both sides
+// then get a half added: the usual continuity correction.
 func positive(pair [sides]float64) (before, after float64) {
 	if pair[base] <= 0 || pair[head] <= 0 {
 		return math.Abs(pair[base]) + 0.5, math.Abs(pair[head]) + 0.5
@@ -85,7 +86,9 @@ func (s *series) isUndecided() bool { return s.Verdict == compare.Inconclusive }
 
 func (s *series) limit() measure.Threshold { return s.unit.Threshold(s.threshold) }
 
-// judge decides the series if it can. The number of benchmarks shares out the chance of a false alarm.
+// judge decides the series if it can. The chance of a false alarm is divided among all benchmarks (Bonferroni). A
+// series that has passed may be sampled on, to see whether it has improved. Only a narrow pass can then be taken
+// back.
 func (s *series) judge(benchmarks int, costs [lengths]time.Duration) {
 	if !s.isUndecided() && !s.isWorthMore() {
 		return
@@ -117,8 +120,9 @@ func (s *series) judge(benchmarks int, costs [lengths]time.Duration) {
 	s.Decide(compare.VerdictOf(j.Decision), j.Ratio)
 }
 
-// lengths is the evidence as the measuring core takes it. A full pair has only one layout, so what
-// the short ones show that layout's alignment to do is taken off: a control variate, whose mean is zero.
+// lengths is the evidence as the measuring core takes it. A full pair has only one of the two alignments, which adds
+// noise. Where the short pairs have measured what that very layout's alignment does, it is subtracted. That is a
+// control variate: its mean over all layouts is zero, so it adds no bias.
 func (s *series) lengths(costs [lengths]time.Duration) measure.Lengths {
 	l := measure.Lengths{FullCost: costs[full], ShortCost: costs[short]}
 	means, differences := s.mirrors()
@@ -191,7 +195,8 @@ func (s *series) looksBetter() bool {
 	return s.Verdict == compare.OK && s.last.Pairs < timesAsMany*s.passedWith && s.limit().At(s.last.Ratio.Center) == measure.Better
 }
 
-// isWorseInEachPair reports whether that is so, and they are still few.
+// isWorseInEachPair reports whether every pair so far is beyond the threshold, while they are still few. The default
+// budget is extended for such a series.
 func (s *series) isWorseInEachPair() bool {
 	const mostFull, mostShort = 8, 32
 	all := slices.Concat(s.full, s.short)

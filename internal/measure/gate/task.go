@@ -9,14 +9,14 @@ import (
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
-// A task gives some benchmarks of one function an observation each: a full pair, or
-// a short one in a layout and another in its mirror.
+// A task is the unit of scheduling: one process for each side, which gives some benchmarks of one function an
+// observation each. That is a pair of full runs, or else two short pairs, in a layout and in its mirror.
 type task struct {
 	request
 	function   *function
 	benchmarks []*benchmark
 	scope      scope
-	// doubted, if set, is a task whose results were strange. This one repeats it in more scope.
+	// doubted, if set, is a task whose results were unexpected. This one is its control, in a wider scope.
 	doubted *task
 
 	// These are set as it starts.

@@ -9,15 +9,15 @@ import (
 	"github.com/routebench/routebench/internal/base/proc"
 )
 
-// Where a function starts within a cache line can move its time by a tenth, and any edit moves
-// all functions after it. The linker's -randlayout samples those places, but gives two programs that
-// differ by one function quite different luck, so that dozens of layouts are needed to see 2 %.
+// Where a function starts within a cache line can move its time by a tenth, and any edit moves all functions after
+// it. The linker's -randlayout samples those places. But it gives two programs that differ by one function unrelated
+// layouts, so that dozens are needed to see a change of 2 %.
 //
-// So a patched linker draws each function's place from the seed and the function's own name. Two
-// programs then have the same luck wherever they have the same code: common random numbers. The seeds
-// 2k and 2k+1 are mirrors, in which every function lies half a line further on, so that what an edit
-// does to a function's alignment cancels between them: antithetic variates. Each layout is still one
-// in which a function may start at any multiple of its usual alignment.
+// A patched linker lessens that variance in two standard ways. It draws each function's place from the seed and the
+// function's own name, so two programs have the same layout wherever they have the same code: common random numbers.
+// And the seeds 2k and 2k+1 are mirrors, in which every function lies half a line further on, so that what an edit
+// does to a function's alignment cancels between them: antithetic variates. Each layout is still one that an
+// ordinary build could have.
 
 //go:embed placement.go.txt
 var placementSource []byte

@@ -5,7 +5,10 @@ import _ "embed"
 //go:embed hooks.go.txt
 var hooksSource []byte
 
-// hooks make package testing call hooksSource.
+// hooks make package testing call hooksSource, which adds what the gate and "rank" need: a stop before each run, a
+// timer that counts CPU time or leaves out pauses, and the reason for a skip. No documented interface offers those.
+// If any of these texts is missing from a Go release, no hook is put in, and the commands warn that they are
+// noisier.
 var hooks = patch{folder: "testing", file: "benchmark.go", added: hooksSource, edits: [][2]string{
 	{"func (b *B) run1() bool {", "func (b *B) run1() bool { gateBegin(b);"},
 	{"b.signal <- true", "gateTellSkip(b); b.signal <- true"},

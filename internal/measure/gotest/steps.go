@@ -29,7 +29,8 @@ type Order struct {
 	// Ops is for the next run. At a beginning that is then the only one, and 0 leaves it to the
 	// further steps. At those, 0 ends the benchmark.
 	Ops int
-	// Barrier, if it is not 0, has the timer start together with that of a rival which is given the same. Each is greater than the last.
+	// Barrier, if it is not 0, makes the timer wait until that of a rival with the same number is ready to start
+	// too. Each number must be greater than the last.
 	Barrier uint32
 	// These count at a beginning. ByCPU has its timer count CPU time, and OnOneThread sets GOMAXPROCS to 1 while it runs.
 	ByCPU, OnOneThread bool

@@ -13,9 +13,9 @@ const (
 	tooFewSizes = "too few sizes"
 )
 
-// cacheAllowance is how far a measured exponent may stray from a claim. As an input
-// outgrows one cache after another each step gets dearer, which adds 0.1 to 0.4
-// over these sizes, and so do logarithms. The next power is a whole 1 away.
+// cacheAllowance is how far a measured exponent may stray from a claim. As an input outgrows one cache after another
+// each memory access takes longer, which adds 0.1 to 0.4 over these sizes, and so do logarithms. The next power is a
+// whole 1 away.
 const cacheAllowance = 0.5
 
 var growthClasses = [...]string{"constant", "linear", "quadratic", "cubic"}

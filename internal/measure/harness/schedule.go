@@ -9,8 +9,9 @@ import (
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
-// Every rival takes part in the fewest rounds that give an interval. After those the measuring core
-// says who needs more, and a rival gets them while it has not had its share of the time that is left.
+// Every rival takes part in the first few rounds, which are the fewest that give an interval. After those, package
+// measure says whose rank or ratio is still in doubt. Only they go on, each until it has used its share of the time
+// left.
 
 const (
 	// Settings.Time is divided into usualRounds samples.
@@ -27,8 +28,8 @@ func (s Settings) laterRounds(rivals int) time.Duration {
 	return s.Time * time.Duration(max(rivals, leastRivals))
 }
 
-// runRounds goes through all races once in each round. That spreads a workload's samples over the whole
-// run, so that they are not all taken in one mood of the machine. expecting hears how much longer it may take.
+// runRounds goes through all races once in each round. That spreads a workload's samples over the whole run, so that
+// a slow spell of the machine does not fall on one workload alone. expecting hears how much longer it may take.
 func runRounds(races []*Race, expecting func(time.Duration)) error {
 	for round := range measure.FewestPairs {
 		start := time.Now()

@@ -27,12 +27,12 @@ type verb int
 
 const (
 	doCheck  verb = iota + 1
-	doLoad        // problem.Input
-	doSetup       // problem.Workload
-	doBuild       // problem.Workload, and Weigh
-	doVerify      // problem.Key
-	doPace        // Expected
-	doTurns       // on a Core
+	doLoad        // takes Input
+	doSetup       // takes Workload
+	doBuild       // takes Workload and Weigh
+	doVerify      // takes Key
+	doPace        // takes Expected
+	doTurns       // takes Core
 )
 
 type request struct {

@@ -29,8 +29,9 @@ const (
 // sampleLength is how long one process is timed for.
 func (r *Race) sampleLength() time.Duration { return max(min(r.Time/usualRounds, r.Budget/4), 1) }
 
-// plan cuts a rival's sample into turns. They are timed for as long as they warm up, or else for the
-// shortest time. A sample that must hold a cycle of the garbage collector has longer turns, not more.
+// plan cuts a rival's sample into turns. A turn is timed for as long as its warm-up lasts, so that no more than half
+// the time is lost to warming up, and for the shortest time in any case. A sample that must hold a whole cycle of
+// the garbage collector gets longer turns, not more of them.
 func (r *Race) plan(v *rival) (each turn, turns int) {
 	usual := r.sampleLength()
 	length := max(usual, min(v.pace.Cycle, usualRounds*usual, r.Budget/4))
@@ -72,8 +73,8 @@ func (r *Race) timeRound(rivals []*rival) {
 	}
 }
 
-// timeFirstOperations has each rival do one. Where that is very long it is the first sample, and too dear to
-// repeat. The other rivals are returned.
+// timeFirstOperations has each rival do one operation, to learn its pace. Where that is very long it also serves as
+// the first sample, since a repeat would cost too much. The other rivals are returned.
 func (r *Race) timeFirstOperations(rivals []*rival) (others []*rival) {
 	took := make(map[*rival]time.Duration)
 	all := r.withTurns(rivals, func() {
@@ -122,7 +123,9 @@ type slot struct {
 	turn  turn
 }
 
-// shuffleTurns spreads each rival's turns evenly over the round, each at a random place within its stretch.
+// shuffleTurns orders the turns of all rivals by stratified sampling. The round is divided into as many equal
+// stretches as a rival has turns, and one falls at random within each. So every rival is spread over the whole
+// round, and none regularly follows another.
 func (r *Race) shuffleTurns(rivals []*rival) (slots []slot) {
 	for _, v := range rivals {
 		each, turns := r.plan(v)

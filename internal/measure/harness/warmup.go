@@ -19,7 +19,8 @@ type pace struct {
 // longOperation is one that fills several turns.
 const longOperation = 2 * time.Millisecond
 
-// isVeryLong reports whether an operation is too dear to do untimed, and so long that being a process's first hardly slows it.
+// isVeryLong reports whether an operation takes so long that an untimed warm-up would cost too much. Cold caches
+// hardly slow such a one anyway.
 func (r *Race) isVeryLong(ns float64) bool {
 	const least, most = 50 * time.Millisecond, 500 * time.Millisecond
 	return ns >= float64(min(max(r.Time, least), most))
@@ -66,7 +67,8 @@ const (
 	clearLead, mostTries = 3, 9
 )
 
-// warmUpsTo are the lengths up to about a longest, the shortest first. Each leaves room for the timing after the last.
+// warmUpsTo lists the lengths to try, up to about a longest. They double, but for the first step, which must leave
+// room for the timing that follows each.
 func warmUpsTo(longest time.Duration) []time.Duration {
 	lengths := []time.Duration{shortestWarmUp}
 	for length := 8 * shortestWarmUp; length < max(alwaysTried, longest)*3/2; length *= 2 {
@@ -75,6 +77,8 @@ func warmUpsTo(longest time.Duration) []time.Duration {
 	return lengths
 }
 
+// findWarmUpTimes measures each rival's warm-up. One try can be fooled by noise, so several vote on each length, and
+// the shortest length that most of them find enough is taken.
 func (r *Race) findWarmUpTimes(rivals []*rival) {
 	always, lengths := warmUpsTo(alwaysTried), warmUpsTo(r.sampleLength()/2)
 	// An operation about as long as the longest needs none.
@@ -96,8 +100,9 @@ func (r *Race) findWarmUpTimes(rivals []*rival) {
 	}
 }
 
-// The last tenth of a large structure's speed comes too slowly to be told from a shared machine's noise, and a try
-// cannot see how cold a new process is. For those the warm-up is the time to miss the cache once on each line that it holds.
+// A large structure gains the last tenth of its speed too slowly for a try to tell that from noise. Nor can a try
+// see how cold a new process is. For those the warm-up is estimated instead: one cache miss for each line that it
+// holds.
 const missTime, cacheLine = 120 * time.Nanosecond, 64
 
 func (v *rival) settleWarmUp(measured, longest time.Duration) {

@@ -7,9 +7,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// Opposed tests whether something that is meant to cancel within each couple of observations is there at all.
-// It has a random sign. Noise alone spreads a couple's half difference as widely as its mean, and such an
-// effect widens only the former. Their variances are compared by the F-test, as Pitman and Morgan do.
+// Opposed tests for an effect that pushes the two observations of each couple opposite ways, with a sign that varies
+// from couple to couple. Under noise alone, a couple's half difference varies as much as its mean. Such an effect
+// adds variance to the half differences only. So the two variances are compared by an F-test, as in Pitman and
+// Morgan's test.
 //
 // It returns the effect's size, as a root mean square, or zero if the test does not find one at the level alpha.
 func Opposed(halfDifferences, means []float64, alpha float64) float64 {

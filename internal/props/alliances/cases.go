@@ -13,6 +13,7 @@ import (
 	"github.com/routebench/routebench/internal/check/judge"
 )
 
+// NoLimit is a limit, or a capacity, that never binds.
 var NoLimit = math.Inf(1)
 
 // AnyNumber is more destinations than any request has.
@@ -39,7 +40,7 @@ func Rules[F any](count, mostDestinations int, hard bool) check.Rules[F, *qos.Fi
 	}
 }
 
-// MostOfModerate bounds the size of the cases on which the dearer checks are made too.
+// MostOfModerate bounds the size of the cases that also get the slower checks, such as further requests.
 const MostOfModerate = 1000
 
 // fewElements count for as much as one AS in the size of a case.

@@ -18,6 +18,8 @@ type oracle struct {
 	enumerable bool
 }
 
+// NewOracle decides whether brute force is affordable on a case: it is if the alliance is tiny, or if there are few
+// routes to each destination.
 func NewOracle(f *qos.File, trees bool) *oracle {
 	// A replayed case may be a real file, and the large shapes have few routes.
 	const mostASes, fewChoices, fewASes = 12, 300, 3

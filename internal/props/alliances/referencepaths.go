@@ -14,7 +14,7 @@ const mostBeginnings = 2_000_000
 // limitRounding lets 0.1 + 0.2 meet a limit of 0.3.
 const limitRounding = 1e-12
 
-// A beginning is the first part of a route.
+// A beginning is the first part of a route, and a node of the A* search.
 type beginning struct {
 	before  *beginning
 	arrival int

@@ -127,7 +127,8 @@ func (s *sketch) add() qos.AS {
 	return qos.AS(len(s.Names) - 1)
 }
 
-// sell offers a direction at a random cost of up to 2^16, and the dearer the faster.
+// sell offers a direction at a random cost of up to 2^16. The more it costs the less its delay tends to be, so that
+// a limit on delay makes for a real trade-off.
 func (s *sketch) sell(entry, transit, exit qos.AS) {
 	const dearest = 1 << 16
 	cost := s.IntN(dearest)

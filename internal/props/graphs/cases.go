@@ -53,6 +53,7 @@ func ForProgram[F any](judgeLoaded func(check.Program, check.Dialogue, Case) err
 	}
 }
 
+// Draw puts providers above their customers, and peers side by side.
 func Draw(g *asgraph.Graph) (edges []check.Edge) {
 	for _, l := range g.Links() {
 		edges = append(edges, check.Edge{From: fmt.Sprint("AS", l.A), To: fmt.Sprint("AS", l.B), Level: l.Peer})
@@ -60,7 +61,8 @@ func Draw(g *asgraph.Graph) (edges []check.Edge) {
 	return edges
 }
 
-// From the case FirstWithoutLinks on, a few have only ASes.
+// FirstWithoutLinks is the number of the small case that is the empty graph. The next mostWithoutLinks have only
+// ASes.
 const FirstWithoutLinks, mostWithoutLinks = 100, 3
 
 // New is asgraph.New for links that are known to be valid.

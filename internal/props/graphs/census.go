@@ -121,6 +121,7 @@ func RightCensus(g *asgraph.Graph) func(census.Options) census.Result {
 	}
 }
 
+// DescribeOptions puts a census's options into words, for a message.
 func DescribeOptions(g *asgraph.Graph, o census.Options) string {
 	const mostNamed = 8
 	lengths, toward := "all lengths", "all ASes"

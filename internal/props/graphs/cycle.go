@@ -60,6 +60,7 @@ func ShowCycle(asns []asgraph.ASN) string {
 	return strings.Join(append(steps, steps[0]), " → ")
 }
 
+// IsCyclic reports whether g has a customer cycle.
 func IsCyclic(g *asgraph.Graph) bool {
 	_, cyclic := OwnProvider(g)
 	return cyclic

@@ -58,6 +58,7 @@ func Mirrored(c Case) Case {
 	return renumbered(c, func(v asgraph.Node) asgraph.ASN { return asgraph.ASN(c.Len() - int(v)) })
 }
 
+// OnceMirrored is how a message says that the failure is on the Mirrored case.
 const OnceMirrored = "once the ASes are numbered from 1 in the opposite order"
 
 // Numbers lists nodes by AS number, even those that are out of range.

@@ -39,6 +39,7 @@ func largeShapes(cycles bool) []check.Shape[Case] {
 	return shapes
 }
 
+// Generated makes a Shape's Draw of one of package gen's generators.
 func Generated[G interface{ Example(...int) *asgraph.Graph }](generator func(int) G) func(*rand.Rand, int) Case {
 	return func(r *rand.Rand, size int) Case {
 		return Case{Graph: generator(size).Example(r.Int())}
@@ -175,6 +176,7 @@ func crumbs(s *sketch, n int) {
 	}
 }
 
+// Island is a flaw: two ASes with no link to the rest.
 func Island(s *sketch) { s.addBelow(s.add()) }
 
 func loner(s *sketch) { s.add() }

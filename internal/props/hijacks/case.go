@@ -97,6 +97,7 @@ func parseCase(text, name string) (c Case, err error) {
 	return c, err
 }
 
+// ParseCase reads what Text writes. It refuses a customer cycle, on which BGP may never settle.
 func ParseCase(text, name string) (Case, error) {
 	c, err := parseCase(text, name)
 	if err == nil && graphs.IsCyclic(c.Graph) {

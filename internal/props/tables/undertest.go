@@ -48,7 +48,10 @@ func (t *UnderTest) current() lookup.Finder {
 	return t.table
 }
 
-// Follow makes the changes, and compares along the way.
+// Follow makes a case's changes, and compares with the reference along the way. To compare everything after every
+// change would take quadratic time. So only a short history gets that. A long one is compared in full at the end, on
+// a sample at a few checkpoints, and in between just around the prefix that has changed. A table that must be built
+// anew for each comparison gets fewer.
 func (t *UnderTest) Follow(c Case, probes []netip.Addr) error {
 	n, updatesInPlace := len(c.Changes), WhyNoUpdates(t.table) == ""
 	for i, change := range c.Changes {
@@ -73,6 +76,7 @@ func (t *UnderTest) Follow(c Case, probes []netip.Addr) error {
 	return nil
 }
 
+// NewUnderTest starts with both tables empty.
 func NewUnderTest(newTable lookup.Factory) *UnderTest {
 	return &UnderTest{newTable: newTable, table: Build(newTable, nil)}
 }
@@ -88,6 +92,7 @@ const (
 	MostForLaws = 1000
 )
 
+// LackingMethods names the methods that a table does without, and that therefore go unchecked.
 func LackingMethods(newTable lookup.Factory) string {
 	t := Build(newTable, nil)
 	var lacking []string

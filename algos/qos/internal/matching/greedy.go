@@ -62,6 +62,8 @@ func (c *choice) cheapest(routes []*route, favourite *route, price func(r *route
 	return best
 }
 
+// take gives destination d a route, and pays for the links that no other route uses. It reports whether there was
+// one.
 func (c *choice) take(d int, r *route) bool {
 	c.routes[d] = r
 	if r == nil {

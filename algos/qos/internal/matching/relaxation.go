@@ -1,16 +1,15 @@
 package matching
 
-// Lower bounds come from Lagrangian relaxation. The constraints "a route may use only links that
-// are paid for" are dropped, and each destination instead offers a price for each link. The
-// problem then falls apart: each destination picks its cheapest route at its own prices, and each
-// AS opens the link into it whose offers most exceed its cost. Any prices give a lower bound.
-// Subgradient steps raise it: a link that is picked but not opened gets dearer, and one that
-// is opened but not picked cheaper (Held and Karp, 1971).
+// Lower bounds come from Lagrangian relaxation. The constraints "a route may use only links that are paid for" are
+// dropped, and each destination instead offers a price for each link. The problem then falls apart: each destination
+// picks its cheapest route at its own prices, and each AS opens the link into it whose offers most exceed its cost.
+// Any prices give a lower bound. Subgradient steps raise it: the price of a link that is picked but not opened goes
+// up, and that of one that is opened but not picked goes down (Held and Karp, 1971).
 
 // These were tuned on generated alliances. They change how fast the optimum is found, not what it is.
 const (
-	// The step size is halved when 1/stallShare of the rounds, and stallSlack more, have not raised the bound.
-	stallShare, stallSlack = 20, 2
+	// The step size is halved when 1/stallShare of the rounds, and stallExtra more, have not raised the bound.
+	stallShare, stallExtra = 20, 2
 	// A step aims at no more than targetRaise times the bound, since aiming at a distant best would overshoot.
 	targetRaise             = 1.2
 	greedyEvery, clockEvery = 8, 32 // rounds
@@ -31,7 +30,7 @@ func (m *matcher) relax(s *subproblem, rounds int) int32 {
 		if bound > s.bound {
 			s.bound = bound
 			stalled = 0
-		} else if stalled > rounds/stallShare+stallSlack {
+		} else if stalled > rounds/stallShare+stallExtra {
 			stepSize /= 2
 			stalled = 0
 		}
@@ -68,8 +67,8 @@ func (m *matcher) relax(s *subproblem, rounds int) int32 {
 	return m.mostFractional(s, demand, undecided)
 }
 
-// mostFractional picks the link whose demand is nearest to a half, and among such the dearest.
-// Deciding that one moves the bound most, whichever way it goes.
+// mostFractional picks the link whose demand is nearest to a half, and among such the most expensive. Deciding that
+// one moves the bound most, whichever way it goes.
 func (m *matcher) mostFractional(s *subproblem, demand []float64, best int32) int32 {
 	score := func(l int32) float64 {
 		stake := m.links[l].cost + s.bound/float64(len(m.routes))

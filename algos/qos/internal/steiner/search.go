@@ -158,7 +158,9 @@ func (s *search) adopt(tree []int32) {
 	}
 }
 
-// polish improves a tree, unless it is far dearer than the one to beat.
+// polish is the local search. It tries each vertex in turn, putting it in if it is out and taking it out if it is
+// in, and keeps the change if the minimum spanning tree gets cheaper. A tree that starts far above the one to beat
+// is not worth that.
 func (s *search) polish(tree []int32, toBeat float64) ([]int32, float64) {
 	s.adopt(tree)
 	tree, cost := s.span(s.induced, noVertex, nil)
@@ -191,7 +193,8 @@ func (s *search) polish(tree []int32, toBeat float64) ([]int32, float64) {
 	return tree, cost
 }
 
-// withVertex merges v's edges to members into a tree's. It gives nothing if too few could displace any.
+// withVertex lists the edges to span if v is added: the tree's, and v's to its members, in order of cost. It gives
+// nothing unless at least two of v's are cheaper than the tree's most expensive, since v could then only be a leaf.
 func (s *search) withVertex(tree []int32, v Vertex, merged []int32) []int32 {
 	added := 0
 	for _, e := range s.incident[v] {

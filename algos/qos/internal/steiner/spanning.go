@@ -13,7 +13,8 @@ type spanner struct {
 
 type spanVertex struct {
 	leader Vertex
-	// edges is the exclusive or of its edges' numbers: a leaf's only one.
+	// edges is the exclusive or of its edges' numbers. For a leaf that is its one edge, so leaves can be pruned
+	// without adjacency lists.
 	degree, edges int32
 }
 
@@ -60,7 +61,8 @@ func (s *spanner) span(edges []int32, without Vertex, tree []int32) ([]int32, fl
 		return s.vertices[s.edges[i].a].degree == 0 || s.vertices[s.edges[i].b].degree == 0
 	})
 
-	// Count each terminal once, by its share of its edges.
+	// The edges may form a forest, so count the terminals that are in the first tree. Each is met once for each of
+	// its edges.
 	cost, terminals := 0.0, 0.0
 	for _, i := range tree {
 		for _, v := range [2]Vertex{s.edges[i].a, s.edges[i].b} {
