@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/routebench/routebench/internal/command/scripttest"
 )
 
 // A block is fenced text. A comment above it may name a file to save it as, or say why it is not run.
@@ -77,7 +79,7 @@ func runShown(t *testing.T, dir, command, shown string) {
 	cmd.Env = append(cmd.Environ(), "CLONE="+root(t), "GOSUMDB=off", "GOPROXY="+cachedModulesFirst())
 	out, err := cmd.Output()
 	_, code, _ := strings.Cut(command, "# exits with ")
-	if want, _ := strconv.Atoi(code); exitCode(err) != want {
+	if want, _ := strconv.Atoi(code); scripttest.ExitCode(err) != want {
 		t.Fatalf("%s\nended with %v, want exit code %d\n%s%s", command, err, want, out, &stderr)
 	}
 	squeeze := func(text string) string { return strings.Join(strings.Fields(text), "") }

@@ -18,15 +18,6 @@ import (
 	"github.com/routebench/routebench/internal/base/textio"
 )
 
-func exitCode(err error) int {
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		return exit.ExitCode()
-	} else if err != nil {
-		return -1
-	}
-	return 0
-}
-
 func output(t *testing.T, stdin io.Reader, args ...string) string {
 	t.Helper()
 	var stderr bytes.Buffer
