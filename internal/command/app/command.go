@@ -42,6 +42,8 @@ type Spec struct {
 	Formats []string
 	// Piped, if set, is the default when standard output is not a terminal.
 	Piped string
+	// These say which of the global flags it heeds: --input-format and --workers.
+	ReadsInput, UsesWorkers bool
 }
 
 // Command makes a command with a --format flag. Before run is called, its arguments and numbers have been checked.
@@ -65,6 +67,15 @@ func (a *App) Command(s Spec, run func(ctx context.Context, args []string) error
 		}
 	}
 	Complete(cmd, "format", s.Formats...)
+	// A script may pass a global flag to any command. One that means nothing here is shadowed, which keeps it out of the help.
+	if !s.ReadsInput {
+		cmd.Flags().String("input-format", "", "")
+		cmd.Flag("input-format").Hidden = true
+	}
+	if !s.UsesWorkers {
+		cmd.Flags().Int("workers", 0, "")
+		cmd.Flag("workers").Hidden = true
+	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		a.Format = strings.ToLower(*format)
 		if !slices.Contains(s.Formats, a.Format) {

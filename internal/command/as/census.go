@@ -41,6 +41,7 @@ func censusCommand(a *app.App) *cobra.Command {
 		Use: "census FILE", Short: "Count route types and path lengths over all pairs of ASes",
 		Example: "routebench as census 20250901.as-rel2.txt.bz2 --plot inflation.svg\nroutebench as census 20250901.as-rel2.txt.bz2 --lengths elected --without 3356 --format json",
 		Args:    cobra.ExactArgs(1), Formats: app.Tabular, Piped: app.AsJSON,
+		ReadsInput: true, UsesWorkers: true,
 	}, func(_ context.Context, args []string) error {
 		count, implErr := impl()
 		lengths, err := parseLengths(names)

@@ -31,6 +31,7 @@ func conesCommand(a *app.App) *cobra.Command {
 		Use: "cones FILE", Short: "Rank the ASes by the size of their customer cone",
 		Long:    "An AS's cone is itself, its customers, their customers, and so on. Equal cones share a rank.",
 		Example: "routebench as cones 20250901.as-rel2.txt.bz2 --top 10", Args: cobra.ExactArgs(1), Formats: app.Tabular, Piped: app.AsCSV,
+		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
 		g, err := f.readRoutable(a, args[0])
 		if err != nil {

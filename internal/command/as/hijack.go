@@ -54,6 +54,7 @@ func hijackCommand(a *app.App) *cobra.Command {
 		Example: "routebench as hijack 20250901.as-rel2.txt.bz2 --kind leak --victim 15169 --attacker 1930 --otc 174,3356 --aspa 30%\n" +
 			"routebench as hijack 20250901.as-rel2.txt.bz2 --kind forged-origin --trials 1000 --sweep aspa=0,10,20,50,80,99 --plot curve.svg",
 		Args: cobra.ExactArgs(1), Formats: app.Tabular, Piped: app.AsCSV,
+		ReadsInput: true, UsesWorkers: true,
 	}, func(ctx context.Context, args []string) (err error) {
 		at := attack{hijackFlags: &f, path: args[0], kind: hijack.Kind(strings.ReplaceAll(strings.ToLower(f.kind), "_", "-"))}
 		if at.newSimulator, err = impl(); err != nil {

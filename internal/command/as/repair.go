@@ -17,6 +17,7 @@ func repairCommand(a *app.App) *cobra.Command {
 		Use: "repair FILE", Short: "Break customer cycles and connect the graph, with few changes",
 		Long:    "The repaired graph goes to standard output in the input's format, and each change to\nstandard error.",
 		Example: "routebench as repair broken.txt > sound.txt", Args: cobra.ExactArgs(1), Formats: []string{app.AsText, app.AsJSON},
+		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
 		findCycle, findGap, err := checkers(a, impls)
 		if err != nil {

@@ -47,6 +47,7 @@ func routesCommand(a *app.App) *cobra.Command {
 			"routebench as routes 20250901.as-rel2.txt.bz2 --to 1930,2497 --prepend 1930=2\n" +
 			"routebench as routes 20250901.as-rel2.txt.bz2 --pairs pairs.csv",
 		Args: cobra.ExactArgs(1), Formats: app.Tabular, Piped: app.AsCSV,
+		ReadsInput: true,
 	}, func(ctx context.Context, args []string) error {
 		newRouter, err := impl()
 		if err != nil {

@@ -107,7 +107,10 @@ func root(a *app.App) *cobra.Command {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"The harness:", []*cobra.Command{run.Command(a), run.CheckCommand(a), run.ListCommand(a), run.ScaleCommand(a), run.ProfileCommand(a), rank.Command(a), gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), report.Command(a), gen.Command(a)}},
+		{"The harness:", []*cobra.Command{
+			run.Command(a), run.CheckCommand(a), run.ListCommand(a), run.ScaleCommand(a), run.ProfileCommand(a), rank.Command(a),
+			gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), report.Command(a), gen.Command(a),
+		}},
 		{"The algorithms, on your own files:", []*cobra.Command{as.Command(a), fib.Command(a), qos.Command(a)}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})

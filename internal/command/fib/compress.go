@@ -16,6 +16,7 @@ func compressCommand(a *app.App) *cobra.Command {
 		Use: "compress TABLE", Short: "Print the smallest table that forwards every address alike",
 		Long:    "The hop drop means no route.",
 		Example: "routebench fib compress ipasn_20140513.dat.gz", Args: cobra.ExactArgs(1), Formats: app.Tabular,
+		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
 		file, t, err := f.read(a, args[0])
 		if err != nil {

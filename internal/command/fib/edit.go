@@ -60,6 +60,7 @@ func editCommand(a *app.App) *cobra.Command {
 		Use: "edit TABLE", Short: "Print a table with routes added and deleted",
 		Long:    "The edits apply in the order given. If one fails nothing is printed. TABLE itself is never changed.",
 		Example: "routebench fib edit table.txt --add 10.1.0.0/16=eth1 --delete 0.0.0.0/0", Args: cobra.ExactArgs(1), Formats: app.Tabular,
+		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
 		file, t, err := f.read(a, args[0])
 		if err != nil {

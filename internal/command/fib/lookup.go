@@ -29,6 +29,7 @@ func lookupCommand(a *app.App) *cobra.Command {
 		Long:    "Without ADDRESS it reads the addresses from standard input, one to a line, and answers as they come.",
 		Example: "routebench fib lookup table.txt 8.8.8.8 2001:db8::1\nroutebench fib lookup table.txt --format csv < addresses.txt",
 		Args:    cobra.MinimumNArgs(1), Formats: app.Tabular, Piped: app.AsCSV,
+		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
 		fromStdin := len(args) == 1 || len(args) == 2 && args[1] == "-"
 		if fromStdin && args[0] == "-" {

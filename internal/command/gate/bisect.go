@@ -26,6 +26,7 @@ func BisectCommand(a *app.App) *cobra.Command {
 			"build, and only reads the repository. It exits with 1 if it finds such a commit.",
 		Example: "routebench bisect --good v1.4.0 --bench Parse ./parser",
 		Args:    cobra.ArbitraryArgs, Formats: app.Tabular,
+		UsesWorkers: true,
 	}, func(ctx context.Context, args []string) error {
 		if good == "" {
 			return errors.New("name a commit that was still fast, as in: routebench bisect --good v1.4.0")

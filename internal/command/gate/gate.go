@@ -82,6 +82,7 @@ func Command(a *app.App) *cobra.Command {
 			"defaults to ./..., which here includes nested modules.",
 		Example: "routebench gate\nroutebench gate --base v1.4.0 --bench Parse --threshold 'Large=10%' --format markdown ./parser",
 		Args:    cobra.ArbitraryArgs, Formats: app.Tabular,
+		UsesWorkers: true,
 	}, func(ctx context.Context, args []string) error {
 		o, err := f.options(a, args)
 		if err != nil {

@@ -76,8 +76,9 @@ func allianceCommand(a *app.App) *cobra.Command {
 	var graph string
 	cmd := generator(a, app.Spec{
 		Use: "alliance", Short: "Print an alliance of operators, with directional costs and delays",
-		Example: "routebench gen alliance --size 100 > alliance.csv\nroutebench gen alliance --from-graph 20250901.as-rel2.txt.bz2 --size 643",
-		Formats: []string{app.AsText, app.AsJSON, app.AsCSV},
+		Example:    "routebench gen alliance --size 100 > alliance.csv\nroutebench gen alliance --from-graph 20250901.as-rel2.txt.bz2 --size 643",
+		Formats:    []string{app.AsText, app.AsJSON, app.AsCSV},
+		ReadsInput: true,
 	}, sizes{"ASes", 3, 643, gen.LargestAlliance}, func(size int, seed uint64) error {
 		if graph == "" {
 			return qos.PrintAlliance(a, gen.Alliance(size, seed))

@@ -19,6 +19,7 @@ func experimentCommand(a *app.App) *cobra.Command {
 			"Without FILE the alliance is generated, with the paper's 643 ASes. It takes a few minutes.",
 		Example: "routebench gen alliance --from-graph 20250901.as-rel2.txt.bz2 | routebench qos experiment -",
 		Args:    cobra.MaximumNArgs(1), Formats: app.Tabular,
+		ReadsInput: true, UsesWorkers: true,
 	}, func(ctx context.Context, args []string) error {
 		f.Settings.Input.Options["study"], f.SavedAs = "paper", "paper"
 		doc, err := f.RaceAll(ctx, a, append([]string{"tree"}, args...))

@@ -92,6 +92,7 @@ func pathCommand(a *app.App) *cobra.Command {
 		Long:    "It exits with 1 if it finds none. An OR-Library file carries its own endpoints and limits.",
 		Example: "routebench qos path rcsp1.txt\nroutebench qos path alliance.csv --from 174 --to 3356 --limit delay=50 --k 3",
 		Args:    cobra.ExactArgs(1), Formats: drawable, Piped: app.AsJSON,
+		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
 		newSolver, err := impl()
 		if err != nil {
@@ -121,6 +122,7 @@ func treeCommand(a *app.App) *cobra.Command {
 		Long:    "It exits with 1 if it finds none. A SteinLib or PACE file carries its own endpoints.",
 		Example: "routebench qos tree b01.stp --format dot\nroutebench qos tree alliance.csv --from 174 --to 3356,1299,6939 --limit delay=50 --impl rcom",
 		Args:    cobra.ExactArgs(1), Formats: drawable, Piped: app.AsJSON,
+		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
 		newSolver, err := impl()
 		if err != nil {

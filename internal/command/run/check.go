@@ -32,6 +32,7 @@ func CheckCommand(a *app.App) *cobra.Command {
 		Example: "routebench check connect\nroutebench check route --exec 'python3 routes.py {file} {dest}' --assume max-asn=65535\n" +
 			"routebench check lookup --runner mine=./mine --impl mine --keep-going",
 		Args: cobra.MaximumNArgs(1), Formats: app.Tabular,
+		UsesWorkers: true,
 	}, func(ctx context.Context, args []string) error { return f.run(ctx, a, args) })
 	f.addSelecting(a, cmd)
 	f.addChecking(cmd)

@@ -24,6 +24,7 @@ func ProfileCommand(a *app.App) *cobra.Command {
 		Long: "The profiles cover the timed operations of the first workload that fits, not reading or\n" +
 			"set-up. They go into the --out folder, or else the current one.",
 		Example: "routebench profile route --impl heap", Args: cobra.RangeArgs(1, 2), Formats: []string{app.AsText, app.AsJSON, app.AsMarkdown},
+		ReadsInput: true, UsesWorkers: true,
 	}, func(ctx context.Context, args []string) error {
 		p, err := f.takeProfiles(ctx, a, args)
 		if err != nil {

@@ -41,6 +41,7 @@ func Command(a *app.App) *cobra.Command {
 		Example: "routebench run\nroutebench run route 20250901.as-rel2.txt.bz2 --impl fifo,heap --out results\n" +
 			"routebench run lookup table.txt --runner mine=./mine\nroutebench run route graph.txt --exec 'python3 routes.py {file} {dest}'",
 		Args: cobra.MaximumNArgs(2), Formats: app.Tabular,
+		ReadsInput: true, UsesWorkers: true,
 	}, func(ctx context.Context, args []string) error {
 		if len(args) == 0 && f.Settings.Time == 0 {
 			f.Settings.Time = overviewTime

@@ -1,0 +1,11 @@
+package gen_test
+
+import (
+	"testing"
+
+	"github.com/routebench/routebench/internal/command/scripttest"
+)
+
+func TestMain(m *testing.M) { scripttest.Main(m) }
+
+func TestScripts(t *testing.T) { scripttest.Run(t) }
