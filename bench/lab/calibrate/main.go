@@ -24,6 +24,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/routebench/routebench/bench/lab/internal/product"
 	"github.com/routebench/routebench/internal/base/atomicfile"
 )
 
@@ -65,7 +66,7 @@ func calibrate(repositories []string) error {
 	}
 	defer os.RemoveAll(scratch)
 	routebench := filepath.Join(scratch, "routebench.exe")
-	if _, err := run(ctx, "", "go", "build", "-o", routebench, "github.com/routebench/routebench/cmd/routebench"); err != nil {
+	if err := product.BuildCommand(ctx, routebench); err != nil {
 		return err
 	}
 	if *busy {

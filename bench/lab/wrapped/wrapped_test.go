@@ -1,6 +1,8 @@
 package main
 
 import (
+	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -11,7 +13,10 @@ import (
 // A runner around a right implementation is checked, verified and ranked, in every problem.
 func TestRunnersOfEveryProblem(t *testing.T) {
 	t.Parallel()
-	routebench, wrapped := product.Command(t), product.Build(t, ".")
+	routebench, wrapped := product.Command(t), filepath.Join(t.TempDir(), "wrapped.exe")
+	if printed, err := exec.Command("go", "build", "-o", wrapped, ".").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, printed)
+	}
 	for _, subject := range []string{"cycle kahn", "connect tier1", "route fifo", "census lanes", "hijack sweep", "lookup poptrie", "bounds dijkstra", "path labels", "tree ip2p"} {
 		name, _, _ := strings.Cut(subject, " ")
 		printed := routebench("run", name, "--impl", "r", "--runner", "r='"+wrapped+"' "+subject, "--size", "60", "--cases", "60", "--time", "1ms", "--format", "csv")

@@ -3,6 +3,7 @@ package product
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"os"
 	"os/exec"
@@ -31,12 +32,24 @@ func EnterRoot() error {
 	return os.Chdir(root)
 }
 
-// Build builds a main package for a test, and gives the program's path.
-func Build(t *testing.T, pkg string) string {
+// BuildCommand builds routebench into a file. It does so in the main module, with the versions that users get.
+func BuildCommand(ctx context.Context, program string) error {
+	root, err := Root()
+	if err != nil {
+		return err
+	}
+	if printed, err := exec.CommandContext(ctx, "go", "build", "-C", root, "-o", program, "./cmd/routebench").CombinedOutput(); err != nil {
+		return fmt.Errorf("%w\n%s", err, printed)
+	}
+	return nil
+}
+
+// Path builds routebench for a test.
+func Path(t *testing.T) string {
 	t.Helper()
-	program := filepath.Join(t.TempDir(), "program.exe")
-	if printed, err := exec.CommandContext(t.Context(), "go", "build", "-o", program, pkg).CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, printed)
+	program := filepath.Join(t.TempDir(), "routebench.exe")
+	if err := BuildCommand(t.Context(), program); err != nil {
+		t.Fatal(err)
 	}
 	return program
 }
@@ -44,7 +57,7 @@ func Build(t *testing.T, pkg string) string {
 // Command builds routebench for a test. The function that it gives runs that, requires success, and returns the output.
 func Command(t *testing.T) func(args ...string) string {
 	t.Helper()
-	program := Build(t, module+"/cmd/routebench")
+	program := Path(t)
 	return func(args ...string) string {
 		t.Helper()
 		var stderr bytes.Buffer
