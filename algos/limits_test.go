@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/routebench/routebench/internal/base/slow"
 )
 
 // endless is a file that never ends, so that only a limit can stop its reader.
@@ -25,9 +27,7 @@ func (e *endless) Read(p []byte) (int, error) {
 }
 
 func TestLimitsAreNamed(t *testing.T) {
-	if testing.Short() {
-		t.Skip("this reads gigabytes")
-	}
+	slow.Because(t, "it reads gigabytes")
 	number := func(b []byte, n int, after string) []byte {
 		return append(strconv.AppendInt(b, int64(n), 10), after...)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/algos/route"
+	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/props"
 )
 
@@ -22,7 +23,7 @@ func behaveAsDeclared[F any](t *testing.T, suite props.Suite[F], impls []algos.I
 		t.Run(impl.Name, func(t *testing.T) {
 			t.Parallel()
 			for seed := range seeds(1) {
-				result, err := suite.Check(t.Context(), impl.New, props.Options{Seed: seed, Assume: impl.Assumes})
+				result, err := suite.Check(t.Context(), impl.New, props.Options{Seed: seed, Assume: impl.Assumes, Timeout: slow.CaseTimeout()})
 				t.Logf("%d cases, %d too large", result.Cases, result.TooLarge)
 				switch {
 				case err != nil:

@@ -176,7 +176,7 @@ func TestRulesShrinkWithoutAShrinker(t *testing.T) {
 	inOrder := func(jobs []job) bool {
 		return slices.IsSortedFunc(jobs, func(a, b job) int { return a.Start - b.Start })
 	}
-	for seed := range uint64(20) {
+	for seed := range seeds(20) {
 		result, err := suite.Check(t.Context(), inOrder, props.Options{Seed: seed})
 		if want := `[{"Start":1,"Length":1},{"Start":0,"Length":1}]` + "\n"; err != nil || result.Failure == nil || result.Failure.Input != want {
 			t.Errorf("seed %d: got %v, %v", seed, result.Failure, err)

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/props"
 )
 
@@ -28,6 +29,8 @@ func seeds(usually uint64) uint64 {
 		return *seedCount
 	case testing.Short():
 		return 1
+	case !slow.Wanted():
+		return min(usually, 2)
 	}
 	return usually
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/internal/base/cidr"
 	"github.com/routebench/routebench/internal/base/realdata"
+	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/internal/props/tables"
 	"github.com/routebench/routebench/props"
 )
@@ -18,7 +19,10 @@ func TestEveryKernelPassesTheSuite(t *testing.T) {
 	for name, newTable := range lookup.DirectByKernel() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			props.Lookup(t, newTable)
+			result, err := props.LookupSuite().Check(t.Context(), newTable, props.Options{Timeout: slow.CaseTimeout()})
+			if err != nil || result.Failure != nil || result.Cases == 0 {
+				t.Errorf("after %d cases: %v (error: %v)", result.Cases, result.Failure, err)
+			}
 		})
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/internal/command/scripttest"
 )
 
@@ -59,10 +60,12 @@ func skipUnlessRunnable(t *testing.T, page string) {
 			t.Skipf("install %s to run this", tool)
 		}
 	}
-	if testing.Short() && strings.Contains(page, "go mod") {
-		t.Skip("this builds a module")
+	if timesOrBuilds.MatchString(page) {
+		slow.Because(t, "its commands time benchmarks, or build a module")
 	}
 }
+
+var timesOrBuilds = regexp.MustCompile(`(?m)^(\$ )?(routebench (run|rank|gate|scale)|go mod)\b`)
 
 // cachedModulesFirst lets a new module be made without the network, where this one could be built.
 var cachedModulesFirst = sync.OnceValue(func() string {

@@ -1,9 +1,11 @@
 // Package scripttest runs the transcripts in a command's testdata folder, against the whole routebench command.
 // They are in the language of testscript, with one more word: "exits N ARGS" runs routebench and requires that exit code.
+// The condition [slow] is that of package slow.
 package scripttest
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,6 +15,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/routebench/routebench"
+	"github.com/routebench/routebench/internal/base/slow"
 )
 
 // Main is a TestMain that puts routebench on the PATH.
@@ -35,6 +38,12 @@ func Run(t *testing.T) {
 			env.Setenv("GOCACHE", filepath.Join(cache, "go-build"))
 			env.Setenv("XDG_CACHE_HOME", filepath.Join(env.WorkDir, ".cache"))
 			return nil
+		},
+		Condition: func(name string) (bool, error) {
+			if name != "slow" {
+				return false, fmt.Errorf("no condition %q", name)
+			}
+			return slow.Wanted(), nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
 	})

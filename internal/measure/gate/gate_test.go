@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/gate"
 )
@@ -173,6 +174,7 @@ func TestShardsCoverEachBenchmarkOnce(t *testing.T) {
 }
 
 func TestASlowSetUpStarvesNoNeighbour(t *testing.T) {
+	slow.Because(t, "it times real benchmarks until they are decided")
 	t.Parallel()
 	const work = "package m\n\nvar H uint64\n\nfunc F() { h := H; for range %d { h = h*6364136223846793005 + 1; h ^= h >> 29 }; H = h }\n"
 	r := newRepository(t)
@@ -190,6 +192,7 @@ func TestASlowSetUpStarvesNoNeighbour(t *testing.T) {
 
 // Each change here is manyfold, or leaves a full run as it is. None is seen rightly in a run's first milliseconds, or in CPU time.
 func TestTimeIsWhatAFullRunShows(t *testing.T) {
+	slow.Because(t, "it times real benchmarks until they are decided")
 	const work = "package m\n\nimport \"time\"\n\nvar H uint64\nvar _ time.Time\n\n//go:noinline\nfunc mix(n int) { h := H; for range n { h = h*6364136223846793005 + 1; h ^= h >> 29 }; H = h }\n"
 	for name, c := range map[string]struct {
 		setUp, before, after string

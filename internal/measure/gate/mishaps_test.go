@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/gate"
 )
@@ -88,6 +89,7 @@ func TestAnEditToABenchmarkIsNamed(t *testing.T) {
 }
 
 func TestAHangEndsSoonAndIsNamed(t *testing.T) {
+	slow.Because(t, "it waits out the time limit")
 	needsHooks(t)
 	const stuck = "package m\n\nvar N int\n\nfunc F() { %s }\n"
 	for name, c := range map[string]struct{ base, head, want, mention string }{
@@ -193,6 +195,7 @@ func TestAShallowSubmoduleIsNamedWithItsRemedy(t *testing.T) {
 
 // Short runs have one thread and a collector of their own, and cannot see either of these.
 func TestWhatOnlyAFullRunHasIsJudged(t *testing.T) {
+	slow.Because(t, "it times real benchmarks until they are decided")
 	needsHooks(t)
 	const work = "package m\n\nimport (\n\"runtime\"\n\"time\"\n)\n\nvar H, calls uint64\nvar _, _ = time.Now, runtime.GC\n\nfunc mix(n int) { h := H; for range n { h = h*6364136223846793005 + 1; h ^= h >> 29 }; H = h }\nfunc F() { mix(2000); %s }\n"
 	for name, more := range map[string]string{

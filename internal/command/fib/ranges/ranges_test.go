@@ -4,7 +4,13 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/props"
 )
 
-func TestRanges(t *testing.T) { props.Lookup(t, lookup.BuiltOnce(Build)) }
+func TestRanges(t *testing.T) {
+	result, err := props.LookupSuite().Check(t.Context(), lookup.BuiltOnce(Build), props.Options{Timeout: slow.CaseTimeout()})
+	if err != nil || result.Failure != nil || result.Cases == 0 {
+		t.Errorf("after %d cases: %v (error: %v)", result.Cases, result.Failure, err)
+	}
+}
