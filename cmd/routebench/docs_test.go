@@ -22,7 +22,7 @@ var block = regexp.MustCompile("(?s)(?:<!-- (file|not run): ([^\n]*) -->\n)?```(
 // text, and spacing does not matter.
 func TestDocs(t *testing.T) {
 	pages, _ := filepath.Glob(filepath.Join(root(t), "docs", "*.md"))
-	for _, page := range append(pages, filepath.Join(root(t), "README.md"), filepath.Join(root(t), "BENCH.md")) {
+	for _, page := range append(pages, filepath.Join(root(t), "README.md"), filepath.Join(root(t), "BENCH.md"), filepath.Join(root(t), "CONTRIBUTING.md")) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			text, err := os.ReadFile(page)

@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -39,11 +40,18 @@ func (l *lab) mutants() sections {
 const plantedSeeds = "20"
 
 func (l *lab) planted() sections {
-	printed := l.run("go", "test", "./props", "-count", "1", "-timeout", "3h", "-v", "-run", "Planted", "-seeds", plantedSeeds)
+	// The test fails if a bug escapes, which is a figure too.
+	test := exec.Command("go", "test", "./props", "-count", "1", "-timeout", "3h", "-v", "-run", "Planted", "-seeds", plantedSeeds)
+	printed, err := test.Output()
 	rows := regexp.MustCompile(`(?m)^\| .* \|$`).FindAllString(string(printed), -1)
+	escaped := len(regexp.MustCompile(`(?m)^ +--- FAIL: TestPlanted`).FindAll(printed, -1))
+	if err != nil && escaped == 0 {
+		l.err = fmt.Errorf("%v: %w\n%s", test, err, printed)
+	}
 	slices.Sort(rows)
+	const sentence = "Of %d planted bugs, the default check catches %d on each of %s seeds."
 	return sections{
-		"planted":     fmt.Sprintf("The default check catches each of %d planted bugs on each of %s seeds.", len(rows), plantedSeeds),
+		"planted": fmt.Sprintf(sentence, len(rows)+escaped, len(rows), plantedSeeds),
 		"planted-all": "| problem | bug | median cases | most cases | largest counterexample |\n|---|---|--:|--:|--:|\n" + strings.Join(rows, "\n"),
 	}
 }
