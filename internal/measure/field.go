@@ -156,7 +156,8 @@ const (
 	Start
 )
 
-// usefulPairs give an interval that is over three times as narrow as that of FewestPairs, which can miss a difference of ten times.
+// usefulPairs give an interval that is over three times as narrow as that of FewestPairs, which can miss a
+// difference of ten times.
 const usefulPairs = 5
 
 // Allowance is the most time that a rival may have used, and still get another round for this need. all is the time

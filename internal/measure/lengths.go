@@ -126,7 +126,8 @@ func (l Lengths) agree(t Threshold) bool {
 	return math.Abs(l.Full.logs.mean-l.Short.logs.mean) <= bothErrors+t.Share/2
 }
 
-// confirm reports whether the full pairs' mean lies on a decision's side of the threshold, and for an alarm by more than its error.
+// confirm reports whether the full pairs' mean lies on a decision's side of the threshold, and for an alarm by more
+// than its error.
 func (l Lengths) confirm(t Threshold, d Decision) bool {
 	mean := l.Full.logs.mean
 	if d != Worse {

@@ -10,7 +10,8 @@ import (
 	"github.com/routebench/routebench/internal/measure/compare"
 )
 
-// A made-up metric has a truth and a noise that are known exactly, so the gate's error rates can be counted through the real command.
+// A made-up metric has a truth and a noise that are known exactly, so the gate's error rates can be counted through
+// the real command.
 const (
 	metricBenchmarks, metricNoise = 400, 0.01
 	metricBudget                  = "60s"

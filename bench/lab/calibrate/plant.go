@@ -61,7 +61,8 @@ func (l *lab) plantSomewhere(ctx context.Context, r *rand.Rand, share float64) (
 	return plant{}, errors.New("found no benchmark in which to plant a slowdown of that size")
 }
 
-// size commits a delay of no steps, and leaves one of the size wanted in the working tree. It gives up on a benchmark that is too noisy to tell.
+// size commits a delay of no steps, and leaves one of the size wanted in the working tree. It gives up on a
+// benchmark that is too noisy to tell.
 func (l *lab) size(ctx context.Context, p *plant, ns, share float64) (sized bool, err error) {
 	if err := l.reset(ctx); err != nil {
 		return false, err

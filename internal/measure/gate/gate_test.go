@@ -190,7 +190,8 @@ func TestASlowSetUpStarvesNoNeighbour(t *testing.T) {
 	r.gate(o, "regressed: Big regressed Quick regressed", "")
 }
 
-// Each change here is manyfold, or leaves a full run as it is. None is seen rightly in a run's first milliseconds, or in CPU time.
+// Each change here is manyfold, or leaves a full run as it is. None is seen rightly in a run's first milliseconds,
+// or in CPU time.
 func TestTimeIsWhatAFullRunShows(t *testing.T) {
 	slow.Because(t, "it times real benchmarks until they are decided")
 	const work = "package m\n\nimport \"time\"\n\nvar H uint64\nvar _ time.Time\n\n//go:noinline\nfunc mix(n int) { h := H; for range n { h = h*6364136223846793005 + 1; h ^= h >> 29 }; H = h }\n"

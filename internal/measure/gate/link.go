@@ -59,7 +59,8 @@ func (w *workspace) buildEnv(p *testPackage, side int) []string {
 	return append(w.packageEnv(p, side), w.BuildEnv...)
 }
 
-// compile builds with the go command, which shifts no variables and has no mirrors. For the default layout it learns how that calls the linker.
+// compile builds with the go command, which shifts no variables and has no mirrors. For the default layout it learns
+// how that calls the linker.
 func (w *workspace) compile(ctx context.Context, p *testPackage, side int, l layout, binary string) error {
 	dir := filepath.Join(w.trees[side], p.dir)
 	plain := slices.Concat([]string{"test", "-c", "-vet=off", "-buildvcs=false", "-o", binary}, w.BuildFlags, w.linkFlags(l))

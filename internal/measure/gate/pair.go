@@ -32,7 +32,8 @@ func (p pair) find(name string) [sides]gotest.Result {
 	return [sides]gotest.Result{gotest.Find(p[base].Results, name), gotest.Find(p[head].Results, name)}
 }
 
-// mayHaveClashed reports whether a side has failed in a way that the other's presence can explain, as where both want one port or file.
+// mayHaveClashed reports whether a side has failed in a way that the other's presence can explain, as where both
+// want one port or file.
 func (p pair) mayHaveClashed() bool {
 	return p[base].Err != nil && !hasHung(p[base].Err) || p[head].Err != nil && !hasHung(p[head].Err)
 }
