@@ -80,12 +80,12 @@ func (l *lab) ranking() sections {
 		return l.run("env", append([]string{"-C", l.scratch, l.routebench()}, args...)...)
 	}
 	page := filepath.Join(l.scratch, "report.html")
-	printed := string(inScratch("run", "route", l.dataFile(graphOf2025), "--workload", "routes", "--impl", "sweep,fifo,heap,threeheaps", "--out", "results"))
+	const shown = "run route --workload routes --impl sweep,fifo,heap,threeheaps"
+	printed := strings.TrimSpace(string(inScratch(strings.Fields(shown + " --out results")...)))
 	inScratch("run", "connect", "--workload", "internet", "--out", "results")
 	inScratch("report", "results", "--out", page)
 	l.run("chromium", "--headless", "--no-sandbox", "--hide-scrollbars", "--window-size=1100,900", "--screenshot=docs/report.png", "file://"+page)
-	return sections{"ranking": "<!-- not run: it needs the data -->\n```console\n$ routebench run route " + filepath.Base(graphOf2025) +
-		" --workload routes --impl sweep,fifo,heap,threeheaps\n" + strings.TrimSpace(printed) + "\n```"}
+	return sections{"ranking": "<!-- not run: its times vary -->\n```console\n$ routebench " + shown + "\n" + printed + "\n```"}
 }
 
 func (l *lab) graphs() sections {
