@@ -53,7 +53,9 @@ func Define[F any](d problem.Definition[F]) Option {
 
 func checkNames[F any](impls []algos.Impl[F]) error {
 	for i, impl := range impls {
-		if !harness.ValidName(impl.Name) || slices.ContainsFunc(impls[:i], func(other algos.Impl[F]) bool { return other.Name == impl.Name }) {
+		if !harness.ValidName(impl.Name) || slices.ContainsFunc(impls[:i], func(other algos.Impl[F]) bool {
+			return other.Name == impl.Name
+		}) {
 			return fmt.Errorf("the implementation name %q is taken, or has more than letters, digits and _.+-", impl.Name)
 		}
 	}

@@ -22,7 +22,17 @@ import (
 
 // Problems lists all problems, for package routebench to run.
 func Problems() []problem.Problem {
-	return []problem.Problem{cycleProblem(), connectProblem(), routeProblem(), censusProblem(), hijackProblem(), lookupProblem(), boundsProblem(), pathProblem(), treeProblem()}
+	return []problem.Problem{
+		cycleProblem(),
+		connectProblem(),
+		routeProblem(),
+		censusProblem(),
+		hijackProblem(),
+		lookupProblem(),
+		boundsProblem(),
+		pathProblem(),
+		treeProblem(),
+	}
 }
 
 // Run benchmarks an implementation of any problem, on the workloads within the limits that it

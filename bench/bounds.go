@@ -19,9 +19,12 @@ func Bounds(b *testing.B, bound qos.Bounder) { Run(b, algos.Impl[qos.Bounder]{Ne
 
 func boundsProblem() *problem.Definition[qos.Bounder] {
 	return &problem.Definition[qos.Bounder]{
-		Name: "bounds", About: "the cheapest cost onward from every entry into every AS", Extension: "csv", Sizes: []int{25, 35, 50, 70, 100, 140},
-		Impls: qos.BoundsImpls(),
-		Suite: props.BoundsSuite(),
+		Name:      "bounds",
+		About:     "the cheapest cost onward from every entry into every AS",
+		Extension: "csv",
+		Sizes:     []int{25, 35, 50, 70, 100, 140},
+		Impls:     qos.BoundsImpls(),
+		Suite:     props.BoundsSuite(),
 		Workloads: func(in problem.Input) ([]problem.Workload[qos.Bounder], error) {
 			a, err := loadAlliance(in, 80)
 			if err != nil {

@@ -48,7 +48,13 @@ func censusWorkloads(in problem.Input) ([]problem.Workload[census.Counter], erro
 	partCount := sync.OnceValue(func() census.Result { return countPlainly(g.get(), part) })
 	wholeCount := sync.OnceValue(func() census.Result { return countPlainly(g.get(), sample(newRand(in), g.size, g.size)) })
 	whole := func(lengths ...census.Length) censusQuery {
-		return censusQuery{namedGraph: g, options: census.Options{Lengths: lengths, Workers: in.Workers}, part: part, partCount: partCount, count: wholeCount}
+		return censusQuery{
+			namedGraph: g,
+			options:    census.Options{Lengths: lengths, Workers: in.Workers},
+			part:       part,
+			partCount:  partCount,
+			count:      wholeCount,
+		}
 	}
 	workloads := []problem.Workload[census.Counter]{
 		whole(census.Elected).workload("/to=all/lengths=elected", "one whole census"),
@@ -56,7 +62,8 @@ func censusWorkloads(in problem.Input) ([]problem.Workload[census.Counter], erro
 	}
 	if g.size > largeGraph {
 		q := censusQuery{namedGraph: g, options: census.Options{Destinations: part, Workers: in.Workers}, count: partCount}
-		workloads = append(workloads, q.workload(fmt.Sprintf("/to=%d/lengths=all", somePart), fmt.Sprintf("a census toward %d destinations", somePart)))
+		workloads = append(workloads,
+			q.workload(fmt.Sprintf("/to=%d/lengths=all", somePart), fmt.Sprintf("a census toward %d destinations", somePart)))
 	}
 	return workloads, nil
 }
@@ -90,7 +97,10 @@ func (q censusQuery) beyondReference() bool {
 // decides nothing but shows where to ask the reference, and then the right census of a part.
 func (q censusQuery) key() problem.Key {
 	if !q.beyondReference() {
-		return problem.Key{Values: appendCensus(nil, graphs.OnlyLengths(q.count(), q.options.Lengths)), Against: "plain searches for every pair"}
+		return problem.Key{
+			Values:  appendCensus(nil, graphs.OnlyLengths(q.count(), q.options.Lengths)),
+			Against: "plain searches for every pair",
+		}
 	}
 	return problem.Key{
 		Values: appendCensus(appendCensus(nil, census.Lanes(q.get(), q.options)), graphs.OnlyLengths(q.partCount(), q.options.Lengths)),

@@ -50,7 +50,9 @@ func (q censusQuery) compare(ask askCensus, destinations []asgraph.Node, expecte
 			}
 		}
 		if err := graphs.CompareCensus(got, sum(counted[0], counted[1])); err != nil {
-			err = judge.When(err, "its census toward %d destinations is not the sum of its own toward each half of them: by those", len(destinations))
+			err = judge.When(err,
+				"its census toward %d destinations is not the sum of its own toward each half of them: by those",
+				len(destinations))
 			return judge.On(err, q.toward(destinations[:min(len(destinations), somePart)]...))
 		}
 		differing := 1

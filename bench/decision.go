@@ -17,7 +17,8 @@ type decision[W any] struct {
 	yes func(value string) bool
 }
 
-func decisionWorkloads[F ~func(*asgraph.Graph) W, W any](in problem.Input, inputs []namedGraph, d decision[W]) (workloads []problem.Workload[F]) {
+func decisionWorkloads[F ~func(*asgraph.Graph) W, W any](in problem.Input, inputs []namedGraph,
+	d decision[W]) (workloads []problem.Workload[F]) {
 	for _, g := range inputs {
 		workloads = append(workloads, decisionWorkload[F](g, d))
 	}

@@ -12,7 +12,11 @@ import (
 	"github.com/routebench/routebench/problem"
 )
 
-var siblings = problem.Option{Name: "siblings", Usage: "what becomes of a graph's sibling links: peer or drop", Choices: []string{"peer", "drop"}}
+var siblings = problem.Option{
+	Name:    "siblings",
+	Usage:   "what becomes of a graph's sibling links: peer or drop",
+	Choices: []string{"peer", "drop"},
+}
 
 // A namedGraph is made when it is first needed.
 type namedGraph struct {
@@ -64,7 +68,8 @@ func loadGraph(in problem.Input, usualSize int) (namedGraph, error) {
 		return nameGraph(in, "internet", n, func() *asgraph.Graph { return gen.Graph(n, in.Seed) }), nil
 	}
 	return problem.Read(in, func(r io.Reader, name string) (namedGraph, error) {
-		g, _, err := asgraph.Read(r, name, asgraph.ReadOptions{Format: asgraph.Format(in.Format), Siblings: in.Options[siblings.Name], Warn: in.Warn})
+		g, _, err := asgraph.Read(r, name,
+			asgraph.ReadOptions{Format: asgraph.Format(in.Format), Siblings: in.Options[siblings.Name], Warn: in.Warn})
 		if err != nil {
 			return namedGraph{}, err
 		}

@@ -55,7 +55,8 @@ func drawScenarios(r *rand.Rand, ases int) (scenarios []hijack.Scenario) {
 	for range scenariosOfEachKind {
 		for _, kind := range hijack.Kinds() {
 			parties := sample(r, ases, 2)
-			scenarios = append(scenarios, hijack.Scenario{Kind: kind, Victim: parties[0], Attacker: parties[1], ROV: adopters(), ASPA: adopters(), OTC: adopters()})
+			scenarios = append(scenarios,
+				hijack.Scenario{Kind: kind, Victim: parties[0], Attacker: parties[1], ROV: adopters(), ASPA: adopters(), OTC: adopters()})
 		}
 	}
 	return scenarios

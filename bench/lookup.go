@@ -165,7 +165,8 @@ func (f familyTable) lookups(addresses *addressList, calls func(lookup.Finder) l
 }
 
 func (f familyTable) packed(addresses *addressList) tableWorkload {
-	op := fmt.Sprintf("one address, %s, packed into a plain number in a batch of %d if the table takes such, or else unpacked and alone", addresses.about, tables.BatchSize)
+	op := fmt.Sprintf("one address, %s, packed into a plain number in a batch of %d if the table takes such, or else unpacked and alone",
+		addresses.about, tables.BatchSize)
 	w := f.workload("/op=packed/addresses="+addresses.pattern, op, addresses, "packed")
 	numbers := sync.OnceValue(func() tables.Numbers { return tables.Pack(addresses.get()) })
 	w.Setup = func() { numbers() }
@@ -184,7 +185,8 @@ func (f familyTable) packed(addresses *addressList) tableWorkload {
 	})
 }
 
-func packedJob[A comparable](f familyTable, addresses []netip.Addr, numbers []A, call func([]A, []lookup.Hop, lookup.Hop), hops []lookup.Hop) *problem.Job {
+func packedJob[A comparable](f familyTable, addresses []netip.Addr, numbers []A, call func([]A, []lookup.Hop, lookup.Hop),
+	hops []lookup.Hop) *problem.Job {
 	const none = math.MaxUint32 // which no file has hops enough to reach
 	verify := func(key problem.Key) (problem.Answer, error) {
 		results := make([]lookup.Result, 0, len(numbers))

@@ -27,7 +27,8 @@ type requestSet struct {
 	trees    bool
 }
 
-func solverWorkload[F ~func(*qos.Network) qos.Solver](in problem.Input, a namedAlliance, count, destinations int, trees bool) problem.Workload[F] {
+func solverWorkload[F ~func(*qos.Network) qos.Solver](in problem.Input, a namedAlliance, count, destinations int,
+	trees bool) problem.Workload[F] {
 	set := requestSet{a, func() []qos.Request { return a.own }, trees}
 	op := "the file's request"
 	if a.own == nil {
@@ -63,7 +64,9 @@ func solverWorkload[F ~func(*qos.Network) qos.Solver](in problem.Input, a namedA
 // the bits of their costs. No reference can find the cheapest tree, so for trees it is empty.
 func (s requestSet) key() problem.Key {
 	if s.trees {
-		return problem.Key{Against: "the validator of trees, on every request. That none is cheaper is not verified, unless a rival refutes it"}
+		return problem.Key{
+			Against: "the validator of trees, on every request. That none is cheaper is not verified, unless a rival refutes it",
+		}
 	}
 	key, unfinished := problem.Key{Against: "the validator of routes and an exhaustive search, on every request"}, 0
 	for _, r := range s.requests() {

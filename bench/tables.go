@@ -24,7 +24,13 @@ var tableOptions = []problem.Option{
 }
 
 func readOptions(in problem.Input) lookup.ReadOptions {
-	return lookup.ReadOptions{Format: in.Format, Partial: in.Options["partial"] == "true", Table: in.Options["table"], Hop: in.Options["hop"], Warn: in.Warn}
+	return lookup.ReadOptions{
+		Format:  in.Format,
+		Partial: in.Options["partial"] == "true",
+		Table:   in.Options["table"],
+		Hop:     in.Options["hop"],
+		Warn:    in.Warn,
+	}
 }
 
 // A familyTable is the routes of one address family, and the addresses to ask for.
@@ -89,7 +95,12 @@ func newFamilyTable(in problem.Input, name string, routes []lookup.Route, wholeS
 		get := sync.OnceValue(func() []netip.Addr { return drawAddresses(newRand(in), prefixes, count) })
 		return &addressList{pattern, about, get, sync.OnceValue(func() problem.Key { return keyOf(plain(), get()) })}
 	}
-	t := familyTable{name: name, routes: routes, inside: addresses("inside", "drawn inside a random prefix of the table", routes), jobs: make(map[string]func(builtTable) *problem.Job)}
+	t := familyTable{
+		name:   name,
+		routes: routes,
+		inside: addresses("inside", "drawn inside a random prefix of the table", routes),
+		jobs:   make(map[string]func(builtTable) *problem.Job),
+	}
 	t.text = sync.OnceValue(func() string { return tables.Text(routes) })
 	// Uniform IPv6 addresses miss every table at its first node, which shows nothing.
 	if a := routes[0].Prefix.Addr(); a.Is4() {

@@ -37,7 +37,8 @@ func SmallAlliance(maxASes, maxDestinations int) *rapid.Generator[*qos.File] {
 		}
 		s.scatter(n, density, pick(r, []float64{0, 0, 0.3, 1}))
 		for range s.Metrics {
-			s.Request.Limits = append(s.Request.Limits, pick(r, []float64{math.Inf(1), float64(r.IntN(8)), float64(r.IntN(12)), float64(r.IntN(20))})/s.unit)
+			s.Request.Limits = append(s.Request.Limits,
+				pick(r, []float64{math.Inf(1), float64(r.IntN(8)), float64(r.IntN(12)), float64(r.IntN(20))})/s.unit)
 		}
 		s.Capacity = pick(r, []float64{0, 0, 2})
 		if maxDestinations == 1 {
@@ -54,7 +55,13 @@ type allianceSketch struct {
 }
 
 func (s *allianceSketch) sell(entry, transit, exit qos.AS, cost int) {
-	e := qos.Element{Entry: entry, Transit: transit, Exit: exit, Cost: float64(cost) / s.unit, Capacity: pick(s.Rand, []float64{1, 2, 3, math.Inf(1), math.Inf(1)})}
+	e := qos.Element{
+		Entry:    entry,
+		Transit:  transit,
+		Exit:     exit,
+		Cost:     float64(cost) / s.unit,
+		Capacity: pick(s.Rand, []float64{1, 2, 3, math.Inf(1), math.Inf(1)}),
+	}
 	for range s.Metrics {
 		e.Metrics = append(e.Metrics, float64(s.IntN(6))/s.unit)
 	}
@@ -103,7 +110,8 @@ func (s *allianceSketch) scatter(n int, density, anyEntry float64) {
 				s.sell(qos.Anyone, exit, v, cost)
 			}
 			for _, entry := range append(slices.Clone(neighbors[v]), qos.Anyone) {
-				offered := !undirected && entry != exit && (entry == qos.Anyone && open || entry != qos.Anyone && anyEntry < 1 && (!open || s.IntN(3) == 0))
+				offered := !undirected && entry != exit &&
+					(entry == qos.Anyone && open || entry != qos.Anyone && anyEntry < 1 && (!open || s.IntN(3) == 0))
 				for chance := 0.85; offered && s.Float64() < chance; chance = 0.05 {
 					s.sell(entry, v, exit, s.IntN(10))
 				}

@@ -91,7 +91,14 @@ func (d *Definition[F]) Outside() Outside { return d.Suite }
 func (d *Definition[F]) List() []algos.Impl[struct{}] {
 	list := make([]algos.Impl[struct{}], len(d.Impls))
 	for i, impl := range d.Impls {
-		list[i] = algos.Impl[struct{}]{Name: impl.Name, About: impl.About, Time: impl.Time, Memory: impl.Memory, KnownWrong: impl.KnownWrong, Assumes: impl.Assumes}
+		list[i] = algos.Impl[struct{}]{
+			Name:       impl.Name,
+			About:      impl.About,
+			Time:       impl.Time,
+			Memory:     impl.Memory,
+			KnownWrong: impl.KnownWrong,
+			Assumes:    impl.Assumes,
+		}
 	}
 	return list
 }
@@ -116,7 +123,9 @@ func (d *Definition[F]) Load(in Input) ([]Workload[int], error) {
 			return nil, fmt.Errorf("workload %d of %s lacks its Name or its Prepare", i+1, d.Name)
 		}
 		workloads[i] = Workload[int]{
-			Name: w.Name, Op: cmp.Or(w.Op, "one operation"), Prepare: func(impl int) *Job { return verifying(w.Prepare(d.Impls[impl].New)) },
+			Name: w.Name, Op: cmp.Or(w.Op, "one operation"), Prepare: func(impl int) *Job {
+				return verifying(w.Prepare(d.Impls[impl].New))
+			},
 			Setup: w.Setup, Reference: w.Reference, Beyond: w.Beyond, Case: w.Case, Script: w.Script, Refute: w.Refute,
 		}
 		if w.Setup == nil {

@@ -71,9 +71,11 @@ func judgeFoiled(simulator hijack.Simulator, g *asgraph.Graph, s hijack.Scenario
 	simulator.Simulate(s)
 	for v, r := range graphs.ReferenceRoutes(g, s.Victim) {
 		path := simulator.Path(asgraph.Node(v))
-		agrees := r.Type == route.None && len(path) == 0 || len(path) == int(r.Length)+1 && (r.Type == route.Self || r.Type != route.None && path[1] == r.NextHop)
+		agrees := r.Type == route.None && len(path) == 0 ||
+			len(path) == int(r.Length)+1 && (r.Type == route.Self || r.Type != route.None && path[1] == r.NextHop)
 		if !agrees && asgraph.Node(v) != s.Attacker {
-			return judge.Wrong("when everyone filters a subprefix hijack by AS%d, AS%d lacks its usual route to AS%d", g.ASN(s.Attacker), g.ASN(asgraph.Node(v)), g.ASN(s.Victim))
+			return judge.Wrong("when everyone filters a subprefix hijack by AS%d, AS%d lacks its usual route to AS%d",
+				g.ASN(s.Attacker), g.ASN(asgraph.Node(v)), g.ASN(s.Victim))
 		}
 	}
 	return nil

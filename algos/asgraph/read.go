@@ -133,7 +133,8 @@ func parseLink(fields [][]byte) (a, b ASN, code int, err error) {
 		code = -code
 	}
 	if !ok || code < lowestCode || code > highestCode {
-		return 0, 0, 0, fmt.Errorf("%s is not a relationship code in any format (see --input-format): want -1, 0, 1, 2 or 3", textio.Quote(fields[2]))
+		return 0, 0, 0, fmt.Errorf("%s is not a relationship code in any format (see --input-format): want -1, 0, 1, 2 or 3",
+			textio.Quote(fields[2]))
 	}
 	return a, b, code, nil
 }
@@ -151,7 +152,8 @@ func (f *file) looksLikeLink() bool {
 			words++
 		}
 	}
-	return endsLikeLink.Match(f.Text()) || numbers >= 2 || numbers == 1 && (f.Delimiter() == '|' || words < 2 && textio.LooksNumeric(f.Fields[0]))
+	return endsLikeLink.Match(f.Text()) || numbers >= 2 ||
+		numbers == 1 && (f.Delimiter() == '|' || words < 2 && textio.LooksNumeric(f.Fields[0]))
 }
 
 func (f *file) uses(code int) bool { return f.firstUse[code-lowestCode] != 0 }
@@ -218,13 +220,14 @@ func (f *file) mirrored() bool {
 func (f *file) meaning(format Format, siblings string) (meaning, error) {
 	m := meanings[format]
 	if code, found := f.misfit(m); found {
-		return m, f.ErrorAt(f.firstUse[code-lowestCode], fmt.Errorf("the %s format has no relationship code %d; check --input-format", format, code))
+		return m, f.ErrorAt(f.firstUse[code-lowestCode],
+			fmt.Errorf("the %s format has no relationship code %d; check --input-format", format, code))
 	}
 	if siblingCode := slices.Index(m[:], dropped) + lowestCode; siblingCode >= lowestCode && f.uses(siblingCode) {
 		switch siblings {
 		case "":
-			return m, f.ErrorAt(f.firstUse[siblingCode-lowestCode], fmt.Errorf(
-				"in the %s format the code %d joins siblings, which have no place in this routing model; choose --siblings peer or --siblings drop", format, siblingCode))
+			return m, f.ErrorAt(f.firstUse[siblingCode-lowestCode], fmt.Errorf("in the %s format the code %d joins siblings, which have no place in this routing model; choose --siblings peer or --siblings drop",
+				format, siblingCode))
 		case "peer":
 			m[siblingCode-lowestCode] = peer
 		}

@@ -54,7 +54,8 @@ func (f *folded) hang(targets []target) []target {
 	const mostHanging = 32 // each number needs groups of its own, which rarer ones would not fill
 	place, kept := make([]int32, f.transit), make([]target, 0, len(targets))
 	for _, t := range targets { // a provider comes before such a stub
-		if providers := f.providers.of(t.node); int(t.node) >= f.peered && len(providers) == 1 && t.weight <= mostHanging && place[providers[0]] > 0 {
+		if providers := f.providers.of(t.node); int(t.node) >= f.peered && len(providers) == 1 && t.weight <= mostHanging &&
+			place[providers[0]] > 0 {
 			provider := &kept[place[providers[0]]-1]
 			provider.hanging, provider.stub = t.weight, t.node
 			continue

@@ -68,8 +68,21 @@ func Impls() []algos.Impl[Counter] {
 			Name: "lanes-" + k.name, About: "lanes on the " + k.about + " kernel", Time: quadratic, Memory: linear, New: k.census,
 		})
 	}
-	return append(impls,
-		algos.Impl[Counter]{Name: "fifo", About: "one breadth-first search per destination", Time: quadratic, Memory: linear, New: countByFIFO},
-		algos.Impl[Counter]{Name: "heap", About: "one Dijkstra search per destination", Time: algos.Quadratic("O(V(V+E) log V)"), Memory: linear, New: countByHeap},
+	return append(
+		impls,
+		algos.Impl[Counter]{
+			Name:   "fifo",
+			About:  "one breadth-first search per destination",
+			Time:   quadratic,
+			Memory: linear,
+			New:    countByFIFO,
+		},
+		algos.Impl[Counter]{
+			Name:   "heap",
+			About:  "one Dijkstra search per destination",
+			Time:   algos.Quadratic("O(V(V+E) log V)"),
+			Memory: linear,
+			New:    countByHeap,
+		},
 	)
 }

@@ -61,9 +61,19 @@ func (l longestLength) with(w uint64) longestLength {
 // withIncrement sets a row to one more than another, which is all that most ASes need: they have only provider routes.
 func (l longestLength) withIncrement(to, from *wordRow) longestLength {
 	a, b, c, d, e, f, g, h := from[0]+lowBits, from[1]+lowBits, from[2]+lowBits, from[3]+lowBits, from[4]+lowBits, from[5]+lowBits, from[6]+lowBits, from[7]+lowBits
-	*to = wordRow{a - a&highBits>>7, b - b&highBits>>7, c - c&highBits>>7, d - d&highBits>>7, e - e&highBits>>7, f - f&highBits>>7, g - g&highBits>>7, h - h&highBits>>7}
+	*to = wordRow{
+		a - a&highBits>>7,
+		b - b&highBits>>7,
+		c - c&highBits>>7,
+		d - d&highBits>>7,
+		e - e&highBits>>7,
+		f - f&highBits>>7,
+		g - g&highBits>>7,
+		h - h&highBits>>7,
+	}
 	// The lanes' union is at least their greatest, and usually shows that there is nothing longer.
-	if all := (a | b | c | d | e | f | g | h) &^ highBits; (uint64(l)|highBits-all-lowBits)&highBits == highBits && (all+lowBits)&highBits == 0 {
+	if all := (a | b | c | d | e | f | g | h) &^ highBits; (uint64(l)|highBits-all-lowBits)&highBits == highBits &&
+		(all+lowBits)&highBits == 0 {
 		return l
 	}
 	for _, w := range to {

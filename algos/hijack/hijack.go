@@ -89,7 +89,19 @@ type Factory func(g *asgraph.Graph) Simulator
 func Impls() []algos.Impl[Factory] {
 	linear := algos.Linear("O(V+E)")
 	return []algos.Impl[Factory]{
-		{Name: "sweep", About: "one pass down the hierarchy, with one bit for the attacker's routes", Time: linear, Memory: linear, New: NewSweep},
-		{Name: "plain", About: "Dijkstra with whole paths, each verified by its receiver", Time: algos.Linear("O(E log E)"), Memory: linear, New: newPlain},
+		{
+			Name:   "sweep",
+			About:  "one pass down the hierarchy, with one bit for the attacker's routes",
+			Time:   linear,
+			Memory: linear,
+			New:    NewSweep,
+		},
+		{
+			Name:   "plain",
+			About:  "Dijkstra with whole paths, each verified by its receiver",
+			Time:   algos.Linear("O(E log E)"),
+			Memory: linear,
+			New:    newPlain,
+		},
 	}
 }

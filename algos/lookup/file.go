@@ -88,7 +88,8 @@ func (f *File) ParseAddr(text string) (netip.Addr, error) {
 		i++
 	}
 	if i < len(f.Routes) && p.Contains(f.Routes[i].Prefix.Addr()) {
-		return netip.Addr{}, fmt.Errorf("the address %s is too short to decide the match: the table has the longer prefix %s", text, f.FormatPrefix(f.Routes[i].Prefix))
+		return netip.Addr{}, fmt.Errorf("the address %s is too short to decide the match: the table has the longer prefix %s",
+			text, f.FormatPrefix(f.Routes[i].Prefix))
 	}
 	return p.Addr(), nil
 }

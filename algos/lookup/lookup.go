@@ -105,9 +105,27 @@ type LeafLister interface {
 func Impls() []algos.Impl[Factory] {
 	byLength, byRoutes := algos.Constant("O(W)"), algos.Linear("O(NW)")
 	return []algos.Impl[Factory]{
-		{Name: "direct", About: "a flat 24-bit first level over a trie of 8-bit strides", Time: algos.Constant("O(1)"), Memory: byRoutes, New: func() Table { return NewDirect() }},
-		{Name: "poptrie", About: "64-way bitmap nodes indexed by popcount", Time: byLength, Memory: byRoutes, New: func() Table { return NewPoptrie() }},
-		{Name: "lctrie", About: "path and level compression; rebuilt, not updated", Time: algos.Constant("O(log log N)"), Memory: algos.Linear("O(N)"), New: newLCTrie},
+		{
+			Name:   "direct",
+			About:  "a flat 24-bit first level over a trie of 8-bit strides",
+			Time:   algos.Constant("O(1)"),
+			Memory: byRoutes,
+			New:    func() Table { return NewDirect() },
+		},
+		{
+			Name:   "poptrie",
+			About:  "64-way bitmap nodes indexed by popcount",
+			Time:   byLength,
+			Memory: byRoutes,
+			New:    func() Table { return NewPoptrie() },
+		},
+		{
+			Name:   "lctrie",
+			About:  "path and level compression; rebuilt, not updated",
+			Time:   algos.Constant("O(log log N)"),
+			Memory: algos.Linear("O(N)"),
+			New:    newLCTrie,
+		},
 		{Name: "twobit", About: "two bits per node", Time: byLength, Memory: byRoutes, New: newTwoBit},
 		{Name: "twotree", About: "a full binary tree with hops pushed to its leaves", Time: byLength, Memory: byRoutes, New: newTwoTree},
 		{Name: "binary", About: "one bit per node", Time: byLength, Memory: byRoutes, New: func() Table { return newBinary() }},

@@ -122,7 +122,8 @@ func (c *collector) promising(t *task, l *label, used []float64) bool {
 		if b.cost != nil && !onTree {
 			bound = b.cost[l.state]
 		}
-		if l.cost+bound <= b.threshold*(1+rounding) && (b.cost == nil || b.allows(l.state, used, t.limits)) && (bound > 0 || c.collectedAt[v] != b) {
+		if l.cost+bound <= b.threshold*(1+rounding) && (b.cost == nil || b.allows(l.state, used, t.limits)) &&
+			(bound > 0 || c.collectedAt[v] != b) {
 			return true
 		}
 		l.link++

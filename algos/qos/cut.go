@@ -20,7 +20,12 @@ const (
 )
 
 func newCutter(ases, metrics int) cutter {
-	return cutter{severed: make([]bool, ases), children: make([]int32, ases), height: make([]float64, ases*metrics), part: make([]int32, ases)}
+	return cutter{
+		severed:  make([]bool, ases),
+		children: make([]int32, ases),
+		height:   make([]float64, ases*metrics),
+		part:     make([]int32, ases),
+	}
 }
 
 func (g *grower) heightAt(v AS) []float64 { return g.height[int(v)*len(g.limits):][:len(g.limits)] }

@@ -46,7 +46,13 @@ type orphan struct {
 
 func newGrower(t *task) *grower {
 	n, k := t.numASes(), len(t.limits)
-	g := &grower{task: t, wanted: make([]bool, n), state: slices.Repeat([]State{unclaimed}, n), delayTo: make([]float64, n), used: make([]float64, n*k)}
+	g := &grower{
+		task:    t,
+		wanted:  make([]bool, n),
+		state:   slices.Repeat([]State{unclaimed}, n),
+		delayTo: make([]float64, n),
+		used:    make([]float64, n*k),
+	}
 	g.cutter, g.joiner = newCutter(n, k), newJoiner(t.NumStates(), k)
 	g.entering, g.state[t.From] = make([]int32, n), t.start()
 	for _, d := range t.To {

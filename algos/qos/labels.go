@@ -96,7 +96,8 @@ func (s *labelSetter) search(t *task, d AS, h lowerBounds) (paths []Tree, stoppe
 				continue
 			}
 			s.visited = append(s.visited, visited...)
-			s.queue.Push(s.add(label{state: to, step: step, parent: i, cost: l.cost + t.costs[step]}, used), l.cost+t.costs[step]+h.cost[to])
+			s.queue.Push(s.add(label{state: to, step: step, parent: i, cost: l.cost + t.costs[step]}, used),
+				l.cost+t.costs[step]+h.cost[to])
 		}
 	}
 	return paths, false

@@ -119,8 +119,20 @@ type Bounder func(n *Network, to []AS) [][]float64
 // BoundsImpls lists the implementations of bounds.
 func BoundsImpls() []algos.Impl[Bounder] {
 	return []algos.Impl[Bounder]{
-		{Name: "dijkstra", About: "one reverse search per destination", New: dijkstraBounds, Time: algos.Growth{Formula: "O(D·E log S)", Exponent: 2.67}, Memory: algos.Growth{Formula: "O(D·S)", Exponent: 2.33}},
-		{Name: "floyd", About: "Floyd–Warshall on the ASes split by neighbour", New: floydBounds, Time: algos.Growth{Formula: "O(S³)", Exponent: 4}, Memory: algos.Growth{Formula: "O(S²)", Exponent: 2.67}},
+		{
+			Name:   "dijkstra",
+			About:  "one reverse search per destination",
+			New:    dijkstraBounds,
+			Time:   algos.Growth{Formula: "O(D·E log S)", Exponent: 2.67},
+			Memory: algos.Growth{Formula: "O(D·S)", Exponent: 2.33},
+		},
+		{
+			Name:   "floyd",
+			About:  "Floyd–Warshall on the ASes split by neighbour",
+			New:    floydBounds,
+			Time:   algos.Growth{Formula: "O(S³)", Exponent: 4},
+			Memory: algos.Growth{Formula: "O(S²)", Exponent: 2.67},
+		},
 	}
 }
 

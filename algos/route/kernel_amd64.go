@@ -13,16 +13,22 @@ var _ = [1]struct{}{}[(unsafe.Sizeof(Route{})-12)|(unsafe.Offsetof(Route{}.Lengt
 
 func vectorKernels() (available []*kernel) {
 	if cpu.X86.HasAVX512F {
-		available = append(available, &kernel{"avx512", "AVX-512", descendAVX512, func(routes []Route, words []uint32, sources []int32, hopBits int) {
-			u := newUnpacking(hopBits, 16)
-			unpackAVX512(routes, words, sources, &u)
-		}})
+		available = append(
+			available,
+			&kernel{"avx512", "AVX-512", descendAVX512, func(routes []Route, words []uint32, sources []int32, hopBits int) {
+				u := newUnpacking(hopBits, 16)
+				unpackAVX512(routes, words, sources, &u)
+			}},
+		)
 	}
 	if cpu.X86.HasAVX2 {
-		available = append(available, &kernel{"avx2", "AVX2", descendAVX2, func(routes []Route, words []uint32, sources []int32, hopBits int) {
-			u := newUnpacking(hopBits, 8)
-			unpackAVX2(routes, words, sources, &u)
-		}})
+		available = append(
+			available,
+			&kernel{"avx2", "AVX2", descendAVX2, func(routes []Route, words []uint32, sources []int32, hopBits int) {
+				u := newUnpacking(hopBits, 8)
+				unpackAVX2(routes, words, sources, &u)
+			}},
+		)
 	}
 	return available
 }

@@ -58,17 +58,44 @@ type Factory func(g *asgraph.Graph) Router
 func Impls() []algos.Impl[Factory] {
 	linear, heaped, perAS := algos.Linear("O(V+E)"), algos.Linear("O((V+E) log V)"), algos.Linear("O(V)")
 	impls := []algos.Impl[Factory]{
-		{Name: "sweep", About: "one pass down the hierarchy, on the widest kernel this CPU has", Time: linear, Memory: linear, New: NewSweep},
+		{
+			Name:   "sweep",
+			About:  "one pass down the hierarchy, on the widest kernel this CPU has",
+			Time:   linear,
+			Memory: linear,
+			New:    NewSweep,
+		},
 	}
 	for _, k := range kernels()[1:] {
-		impls = append(impls, algos.Impl[Factory]{Name: "sweep-" + k.name, About: "sweep on the " + k.about + " kernel", Time: linear, Memory: linear, New: k.newSweep})
+		impls = append(
+			impls,
+			algos.Impl[Factory]{
+				Name:   "sweep-" + k.name,
+				About:  "sweep on the " + k.about + " kernel",
+				Time:   linear,
+				Memory: linear,
+				New:    k.newSweep,
+			},
+		)
 	}
 	return append(impls, []algos.Impl[Factory]{
 		{Name: "fifo", About: "three FIFO queues, one per route type", Time: linear, Memory: perAS, New: NewFIFO},
 		{Name: "heap", About: "Dijkstra on an indexed binary heap", Time: heaped, Memory: perAS, New: newHeap},
 		{Name: "fibheap", About: "Dijkstra on a Fibonacci heap", Time: algos.Linear("O(E + V log V)"), Memory: perAS, New: newFibHeap},
 		{Name: "threeheaps", About: "label-correcting, one heap per route type", Time: heaped, Memory: perAS, New: newThreeHeaps},
-		{Name: "fifo-early", About: "types only: fifo, stopping at the first provider route", Time: linear, Memory: perAS, New: newFIFOEarly},
-		{Name: "heap-early", About: "types only: heap, stopping at the first provider route", Time: heaped, Memory: perAS, New: newHeapEarly},
+		{
+			Name:   "fifo-early",
+			About:  "types only: fifo, stopping at the first provider route",
+			Time:   linear,
+			Memory: perAS,
+			New:    newFIFOEarly,
+		},
+		{
+			Name:   "heap-early",
+			About:  "types only: heap, stopping at the first provider route",
+			Time:   heaped,
+			Memory: perAS,
+			New:    newHeapEarly,
+		},
 	}...)
 }

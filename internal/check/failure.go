@@ -74,7 +74,12 @@ type failed struct{ *Failure }
 
 func (f failed) Error() string { return f.Difference }
 
-var faultKinds = map[outside.FaultKind]Kind{outside.Crash: Crash, outside.TimeOut: Hang, outside.Flood: Flood, outside.Unparsable: Unparsable}
+var faultKinds = map[outside.FaultKind]Kind{
+	outside.Crash:      Crash,
+	outside.TimeOut:    Hang,
+	outside.Flood:      Flood,
+	outside.Unparsable: Unparsable,
+}
 
 // failureOf gives the Failure that a judge's error stands for, or nil.
 func failureOf(err error) *Failure {

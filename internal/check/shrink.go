@@ -54,7 +54,8 @@ func (s *shrinker[F, C]) fails(c input[C]) (input[C], *Failure) {
 		s.hangs++
 	}
 	// When several failures are wanted, one must not shrink into another.
-	if failure == nil || failure.Kind != s.first.Kind || failure.NeedsEarlierCases || len(s.failures) > 1 && signature(failure) != signature(s.first) {
+	if failure == nil || failure.Kind != s.first.Kind || failure.NeedsEarlierCases ||
+		len(s.failures) > 1 && signature(failure) != signature(s.first) {
 		return c, nil
 	}
 	return c, failure

@@ -87,11 +87,13 @@ func (m *Market) Validate(r qos.Request, t qos.Tree) error {
 			return fmt.Errorf("it enters AS %s twice", m.Names[l.Child])
 		}
 		if !slices.Contains(m.choices(from, l.Parent, l.Child), l.Element) {
-			return fmt.Errorf("it goes from AS %s to AS %s by an element that is not on offer to it there", m.Names[l.Parent], m.Names[l.Child])
+			return fmt.Errorf("it goes from AS %s to AS %s by an element that is not on offer to it there", m.Names[l.Parent],
+				m.Names[l.Child])
 		}
 		sums, exceeded := m.spend(used[l.Parent], l.Element, r.Limits)
 		if exceeded >= 0 {
-			return fmt.Errorf("at AS %s its %s is %v, past the limit of %v", m.Names[l.Child], m.Metrics[exceeded], sums[exceeded], r.Limits[exceeded])
+			return fmt.Errorf("at AS %s its %s is %v, past the limit of %v", m.Names[l.Child], m.Metrics[exceeded],
+				sums[exceeded], r.Limits[exceeded])
 		}
 		entry[l.Child], used[l.Child], cost = l.Parent, sums, cost+m.element(l.Element).Cost
 		leaves[l.Parent], leaves[l.Child] = false, true

@@ -45,6 +45,11 @@ func Census(g *asgraph.Graph, destinations []asgraph.Node) census.Result {
 			count(census.Unconstrained, paths[v].anyPolicy)
 		}
 	}
-	r.Types = census.Types{Customer: types[route.Customer], Peer: types[route.Peer], Provider: types[route.Provider], None: types[route.None]}
+	r.Types = census.Types{
+		Customer: types[route.Customer],
+		Peer:     types[route.Peer],
+		Provider: types[route.Provider],
+		None:     types[route.None],
+	}
 	return r
 }

@@ -55,7 +55,8 @@ func (l *lab) findSite(ctx context.Context, s subject, benchmark string) (best s
 		var outermost site
 		for _, location := range sample.Location {
 			for _, line := range location.Line {
-				if f := line.Function; strings.HasPrefix(f.Filename, l.dir) && strings.HasSuffix(f.Filename, ".go") && !strings.HasSuffix(f.Filename, "_test.go") {
+				if f := line.Function; strings.HasPrefix(f.Filename, l.dir) && strings.HasSuffix(f.Filename, ".go") &&
+					!strings.HasSuffix(f.Filename, "_test.go") {
 					outermost = site{f.Name, f.Filename, int(f.StartLine)}
 				}
 			}
@@ -107,11 +108,13 @@ func (at site) plant() (set func(delay) error, err error) {
 	for _, declaration := range file.Decls {
 		if f, ok := declaration.(*ast.FuncDecl); ok && f.Body != nil && files.Position(f.Pos()).Line == at.line {
 			const call = "if calibrationCalls--; calibrationCalls <= 0 { calibrationDelay() };"
-			if err := os.WriteFile(at.file, slices.Insert(source, files.Position(f.Body.Lbrace).Offset+1, []byte(call)...), 0o644); err != nil {
+			if err := os.WriteFile(at.file, slices.Insert(source, files.Position(f.Body.Lbrace).Offset+1, []byte(call)...),
+				0o644); err != nil {
 				return nil, err
 			}
 			return func(d delay) error {
-				return os.WriteFile(filepath.Join(filepath.Dir(at.file), "a_delay.go"), fmt.Appendf(nil, delaySource, file.Name.Name, int(d.steps), int(d.every)), 0o644)
+				return os.WriteFile(filepath.Join(filepath.Dir(at.file), "a_delay.go"),
+					fmt.Appendf(nil, delaySource, file.Name.Name, int(d.steps), int(d.every)), 0o644)
 			}, nil
 		}
 	}

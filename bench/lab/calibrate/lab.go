@@ -58,7 +58,8 @@ func newLab(ctx context.Context, repository, routebench, scratch string) (*lab, 
 
 // findPackages finds the benchmarks of the main module.
 func (l *lab) findPackages(ctx context.Context) error {
-	listed, err := run(ctx, l.dir, "go", "list", "-f", `{{if or .TestGoFiles .XTestGoFiles}}{{.Name}} {{.ImportPath}} {{.Dir}}{{"\n"}}{{end}}`, "./...")
+	listed, err := run(ctx, l.dir, "go", "list", "-f",
+		`{{if or .TestGoFiles .XTestGoFiles}}{{.Name}} {{.ImportPath}} {{.Dir}}{{"\n"}}{{end}}`, "./...")
 	if err != nil {
 		return err
 	}
@@ -86,7 +87,11 @@ func (l *lab) findPackages(ctx context.Context) error {
 // git runs some commands, whose words have no spaces.
 func (l *lab) git(ctx context.Context, commands ...string) error {
 	for _, command := range commands {
-		if _, err := run(ctx, l.dir, "git", strings.Fields("-c user.name=calibration -c user.email=calibration@invalid -c commit.gpgsign=false "+command)...); err != nil {
+		if _, err := run(
+			ctx,
+			l.dir,
+			"git",
+			strings.Fields("-c user.name=calibration -c user.email=calibration@invalid -c commit.gpgsign=false "+command)...); err != nil {
 			return err
 		}
 	}

@@ -39,7 +39,8 @@ func BenchmarkMetric(b *testing.B) {
 func calibrateMetric(ctx context.Context, l *lab) error {
 	// The sides always differ in something, or the gate would not run them.
 	write := func(side string, change float64) error {
-		return os.WriteFile(filepath.Join(l.dir, "m_test.go"), fmt.Appendf(nil, metricSource, side, metricBenchmarks, 1000*(1+change), metricNoise), 0o644)
+		return os.WriteFile(filepath.Join(l.dir, "m_test.go"),
+			fmt.Appendf(nil, metricSource, side, metricBenchmarks, 1000*(1+change), metricNoise), 0o644)
 	}
 	if err := os.Mkdir(l.dir, 0o700); err != nil {
 		return err
@@ -70,7 +71,8 @@ func calibrateMetric(ctx context.Context, l *lab) error {
 			counts[row.Verdict]++
 		}
 		share := func(n float64) string { return fmt.Sprintf("%.2f %%", 100*n/metricBenchmarks) }
-		t.Add(fmt.Sprintf("%+.0f %%", 100*change), share(counts[compare.OK]+counts[compare.Improved]), share(counts[compare.Inconclusive]), share(counts[compare.Regressed]), fmt.Sprintf("%.0f s", seconds))
+		t.Add(fmt.Sprintf("%+.0f %%", 100*change), share(counts[compare.OK]+counts[compare.Improved]),
+			share(counts[compare.Inconclusive]), share(counts[compare.Regressed]), fmt.Sprintf("%.0f s", seconds))
 	}
 	return t.Write(os.Stdout, "markdown")
 }

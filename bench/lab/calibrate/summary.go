@@ -10,7 +10,8 @@ import (
 
 // summary has a line for each of the named repositories, and one for all of them.
 func (j journal) summary(names []string) *table.Table {
-	t := table.New("repository", ">false alarms", ">benchstat's", ">decided", ">5 % caught", ">by benchstat", ">3 % caught", ">either called ok", ">longest gate")
+	t := table.New("repository", ">false alarms", ">benchstat's", ">decided", ">5 % caught", ">by benchstat", ">3 % caught",
+		">either called ok", ">longest gate")
 	for _, name := range names {
 		t.Add(j.of(name).line(name)...)
 	}
@@ -36,8 +37,15 @@ func (j journal) line(name string) []string {
 		longest = max(longest, o.Seconds)
 	}
 	return []string{
-		name, j.count(harmless, regressed), asked.count(harmless, flagged), j.count(harmless, decided),
-		j.count(slightly, regressed), j.count(slightly, flagged), j.count(faintly, regressed), j.countIn([]float64{slightly, faintly}, passed), fmt.Sprintf("%.0f s", longest),
+		name,
+		j.count(harmless, regressed),
+		asked.count(harmless, flagged),
+		j.count(harmless, decided),
+		j.count(slightly, regressed),
+		j.count(slightly, flagged),
+		j.count(faintly, regressed),
+		j.countIn([]float64{slightly, faintly}, passed),
+		fmt.Sprintf("%.0f s", longest),
 	}
 }
 

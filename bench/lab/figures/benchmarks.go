@@ -27,7 +27,8 @@ func (l *lab) benchmarks(pkg, pattern string, passes int) func(name, unit string
 	}
 	return func(name, unit string) float64 {
 		for _, b := range run.Benchmarks {
-			if values := slices.Sorted(slices.Values(b.Values[unit])); regexp.MustCompile(name+`(-\d+)?$`).MatchString(b.Name) && len(values) > 0 {
+			if values := slices.Sorted(slices.Values(b.Values[unit])); regexp.MustCompile(name+`(-\d+)?$`).MatchString(b.Name) &&
+				len(values) > 0 {
 				return values[len(values)/2]
 			}
 		}
@@ -51,7 +52,8 @@ func (l *lab) census() sections {
 		}
 		for _, impl := range []string{"lanes-avx512", "lanes-avx2", "lanes-neon", "lanes-portable", "fifo", "heap"} {
 			if one, two := time(impl, 1), time(impl, 2); one > 0 {
-				t.Add(lengths, impl, table.Duration(one), table.Number(time("fifo", 1)/one), table.Duration(two), table.Number(time("fifo", 2)/two), table.Number(one/two))
+				t.Add(lengths, impl, table.Duration(one), table.Number(time("fifo", 1)/one), table.Duration(two),
+					table.Number(time("fifo", 2)/two), table.Number(one/two))
 			}
 		}
 	}
@@ -67,7 +69,8 @@ func (l *lab) qos() sections {
 	times.Add("the slowest of those", table.Duration(rivalry("Rivals", "slowest-ns")))
 	rivals := table.New("on those 30 requests", ">served", ">cheaper than refine", ">cost over refine")
 	for _, impl := range []string{"rcom", "ircpm", "komp", "ip2p"} {
-		rivals.Add(impl, fmt.Sprint(rivalry("Rivals", impl+"-served")), fmt.Sprint(rivalry("Rivals", impl+"-cheaper")), table.Change(rivalry("Rivals", impl+"-dearer-%")/100))
+		rivals.Add(impl, fmt.Sprint(rivalry("Rivals", impl+"-served")), fmt.Sprint(rivalry("Rivals", impl+"-cheaper")),
+			table.Change(rivalry("Rivals", impl+"-dearer-%")/100))
 	}
 	return sections{"qos": markdown(times), "qos-rivals": markdown(rivals)}
 }
@@ -81,5 +84,11 @@ func (l *lab) hijack() sections {
 	}
 	const sweep = "as hijack FILE --kind forged-origin --trials 1000 --sweep aspa=0,10,20,50,80,99 --plot docs/hijack.svg"
 	took, peak := l.cost(l.command(sweep, l.dataFile(graphOf2025)))
-	return sections{"hijack": markdown(t) + fmt.Sprintf("The whole command for the 6,000 trials of [this curve](docs/hijack.md) takes %s and %s.", took, peak)}
+	return sections{
+		"hijack": markdown(t) + fmt.Sprintf(
+			"The whole command for the 6,000 trials of [this curve](docs/hijack.md) takes %s and %s.",
+			took,
+			peak,
+		),
+	}
 }

@@ -50,7 +50,9 @@ func (l *lab) commands() sections {
 	}
 	ours := stream("fib lookup of five million, in the 2014 table", l.command("fib lookup FILE", tableOf2014))
 	theirs := stream("the same by a Python loop over pyasn", exec.Command("/usr/bin/python3", "-c", pyasnLoop, tableOf2014))
-	return sections{"commands": markdown(t) + fmt.Sprintf("That makes `fib lookup` %s times as fast as the loop.", table.Number(theirs/ours))}
+	return sections{
+		"commands": markdown(t) + fmt.Sprintf("That makes `fib lookup` %s times as fast as the loop.", table.Number(theirs/ours)),
+	}
 }
 
 func (l *lab) writeAddresses() string {

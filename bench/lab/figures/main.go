@@ -25,9 +25,11 @@ import (
 )
 
 var (
-	repositories   = flag.String("repositories", "", "a folder with clones of btree, gjson, xxhash, cidranger, fastjson, hashmap, go-runewidth, bitset, httprouter and "+unseen)
-	calibrationLog = flag.String("calibration-log", "gate-trials.json", "keep the gate's trials in this file, and reuse those already there")
-	pages          = []string{"BENCH.md", "docs/figures.md", "docs/method.md", "README.md"}
+	repositories = flag.String("repositories", "",
+		"a folder with clones of btree, gjson, xxhash, cidranger, fastjson, hashmap, go-runewidth, bitset, httprouter and "+unseen)
+	calibrationLog = flag.String("calibration-log", "gate-trials.json",
+		"keep the gate's trials in this file, and reuse those already there")
+	pages = []string{"BENCH.md", "docs/figures.md", "docs/method.md", "README.md"}
 )
 
 // sections are the figures of one measurement, by the name of their place on a page.
@@ -160,5 +162,8 @@ func machine() sections {
 	} else if !cpu.X86.HasAVX2 {
 		vectors = "neither AVX2 nor AVX-512"
 	}
-	return sections{"machine": fmt.Sprintf("Measured on %.10s: %s with %s, %d cores, %s/%s, %s.", h.Date, h.Machine.CPU, vectors, h.Machine.Cores, h.Machine.OS, h.Machine.Arch, h.Machine.Go)}
+	return sections{
+		"machine": fmt.Sprintf("Measured on %.10s: %s with %s, %d cores, %s/%s, %s.", h.Date, h.Machine.CPU, vectors,
+			h.Machine.Cores, h.Machine.OS, h.Machine.Arch, h.Machine.Go),
+	}
 }

@@ -58,7 +58,8 @@ func (l *lab) overview() sections {
 		wronglyFirst := slices.DeleteFunc(slices.Clone(rows), func(r results.Timing) bool {
 			return r.Rank != 1 || r.Ratio.Low == nil || *r.Ratio.Low <= 1.05 || r.Quality != nil // which ranks before time
 		})
-		t.Add("routebench "+args, table.Duration(float64(took)), fmt.Sprint(strings.Count(printed.String(), "\n")), medianInterval(rows), fmt.Sprint(len(wronglyFirst)))
+		t.Add("routebench "+args, table.Duration(float64(took)), fmt.Sprint(strings.Count(printed.String(), "\n")),
+			medianInterval(rows), fmt.Sprint(len(wronglyFirst)))
 	}
 	return sections{"overview": markdown(t)}
 }
@@ -109,7 +110,8 @@ func (l *lab) turns() sections {
 				ratios = append(ratios, inTurns[impl][pass]/alone[impl][pass])
 			}
 			a, b := median(inTurns[impl]), median(alone[impl])
-			t.Add(c.title, impl, table.Duration(a), table.Duration(b), fmt.Sprintf("%.2f", a/b), fmt.Sprintf("%.2f–%.2f", slices.Min(ratios), slices.Max(ratios)))
+			t.Add(c.title, impl, table.Duration(a), table.Duration(b), fmt.Sprintf("%.2f", a/b),
+				fmt.Sprintf("%.2f–%.2f", slices.Min(ratios), slices.Max(ratios)))
 		}
 	}
 	return sections{"turns": markdown(t)}
@@ -118,7 +120,8 @@ func (l *lab) turns() sections {
 // rank sets the order that "rank" finds in public repositories beside benchstat's.
 func (l *lab) rank() sections {
 	const passes = 6
-	t := table.New("repository", ">benchmarks", ">pairs of rivals", ">ordered alike", ">opposite", ">by rank alone", ">by benchstat alone", ">median interval", ">time")
+	t := table.New("repository", ">benchmarks", ">pairs of rivals", ">ordered alike", ">opposite", ">by rank alone",
+		">by benchstat alone", ">median interval", ">time")
 	for _, c := range []struct{ dir, bench, by string }{
 		{"xxhash/xxhashbench", "Hashes/digest,bytes,n=(100B|4KB)", "Hashes/([^,]*)"},
 		{"fastjson", "^Benchmark(Parse|Validate)$/small", "/([^/]*)$"},

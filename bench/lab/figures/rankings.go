@@ -84,7 +84,15 @@ func (l *lab) ranking() sections {
 	printed := strings.TrimSpace(string(inScratch(strings.Fields(shown + " --out results")...)))
 	inScratch("run", "connect", "--workload", "internet", "--out", "results")
 	inScratch("report", "results", "--out", page)
-	l.run("chromium", "--headless", "--no-sandbox", "--hide-scrollbars", "--window-size=1100,900", "--screenshot=docs/report.png", "file://"+page)
+	l.run(
+		"chromium",
+		"--headless",
+		"--no-sandbox",
+		"--hide-scrollbars",
+		"--window-size=1100,900",
+		"--screenshot=docs/report.png",
+		"file://"+page,
+	)
 	return sections{"ranking": "<!-- not run: its times vary -->\n```console\n$ routebench " + shown + "\n" + printed + "\n```"}
 }
 
@@ -137,29 +145,47 @@ func (l *lab) lookup() sections {
 	l.run("go", "build", "-C", "bench/peers", "-o", peers, ".")
 	start := time.Now()
 	rows := l.timings(peers, "run", "lookup", l.dataFile(fullTable), "--runner", "dpdk="+dpdk, "--budget", "2m")
-	whole := fmt.Sprintf("That run checks, verifies and ranks all peers on 13 workloads in %.0f s. Its median interval is %s.", time.Since(start).Seconds(), medianInterval(rows))
+	whole := fmt.Sprintf("That run checks, verifies and ranks all peers on 13 workloads in %.0f s. Its median interval is %s.",
+		time.Since(start).Seconds(), medianInterval(rows))
 	family := func(title, name string) *table.Table {
 		var columns []column
 		for _, pattern := range map[string][]string{"ipv4": {"inside", "uniform"}, "ipv6": {"inside"}}[name] {
 			of := name + " " + pattern
-			columns = append(columns, column{pattern, of + " op=lookup", perOp}, column{"batch", of + " op=batch", perOp}, column{"packed", of + " op=packed", perOp})
+			columns = append(columns, column{pattern, of + " op=lookup", perOp}, column{"batch", of + " op=batch", perOp},
+				column{"packed", of + " op=packed", perOp})
 		}
 		return pivot(title, rows, append(columns, column{"update", name + " op=update", perOp}, column{"build", name + " op=build", perOp},
 			column{"whole memory", name + " op=build", held}, column{"lookup structure", name + " op=build", structure})...)
 	}
 	packed := func(show func(results.Timing) string) []column {
-		return []column{{"IPv4 inside", "ipv4 op=packed inside", show}, {"IPv4 uniform", "ipv4 op=packed uniform", show}, {"IPv6 inside", "ipv6 op=packed inside", show}}
+		return []column{
+			{"IPv4 inside", "ipv4 op=packed inside", show},
+			{"IPv4 uniform", "ipv4 op=packed uniform", show},
+			{"IPv6 inside", "ipv6 op=packed inside", show},
+		}
 	}
 	singles := func(show func(results.Timing) string) []column {
 		return []column{{"one IPv4", "ipv4 op=lookup inside", show}, {"one IPv6", "ipv6 op=lookup inside", show}}
 	}
-	headline := pivot("in batches of numbers", among(rows, "direct", "dpdk", "poptrie", "bart.Fast"),
-		slices.Concat(packed(perOp), singles(perOp), []column{{"IPv4 memory", "ipv4 op=build", held}, {"IPv6 memory", "ipv6 op=build", held}})...)
-	duel := l.timings(peers, "run", "lookup", l.dataFile(fullTable), "--runner", "dpdk="+dpdk, "--impl", "direct,dpdk", "--workload", "packed", "--cases", "20", "--time", "1500ms")
+	headline := pivot(
+		"in batches of numbers",
+		among(rows, "direct", "dpdk", "poptrie", "bart.Fast"),
+		slices.Concat(packed(perOp), singles(perOp),
+			[]column{{"IPv4 memory", "ipv4 op=build", held}, {"IPv6 memory", "ipv6 op=build", held}})...)
+	duel := l.timings(peers, "run", "lookup", l.dataFile(fullTable), "--runner", "dpdk="+dpdk, "--impl", "direct,dpdk",
+		"--workload", "packed", "--cases", "20", "--time", "1500ms")
 	ratios := pivot("times as fast as dpdk, in a longer run of these two", among(duel, "direct"), packed(speedUpOver("dpdk", duel))...)
-	return sections{"lookup": markdown(headline) + whole + "\n\n" + markdown(ratios), "lookup-all": markdown(family("IPv4", "ipv4"), family("IPv6", "ipv6"))}
+	return sections{
+		"lookup":     markdown(headline) + whole + "\n\n" + markdown(ratios),
+		"lookup-all": markdown(family("IPv4", "ipv4"), family("IPv6", "ipv6")),
+	}
 }
 
 func (l *lab) experiment() sections {
-	return sections{"experiment": string(l.run(l.routebench(), "qos", "experiment", l.generate("alliance", "--from-graph", l.dataFile(graphOf2025)), "--format", "markdown"))}
+	return sections{
+		"experiment": string(
+			l.run(l.routebench(), "qos", "experiment", l.generate("alliance", "--from-graph", l.dataFile(graphOf2025)),
+				"--format", "markdown"),
+		),
+	}
 }

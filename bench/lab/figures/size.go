@@ -50,6 +50,8 @@ func (l *lab) size() sections {
 		t.Add(cells...)
 	}
 	median := l.benchmarks("./bench", "Inspect", 3)
-	return sections{"size": markdown(t) + "Of `as inspect` on the 2025 graph, reading takes " + table.Duration(median("step=read", "ns/op")) +
-		" and the analysis " + table.Duration(median("step=analyse", "ns/op")) + "."}
+	return sections{
+		"size": markdown(t) + "Of `as inspect` on the 2025 graph, reading takes " + table.Duration(median("step=read", "ns/op")) +
+			" and the analysis " + table.Duration(median("step=analyse", "ns/op")) + ".",
+	}
 }

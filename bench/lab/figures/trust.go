@@ -52,7 +52,10 @@ func (l *lab) planted() sections {
 	const sentence = "Of %d planted bugs, the default check catches %d on each of %s seeds."
 	return sections{
 		"planted": fmt.Sprintf(sentence, len(rows)+escaped, len(rows), plantedSeeds),
-		"planted-all": "| problem | bug | median cases | most cases | largest counterexample |\n|---|---|--:|--:|--:|\n" + strings.Join(rows, "\n"),
+		"planted-all": "| problem | bug | median cases | most cases | largest counterexample |\n|---|---|--:|--:|--:|\n" + strings.Join(
+			rows,
+			"\n",
+		),
 	}
 }
 

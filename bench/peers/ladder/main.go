@@ -78,7 +78,8 @@ func main() {
 	}
 	runs := flag.Int("runs", 20, "runs of routebench for each row")
 	flag.Parse()
-	t := table.New("machine", ">1, 2 and 4 in order", ">1.05 told from 1", ">the twins tie", ">1.05 within its interval", ">median interval", ">a run")
+	t := table.New("machine", ">1, 2 and 4 in order", ">1.05 told from 1", ">the twins tie", ">1.05 within its interval",
+		">median interval", ">a run")
 	for _, machine := range []string{"idle", "one core busy"} {
 		if machine != "idle" {
 			go keepBusy()

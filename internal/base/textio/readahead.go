@@ -22,7 +22,12 @@ type chunk struct {
 const chunksAhead = 24
 
 func newReadAhead(source io.Reader) *readAhead {
-	r := &readAhead{source: source, chunks: make(chan chunk, chunksAhead), spare: make(chan chunk, chunksAhead), token: make(chan struct{}, 1)}
+	r := &readAhead{
+		source: source,
+		chunks: make(chan chunk, chunksAhead),
+		spare:  make(chan chunk, chunksAhead),
+		token:  make(chan struct{}, 1),
+	}
 	for range chunksAhead - 1 {
 		r.spare <- chunk{}
 	}

@@ -56,7 +56,8 @@ func IsNoVerdict(err error) bool {
 	_, ofFiles := errors.AsType[*fs.PathError](err)
 	_, ofSystem := errors.AsType[*os.SyscallError](err)
 	_, ofStarting := errors.AsType[*exec.Error](err)
-	return ofFiles || ofSystem || ofStarting || errors.Is(err, ErrUnsupported) || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+	return ofFiles || ofSystem || ofStarting || errors.Is(err, ErrUnsupported) || errors.Is(err, context.Canceled) ||
+		errors.Is(err, context.DeadlineExceeded)
 }
 
 // FaultKind is a way for a program to fail without being wrong.

@@ -154,7 +154,10 @@ func (r *Runner) understand(verb, reply string, alive bool) error {
 		return fmt.Errorf("its reply to %q is: %w", verb, ErrUnsupported)
 	}
 	p := r.process
-	fault := &Fault{Kind: Unparsable, What: fmt.Sprintf("its reply to %q is %s; want ok, unsupported or error TEXT", verb, textio.Quote([]byte(reply)))}
+	fault := &Fault{
+		Kind: Unparsable,
+		What: fmt.Sprintf("its reply to %q is %s; want ok, unsupported or error TEXT", verb, textio.Quote([]byte(reply))),
+	}
 	flooding := alive && p.keepsTalking()
 	ended := r.stop(graceToEnd)
 	switch {

@@ -16,7 +16,8 @@ import (
 
 // Command is "as", with its subcommands.
 func Command(a *app.App) *cobra.Command {
-	return app.Parent("as", "Inspect, route, count, attack and repair an AS graph", inspectCommand(a), routesCommand(a), censusCommand(a), hijackCommand(a), conesCommand(a), repairCommand(a))
+	return app.Parent("as", "Inspect, route, count, attack and repair an AS graph", inspectCommand(a), routesCommand(a),
+		censusCommand(a), hijackCommand(a), conesCommand(a), repairCommand(a))
 }
 
 // GraphFlags say how to read a graph.
@@ -57,7 +58,8 @@ func (f *GraphFlags) Read(a *app.App, path string) (*asgraph.Graph, error) {
 		}
 	}
 	g, err := app.ReadFile(a, path, func(r io.Reader, name string) (g *asgraph.Graph, err error) {
-		g, f.found, err = asgraph.Read(r, name, asgraph.ReadOptions{Format: asgraph.Format(a.InputFormat), Siblings: f.Siblings, Warn: a.Warn})
+		g, f.found, err = asgraph.Read(r, name,
+			asgraph.ReadOptions{Format: asgraph.Format(a.InputFormat), Siblings: f.Siblings, Warn: a.Warn})
 		return g, err
 	})
 	if err != nil || len(f.without) == 0 {

@@ -20,7 +20,9 @@ var allLengths = []census.Length{census.Elected, census.SameType, census.ValleyF
 
 func parseLengths(names []string) (lengths []census.Length, err error) {
 	for _, name := range names {
-		i := slices.IndexFunc(allLengths, func(l census.Length) bool { return l.String() == strings.ReplaceAll(strings.ToLower(name), "-", "_") })
+		i := slices.IndexFunc(allLengths, func(l census.Length) bool {
+			return l.String() == strings.ReplaceAll(strings.ToLower(name), "-", "_")
+		})
 		if i < 0 {
 			return nil, fmt.Errorf("--lengths: no length %q; there are %v", name, allLengths)
 		}
@@ -38,10 +40,14 @@ func censusCommand(a *app.App) *cobra.Command {
 	var plot string
 	var impl func() (census.Counter, error)
 	cmd := a.Command(app.Spec{
-		Use: "census FILE", Short: "Count route types and path lengths over all pairs of ASes",
-		Example: "routebench as census 20250901.as-rel2.txt.bz2 --plot inflation.svg\nroutebench as census 20250901.as-rel2.txt.bz2 --lengths elected --without 3356 --format json",
-		Args:    cobra.ExactArgs(1), Formats: app.Tabular, Piped: app.AsJSON,
-		ReadsInput: true, UsesWorkers: true,
+		Use:         "census FILE",
+		Short:       "Count route types and path lengths over all pairs of ASes",
+		Example:     "routebench as census 20250901.as-rel2.txt.bz2 --plot inflation.svg\nroutebench as census 20250901.as-rel2.txt.bz2 --lengths elected --without 3356 --format json",
+		Args:        cobra.ExactArgs(1),
+		Formats:     app.Tabular,
+		Piped:       app.AsJSON,
+		ReadsInput:  true,
+		UsesWorkers: true,
 	}, func(_ context.Context, args []string) error {
 		count, implErr := impl()
 		lengths, err := parseLengths(names)
@@ -110,7 +116,8 @@ func printCensus(a *app.App, g *asgraph.Graph, r census.Result, lengths []census
 		a.Printf("%d ASes, %d links, %d ordered pairs\n\n", g.Len(), g.NumLinks(), pairs)
 		types := table.New("type", ">pairs", ">share")
 		for i, n := range []uint64{r.Types.Customer, r.Types.Peer, r.Types.Provider, r.Types.None} {
-			types.Add([...]string{"customer", "peer", "provider", "none"}[i], fmt.Sprint(n), fmt.Sprintf("%.4f%%", 100*float64(n)/float64(max(pairs, 1))))
+			types.Add([...]string{"customer", "peer", "provider", "none"}[i], fmt.Sprint(n),
+				fmt.Sprintf("%.4f%%", 100*float64(n)/float64(max(pairs, 1))))
 		}
 		if err := a.PrintTable(types); err != nil {
 			return err

@@ -206,7 +206,8 @@ func printScenarioSummary(a *app.App, g *asgraph.Graph, s hijack.Scenario, outco
 	t := table.New("outcome", ">ASes", ">share", ">adopters", ">others")
 	for _, o := range shownOutcomes {
 		n := counts[o]
-		t.Add(o.String(), fmt.Sprint(n[trials.All]), table.Percent(float64(n[trials.All])/float64(max(others, 1))), fmt.Sprint(n[trials.Adopters]), fmt.Sprint(n[trials.Others]))
+		t.Add(o.String(), fmt.Sprint(n[trials.All]), table.Percent(float64(n[trials.All])/float64(max(others, 1))),
+			fmt.Sprint(n[trials.Adopters]), fmt.Sprint(n[trials.Others]))
 	}
 	return a.PrintTable(t)
 }

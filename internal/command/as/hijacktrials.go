@@ -95,7 +95,9 @@ func planTrials(a *app.App, at attack, s sweep) (*trials.Plan, error) {
 		p.Victims = pool
 	}
 	if p.Attackers == nil { // a leaker needs one neighbour to learn from, and one to tell
-		p.Attackers = slices.DeleteFunc(slices.Clone(pool), func(v asgraph.Node) bool { return at.kind == hijack.Leak && len(at.g.Neighbors(v)) < 2 })
+		p.Attackers = slices.DeleteFunc(slices.Clone(pool), func(v asgraph.Node) bool {
+			return at.kind == hijack.Leak && len(at.g.Neighbors(v)) < 2
+		})
 	}
 	return p, p.Check()
 }
@@ -109,13 +111,15 @@ func playTrials(ctx context.Context, a *app.App, at attack) error {
 	if err != nil {
 		return err
 	}
-	summaries, err := p.Run(ctx, at.newSimulator, cmp.Or(a.Workers, runtime.GOMAXPROCS(0)), a.Status.Count("trials", p.Trials*len(p.Defences)))
+	summaries, err := p.Run(ctx, at.newSimulator, cmp.Or(a.Workers, runtime.GOMAXPROCS(0)),
+		a.Status.Count("trials", p.Trials*len(p.Defences)))
 	if err != nil {
 		return err
 	}
 	if a.ForPeople() {
 		a.Status.Clear()
-		a.Heading(fmt.Sprintf("%s: %s, seed %d", at.kind, app.CountOf(p.Trials, "trial"), p.Seed), "The mean share of the other ASes whose traffic ends so, with its 95 % interval.")
+		a.Heading(fmt.Sprintf("%s: %s, seed %d", at.kind, app.CountOf(p.Trials, "trial"), p.Seed),
+			"The mean share of the other ASes whose traffic ends so, with its 95 % interval.")
 		err = a.PrintTable(s.overview(summaries))
 	} else {
 		rows, t := s.rows(summaries)
@@ -161,7 +165,8 @@ func (s sweep) rows(summaries []trials.Summary) ([]shareRow, *table.Table) {
 				share := of.Shares[o]
 				row.Group, row.Outcome, row.Share, row.Low, row.High, row.Trials = groupNames[group], o.String(), share.Center, share.Low, share.High, of.Trials
 				rows = append(rows, row)
-				t.Add(row.Filter, adoption, row.Group, row.Outcome, decimal(row.Share), decimal(row.Low), decimal(row.High), strconv.Itoa(row.Trials))
+				t.Add(row.Filter, adoption, row.Group, row.Outcome, decimal(row.Share), decimal(row.Low), decimal(row.High),
+					strconv.Itoa(row.Trials))
 			}
 		}
 	}
@@ -199,7 +204,11 @@ func (s sweep) overview(summaries []trials.Summary) *table.Table {
 }
 
 func (s sweep) plot(path string, p *trials.Plan, summaries []trials.Summary) error {
-	titles := map[hijack.Outcome]string{hijack.Attacker: "Reach the attacker", hijack.Victim: "Reach the victim", hijack.Disconnected: "Disconnected"}
+	titles := map[hijack.Outcome]string{
+		hijack.Attacker:     "Reach the attacker",
+		hijack.Victim:       "Reach the victim",
+		hijack.Disconnected: "Disconnected",
+	}
 	var panels []chart.Panel
 	for _, o := range shownOutcomes {
 		panel := chart.Panel{Title: titles[o]}
@@ -214,8 +223,10 @@ func (s sweep) plot(path string, p *trials.Plan, summaries []trials.Summary) err
 		}
 		panels = append(panels, panel)
 	}
-	caption := fmt.Sprintf("Attack: %s. %s at each point, on %d ASes. Bands are 95 %% intervals.", p.Kind, app.CountOf(p.Trials, "trial"), p.Graph.Len())
-	picture, err := chart.Shares(strings.ToUpper(filterNames[s.filter])+" adoption", caption, panels, strings.EqualFold(filepath.Ext(path), ".svg"))
+	caption := fmt.Sprintf("Attack: %s. %s at each point, on %d ASes. Bands are 95 %% intervals.", p.Kind,
+		app.CountOf(p.Trials, "trial"), p.Graph.Len())
+	picture, err := chart.Shares(strings.ToUpper(filterNames[s.filter])+" adoption", caption, panels,
+		strings.EqualFold(filepath.Ext(path), ".svg"))
 	if err != nil {
 		return err
 	}

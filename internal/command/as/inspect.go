@@ -39,8 +39,12 @@ func inspectCommand(a *app.App) *cobra.Command {
 	var f GraphFlags
 	var impls []string
 	cmd := a.Command(app.Spec{
-		Use: "inspect FILE", Short: "Report components, bridges, tiers, cycles and commercial connectivity",
-		Example: "routebench as inspect 20250901.as-rel2.txt.bz2 --without 3356", Args: cobra.ExactArgs(1), Formats: app.Tabular, Piped: app.AsJSON,
+		Use:        "inspect FILE",
+		Short:      "Report components, bridges, tiers, cycles and commercial connectivity",
+		Example:    "routebench as inspect 20250901.as-rel2.txt.bz2 --without 3356",
+		Args:       cobra.ExactArgs(1),
+		Formats:    app.Tabular,
+		Piped:      app.AsJSON,
 		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
 		findCycle, findGap, err := checkers(a, impls)

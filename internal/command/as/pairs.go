@@ -25,7 +25,9 @@ func printPairs(ctx context.Context, a *app.App, g *asgraph.Graph, router route.
 	if _, typesOnly := router.(route.TypesOnly); typesOnly {
 		return errTypesOnly
 	}
-	pairs, err := app.ReadFile(a, path, func(r io.Reader, name string) ([]aslist.Pair, error) { return aslist.ReadPairs(r, name, g, a.Warn) })
+	pairs, err := app.ReadFile(a, path, func(r io.Reader, name string) ([]aslist.Pair, error) {
+		return aslist.ReadPairs(r, name, g, a.Warn)
+	})
 	if err != nil {
 		return err
 	}

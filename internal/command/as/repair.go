@@ -49,7 +49,8 @@ func printRepair(a *app.App, r structure.Repair, format asgraph.Format) error {
 	}
 	a.Note("%s removed, %d added", app.CountOf(len(r.Removed), "link"), len(r.Added))
 	if a.Format == app.AsJSON {
-		return app.PrintJSON(a, map[string][]JSONLink{"links": JSONLinks(r.Graph.Links()), "removed": JSONLinks(r.Removed), "added": JSONLinks(r.Added)})
+		return app.PrintJSON(a,
+			map[string][]JSONLink{"links": JSONLinks(r.Graph.Links()), "removed": JSONLinks(r.Removed), "added": JSONLinks(r.Added)})
 	}
 	return asgraph.Write(a.Stdout, r.Graph, format)
 }

@@ -90,11 +90,13 @@ func buildVersion() string {
 func root(a *app.App) *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
-		Use:     "routebench",
-		Short:   "Check routing algorithms, then measure which is fastest",
-		Long:    "routebench checks routing algorithms, then measures which is fastest.\n\nIt exits with 0 when done, 1 when the answer is no, and 2 on bad usage or input.\nA FILE of - is standard input.",
-		Example: "  routebench run\n  routebench as census 20250901.as-rel2.txt.bz2",
-		Version: buildVersion(), SilenceErrors: true, SilenceUsage: true,
+		Use:           "routebench",
+		Short:         "Check routing algorithms, then measure which is fastest",
+		Long:          "routebench checks routing algorithms, then measures which is fastest.\n\nIt exits with 0 when done, 1 when the answer is no, and 2 on bad usage or input.\nA FILE of - is standard input.",
+		Example:       "  routebench run\n  routebench as census 20250901.as-rel2.txt.bz2",
+		Version:       buildVersion(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
 	}
 	// pflag shows each switch as if it took a value.
 	const switchValue = "[=true|false]"

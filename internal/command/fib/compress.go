@@ -25,7 +25,8 @@ func compressCommand(a *app.App) *cobra.Command {
 		before := len(file.Routes)
 		file.Routes = lookup.Compress(file.Routes, file.HopNamed(lookup.Drop))
 		f.order(file, t)
-		a.Note("%s compressed to %d (%s)", app.CountOf(before, "route"), len(file.Routes), table.Percent(float64(len(file.Routes))/float64(before)))
+		a.Note("%s compressed to %d (%s)", app.CountOf(before, "route"), len(file.Routes),
+			table.Percent(float64(len(file.Routes))/float64(before)))
 		return PrintRoutes(a, file)
 	})
 	f.add(a, cmd)

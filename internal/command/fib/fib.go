@@ -13,7 +13,8 @@ import (
 
 // Command is "fib", with its subcommands.
 func Command(a *app.App) *cobra.Command {
-	return app.Parent("fib", "Look up in, print, edit and compress a forwarding table", lookupCommand(a), printCommand(a), editCommand(a), compressCommand(a))
+	return app.Parent("fib", "Look up in, print, edit and compress a forwarding table", lookupCommand(a), printCommand(a),
+		editCommand(a), compressCommand(a))
 }
 
 // tableFlags say how to read a table, and what to hold it in.

@@ -16,8 +16,11 @@ func printCommand(a *app.App) *cobra.Command {
 	var f tableFlags
 	var leaves bool
 	cmd := a.Command(app.Spec{
-		Use: "print TABLE", Short: "Print a table in order, one prefix and hop to a line",
-		Example: "routebench fib print rib.20140523.0600.bz2\nip route | routebench fib print - --leaves", Args: cobra.ExactArgs(1), Formats: app.Tabular,
+		Use:        "print TABLE",
+		Short:      "Print a table in order, one prefix and hop to a line",
+		Example:    "routebench fib print rib.20140523.0600.bz2\nip route | routebench fib print - --leaves",
+		Args:       cobra.ExactArgs(1),
+		Formats:    app.Tabular,
 		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
 		file, t, err := f.read(a, args[0])

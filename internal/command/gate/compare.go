@@ -22,7 +22,8 @@ type verdictFlags struct {
 }
 
 func (f *verdictFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar(&f.thresholds, "threshold", nil, "how much worse is let through, a `percentage`; repeat it as REGEXP=5% for some benchmarks (default 2%)")
+	cmd.Flags().StringArrayVar(&f.thresholds, "threshold", nil,
+		"how much worse is let through, a `percentage`; repeat it as REGEXP=5% for some benchmarks (default 2%)")
 	cmd.Flags().StringSliceVar(&f.units, "units", nil, "judge only these, such as ns/op,allocs/op")
 	cmd.Flags().BoolVar(&f.strict, "strict", false, "fail when inconclusive too, or when some benchmark could not be compared")
 }
@@ -43,9 +44,12 @@ func (f *verdictFlags) parseThresholds() (compare.Thresholds, error) {
 func CompareCommand(a *app.App) *cobra.Command {
 	var f verdictFlags
 	cmd := a.Command(app.Spec{
-		Use: "compare OLD NEW", Short: "Judge two files of go test -bench output",
+		Use:     "compare OLD NEW",
+		Short:   "Judge two files of go test -bench output",
 		Long:    "Medians and p-values are benchstat's. A benchmark has regressed when its whole interval lies\nbeyond the threshold. Files from -v and -json read as well.",
-		Example: "routebench compare old.txt new.txt --threshold 5%", Args: cobra.ExactArgs(2), Formats: app.Tabular,
+		Example: "routebench compare old.txt new.txt --threshold 5%",
+		Args:    cobra.ExactArgs(2),
+		Formats: app.Tabular,
 	}, func(_ context.Context, args []string) error {
 		thresholds, err := f.parseThresholds()
 		if err != nil {
@@ -75,7 +79,8 @@ func (f *verdictFlags) print(a *app.App, r compare.Report) error {
 		a.Warn(warning)
 	}
 	if a.Format == app.AsMarkdown {
-		a.Heading("Benchmarks: "+string(r.Verdict)+report.Gap(r), strings.Join(append([]string{"The threshold is " + table.Change(r.Threshold)}, r.Warnings...), "; ")+".")
+		a.Heading("Benchmarks: "+string(r.Verdict)+report.Gap(r),
+			strings.Join(append([]string{"The threshold is " + table.Change(r.Threshold)}, r.Warnings...), "; ")+".")
 	}
 	if err := app.PrintEither(a, r, report.VerdictTable(r)); err != nil {
 		return err

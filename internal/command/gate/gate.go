@@ -32,7 +32,8 @@ func (f *gateFlags) add(cmd *cobra.Command) {
 	app.AddGoTestFlags(cmd, &f.Options.Options)
 	flags.StringVar(&f.Before, "before", "", "run this shell `command` in each side's copy first, such as 'go generate ./...'")
 	flags.Var(&f.Shard, "shard", "run only this part of the benchmark functions, such as 2/5")
-	flags.DurationVar(&f.Budget, "budget", 0, "when to stop sampling; each benchmark gets a pair of full runs anyway (default about 8s a benchmark, and at least 45s)")
+	flags.DurationVar(&f.Budget, "budget", 0,
+		"when to stop sampling; each benchmark gets a pair of full runs anyway (default about 8s a benchmark, and at least 45s)")
 	flags.StringVar(&f.out, "out", "", "keep the verdict, the full runs for benchstat and the profiles in this `folder`")
 	flags.BoolVar(&f.noProfile, "no-profile", false, "do not look for culprits")
 }
@@ -97,7 +98,8 @@ func Command(a *app.App) *cobra.Command {
 		return cmp.Or(saveErr, verdict)
 	})
 	f.add(cmd)
-	cmd.Flags().StringVar(&f.Base, "base", "", "the git `ref` to compare with; main... is where this branch forked from main (default: the fork from the default branch)")
+	cmd.Flags().StringVar(&f.Base, "base", "",
+		"the git `ref` to compare with; main... is where this branch forked from main (default: the fork from the default branch)")
 	return cmd
 }
 

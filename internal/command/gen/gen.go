@@ -61,7 +61,10 @@ func graphCommand(a *app.App) *cobra.Command {
 
 func tableCommand(a *app.App) *cobra.Command {
 	return generator(a, app.Spec{
-		Use: "table", Short: "Print an Internet-like forwarding table", Example: "routebench gen table --size 1000000 > table.txt", Formats: app.Tabular,
+		Use:     "table",
+		Short:   "Print an Internet-like forwarding table",
+		Example: "routebench gen table --size 1000000 > table.txt",
+		Formats: app.Tabular,
 	}, sizes{"prefixes", 1, 100_000, 20_000_000}, func(size int, seed uint64) error {
 		file := &lookup.File{Routes: gen.Table(size, seed)}
 		for hop := range gen.TableHops {
@@ -75,7 +78,8 @@ func allianceCommand(a *app.App) *cobra.Command {
 	var f as.GraphFlags
 	var graph string
 	cmd := generator(a, app.Spec{
-		Use: "alliance", Short: "Print an alliance of operators, with directional costs and delays",
+		Use:        "alliance",
+		Short:      "Print an alliance of operators, with directional costs and delays",
 		Example:    "routebench gen alliance --size 100 > alliance.csv\nroutebench gen alliance --from-graph 20250901.as-rel2.txt.bz2 --size 643",
 		Formats:    []string{app.AsText, app.AsJSON, app.AsCSV},
 		ReadsInput: true,
@@ -89,7 +93,8 @@ func allianceCommand(a *app.App) *cobra.Command {
 		}
 		alliance := gen.AllianceFrom(g, size, seed)
 		if len(alliance.Names) < size {
-			return fmt.Errorf("%s: only %d ASes hang together with the best-connected one; lower --size", app.DisplayName(graph), len(alliance.Names))
+			return fmt.Errorf("%s: only %d ASes hang together with the best-connected one; lower --size",
+				app.DisplayName(graph), len(alliance.Names))
 		}
 		return qos.PrintAlliance(a, alliance)
 	})

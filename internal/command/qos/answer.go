@@ -123,7 +123,10 @@ func (v answerView) printTree(a *app.App) error {
 		totals = v.totals(tree)
 		for _, l := range tree.Links {
 			links = append(links, [2]asName{v.name(l.Parent), v.name(l.Child)})
-			t.Add(append([]string{v.file.Names[l.Parent], v.file.Names[l.Child], table.Exact(v.element(l).Cost)}, exactCells(reached[l.Child])...)...)
+			t.Add(
+				append(
+					[]string{v.file.Names[l.Parent], v.file.Names[l.Child], table.Exact(v.element(l).Cost)},
+					exactCells(reached[l.Child])...)...)
 		}
 	}
 	return printAnswer(a, v, t, struct {
@@ -154,7 +157,11 @@ func (v answerView) drawing() string {
 	var edges []check.Edge
 	for _, t := range v.Trees {
 		for _, l := range t.Links {
-			e := check.Edge{From: v.file.Names[l.Parent], To: v.file.Names[l.Child], Label: strconv.FormatFloat(v.element(l).Cost, 'g', -1, 64)}
+			e := check.Edge{
+				From:  v.file.Names[l.Parent],
+				To:    v.file.Names[l.Child],
+				Label: strconv.FormatFloat(v.element(l).Cost, 'g', -1, 64),
+			}
 			if len(v.Trees) == 1 || !slices.Contains(edges, e) {
 				edges = append(edges, e)
 			}

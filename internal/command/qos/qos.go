@@ -19,7 +19,8 @@ import (
 
 // Command is "qos", with its subcommands.
 func Command(a *app.App) *cobra.Command {
-	return app.Parent("qos", "Find constrained paths and multicast trees in an alliance", pathCommand(a), treeCommand(a), experimentCommand(a))
+	return app.Parent("qos", "Find constrained paths and multicast trees in an alliance", pathCommand(a), treeCommand(a),
+		experimentCommand(a))
 }
 
 // requestFlags complete or override the request that a file carries.
@@ -103,7 +104,8 @@ func pathCommand(a *app.App) *cobra.Command {
 			return err
 		}
 		if len(file.Request.To) > 1 {
-			return fmt.Errorf("%s: a path has one destination, not %d; pick one with --to, or use qos tree", app.DisplayName(args[0]), len(file.Request.To))
+			return fmt.Errorf("%s: a path has one destination, not %d; pick one with --to, or use qos tree",
+				app.DisplayName(args[0]), len(file.Request.To))
 		}
 		return answerView{file, newSolver(n).Solve(file.Request)}.printPaths(a)
 	})
@@ -118,10 +120,13 @@ func treeCommand(a *app.App) *cobra.Command {
 	var lp string
 	var impl func() (qos.TreeFactory, error)
 	cmd := a.Command(app.Spec{
-		Use: "tree FILE", Short: "Find a cheap multicast tree within limits",
-		Long:    "It exits with 1 if it finds none. A SteinLib or PACE file carries its own endpoints.",
-		Example: "routebench qos tree b01.stp --format dot\nroutebench qos tree alliance.csv --from 174 --to 3356,1299,6939 --limit delay=50 --impl rcom",
-		Args:    cobra.ExactArgs(1), Formats: drawable, Piped: app.AsJSON,
+		Use:        "tree FILE",
+		Short:      "Find a cheap multicast tree within limits",
+		Long:       "It exits with 1 if it finds none. A SteinLib or PACE file carries its own endpoints.",
+		Example:    "routebench qos tree b01.stp --format dot\nroutebench qos tree alliance.csv --from 174 --to 3356,1299,6939 --limit delay=50 --impl rcom",
+		Args:       cobra.ExactArgs(1),
+		Formats:    drawable,
+		Piped:      app.AsJSON,
 		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
 		newSolver, err := impl()

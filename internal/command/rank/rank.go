@@ -24,13 +24,15 @@ func Command(a *app.App) *cobra.Command {
 	var o rank.Options
 	var out string
 	cmd := a.Command(app.Spec{
-		Use: "rank [PACKAGE...]", Short: "In any Go repository: rank the rivals among its benchmarks",
+		Use:   "rank [PACKAGE...]",
+		Short: "In any Go repository: rank the rivals among its benchmarks",
 		Long: "Benchmarks whose names are the same but for the rival make one workload. The rival is the value\n" +
 			"of impl= where a name has that key, and otherwise the first level of sub-benchmarks, unless --by\n" +
 			"says another. Each runs in several fresh processes, which take turns. No answer is verified.\n" +
 			"PACKAGE defaults to ./...",
 		Example: "routebench rank\nroutebench rank --bench Sort --by algo ./sorting\nroutebench rank --by '^Benchmark(Std|Fast)' --benchtime 200ms",
-		Args:    cobra.ArbitraryArgs, Formats: app.Tabular,
+		Args:    cobra.ArbitraryArgs,
+		Formats: app.Tabular,
 	}, func(ctx context.Context, args []string) (err error) {
 		if o.Options, err = app.CompleteGoTestFlags(o.Options, args); err != nil {
 			return err
@@ -67,8 +69,10 @@ func Command(a *app.App) *cobra.Command {
 		return nil
 	})
 	app.AddGoTestFlags(cmd, &o.Options)
-	cmd.Flags().Var(&o.By, "by", "the part of a name that is the rival: a key such as algo for algo=NAME, or what a regexp's one group matches")
-	cmd.Flags().DurationVar(&o.Budget, "budget", 0, "when to stop; without --benchtime, runs are shortened to fit (default 8s a benchmark, from 45s to 5m)")
+	cmd.Flags().Var(&o.By, "by",
+		"the part of a name that is the rival: a key such as algo for algo=NAME, or what a regexp's one group matches")
+	cmd.Flags().DurationVar(&o.Budget, "budget", 0,
+		"when to stop; without --benchtime, runs are shortened to fit (default 8s a benchmark, from 45s to 5m)")
 	cmd.Flags().StringVar(&out, "out", "", "save the results in this `folder`, for the report command and for benchstat")
 	return cmd
 }

@@ -21,7 +21,8 @@ func DOT(caption string, edges []check.Edge, marked ...string) string {
 		if e.Level {
 			style = ", dir=none, style=dashed, constraint=false"
 		}
-		fmt.Fprintf(&b, "\t\"%s\" -> \"%s\" [label=\"%s\"%s]\n", dotEscapes.Replace(e.From), dotEscapes.Replace(e.To), dotEscapes.Replace(e.Label), style)
+		fmt.Fprintf(&b, "\t\"%s\" -> \"%s\" [label=\"%s\"%s]\n", dotEscapes.Replace(e.From), dotEscapes.Replace(e.To),
+			dotEscapes.Replace(e.Label), style)
 	}
 	return b.String() + "}\n"
 }

@@ -86,8 +86,15 @@ func dots(rows []results.Timing) (chart dotChart) {
 		}
 		low, high := ends(r.Ratio)
 		row := dotRow{
-			Rank: strconv.Itoa(r.Rank), Impl: r.Impl, Time: table.Duration(*r.NsPerOp), Ratio: table.Number(r.Ratio.Value) + "×", Note: undecided(r),
-			Ranked: true, First: r.Rank == 1, At: position(r.Ratio.Value), Low: position(low),
+			Rank:   strconv.Itoa(r.Rank),
+			Impl:   r.Impl,
+			Time:   table.Duration(*r.NsPerOp),
+			Ratio:  table.Number(r.Ratio.Value) + "×",
+			Note:   undecided(r),
+			Ranked: true,
+			First:  r.Rank == 1,
+			At:     position(r.Ratio.Value),
+			Low:    position(low),
 		}
 		row.Spread = math.Round(10*(position(high)-row.Low)) / 10
 		if q := r.Quality; q != nil {

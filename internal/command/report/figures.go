@@ -27,7 +27,11 @@ var (
 	timeAxis   = chart.Axis{Label: "time per op", Log: true, Format: trimmed(table.Duration)}
 	memoryAxis = chart.Axis{Label: "memory", Log: true, Format: trimmed(table.Bytes)}
 	gapAxis    = chart.Axis{Label: "cost over the best known", Format: trimmed(table.Percent)}
-	sizeAxis   = chart.Axis{Label: "size of the input", Log: true, Format: func(n float64) string { return strconv.FormatFloat(n, 'f', 0, 64) }}
+	sizeAxis   = chart.Axis{
+		Label:  "size of the input",
+		Log:    true,
+		Format: func(n float64) string { return strconv.FormatFloat(n, 'f', 0, 64) },
+	}
 )
 
 func appendFigure(figures []figure, title, detail string, x, y chart.Axis, series []chart.Series) ([]figure, error) {

@@ -31,7 +31,8 @@ func LeftOutLines(leftOut []results.LeftOut) (lines []string) {
 		case l.Impl == "":
 			lines = append(lines, fmt.Sprintf("%s: left out, since %s: %s", l.Problem, l.Why, strings.Join(workloads, ", ")))
 		case len(workloads) > 1:
-			lines = append(lines, fmt.Sprintf("%s %s is left out of %s and %d more: %s", l.Problem, l.Impl, l.Workload, len(workloads)-1, l.Why))
+			lines = append(lines,
+				fmt.Sprintf("%s %s is left out of %s and %d more: %s", l.Problem, l.Impl, l.Workload, len(workloads)-1, l.Why))
 		default:
 			lines = append(lines, fmt.Sprintf("%s %s is left out of %s: %s", l.Problem, l.Impl, l.Workload, l.Why))
 		}
@@ -106,7 +107,9 @@ func RankingTable(rows []results.Timing) *table.Table {
 	if rows[0].Unverified { // a benchmark's is not known
 		columns = columns[:len(columns)-1]
 	}
-	graded := rows[0].Figures != nil && !slices.ContainsFunc(rows, func(r results.Timing) bool { return r.Figures != nil && r.Quality == nil })
+	graded := rows[0].Figures != nil && !slices.ContainsFunc(rows, func(r results.Timing) bool {
+		return r.Figures != nil && r.Quality == nil
+	})
 	if graded {
 		columns = slices.Insert(columns, 2, ">served", ">cost gap")
 	}

@@ -87,7 +87,8 @@ func New(saved *results.Saved, order []string) *Report {
 	r := new(Report)
 	for _, doc := range saved.Runs {
 		for from, to := 0, 1; from < len(doc.Results); to++ {
-			if first := doc.Results[from]; to == len(doc.Results) || doc.Results[to].Workload != first.Workload || doc.Results[to].Problem != first.Problem {
+			if first := doc.Results[from]; to == len(doc.Results) || doc.Results[to].Workload != first.Workload ||
+				doc.Results[to].Problem != first.Problem {
 				p := r.problem(first.Problem)
 				p.Rankings = append(p.Rankings, doc.Results[from:to])
 				from = to
@@ -127,7 +128,11 @@ func New(saved *results.Saved, order []string) *Report {
 	for _, h := range saved.Headers {
 		m := h.Machine
 		day, _, _ := strings.Cut(h.Date, "T")
-		if line := fmt.Sprintf("%s, %d cores, %s/%s, %s; %s, seed %d", m.CPU, m.Cores, m.OS, m.Arch, m.Go, day, h.Seed); !slices.Contains(r.Machines, line) {
+		if line := fmt.Sprintf("%s, %d cores, %s/%s, %s; %s, seed %d", m.CPU, m.Cores, m.OS, m.Arch, m.Go, day,
+			h.Seed); !slices.Contains(
+			r.Machines,
+			line,
+		) {
 			r.Machines = append(r.Machines, line)
 		}
 	}

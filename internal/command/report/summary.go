@@ -52,7 +52,9 @@ func (p *Problem) Verdict() (v Verdict) {
 func (p *Problem) rightness() (text string, alarming bool) {
 	passed, parts := 0, []string{""}
 	for _, c := range p.Checks {
-		misanswered := slices.ContainsFunc(slices.Concat(p.Rankings...), func(t results.Timing) bool { return t.Impl == c.Impl && t.Status == results.Wrong })
+		misanswered := slices.ContainsFunc(slices.Concat(p.Rankings...), func(t results.Timing) bool {
+			return t.Impl == c.Impl && t.Status == results.Wrong
+		})
 		switch {
 		case c.KnownWrong != "" && c.AsDeclared():
 			parts = append(parts, c.Impl+" refuted")

@@ -67,7 +67,8 @@ func CheckTable(checks []results.Check) *table.Table {
 
 // FlatTable has all rows with plain numbers, for spreadsheets.
 func FlatTable(rows []results.Timing) *table.Table {
-	t := table.New("problem", "workload", "impl", "status", "ns_per_op", "ratio", "ratio_low", "ratio_high", "allocs_per_op", "bytes_per_op", "held_bytes", "served", "gap", "rank")
+	t := table.New("problem", "workload", "impl", "status", "ns_per_op", "ratio", "ratio_low", "ratio_high", "allocs_per_op",
+		"bytes_per_op", "held_bytes", "served", "gap", "rank")
 	for _, r := range rows {
 		cells := []string{r.Problem, r.Workload, r.Impl, string(r.Status)}
 		if r.Figures != nil {

@@ -59,8 +59,18 @@ func VerdictTable(r compare.Report) *table.Table {
 		if row.Threshold != nil {
 			note = strings.TrimSuffix("threshold "+table.Change(*row.Threshold)+"; "+note, "; ")
 		}
-		t.Add(nameOf(r, row), row.Unit, optional(row.Old, amountIn(row.Unit)), optional(row.New, amountIn(row.Unit)), optional(row.Change, table.Change), intervalOf(row),
-			optional(row.P, func(p float64) string { return fmt.Sprintf("%.3f", p) }), fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]), string(row.Verdict), note)
+		t.Add(
+			nameOf(r, row),
+			row.Unit,
+			optional(row.Old, amountIn(row.Unit)),
+			optional(row.New, amountIn(row.Unit)),
+			optional(row.Change, table.Change),
+			intervalOf(row),
+			optional(row.P, func(p float64) string { return fmt.Sprintf("%.3f", p) }),
+			fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]),
+			string(row.Verdict),
+			note,
+		)
 	}
 	if len(r.Benchmarks) > len(r.Geomean) {
 		for _, unit := range slices.Sorted(maps.Keys(r.Geomean)) {
@@ -154,7 +164,8 @@ func (g Gate) Findings() (findings []Finding) {
 			if interval := intervalOf(row); interval != "" {
 				figures += " (" + interval + ")"
 			}
-			findings = append(findings, Finding{nameOf(g.Report, row), string(verdict), optional(row.Change, table.Change), figures, row.Note})
+			findings = append(findings,
+				Finding{nameOf(g.Report, row), string(verdict), optional(row.Change, table.Change), figures, row.Note})
 		}
 	}
 	return findings

@@ -39,13 +39,16 @@ func (f *Flags) addSelecting(a *app.App, cmd *cobra.Command) {
 		}
 		return nil, cobra.ShellCompDirectiveDefault
 	}
-	_ = cmd.RegisterFlagCompletionFunc("impl", func(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
-		selections, _ := selectProblems(a, args, nil)
-		for _, s := range selections {
-			names = append(names, app.ImplNames(s.List())...)
-		}
-		return names, cobra.ShellCompDirectiveNoFileComp
-	})
+	_ = cmd.RegisterFlagCompletionFunc(
+		"impl",
+		func(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
+			selections, _ := selectProblems(a, args, nil)
+			for _, s := range selections {
+				names = append(names, app.ImplNames(s.List())...)
+			}
+			return names, cobra.ShellCompDirectiveNoFileComp
+		},
+	)
 }
 
 // AddMeasuring adds the flags of a command that times, with the defaults of --budget and --time. A budget of zero
@@ -53,7 +56,8 @@ func (f *Flags) addSelecting(a *app.App, cmd *cobra.Command) {
 func (f *Flags) AddMeasuring(a *app.App, cmd *cobra.Command, budget, length time.Duration) {
 	f.addSelecting(a, cmd)
 	if budget > 0 {
-		cmd.Flags().DurationVar(&f.Settings.Budget, "budget", budget, "stop an implementation that needs longer to build, to verify or to be timed on one workload")
+		cmd.Flags().DurationVar(&f.Settings.Budget, "budget", budget,
+			"stop an implementation that needs longer to build, to verify or to be timed on one workload")
 	}
 	cmd.Flags().DurationVar(&f.Settings.Time, "time", length, "about how long to time each implementation on each workload")
 	cmd.Flags().StringVar(&f.workload, "workload", "", "only the workloads whose names match this `regexp`")
@@ -153,7 +157,8 @@ func selectProblems(a *app.App, args, impls []string) ([]harness.Selection, erro
 	}
 	for _, name := range impls {
 		if !slices.Contains(known, name) {
-			return nil, fmt.Errorf("no implementation %q here; there are %s", name, strings.Join(slices.Compact(slices.Sorted(slices.Values(known))), ", "))
+			return nil, fmt.Errorf("no implementation %q here; there are %s", name,
+				strings.Join(slices.Compact(slices.Sorted(slices.Values(known))), ", "))
 		}
 	}
 	return selections, nil

@@ -20,18 +20,25 @@ import (
 func ProfileCommand(a *app.App) *cobra.Command {
 	var f Flags
 	cmd := a.Command(app.Spec{
-		Use: "profile PROBLEM [FILE] --impl NAME", Short: "Write CPU and heap profiles, and print the top functions",
+		Use:   "profile PROBLEM [FILE] --impl NAME",
+		Short: "Write CPU and heap profiles, and print the top functions",
 		Long: "The profiles cover the timed operations of the first workload that fits, not reading or\n" +
 			"set-up. They go into the --out folder, or else the current one.",
-		Example: "routebench profile route --impl heap", Args: cobra.RangeArgs(1, 2), Formats: []string{app.AsText, app.AsJSON, app.AsMarkdown},
-		ReadsInput: true, UsesWorkers: true,
+		Example:     "routebench profile route --impl heap",
+		Args:        cobra.RangeArgs(1, 2),
+		Formats:     []string{app.AsText, app.AsJSON, app.AsMarkdown},
+		ReadsInput:  true,
+		UsesWorkers: true,
 	}, func(ctx context.Context, args []string) error {
 		p, err := f.takeProfiles(ctx, a, args)
 		if err != nil {
 			return err
 		}
 		p.CPUFile, p.HeapFile = f.path(".cpu.pprof", p.Problem, p.Impl), f.path(".heap.pprof", p.Problem, p.Impl)
-		doc := results.Document[results.Profile]{Header: results.NewHeader("profile", f.checking.Seed), Results: []results.Profile{p.Profile}}
+		doc := results.Document[results.Profile]{
+			Header:  results.NewHeader("profile", f.checking.Seed),
+			Results: []results.Profile{p.Profile},
+		}
 		if err := atomicfile.Write(p.CPUFile, p.CPUData); err != nil {
 			return err
 		}

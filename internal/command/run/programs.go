@@ -29,10 +29,16 @@ const execName = "exec"
 func (f *Flags) addChecking(cmd *cobra.Command) {
 	flags, p := cmd.Flags(), &f.programs
 	flags.IntVar(&f.checking.Cases, "cases", 0, "cases to try (default: the problem's own number)")
-	flags.DurationVar(&f.checking.Timeout, "timeout", 0, "how long a case may take; a large one that would need a tenth of it is skipped (default 20s, or 5s for a program)")
+	flags.DurationVar(&f.checking.Timeout, "timeout", 0,
+		"how long a case may take; a large one that would need a tenth of it is skipped (default 20s, or 5s for a program)")
 	flags.StringArrayVar(&p.runners, "runner", nil, "add a program that stays alive and takes requests, as `NAME=COMMAND`; repeatable")
-	flags.StringArrayVar(&p.assume, "assume", nil, "keep inputs within a program's `[NAME:]LIMITS`, from ipv4, ipv6, no-mapped, no-zones,\n"+
-		"no-default-route, max-hop=N, max-asn=N, dense-asns, max-depth=N and max-size=N")
+	flags.StringArrayVar(
+		&p.assume,
+		"assume",
+		nil,
+		"keep inputs within a program's `[NAME:]LIMITS`, from ipv4, ipv6, no-mapped, no-zones,\n"+
+			"no-default-route, max-hop=N, max-asn=N, dense-asns, max-depth=N and max-size=N",
+	)
 	flags.StringVar(&p.graphFormat, "exec-format", string(asgraph.CAIDA), "the format of a graph given to a program: caida or links")
 	app.Complete(cmd, "exec-format", string(asgraph.CAIDA), string(asgraph.Links))
 }

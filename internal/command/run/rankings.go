@@ -66,7 +66,8 @@ func NoteLeftOut(a *app.App, doc Timings) {
 
 func printProblem(a *app.App, p *report.Problem) error {
 	if shared, summary := p.Summary(); summary != nil {
-		a.Heading(strings.TrimSuffix(p.Name+": "+shared, ": "), "The best on each workload, with a 95 % interval. Checks: "+p.Verdict().Rightness+".")
+		a.Heading(strings.TrimSuffix(p.Name+": "+shared, ": "),
+			"The best on each workload, with a 95 % interval. Checks: "+p.Verdict().Rightness+".")
 		if err := a.PrintTable(summary); err != nil {
 			return err
 		}

@@ -115,7 +115,8 @@ func (f *Flags) RaceAll(ctx context.Context, a *app.App, args []string) (Timings
 	case err != nil:
 		return all, err
 	case len(all.LeftOut) > 0:
-		return all, fmt.Errorf("every workload was left out, so nothing was timed:\n%s", strings.Join(report.LeftOutLines(all.LeftOut), "\n"))
+		return all, fmt.Errorf("every workload was left out, so nothing was timed:\n%s",
+			strings.Join(report.LeftOutLines(all.LeftOut), "\n"))
 	}
 	return all, fmt.Errorf("no workload of these implementations matches %q", f.workload)
 }

@@ -19,9 +19,12 @@ func ScaleCommand(a *app.App) *cobra.Command {
 	var f Flags
 	var sizes []int
 	cmd := a.Command(app.Spec{
-		Use: "scale PROBLEM", Short: "Measure growth in time and memory, beside the growth claimed",
-		Long:    "It times the problem's first workload, or the first that --workload matches, at growing\nsizes, and fits the exponent k of cost = c·size^k.",
-		Example: "routebench scale connect", Args: cobra.ExactArgs(1), Formats: app.Tabular,
+		Use:         "scale PROBLEM",
+		Short:       "Measure growth in time and memory, beside the growth claimed",
+		Long:        "It times the problem's first workload, or the first that --workload matches, at growing\nsizes, and fits the exponent k of cost = c·size^k.",
+		Example:     "routebench scale connect",
+		Args:        cobra.ExactArgs(1),
+		Formats:     app.Tabular,
 		UsesWorkers: true,
 	}, func(ctx context.Context, args []string) error {
 		selections, err := f.selections(a, args)

@@ -23,7 +23,9 @@ type Pair struct {
 
 // Units lists the units of either side.
 func (p *Pair) Units() []string {
-	return append(slices.Clone(p.New.Units), slices.DeleteFunc(slices.Clone(p.Old.Units), func(u string) bool { return p.New.Values[u] != nil })...)
+	return append(slices.Clone(p.New.Units), slices.DeleteFunc(slices.Clone(p.Old.Units), func(u string) bool {
+		return p.New.Values[u] != nil
+	})...)
 }
 
 // Both reports whether both sides have the benchmark.
@@ -87,7 +89,8 @@ func align(before, after Run) (pairs []*Pair, matched int, warnings []string) {
 	}
 	for _, key := range []string{"cpu", "goos", "goarch"} {
 		if a, b := before.Machine[key], after.Machine[key]; a != nil && b != nil && !slices.Equal(a, b) {
-			warnings = append(warnings, fmt.Sprintf("the files differ in %s: %s, then %s", key, strings.Join(a, " and "), strings.Join(b, " and ")))
+			warnings = append(warnings,
+				fmt.Sprintf("the files differ in %s: %s, then %s", key, strings.Join(a, " and "), strings.Join(b, " and ")))
 		}
 	}
 	return pairs, matched, warnings
@@ -111,7 +114,9 @@ func Runs(before, after Run, thresholds Thresholds, units []string) (Report, err
 			if len(units) > 0 && !u.Among(units) {
 				continue
 			}
-			if warning := fmt.Sprintf("taking lower as better for %s; say otherwise with the line: Unit %s better=higher", name, name); u.Guessed && !slices.Contains(warnings, warning) {
+			if warning := fmt.Sprintf("taking lower as better for %s; say otherwise with the line: Unit %s better=higher", name,
+				name); u.Guessed &&
+				!slices.Contains(warnings, warning) {
 				warnings = append(warnings, warning)
 			}
 			row := Row{Name: p.Name, Package: p.Package, Config: p.Config, Unit: name}
@@ -153,7 +158,9 @@ func (r *Row) judgeUnpaired(u Unit, before, after []float64, threshold, strictAl
 	// A rank test ignores the size of a change. With a few runs among many benchmarks it cannot reach the corrected
 	// level even for a tenfold one. So where the two samples do not overlap at all, Welch's interval takes its
 	// place.
-	if apart := slices.Max(before) < slices.Min(after) || slices.Max(after) < slices.Min(before); apart && !strict.Bounded() && bounds(Alpha).Bounded() && min(slices.Min(before), slices.Min(after)) > 0 {
+	if apart := slices.Max(before) < slices.Min(after) ||
+		slices.Max(after) < slices.Min(before); apart && !strict.Bounded() && bounds(Alpha).Bounded() &&
+		min(slices.Min(before), slices.Min(after)) > 0 {
 		strict.Low, strict.High = stats.WelchRatioBounds(before, after, strictAlpha)
 	}
 	decision, ratio := u.Threshold(threshold).Decide(strict, bounds(Alpha))

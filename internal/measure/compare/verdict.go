@@ -104,7 +104,12 @@ func (u Unit) Among(names []string) bool {
 	return slices.Contains(names, u.Name) || slices.Contains(names, tidy)
 }
 
-var verdicts = map[measure.Decision]Verdict{measure.Undecided: Inconclusive, measure.NoWorse: OK, measure.Worse: Regressed, measure.Better: Improved}
+var verdicts = map[measure.Decision]Verdict{
+	measure.Undecided: Inconclusive,
+	measure.NoWorse:   OK,
+	measure.Worse:     Regressed,
+	measure.Better:    Improved,
+}
 
 // VerdictOf is the word for a decision.
 func VerdictOf(d measure.Decision) Verdict { return verdicts[d] }
@@ -162,7 +167,13 @@ func median(values []float64) *float64 {
 
 // NewReport sums up rows. If none compares anything, it is inconclusive.
 func NewReport(rows []Row, thresholds Thresholds, warnings []string) Report {
-	r := Report{Verdict: OK, Threshold: thresholds.Default, Benchmarks: append([]Row{}, rows...), Geomean: map[string]float64{}, Warnings: append([]string{}, warnings...)}
+	r := Report{
+		Verdict:    OK,
+		Threshold:  thresholds.Default,
+		Benchmarks: append([]Row{}, rows...),
+		Geomean:    map[string]float64{},
+		Warnings:   append([]string{}, warnings...),
+	}
 	r.Warnings = append(r.Warnings, thresholds.unused(rows)...)
 	counts := make(map[string]float64)
 	if len(rows) > 0 && !slices.ContainsFunc(rows, func(row Row) bool { return row.Verdict != Added && row.Verdict != Removed }) {

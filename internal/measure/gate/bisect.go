@@ -188,7 +188,8 @@ func (b *bisector) probe(ctx context.Context, good, commit string) (compare.Verd
 		if slices.ContainsFunc(rows, b.isHalfwayThere) {
 			step.Note, verdict = "taken as slow, by its estimate", compare.Regressed
 		}
-		b.Warnings = append(b.Warnings, fmt.Sprintf("%.10s was inconclusive, and %s; a larger --budget would make the result surer", commit, step.Note))
+		b.Warnings = append(b.Warnings,
+			fmt.Sprintf("%.10s was inconclusive, and %s; a larger --budget would make the result surer", commit, step.Note))
 	}
 	b.note(ctx, step)
 	return verdict, nil
@@ -229,7 +230,11 @@ func worst(rows []compare.Row) (change *float64) {
 func (b *bisector) explain(ctx context.Context, goodEnd string, found [sides]string, warnings []string) (Outcome, error) {
 	outcome, err := b.gate(ctx, found, true)
 	if err == nil && outcome.Verdict != compare.Regressed && found[base] != goodEnd {
-		b.Warnings = append(b.Warnings, fmt.Sprintf("%.10s is where the slowdown passes the threshold, but is no clear regression alone; it is compared with the good end", found[head]))
+		b.Warnings = append(
+			b.Warnings,
+			fmt.Sprintf("%.10s is where the slowdown passes the threshold, but is no clear regression alone; it is compared with the good end",
+				found[head]),
+		)
 		outcome, err = b.gate(ctx, [sides]string{goodEnd, found[head]}, true)
 	}
 	for _, warning := range slices.Concat(warnings, b.Warnings) {

@@ -59,10 +59,13 @@ func (t *comparison) blame(ctx context.Context, f *function, c *benchmark) error
 }
 
 // takeProfile runs a benchmark without its siblings, which would share the profile.
-func (t *comparison) takeProfile(ctx context.Context, f *function, c *benchmark, side, ops int, flag string, more ...string) (*profile.Profile, error) {
+func (t *comparison) takeProfile(ctx context.Context, f *function, c *benchmark, side, ops int, flag string,
+	more ...string) (*profile.Profile, error) {
 	path := filepath.Join(t.scratch, "profile")
 	flags := append(more, flag+"="+path, "-test.bench="+gotest.Only(c.name))
-	run, err := t.runPlain(ctx, job{pkg: f.pkg, binaries: f.pkg.binaries, functions: []string{f.name}, benchtime: gotest.Benchtime{Iterations: ops}, flags: flags}, side)
+	run, err := t.runPlain(ctx,
+		job{pkg: f.pkg, binaries: f.pkg.binaries, functions: []string{f.name}, benchtime: gotest.Benchtime{Iterations: ops}, flags: flags},
+		side)
 	if err != nil {
 		return nil, err
 	}

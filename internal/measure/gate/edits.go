@@ -123,14 +123,17 @@ func (t *comparison) warnOfEdits(f *function, e edits) {
 		return
 	}
 	testdata := path.Join(filepath.ToSlash(f.pkg.dir), "testdata") + "/"
-	if data := slices.DeleteFunc(slices.Clone(t.changed), func(file string) bool { return !strings.HasPrefix(file, testdata) }); len(data) > 0 {
+	if data := slices.DeleteFunc(slices.Clone(t.changed), func(file string) bool {
+		return !strings.HasPrefix(file, testdata)
+	}); len(data) > 0 {
 		t.warn("the benchmarks of %s may read other data than before, since these were edited: %s", f.pkg.importPath, some(data))
 	}
 	files := e.filesOf(f.name)
 	if len(files) == 0 {
 		return
 	}
-	t.warn("the own code of some benchmarks of %s was edited, so their two sides may do different work; their notes say where", f.pkg.importPath)
+	t.warn("the own code of some benchmarks of %s was edited, so their two sides may do different work; their notes say where",
+		f.pkg.importPath)
 	for s := range f.series() {
 		if s.sampled {
 			s.Note = "its own code was edited, in " + some(files)

@@ -27,7 +27,18 @@ func entries(list string) []string {
 func checkOut(ctx context.Context, root, commit, to, index string) error {
 	env := []string{"GIT_INDEX_FILE=" + index}
 	for _, args := range [][]string{{"read-tree", commit}, {"checkout-index", "--all", "--prefix=" + filepath.ToSlash(to) + "/"}} {
-		isolated := []string{"-c", "core.splitIndex=false", "-c", "core.sparseCheckout=false", "-c", "core.fsmonitor=false", "-c", "core.hooksPath=" + os.DevNull, "-c", "submodule.recurse=false"}
+		isolated := []string{
+			"-c",
+			"core.splitIndex=false",
+			"-c",
+			"core.sparseCheckout=false",
+			"-c",
+			"core.fsmonitor=false",
+			"-c",
+			"core.hooksPath=" + os.DevNull,
+			"-c",
+			"submodule.recurse=false",
+		}
 		if _, err := proc.Output(ctx, root, env, "git", append(isolated, args...)...); err != nil {
 			return err
 		}
@@ -50,7 +61,8 @@ func checkOut(ctx context.Context, root, commit, to, index string) error {
 func lackingSubmodule(ctx context.Context, dir, commit string) error {
 	fetch := shellquote.Join("git", "-C", dir, "fetch")
 	if (repository{root: dir}).isShallow(ctx) {
-		return fmt.Errorf("the submodule in %s is a shallow clone, and lacks the commit %.10s; deepen it with: %s --unshallow (in GitHub Actions, set fetch-depth: 0)", dir, commit, fetch)
+		return fmt.Errorf("the submodule in %s is a shallow clone, and lacks the commit %.10s; deepen it with: %s --unshallow (in GitHub Actions, set fetch-depth: 0)",
+			dir, commit, fetch)
 	}
 	return fmt.Errorf("the submodule in %s lacks the commit %.10s; fetch it with: %s origin %[2]s", dir, commit, fetch)
 }

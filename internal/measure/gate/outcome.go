@@ -35,7 +35,8 @@ func (t *comparison) outcome(interrupted bool) Outcome {
 		t.warn("the two sides cannot run in step with this system, Go release or -overlay flag; they ran one after the other, which is noisier")
 	}
 	if len(t.unjudged) > 0 {
-		t.warn("not compared: the units %s, since nothing says which way is better; name them in --units to take lower as better", some(t.unjudged))
+		t.warn("not compared: the units %s, since nothing says which way is better; name them in --units to take lower as better",
+			some(t.unjudged))
 	}
 	if interrupted {
 		t.warnOfGap("the gate was interrupted, so these results are partial")
@@ -135,7 +136,8 @@ func (t *comparison) warnOfSkips(p *testPackage, run *gotest.Process) {
 	}
 	for _, reason := range reasons {
 		t.skipped = true
-		t.warnOfGap("not compared: %s of %s, skipped in %s: %s", some(names[reason]), p.importPath, t.describe(head), cmp.Or(reason, "no reason is known"))
+		t.warnOfGap("not compared: %s of %s, skipped in %s: %s", some(names[reason]), p.importPath, t.describe(head),
+			cmp.Or(reason, "no reason is known"))
 	}
 }
 
@@ -145,7 +147,9 @@ func (t *comparison) explainLacks(f *function, runs pair, failure error) {
 		t.warnOfGap("not compared: %s, or some of it, since %s", f.name, proc.Gist(failure))
 	}
 	skips := func(side int, name string) bool {
-		return slices.ContainsFunc(runs[side].Skips, func(s gotest.Skip) bool { return strings.HasPrefix(f.pkg.ownName(name)+"/", s.Name+"/") })
+		return slices.ContainsFunc(runs[side].Skips, func(s gotest.Skip) bool {
+			return strings.HasPrefix(f.pkg.ownName(name)+"/", s.Name+"/")
+		})
 	}
 	for s := range f.series() {
 		switch {

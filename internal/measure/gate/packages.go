@@ -97,7 +97,8 @@ func (t *comparison) findPackages(ctx context.Context) error {
 					return headError{fmt.Errorf("listing %s in %s: %w", pattern, t.describe(side), err)}
 				case holdsBenchmarks(q.dir):
 					module, _ := filepath.Rel(t.trees[side], q.dir) // it lies within
-					t.warnOfGap("not compared: the module in %s, which cannot be listed in %s: %s", module, t.describe(side), proc.Gist(err))
+					t.warnOfGap("not compared: the module in %s, which cannot be listed in %s: %s", module, t.describe(side),
+						proc.Gist(err))
 				}
 			}
 		}
@@ -111,10 +112,13 @@ func (t *comparison) findPackages(ctx context.Context) error {
 // ask adds the packages that a query finds, and reports whether there is any, with benchmarks or without.
 func (t *comparison) ask(ctx context.Context, side int, q query) (matched bool, err error) {
 	list := func(env ...string) ([]listing, error) {
-		return t.goList(ctx, q.dir, append(t.env(side), env...), "Dir,ImportPath,TestGoFiles,XTestGoFiles,InvalidGoFiles,IgnoredGoFiles", q.pattern)
+		return t.goList(ctx, q.dir, append(t.env(side), env...),
+			"Dir,ImportPath,TestGoFiles,XTestGoFiles,InvalidGoFiles,IgnoredGoFiles", q.pattern)
 	}
 	listings, err := list()
-	outside := q.nested && t.workFiles[side] != "" && (err != nil || !slices.ContainsFunc(listings, func(l listing) bool { return l.Dir != "" }))
+	outside := q.nested && t.workFiles[side] != "" && (err != nil || !slices.ContainsFunc(listings, func(l listing) bool {
+		return l.Dir != ""
+	}))
 	if outside {
 		listings, err = list("GOWORK=off")
 	}
@@ -134,7 +138,16 @@ func (t *comparison) ask(ctx context.Context, side int, q query) (matched bool, 
 		i := slices.IndexFunc(t.packages, func(p *testPackage) bool { return p.dir == dir })
 		if i < 0 {
 			i = len(t.packages)
-			t.packages = append(t.packages, &testPackage{dir: dir, importPath: l.ImportPath, nested: true, severalThreadCounts: t.SeveralThreadCounts, cache: newBuildCache()})
+			t.packages = append(
+				t.packages,
+				&testPackage{
+					dir:                 dir,
+					importPath:          l.ImportPath,
+					nested:              true,
+					severalThreadCounts: t.SeveralThreadCounts,
+					cache:               newBuildCache(),
+				},
+			)
 		}
 		p := t.packages[i]
 		p.present[side], p.outsideWorkspace[side], p.nested = true, outside, p.nested && q.nested
@@ -144,7 +157,9 @@ func (t *comparison) ask(ctx context.Context, side int, q query) (matched bool, 
 
 func (t *comparison) warnOfExcluded(l listing, built []string) {
 	for _, file := range l.IgnoredGoFiles {
-		if slices.ContainsFunc(gotest.Declared(l.Dir, []string{file}), func(name string) bool { return !slices.Contains(built, name) && t.Admits(name) }) {
+		if slices.ContainsFunc(gotest.Declared(l.Dir, []string{file}), func(name string) bool {
+			return !slices.Contains(built, name) && t.Admits(name)
+		}) {
 			t.warn("not compared: the benchmarks in %s of %s, which build constraints leave out; see --tags", file, l.ImportPath)
 		}
 	}

@@ -71,7 +71,13 @@ func (t *comparison) skipIfUnchanged(ctx context.Context, p *testPackage) (bool,
 	}
 	t.Progress("checking that " + p.importPath + " is unchanged")
 	logFile := filepath.Join(t.scratch, "testlog")
-	j := job{pkg: p, binaries: p.binaries, functions: p.functions[head], benchtime: briefRun, flags: []string{"-test.testlogfile=" + logFile}}
+	j := job{
+		pkg:       p,
+		binaries:  p.binaries,
+		functions: p.functions[head],
+		benchtime: briefRun,
+		flags:     []string{"-test.testlogfile=" + logFile},
+	}
 	if t.FullRun.Length < briefRun.Length {
 		j.benchtime = t.FullRun
 	}
@@ -101,7 +107,14 @@ func (t *comparison) runPilot(ctx context.Context, p *testPackage) error {
 		}
 	}
 	t.Progress("running every benchmark of " + p.importPath)
-	j := job{pkg: p, binaries: p.binaries, functions: names, benchtime: t.benchtime(short), usual: plan{timing: inTurns}, core: cores.Current()}
+	j := job{
+		pkg:       p,
+		binaries:  p.binaries,
+		functions: names,
+		benchtime: t.benchtime(short),
+		usual:     plan{timing: inTurns},
+		core:      cores.Current(),
+	}
 	began, apart := time.Now(), false
 	runs, err := t.runPair(ctx, j, apart)
 	if apart = err == nil && runs.mayHaveClashed() && t.canRunInStep() && p.present[base] && p.present[head]; apart {
@@ -156,7 +169,11 @@ func (t *comparison) begin(f *function, c *benchmark, cost time.Duration) {
 	before, after := lasted(c.pilot[base]), lasted(c.pilot[head])
 	longest, shortest := max(before, after), min(before, after)
 	c.hasShort = t.benchtime(short) != t.FullRun && savesTime(measure.ShortPairsEach*longest, t.FullRun.Length)
-	c.runs[short] = runsSoFar{accepted: [][sides]gotest.Result{c.pilot}, cost: measure.ShortPairsEach * cost, timed: measure.ShortPairsEach * (before + after)}
+	c.runs[short] = runsSoFar{
+		accepted: [][sides]gotest.Result{c.pilot},
+		cost:     measure.ShortPairsEach * cost,
+		timed:    measure.ShortPairsEach * (before + after),
+	}
 	c.runs[full] = runsSoFar{cost: max(cost, sides*t.FullRun.Length), timed: max(before+after, sides*t.FullRun.Length)}
 	if t.benchtime(short) != t.FullRun && !isLongEnough(shortest, t.FullRun.Length) {
 		return

@@ -204,7 +204,8 @@ func (c *benchmark) resembles(a, b [sides]gotest.Result, closely bool) bool {
 				return false
 			}
 		}
-		if closely && !s.unit.Counted && c.timings[full] != inSequence && math.Abs(both.logRatio(0)-both.logRatio(1)) > math.Log(sameChange) {
+		if closely && !s.unit.Counted && c.timings[full] != inSequence &&
+			math.Abs(both.logRatio(0)-both.logRatio(1)) > math.Log(sameChange) {
 			return false
 		}
 	}

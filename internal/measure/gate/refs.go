@@ -57,7 +57,8 @@ func (r repository) base(ctx context.Context, ref string) (commit, warning strin
 	}
 	if !isFork {
 		if ahead, err := git(ctx, r.root, "rev-list", "--count", "HEAD.."+commit); err == nil && ahead != "0" && !r.isShallow(ctx) {
-			warning = fmt.Sprintf("%s is ahead of the fork point (commits that HEAD lacks: %s), so what changed there counts against the working tree; --base %[1]s... compares with the fork point", ref, ahead)
+			warning = fmt.Sprintf("%s is ahead of the fork point (commits that HEAD lacks: %s), so what changed there counts against the working tree; --base %[1]s... compares with the fork point",
+				ref, ahead)
 		}
 		return commit, warning, nil
 	}
@@ -69,7 +70,8 @@ func (r repository) base(ctx context.Context, ref string) (commit, warning strin
 		return commit, "", err
 	}
 	if r.isShallow(ctx) {
-		return "", "", fmt.Errorf("this shallow clone lacks the fork point %s; fetch it with: git fetch --unshallow (in GitHub Actions, set fetch-depth: 0)", ref)
+		return "", "", fmt.Errorf("this shallow clone lacks the fork point %s; fetch it with: git fetch --unshallow (in GitHub Actions, set fetch-depth: 0)",
+			ref)
 	}
 	return "", "", fmt.Errorf("--base %s: the two have no commit in common", ref)
 }

@@ -12,7 +12,8 @@ import (
 // checkBaseSources makes sure that the base builds without the working tree's code, and
 // names the files that it takes from there because git ignores them.
 func (t *comparison) checkBaseSources(ctx context.Context, p *testPackage) error {
-	listings, err := t.goList(ctx, filepath.Join(t.trees[base], p.dir), t.packageEnv(p, base), "Dir,Standard,GoFiles,CgoFiles,CFiles,SFiles,EmbedFiles,Imports", "-deps", "-test", ".")
+	listings, err := t.goList(ctx, filepath.Join(t.trees[base], p.dir), t.packageEnv(p, base),
+		"Dir,Standard,GoFiles,CgoFiles,CFiles,SFiles,EmbedFiles,Imports", "-deps", "-test", ".")
 	if err != nil {
 		return fmt.Errorf("listing the sources of %s in %s: %w", p.importPath, t.describe(base), err)
 	}
@@ -33,7 +34,8 @@ func (t *comparison) checkBaseSources(ctx context.Context, p *testPackage) error
 				}
 			} else if inside, ok := below(t.root, path); ok && !within(t.scratch, path) {
 				if !t.isIgnored(inside) {
-					return fmt.Errorf("%s would be built with the working tree's %s, which it reaches from outside the repository; use a relative path to it", t.describe(base), inside)
+					return fmt.Errorf("%s would be built with the working tree's %s, which it reaches from outside the repository; use a relative path to it",
+						t.describe(base), inside)
 				}
 				if within(t.trees[base], l.Dir) { // unlike a module cache
 					shared = append(shared, inside)
@@ -59,6 +61,7 @@ func (w *workspace) isIgnored(path string) bool {
 
 func (t *comparison) warnOfShared() {
 	if slices.Sort(t.shared); len(t.shared) > 0 {
-		t.warn("not compared: %s, which git ignores, so that both sides are built with the working tree's; --before can generate each side's own", some(slices.Compact(t.shared)))
+		t.warn("not compared: %s, which git ignores, so that both sides are built with the working tree's; --before can generate each side's own",
+			some(slices.Compact(t.shared)))
 	}
 }

@@ -39,7 +39,13 @@ func (s *scheduler) plan(k *task) {
 	f := k.function
 	k.apart = f.apart
 	k.together = k.length == short && !k.exclusive && s.canRunInStep() && s.hasMemoryFor(1)
-	k.job = job{pkg: f.pkg, binaries: f.pkg.binaries, benchtime: s.benchtime(k.length), plans: make(map[string]plan), usual: plan{timing: onSharedCore}}
+	k.job = job{
+		pkg:       f.pkg,
+		binaries:  f.pkg.binaries,
+		benchtime: s.benchtime(k.length),
+		plans:     make(map[string]plan),
+		usual:     plan{timing: onSharedCore},
+	}
 	running := []*function{f}
 	if k.scope == withPredecessors {
 		running = append(s.predecessors(f), f)

@@ -45,7 +45,13 @@ const stderrKept = 4 << 10
 func (t *Toolchain) Start(ctx context.Context, r Run) (*Process, error) {
 	p := &Process{Ended: make(chan struct{}), stderr: proc.Capture{Limit: stderrKept}}
 	p.parser.Functions, p.suffix = r.Functions, t.nameSuffix
-	args := []string{"-test.run=^$", "-test.benchmem", "-test.paniconexit0", "-test.bench=" + r.Pattern, "-test.benchtime=" + r.Benchtime.String()}
+	args := []string{
+		"-test.run=^$",
+		"-test.benchmem",
+		"-test.paniconexit0",
+		"-test.bench=" + r.Pattern,
+		"-test.benchtime=" + r.Benchtime.String(),
+	}
 	p.Cmd = proc.Command(ctx, r.Binary, slices.Concat(args, t.testFlags, r.Flags)...)
 	p.Cmd.Dir, p.Cmd.Stdout, p.Cmd.Stderr = r.Dir, &p.Transcript, &p.stderr
 	p.Cmd.Env, p.Cmd.ExtraFiles = append(p.Cmd.Environ(), r.Env...), r.Files

@@ -16,7 +16,8 @@ import (
 // Check runs the property suites on all entries of some selections, several at once, and gives
 // the checks of each selection. If ctx ends, they tell what had been found by then. progress
 // hears of each check as it goes on, from several goroutines.
-func Check(ctx context.Context, selections []Selection, o check.Options, parallel int, progress func(results.Check)) ([][]results.Check, error) {
+func Check(ctx context.Context, selections []Selection, o check.Options, parallel int,
+	progress func(results.Check)) ([][]results.Check, error) {
 	if parallel <= 0 {
 		parallel = runtime.GOMAXPROCS(0)
 	}

@@ -17,7 +17,8 @@ import (
 //
 // A round goes through all sizes, and so gives one exponent for each implementation. Rounds
 // go on while the mean of those leaves a verdict unclear, and there is time. expecting hears about how long they will take.
-func Scale(ctx context.Context, sel Selection, checks []results.Check, s Settings, sizes []int, expecting func(time.Duration)) ([]results.Scaling, error) {
+func Scale(ctx context.Context, sel Selection, checks []results.Check, s Settings, sizes []int,
+	expecting func(time.Duration)) ([]results.Scaling, error) {
 	start := time.Now()
 	var races []*Race
 	curves := make(map[string]*curve)
@@ -137,7 +138,13 @@ func (c *curve) scaling() results.Scaling {
 			s.Note = last.row.Note
 		}
 	}
-	s.Time, s.Memory = results.Fit{Claimed: first.entry.Time, Verdict: tooFewSizes}, results.Fit{Claimed: first.entry.Memory, Verdict: tooFewSizes}
+	s.Time, s.Memory = results.Fit{
+		Claimed: first.entry.Time,
+		Verdict: tooFewSizes,
+	}, results.Fit{
+		Claimed: first.entry.Memory,
+		Verdict: tooFewSizes,
+	}
 	if len(s.Points) >= fewestSizes {
 		s.Time = fit(first.entry.Time, c.timeExponent())
 		s.Memory = fit(first.entry.Memory, stats.Exponent(c.sizes[:len(bytes)], bytes, measure.Alpha))

@@ -152,7 +152,13 @@ func (v *rival) record(round int, t tally, all totals) {
 		return
 	}
 	timedShare := float64(t.ops) / float64(t.ops+t.untimed)
-	sample := results.Sample{Ops: int(t.ops), Ns: float64(t.took), Bytes: all.Bytes * timedShare, Allocs: all.Allocs * timedShare, Process: round + 1}
+	sample := results.Sample{
+		Ops:     int(t.ops),
+		Ns:      float64(t.took),
+		Bytes:   all.Bytes * timedShare,
+		Allocs:  all.Allocs * timedShare,
+		Process: round + 1,
+	}
 	v.row.Samples, v.metrics = append(v.row.Samples, sample), append(v.metrics, all.Metrics)
 	v.pace.Ns = sample.Ns / float64(sample.Ops)
 }

@@ -83,7 +83,8 @@ func (r *Race) explain(v *rival) {
 	}
 	r.Progress(v.info.Name + ": shrinking the failure of " + v.row.Impl)
 	c.Failure = shrink(v.fault, v.info, func(input string) check.Result {
-		result, _ := checkOne(r.ctx, r.Problem, v.entry, check.Options{Replay: input, ReplayName: "the workload", Timeout: r.Checking.Timeout})
+		result, _ := checkOne(r.ctx, r.Problem, v.entry,
+			check.Options{Replay: input, ReplayName: "the workload", Timeout: r.Checking.Timeout})
 		return result // which has no failure if the case cannot be replayed
 	})
 	c.Status, c.Workload, c.Counterexample = results.Wrong, v.info.Name, c.Failure.Input

@@ -88,7 +88,8 @@ func (r *Race) findWarmUpTimes(rivals []*rival) {
 	// Where a sample has only a few turns anyway, a warm-up that is too long costs little.
 	hasFewTurns := func(v *rival) bool { return !isUnclear(v) && 4*lengths[firstEnough(leads[v])] >= r.sampleLength() }
 	for try := range mostTries {
-		if going := running(rivals); try >= clearLead && (r.sampleLength() < alwaysTried || !slices.ContainsFunc(going, isUnclear) || slices.ContainsFunc(going, hasFewTurns)) {
+		if going := running(rivals); try >= clearLead &&
+			(r.sampleLength() < alwaysTried || !slices.ContainsFunc(going, isUnclear) || slices.ContainsFunc(going, hasFewTurns)) {
 			break
 		}
 		for _, v := range running(rivals) {

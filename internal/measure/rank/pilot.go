@@ -27,7 +27,12 @@ type testPackage struct {
 // build finds and builds all packages, so that one that does not build is refused before anything is run.
 func (r *ranking) build(ctx context.Context) (packages []*testPackage, _ error) {
 	const fields = "-json=Dir,ImportPath,TestGoFiles,XTestGoFiles,InvalidGoFiles,Error"
-	printed, err := proc.Output(ctx, r.Dir, nil, "go", slices.Concat([]string{"list", "-e", fields}, r.BuildFlags, []string{"--"}, r.Packages)...)
+	printed, err := proc.Output(
+		ctx,
+		r.Dir,
+		nil,
+		"go",
+		slices.Concat([]string{"list", "-e", fields}, r.BuildFlags, []string{"--"}, r.Packages)...)
 	if err != nil {
 		return nil, fmt.Errorf("cannot list the packages %s: %w", strings.Join(r.Packages, " "), err)
 	}

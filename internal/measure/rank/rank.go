@@ -115,7 +115,8 @@ func (r *ranking) planTime(rivals int) (budget time.Duration) {
 	budget = cmp.Or(r.Budget, min(max(leastBudget, runs*r.FullRun.Length), mostBudget))
 	if fitting := max(budget/runs, briefRun.Length).Truncate(time.Millisecond); fitting < r.FullRun.Length {
 		r.FullRun.Length = fitting
-		r.warn("to fit %d benchmarks into %v, each ran as with -benchtime %v; --budget or --benchtime changes that", rivals, budget, fitting)
+		r.warn("to fit %d benchmarks into %v, each ran as with -benchtime %v; --budget or --benchtime changes that", rivals,
+			budget, fitting)
 	}
 	return budget
 }

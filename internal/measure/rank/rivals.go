@@ -36,7 +36,8 @@ func (b *By) Set(text string) error {
 		return err
 	}
 	if pattern.NumSubexp() != 1 {
-		return fmt.Errorf("want a key such as algo, or a regexp with one group such as '^Benchmark(Std|Fast)'; this has %d groups", pattern.NumSubexp())
+		return fmt.Errorf("want a key such as algo, or a regexp with one group such as '^Benchmark(Std|Fast)'; this has %d groups",
+			pattern.NumSubexp())
 	}
 	*b = By{text: text, pattern: pattern}
 	return nil

@@ -33,7 +33,8 @@ func (r *ranking) sample(ctx context.Context, w *workload, rivals []*rival, roun
 		default:
 			v.record(round, result)
 			fmt.Fprintf(&r.samples, "pkg: %s\n%s\t%d\t%v ns/op\t%v B/op\t%v allocs/op\n", w.pkg.ImportPath,
-				strings.Fields(result.Line)[0], result.Iterations, result.Values[timeUnit], result.Values["B/op"], result.Values["allocs/op"])
+				strings.Fields(result.Line)[0], result.Iterations, result.Values[timeUnit], result.Values["B/op"],
+				result.Values["allocs/op"])
 		}
 	}
 	return ctx.Err()
@@ -103,7 +104,11 @@ func (r *ranking) needsOthers(ctx context.Context, w *workload, v *rival, alone 
 func (v *rival) record(round int, b gotest.Result) {
 	ops := float64(b.Iterations)
 	v.row.Samples = append(v.row.Samples, results.Sample{
-		Ops: b.Iterations, Ns: ops * b.Values[timeUnit], Bytes: ops * b.Values["B/op"], Allocs: ops * b.Values["allocs/op"], Process: round + 1,
+		Ops:     b.Iterations,
+		Ns:      ops * b.Values[timeUnit],
+		Bytes:   ops * b.Values["B/op"],
+		Allocs:  ops * b.Values["allocs/op"],
+		Process: round + 1,
 	})
 	v.count, v.spent = b.Iterations, v.spent+v.ran
 }

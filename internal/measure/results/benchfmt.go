@@ -49,7 +49,11 @@ func WriteBenchmarks(w io.Writer, doc Document[Timing]) error {
 		maps.Copy(metrics, t.Quality.Metrics())
 		for _, s := range t.Samples {
 			ops := float64(s.Ops)
-			values := []benchfmt.Value{{Value: s.Ns / ops, Unit: "ns/op"}, {Value: float64(int64(s.Bytes / ops)), Unit: "B/op"}, {Value: float64(int64(s.Allocs / ops)), Unit: "allocs/op"}}
+			values := []benchfmt.Value{
+				{Value: s.Ns / ops, Unit: "ns/op"},
+				{Value: float64(int64(s.Bytes / ops)), Unit: "B/op"},
+				{Value: float64(int64(s.Allocs / ops)), Unit: "allocs/op"},
+			}
 			for _, unit := range slices.Sorted(maps.Keys(metrics)) {
 				values = append(values, benchfmt.Value{Value: metrics[unit], Unit: unit})
 			}

@@ -26,8 +26,9 @@ func CompareBounds(n *qos.Network, arrivals []Arrival, to []qos.AS, got [][]floa
 			if arrival.Entry != qos.Anyone {
 				from = "coming from AS " + names[arrival.Entry] + " into"
 			}
-			return judge.Differs(fmt.Sprint(bound), fmt.Sprint(cost), "%s AS %s, it bounds the cost to AS %s by %v, but the cheapest walk costs %v",
-				from, names[arrival.Transit], names[d], bound, cost)
+			return judge.Differs(fmt.Sprint(bound), fmt.Sprint(cost),
+				"%s AS %s, it bounds the cost to AS %s by %v, but the cheapest walk costs %v", from, names[arrival.Transit],
+				names[d], bound, cost)
 		}
 	}
 	return nil

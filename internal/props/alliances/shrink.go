@@ -62,5 +62,7 @@ func among(f *qos.File, ases []qos.AS) []qos.Element {
 	for _, v := range ases {
 		stays[v] = true
 	}
-	return slices.DeleteFunc(slices.Clone(f.Elements), func(e qos.Element) bool { return !stays[e.Entry] || !stays[e.Transit] || !stays[e.Exit] })
+	return slices.DeleteFunc(slices.Clone(f.Elements), func(e qos.Element) bool {
+		return !stays[e.Entry] || !stays[e.Transit] || !stays[e.Exit]
+	})
 }

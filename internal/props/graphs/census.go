@@ -29,7 +29,8 @@ func CompareCensus(got, want census.Result) error {
 		counted, expected = slices.Concat(counted, padding), slices.Concat(expected, padding)
 		for length := range padding {
 			if counted[length] != expected[length] {
-				return differ("it counts %d pairs of %v length %d, but should count %d", counted[length], census.Length(l), length, expected[length])
+				return differ("it counts %d pairs of %v length %d, but should count %d", counted[length], census.Length(l),
+					length, expected[length])
 			}
 		}
 		return differ("its %v histogram does not end at the last length that occurs", census.Length(l))
@@ -41,7 +42,9 @@ func censusText(r census.Result) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "types %+v\n", r.Types)
 	for l, histogram := range r.Histograms {
-		fmt.Fprintf(&b, "%v [%s]\n", census.Length(l), judge.Listed(len(histogram), " ", func(i int) string { return fmt.Sprint(histogram[i]) }))
+		fmt.Fprintf(&b, "%v [%s]\n", census.Length(l), judge.Listed(len(histogram), " ", func(i int) string {
+			return fmt.Sprint(histogram[i])
+		}))
 	}
 	return b.String()
 }
@@ -87,7 +90,8 @@ func CensusQueries(c Case) []census.Options {
 	}
 	queries := []census.Options{{}}
 	if c.Len() <= MostMirrored {
-		queries = append(queries, census.Options{Destinations: some, Workers: cases.Pick(r, 1, 2, 5)}, census.Options{Lengths: someLengths(), Workers: 3})
+		queries = append(queries, census.Options{Destinations: some, Workers: cases.Pick(r, 1, 2, 5)},
+			census.Options{Lengths: someLengths(), Workers: 3})
 	}
 	if c.Len() > mostForAllOptions {
 		return queries

@@ -28,7 +28,8 @@ func CompareCycle(g *asgraph.Graph, found []asgraph.Node, cyclic Decision) error
 		return judge.Differs("the cycle ["+Numbers(g, found...)+"]", cyclic.Because, "%v", err)
 	}
 	if len(found) == 0 && found != nil {
-		return judge.Differs("an empty slice", "nil", "where there is no cycle it returns an empty slice that is not nil, which callers take for one")
+		return judge.Differs("an empty slice", "nil",
+			"where there is no cycle it returns an empty slice that is not nil, which callers take for one")
 	}
 	return nil
 }

@@ -39,7 +39,8 @@ func Compare(g *asgraph.Graph, got, want Played) error {
 	}
 	for v := range asgraph.Node(g.Len()) {
 		if got.Outcomes[v] != want.Outcomes[v] || !slices.Equal(got.Path(v), want.Path(v)) {
-			return judge.Differs(show(got, v), show(want, v), "for AS%d it gives %s, but BGP settles on %s", g.ASN(v), show(got, v), show(want, v))
+			return judge.Differs(show(got, v), show(want, v), "for AS%d it gives %s, but BGP settles on %s", g.ASN(v),
+				show(got, v), show(want, v))
 		}
 	}
 	return nil

@@ -126,7 +126,8 @@ func (t *UnderTest) comparePackedOver(stale lookup.Hop, packed lookup.Packed, ad
 	return err
 }
 
-func askPacked[A comparable](method string, call func([]A, []lookup.Hop, lookup.Hop), addresses []A, none, stale lookup.Hop) ([]lookup.Hop, error) {
+func askPacked[A comparable](method string, call func([]A, []lookup.Hop, lookup.Hop), addresses []A,
+	none, stale lookup.Hop) ([]lookup.Hop, error) {
 	if len(addresses) == 0 {
 		return nil, nil // a table of one family need not have this method work
 	}

@@ -48,7 +48,8 @@ func (t *UnderTest) JudgeLeaves() error {
 	next, leaves := netip.IPv4Unspecified(), 0
 	for leaf, got := range tree.Leaves() {
 		if leaf.Addr() != next {
-			return judge.Differs(leaf.String(), next.String(), "the tree is not full: the leaf %v comes where one should start at %v", leaf, next)
+			return judge.Differs(leaf.String(), next.String(),
+				"the tree is not full: the leaf %v comes where one should start at %v", leaf, next)
 		}
 		last := cidr.Last(leaf)
 		// All of a small tree's leaves are looked at, and every few of a large one's.

@@ -11,7 +11,8 @@ import (
 
 // AddressWithin reports whether the limits allow an address.
 func AddressWithin(a netip.Addr, limits algos.Limits) bool {
-	ruledOut := limits.IPv4Only && a.Is6() || limits.IPv6Only && a.Is4() || limits.NoMapped && a.Is4In6() || limits.NoZones && a.Zone() != ""
+	ruledOut := limits.IPv4Only && a.Is6() || limits.IPv6Only && a.Is4() || limits.NoMapped && a.Is4In6() ||
+		limits.NoZones && a.Zone() != ""
 	return !ruledOut
 }
 

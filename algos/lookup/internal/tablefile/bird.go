@@ -63,7 +63,9 @@ func readBIRD(r *reader) (err error) {
 			err = b.startRoute(text)
 		case b.pending != nil && is(words[0], "via", "dev"):
 			err = b.readWay(words)
-		case b.pending != nil && slices.ContainsFunc(words[:min(len(words), 4)], func(word string) bool { return strings.HasSuffix(word, ":") && !isAddr(word) }):
+		case b.pending != nil && slices.ContainsFunc(words[:min(len(words), 4)], func(word string) bool {
+			return strings.HasSuffix(word, ":") && !isAddr(word)
+		}):
 			b.inAttribute = true
 			if is(words[0], "bgp.as_path:", "bgp_path:") {
 				b.pending.rank, b.pending.origin = parsePathText(words[1:], b.pending.origin)

@@ -151,7 +151,8 @@ func (c *collector) beats(later, earlier listing) bool {
 	if c.lastWins {
 		return true
 	}
-	return cmp.Or(cmp.Compare(later.rank, earlier.rank), cmp.Compare(later.tieBreak, earlier.tieBreak), cmp.Compare(later.line, earlier.line)) < 0
+	return cmp.Or(cmp.Compare(later.rank, earlier.rank), cmp.Compare(later.tieBreak, earlier.tieBreak),
+		cmp.Compare(later.line, earlier.line)) < 0
 }
 
 // Table is what a file says.

@@ -17,13 +17,19 @@ var (
 	// These start a line that goes on with the route above.
 	continuations = []string{"nexthop", "nh_info", "cache"}
 	// These cannot change where a packet is sent.
-	harmlessFlags = []string{"onlink", "pervasive", "linkdown", "offload", "trap", "notify", "unresolved", "rt_offload", "rt_trap", "rt_offload_failed", "lock", "\\"}
-	harmlessKeys  = []string{
-		"proto", "protocol", "realm", "realms", "expires", "error", "users", "used", "age", "ipid", "ts", "tsage", "uid", "mark", "ttl-propagate",
-		"mtu", "window", "rtt", "rttvar", "ssthresh", "cwnd", "advmss", "reordering", "hoplimit", "initcwnd", "features", "rto_min", "initrwnd",
-		"quickack", "congctl", "fastopen_no_cookie",
+	harmlessFlags = []string{
+		"onlink", "pervasive", "linkdown", "offload", "trap", "notify", "unresolved", "rt_offload", "rt_trap",
+		"rt_offload_failed", "lock", "\\",
 	}
-	keys = []string{"via", "dev", "metric", "nhid", "from", "tos", "dsfield", "table", "vrf", "scope", "src", "pref", "weight", "encap", "as"}
+	harmlessKeys = []string{
+		"proto", "protocol", "realm", "realms", "expires", "error", "users", "used", "age", "ipid", "ts", "tsage", "uid",
+		"mark", "ttl-propagate", "mtu", "window", "rtt", "rttvar", "ssthresh", "cwnd", "advmss", "reordering", "hoplimit",
+		"initcwnd", "features", "rto_min", "initrwnd", "quickack", "congctl", "fastopen_no_cookie",
+	}
+	keys = []string{
+		"via", "dev", "metric", "nhid", "from", "tos", "dsfield", "table", "vrf", "scope", "src", "pref", "weight", "encap",
+		"as",
+	}
 )
 
 func marksIPRoute(l *line) bool {
@@ -79,7 +85,14 @@ func newLinuxTables(c *collector) *linuxTables {
 
 // tableName knows the tables that every system has.
 func tableName(name string) string {
-	known := map[string]string{"254": mainTable, "255": "local", "253": "default", "unspec": mainTable, "0": mainTable, mainTable: mainTable}
+	known := map[string]string{
+		"254":     mainTable,
+		"255":     "local",
+		"253":     "default",
+		"unspec":  mainTable,
+		"0":       mainTable,
+		mainTable: mainTable,
+	}
 	if usual, ok := known[strings.ToLower(name)]; ok {
 		return usual
 	}

@@ -81,7 +81,9 @@ func (l *list) decideLayout() {
 	if !sure {
 		names := map[layout]string{withHop: "prefix", withLength: "pfx2as", withLast: "range"}
 		l.remark("layout", l.number, func() string {
-			return "each line is taken to start with " + string(l.layout) + "; for " + string(other) + ", use --input-format " + names[other]
+			return "each line is taken to start with " + string(l.layout) + "; for " + string(
+				other,
+			) + ", use --input-format " + names[other]
 		})
 	}
 }
@@ -96,7 +98,8 @@ func weigh(lines []bareLine) evidence {
 		masked, maskErr := withMask(l.address, l.second)
 		last, lastErr := ParseAddr(l.second)
 		e.lengths = e.lengths && lengthErr == nil
-		e.netmasks = e.netmasks && (maskErr == nil && (isMask(l.second) || masked == masked.Masked()) || l.address.Is6() && lengthErr == nil)
+		e.netmasks = e.netmasks &&
+			(maskErr == nil && (isMask(l.second) || masked == masked.Masked()) || l.address.Is6() && lengthErr == nil)
 		e.ranges = e.ranges && lastErr == nil && last.Is4() == l.address.Is4() && !last.Less(l.address)
 		e.aligned = e.aligned && (lengthErr == nil && p == p.Masked() || e.ranges && len(cover(l.address, last)) == 1)
 		// From 0.0.0.0 to 255.255.255.255 is everything, and hardly one host.

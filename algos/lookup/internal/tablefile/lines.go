@@ -123,7 +123,8 @@ func (l *line) looksLikeRoute() bool {
 	hasSlash := bytes.Contains(first, []byte("/"))
 	addressLike := bytes.Count(first, []byte(".")) > 1 || bytes.Count(first, []byte(":")) > 1 || hasSlash
 	fileName := bytes.ContainsFunc(first, func(r rune) bool { return r > 'f' }) && !hasSlash
-	short := len(l.fields) <= 2 && (textio.LooksNumeric(first) || len(l.fields) == 2 && bytes.ContainsAny(first, "01*") && hasDigits(l.fields[1]))
+	short := len(l.fields) <= 2 &&
+		(textio.LooksNumeric(first) || len(l.fields) == 2 && bytes.ContainsAny(first, "01*") && hasDigits(l.fields[1]))
 	namesHop := len(l.fields) > 2 && slices.ContainsFunc(l.fields[1:3], func(f []byte) bool { return is(string(f), "via", "dev") })
 	return len(first) == 0 || first[0] == '#' || addressLike && hasDigits(first) && !fileName || short ||
 		namesHop && slices.ContainsFunc(l.fields, hasDigits) || prefixText.Match(l.text)

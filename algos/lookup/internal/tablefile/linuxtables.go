@@ -48,7 +48,8 @@ func (t *linuxTables) placeDefaults(next *linuxRoute) (err error) {
 			const usualIPv6Metric = 1024
 			isIPv6 = r.rank == usualIPv6Metric && !before.hasPref && !after.hasPref
 			t.remark("family", r.line, func() string {
-				return fmt.Sprintf("this default route lies between routes of both families, and is taken for IPv%d", map[bool]int{false: 4, true: 6}[isIPv6])
+				return fmt.Sprintf("this default route lies between routes of both families, and is taken for IPv%d",
+					map[bool]int{false: 4, true: 6}[isIPv6])
 			})
 		}
 		r.noteFamily(map[bool]netip.Addr{false: netip.IPv4Unspecified(), true: netip.IPv6Unspecified()}[isIPv6])

@@ -112,7 +112,8 @@ func (l *list) parseAfterAddress(a netip.Addr, cells [][]byte) (used int, err er
 			return 0, fmt.Errorf("line %d has an address, a length and a hop, but line %d lacks one of them", l.number, l.decidedOn)
 		}
 		if len(cells) > 1 && isWildcard(cells[1]) {
-			return 0, fmt.Errorf("%s looks like a wildcard mask, which is not read; write the prefix with its length", textio.Quote(cells[1]))
+			return 0, fmt.Errorf("%s looks like a wildcard mask, which is not read; write the prefix with its length",
+				textio.Quote(cells[1]))
 		}
 		return 1, nil
 	}
@@ -159,7 +160,8 @@ func (l *list) pickHop(cells [][]byte, used int) ([]byte, error) {
 	name, further := cells[used], cells[used+1:]
 	if len(further) > 0 {
 		// Mere words after a prefix are more likely a format that we do not know.
-		inColumns := l.delimiter != ' ' || bytes.IndexByte(l.text, '\t') >= 0 || len(l.header) >= len(cells) || textio.LooksNumeric(name) || isAddr(string(name))
+		inColumns := l.delimiter != ' ' || bytes.IndexByte(l.text, '\t') >= 0 || len(l.header) >= len(cells) || textio.LooksNumeric(name) ||
+			isAddr(string(name))
 		if !inColumns || slices.ContainsFunc(further, prefixText.Match) && l.header == nil {
 			return nil, fmt.Errorf("want a prefix and at most one hop, but %s follows the hop", textio.Quote(further[0]))
 		}
@@ -168,7 +170,8 @@ func (l *list) pickHop(cells [][]byte, used int) ([]byte, error) {
 		})
 	}
 	// Our own CSV keeps a spreadsheet from taking a hop for a formula.
-	if len(name) > 1 && name[0] == '\'' && l.delimiter == ',' && slices.Equal(l.header, []string{"prefix", "next_hop"}) && bytes.IndexByte([]byte("=+-@'"), name[1]) >= 0 {
+	if len(name) > 1 && name[0] == '\'' && l.delimiter == ',' && slices.Equal(l.header, []string{"prefix", "next_hop"}) &&
+		bytes.IndexByte([]byte("=+-@'"), name[1]) >= 0 {
 		name = name[1:]
 	}
 	return name, nil

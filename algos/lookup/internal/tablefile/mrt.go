@@ -34,8 +34,16 @@ const (
 
 // otherRecords names the types that hold no table.
 var otherRecords = map[uint16]string{
-	5: "BGP messages (BGP)", 9: "BGP messages (BGP4PLUS)", 10: "BGP messages (BGP4PLUS)", 16: "BGP messages (BGP4MP)", 17: "BGP messages (BGP4MP)",
-	11: "OSPF messages", 48: "OSPF messages", 49: "OSPF messages", 32: "IS-IS messages", 33: "IS-IS messages",
+	5:  "BGP messages (BGP)",
+	9:  "BGP messages (BGP4PLUS)",
+	10: "BGP messages (BGP4PLUS)",
+	16: "BGP messages (BGP4MP)",
+	17: "BGP messages (BGP4MP)",
+	11: "OSPF messages",
+	48: "OSPF messages",
+	49: "OSPF messages",
+	32: "IS-IS messages",
+	33: "IS-IS messages",
 }
 
 func looksLikeMRT(r *bufio.Reader) bool {

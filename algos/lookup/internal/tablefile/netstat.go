@@ -99,7 +99,8 @@ func (n *netstat) column(words []string, names ...string) string {
 
 func (n *netstat) readRoute(words []string) (err error) {
 	r, flags, device := route{line: n.number}, words[2], ""
-	linux6 := slices.Contains(n.columns, "nexthop") || n.columns == nil && len(words) == 7 && strings.Contains(words[0], ":") && strings.Contains(words[1], ":")
+	linux6 := slices.Contains(n.columns, "nexthop") ||
+		n.columns == nil && len(words) == 7 && strings.Contains(words[0], ":") && strings.Contains(words[1], ":")
 	linux4 := isAddr(words[2])
 	if linux4 {
 		flags = words[3]

@@ -93,7 +93,9 @@ func readText(r *reader, given int) (*Table, error) {
 	f := format{name: "list", read: listReader(undecided), hasColumns: true}
 	if given >= 0 {
 		f = formats[given]
-	} else if i := slices.IndexFunc(formats, func(f format) bool { return f.marks != nil && slices.ContainsFunc(r.ahead, f.marks) }); i >= 0 {
+	} else if i := slices.IndexFunc(formats, func(f format) bool {
+		return f.marks != nil && slices.ContainsFunc(r.ahead, f.marks)
+	}); i >= 0 {
 		f = formats[i]
 	}
 	if err := r.refuseHop(f); err != nil {

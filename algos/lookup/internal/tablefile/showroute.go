@@ -97,7 +97,15 @@ func (s *showRoute) readLine(words []string, lowered string) error {
 	}
 	if gateway := lastResort.FindStringSubmatch(lowered); gateway != nil && gateway[2] != "0.0.0.0" {
 		// No route to 0.0.0.0/0 is listed for it.
-		return s.add(route{prefix: everything(netip.IPv4Unspecified()), hop: s.plainHop([]byte(gateway[1])), line: s.number, table: s.table, rank: 1})
+		return s.add(
+			route{
+				prefix: everything(netip.IPv4Unspecified()),
+				hop:    s.plainHop([]byte(gateway[1])),
+				line:   s.number,
+				table:  s.table,
+				rank:   1,
+			},
+		)
 	}
 	if showLegend.MatchString(lowered) {
 		s.inLegend = true
@@ -184,7 +192,9 @@ func (s *showRoute) readPath(words []string, codes string) error {
 			s.ways = nil
 		case is(word, "inactive", "(!)", "backup") && len(words[i:]) <= 2 || strings.HasPrefix(word, "[rpr]") || word == "(!)":
 			usable = false
-		case distance.MatchString(word), uptime.MatchString(word), is(word, "routing", "a") && i+1 < len(words) && is(words[i+1], "via", "summary"):
+		case distance.MatchString(word),
+			uptime.MatchString(word),
+			is(word, "routing", "a") && i+1 < len(words) && is(words[i+1], "via", "summary"):
 		case is(word, "is", "directly", "connected", "summary", "via", "possibly", "down", "onlink", "(recursive)", "receive", "linkdown", "indirectly", "by", "vpn", "(advertised)"):
 		case is(word, "weight", "src", "rmapsrc", "tag", "backup"):
 			i++

@@ -25,7 +25,8 @@ func (r *reader) settleFloats() error {
 			return r.ErrorAt(r.floatLine, err)
 		}
 	}
-	r.Warn(r.floatLine, fmt.Sprintf("numbers such as %s may be floats or asdot; this one is read as AS%s", example, r.file.Names[r.floats[0]]))
+	r.Warn(r.floatLine,
+		fmt.Sprintf("numbers such as %s may be floats or asdot; this one is read as AS%s", example, r.file.Names[r.floats[0]]))
 
 	// An AS may now have two numbers.
 	var names []string

@@ -73,7 +73,11 @@ func (r *reader) startsRCSP() bool {
 func (r *reader) readRCSP() error {
 	r.splitWords()
 	in := numbers{reader: r}
-	n, m, k := in.whole("the number of vertices", 1, maxASes), in.whole("the number of arcs", 0, maxElements), int(in.whole("the number of resources", 0, maxElements))
+	n, m, k := in.whole("the number of vertices", 1, maxASes), in.whole(
+		"the number of arcs",
+		0,
+		maxElements,
+	), int(in.whole("the number of resources", 0, maxElements))
 	for i := 0; i < k && in.err == nil; i++ {
 		if in.amount("a lower limit") > 0 {
 			return errors.New("a lower limit is not zero; only upper limits are supported")

@@ -86,7 +86,9 @@ func Read(source io.Reader, name, formatName string, warn func(string)) (*File, 
 			found = given
 		}
 		if found < 0 {
-			return nil, r.Error(errors.New("want the header entry,transit,exit,cost, or the start of an OR-Library, SteinLib or PACE file; see --input-format"))
+			return nil, r.Error(
+				errors.New("want the header entry,transit,exit,cost, or the start of an OR-Library, SteinLib or PACE file; see --input-format"),
+			)
 		}
 		if err := formats[found].read(r); err != nil && r.Err() == nil { // which may be why it ran short
 			return nil, r.Error(err)

@@ -30,13 +30,17 @@ func newRecords(r io.Reader, name string, warn func(string)) *textio.Records {
 
 // isTitle reports whether a record is one cell, or plain words, that do not start as data does.
 func isTitle(in *textio.Records) bool {
-	oneCell := len(in.Fields) == 1 || in.Delimiter() == ' ' || !slices.ContainsFunc(in.Fields[1:], func(field []byte) bool { return len(field) > 0 })
+	oneCell := len(in.Fields) == 1 || in.Delimiter() == ' ' || !slices.ContainsFunc(in.Fields[1:], func(field []byte) bool {
+		return len(field) > 0
+	})
 	return oneCell && !textio.LooksNumeric(in.Fields[0])
 }
 
 // isHeader reports whether a record may name columns. Among plain words, "as" and "to" may be just that.
 func isHeader(in *textio.Records, columns int) bool {
-	return in.Delimiter() != ' ' || len(in.Fields) <= columns || !slices.ContainsFunc(in.Fields, func(word []byte) bool { return bytes.EqualFold(word, []byte("as")) })
+	return in.Delimiter() != ' ' || len(in.Fields) <= columns || !slices.ContainsFunc(in.Fields, func(word []byte) bool {
+		return bytes.EqualFold(word, []byte("as"))
+	})
 }
 
 func cell(in *textio.Records, column int) (asgraph.ASN, error) {
