@@ -18,13 +18,16 @@ type Step struct {
 	Element int32
 }
 
-// Network is an Alliance with each AS split into States, so that a route is a path in an
-// ordinary graph. It never changes, and is safe for concurrent use.
+// Network is an Alliance with each AS split into States, so that a route is a path in an ordinary graph.
+//
+// What an AS charges depends on where traffic came from, which an ordinary graph cannot say. So an AS has a state
+// for each entry that it prices apart, and each element becomes a step from such a state to one of the next AS. A
+// Network never changes, and is safe for concurrent use.
 type Network struct {
 	alliance *Alliance
 	capacity float64
 
-	// An AS's states are neighbours. The first is that of traffic that starts there.
+	// An AS's states have consecutive numbers. The first is that of traffic that starts there.
 	firstState []State
 	at, entry  []AS // by state
 
@@ -102,7 +105,7 @@ func (n *Network) index() {
 	n.into, n.firstInto = groupBy(len(n.steps), len(n.at), func(i int) int32 { return n.steps[i].To })
 }
 
-// groupBy sorts the numbers below n by their group. Group g is items[first[g]:first[g+1]].
+// groupBy sorts the numbers below n by their group, by counting. Group g is items[first[g]:first[g+1]].
 func groupBy(n, groups int, group func(int) int32) (items, first []int32) {
 	items, first = make([]int32, n), make([]int32, groups+2)
 	for i := range n {

@@ -2,9 +2,10 @@ package qos
 
 import "slices"
 
-// A routePool has routes to each destination, in the order of Request.To. Annealing is good
-// at detail but slow to move a trunk, and matching routes is the reverse. So refine
-// matches routes from RCOM's collection and from its own good trees, for its starts.
+// A routePool has routes to each destination, in the order of Request.To. Annealing is good at detail but slow to
+// move a tree's trunk, and matching whole routes is the reverse. So refine alternates between them: it pools the
+// routes from RCOM's collection and from its own good trees, and starts from the best tree that can be matched of
+// those.
 type routePool [][][]int32
 
 const (
@@ -31,7 +32,8 @@ func (r *refiner) collectPool(c *collector) routePool {
 	return pool
 }
 
-// addTree adds the routes of a grower's tree, in the place of the oldest such if need be.
+// addTree adds the routes of a grower's tree. The first half of a full pool is kept for collected routes, so the
+// oldest of the second half makes way.
 func (pool routePool) addTree(g *grower) {
 	route := make([]int32, 0, 16)
 	for d, routes := range pool {

@@ -73,7 +73,8 @@ func (r *refiner) shuffle(orphans []orphan) {
 	r.random.Shuffle(len(orphans), func(i, j int) { orphans[i], orphans[j] = orphans[j], orphans[i] })
 }
 
-// run returns the destinations, those that were hardest to join first.
+// run makes the starts, and anneals each. A last matching then looks for a better tree among the routes of all that
+// were good. It returns the destinations, those that were hardest to join first.
 func (r *refiner) run(c *collector) []orphan {
 	order := r.farthestFirst()
 	pool := r.collectPool(c)
@@ -109,11 +110,11 @@ func (r *refiner) growGreedily(order []orphan) bool {
 		firstDelayShare, sampledCosts = 0.25, 1000
 		attemptsAtEachNoise           = 4
 	)
-	dearest := 1.0
+	highest := 1.0
 	for _, cost := range r.costs[:min(len(r.costs), sampledCosts)] {
-		dearest = max(dearest, cost)
+		highest = max(highest, cost)
 	}
-	p, delayWeight := pricing{costWeight: 1}, firstDelayShare*dearest
+	p, delayWeight := pricing{costWeight: 1}, firstDelayShare*highest
 	for attempt := 1; attempt <= mostAttempts && !r.late(); attempt++ {
 		r.load(nil)
 		left := r.joinAll(order, p, inf)

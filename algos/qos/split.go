@@ -65,8 +65,10 @@ func (s *splitter) sold(v, entry AS) []int32 {
 	return all[from(entry):from(entry+1)]
 }
 
-// entries lists v's states: Anyone for the start, Anyone again if entries without
-// elements of their own need a state apart from it, and then those with.
+// entries lists v's states, by the entry that each stands for. The first is Anyone, for traffic that starts at v.
+// Traffic from a neighbour with no elements of its own can share that state, unless starting at v offers a free
+// first hop that transit must not get. Then it has a second state, also Anyone. The rest are the neighbours that
+// have elements of their own.
 func (s *splitter) entries(v AS) []AS {
 	entries := []AS{Anyone}
 	for _, i := range s.sorted[s.first[v]:s.first[v+1]] {
@@ -80,7 +82,8 @@ func (s *splitter) entries(v AS) []AS {
 	return entries
 }
 
-// offers lists what traffic at v can take, by exit and cost. It is valid until the next call.
+// offers lists what traffic at v can take, by exit and cost: the elements for its entry, and toward any other exit
+// those for Anyone, or at the start a free hop. It is valid until the next call.
 func (s *splitter) offers(v, entry AS, start bool) []offer {
 	offers := s.scratch[:0]
 	for _, i := range s.sold(v, entry) {
