@@ -68,7 +68,7 @@ type Shape[C any] struct {
 	LongLived bool
 }
 
-// ErrTooLarge, from a judge, skips a case that the implementation has declined for its size.
+// ErrTooLarge is for a judge to return. It skips a case that the implementation has declined for its size.
 var ErrTooLarge = errors.New("the case is too large")
 
 // Text is a case as a counterexample's file has it.

@@ -15,13 +15,13 @@ const (
 	LongGrace  = 9 * time.Second
 )
 
-// An output is standard output or error. When its reader has gone, as in "| head", it ends the command.
-type output struct {
+// An Output is standard output or error. When its reader has gone, as in "| head", it ends the command.
+type Output struct {
 	file *os.File
 	end  context.CancelCauseFunc
 }
 
-func (o output) Write(data []byte) (int, error) {
+func (o Output) Write(data []byte) (int, error) {
 	n, err := o.file.Write(data)
 	if errors.Is(err, syscall.EPIPE) {
 		o.end(err)
@@ -29,16 +29,17 @@ func (o output) Write(data []byte) (int, error) {
 	return n, err
 }
 
-func (o output) Fd() uintptr { return o.file.Fd() }
+// Fd lets IsTerminal look at it.
+func (o Output) Fd() uintptr { return o.file.Fd() }
 
 // WatchForEnd gives a context that a signal or a closed pipe ends. Either would
 // otherwise kill this process at once, and leave its folders and children behind.
-func WatchForEnd() (_ context.Context, stdout, stderr output, stop func()) {
+func WatchForEnd() (_ context.Context, stdout, stderr Output, stop func()) {
 	signalled, stopSignals := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	ctx, end := context.WithCancelCause(signalled)
 	pipes := make(chan os.Signal, 1) // which nobody reads: to ignore the signal would make children ignore it too
 	signal.Notify(pipes, syscall.SIGPIPE)
-	return ctx, output{os.Stdout, end}, output{os.Stderr, end}, func() {
+	return ctx, Output{os.Stdout, end}, Output{os.Stderr, end}, func() {
 		signal.Stop(pipes)
 		end(nil)
 		stopSignals()

@@ -15,7 +15,7 @@ import (
 // Status shows progress: a spinner on a terminal, and elsewhere a line for each stage,
 // and one now and then with the latest step.
 type Status struct {
-	out      output
+	out      Output
 	terminal bool
 	mu       sync.Mutex
 	bar      *progressbar.ProgressBar
@@ -28,7 +28,7 @@ type Status struct {
 const heartbeatEvery = 5 * time.Second
 
 // NewStatus shows progress on out.
-func NewStatus(out output) *Status {
+func NewStatus(out Output) *Status {
 	return &Status{out: out, terminal: IsTerminal(out) && os.Getenv("TERM") != "dumb"}
 }
 

@@ -9,8 +9,8 @@ import (
 	"github.com/routebench/routebench/props/model"
 )
 
-// An oracle knows the best answers on one alliance.
-type oracle struct {
+// An Oracle knows the best answers on one alliance.
+type Oracle struct {
 	market *model.Market
 	plain  *Reference
 	trees  bool
@@ -20,10 +20,10 @@ type oracle struct {
 
 // NewOracle decides whether brute force is affordable on a case: it is if the alliance is tiny, or if there are few
 // routes to each destination.
-func NewOracle(f *qos.File, trees bool) *oracle {
+func NewOracle(f *qos.File, trees bool) *Oracle {
 	// A replayed case may be a real file, and the large shapes have few routes.
 	const mostASes, fewChoices, fewASes = 12, 300, 3
-	o := &oracle{market: model.NewMarket(&f.Alliance, f.Capacity), plain: NewReference(&f.Alliance, f.Capacity), trees: trees}
+	o := &Oracle{market: model.NewMarket(&f.Alliance, f.Capacity), plain: NewReference(&f.Alliance, f.Capacity), trees: trees}
 	o.enumerable = len(f.Names) <= mostASes && len(f.Elements) <= fewChoices || len(f.Names) <= fewASes
 	for i := 0; i < len(f.Request.To) && !o.enumerable && trees; i++ {
 		routes, complete := o.plain.Paths(qos.Request{From: f.Request.From}, f.Request.To[i], fewChoices)
@@ -35,7 +35,7 @@ func NewOracle(f *qos.File, trees bool) *oracle {
 	return o
 }
 
-func (o *oracle) best(r qos.Request) Best {
+func (o *Oracle) best(r qos.Request) Best {
 	switch {
 	case o.trees && o.enumerable:
 		if cheapest := o.market.CheapestTree(r); !math.IsInf(cheapest.Cost, 1) {
@@ -52,7 +52,8 @@ func (o *oracle) best(r qos.Request) Best {
 	return Best{Trees: routes, Partial: !complete}
 }
 
-func (o *oracle) Judge(r qos.Request, got qos.Answer, exact bool) error {
+// Judge requires a valid answer that claims no more than is true. With exact it must be the best too.
+func (o *Oracle) Judge(r qos.Request, got qos.Answer, exact bool) error {
 	best := o.best(r)
 	if err := CompareAnswer(o.market, r, got, best, exact && !got.StoppedEarly); err != nil {
 		return err
@@ -66,7 +67,7 @@ func (o *oracle) Judge(r qos.Request, got qos.Answer, exact bool) error {
 }
 
 // whyPlain says why even a heuristic must serve a request that can be served, or returns "".
-func (o *oracle) whyPlain(r qos.Request) string {
+func (o *Oracle) whyPlain(r qos.Request) string {
 	const usualMaxHops = 8
 	unlimited := !slices.ContainsFunc(r.Limits, func(limit float64) bool { return limit != NoLimit })
 	ordinary := !slices.ContainsFunc(o.market.Elements, func(e qos.Element) bool { return e.Entry != qos.Anyone })
