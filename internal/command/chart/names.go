@@ -12,6 +12,8 @@ import (
 // names writes each series' name beside its last point, in the nearest place that is free.
 type names []Series
 
+// Plot implements plot.Plotter. It tries places ever further above and below a point, and draws a leader to a name
+// that has moved.
 func (n names) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	ends, taken := make([]vg.Point, len(n)), make([]vg.Rectangle, 0, 2*len(n))

@@ -32,6 +32,8 @@ const (
 	letterWidth, nodeGap  = 8, 56
 )
 
+// layOut is the simplest layered drawing: nodes get rows by the longest path from above, and stand in each row in
+// the order of their first mention. A counterexample is too small to need its crossings reduced.
 func layOut(edges []check.Edge) drawing {
 	var d drawing
 	ends := make([][2]int, len(edges))
@@ -102,6 +104,8 @@ func (d *drawing) place() {
 // A point is x + iy.
 type point = complex128
 
+// connect draws an edge as a quadratic Bézier curve, from the rim of one node's box to that of the other. To bend
+// it, the control point is moved sideways: multiplying by i turns a vector by a right angle.
 func connect(e check.Edge, from, to drawnNode, bend bool) drawnEdge {
 	center := func(n drawnNode) point { return complex(float64(n.X), float64(n.Y)) }
 	along := center(to) - center(from)

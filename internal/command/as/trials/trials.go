@@ -89,7 +89,7 @@ func (p *Plan) Run(ctx context.Context, newSimulator hijack.Factory, workers int
 	return summaries, ctx.Err()
 }
 
-// A Player is one worker's.
+// A Player plays trials on one thread, and reuses its memory from one to the next.
 type Player struct {
 	*Plan
 	simulator hijack.Simulator
@@ -155,6 +155,8 @@ func (p *Player) count(s hijack.Scenario, outcomes []hijack.Outcome) (t tally) {
 	return t
 }
 
+// summarise takes each trial's shares as one observation. Their number was fixed beforehand, so Student's interval
+// is right.
 func summarise(tallies []tally) (s Summary) {
 	const alpha = 0.05
 	for group := range s {

@@ -95,6 +95,7 @@ func (f *family[A]) cut(routes []lookup.Route, narrow func([2]uint64) A) {
 
 const indexBits = 16
 
+// index fills first, by counting the ranges that start under each value of the leading bits, and summing.
 func (f *family[A]) index(firstWord func(A) uint32) {
 	f.first = make([]int32, 1<<indexBits+1)
 	for _, a := range f.starts[1:] {
