@@ -99,6 +99,8 @@ func (s *fifoSearch) countPolicy(dest asgraph.Node, shortest bool, weight uint64
 	}
 }
 
+// climbAndCross finds the customer routes, by a search up the providers. One step across from each of those,
+// shortest first, gives the peer routes.
 func (s *fifoSearch) climbAndCross(dest asgraph.Node) {
 	s.begin(&s.climbed, dest)
 	for length := 0; len(s.climbed.level(length)) > 0; length++ {
@@ -129,6 +131,7 @@ func (s *fifoSearch) descend() {
 	}
 }
 
+// visitCustomers first packs the level's ASes that have customers, without a branch, since most are stubs.
 func (s *fifoSearch) visitCustomers(level []asgraph.Node) {
 	senders, n := s.senders, 0
 	for _, v := range level {

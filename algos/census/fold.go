@@ -140,7 +140,8 @@ func twins(g *asgraph.Graph) (first []asgraph.Node, weight []uint32) {
 	return first, weight
 }
 
-// gather translates some of the graph's adjacency lists.
+// gather translates some of the graph's adjacency lists into nodes. A neighbour that a twin speaks for is written
+// and then overwritten, which saves a branch.
 func (f *folded) gather(listed []int32, parts ...func(asgraph.Node) []asgraph.Node) lists {
 	most := 1
 	for _, v := range f.members {

@@ -59,7 +59,9 @@ func (s *sweeper) erase(rows []row) {
 	}
 }
 
-// count adds the routes to targets, unless some are too long for a byte.
+// count adds the routes to targets, unless some are too long for a byte. It follows BGP's preferences, for all lanes
+// at once: customer routes are announced up the cone of the destinations' providers, then once across to peers, and
+// whoever still has no route takes the best of its providers', from the top of the hierarchy down.
 func (s *sweeper) count(targets []target) (exact bool) {
 	s.seed(targets)
 	s.kernel.announce(s.best, s.best, s.cone, s.providers.starts, s.providers.nodes)
@@ -90,7 +92,8 @@ func (s *sweeper) count(targets []target) (exact bool) {
 	return exact
 }
 
-// seed gives the destinations' routes their first step, and finds the cone.
+// seed gives the destinations' routes their first step, and finds the cone. Providers have lower numbers than their
+// customers, so one pass from the highest number down finds it all, in the order in which to announce.
 func (s *sweeper) seed(targets []target) {
 	mark := func(v int32) { s.inCone[v/64] |= 1 << (v % 64) }
 	for lane, t := range targets {
