@@ -49,8 +49,8 @@ func judgeRouters(newRouter route.Factory, c graphs.Case) error {
 					continue
 				}
 				otherDest := (asgraph.Node(g.Len()) - 1 - dest) % asgraph.Node(other.Len())
-				if err := graphs.CompareRoutes(other, otherDest, otherRouter.Routes(otherDest), otherRight(otherDest),
-					typesOnly); err != nil {
+				otherGot := otherRouter.Routes(otherDest)
+				if err := graphs.CompareRoutes(other, otherDest, otherGot, otherRight(otherDest), typesOnly); err != nil {
 					return judge.When(err, "for a second Router, "+graphs.OnceMirrored)
 				}
 				if err := graphs.CompareRoutes(g, dest, got, right(dest), typesOnly); err != nil {

@@ -108,8 +108,8 @@ func (at site) plant() (set func(delay) error, err error) {
 	for _, declaration := range file.Decls {
 		if f, ok := declaration.(*ast.FuncDecl); ok && f.Body != nil && files.Position(f.Pos()).Line == at.line {
 			const call = "if calibrationCalls--; calibrationCalls <= 0 { calibrationDelay() };"
-			if err := os.WriteFile(at.file, slices.Insert(source, files.Position(f.Body.Lbrace).Offset+1, []byte(call)...),
-				0o644); err != nil {
+			edited := slices.Insert(source, files.Position(f.Body.Lbrace).Offset+1, []byte(call)...)
+			if err := os.WriteFile(at.file, edited, 0o644); err != nil {
 				return nil, err
 			}
 			return func(d delay) error {

@@ -134,17 +134,16 @@ func (s subject) askBenchstat(ctx context.Context, pattern string, verdicts []ve
 	}
 	var runs [2]compare.Run
 	for i, binary := range []string{s.old, s.changed} {
-		if runs[i], err = s.bench(ctx, binary, "-test.bench="+pattern, "-test.count=10",
-			"-test.benchtime="+benchtime.String()); err != nil {
+		runs[i], err = s.bench(ctx, binary, "-test.bench="+pattern, "-test.count=10", "-test.benchtime="+benchtime.String())
+		if err != nil {
 			return err
 		}
 	}
 	report, err := compare.Runs(runs[0], runs[1], compare.Thresholds{}, []string{"ns/op"})
 	for _, row := range report.Benchmarks {
 		for i, v := range verdicts {
-			if name, ok := strings.CutPrefix(v.Benchmark,
-				s.importPath+"."); ok && name == threadSuffix.ReplaceAllString(row.Name, "") &&
-				row.P != nil {
+			name, ok := strings.CutPrefix(v.Benchmark, s.importPath+".")
+			if ok && name == threadSuffix.ReplaceAllString(row.Name, "") && row.P != nil {
 				verdicts[i].Flagged = *row.P < compare.Alpha && *row.New > (1+threshold)**row.Old
 			}
 		}

@@ -128,11 +128,8 @@ func New(saved *results.Saved, order []string) *Report {
 	for _, h := range saved.Headers {
 		m := h.Machine
 		day, _, _ := strings.Cut(h.Date, "T")
-		if line := fmt.Sprintf("%s, %d cores, %s/%s, %s; %s, seed %d", m.CPU, m.Cores, m.OS, m.Arch, m.Go, day,
-			h.Seed); !slices.Contains(
-			r.Machines,
-			line,
-		) {
+		line := fmt.Sprintf("%s, %d cores, %s/%s, %s; %s, seed %d", m.CPU, m.Cores, m.OS, m.Arch, m.Go, day, h.Seed)
+		if !slices.Contains(r.Machines, line) {
 			r.Machines = append(r.Machines, line)
 		}
 	}

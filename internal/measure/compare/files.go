@@ -114,9 +114,8 @@ func Runs(before, after Run, thresholds Thresholds, units []string) (Report, err
 			if len(units) > 0 && !u.Among(units) {
 				continue
 			}
-			if warning := fmt.Sprintf("taking lower as better for %s; say otherwise with the line: Unit %s better=higher", name,
-				name); u.Guessed &&
-				!slices.Contains(warnings, warning) {
+			warning := fmt.Sprintf("taking lower as better for %s; say otherwise with the line: Unit %s better=higher", name, name)
+			if u.Guessed && !slices.Contains(warnings, warning) {
 				warnings = append(warnings, warning)
 			}
 			row := Row{Name: p.Name, Package: p.Package, Config: p.Config, Unit: name}
