@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"os"
 	"runtime"
+	"sync"
 	"time"
 
 	"github.com/routebench/routebench/internal/base/cores"
@@ -36,6 +37,7 @@ func (s *server) takeTurns(core cores.Core) (all totals) {
 	if metrics == nil {
 		metrics = func() map[string]float64 { return nil }
 	}
+	startSpareThreads()
 	metrics() // so that it can count from here
 	s.send(reply{})
 
@@ -65,6 +67,23 @@ func (s *server) takeTurns(core cores.Core) (all totals) {
 	all.Bytes, all.Allocs = allocations()
 	return totals{Bytes: all.Bytes - bytes, Allocs: all.Allocs - count, Metrics: metrics()}
 }
+
+// startSpareThreads leaves the runtime some idle threads. It would otherwise start one during the turns in about
+// half of all processes, and the 5 kB which that allocates would be charged to the job.
+var startSpareThreads = sync.OnceFunc(func() {
+	const spare = 4
+	var locked, ended sync.WaitGroup
+	locked.Add(spare)
+	for range spare {
+		ended.Go(func() {
+			runtime.LockOSThread() // so that, while it waits, the others need threads of their own
+			defer runtime.UnlockOSThread()
+			locked.Done()
+			locked.Wait()
+		})
+	}
+	ended.Wait()
+})
 
 // allocations are this process's so far.
 func allocations() (bytes, count float64) {
