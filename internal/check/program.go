@@ -24,7 +24,7 @@ type Program struct {
 }
 
 // Dialogue is a running Program, as a problem's judge sees it.
-type Dialogue = outside.Dialogue
+type Dialogue interface{ outside.Dialogue }
 
 // ErrUnsupported is a program's refusal of an input, a query or a request. From a judge, it skips the case.
 var ErrUnsupported = outside.ErrUnsupported
