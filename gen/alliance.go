@@ -49,7 +49,8 @@ func AllianceFrom(g *asgraph.Graph, n int, seed uint64) *qos.Alliance {
 	return a
 }
 
-// core grows from the AS of the highest degree, always by the neighbour of the highest degree.
+// core picks n well-connected ASes that hang together. It grows from the AS of the highest degree, always by the
+// neighbour of the highest degree. One link of each newcomer joins the spanning tree, and the rest are spare.
 func core(r *rand.Rand, g *asgraph.Graph, n int) (members []asgraph.Node, neighbors [][]qos.AS) {
 	fewer := func(v asgraph.Node) int { return -len(g.Neighbors(v)) }
 	var frontier pqueue.Heap[int]
@@ -91,9 +92,10 @@ func core(r *rand.Rand, g *asgraph.Graph, n int) (members []asgraph.Node, neighb
 // Each limit binds: it is a fifth more than the farthest destination needs at least.
 // Where there are several metrics it is half as much again.
 func Requests(n *qos.Network, count, destinations int, seed uint64) []qos.Request {
-	r, a, slack := newRand(seed), n.Alliance(), 1.2
+	const fifthMore, halfMore = 1.2, 1.5
+	r, a, allowance := newRand(seed), n.Alliance(), fifthMore
 	if len(a.Metrics) > 1 {
-		slack = 1.5
+		allowance = halfMore
 	}
 	var requests []qos.Request
 	for tries := 0; len(requests) < count && tries < 100*count; tries++ {
@@ -110,7 +112,7 @@ func Requests(n *qos.Network, count, destinations int, seed uint64) []qos.Reques
 		for m := range a.Metrics {
 			least := n.Least(request.From, m)
 			farthest := slices.MaxFunc(request.To, func(a, b qos.AS) int { return cmp.Compare(least[a], least[b]) })
-			request.Limits = append(request.Limits, slack*least[farthest])
+			request.Limits = append(request.Limits, allowance*least[farthest])
 		}
 		requests = append(requests, request)
 	}

@@ -63,6 +63,7 @@ const pagedASNs, pageSize = 1 << 19, 1 << 10
 
 func newBuilder() *builder { return new(builder) }
 
+// intern gives an AS's id, and a new one at its first mention.
 func (b *builder) intern(asn ASN) int32 {
 	if asn >= pagedASNs {
 		return b.internRare(asn)

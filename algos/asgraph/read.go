@@ -65,7 +65,8 @@ type file struct {
 	hasPipes bool
 }
 
-// A gap says that from this listing on, line numbers run ahead of listings by offset.
+// Keeping each link's line would double the memory, and only an error needs it. So only the gaps are kept: from this
+// listing on, line numbers run ahead of listings by offset.
 type gap struct{ listing, offset uint32 }
 
 func (f *file) lineOf(listing int) int {

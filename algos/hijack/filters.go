@@ -22,7 +22,7 @@ type refusals struct {
 	always, fromBelow Set // the latter has those that refuse them from a customer or a peer
 }
 
-// decide sets them for the path that the attacker announces.
+// decide works out both sets, for the path that the attacker announces.
 func (r refusals) decide(g *asgraph.Graph, s Scenario, path []asgraph.Node) {
 	clear(r.always)
 	if len(path) == 1 {

@@ -112,12 +112,9 @@ func (t *Poptrie) All() iter.Seq2[netip.Prefix, Hop] {
 
 // Size implements Sizer. LookupBytes leaves out the binary trie.
 func (t *Poptrie) Size() Size {
+	tops := bytesOf(t.tops[ipv4].slots) + bytesOf(t.tops[ipv6].slots)
 	return Size{
-		Nodes: t.nodes.used + t.routes.Size().Nodes,
-		LookupBytes: bytesOf(t.tops[ipv4].slots) + bytesOf(
-			t.tops[ipv6].slots,
-		) + bytesOf(t.nodes.at) + bytesOf(
-			t.leaves.at,
-		) + bytesOf(t.hops.values),
+		Nodes:       t.nodes.used + t.routes.Size().Nodes,
+		LookupBytes: tops + bytesOf(t.nodes.at) + bytesOf(t.leaves.at) + bytesOf(t.hops.values),
 	}
 }

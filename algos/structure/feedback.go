@@ -6,9 +6,9 @@ import (
 	"github.com/routebench/routebench/internal/base/pqueue"
 )
 
-// cycleBreakers finds few transit links whose removal leaves no customer cycle.
-// The fewest is NP-hard, so it ranks the ASes, takes the links that point up
-// the ranking, and then gives back each that closes no cycle after all.
+// cycleBreakers finds few transit links whose removal leaves no customer cycle. To find the fewest is the feedback
+// arc set problem, which is NP-hard. So it orders the ASes from top to bottom, and removes the links that point
+// upward, which breaks every cycle. Then it puts back each of those that closes no cycle after all.
 func cycleBreakers(g *asgraph.Graph) []asgraph.Link {
 	group, groups := scc.Components(g)
 	if groups == g.Len() {

@@ -182,10 +182,6 @@ func (l *lab) lookup() sections {
 }
 
 func (l *lab) experiment() sections {
-	return sections{
-		"experiment": string(
-			l.run(l.routebench(), "qos", "experiment", l.generate("alliance", "--from-graph", l.dataFile(graphOf2025)),
-				"--format", "markdown"),
-		),
-	}
+	alliance := l.generate("alliance", "--from-graph", l.dataFile(graphOf2025))
+	return sections{"experiment": string(l.run(l.routebench(), "qos", "experiment", alliance, "--format", "markdown"))}
 }

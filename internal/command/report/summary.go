@@ -88,7 +88,7 @@ func oneOf(winners []string) string {
 	return strings.Join(winners, " or ")
 }
 
-// margin compares the first of a ranking's winners with the best row that is none.
+// margin compares the first winner of a ranking with the best row that is no winner.
 func margin(rows []results.Timing, winners []string) string {
 	wins := func(t results.Timing) bool { return slices.Contains(winners, t.Impl) }
 	i := slices.IndexFunc(rows, func(t results.Timing) bool { return t.Figures != nil && !wins(t) })

@@ -5,7 +5,8 @@ import (
 	"strconv"
 )
 
-// wire reads a record's fields. Past the end it gives nothing, and remembers.
+// wire reads a record's fields in turn. Past the end it gives zeros and sets overrun, so that a caller need check
+// only once.
 type wire struct {
 	rest    []byte
 	overrun bool
@@ -67,7 +68,7 @@ type ribEntry struct {
 	origin     asNumbers
 }
 
-// asNumbers are some as a path has them.
+// asNumbers are AS numbers in a path's own encoding, of two or four bytes each.
 type asNumbers struct {
 	bytes       []byte
 	count, size int

@@ -17,6 +17,10 @@ import (
 
 const maxPrefixes = 20_000_000
 
+// Every format's reader hands its routes to one collector, which does what all have in common. It holds them
+// compactly, since a dump may have millions, sorts them if they did not come sorted, keeps one table of several, and
+// picks one route for each prefix. What it had to guess or leave out becomes a warning.
+
 // A route is one as a format's reader gives it.
 type route struct {
 	prefix netip.Prefix
@@ -52,13 +56,14 @@ type collector struct {
 
 	// These are set by the format.
 	bits bool
-	// lastWins is for lists, in which a prefix is not meant to come twice.
+	// lastWins is for plain lists. A prefix is not meant to come twice there, so a later line corrects an earlier
+	// one.
 	lastWins bool
-	// hasRivals is for BGP, in which it is normal.
+	// hasRivals is for BGP, in which each peer has a route for the same prefix. That is worth no warning.
 	hasRivals bool
 	// needsMain is for Linux, which uses no other table unless a rule says so.
 	needsMain bool
-	// sharesLines is for JSON, in which rivals may be on one line.
+	// sharesLines is for JSON. Two routes may be on one line, so only a stable sort keeps their order.
 	sharesLines bool
 	anyLeftOut  bool
 }
@@ -147,6 +152,7 @@ func (c *collector) compare(a, b listing) int {
 	return cmp.Compare(a.length, b.length)
 }
 
+// beats reports whether a later route for a prefix replaces an earlier one.
 func (c *collector) beats(later, earlier listing) bool {
 	if c.lastWins {
 		return true
@@ -201,6 +207,7 @@ func (c *collector) finish() (*Table, error) {
 	return &Table{Routes: routes, Count: kept, Hops: c.hopNames(routes), Bits: c.bits}, nil
 }
 
+// choose picks between two routes for one prefix, and warns if that changes the hop.
 func (c *collector) choose(earlier, later listing) listing {
 	if earlier.hop != later.hop && !c.hasRivals {
 		c.remark("twice", int(later.line), func() string {

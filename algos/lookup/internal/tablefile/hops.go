@@ -37,7 +37,7 @@ func (w way) hop() (h hop) {
 	return h
 }
 
-// hopOf is named after the first of some ways.
+// hopOf gives the hop of a route with one or several ways. It is named after the first.
 func hopOf(ways []way) hop {
 	h := ways[0].hop()
 	for _, w := range ways[1:] {
@@ -89,6 +89,8 @@ func (s *hopSet) hopNumber(h hop) uint32 {
 	return number
 }
 
+// hopNames names every hop. A gateway that the routes reach through several devices gets the device in its name, as
+// in 10.0.0.1%eth0.
 func (s *hopSet) hopNames(routes iter.Seq2[netip.Prefix, uint32]) []string {
 	const several = "\x00"
 	devices := make(map[string]string) // of the gateways in use

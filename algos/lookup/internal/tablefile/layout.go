@@ -2,6 +2,7 @@ package tablefile
 
 import (
 	"bytes"
+	"fmt"
 	"net/netip"
 	"slices"
 )
@@ -41,13 +42,15 @@ type bareLine struct {
 	more   bool
 }
 
-// evidence is what some such lines have in common.
+// evidence says which readings fit all of some bare lines.
 type evidence struct {
 	lengths, netmasks, ranges bool // whether every line can be read so
 	aligned                   bool // and then has no host bits, or is a range of one prefix
 	more                      bool
 }
 
+// decideLayout tries each reading on all the first lines, and takes the one that fits them all. Where two fit, it
+// prefers the one that leaves no host bits set, and warns that it has guessed.
 func (l *list) decideLayout() {
 	var lines []bareLine
 	amongPrefixes := l.listings.Len() > 0
@@ -81,13 +84,12 @@ func (l *list) decideLayout() {
 	if !sure {
 		names := map[layout]string{withHop: "prefix", withLength: "pfx2as", withLast: "range"}
 		l.remark("layout", l.number, func() string {
-			return "each line is taken to start with " + string(l.layout) + "; for " + string(
-				other,
-			) + ", use --input-format " + names[other]
+			return fmt.Sprintf("each line is taken to start with %s; for %s, use --input-format %s", l.layout, other, names[other])
 		})
 	}
 }
 
+// weigh finds which readings fit all of some lines.
 func weigh(lines []bareLine) evidence {
 	e := evidence{lengths: true, netmasks: true, ranges: true, aligned: true}
 	var ranges [][2]netip.Addr

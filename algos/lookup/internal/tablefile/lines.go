@@ -36,6 +36,7 @@ func (l *line) words() (words []string) {
 // lowered is its words in lower case, with one space between them.
 func (l *line) lowered() string { return strings.ToLower(strings.Join(l.words(), " ")) }
 
+// is reports whether a word is one of some others, in either case.
 func is(word string, others ...string) bool {
 	return slices.ContainsFunc(others, func(other string) bool { return strings.EqualFold(word, other) })
 }

@@ -6,6 +6,9 @@ import (
 	"net/netip"
 )
 
+// "ip route" prints "default dev eth0" alike for both families, and people join the output for IPv4 and IPv6 in one
+// file. So a default route with no address in it waits until the routes around it show which family it is.
+
 func (t *linuxTables) finishAll() error {
 	if err := t.finishPending(); err != nil {
 		return err
@@ -13,6 +16,7 @@ func (t *linuxTables) finishAll() error {
 	return t.placeDefaults(nil)
 }
 
+// finishPending is called once no further line can continue the last route.
 func (t *linuxTables) finishPending() error {
 	r := t.pending
 	t.pending = nil
@@ -59,6 +63,7 @@ func (t *linuxTables) placeDefaults(next *linuxRoute) (err error) {
 	return err
 }
 
+// install adds a route as the kernel would use it: without its dead ways, and not at all if it needs a selector.
 func (t *linuxTables) install(r *linuxRoute) error {
 	var alive []way
 	weights := ""

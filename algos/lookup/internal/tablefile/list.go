@@ -150,6 +150,7 @@ func (l *list) parseRange(firstText, lastText []byte) error {
 	return nil
 }
 
+// pickHop finds the hop among a line's cells, of which the first few were used for the prefix.
 func (l *list) pickHop(cells [][]byte, used int) ([]byte, error) {
 	if l.Hop != "" {
 		return l.hopAsked(cells, used)
@@ -177,6 +178,7 @@ func (l *list) pickHop(cells [][]byte, used int) ([]byte, error) {
 	return name, nil
 }
 
+// hopAsked gives the cell that --hop names, by its column's title or number.
 func (l *list) hopAsked(cells [][]byte, used int) ([]byte, error) {
 	if l.hopColumn == 0 {
 		l.hopColumn = 1 + slices.IndexFunc(l.header, func(name string) bool { return is(name, l.Hop) })

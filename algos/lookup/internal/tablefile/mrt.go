@@ -51,7 +51,7 @@ func looksLikeMRT(r *bufio.Reader) bool {
 	if len(head) < 8 || head[6] != 0 {
 		return false
 	}
-	// Of all text, only UTF-16 could pass for a record's type.
+	// Text cannot pass for a record's header, whose type starts with a zero byte, unless it is UTF-16.
 	isUTF16 := string(head[:2]) == "\xfe\xff" || head[0] == 0 && head[2] == 0 && head[1] != 0 && head[3] != 0
 	kind := binary.BigEndian.Uint16(head[4:])
 	return !isUTF16 && (kind == tableDump || kind == tableDumpV2 || otherRecords[kind] != "")
@@ -64,7 +64,7 @@ type mrtDump struct {
 	peers  []peer
 	// views are the names of the peer index tables whose routes are kept.
 	views []string
-	// skipped is the last kind of record that was.
+	// skipped describes the last record that was skipped.
 	skipped string
 	text    []byte
 }

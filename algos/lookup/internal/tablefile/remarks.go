@@ -19,6 +19,7 @@ type tally struct {
 	first        string
 }
 
+// remark counts one more line of some kind. Only the earliest of a kind is described.
 func (r *remarks) remark(kind string, place int, describe func() string) {
 	i := slices.IndexFunc(r.tallies, func(t tally) bool { return t.kind == kind })
 	if i < 0 {

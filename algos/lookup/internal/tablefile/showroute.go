@@ -96,16 +96,9 @@ func (s *showRoute) readLine(words []string, lowered string) error {
 		return nil
 	}
 	if gateway := lastResort.FindStringSubmatch(lowered); gateway != nil && gateway[2] != "0.0.0.0" {
-		// No route to 0.0.0.0/0 is listed for it.
-		return s.add(
-			route{
-				prefix: everything(netip.IPv4Unspecified()),
-				hop:    s.plainHop([]byte(gateway[1])),
-				line:   s.number,
-				table:  s.table,
-				rank:   1,
-			},
-		)
+		// A last resort that leads to another network is not listed as a route to 0.0.0.0/0, so that is added.
+		hop := s.plainHop([]byte(gateway[1]))
+		return s.add(route{prefix: everything(netip.IPv4Unspecified()), hop: hop, line: s.number, table: s.table, rank: 1})
 	}
 	if showLegend.MatchString(lowered) {
 		s.inLegend = true
