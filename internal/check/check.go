@@ -3,7 +3,7 @@
 //
 // A problem hands over its [Rules]. A search (search.go) goes through small cases, and then through large
 // ones for as long as the implementation keeps pace (large.go). A failure is shrunk (shrink.go) by the
-// problem's own Smaller, or else by simplifying the random choices from which it was drawn (choices.go).
+// problem's own Smaller, or else by simplifying the random choices from which it was drawn (package choices).
 package check
 
 import (

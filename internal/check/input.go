@@ -1,20 +1,20 @@
 package check
 
 import (
-	"iter"
 	"strings"
 	"sync"
 	"unicode"
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check/cases"
+	"github.com/routebench/routebench/internal/check/choices"
 )
 
 // An input is a case that can be made again and again, so that a judge may do what it likes with its copy.
 type input[C any] struct {
 	value func() C
-	// choices are those from which Rules.Cases drew it, if it did.
-	choices choices
+	// words are those from which Rules.Cases drew it, if it did.
+	words choices.Words
 }
 
 // inputOf makes a case anew for each use, or only once if nothing changes it.
@@ -25,12 +25,18 @@ func (r Rules[F, C]) inputOf(value func() C) input[C] {
 	return input[C]{value: value}
 }
 
+// One drawn case in repeatingShare repeats a part of itself.
+const repeatingShare = 3
+
 // small is the ith of the cases that any right implementation answers at once.
 func (r Rules[F, C]) small(i, seed int) input[C] {
 	if r.Small != nil {
 		return r.inputOf(func() C { return r.Small(i, seed) })
 	}
-	return r.drawn(randomChoices(r.Cases, cases.NewRand(seed)))
+	if i%repeatingShare == repeatingShare-1 {
+		return r.drawn(choices.Repeating(r.Cases, cases.NewRand(seed)))
+	}
+	return r.drawn(choices.Random(r.Cases, cases.NewRand(seed)))
 }
 
 func (r Rules[F, C]) large(shape Shape[C], size, seed int) input[C] {
@@ -40,18 +46,13 @@ func (r Rules[F, C]) large(shape Shape[C], size, seed int) input[C] {
 	return r.inputOf(func() C { return shape.Draw(cases.NewRand(seed), size) })
 }
 
-func (r Rules[F, C]) drawn(from choices) input[C] {
+func (r Rules[F, C]) drawn(from choices.Words) input[C] {
 	in := r.inputOf(func() C {
-		c, _ := draw(r.Cases, from) // which it has done before
+		c, _ := choices.Draw(r.Cases, from) // which it has done before
 		return c
 	})
-	in.choices = from
+	in.words = from
 	return in
-}
-
-func (r Rules[F, C]) tryChoices(from choices) (input[C], bool) {
-	_, ok := draw(r.Cases, from)
-	return r.drawn(from), ok
 }
 
 // decode makes a case of a fuzzer's bytes.
@@ -60,7 +61,7 @@ func (r Rules[F, C]) decode(data []byte) (c C, ok bool) {
 	case r.Decode != nil:
 		return r.Decode(data)
 	case r.Cases != nil:
-		return draw(r.Cases, choicesOf(data))
+		return choices.Draw(r.Cases, choices.FromBytes(data))
 	}
 	return c, false
 }
@@ -96,7 +97,7 @@ func (r Rules[F, C]) within(in input[C], limits algos.Limits) (input[C], bool) {
 		return in, true
 	}
 	first, ok := r.Within(in.value(), limits)
-	return input[C]{choices: in.choices, value: func() C {
+	return input[C]{words: in.words, value: func() C {
 		if r.ReadOnly {
 			return first
 		}
@@ -111,23 +112,4 @@ func (r Rules[F, C]) size(in input[C]) int {
 	}
 	isSeparator := func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) }
 	return len(strings.FieldsFunc(r.Text(in.value()), isSeparator))
-}
-
-// smaller yields simpler cases: those of Rules.Smaller, or else those drawn from simpler choices.
-func (r Rules[F, C]) smaller(in input[C]) iter.Seq[input[C]] {
-	return func(yield func(input[C]) bool) {
-		if r.Smaller != nil {
-			for simpler := range r.Smaller(in.value()) {
-				if !yield(r.kept(simpler)) {
-					return
-				}
-			}
-			return
-		}
-		for simpler := range in.choices.simpler() {
-			if candidate, ok := r.tryChoices(simpler); ok && !yield(candidate) {
-				return
-			}
-		}
-	}
 }

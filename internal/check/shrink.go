@@ -3,6 +3,8 @@ package check
 import (
 	"context"
 	"time"
+
+	"github.com/routebench/routebench/internal/check/choices"
 )
 
 // Shrinking is greedy: it takes the first simpler case that fails in the same way, and starts over from there, until
@@ -12,6 +14,8 @@ import (
 const (
 	inProcessEffort    = 30_000
 	outOfProcessEffort = 4_000
+	// Edits that know nothing of the problem need so many times the tries.
+	blindEffort = 4
 	// On top of that comes the cost of so many tries of the first case, which pays for
 	// halving a real file all the way down.
 	triesOfFirst = 8
@@ -31,7 +35,11 @@ type shrinker[F, C any] struct {
 }
 
 func newShrinker[F, C any](ctx context.Context, s *search[F, C], c input[C], failure *Failure) *shrinker[F, C] {
-	return &shrinker[F, C]{search: s, ctx: ctx, left: s.effort + triesOfFirst*costOfTry(s.rules.size(c)), first: failure}
+	effort := s.effort
+	if s.rules.Smaller == nil && effort == inProcessEffort {
+		effort *= blindEffort
+	}
+	return &shrinker[F, C]{search: s, ctx: ctx, left: effort + triesOfFirst*costOfTry(s.rules.size(c)), first: failure}
 }
 
 // costOfTry grows more slowly for large cases, where starting up is no longer most of it.
@@ -70,20 +78,30 @@ func (s *shrinker[F, C]) limit() time.Duration {
 	return s.Timeout
 }
 
-// shrink takes the first smaller case that still fails, until there is none.
+// shrink goes by the problem's own Smaller, or else by the words from which the case was drawn.
 func (s *shrinker[F, C]) shrink(first input[C], firstFailure *Failure) (input[C], *Failure) {
 	c, failure := first, firstFailure
-	for progress := true; progress; {
-		progress = false
-		for candidate := range s.rules.smaller(c) {
-			if s.spent() {
-				break
-			}
-			if candidate, f := s.fails(candidate); f != nil {
-				c, failure, progress = candidate, f, true
-				break
+	take := func(candidate input[C]) bool {
+		candidate, f := s.fails(candidate)
+		if f != nil {
+			c, failure = candidate, f
+		}
+		return f != nil
+	}
+	switch {
+	case s.rules.Smaller != nil:
+		for progress := true; progress; {
+			progress = false
+			for simpler := range s.rules.Smaller(c.value()) {
+				if progress = !s.spent() && take(s.rules.kept(simpler)); progress || s.spent() {
+					break
+				}
 			}
 		}
+	case first.words != nil:
+		goal := s.goal()
+		goal.Fails = func(words choices.Words) bool { return take(s.rules.drawn(words)) }
+		c.words = choices.Reduce(goal, first.words)
 	}
 	if s.first.Kind == Hang && failure != firstFailure { // the short limit proves nothing
 		failure = failureOf(s.try(c.value(), s.Timeout))
@@ -92,6 +110,18 @@ func (s *shrinker[F, C]) shrink(first input[C], firstFailure *Failure) (input[C]
 		}
 	}
 	return c, failure
+}
+
+func (s *shrinker[F, C]) goal() choices.Goal[C] {
+	return choices.Goal[C]{Cases: s.rules.Cases, Text: s.rules.Text, Spent: s.spent}
+}
+
+// isSimpler goes by size, and between drawn cases of one size by the order that shrinking follows.
+func (s *shrinker[F, C]) isSimpler(a, b input[C]) bool {
+	if this, that := s.rules.size(a), s.rules.size(b); this != that || a.words == nil || b.words == nil {
+		return this < that
+	}
+	return s.goal().Compare(a.words, b.words) < 0
 }
 
 // startAgain shrinks a few more failing cases, since shrinking can end in a
@@ -106,7 +136,7 @@ func (s *shrinker[F, C]) startAgain(best input[C], failure *Failure) (input[C], 
 		if c, f := s.fails(s.rules.small(next, s.seedOf(next))); f != nil {
 			starts++
 			c, f = s.shrink(c, f)
-			if s.rules.size(c) < s.rules.size(best) {
+			if s.isSimpler(c, best) {
 				best, failure = c, f
 			}
 		}
