@@ -3,6 +3,7 @@ module github.com/routebench/routebench
 go 1.26.0
 
 require (
+	github.com/anishathalye/porcupine v1.3.1
 	github.com/google/go-cmp v0.7.0
 	github.com/google/pprof v0.0.0-20261207092506-5fc685c84086
 	github.com/kballard/go-shellquote v0.0.0-20180428030007-95032a82bc51

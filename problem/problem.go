@@ -52,6 +52,8 @@ type Traits struct {
 	Name, About, Extension string
 	Sizes                  []int
 	Options                []Option
+	// Parallel is that of its suite's rules.
+	Parallel bool
 }
 
 // Problem is a Definition of any factory type, as the harness sees it. Implementations
@@ -78,6 +80,7 @@ func (*Definition[F]) isDefinition() {}
 // Describe implements Problem.
 func (d *Definition[F]) Describe() Traits {
 	t := Traits{Name: d.Name, About: d.About, Extension: cmp.Or(d.Extension, "json"), Sizes: d.Sizes, Options: d.Options}
+	t.Parallel = check.IsParallel(d.Suite)
 	if t.Sizes == nil {
 		t.Sizes = []int{1000, 2000, 4000, 8000, 16_000, 32_000}
 	}

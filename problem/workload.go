@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/check"
 )
 
@@ -48,6 +49,8 @@ type Job struct {
 	// Run does n operations, going on through the queries from where it last stopped. A process may
 	// get through only some of them, so where they differ in cost it should start at a random one.
 	Run func(n int)
+	// LeastOps, if set, is the fewest operations to time in one Run, for a Run that takes a while to get going.
+	LeastOps int
 	// Metrics, if set, gives further figures by unit, after some runs. A ranking shows their mean over
 	// all processes. It is also called just before the timed runs, so it may count from call to call.
 	Metrics func() map[string]float64
@@ -67,6 +70,8 @@ type Answer struct {
 	Claims []uint64
 	// GaveUp, if not empty, says why there is no answer. That counts as over budget.
 	GaveUp string
+	// Unverified, if not empty, says what the verification could not cover. The row is then ranked, but not as verified.
+	Unverified string
 }
 
 // Script is a workload as a program goes through it. docs/runners.md has the requests.
@@ -106,14 +111,19 @@ func OnCase[F, C any](name string, rules check.Rules[F, C], c C, operation func(
 		Prepare: func(impl F) *Job {
 			verify := func(Key) (Answer, error) {
 				before := rules.Text(c)
-				if err := rules.Judge(impl, c); err != nil {
+				var err error
+				judgedInParallel := cores.StartsGoroutines(func() { err = rules.Judge(impl, c) })
+				if err != nil {
 					return Answer{}, err
 				}
-				operation(impl, c)
+				var answer Answer
+				if cores.StartsGoroutines(func() { operation(impl, c) }) && !judgedInParallel {
+					answer.Unverified = check.OnlySequential
+				}
 				if rules.Text(c) != before {
 					return Answer{}, errChanged
 				}
-				return Answer{}, nil
+				return answer, nil
 			}
 			return &Job{Verify: verify, Run: func(n int) {
 				for range n {

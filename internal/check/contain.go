@@ -15,7 +15,11 @@ func contain(ctx context.Context, limit time.Duration, judge func() error) error
 		var verdict error = failed{&Failure{Kind: Panic, Difference: "it ended its goroutine"}}
 		defer func() {
 			if cause := recover(); cause != nil {
-				verdict = failed{&Failure{Kind: Panic, Difference: fmt.Sprintf("%v%s", cause, panicSite())}}
+				relayed, ok := cause.(Relayed)
+				if !ok {
+					relayed = Relayed(fmt.Sprint(cause, PanicSite()))
+				}
+				verdict = failed{&Failure{Kind: Panic, Difference: string(relayed)}}
 			}
 			done <- verdict
 		}()
@@ -33,8 +37,11 @@ func contain(ctx context.Context, limit time.Duration, judge func() error) error
 	}
 }
 
-// panicSite names the function that panicked, when called from a deferred one.
-func panicSite() string {
+// Relayed is a panic on another goroutine, with its site, that a judge passes on.
+type Relayed string
+
+// PanicSite names the function that panicked, when called from a deferred one.
+func PanicSite() string {
 	var callers [16]uintptr
 	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers[:])])
 	for {

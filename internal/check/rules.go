@@ -50,6 +50,8 @@ type Rules[F, C any] struct {
 	Decode func(data []byte) (C, bool)
 	// ReadOnly promises that no function here changes a case, which saves making copies.
 	ReadOnly bool
+	// Parallel says that Judge needs several cores at once. The command then runs no other check beside it.
+	Parallel bool
 	// Lacks names the optional abilities that an implementation does without, for Result.LeftOut.
 	Lacks func(impl F) string
 	// ForProgram adapts a copy of these rules to one program: to the format that it reads, say, or to fewer
@@ -70,6 +72,9 @@ type Shape[C any] struct {
 
 // ErrTooLarge is for a judge to return. It skips a case that the implementation has declined for its size.
 var ErrTooLarge = errors.New("the case is too large")
+
+// OnlySequential is said of a workload that runs in parallel, if what verified it did not.
+const OnlySequential = "it is timed on several goroutines, but was checked on one"
 
 // Text is a case as a counterexample's file has it.
 func (r Rules[F, C]) Text(c C) string {

@@ -52,6 +52,14 @@ func (s suite[F, C]) caseText(data []byte) (string, bool) {
 	return s.rules.Text(c), true
 }
 
+// IsParallel reports whether a suite is from NewSuite, and its rules are Parallel.
+func IsParallel[F any](s Suite[F]) bool {
+	made, ok := s.(interface{ isParallel() bool })
+	return ok && made.isParallel()
+}
+
+func (s suite[F, C]) isParallel() bool { return s.rules.Parallel }
+
 // rulesFor gives the rules for one check.
 func (s suite[F, C]) rulesFor(o Options) Rules[F, C] {
 	rules := s.rules

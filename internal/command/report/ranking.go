@@ -44,9 +44,12 @@ func LeftOutLines(leftOut []results.LeftOut) (lines []string) {
 func Caption(rows []results.Timing) (title, detail string) {
 	first := rows[0]
 	title, detail = first.Problem+": "+first.Workload, "An op is "+first.Op+"."
-	if first.Verified != "" {
+	switch doubted := slices.IndexFunc(rows, func(t results.Timing) bool { return t.Doubt != "" }); {
+	case doubted >= 0:
+		detail += " NOT VERIFIED where a note says so: " + rows[doubted].Doubt + "."
+	case first.Verified != "":
 		detail += " Verified against " + first.Verified + "."
-	} else if first.Unverified {
+	case first.Unverified:
 		detail += " No answer was verified."
 	}
 	return title, detail
@@ -64,7 +67,7 @@ var legend = map[string]string{
 // Legend has a sentence for each word in the tables of some rows that needs one.
 func Legend(rows []results.Timing) []string {
 	lines := []string{"# is one more than the number of rivals that are ahead beyond doubt. The interval is that of × fastest."}
-	if slices.ContainsFunc(rows, func(t results.Timing) bool { return !t.Unverified }) {
+	if slices.ContainsFunc(rows, func(t results.Timing) bool { return !t.IsBenchmark() }) {
 		lines = append(lines, "memory is what an implementation keeps between operations, beyond its input.")
 	}
 	if slices.ContainsFunc(rows, func(t results.Timing) bool { return t.Figures != nil && t.Quality != nil }) {
@@ -104,7 +107,7 @@ func WhyUnranked(t results.Timing) string {
 // RankingTable shows one workload's rows.
 func RankingTable(rows []results.Timing) *table.Table {
 	columns := []string{">#", "impl", ">time/op", ">× fastest", "95% interval", ">allocs/op", ">alloc/op", ">memory"}
-	if rows[0].Unverified { // a benchmark's is not known
+	if rows[0].IsBenchmark() { // a benchmark's is not known
 		columns = columns[:len(columns)-1]
 	}
 	graded := rows[0].Figures != nil && !slices.ContainsFunc(rows, func(r results.Timing) bool {
@@ -134,7 +137,7 @@ func RankingTable(rows []results.Timing) *table.Table {
 			}
 			cells = append(cells, table.Duration(*r.NsPerOp), table.Number(r.Ratio.Value), interval(r.Ratio),
 				table.Exact(r.AllocsPerOp), table.Bytes(r.BytesPerOp))
-			if !r.Unverified {
+			if !r.IsBenchmark() {
 				cells = append(cells, table.Bytes(r.HeldBytes))
 			}
 			if r.Outside {
@@ -166,6 +169,9 @@ func undecided(r results.Timing) string {
 // remarks are the notes on a ranked row.
 func remarks(r results.Timing) string {
 	parts := []string{undecided(r), Metrics(r.Metrics)}
+	if r.Doubt != "" {
+		parts = append(parts, "not verified")
+	}
 	if r.Assumed != "" {
 		parts = append(parts, "assuming "+r.Assumed)
 	}

@@ -76,6 +76,9 @@ func (p *Problem) rightness() (text string, alarming bool) {
 	} else if slices.ContainsFunc(slices.Concat(p.Rankings...), func(t results.Timing) bool { return t.Unverified }) {
 		parts[0] = "no answer was verified"
 	}
+	if slices.ContainsFunc(slices.Concat(p.Rankings...), func(t results.Timing) bool { return t.Doubt != "" }) {
+		parts = append(parts, "some timings NOT VERIFIED")
+	}
 	return strings.Join(parts, "; "), alarming
 }
 

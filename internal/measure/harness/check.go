@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -24,12 +25,19 @@ func Check(ctx context.Context, selections []Selection, o check.Options, paralle
 	checks := make([][]results.Check, len(selections))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(parallel)
+	var cores sync.RWMutex // which a check that needs several has to itself
 	for i, s := range selections {
 		checks[i] = make([]results.Check, len(s.Entries))
 		for j, e := range s.Entries {
 			o.Progress = func(sofar check.Result) { progress(newCheck(s, e, sofar)) }
 			o := o
 			group.Go(func() error {
+				share := cores.RLocker()
+				if s.Describe().Parallel {
+					share = &cores
+				}
+				share.Lock()
+				defer share.Unlock()
 				start := time.Now()
 				result, err := checkOne(ctx, s, e, o)
 				checks[i][j] = newCheck(s, e, result)

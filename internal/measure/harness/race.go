@@ -162,7 +162,9 @@ func (r *Race) getReady(v *rival, workload int) error {
 	}
 	if !r.isVeryLong(v.pace.Ns) {
 		r.step(v, func() (err error) {
-			v.pace, err = v.findPace(v.pace.Ns, r.Budget)
+			if v.pace, err = v.findPace(v.pace.Ns, r.Budget); v.pace.OutrunsCheck {
+				v.doubt(check.OnlySequential)
+			}
 			return err
 		})
 	}

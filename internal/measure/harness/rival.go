@@ -101,7 +101,12 @@ func (r *Race) step(v *rival, do func() error) (ok bool) {
 
 func (v *rival) drop(status results.Status, why string) {
 	v.row.Status, v.row.Note = status, why
-	v.row.Figures, v.row.Verified = nil, ""
+	v.row.Figures, v.row.Verified, v.row.Unverified, v.row.Doubt = nil, "", false, ""
+}
+
+// doubt keeps a rival in the race, but no longer calls it verified.
+func (v *rival) doubt(why string) {
+	v.row.Verified, v.row.Unverified, v.row.Doubt = "", true, why
 }
 
 func (v *rival) isRunning() bool {

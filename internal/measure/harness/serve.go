@@ -129,6 +129,8 @@ type server struct {
 	job       *problem.Job
 	held      float64 // by the job
 	heap      heap
+	// verifiedAlone is set once the job has been verified without any goroutine of its own.
+	verifiedAlone bool
 }
 
 func (s *server) send(r reply) { _ = s.replies.Encode(r) } // without a parent the next read ends it
@@ -154,7 +156,7 @@ func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 	case doBuild:
 		answer.Built = s.build(s.workloads[r.Workload], r.Impl, r.Weigh)
 	case doVerify:
-		answer.Answer, err = s.job.Verify(r.Key)
+		s.verifiedAlone = !cores.StartsGoroutines(func() { answer.Answer, err = s.job.Verify(r.Key) })
 		s.heap.tidy()
 	case doPace:
 		answer.Pace, err = s.findPace(r.Expected)
@@ -167,6 +169,7 @@ func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 // build makes a workload's job, out of the last one's structure if that can be shared.
 func (s *server) build(w problem.Workload[int], impl int, weighs bool) built {
 	last := s.job
+	s.verifiedAlone = false
 	if s.job = nil; last != nil && last.Share != nil {
 		s.job = last.Share(w.Name)
 	}

@@ -15,15 +15,20 @@ const noMoreTurns time.Duration = -1
 
 func (s *server) findPace(expected float64) (p pace, err error) {
 	s.heap.tidy()
-	var allocated float64 // by the last run, which is past any lazy building
+	// These are of the last run, which is past any lazy building.
+	var allocated float64
+	var parallel bool
 	perOp, ops, err := findPace(expected, func(ops int) (time.Duration, error) {
-		before, _ := allocations()
-		took := cores.Time(func() { s.job.Run(ops) })
-		after, _ := allocations()
-		allocated = after - before
+		var took time.Duration
+		parallel = cores.StartsGoroutines(func() {
+			before, _ := allocations()
+			took = cores.Time(func() { s.job.Run(ops) })
+			after, _ := allocations()
+			allocated = after - before
+		})
 		return took, nil
 	})
-	p = pace{Ns: perOp, Allocates: allocated > 0}
+	p = pace{Ns: perOp, Allocates: allocated > 0, LeastOps: s.job.LeastOps, OutrunsCheck: parallel && s.verifiedAlone}
 	if p.Allocates {
 		p.Cycle = s.heap.age(allocated / (perOp * float64(ops)))
 	}

@@ -40,7 +40,7 @@ func (r *Race) plan(v *rival) (each turn, turns int) {
 		shortest = shortestProgramTurn
 	}
 	turnLength := float64(max(shortest, min(v.warmUpTime, usual))) * float64(length) / float64(usual)
-	ops := max(1, math.Round(turnLength/v.pace.Ns))
+	ops := max(1, float64(v.pace.LeastOps), math.Round(turnLength/v.pace.Ns))
 	each = turn{WarmUp: v.opsIn(v.warmUpTime), Ops: int64(ops)}
 	return each, int(max(1, math.Round(float64(length)/(ops*v.pace.Ns))))
 }

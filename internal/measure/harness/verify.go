@@ -53,6 +53,9 @@ func (r *Race) verifyOne(v *rival, workload int, key func() problem.Key) {
 	default:
 		v.answer, v.row.Verified = a.Answer, key().Against
 		v.row.Figures = &results.Figures{HeldBytes: a.Held, Outside: v.entry.isOutside()}
+		if a.Answer.Unverified != "" {
+			v.doubt(a.Answer.Unverified)
+		}
 	}
 }
 

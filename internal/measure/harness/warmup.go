@@ -14,6 +14,10 @@ type pace struct {
 	Allocates bool
 	// Cycle is the time from one garbage collection to the next, if they matter.
 	Cycle time.Duration
+	// LeastOps is the job's.
+	LeastOps int
+	// OutrunsCheck is set if it starts goroutines, and its verification did not.
+	OutrunsCheck bool
 }
 
 // longOperation is one that fills several turns.

@@ -111,8 +111,10 @@ type Timing struct {
 	// Op is what one operation is, and Verified what its answer was compared with.
 	Op       string `json:"op,omitempty"`
 	Verified string `json:"verified,omitempty"`
-	// Unverified marks a benchmark that "rank" has timed, whose answers nobody knows.
-	Unverified bool `json:"unverified,omitempty"`
+	// Unverified marks a benchmark that "rank" has timed, whose answers nobody knows. It also marks a workload whose
+	// verification did not cover how it was timed, and Doubt then says why.
+	Unverified bool   `json:"unverified,omitempty"`
+	Doubt      string `json:"doubt,omitempty"`
 	// Rank is one more than the number of rivals that are ahead beyond doubt.
 	Rank int `json:"rank,omitempty"`
 	// NotToldFrom names the rivals with a better rank that are not.
@@ -123,6 +125,9 @@ type Timing struct {
 	NsPerOp *float64 `json:"ns_per_op"`
 	*Figures
 }
+
+// IsBenchmark reports whether "rank" has timed it.
+func (t Timing) IsBenchmark() bool { return t.Unverified && t.Doubt == "" }
 
 // Figures are the measurements of a Timing.
 type Figures struct {
