@@ -15,6 +15,7 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/bench"
+	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/cli"
 	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/problem"
@@ -64,15 +65,30 @@ func checkNames[F any](impls []algos.Impl[F]) error {
 
 // Main runs the command line in os.Args, and exits. It starts its own executable
 // again for each implementation, so call it early, and always with the same options.
+//
+// With any option, help and replay commands have the executable's own name. If the options only define problems, and
+// add to none of ours, it speaks of those alone.
 func Main(options ...Option) {
 	problems := bench.Problems()
+	ours, ourImpls := len(problems), countImpls(problems)
+	id := app.Released
 	for _, o := range options {
 		var err error
 		if problems, err = o.apply(problems); err != nil {
-			fmt.Fprintln(os.Stderr, "routebench:", err)
+			fmt.Fprintln(os.Stderr, app.Built().Name+":", err)
 			os.Exit(2)
+		}
+		if id = app.Built(); countImpls(problems[:ours]) == ourImpls {
+			id.Own = problems[ours:]
 		}
 	}
 	harness.ServeIfWorker(problems)
-	os.Exit(cli.Main(problems))
+	os.Exit(cli.Main(id, problems))
+}
+
+func countImpls(problems []problem.Problem) (n int) {
+	for _, p := range problems {
+		n += len(p.List())
+	}
+	return n
 }

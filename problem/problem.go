@@ -52,8 +52,8 @@ type Traits struct {
 	Name, About, Extension string
 	Sizes                  []int
 	Options                []Option
-	// Parallel is that of its suite's rules.
-	Parallel bool
+	// Parallel is that of its suite's rules, and Programs is set if those can judge programs in other languages.
+	Parallel, Programs bool
 }
 
 // Problem is a Definition of any factory type, as the harness sees it. Implementations
@@ -80,7 +80,8 @@ func (*Definition[F]) isDefinition() {}
 // Describe implements Problem.
 func (d *Definition[F]) Describe() Traits {
 	t := Traits{Name: d.Name, About: d.About, Extension: cmp.Or(d.Extension, "json"), Sizes: d.Sizes, Options: d.Options}
-	t.Parallel = check.IsParallel(d.Suite)
+	needs := check.NeedsOf(d.Suite)
+	t.Parallel, t.Programs = needs.Parallel, needs.Programs
 	if t.Sizes == nil {
 		t.Sizes = []int{1000, 2000, 4000, 8000, 16_000, 32_000}
 	}

@@ -52,13 +52,23 @@ func (s suite[F, C]) caseText(data []byte) (string, bool) {
 	return s.rules.Text(c), true
 }
 
-// IsParallel reports whether a suite is from NewSuite, and its rules are Parallel.
-func IsParallel[F any](s Suite[F]) bool {
-	made, ok := s.(interface{ isParallel() bool })
-	return ok && made.isParallel()
+// Needs is what the harness must know of a suite's rules.
+type Needs struct {
+	// Parallel is the rules' own. Programs is set if they have a form for programs.
+	Parallel, Programs bool
 }
 
-func (s suite[F, C]) isParallel() bool { return s.rules.Parallel }
+// NeedsOf assumes of a suite that is not from NewSuite that it takes programs.
+func NeedsOf[F any](s Suite[F]) Needs {
+	if made, ok := s.(interface{ needs() Needs }); ok {
+		return made.needs()
+	}
+	return Needs{Programs: true}
+}
+
+func (s suite[F, C]) needs() Needs {
+	return Needs{Parallel: s.rules.Parallel, Programs: s.rules.Program != nil || s.rules.ForProgram != nil}
+}
 
 // rulesFor gives the rules for one check.
 func (s suite[F, C]) rulesFor(o Options) Rules[F, C] {

@@ -106,7 +106,9 @@ func (h History) goroutines() [][]Call { return h.Stages[1:max(len(h.Stages)-1, 
 
 func (h History) calls() []Call { return slices.Concat(h.Stages...) }
 
-func (m *Machine[S]) do(object S, c Call) func() string { return m.ops[c.Op].Do(object, &Args{left: c.Args}) }
+func (m *Machine[S]) do(object S, c Call) func() string {
+	return m.ops[c.Op].Do(object, &Args{left: c.Args})
+}
 
 // Results makes some calls, and gives what each returns.
 func (m *Machine[S]) Results(object S, calls []Call) []string {

@@ -14,6 +14,7 @@ import (
 
 // App is what all commands share.
 type App struct {
+	Identity
 	Problems       []problem.Problem
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
@@ -44,9 +45,9 @@ func (a *App) Printf(format string, args ...any) {
 // ErrNo ends a command whose answer, already printed, is no.
 var ErrNo = errors.New("the answer is no")
 
-// ProblemNames are in the order in which the problems were defined.
-func (a *App) ProblemNames() (names []string) {
-	for _, p := range a.Problems {
+// NamesOf gives the names of some problems.
+func NamesOf(problems []problem.Problem) (names []string) {
+	for _, p := range problems {
 		names = append(names, p.Describe().Name)
 	}
 	return names

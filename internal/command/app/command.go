@@ -37,7 +37,9 @@ var Tabular = []string{AsText, AsJSON, AsCSV, AsMarkdown}
 // Spec describes a command.
 type Spec struct {
 	Use, Short, Long, Example string
-	Args                      cobra.PositionalArgs
+	// OwnExample replaces Example in a binary for a user's own problem, with PROBLEM and IMPL filled in.
+	OwnExample string
+	Args       cobra.PositionalArgs
 	// Formats are what --format takes, the default first.
 	Formats []string
 	// Piped, if set, is the default when standard output is not a terminal.
@@ -48,7 +50,7 @@ type Spec struct {
 
 // Command makes a command with a --format flag. Before run is called, its arguments and numbers have been checked.
 func (a *App) Command(s Spec, run func(ctx context.Context, args []string) error) *cobra.Command {
-	cmd := &cobra.Command{Use: s.Use, Short: s.Short, Example: "  " + strings.ReplaceAll(s.Example, "\n", "\n  ")}
+	cmd := &cobra.Command{Use: s.Use, Short: s.Short, Example: a.example(s)}
 	if s.Long != "" {
 		cmd.Long = strings.Replace(s.Short+".", "?.", "?", 1) + "\n\n" + s.Long
 	}

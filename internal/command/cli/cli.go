@@ -40,10 +40,10 @@ const (
 )
 
 // Main runs the command line, and returns the exit code.
-func Main(problems []problem.Problem) int {
+func Main(id app.Identity, problems []problem.Problem) int {
 	ctx, stdout, stderr, stop := app.WatchForEnd()
 	defer stop()
-	a := &app.App{Problems: problems, Stdin: os.Stdin, Stdout: stdout, Stderr: stderr, Status: app.NewStatus(stderr)}
+	a := &app.App{Identity: id, Problems: problems, Stdin: os.Stdin, Stdout: stdout, Stderr: stderr, Status: app.NewStatus(stderr)}
 	done := make(chan error, 1)
 	go func() { done <- root(a).ExecuteContext(ctx) }()
 
@@ -66,14 +66,14 @@ func Main(problems []problem.Problem) int {
 	case errors.Is(context.Cause(ctx), syscall.EPIPE):
 		return exitClosedPipe
 	case ctx.Err() != nil:
-		fmt.Fprintln(a.Stderr, "routebench: interrupted")
+		fmt.Fprintln(a.Stderr, a.Name+": interrupted")
 		return exitInterrupted
 	case err == nil:
 		return 0
 	case errors.Is(err, app.ErrNo):
 		return exitNo
 	}
-	fmt.Fprintln(a.Stderr, "routebench:", table.Plain(err.Error()))
+	fmt.Fprintln(a.Stderr, a.Name+":", table.Plain(err.Error()))
 	if errors.Is(err, harness.ErrWrong) {
 		return exitNo
 	}
@@ -89,11 +89,16 @@ func buildVersion() string {
 
 func root(a *app.App) *cobra.Command {
 	cobra.EnableCommandSorting = false
+	purpose, example := "routing algorithms", []string{"run", "as census 20250901.as-rel2.txt.bz2"}
+	if len(a.Own) > 0 {
+		purpose, example[1] = "implementations of "+strings.Join(app.NamesOf(a.Own), ", "), "check "+a.SomeProblem("")
+	}
 	root := &cobra.Command{
-		Use:           "routebench",
-		Short:         "Check routing algorithms, then measure which is fastest",
-		Long:          "routebench checks routing algorithms, then measures which is fastest.\n\nIt exits with 0 when done, 1 when the answer is no, and 2 on bad usage or input.\nA FILE of - is standard input.",
-		Example:       "  routebench run\n  routebench as census 20250901.as-rel2.txt.bz2",
+		Use:   strings.ReplaceAll(a.Name, " ", "_"), // cobra would take a second word for an argument
+		Short: "Check " + purpose + ", then measure which is fastest",
+		Long: a.Name + " checks " + purpose + ", then measures which is fastest.\n\n" +
+			"It exits with 0 when done, 1 when the answer is no, and 2 on bad usage or input.\nA FILE of - is standard input.",
+		Example:       fmt.Sprintf("  %[1]s %[2]s\n  %[1]s %[3]s", a.Invocation, example[0], example[1]),
 		Version:       buildVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -105,21 +110,28 @@ func root(a *app.App) *cobra.Command {
 	root.SetFlagErrorFunc(app.UsageError)
 	root.PersistentFlags().StringVar(&a.InputFormat, "input-format", "", "the input file's format, instead of detecting it")
 	root.PersistentFlags().IntVar(&a.Workers, "workers", 0, "threads to use (default: all cores)")
-	for _, group := range []struct {
-		title    string
-		commands []*cobra.Command
-	}{
-		{"The harness:", []*cobra.Command{
-			run.Command(a), run.CheckCommand(a), run.ListCommand(a), run.ScaleCommand(a), run.ProfileCommand(a), rank.Command(a),
-			gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), report.Command(a), gen.Command(a),
-		}},
-		{"The algorithms, on your own files:", []*cobra.Command{as.Command(a), fib.Command(a), qos.Command(a)}},
-	} {
-		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
-		for _, cmd := range group.commands {
-			cmd.GroupID = group.title
-			root.AddCommand(cmd)
-		}
+	addGroup(root, "The harness:",
+		run.Command(a), run.CheckCommand(a), run.ListCommand(a), run.ScaleCommand(a), run.ProfileCommand(a), rank.Command(a),
+		gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), report.Command(a))
+	generate, routing := gen.Command(a), []*cobra.Command{as.Command(a), fib.Command(a), qos.Command(a)}
+	if len(a.Own) == 0 {
+		addGroup(root, "The harness:", generate)
+		addGroup(root, "The algorithms, on your own files:", routing...)
+		return root
+	}
+	for _, cmd := range append(routing, generate) {
+		cmd.Hidden = true
+		root.AddCommand(cmd)
 	}
 	return root
+}
+
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	if !root.ContainsGroup(title) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title})
+	}
+	for _, cmd := range commands {
+		cmd.GroupID = title
+		root.AddCommand(cmd)
+	}
 }

@@ -37,7 +37,7 @@ func experimentCommand(a *app.App) *cobra.Command {
 		return run.VerdictOnRun(doc)
 	})
 	f.AddMeasuring(a, cmd, 30*time.Second, 200*time.Millisecond)
-	f.AddInput(cmd)
+	f.AddInput(a, cmd)
 	// These mean nothing for an alliance, but scripts may pass them.
 	cmd.Flags().String("siblings", "", "")
 	cmd.Flags().Bool("partial", false, "")

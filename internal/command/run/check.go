@@ -3,7 +3,6 @@ package run
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -31,12 +30,13 @@ func CheckCommand(a *app.App) *cobra.Command {
 			"ones are refuted. A failure is shrunk to a small counterexample. Ctrl-C shows what has\nbeen found so far.",
 		Example: "routebench check connect\nroutebench check route --exec 'python3 routes.py {file} {dest}' --assume max-asn=65535\n" +
 			"routebench check lookup --runner mine=./mine --impl mine --keep-going",
-		Args: cobra.MaximumNArgs(1), Formats: app.Tabular,
+		OwnExample: "routebench check PROBLEM\nroutebench check PROBLEM --impl IMPL --seed 7 --keep-going",
+		Args:       cobra.MaximumNArgs(1), Formats: app.Tabular,
 		UsesWorkers: true,
-	}, func(ctx context.Context, args []string) error { return f.run(ctx, a, args) })
+	}, func(ctx context.Context, args []string) error { return f.run(ctx, a, a.WithProblem(args)) })
 	f.addSelecting(a, cmd)
-	f.addChecking(cmd)
-	f.programs.addExec(cmd, "check this one-shot `command` instead; it may hold {file}, {dest}, {addresses} and {queries}")
+	f.addChecking(a, cmd)
+	f.programs.addExec(a, cmd, "check this one-shot `command` instead", "{file}, {dest}, {addresses} and {queries}")
 	cmd.Flags().StringVar(&f.replay, "replay", "", "try only the case in this `file`")
 	cmd.Flags().BoolVar(&f.checking.KeepGoing, "keep-going", false, "go on after a failure, and list those that differ")
 	return cmd
@@ -49,7 +49,7 @@ func (f *checkFlags) run(ctx context.Context, a *app.App, args []string) error {
 	}
 	if f.replay != "" {
 		if len(args) == 0 {
-			return errors.New("--replay needs a problem, as in: routebench check route --replay FILE")
+			return fmt.Errorf("--replay needs a problem, as in: %s check %s --replay FILE", a.Invocation, a.SomeProblem("route"))
 		}
 		text, err := app.ReadFile(a, f.replay, func(r io.Reader, _ string) ([]byte, error) { return io.ReadAll(r) })
 		if err != nil {

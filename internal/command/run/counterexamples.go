@@ -22,7 +22,7 @@ func (f *Flags) keepCounterexamples(s harness.Selection, checks []results.Check)
 			continue
 		}
 		extension := "." + s.Describe().Extension
-		checks[i].Replay = f.replayCommand(c, s.Entries[i], f.path(extension, "counterexample", c.Problem, c.Impl))
+		checks[i].Replay = f.invocation + " " + f.replayArguments(c, s.Entries[i], f.path(extension, "counterexample", c.Problem, c.Impl))
 		for n, failure := range append([]*check.Failure{c.Failure}, c.Failure.Others...) {
 			name := []string{"counterexample", c.Problem, c.Impl}
 			if n > 0 {
@@ -48,8 +48,8 @@ func (f *Flags) saveFailure(failure *check.Failure, extension string, name []str
 	return atomicfile.Write(f.path(extension, name...), []byte(failure.Input))
 }
 
-func (f *Flags) replayCommand(c results.Check, e harness.Entry, saved string) string {
-	command := append([]string{"routebench", "check", c.Problem}, f.programs.flagsFor(e)...)
+func (f *Flags) replayArguments(c results.Check, e harness.Entry, saved string) string {
+	command := append([]string{"check", c.Problem}, f.programs.flagsFor(e)...)
 	if f.checking.Timeout > 0 {
 		command = append(command, "--timeout", f.checking.Timeout.String())
 	}

@@ -25,30 +25,31 @@ type Flags struct {
 	Settings harness.Settings
 	workload string
 	// SavedAs, if not empty, stands for the input in the names of saved files.
-	SavedAs  string
-	programs programFlags
+	SavedAs string
+	// invocation starts a command that runs this binary again.
+	invocation string
+	programs   programFlags
 }
 
 func (f *Flags) addSelecting(a *app.App, cmd *cobra.Command) {
+	f.invocation = a.Invocation
 	cmd.Flags().StringSliceVar(&f.impls, "impl", nil, "only these implementations, such as a,b")
 	cmd.Flags().Uint64Var(&f.checking.Seed, "seed", problem.DefaultSeed, "seed of generated inputs and cases")
 	cmd.Flags().StringVar(&f.out, "out", "", "save the results in this `folder`, for the report command")
 	cmd.ValidArgsFunction = func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
 		if len(args) == 0 {
-			return a.ProblemNames(), cobra.ShellCompDirectiveNoFileComp
+			return app.NamesOf(a.Shown()), cobra.ShellCompDirectiveNoFileComp
 		}
 		return nil, cobra.ShellCompDirectiveDefault
 	}
-	_ = cmd.RegisterFlagCompletionFunc(
-		"impl",
-		func(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
-			selections, _ := selectProblems(a, args, nil)
-			for _, s := range selections {
-				names = append(names, app.ImplNames(s.List())...)
-			}
-			return names, cobra.ShellCompDirectiveNoFileComp
-		},
-	)
+	implNames := func(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
+		selections, _ := selectProblems(a, args, nil)
+		for _, s := range selections {
+			names = append(names, app.ImplNames(s.List())...)
+		}
+		return names, cobra.ShellCompDirectiveNoFileComp
+	}
+	_ = cmd.RegisterFlagCompletionFunc("impl", implNames) // the flag exists
 }
 
 // AddMeasuring adds the flags of a command that times, with the defaults of --budget and --time. A budget of zero
@@ -64,23 +65,28 @@ func (f *Flags) AddMeasuring(a *app.App, cmd *cobra.Command, budget, length time
 }
 
 // AddInput adds --size, and the flags of some problems' own.
-func (f *Flags) AddInput(cmd *cobra.Command, problems ...problem.Problem) {
+func (f *Flags) AddInput(a *app.App, cmd *cobra.Command, problems ...problem.Problem) {
 	in := &f.Settings.Input
 	in.Options = make(map[string]string)
 	cmd.Flags().IntVar(&in.Size, "size", 0, "size of the generated input (default: the problem's own)")
 	var options []problem.Option
 	owners := make(map[string][]string)
-	for _, p := range problems {
+	// Where a user's problem has a flag by the name of one of ours, its own words are shown.
+	isOwn := func(p problem.Problem) bool { return slices.Contains(a.Own, p) }
+	for _, p := range slices.Concat(slices.DeleteFunc(slices.Clone(problems), func(p problem.Problem) bool { return !isOwn(p) }), problems) {
 		for _, o := range p.Describe().Options {
-			if owners[o.Name] == nil {
+			if !slices.ContainsFunc(options, func(other problem.Option) bool { return other.Name == o.Name }) {
 				options = append(options, o)
 			}
-			owners[o.Name] = append(owners[o.Name], p.Describe().Name)
+			if name := p.Describe().Name; slices.Contains(a.Shown(), p) && !slices.Contains(owners[o.Name], name) {
+				owners[o.Name] = append(owners[o.Name], name)
+			}
 		}
 	}
 	for _, o := range options {
 		usage := fmt.Sprintf("for %s: %s", strings.Join(owners[o.Name], ", "), o.Usage)
 		flag := cmd.Flags().VarPF(optionFlag{o, in.Options}, o.Name, "", usage)
+		flag.Hidden = owners[o.Name] == nil
 		if o.Switch {
 			flag.NoOptDefVal = "true"
 		}
@@ -137,13 +143,13 @@ func (f *Flags) prepare(ctx context.Context, a *app.App, args []string) (done fu
 
 // selectProblems resolves the argument PROBLEM, if there is one, and --impl.
 func selectProblems(a *app.App, args, impls []string) ([]harness.Selection, error) {
-	problems := a.Problems
+	problems := a.Shown()
 	if len(args) > 0 {
-		i := slices.Index(a.ProblemNames(), args[0])
+		i := slices.Index(app.NamesOf(a.Problems), args[0])
 		if i < 0 {
-			return nil, fmt.Errorf("no problem %q; there are %s", args[0], strings.Join(a.ProblemNames(), ", "))
+			return nil, fmt.Errorf("no problem %q; there are %s", args[0], strings.Join(app.NamesOf(problems), ", "))
 		}
-		problems = problems[i : i+1]
+		problems = a.Problems[i : i+1]
 	}
 	var selections []harness.Selection
 	var known []string

@@ -25,6 +25,7 @@ func ProfileCommand(a *app.App) *cobra.Command {
 		Long: "The profiles cover the timed operations of the first workload that fits, not reading or\n" +
 			"set-up. They go into the --out folder, or else the current one.",
 		Example:     "routebench profile route --impl heap",
+		OwnExample:  "routebench profile PROBLEM --impl IMPL",
 		Args:        cobra.RangeArgs(1, 2),
 		Formats:     []string{app.AsText, app.AsJSON, app.AsMarkdown},
 		ReadsInput:  true,
@@ -62,7 +63,7 @@ func ProfileCommand(a *app.App) *cobra.Command {
 		return nil
 	})
 	f.AddMeasuring(a, cmd, 0, 3*time.Second)
-	f.AddInput(cmd, a.Problems...)
+	f.AddInput(a, cmd, a.Problems...)
 	return cmd
 }
 
@@ -73,7 +74,7 @@ func (f *Flags) takeProfiles(ctx context.Context, a *app.App, args []string) (p 
 	}
 	s := selections[0]
 	if len(f.impls) != 1 {
-		return p, errors.New("name one implementation with --impl; routebench list shows them")
+		return p, errors.New("name one implementation with --impl; the list command shows them")
 	}
 	if impl := s.Entries[0]; impl.KnownWrong != "" {
 		return p, fmt.Errorf("%s is known to be wrong, so it is not measured: %s", impl.Name, impl.KnownWrong)

@@ -14,6 +14,7 @@ import (
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/measure/harness"
+	"github.com/routebench/routebench/problem"
 )
 
 // programFlags bring in implementations in other languages, and say what they assume.
@@ -26,25 +27,34 @@ type programFlags struct {
 const execName = "exec"
 
 // addChecking adds the flags of every command that checks.
-func (f *Flags) addChecking(cmd *cobra.Command) {
+func (f *Flags) addChecking(a *app.App, cmd *cobra.Command) {
 	flags, p := cmd.Flags(), &f.programs
 	flags.IntVar(&f.checking.Cases, "cases", 0, "cases to try (default: the problem's own number)")
 	flags.DurationVar(&f.checking.Timeout, "timeout", 0,
 		"how long a case may take; a large one that would need a tenth of it is skipped (default 20s, or 5s for a program)")
 	flags.StringArrayVar(&p.runners, "runner", nil, "add a program that stays alive and takes requests, as `NAME=COMMAND`; repeatable")
-	flags.StringArrayVar(
-		&p.assume,
-		"assume",
-		nil,
+	flags.StringArrayVar(&p.assume, "assume", nil,
 		"keep inputs within a program's `[NAME:]LIMITS`, from ipv4, ipv6, no-mapped, no-zones,\n"+
-			"no-default-route, max-hop=N, max-asn=N, dense-asns, max-depth=N and max-size=N",
-	)
+			"no-default-route, max-hop=N, max-asn=N, dense-asns, max-depth=N and max-size=N")
 	flags.StringVar(&p.graphFormat, "exec-format", string(asgraph.CAIDA), "the format of a graph given to a program: caida or links")
 	app.Complete(cmd, "exec-format", string(asgraph.CAIDA), string(asgraph.Links))
+	if len(a.Own) > 0 {
+		cmd.Flag("assume").Usage = "keep inputs within an implementation's `[NAME:]LIMITS`, such as max-size=1000"
+		cmd.Flag("exec-format").Hidden, cmd.Flag("runner").Hidden = true, !admitsPrograms(a)
+	}
 }
 
-func (p *programFlags) addExec(cmd *cobra.Command, usage string) {
-	cmd.Flags().StringVar(&p.exec, "exec", "", usage)
+// addExec takes the start of the flag's help, and the placeholders that our problems have.
+func (p *programFlags) addExec(a *app.App, cmd *cobra.Command, usage, placeholders string) {
+	if len(a.Own) > 0 {
+		placeholders = "{file} and {queries}"
+	}
+	cmd.Flags().StringVar(&p.exec, "exec", "", usage+"; it may hold "+placeholders)
+	cmd.Flag("exec").Hidden = !admitsPrograms(a)
+}
+
+func admitsPrograms(a *app.App) bool {
+	return slices.ContainsFunc(a.Shown(), func(p problem.Problem) bool { return p.Describe().Programs })
 }
 
 // selections are the implementations that PROBLEM and --impl pick, and the programs.
@@ -54,7 +64,7 @@ func (f *Flags) selections(a *app.App, args []string) ([]harness.Selection, erro
 		return nil, err
 	}
 	if len(programs) > 0 && len(args) == 0 {
-		return nil, errors.New("--exec and --runner need a problem, as in: routebench check route --exec 'PROGRAM {file} {dest}'")
+		return nil, fmt.Errorf("--exec and --runner need a problem, as in: %s check %s --runner NAME=COMMAND", a.Invocation, a.SomeProblem("route"))
 	}
 	own := slices.DeleteFunc(slices.Clone(f.impls), func(name string) bool { return slices.ContainsFunc(programs, isNamed(name)) })
 	selections, err := selectProblems(a, args, own)

@@ -21,7 +21,7 @@ func PrintRankings(a *app.App, doc Timings, summary, tables bool) error {
 		NoteLeftOut(a, doc)
 		return app.PrintEither(a, doc, report.FlatTable(doc.Results))
 	}
-	r := report.New(&results.Saved{Runs: []Timings{doc}}, a.ProblemNames())
+	r := report.New(&results.Saved{Runs: []Timings{doc}}, app.NamesOf(a.Problems))
 	if doc.Partial {
 		a.Printf("PARTIAL: %s.\n\n", report.PartialWarning)
 	}
@@ -52,7 +52,7 @@ func PrintRankings(a *app.App, doc Timings, summary, tables bool) error {
 	printLines(a, remarks)
 	PrintFailures(a, checks, "", "\n")
 	if !tables {
-		a.Note("For every table: routebench run --verbose. For closer intervals, name one problem: routebench run %s", r.Problems[0].Name)
+		a.Note("For every table: %[1]s run --verbose. For closer intervals, name one problem: %[1]s run %[2]s", a.Invocation, r.Problems[0].Name)
 	}
 	return nil
 }
@@ -99,8 +99,8 @@ func printLines(a *app.App, lines []string) {
 // SuggestReport says how to get pictures of what a command has just printed.
 func SuggestReport(a *app.App, command, out string) {
 	if out == "" {
-		a.Note("For a report with pictures: routebench %s --out results, then routebench report results", command)
+		a.Note("For a report with pictures: %[1]s %[2]s --out results, then %[1]s report results", a.Invocation, command)
 	} else {
-		a.Note("For a report with pictures: %s", shellquote.Join("routebench", "report", out))
+		a.Note("For a report with pictures: %s report %s", a.Invocation, shellquote.Join(out))
 	}
 }

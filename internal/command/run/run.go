@@ -40,9 +40,11 @@ func Command(a *app.App) *cobra.Command {
 			"about 40ms when all problems run, and otherwise for 400ms, or longer if it is close to a rival.",
 		Example: "routebench run\nroutebench run route 20250901.as-rel2.txt.bz2 --impl fifo,heap --out results\n" +
 			"routebench run lookup table.txt --runner mine=./mine\nroutebench run route graph.txt --exec 'python3 routes.py {file} {dest}'",
-		Args: cobra.MaximumNArgs(2), Formats: app.Tabular,
+		OwnExample: "routebench run\nroutebench run PROBLEM --impl IMPL --out results",
+		Args:       cobra.MaximumNArgs(2), Formats: app.Tabular,
 		ReadsInput: true, UsesWorkers: true,
 	}, func(ctx context.Context, args []string) error {
+		args = a.WithProblem(args)
 		if len(args) == 0 && f.Settings.Time == 0 {
 			f.Settings.Time = overviewTime
 			if f.Settings.Input.Size == 0 && len(f.impls) == 0 && f.workload == "" {
@@ -61,9 +63,9 @@ func Command(a *app.App) *cobra.Command {
 		return VerdictOnRun(doc)
 	})
 	f.AddMeasuring(a, cmd, 10*time.Second, 0)
-	f.AddInput(cmd, a.Problems...)
-	f.addChecking(cmd)
-	f.programs.addExec(cmd, "time this one-shot `command` as a whole process, beside ours; it may hold {file}, {dest} and {addresses}")
+	f.AddInput(a, cmd, a.Problems...)
+	f.addChecking(a, cmd)
+	f.programs.addExec(a, cmd, "time this one-shot `command` as a whole process, beside ours", "{file}, {dest} and {addresses}")
 	cmd.Flags().BoolVar(&verbose, "verbose", false, "without PROBLEM, print every table after the summary")
 	return cmd
 }

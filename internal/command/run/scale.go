@@ -23,6 +23,7 @@ func ScaleCommand(a *app.App) *cobra.Command {
 		Short:       "Measure growth in time and memory, beside the growth claimed",
 		Long:        "It times the problem's first workload, or the first that --workload matches, at growing\nsizes, and fits the exponent k of cost = c·size^k.",
 		Example:     "routebench scale connect",
+		OwnExample:  "routebench scale PROBLEM",
 		Args:        cobra.ExactArgs(1),
 		Formats:     app.Tabular,
 		UsesWorkers: true,
@@ -59,7 +60,7 @@ func ScaleCommand(a *app.App) *cobra.Command {
 		return f.printScaling(a, doc, args[0])
 	})
 	f.AddMeasuring(a, cmd, 10*time.Second, 120*time.Millisecond)
-	f.addChecking(cmd)
+	f.addChecking(a, cmd)
 	cmd.Flags().IntSliceVar(&sizes, "sizes", nil, "the sizes to time (default: the problem's own)")
 	return cmd
 }

@@ -85,5 +85,5 @@ func (r repository) defaultBranch(ctx context.Context) (string, error) {
 			return name, nil
 		}
 	}
-	return "", errors.New("found no default branch; name what to compare with, as in: routebench gate --base develop")
+	return "", errors.New("found no default branch; name what to compare with, as in: gate --base develop")
 }

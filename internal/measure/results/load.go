@@ -46,7 +46,7 @@ func Load(dir string) (*Saved, error) {
 		}
 	}
 	if len(s.Headers) == 0 {
-		return nil, fmt.Errorf("%s has no saved results; make some with: routebench run --out %s", dir, dir)
+		return nil, fmt.Errorf("%s has no saved results; make some with: run --out %s", dir, dir)
 	}
 	return s, nil
 }

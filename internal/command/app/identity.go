@@ -1,0 +1,77 @@
+package app
+
+import (
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"strings"
+
+	"github.com/kballard/go-shellquote"
+
+	"github.com/routebench/routebench/problem"
+)
+
+// Product is the name of the command as it is released.
+const Product = "routebench"
+
+// Identity is what a binary calls itself, and what it speaks of. One that a user has built has its own name.
+type Identity struct {
+	// Name starts its messages. Invocation starts a command that runs it again.
+	Name, Invocation string
+	// Own, if not empty, has the problems that the user has defined. Ours are then left out of help, of lists and of
+	// a run of all, though a script that names one of them, or one of their flags or commands, still works.
+	Own []problem.Problem
+}
+
+// Released is the identity of the command as it is released.
+var Released = Identity{Name: Product, Invocation: Product}
+
+// Built is the identity of a binary that a user has built.
+func Built() Identity {
+	id := Identity{Name: strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"), Invocation: shellquote.Join(os.Args[0])}
+	// "go run" keeps its binary in a folder that will be gone, or in the build cache.
+	if info, ok := debug.ReadBuildInfo(); ok && strings.Contains(filepath.Dir(os.Args[0]), "go-build") && !strings.HasSuffix(id.Name, ".test") {
+		id.Invocation = "go run " + shellquote.Join(info.Path)
+		if info.Path == "command-line-arguments" {
+			id.Invocation = "go run " + shellquote.Join(id.Name+".go")
+		}
+	}
+	return id
+}
+
+// Shown are the problems that the binary speaks of.
+func (a *App) Shown() []problem.Problem {
+	if len(a.Own) > 0 {
+		return a.Own
+	}
+	return a.Problems
+}
+
+// SomeProblem names one for an example: the given one of ours, or else the user's first.
+func (a *App) SomeProblem(ours string) string {
+	if len(a.Own) > 0 {
+		return a.Own[0].Describe().Name
+	}
+	return ours
+}
+
+// WithProblem supplies the argument PROBLEM where there is only one to choose.
+func (a *App) WithProblem(args []string) []string {
+	if len(args) == 0 && len(a.Own) == 1 {
+		return []string{a.Own[0].Describe().Name}
+	}
+	return args
+}
+
+// example gives a command's examples in the binary's own terms.
+func (a *App) example(s Spec) string {
+	example := s.Example
+	if len(a.Own) > 0 && s.OwnExample != "" {
+		impl := "NAME"
+		if impls := a.Own[0].List(); len(impls) > 0 {
+			impl = impls[0].Name
+		}
+		example = strings.NewReplacer("PROBLEM", a.SomeProblem(""), "IMPL", impl).Replace(s.OwnExample)
+	}
+	return "  " + strings.ReplaceAll(strings.ReplaceAll(example, Product+" ", a.Invocation+" "), "\n", "\n  ")
+}
