@@ -65,12 +65,8 @@ func (f familyTable) compareTable(table lookup.Batcher, addresses []netip.Addr, 
 	return f.compare(addresses, results, key, changes)
 }
 
-type askProgram func(outside.Dialogue, []netip.Addr) ([]lookup.Result, error)
+type askProgram func(outside.Dialogue, []netip.Addr, func([]lookup.Result) error) error
 
 func (f familyTable) compareProgram(p props.Dialogue, ask askProgram, addresses []netip.Addr, key []uint64, changes []gen.Change) error {
-	results, err := ask(p, addresses)
-	if err != nil {
-		return err
-	}
-	return f.compare(addresses, results, key, changes)
+	return ask(p, addresses, func(results []lookup.Result) error { return f.compare(addresses, results, key, changes) })
 }

@@ -25,13 +25,15 @@ func HijackSuite() Suite[hijack.Factory] {
 		Count:   600,
 		Large:   hijacks.Large(),
 		Judge:   judgeSimulator,
-		Program: judgeHijackProgram,
 		Smaller: hijacks.Smaller,
 		Size:    func(c hijacks.Case) int { return c.Len() },
 		Format:  hijacks.Case.Text,
 		Parse:   hijacks.ParseCase,
 		Draw:    func(c hijacks.Case) []Edge { return graphs.Draw(c.Graph) },
 		Within:  hijacks.Within,
+		ForProgram: func(_ Program, rules *Rules[hijack.Factory, hijacks.Case]) {
+			rules.Program, rules.Within = judgeHijackProgram, hijacks.WithinFile
+		},
 	})
 }
 
@@ -82,9 +84,6 @@ func judgeFoiled(simulator hijack.Simulator, g *asgraph.Graph, s hijack.Scenario
 }
 
 func judgeHijackProgram(d Dialogue, c hijacks.Case) error {
-	if len(graphs.Isolated(c.Graph)) > 0 {
-		return ErrUnsupported // a file cannot hold them
-	}
 	if err := d.Load(graphs.Text(c.Graph, asgraph.CAIDA), "txt"); err != nil {
 		return err
 	}

@@ -47,7 +47,7 @@ type Result struct {
 
 	// TooLarge counts the cases skipped as too large for the implementation's pace.
 	TooLarge int
-	// Unsupported counts those skipped as beyond its limits, or that a runner declined.
+	// Unsupported counts those that a runner or the judge declined, and those in whose place no case within its limits was found.
 	Unsupported int
 	// LeftOut names what was not checked because the implementation lacks it.
 	LeftOut string

@@ -113,7 +113,7 @@ func TestSkippedCasesAreCounted(t *testing.T) {
 	decline := func(size int) error { return map[int]error{3: ErrUnsupported, 16: ErrTooLarge}[size] }
 	for limits, want := range map[algos.Limits]Result{
 		{}:             {Cases: 18, TooLarge: 1, Unsupported: 1, LeftOut: "Delete"},
-		{MaxSize: 100}: {Cases: 13, TooLarge: 1, Unsupported: 6, LeftOut: "Delete"},
+		{MaxSize: 100}: {Cases: 18, TooLarge: 1, Unsupported: 1, LeftOut: "Delete"},
 	} {
 		if got := checkOnFakeClock(t, rules, decline, Options{Assume: limits}); got != want {
 			t.Errorf("%v: got %+v, want %+v", limits, got, want)

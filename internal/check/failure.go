@@ -81,8 +81,8 @@ var faultKinds = map[outside.FaultKind]Kind{
 	outside.Unparsable: Unparsable,
 }
 
-// failureOf gives the Failure that a judge's error stands for, or nil.
-func failureOf(err error) *Failure {
+// FailureOf gives the Failure that a judge's error stands for, or nil.
+func FailureOf(err error) *Failure {
 	if f, ok := errors.AsType[failed](err); ok {
 		return f.Failure
 	}
@@ -101,7 +101,7 @@ func failureOf(err error) *Failure {
 
 // asMismatch takes a judge's own error for a wrong answer, and leaves those of a Dialogue as they are.
 func asMismatch(err error) error {
-	if err == nil || failureOf(err) != nil || errors.Is(err, ErrTooLarge) || outside.IsNoVerdict(err) {
+	if err == nil || FailureOf(err) != nil || errors.Is(err, ErrTooLarge) || outside.IsNoVerdict(err) {
 		return err
 	}
 	return judge.Wrong("%v", err)

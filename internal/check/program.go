@@ -41,8 +41,8 @@ type program struct {
 
 func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (result Result, err error) {
 	rules := s.rulesFor(o)
-	if rules.ForProgram != nil {
-		rules = s.rules
+	if rules.Lacks = nil; rules.ForProgram != nil {
+		rules.Within = s.rules.Within
 		rules.ForProgram(p, &rules)
 	}
 	if rules.Program == nil {
@@ -67,7 +67,12 @@ func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (re
 		subject.SetLimit(limit)
 		return subject.judgeAlone(func() error { return asMismatch(rules.Program(subject, c)) })
 	}
-	return search.run(ctx)
+	result, err = search.run(ctx)
+	if rules.Lacks != nil {
+		var none F
+		result.LeftOut = rules.Lacks(none)
+	}
+	return result, err
 }
 
 // judgeAlone finds out whether a runner's failure is due to this case, or to state left by earlier ones. It tries
@@ -76,7 +81,7 @@ func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (re
 func (p program) judgeAlone(judge func() error) error {
 	used := p.runner != nil && p.runner.Loads() > 0
 	err := judge()
-	failure := failureOf(err)
+	failure := FailureOf(err)
 	if failure == nil || p.runner == nil {
 		return err
 	}
@@ -85,7 +90,7 @@ func (p program) judgeAlone(judge func() error) error {
 		return err
 	}
 	defer p.runner.Stop()
-	if alone := judge(); failureOf(alone) != nil {
+	if alone := judge(); FailureOf(alone) != nil {
 		return alone
 	}
 	failure.Difference += "; this needs earlier cases in the same process, since a new one passes it"

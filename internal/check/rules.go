@@ -56,6 +56,7 @@ type Rules[F, C any] struct {
 	Lacks func(impl F) string
 	// ForProgram adapts a copy of these rules to one program: to the format that it reads, say, or to fewer
 	// queries if it is no runner. The copy's Within gets every case, even if the program declares no limits.
+	// The copy has no Lacks. If it is given one, that is called after the last case, with the zero F.
 	ForProgram func(Program, *Rules[F, C])
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/routebench/routebench/internal/check/cases"
 	"github.com/routebench/routebench/internal/check/outside"
 )
 
@@ -52,8 +53,10 @@ func (s *search[F, C]) run(ctx context.Context) (Result, error) {
 		err = s.tryAll(ctx)
 	} else if c, parseErr := s.rules.parsed(s.Replay, s.ReplayName); parseErr != nil {
 		return Result{}, parseErr
+	} else if c, fits := s.rules.within(c, s.Assume); fits {
+		_, err = s.tryOne(ctx, c, always)
 	} else {
-		_, err = s.tryOne(ctx, c, func() bool { return true })
+		s.result.Unsupported++
 	}
 	return s.sofar(), cmp.Or(ctx.Err(), err)
 }
@@ -78,9 +81,9 @@ func (s *search[F, C]) tryAll(ctx context.Context) (err error) {
 			paces = make([]pace, len(s.rules.Large))
 		}
 		if place < 0 {
-			_, err = s.tryOne(ctx, s.rules.small(i, s.seedOf(i)), func() bool { return true })
+			err = s.trySmall(ctx, i)
 		} else {
-			err = s.tryLarge(ctx, large[place], &paces[large[place].shape], s.seedOf(i))
+			err = s.tryLarge(ctx, i, large[place], &paces[large[place].shape])
 		}
 	}
 	return err
@@ -90,49 +93,70 @@ func (s *search[F, C]) done() bool {
 	return len(s.failures) > 0 && !s.KeepGoing || len(s.failures) == mostFailures || s.hangs >= mostHangs
 }
 
-func (s *search[F, C]) tryLarge(ctx context.Context, r largeCase, c *pace, seed int) error {
-	l := s.rules.Large[r.shape]
-	if last := c.worthRepeating(r.size, s.Timeout); last != nil {
-		s.timeAgain(l, last)
+func always() bool { return true }
+
+// trySmall tries the ith case. One that cannot be fitted into the implementation's limits is drawn again, and smaller.
+func (s *search[F, C]) trySmall(ctx context.Context, i int) error {
+	const mostDraws = 32
+	seed := s.seedOf(i)
+	for range mostDraws {
+		if c, fits := s.rules.within(s.rules.small(i, seed), s.Assume); fits {
+			_, err := s.tryOne(ctx, c, always)
+			return err
+		}
+		i, seed = i*3/4, cases.NewRand(seed).Int()
 	}
-	if !c.affords(r.size, s.Timeout) {
+	s.result.Unsupported++
+	return nil
+}
+
+// tryLarge tries a large case as the ith. A small one takes the place of one that is beyond the implementation's limits.
+func (s *search[F, C]) tryLarge(ctx context.Context, i int, next largeCase, p *pace) error {
+	shape := s.rules.Large[next.shape]
+	if last := p.worthRepeating(next.size, s.Timeout); last != nil {
+		if err := s.timeAgain(ctx, shape, last); err != nil || s.done() {
+			return err
+		}
+	}
+	if !p.affords(next.size, s.Timeout) {
 		s.result.TooLarge++
 		return nil
 	}
-	took, err := s.tryOne(ctx, s.rules.large(l, r.size, seed), func() bool {
-		c.ended = true
-		return !l.Hard && c.isHang(r.size, s.Timeout)
+	c, fits := s.rules.within(s.rules.large(shape, next.size, s.seedOf(i)), s.Assume)
+	if !fits {
+		return s.trySmall(ctx, i)
+	}
+	took, err := s.tryOne(ctx, c, func() bool {
+		p.ended = true
+		return !shape.Hard && p.isHang(next.size, s.Timeout)
 	})
 	if took > 0 {
-		c.timings = append(c.timings, timing{size: r.size, seed: seed, took: took})
+		p.timings = append(p.timings, timing{size: next.size, seed: s.seedOf(i), took: took})
 	}
 	return err
 }
 
-// timeAgain repeats a case that has passed, and keeps the better time.
-func (s *search[F, C]) timeAgain(l Shape[C], passed *timing) {
+// timeAgain repeats a case that has passed, and keeps the better time. If it fails now, that is a failure like any other.
+func (s *search[F, C]) timeAgain(ctx context.Context, shape Shape[C], passed *timing) error {
 	passed.timedAgain = true
-	in, _ := s.rules.within(s.rules.large(l, passed.size, passed.seed), s.Assume)
-	c := in.value()
-	if start := time.Now(); s.try(c, s.Timeout) == nil {
-		passed.took = min(passed.took, max(time.Since(start), 1))
+	c, _ := s.rules.within(s.rules.large(shape, passed.size, passed.seed), s.Assume)
+	counts := s.result
+	took, err := s.tryOne(ctx, c, func() bool { return !shape.Hard })
+	if s.result = counts; took > 0 {
+		passed.took = min(passed.took, took)
 	}
+	return err
 }
 
 // tryOne judges a case, and gives the time that it took to pass. After a time-out
 // it asks isHang whether that is a failure, or the case was just too large.
 func (s *search[F, C]) tryOne(ctx context.Context, c input[C], isHang func() bool) (took time.Duration, err error) {
 	defer s.report()
-	c, ok := s.rules.within(c, s.Assume)
-	if !ok {
-		s.result.Unsupported++
-		return 0, nil
-	}
 	value := c.value()
 	start := time.Now()
 	err = s.try(value, s.Timeout)
 	took = max(time.Since(start), 1)
-	failure := failureOf(err)
+	failure := FailureOf(err)
 	timedOut := failure != nil && failure.Kind == Hang
 	if timedOut {
 		s.hangs++
@@ -185,7 +209,7 @@ func (s *search[F, C]) collect(ctx context.Context, c input[C], failure *Failure
 // replays reports whether a failure's text, read back, still fails.
 func (s *search[F, C]) replays(failure *Failure) bool {
 	c, err := s.rules.parsed(failure.Input, "")
-	return err == nil && failureOf(s.try(c.value(), s.Timeout)) != nil
+	return err == nil && FailureOf(s.try(c.value(), s.Timeout)) != nil
 }
 
 // described completes a failure with its case: as text, by size, and drawn if it is small.

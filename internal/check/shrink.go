@@ -57,7 +57,7 @@ func (s *shrinker[F, C]) fails(c input[C]) (input[C], *Failure) {
 	if !ok {
 		return c, nil
 	}
-	failure := failureOf(s.try(c.value(), s.limit()))
+	failure := FailureOf(s.try(c.value(), s.limit()))
 	if failure != nil && failure.Kind == Hang {
 		s.hangs++
 	}
@@ -104,7 +104,7 @@ func (s *shrinker[F, C]) shrink(first input[C], firstFailure *Failure) (input[C]
 		c.words = choices.Reduce(goal, first.words)
 	}
 	if s.first.Kind == Hang && failure != firstFailure { // the short limit proves nothing
-		failure = failureOf(s.try(c.value(), s.Timeout))
+		failure = FailureOf(s.try(c.value(), s.Timeout))
 		if failure == nil {
 			return first, firstFailure
 		}

@@ -4,8 +4,10 @@ package atomicfile
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"syscall"
 )
 
 // Write replaces path's content, making its folder if need be.
@@ -29,4 +31,35 @@ func Write(path string, data []byte) error {
 		return err
 	}
 	return os.Rename(f.Name(), path)
+}
+
+// CanWrite says why Write would fail, as far as that can be known without leaving anything behind.
+func CanWrite(path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case err == nil && info.IsDir(), os.IsPathSeparator(path[len(path)-1]):
+		return errors.New("this is a folder; name a file")
+	case err == nil && !info.Mode().IsRegular():
+		return nil
+	}
+	return CanWriteInto(filepath.Dir(path))
+}
+
+// CanWriteInto is CanWrite for the files of a folder, which need not exist yet.
+func CanWriteInto(folder string) error {
+	info, err := os.Stat(folder)
+	_, linkErr := os.Readlink(folder)
+	switch parent := filepath.Dir(filepath.Clean(folder)); {
+	case err == nil && !info.IsDir():
+		return fmt.Errorf("%s is a file, and no folder", folder)
+	case err != nil && linkErr == nil:
+		return fmt.Errorf("%s is a link that leads nowhere", folder)
+	case (errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR)) && parent != folder:
+		return CanWriteInto(parent)
+	}
+	f, err := os.CreateTemp(folder, ".partial-*")
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		return fmt.Errorf("cannot write into %s: %w", folder, cause.Err)
+	}
+	return errors.Join(f.Close(), os.Remove(f.Name()))
 }

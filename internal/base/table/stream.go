@@ -71,7 +71,7 @@ func (s *Stream) Add(cells ...[]byte) {
 	default:
 		for i := range s.header {
 			start := len(s.waiting)
-			s.waiting = appendEscaped(s.waiting, cells, i, Plain)
+			s.waiting = appendEscaped(s.waiting, cells, i, oneLine)
 			s.ends = append(s.ends, len(s.waiting))
 			s.widths[i] = max(s.widths[i], utf8.RuneCount(s.waiting[start:]))
 		}
@@ -123,7 +123,7 @@ func appendCSV(line, cell []byte) []byte {
 	if isSimple(cell) {
 		return append(line, cell...)
 	}
-	text := Cell(string(cell))
+	text := Cell(Plain(string(cell)))
 	if strings.ContainsAny(text, ",\"\r\n") || strings.ContainsAny(text[:1], " \t#") || strings.Contains(text, " #") ||
 		strings.Contains(text, " ;") || strings.HasSuffix(text, ";") || strings.HasSuffix(text, "|") {
 		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`

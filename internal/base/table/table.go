@@ -79,6 +79,11 @@ func Plain(text string) string {
 	}, text)
 }
 
+var spacesForBreaks = strings.NewReplacer("\n", " ", "\t", " ")
+
+// oneLine is Plain for a cell of aligned text.
+func oneLine(text string) string { return spacesForBreaks.Replace(Plain(text)) }
+
 // Cell keeps a spreadsheet from taking text for a formula, by a leading apostrophe.
 func Cell(text string) string {
 	if text == "" || !strings.ContainsRune("=+-@'\t\r", rune(text[0])) {

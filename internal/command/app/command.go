@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -86,9 +87,22 @@ func (a *App) Command(s Spec, run func(ctx context.Context, args []string) error
 		if err := refuseNegatives(cmd.Flags()); err != nil {
 			return UsageError(cmd, err)
 		}
+		if err := refuseUnwritable(cmd.Flags()); err != nil {
+			return err
+		}
+		a.capWorkers()
 		return run(cmd.Context(), args)
 	}
 	return cmd
+}
+
+// capWorkers keeps --workers to what can be of use. Each has memory of its own, and beyond the cores none adds speed.
+func (a *App) capWorkers() {
+	const alwaysAllowed = 8
+	if most := max(2*runtime.NumCPU(), alwaysAllowed); a.Workers > most {
+		a.Warn(fmt.Sprintf("--workers %d is taken as %d, since this machine has %s", a.Workers, most, CountOf(runtime.NumCPU(), "core")))
+		a.Workers = most
+	}
 }
 
 // refuseNegatives holds for every number that any command takes, and no duration may be zero.

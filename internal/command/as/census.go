@@ -73,7 +73,7 @@ func censusCommand(a *app.App) *cobra.Command {
 	})
 	f.add(cmd)
 	cmd.Flags().StringSliceVar(&names, "lengths", nil, "which of elected, same_type, valley_free and unconstrained (default: all)")
-	cmd.Flags().StringVar(&plot, "plot", "", "draw the census into this .svg or .png `file`")
+	app.OutputFile(cmd, &plot, "plot", "draw the census into this .svg or .png `file`")
 	app.Complete(cmd, "lengths", "elected", "same_type", "valley_free", "unconstrained")
 	impl = app.ImplFlag[census.Counter](a, cmd, "lanes")
 	return cmd

@@ -89,7 +89,7 @@ func hijackCommand(a *app.App) *cobra.Command {
 	flags.IntVar(&f.trials, "trials", 0, fmt.Sprintf("play this many random scenarios (default %d with --sweep)", defaultTrials))
 	flags.StringVar(&f.sweep, "sweep", "", "repeat the trials for each `adoption` of one filter, such as aspa=0,50,99")
 	flags.StringVar(&f.pool, "pool", "", "whom trials draw: stubs (no customers), transit, all, a list or @FILE (default stubs)")
-	flags.StringVar(&f.plot, "plot", "", "draw the sweep into this .svg or .png `file`")
+	app.OutputFile(cmd, &f.plot, "plot", "draw the sweep into this .svg or .png `file`")
 	flags.Uint64Var(&f.seed, "seed", 1, "the same seed gives the same result, on any number of threads")
 	app.Complete(cmd, "kind", kinds...)
 	app.Complete(cmd, "pool", "stubs", "transit", "all")

@@ -60,10 +60,10 @@ func printBisection(a *app.App, b gate.Bisection, interrupted bool) error {
 		a.Warn(warning)
 	}
 	if !a.ForPeople() {
-		return app.PrintEither(a, b, stepTable(b.Steps))
+		return app.PrintEither(a, b, stepTable(b.Steps, table.Exact))
 	}
 	a.Heading("Steps", "Each commit against the good one:")
-	if err := a.PrintTable(stepTable(b.Steps)); err != nil {
+	if err := a.PrintTable(stepTable(b.Steps, table.Change)); err != nil {
 		return err
 	}
 	a.Printf("\n")
@@ -85,12 +85,12 @@ func printBisection(a *app.App, b gate.Bisection, interrupted bool) error {
 	return err
 }
 
-func stepTable(steps []gate.Step) *table.Table {
+func stepTable(steps []gate.Step, show func(change float64) string) *table.Table {
 	t := table.New("commit", "subject", "verdict", ">change", "note")
 	for _, s := range steps {
 		change := ""
 		if s.Change != nil {
-			change = table.Change(*s.Change)
+			change = show(*s.Change)
 		}
 		t.Add(fmt.Sprintf("%.10s", s.Commit), s.Subject, string(s.Verdict), change, s.Note)
 	}

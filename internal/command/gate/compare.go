@@ -82,7 +82,11 @@ func (f *verdictFlags) print(a *app.App, r compare.Report) error {
 		a.Heading("Benchmarks: "+string(r.Verdict)+report.Gap(r),
 			strings.Join(append([]string{"The threshold is " + table.Change(r.Threshold)}, r.Warnings...), "; ")+".")
 	}
-	if err := app.PrintEither(a, r, report.VerdictTable(r)); err != nil {
+	tableOf := report.FlatVerdicts
+	if a.ForPeople() {
+		tableOf = report.VerdictTable
+	}
+	if err := app.PrintEither(a, r, tableOf(r)); err != nil {
 		return err
 	}
 	if a.ForPeople() {

@@ -34,7 +34,7 @@ func (f *gateFlags) add(cmd *cobra.Command) {
 	flags.Var(&f.Shard, "shard", "run only this part of the benchmark functions, such as 2/5")
 	flags.DurationVar(&f.Budget, "budget", 0,
 		"when to stop sampling; each benchmark gets a pair of full runs anyway (default about 8s a benchmark, and at least 45s)")
-	flags.StringVar(&f.out, "out", "", "keep the verdict, the full runs for benchstat and the profiles in this `folder`")
+	app.OutputFolder(cmd, &f.out, "out", "keep the verdict, the full runs for benchstat and the profiles in this `folder`")
 	flags.BoolVar(&f.noProfile, "no-profile", false, "do not look for culprits")
 }
 

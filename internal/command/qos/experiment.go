@@ -31,7 +31,7 @@ func experimentCommand(a *app.App) *cobra.Command {
 		}
 		run.NoteLeftOut(a, doc)
 		run.PrintFailures(a, doc.Checks, "", "\n")
-		if err := app.PrintEither(a, doc, experimentTable(doc.Results)); err != nil {
+		if err := app.PrintEither(a, doc, experimentTable(doc.Results, a.ForPeople())); err != nil {
 			return err
 		}
 		return run.VerdictOnRun(doc)

@@ -12,9 +12,15 @@ import (
 )
 
 // experimentTable has the paper's figures. For each number of destinations it gives each implementation's time for a
-// request, and how much more than rcom's its trees cost where both found one.
-func experimentTable(rows []results.Timing) *table.Table {
+// request, and how much more than rcom's its trees cost where both found one. For a spreadsheet they are plain numbers.
+func experimentTable(rows []results.Timing, forPeople bool) *table.Table {
 	const yardstick = "rcom"
+	duration, change := table.Duration, table.Change
+	served := report.Served
+	if !forPeople {
+		duration, change = table.Exact, table.Exact
+		served = func(q *results.Quality) string { return fmt.Sprint(q.Served) } // 5/10 would be taken for a date
+	}
 	t := table.New(">destinations", "impl", ">served", ">time/request", ">cost over rcom", ">dearer", ">cheaper", "note")
 	for _, r := range rows {
 		cells := []string{strings.TrimPrefix(path.Base(r.Workload), "to="), r.Impl, "", "", "", "", ""}
@@ -23,12 +29,12 @@ func experimentTable(rows []results.Timing) *table.Table {
 			continue
 		}
 		q := r.Quality
-		cells[2], cells[3] = report.Served(q), table.Duration(*r.NsPerOp/float64(q.Requests))
+		cells[2], cells[3] = served(q), duration(*r.NsPerOp/float64(q.Requests))
 		i := slices.IndexFunc(rows, func(y results.Timing) bool {
 			return y.Workload == r.Workload && y.Impl == yardstick && y.Figures != nil
 		})
 		if i >= 0 && r.Impl != yardstick {
-			copy(cells[4:], compareCosts(q.Costs, rows[i].Quality.Costs))
+			copy(cells[4:], compareCosts(q.Costs, rows[i].Quality.Costs, change))
 		}
 		perRequest := make(map[string]float64)
 		for unit, value := range r.Metrics {
@@ -42,7 +48,7 @@ func experimentTable(rows []results.Timing) *table.Table {
 	return t
 }
 
-func compareCosts(costs, theirs []float64) []string {
+func compareCosts(costs, theirs []float64, change func(float64) string) []string {
 	var ours, their float64
 	var dearer, cheaper int
 	for i, cost := range costs {
@@ -59,5 +65,5 @@ func compareCosts(costs, theirs []float64) []string {
 	if their == 0 {
 		return nil
 	}
-	return []string{table.Change(ours/their - 1), fmt.Sprint(dearer), fmt.Sprint(cheaper)}
+	return []string{change(ours/their - 1), fmt.Sprint(dearer), fmt.Sprint(cheaper)}
 }

@@ -148,7 +148,7 @@ func treeCommand(a *app.App) *cobra.Command {
 		return answerView{file, newSolver(n).Solve(file.Request)}.printTree(a)
 	})
 	f.add(cmd)
-	cmd.Flags().StringVar(&lp, "export-lp", "", "also write rcom's matching into this `file`, in LP format")
+	app.OutputFile(cmd, &lp, "export-lp", "also write rcom's matching into this `file`, in LP format")
 	impl = app.ImplFlag[qos.TreeFactory](a, cmd, "refine")
 	return cmd
 }

@@ -73,7 +73,7 @@ func Command(a *app.App) *cobra.Command {
 		"the part of a name that is the rival: a key such as algo for algo=NAME, or what a regexp's one group matches")
 	cmd.Flags().DurationVar(&o.Budget, "budget", 0,
 		"when to stop; without --benchtime, runs are shortened to fit (default 8s a benchmark, from 45s to 5m)")
-	cmd.Flags().StringVar(&out, "out", "", "save the results in this `folder`, for the report command and for benchstat")
+	app.OutputFolder(cmd, &out, "out", "save the results in this `folder`, for the report command and for benchstat")
 	return cmd
 }
 

@@ -48,6 +48,6 @@ func Command(a *app.App) *cobra.Command {
 		}
 		return err
 	})
-	cmd.Flags().StringVar(&out, "out", "", "write the report into this `file`")
+	app.OutputFile(cmd, &out, "out", "write the report into this `file`")
 	return cmd
 }

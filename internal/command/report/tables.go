@@ -47,7 +47,7 @@ func Reservations(c results.Check) string {
 		parts = append(parts, fmt.Sprintf("%d skipped as unsupported", c.Unsupported))
 	}
 	if c.Lacks != "" {
-		parts = append(parts, "left out, since it has none: "+c.Lacks)
+		parts = append(parts, "left out of the check, since it lacks them: "+c.Lacks)
 	}
 	return strings.Join(parts, "; ")
 }
@@ -61,32 +61,6 @@ func CheckTable(checks []results.Check) *table.Table {
 	t := table.New(columns...)
 	for _, c := range checks {
 		t.Add([]string{c.Problem, c.Impl, strconv.Itoa(c.Cases), CheckVerdict(c), Reservations(c)}[:len(columns)]...)
-	}
-	return t
-}
-
-// FlatTable has all rows with plain numbers, for spreadsheets.
-func FlatTable(rows []results.Timing) *table.Table {
-	t := table.New("problem", "workload", "impl", "status", "ns_per_op", "ratio", "ratio_low", "ratio_high", "allocs_per_op",
-		"bytes_per_op", "held_bytes", "served", "gap", "rank")
-	for _, r := range rows {
-		cells := []string{r.Problem, r.Workload, r.Impl, string(r.Status)}
-		if r.Figures != nil {
-			figures := []*float64{r.NsPerOp, &r.Ratio.Value, r.Ratio.Low, r.Ratio.High, &r.AllocsPerOp, &r.BytesPerOp, &r.HeldBytes}
-			if r.Quality != nil {
-				figures = append(figures, new(float64(r.Quality.Served)), &r.Quality.Gap)
-			}
-			for _, x := range figures {
-				cells = append(cells, "")
-				if x != nil {
-					cells[len(cells)-1] = table.Exact(*x)
-				}
-			}
-		}
-		t.Add(cells...)
-		if r.Figures != nil {
-			t.Rows()[len(t.Rows())-1][len(t.Header())-1] = strconv.Itoa(r.Rank)
-		}
 	}
 	return t
 }

@@ -51,14 +51,17 @@ func intervalOf(row compare.Row) string {
 	return table.Change(*row.Low) + " to " + table.Change(*row.High)
 }
 
+func noteOn(row compare.Row) string {
+	if row.Threshold == nil {
+		return row.Note
+	}
+	return strings.TrimSuffix("threshold "+table.Change(*row.Threshold)+"; "+row.Note, "; ")
+}
+
 // VerdictTable has a row for each benchmark and unit, and the geometric means.
 func VerdictTable(r compare.Report) *table.Table {
 	t := table.New("benchmark", "unit", ">old", ">new", ">change", "interval", ">p", ">n", "verdict", "note")
 	for _, row := range r.Benchmarks {
-		note := row.Note
-		if row.Threshold != nil {
-			note = strings.TrimSuffix("threshold "+table.Change(*row.Threshold)+"; "+note, "; ")
-		}
 		t.Add(
 			nameOf(r, row),
 			row.Unit,
@@ -69,7 +72,7 @@ func VerdictTable(r compare.Report) *table.Table {
 			optional(row.P, func(p float64) string { return fmt.Sprintf("%.3f", p) }),
 			fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]),
 			string(row.Verdict),
-			note,
+			noteOn(row),
 		)
 	}
 	if len(r.Benchmarks) > len(r.Geomean) {

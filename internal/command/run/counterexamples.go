@@ -2,10 +2,13 @@ package run
 
 import (
 	"fmt"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/kballard/go-shellquote"
+	"github.com/spf13/pflag"
 
 	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/check"
@@ -49,6 +52,9 @@ func (f *Flags) saveFailure(failure *check.Failure, extension string, name []str
 }
 
 func (f *Flags) replayArguments(c results.Check, e harness.Entry, saved string) string {
+	if c.NeedsWorkload {
+		return shellquote.Join(f.narrowedTo(c, e)...)
+	}
 	command := append([]string{"check", c.Problem}, f.programs.flagsFor(e)...)
 	if f.checking.Timeout > 0 {
 		command = append(command, "--timeout", f.checking.Timeout.String())
@@ -67,6 +73,29 @@ func (f *Flags) replayArguments(c results.Check, e harness.Entry, saved string) 
 		command = append(command, "--keep-going")
 	}
 	return shellquote.Join(append(command, "--seed", strconv.FormatUint(f.checking.Seed, 10))...)
+}
+
+// narrowedTo gives the present command again, for just one implementation and the workload on which it failed.
+func (f *Flags) narrowedTo(c results.Check, e harness.Entry) []string {
+	command, args := strings.Fields(f.cmd.CommandPath())[1:], f.cmd.Flags().Args()
+	if f.cmd.Name() == "run" && len(args) == 0 {
+		args = []string{c.Problem}
+	}
+	command = slices.Concat(command, args, f.programs.flagsFor(e))
+	replaced := []string{"impl", "runner", "exec", "exec-format", "assume", "out", "format", "verbose"}
+	if f.cmd.Name() == "run" { // another command's workloads have other names than those it takes
+		command, replaced = append(command, "--workload", "^"+regexp.QuoteMeta(c.Workload)+"$"), append(replaced, "workload")
+	}
+	f.cmd.Flags().Visit(func(flag *pflag.Flag) {
+		value := flag.Value.String()
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			value = strings.Join(list.GetSlice(), ",")
+		}
+		if !slices.Contains(replaced, flag.Name) {
+			command = append(command, "--"+flag.Name+"="+value)
+		}
+	})
+	return command
 }
 
 // PrintFailures explains each failed check, between before and after.

@@ -28,14 +28,15 @@ type Flags struct {
 	SavedAs string
 	// invocation starts a command that runs this binary again.
 	invocation string
+	cmd        *cobra.Command
 	programs   programFlags
 }
 
 func (f *Flags) addSelecting(a *app.App, cmd *cobra.Command) {
-	f.invocation = a.Invocation
+	f.invocation, f.cmd = a.Invocation, cmd
 	cmd.Flags().StringSliceVar(&f.impls, "impl", nil, "only these implementations, such as a,b")
 	cmd.Flags().Uint64Var(&f.checking.Seed, "seed", problem.DefaultSeed, "seed of generated inputs and cases")
-	cmd.Flags().StringVar(&f.out, "out", "", "save the results in this `folder`, for the report command")
+	app.OutputFolder(cmd, &f.out, "out", "save the results in this `folder`, for the report command")
 	cmd.ValidArgsFunction = func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
 		if len(args) == 0 {
 			return app.NamesOf(a.Shown()), cobra.ShellCompDirectiveNoFileComp

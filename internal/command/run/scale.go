@@ -69,13 +69,15 @@ func (f *Flags) printScaling(a *app.App, doc results.Document[results.Scaling], 
 	if err := save(f, doc, name); err != nil {
 		return err
 	}
+	tableOf := report.FlatGrowth
 	if a.ForPeople() {
+		tableOf = report.GrowthTable
 		if err := a.PrintTable(report.PointsTable(doc.Results)); err != nil {
 			return err
 		}
 		a.Printf("\n")
 	}
-	if err := app.PrintEither(a, doc, report.GrowthTable(doc.Results)); err != nil {
+	if err := app.PrintEither(a, doc, tableOf(doc.Results)); err != nil {
 		return err
 	}
 	PrintFailures(a, slices.DeleteFunc(slices.Clone(doc.Checks), results.Check.AsDeclared), "\n", "")

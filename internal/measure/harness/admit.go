@@ -122,8 +122,9 @@ func (l *Local) Grade(answer problem.Answer) (*results.Quality, error) {
 
 // Shrink makes a counterexample of an error from Admit.
 func (l *Local) Shrink(ctx context.Context, impl int, fault error) *check.Failure {
-	return shrink(fault, l.workload, func(input string) check.Result {
+	failure, _ := shrink(fault, l.workload, func(input string) check.Result {
 		result, _ := l.problem.Check(ctx, impl, check.Options{Replay: input, Assume: l.problem.List()[impl].Assumes})
 		return result // which has no failure if the case cannot be replayed
 	})
+	return failure
 }

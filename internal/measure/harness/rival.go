@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
 )
@@ -93,10 +95,20 @@ func (r *Race) step(v *rival, do func() error) (ok bool) {
 		v.drop(results.OverBudget, fmt.Sprintf("stopped after %v; --budget raises that", r.Budget))
 	default:
 		v.fault = err
-		v.drop(results.Wrong, err.Error())
+		v.drop(results.Wrong, headline(err))
 		v.stop() // it may be paused, or in any state
 	}
 	return err == nil
+}
+
+// headline is what a row of a ranking says of a fault. The rest is in the implementation's check.
+func headline(fault error) string {
+	text := fault.Error()
+	if failure := check.FailureOf(fault); failure != nil {
+		text = failure.Difference
+	}
+	first, _, _ := strings.Cut(text, "\n")
+	return first
 }
 
 func (v *rival) drop(status results.Status, why string) {

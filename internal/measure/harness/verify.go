@@ -8,7 +8,6 @@ import (
 
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/check/outside"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
 )
@@ -85,32 +84,31 @@ func (r *Race) explain(v *rival) {
 		return
 	}
 	r.Progress(v.info.Name + ": shrinking the failure of " + v.row.Impl)
-	c.Failure = shrink(v.fault, v.info, func(input string) check.Result {
+	var inSuite bool
+	c.Failure, inSuite = shrink(v.fault, v.info, func(input string) check.Result {
 		result, _ := checkOne(r.ctx, r.Problem, v.entry,
 			check.Options{Replay: input, ReplayName: "the workload", Timeout: r.Checking.Timeout})
 		return result // which has no failure if the case cannot be replayed
 	})
-	c.Status, c.Workload, c.Counterexample = results.Wrong, v.info.Name, c.Failure.Input
+	c.Status, c.Workload, c.Counterexample, c.NeedsWorkload = results.Wrong, v.info.Name, c.Failure.Input, !inSuite
 }
 
 // shrink makes a counterexample of a fault on a workload, by replaying its case in the
 // problem's suite. If the suite does not see it fail, it stays as it is.
-func shrink(fault error, w problem.Workload[int], replay func(input string) check.Result) *check.Failure {
-	failure, text := &check.Failure{Kind: check.Crash, Difference: fault.Error()}, w.Case
-	if m, ok := errors.AsType[*judge.Mismatch](fault); ok {
-		failure = &check.Failure{Kind: check.WrongAnswer, Difference: m.Difference, Got: m.Got, Want: m.Want}
-		if m.Case != nil {
-			text = m.Case
-		}
-	} else if f, ok := errors.AsType[*outside.Fault](fault); ok && f.Kind != outside.Crash {
-		failure.Kind = map[outside.FaultKind]check.Kind{outside.Flood: check.Flood, outside.Unparsable: check.Unparsable}[f.Kind]
+func shrink(fault error, w problem.Workload[int], replay func(input string) check.Result) (_ *check.Failure, inSuite bool) {
+	failure, text := check.FailureOf(fault), w.Case
+	if failure == nil {
+		failure = &check.Failure{Kind: check.Crash, Difference: fault.Error()}
+	}
+	if m, ok := errors.AsType[*judge.Mismatch](fault); ok && m.Case != nil {
+		text = m.Case
 	}
 	if text == nil {
-		return failure
+		return failure, false
 	}
 	failure.Input = text()
 	if shrunk := replay(failure.Input).Failure; shrunk != nil && shrunk.Kind != check.Hang {
-		return shrunk
+		return shrunk, true
 	}
-	return failure
+	return failure, false
 }

@@ -88,6 +88,8 @@ type Check struct {
 	Lacks   string `json:"lacks,omitempty"`
 	// Workload is set if it passed the generated cases, and then failed on this.
 	Workload string `json:"workload,omitempty"`
+	// NeedsWorkload marks such a failure if the suite does not see it on that input. It is not saved.
+	NeedsWorkload bool `json:"-"`
 	// Took is how long the check took. It is not saved.
 	Took time.Duration `json:"-"`
 }

@@ -73,3 +73,9 @@ func Within(c Case, limits algos.Limits) (Case, bool) {
 	fitted, ok := graphs.Within(graphs.Case{Graph: c.Graph}, limits) // which keeps the nodes' order
 	return Case{Graph: fitted.Graph, Scenarios: c.Scenarios}, ok
 }
+
+// WithinFile is Within for a program, whose input cannot hold an AS that has no links.
+func WithinFile(c Case, limits algos.Limits) (Case, bool) {
+	c, fits := Within(c, limits)
+	return c, fits && len(graphs.Isolated(c.Graph)) == 0
+}

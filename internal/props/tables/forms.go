@@ -47,33 +47,40 @@ func AddressQueries(addresses []netip.Addr) []string {
 	return queries
 }
 
-// AskHops asks for each address's next hop, which is a line of its own, or an empty one for none.
-func AskHops(p outside.Dialogue, addresses []netip.Addr) ([]lookup.Result, error) {
+// AskHops asks for each address's next hop, which is a line of its own, or an empty one for none. It has them compared.
+func AskHops(p outside.Dialogue, addresses []netip.Addr, compare func([]lookup.Result) error) error {
 	answer, err := outside.Ask(p, AddressQueries(addresses), len(addresses))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	eachOne := fmt.Sprintf("one line for each of the %d addresses", len(addresses))
 	results := make([]lookup.Result, len(addresses))
 	for i := range results {
 		line, ok := answer.Next()
-		if !ok && i < len(results)-1 { // a last, empty line needs no line break
-			return nil, answer.Want(eachOne)
+		if !ok {
+			// A last, empty line needs no line break. But if that reading is wrong, a line is more likely missing.
+			if i == len(results)-1 && compare(results) == nil {
+				return nil
+			}
+			return answer.Want(eachOne)
 		}
 		hop, err := strconv.ParseUint(line, 10, 32)
 		if err != nil && line != "" {
-			return nil, answer.Want("a next hop, or an empty line for none")
+			return answer.Want("a next hop, or an empty line for none")
 		}
 		results[i] = lookup.Result{Hop: lookup.Hop(hop), OK: err == nil}
 	}
-	return results, answer.Finish(eachOne)
+	if err := answer.Finish(eachOne); err != nil {
+		return err
+	}
+	return compare(results)
 }
 
-// AskMatches reads the CSV of "fib lookup".
-func AskMatches(p outside.Dialogue, addresses []netip.Addr) ([]lookup.Result, error) {
+// AskMatches is AskHops for the CSV of "fib lookup".
+func AskMatches(p outside.Dialogue, addresses []netip.Addr, compare func([]lookup.Result) error) error {
 	answer, err := outside.Ask(p, AddressQueries(addresses), len(addresses))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	answer.Next() // the header
 	results := make([]lookup.Result, len(addresses))
@@ -81,10 +88,10 @@ func AskMatches(p outside.Dialogue, addresses []netip.Addr) ([]lookup.Result, er
 		line, _ := answer.Next()
 		fields := outside.Cells(line)
 		if len(fields) != 3 {
-			return nil, answer.Want("address,prefix,next_hop")
+			return answer.Want("address,prefix,next_hop")
 		}
 		hop, err := strconv.ParseUint(fields[2], 10, 32)
 		results[i] = lookup.Result{Hop: lookup.Hop(hop), OK: err == nil}
 	}
-	return results, nil
+	return compare(results)
 }

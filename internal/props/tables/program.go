@@ -4,6 +4,7 @@ import (
 	"errors"
 	"net/netip"
 	"slices"
+	"strings"
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
@@ -15,14 +16,49 @@ import (
 
 // ForProgram is the Rules.ForProgram of longest-prefix match.
 func ForProgram(p check.Program, rules *check.Rules[lookup.Factory, Case]) {
-	rules.Within = func(c Case, limits algos.Limits) (Case, bool) { return tableWithin(c.listable(), limits) }
-	rules.Program = func(d check.Dialogue, c Case) error { return judgeProgram(dialogue{d, p.Runner}, c) }
+	rules.Within = func(c Case, limits algos.Limits) (Case, bool) {
+		c, fits := tableWithin(c.listable(), limits)
+		return c, fits && c.Outcome().Len() > 0 // an empty file is no table
+	}
+	updates, foreign := &option{name: "updates"}, &option{name: "lookups in a family that the table has no route for"}
+	rules.Program = func(d check.Dialogue, c Case) error { return judgeProgram(dialogue{d, p.Runner, updates, foreign}, c) }
+	rules.Lacks = func(lookup.Factory) string {
+		return strings.Join(slices.DeleteFunc([]string{updates.lacking(), foreign.lacking()}, func(s string) bool { return s == "" }), ", ")
+	}
 }
 
 // A dialogue is with a program that looks up addresses.
 type dialogue struct {
 	check.Dialogue
-	isRunner bool
+	isRunner         bool
+	updates, foreign *option
+}
+
+// An option is a part of a case that a runner may decline, and still pass.
+type option struct {
+	name               string
+	declined, accepted bool
+}
+
+// note takes the outcome of that part, and passes on any error but a refusal.
+func (o *option) note(err error) error {
+	if errors.Is(err, outside.ErrUnsupported) {
+		o.declined = true
+		return nil
+	}
+	o.accepted = true
+	return err
+}
+
+// lacking names what has gone unchecked.
+func (o *option) lacking() string {
+	switch {
+	case !o.declined:
+		return ""
+	case o.accepted:
+		return "some " + o.name
+	}
+	return o.name
 }
 
 // judgeProgram gives a program the table that a history ends in. A runner that takes
@@ -31,9 +67,6 @@ func judgeProgram(p dialogue, c Case) error {
 	right := c.Outcome()
 	// Text has no agreed way to write a zone.
 	probes := slices.DeleteFunc(c.Probes(ProbesAtEnd), func(a netip.Addr) bool { return a.Zone() != "" })
-	if right.Len() == 0 {
-		return outside.ErrUnsupported // an empty file is no table
-	}
 	routes := right.Routes()
 	if err := p.Load(Text(routes), "txt"); err != nil {
 		return err
@@ -41,10 +74,7 @@ func judgeProgram(p dialogue, c Case) error {
 	if err := askAll(p, right, routes, probes); err != nil || !p.isRunner {
 		return err
 	}
-	if err := judgeUpdates(p, c, routes, probes); !errors.Is(err, outside.ErrUnsupported) {
-		return err
-	}
-	return nil
+	return p.updates.note(judgeUpdates(p, c, routes, probes))
 }
 
 // askAll asks a runner for the families that the routes have, and then apart for the other, which it may decline.
@@ -58,13 +88,10 @@ func askAll(p dialogue, right *Reference, routes []lookup.Route, probes []netip.
 			foreign = append(foreign, a)
 		}
 	}
-	if err := ask(p, right, own); err != nil {
+	if err := ask(p, right, own); err != nil || foreign == nil {
 		return err
 	}
-	if err := ask(p, right, foreign); !errors.Is(err, outside.ErrUnsupported) {
-		return err
-	}
-	return nil
+	return p.foreign.note(ask(p, right, foreign))
 }
 
 // ask takes either reading of an IPv4-mapped address, since programs and their users differ on it.
@@ -72,15 +99,16 @@ func ask(p dialogue, right *Reference, addresses []netip.Addr) error {
 	if len(addresses) == 0 {
 		return nil
 	}
-	results, err := AskHops(p, addresses)
-	for i := 0; i < len(addresses) && err == nil; i++ {
-		a, got := addresses[i], HopOnly(results[i].Hop, results[i].OK)
-		err = CompareHop("it", a, got, WithPrefix(right.Match(a)))
-		if err != nil && CompareHop("it", a, got, WithPrefix(right.Match(a.Unmap()))) == nil {
-			err = nil
+	return AskHops(p, addresses, func(results []lookup.Result) error {
+		for i, a := range addresses {
+			got := HopOnly(results[i].Hop, results[i].OK)
+			err := CompareHop("it", a, got, WithPrefix(right.Match(a)))
+			if err != nil && CompareHop("it", a, got, WithPrefix(right.Match(a.Unmap()))) != nil {
+				return err
+			}
 		}
-	}
-	return err
+		return nil
+	})
 }
 
 // judgeUpdates deletes the loaded routes, and then makes the history's changes in a few steps.
