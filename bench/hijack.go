@@ -108,7 +108,7 @@ func (s scenarioSet) workload() problem.Workload[hijack.Factory] {
 			return s.guarded(func() (err error) {
 				for i := 0; i < len(s.scenarios()) && err == nil; i++ {
 					var got hijacks.Played
-					if got, err = hijacks.Play(simulator, s.scenarios()[i]); err == nil {
+					if got, err = hijacks.NewPlayer(simulator, judge.Caller{}).Play(s.scenarios()[i]); err == nil {
 						err = s.compare(key, i, got)
 					}
 				}

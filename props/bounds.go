@@ -18,32 +18,32 @@ func Bounds(t T, bound qos.Bounder) {
 // BoundsSuite requires the cost of the cheapest walk from every entry into every AS.
 func BoundsSuite() Suite[qos.Bounder] {
 	rules := alliances.Rules[qos.Bounder](450, alliances.AnyNumber, false)
-	rules.Judge, rules.Program = judgeBounds, judgeBoundsProgram
+	rules.Judge, rules.Program = asCaller(judgeBounds), judgeBoundsProgram
 	return NewSuite(rules)
 }
 
 // A Bounder may decline an alliance as too large, but none of at most alwaysBounded ASes.
 const alwaysBounded = 40
 
-func judgeBounds(bound qos.Bounder, f *qos.File) error {
+func judgeBounds(bound qos.Bounder, f *qos.File, caller judge.Caller) error {
 	right := alliances.NewReference(&f.Alliance, f.Capacity)
 	return alliances.OnNetwork(f, func(n *qos.Network) error {
 		compare := func(to []qos.AS, got [][]float64) error {
 			return alliances.CompareBounds(n, right.Arrivals, to, got, func(i int) []float64 { return right.Bounds(to[i]) })
 		}
-		// After the case's own destinations come the source, one of them twice, and none at all.
-		lists := [][]qos.AS{f.Request.To, {f.Request.To[0], f.Request.From, f.Request.To[0]}, {}}
+		// After the case's own destinations come as many others, then the source with one of them twice, and none at all.
+		lists := [][]qos.AS{f.Request.To, slices.Concat([]qos.AS{f.Request.From}, f.Request.To[1:]), {f.Request.To[0], f.Request.From, f.Request.To[0]}, {}}
 		if len(f.Names) > alliances.MostOfModerate {
 			lists = lists[:1]
 		}
 		var first [][]float64
+		destinations := judge.Buffer[qos.AS]{Caller: caller, What: "the destinations"}
 		for i, to := range lists {
-			given := slices.Clone(to)
-			got := bound(n, given)
+			got := bound(n, destinations.Lend(to))
 			if got == nil && len(f.Names) > alwaysBounded {
 				return ErrTooLarge
 			}
-			if err := judge.Unchanged("the destinations", given, to); err != nil {
+			if err := destinations.TakeBack(); err != nil {
 				return err
 			}
 			if err := compare(to, got); err != nil {

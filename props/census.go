@@ -1,9 +1,10 @@
 package props
 
 import (
-	"slices"
+	"cmp"
 
 	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/census"
 	"github.com/routebench/routebench/internal/check/cases"
 	"github.com/routebench/routebench/internal/check/judge"
@@ -22,24 +23,22 @@ func Census(t T, count census.Counter) {
 func CensusSuite() Suite[census.Counter] {
 	rules := graphs.Rules[census.Counter](400, false)
 	rules.Large = append(rules.Large, Shape[graphs.Case]{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: graphs.Sketched(graphs.Star)})
-	rules.Judge = judgeCounter
+	rules.Judge = asCaller(judgeCounter)
 	rules.ForProgram = graphs.ForProgram[census.Counter](judgeCensusProgram)
 	return NewSuite(rules)
 }
 
-func judgeCounter(count census.Counter, c graphs.Case) error {
+func judgeCounter(count census.Counter, c graphs.Case, caller judge.Caller) error {
 	g, right, queries := c.Graph, graphs.RightCensus(c.Graph), graphs.CensusQueries(c)
 	return graphs.Guarded(g, func() error {
 		answers := make([]census.Result, len(queries))
 		wanted := make([]census.Result, len(queries))
+		lengths := judge.Buffer[census.Length]{Caller: caller, What: "the lengths", Filler: census.SameType}
+		destinations := judge.Buffer[asgraph.Node]{Caller: caller, What: "the destinations"}
 		for i, o := range queries {
-			given := census.Options{Lengths: slices.Clone(o.Lengths), Destinations: slices.Clone(o.Destinations), Workers: o.Workers}
 			wanted[i] = right(o)
-			answers[i] = count(g, given)
-			err := judge.Unchanged("the lengths", given.Lengths, o.Lengths)
-			if err == nil {
-				err = judge.Unchanged("the destinations", given.Destinations, o.Destinations)
-			}
+			answers[i] = count(g, census.Options{Lengths: lengths.Lend(o.Lengths), Destinations: destinations.Lend(o.Destinations), Workers: o.Workers})
+			err := cmp.Or(lengths.TakeBack(), destinations.TakeBack())
 			if err == nil {
 				err = graphs.CompareCensus(answers[i], wanted[i])
 			}

@@ -24,7 +24,7 @@ func HijackSuite() Suite[hijack.Factory] {
 		Cases:   hijacks.Small(),
 		Count:   600,
 		Large:   hijacks.Large(),
-		Judge:   judgeSimulator,
+		Judge:   asCaller(judgeSimulator),
 		Smaller: hijacks.Smaller,
 		Size:    func(c hijacks.Case) int { return c.Len() },
 		Format:  hijacks.Case.Text,
@@ -44,21 +44,37 @@ func inScenario(err error, c hijacks.Case, i int) error {
 	return judge.When(err, "in scenario %d", i+1)
 }
 
-func judgeSimulator(newSimulator hijack.Factory, c hijacks.Case) error {
+func judgeSimulator(newSimulator hijack.Factory, c hijacks.Case, caller judge.Caller) error {
 	return graphs.Guarded(c.Graph, func() error {
 		simulator, right := newSimulator(c.Graph), model.NewHijack(c.Graph, uint64(c.NumLinks()))
-		bystander := newSimulator(graphs.New([]asgraph.Link{{A: 1, B: 2}}))
-		for i, s := range c.Scenarios {
-			got, err := hijacks.Play(simulator, s)
-			bystander.Simulate(hijack.Scenario{Kind: hijack.Prefix, Victim: 0, Attacker: 1})
-			if err == nil {
-				err = hijacks.Compare(c.Graph, got, hijacks.Played{Outcomes: right.Simulate(s), Path: right.Path})
+		player, bystanders := hijacks.NewPlayer(simulator, caller), []hijack.Simulator{newSimulator(graphs.New([]asgraph.Link{{A: 1, B: 2}}))}
+		if c.Len() <= graphs.MostMirrored {
+			bystanders = append(bystanders, newSimulator(c.Graph))
+		}
+		var want hijacks.Played
+		play := func(s hijack.Scenario) error {
+			got, err := player.Play(s)
+			for _, bystander := range bystanders {
+				bystander.Simulate(hijack.Scenario{Kind: hijack.Prefix, Victim: 0, Attacker: 1})
 			}
 			if err != nil {
+				return err
+			}
+			return hijacks.Compare(c.Graph, got, want)
+		}
+		for i, s := range c.Scenarios {
+			want = hijacks.Played{Outcomes: right.Simulate(s), Path: right.Path}
+			if err := play(s); err != nil {
 				return inScenario(err, c, i)
 			}
 		}
-		return judgeFoiled(simulator, c.Graph, c.Scenarios[0])
+		last := len(c.Scenarios) - 1
+		for _, ones := range []bool{false, true} {
+			if err := play(hijacks.WithLongSets(c.Graph, c.Scenarios[last], ones)); err != nil {
+				return inScenario(judge.When(err, "with sets of adopters that are longer than the graph"), c, last)
+			}
+		}
+		return hijacks.PathsOutlast(c.Graph, simulator, func() error { return judgeFoiled(simulator, c.Graph, c.Scenarios[0]) })
 	})
 }
 

@@ -18,12 +18,12 @@ func Lookup(t T, newTable lookup.Factory) {
 // So must its Batcher, Packed, Matcher, Sizer and LeafLister, where it has them.
 func LookupSuite() Suite[lookup.Factory] {
 	rules := tables.Rules(700)
-	rules.Judge, rules.Lacks, rules.ForProgram = judgeTable, tables.LackingMethods, tables.ForProgram
+	rules.Judge, rules.Lacks, rules.ForProgram = asCaller(judgeTable), tables.LackingMethods, tables.ForProgram
 	return NewSuite(rules)
 }
 
-func judgeTable(newTable lookup.Factory, c tables.Case) error {
-	t, probes := tables.NewUnderTest(newTable), c.Probes(tables.ProbesAtEnd)
+func judgeTable(newTable lookup.Factory, c tables.Case, caller judge.Caller) error {
+	t, probes := tables.NewUnderTest(newTable, caller), c.Probes(tables.ProbesAtEnd)
 	if err := t.Compare(probes[:min(len(probes), tables.Checkpoints)]); err != nil {
 		return judge.When(err, "while it is empty")
 	}
@@ -38,10 +38,10 @@ func judgeTable(newTable lookup.Factory, c tables.Case) error {
 		return err
 	}
 	if len(c.Changes) <= tables.MostForLaws {
-		if err := tables.JudgeSideBySide(newTable, c, probes); err != nil {
+		if err := t.JudgeSideBySide(c, probes); err != nil {
 			return err
 		}
-		if err := tables.JudgeOrder(newTable, &t.Right, probes); err != nil {
+		if err := t.JudgeOrder(probes); err != nil {
 			return err
 		}
 	}

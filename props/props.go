@@ -81,3 +81,10 @@ var (
 	// ErrTooLarge means that the implementation has declined the case for its size.
 	ErrTooLarge = check.ErrTooLarge
 )
+
+// asCaller makes a Judge of one that passes slices in. Its caller reuses their memory.
+func asCaller[F, C any](try func(F, C, judge.Caller) error) func(F, C) error {
+	return func(impl F, c C) error {
+		return judge.AsCaller(func(caller judge.Caller) error { return try(impl, c, caller) })
+	}
+}

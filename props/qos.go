@@ -1,6 +1,7 @@
 package props
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -38,12 +39,14 @@ func solverSuite[F ~func(*qos.Network) qos.Solver](count int, trees bool) Suite[
 		mostDestinations = alliances.AnyNumber
 	}
 	rules := alliances.Rules[F](count, mostDestinations, true)
-	rules.Judge = func(newSolver F, f *qos.File) error { return judgeSolver(newSolver, f, trees) }
+	rules.Judge = asCaller(func(newSolver F, f *qos.File, caller judge.Caller) error {
+		return judgeSolver(newSolver, f, trees, caller)
+	})
 	rules.Program = func(d Dialogue, f *qos.File) error { return judgeSolverProgram(d, f, trees) }
 	return NewSuite(rules)
 }
 
-func judgeSolver(newSolver func(*qos.Network) qos.Solver, f *qos.File, trees bool) error {
+func judgeSolver(newSolver func(*qos.Network) qos.Solver, f *qos.File, trees bool, caller judge.Caller) error {
 	o := alliances.NewOracle(f, trees)
 	requests := alliances.RequestsFor(f, trees)
 	if len(requests) > 1 {
@@ -54,9 +57,10 @@ func judgeSolver(newSolver func(*qos.Network) qos.Solver, f *qos.File, trees boo
 		solver, bystander := newSolver(n), newSolver(bystanderNetwork())
 		_, heuristic := solver.(qos.Heuristic)
 		exact := !trees && !heuristic
+		solve := lendingTo(solver, caller)
 		var first qos.Answer
 		for i, r := range requests {
-			got, err := solve(solver, r)
+			got, err := solve(r)
 			if err == nil {
 				err = o.Judge(r, got, exact)
 			}
@@ -79,21 +83,22 @@ func bystanderNetwork() *qos.Network {
 	return n
 }
 
-// solve gives the solver its own copy of a request.
-func solve(solver qos.Solver, r qos.Request) (qos.Answer, error) {
-	given := r
-	given.To, given.Limits = slices.Clone(r.To), slices.Clone(r.Limits)
-	start := time.Now()
-	got := solver.Solve(given)
-	// No search fills a gigabyte this fast, let alone lasts ten seconds.
-	const atOnce = 10 * time.Millisecond
-	if got.StoppedEarly && r.Timeout == 0 && r.Memory == 0 && time.Since(start) < atOnce {
-		return got, judge.Wrong("it stops early at once, though a Timeout and a Memory of zero mean 10 s and 1 GB")
+// lendingTo gives a solver each request in the caller's own memory.
+func lendingTo(solver qos.Solver, caller judge.Caller) func(qos.Request) (qos.Answer, error) {
+	const oddLimit = 0.001953125
+	to := judge.Buffer[qos.AS]{Caller: caller, What: "the destinations"}
+	limits := judge.Buffer[float64]{Caller: caller, What: "the limits", Filler: oddLimit}
+	return func(r qos.Request) (qos.Answer, error) {
+		r.To, r.Limits = to.Lend(r.To), limits.Lend(r.Limits)
+		start := time.Now()
+		got := solver.Solve(r)
+		// No search fills a gigabyte this fast, let alone lasts ten seconds.
+		const atOnce = 10 * time.Millisecond
+		if got.StoppedEarly && r.Timeout == 0 && r.Memory == 0 && time.Since(start) < atOnce {
+			return got, judge.Wrong("it stops early at once, though a Timeout and a Memory of zero mean 10 s and 1 GB")
+		}
+		return got, cmp.Or(to.TakeBack(), limits.TakeBack())
 	}
-	if err := judge.Unchanged("the destinations", given.To, r.To); err != nil {
-		return got, err
-	}
-	return got, judge.Unchanged("the limits", given.Limits, r.Limits)
 }
 
 // onRequest spells out a request that is not the case's own.

@@ -16,7 +16,7 @@ func Route(t T, newRouter route.Factory) {
 }
 
 // RouteSuite requires the routes on which BGP settles, for one destination after
-// another from the same Router, while a second Router works on another graph.
+// another from the same Router, while other Routers work on the same graph and on another.
 func RouteSuite() Suite[route.Factory] {
 	rules := graphs.Rules[route.Factory](900, false)
 	rules.Large = append(rules.Large, Shape[graphs.Case]{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: graphs.LongLife, LongLived: true})
@@ -39,6 +39,10 @@ func judgeRouters(newRouter route.Factory, c graphs.Case) error {
 	return graphs.Guarded(g, func() error {
 		return graphs.Guarded(other, func() error {
 			router, otherRouter := newRouter(g), newRouter(other)
+			twin := otherRouter
+			if g.Len() <= graphs.MostMirrored {
+				twin = newRouter(g)
+			}
 			_, typesOnly := router.(route.TypesOnly)
 			for i, dest := range queries {
 				got := router.Routes(dest)
@@ -53,6 +57,7 @@ func judgeRouters(newRouter route.Factory, c graphs.Case) error {
 				if err := graphs.CompareRoutes(other, otherDest, otherGot, otherRight(otherDest), typesOnly); err != nil {
 					return judge.When(err, "for a second Router, "+graphs.OnceMirrored)
 				}
+				twin.Routes(otherDest)
 				if err := graphs.CompareRoutes(g, dest, got, right(dest), typesOnly); err != nil {
 					return judge.When(err, "a second Router overwrites its answer, and then")
 				}

@@ -54,7 +54,8 @@ type Result struct {
 	Histograms [numLengths][]uint64
 }
 
-// Counter takes the census of a graph that has no customer cycle.
+// Counter takes the census of a graph that has no customer cycle. It leaves the options' slices as
+// they are, up to their capacity, and the caller may then reuse them. The result is the caller's to keep.
 type Counter func(g *asgraph.Graph, options Options) Result
 
 // Impls lists the implementations that this CPU can run, the default first.

@@ -12,7 +12,7 @@ import (
 type Gap struct{ From, To asgraph.Node }
 
 // Checker returns nil if g is commercially connected, and otherwise a gap. The
-// graph may have customer cycles.
+// graph may have customer cycles. The gap is the caller's to keep.
 type Checker func(g *asgraph.Graph) *Gap
 
 // Impls lists the implementations, the default first.

@@ -9,6 +9,7 @@ import (
 
 // Finder returns a customer cycle, or nil if g has none. In a cycle no AS occurs
 // twice, each is a provider of the next, and the last is a provider of the first.
+// The cycle is the caller's to keep.
 type Finder func(g *asgraph.Graph) []asgraph.Node
 
 // Impls lists the implementations, the default first.

@@ -40,7 +40,8 @@ type Scenario struct {
 	OTC Set
 }
 
-// Set has a bit for each node, from the low end of its first word. Nodes past its end are not in it.
+// Set has a bit for each node, from the low end of its first word. It may be shorter or longer than a
+// graph needs: nodes past its end are not in it, and bits past the graph's last node mean nothing.
 type Set []uint64
 
 // Has reports whether v is in the set.
@@ -75,14 +76,15 @@ func (o Outcome) String() string {
 // Simulator plays scenarios on one graph. It need not be safe for concurrent use.
 type Simulator interface {
 	// Simulate returns each AS's outcome, by node. The slice is valid until the next call.
-	// It leaves the scenario's sets as they are.
+	// It leaves the scenario's sets as they are, up to their capacity, and the caller may
+	// change them once it returns.
 	Simulate(Scenario) []Outcome
 	// Path is that of an AS's most specific route in the last scenario, from the AS itself to the
-	// origin. It is empty if there is none, and the caller's to keep.
+	// origin. It may be of any length. It is empty if there is none, and the caller's to keep.
 	Path(asgraph.Node) []asgraph.Node
 }
 
-// Factory makes a Simulator for a graph that has no customer cycle.
+// Factory makes a Simulator for a graph that has no customer cycle. Each has memory of its own.
 type Factory func(g *asgraph.Graph) Simulator
 
 // Impls lists the implementations, the default first.

@@ -34,7 +34,8 @@ type Table interface {
 	Delete(p netip.Prefix) bool
 	// Lookup returns the hop of the longest prefix that contains a.
 	Lookup(a netip.Addr) (hop Hop, ok bool)
-	// All lists the routes in the order of Compare. The table must not change meanwhile.
+	// All lists the routes in the order of Compare. The table must not change meanwhile, but
+	// the loop may read it: it may look up addresses in any way, and list the table again.
 	All() iter.Seq2[netip.Prefix, Hop]
 }
 
@@ -55,13 +56,15 @@ type Result struct {
 // Batcher is a Table that looks up many addresses faster than one by one.
 type Batcher interface {
 	// LookupBatch sets results[i] for addresses[i]. results is at least as long, and
-	// the rest of it stays as it is. So do the addresses.
+	// the rest of it stays as it is, up to its capacity. So do the addresses. The caller
+	// may reuse both once it returns.
 	LookupBatch(addresses []netip.Addr, results []Result)
 }
 
 // Packed is a Table that looks up many addresses given as plain numbers. Each method sets
 // hops[i] for addresses[i], to none if there is no route. hops is at least as long, and
-// the rest of it stays as it is. So do the addresses.
+// the rest of it stays as it is, up to its capacity. So do the addresses. The caller
+// may reuse both once a method returns.
 type Packed interface {
 	// LookupPacked4 takes 10.0.0.1 as 0x0a000001.
 	LookupPacked4(addresses []uint32, hops []Hop, none Hop)
@@ -97,7 +100,7 @@ type Size struct {
 
 // LeafLister is a Table that divides each family's addresses among disjoint leaves.
 type LeafLister interface {
-	// Leaves lists them in the order of Compare, IPv4's and IPv6's.
+	// Leaves lists them in the order of Compare, IPv4's and IPv6's. As with All, the loop may read the table.
 	Leaves() iter.Seq2[netip.Prefix, Result]
 }
 

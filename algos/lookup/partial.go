@@ -42,7 +42,8 @@ func Growing[T Inserter](newTable func() T) Factory {
 }
 
 // BuiltOnce is the Factory of a table that is made from all its routes at once. Each has
-// its own prefix, and they may come in any order. build must neither change nor keep the slice.
+// its own prefix, and they may come in any order. The slice stays the caller's: build must
+// not change it, append to it or keep it.
 func BuiltOnce[T Finder](build func(routes []Route) T) Factory {
 	return func() Table {
 		return &standIn{build: func(routes []Route) Finder { return build(routes) }, routes: make(map[netip.Prefix]Hop)}

@@ -92,8 +92,8 @@ type Link struct {
 const Free = -1
 
 // Solver answers requests on one Network. It may keep bounds from one to the next,
-// and is not safe for concurrent use. It leaves the request's slices as they are, and
-// the answer is the caller's to keep.
+// and is not safe for concurrent use. It leaves the request's slices as they are, up to their
+// capacity, and the caller may then reuse them. The answer is the caller's to keep.
 type Solver interface {
 	Solve(Request) Answer
 }
@@ -113,7 +113,8 @@ type PathFactory func(*Network) Solver
 type TreeFactory func(*Network) Solver
 
 // Bounder gives, for each destination and then each State, the cost of the cheapest
-// walk onward, or +Inf. It returns nil if the network is too large for it.
+// walk onward, or +Inf. It returns nil if the network is too large for it. It treats the
+// destinations as a Solver does, and the bounds are the caller's to keep.
 type Bounder func(n *Network, to []AS) [][]float64
 
 // BoundsImpls lists the implementations of bounds.

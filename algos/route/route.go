@@ -51,7 +51,7 @@ type TypesOnly interface {
 	TypesOnly()
 }
 
-// Factory makes a Router for a graph that has no customer cycle.
+// Factory makes a Router for a graph that has no customer cycle. Each has memory of its own.
 type Factory func(g *asgraph.Graph) Router
 
 // Impls lists the implementations, the default first.

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/internal/command/scripttest"
 )
@@ -37,7 +38,7 @@ func TestDocs(t *testing.T) {
 					if shipped, err := os.ReadFile(filepath.Join(root(t), "examples", name)); err == nil && string(shipped) != body {
 						t.Errorf("examples/%s differs from the page", name)
 					}
-					if err := os.WriteFile(filepath.Join(dir, name), []byte(body), 0o600); err != nil {
+					if err := atomicfile.Write(filepath.Join(dir, name), []byte(body)); err != nil {
 						t.Fatal(err)
 					}
 				case mark == "not run":

@@ -30,6 +30,12 @@ func Differs(got, want, format string, args ...any) error {
 	return &Mismatch{Difference: fmt.Sprintf(format, args...), Got: got, Want: want}
 }
 
+// IsMismatch reports whether an error is a wrong answer.
+func IsMismatch(err error) bool {
+	_, ok := errors.AsType[*Mismatch](err)
+	return ok
+}
+
 // When puts the circumstances before a Mismatch's difference. Any other error stays as it is.
 func When(err error, format string, args ...any) error {
 	if m, ok := errors.AsType[*Mismatch](err); ok {

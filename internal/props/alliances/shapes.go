@@ -49,12 +49,8 @@ func changeAmounts(r *rand.Rand, f *qos.File) {
 	const toll = 1 << 24
 	someScale := func() float64 { return cases.Pick[float64](r, 1, 1<<6, 1<<14, 1<<30, 1<<62, 0x1p140, 0x1p-12, 0x1p-45) }
 	costScale, metricScale, capacityScale := someScale(), someScale(), someScale()
-	costToll, metricToll, capacityToll := cases.Pick[float64](r, 0, 0, toll), cases.Pick[float64](
-		r,
-		0,
-		0,
-		toll,
-	), cases.Pick[float64](r, 0, toll)
+	costToll, metricToll := cases.Pick[float64](r, 0, 0, toll), cases.Pick[float64](r, 0, 0, toll)
+	capacityToll := cases.Pick[float64](r, 0, toll)
 	// Tenths would bring a toll's differences too near to rounding.
 	whole := func(amount, toll float64) float64 {
 		if toll == 0 {
@@ -121,7 +117,7 @@ func largeShapes(mostDestinations int, hard bool) []check.Shape[*qos.File] {
 	}
 }
 
-// An sketch is a case under construction.
+// A sketch is a case under construction.
 type sketch struct {
 	*rand.Rand
 	qos.File

@@ -99,6 +99,22 @@ func chain(s *sketch, n int) {
 	}
 }
 
+// Horseshoe has two chains that hang from one AS. One has a few more than n links, and the other fewer. A length that
+// wraps at n makes the far end look near, to the top and to the peer and the customer that both chains share.
+func Horseshoe(s *sketch, n int) {
+	s.top = s.add()
+	exchange, shared := s.add(), s.add()
+	for _, links := range []int{n + 3 + s.IntN(4), 8 + s.IntN(n/2)} {
+		s.bottom = s.addBelow(s.top)
+		s.peer(s.bottom, exchange)
+		s.provide(s.bottom, shared)
+		for range links - 1 {
+			s.bottom = s.addBelow(s.bottom)
+		}
+		s.telling = append(s.telling, s.bottom)
+	}
+}
+
 // ring is one customer cycle of more than n ASes, with a stub below it.
 func ring(s *sketch, n int) {
 	s.top = s.add()

@@ -30,6 +30,8 @@ func Large() []check.Shape[Case] {
 		{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: attacked(graphs.Sketched(graphs.Fan), 2)},
 		{Sizes: []int{16, 31, 64, 65, 129, 513}, Draw: attacked(graphs.Generated(gen.WideGraph), 10)},
 		{Sizes: []int{16, 40, 63, 128, 256}, Draw: attacked(graphs.Generated(gen.DeepGraph), 5)},
+		{Sizes: []int{16, 64, 128, 256, 256}, Draw: farApart},
+		{Sizes: []int{64, 256, 256}, Draw: withShortSets},
 		{Sizes: []int{16, 64, 300}, Draw: func(r *rand.Rand, scenarios int) Case {
 			return withScenarios(r, graphs.Case{Graph: gen.Graph(20, r.Uint64())}, scenarios)
 		}},
@@ -38,6 +40,32 @@ func Large() []check.Shape[Case] {
 
 func attacked(shape func(*rand.Rand, int) graphs.Case, scenarios int) func(*rand.Rand, int) Case {
 	return func(r *rand.Rand, size int) Case { return withScenarios(r, shape(r, size), scenarios) }
+}
+
+// farApart has paths of more than n hops, and ASes that must choose between one of those and a shorter one.
+func farApart(r *rand.Rand, n int) Case {
+	c := graphs.Sketched(graphs.Horseshoe)(r, n)
+	ends := graphs.Pinned(c)[:2]
+	played := withScenarios(r, c, len(hijack.Kinds()))
+	for i, kind := range hijack.Kinds() {
+		cases.Shuffle(r, ends)
+		played.Scenarios[i].Kind, played.Scenarios[i].Victim, played.Scenarios[i].Attacker = kind, ends[0], ends[1]
+	}
+	return played
+}
+
+// withShortSets cuts sets of adopters after any word, so that short ones follow long ones.
+func withShortSets(r *rand.Rand, n int) Case {
+	const scenarios = 24
+	c := withScenarios(r, graphs.Sketched(graphs.Hierarchy)(r, n), scenarios)
+	for i := range c.Scenarios {
+		for _, set := range adoptersOf(&c.Scenarios[i]) {
+			if len(*set) > 0 {
+				*set = (*set)[:cases.Pick(r, 1, 1+r.IntN(len(*set)))]
+			}
+		}
+	}
+	return c
 }
 
 // withScenarios favours leaks, which have the most to get wrong, and a shape's telling ASes.

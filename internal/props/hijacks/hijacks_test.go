@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/algos/hijack"
+	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/internal/check/outside"
 )
 
@@ -53,7 +54,7 @@ func (p printed) Ask([]string, int) (string, error) { return p.text, nil }
 
 func TestAProgramsAnswerIsReadAndCompared(t *testing.T) {
 	c, _ := ParseCase("1|2|-1\n1|3|-1\n#! scenario 2 3 prefix - - -\n", "case")
-	want, _ := Play(hijack.Impls()[0].New(c.Graph), c.Scenarios[0])
+	want, _ := NewPlayer(hijack.Impls()[0].New(c.Graph), judge.Caller{}).Play(c.Scenarios[0])
 	for first, verdict := range map[string]string{
 		"1,victim,1 2":   "<nil>",
 		"1,attacker,1 3": "for AS1 it gives attacker by the path [1 3], but BGP settles on victim by the path [1 2]",

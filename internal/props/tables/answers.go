@@ -41,6 +41,9 @@ func (t *UnderTest) compareLookups(addresses []netip.Addr) error {
 
 func (t *UnderTest) compareSingles(addresses []netip.Addr, want []Match) error {
 	table := t.current()
+	if t.fault != nil {
+		return t.fault
+	}
 	for i, a := range addresses {
 		if err := CompareHop("Lookup", a, HopOnly(table.Lookup(a)), want[i]); err != nil {
 			return err
@@ -59,12 +62,14 @@ func (t *UnderTest) compareMatches(addresses []netip.Addr, want []Match) error {
 	return nil
 }
 
-// Results start out as stale or as zero, and some are spare. The first must all be overwritten, and the spare ones not.
+// Results start out as stale or as zero, and must all be overwritten. Behind them lie spare ones, which must not be.
+// Those are within the slice's length, or else only within its capacity.
 const (
 	staleHop     lookup.Hop = 0xdeadbeef
 	spareResults int        = 19
 )
 
+// compareBatch asks twice from the same memory, the second time with the addresses in reverse.
 func (t *UnderTest) compareBatch(addresses []netip.Addr, want []Match) error {
 	batcher, ok := t.current().(lookup.Batcher)
 	if !ok {
@@ -72,13 +77,12 @@ func (t *UnderTest) compareBatch(addresses []netip.Addr, want []Match) error {
 	}
 	batcher.LookupBatch(nil, nil)
 	for i, stale := range []lookup.Result{{}, {Hop: staleHop, OK: true}} {
-		spare := i * spareResults
-		given, results := slices.Clone(addresses), slices.Repeat([]lookup.Result{stale}, len(addresses)+spare)
-		batcher.LookupBatch(given, results)
-		if err := judge.Unchanged("the addresses", given, addresses); err != nil {
-			return err
+		if i > 0 {
+			addresses, want = reversed(addresses), reversed(want)
 		}
-		if err := spareUntouched("LookupBatch", results[len(addresses):], stale); err != nil {
+		results := slices.Repeat([]lookup.Result{stale}, len(addresses)+spareResults)
+		batcher.LookupBatch(t.addresses.Lend(addresses), results[:len(addresses)+(i+len(addresses))%2*spareResults])
+		if err := cmp.Or(t.addresses.TakeBack(), spareUntouched("LookupBatch", results[len(addresses):], stale)); err != nil {
 			return err
 		}
 		for i, a := range addresses {
@@ -88,6 +92,12 @@ func (t *UnderTest) compareBatch(addresses []netip.Addr, want []Match) error {
 		}
 	}
 	return nil
+}
+
+func reversed[T any](items []T) []T {
+	items = slices.Clone(items)
+	slices.Reverse(items)
+	return items
 }
 
 func spareUntouched[T comparable](method string, spare []T, stale T) error {
@@ -105,14 +115,14 @@ func (t *UnderTest) comparePacked(addresses []netip.Addr, want []Match) error {
 	if err := t.comparePackedOver(staleHop, packed, addresses, want); err != nil {
 		return err
 	}
-	return t.comparePackedOver(0, packed, addresses, want)
+	return t.comparePackedOver(0, packed, reversed(addresses), reversed(want))
 }
 
 func (t *UnderTest) comparePackedOver(stale lookup.Hop, packed lookup.Packed, addresses []netip.Addr, want []Match) error {
 	numbers := Pack(addresses)
 	none := cases.Pick[lookup.Hop](cases.NewRand(t.Right.Len()), 0, 1<<32-1, 12345)
-	hops4, err4 := askPacked("LookupPacked4", packed.LookupPacked4, numbers.IPv4, none, stale)
-	hops6, err6 := askPacked("LookupPacked6", packed.LookupPacked6, numbers.IPv6, none, stale)
+	hops4, err4 := askPacked("LookupPacked4", packed.LookupPacked4, &t.packed4, numbers.IPv4, none, stale)
+	hops6, err6 := askPacked("LookupPacked6", packed.LookupPacked6, &t.packed6, numbers.IPv6, none, stale)
 	err := cmp.Or(err4, err6)
 	for i := 0; i < len(addresses) && err == nil; i++ {
 		method, hops := "LookupPacked6", &hops6
@@ -126,18 +136,15 @@ func (t *UnderTest) comparePackedOver(stale lookup.Hop, packed lookup.Packed, ad
 	return err
 }
 
-func askPacked[A comparable](method string, call func([]A, []lookup.Hop, lookup.Hop), addresses []A,
-	none, stale lookup.Hop) ([]lookup.Hop, error) {
+func askPacked[A comparable](method string, call func([]A, []lookup.Hop, lookup.Hop), buffer *judge.Buffer[A],
+	addresses []A, none, stale lookup.Hop) ([]lookup.Hop, error) {
 	if len(addresses) == 0 {
 		return nil, nil // a table of one family need not have this method work
 	}
-	given, hops := slices.Clone(addresses), slices.Repeat([]lookup.Hop{stale}, len(addresses)+len(addresses)%2*spareResults)
+	given, hops := buffer.Lend(addresses), slices.Repeat([]lookup.Hop{stale}, len(addresses)+spareResults)
 	call(given[:0], hops[:0], none)
-	call(given, hops, none)
-	if err := judge.Unchanged("the addresses", given, addresses); err != nil {
-		return hops, err
-	}
-	return hops, spareUntouched(method, hops[len(addresses):], stale)
+	call(given, hops[:len(addresses)+len(addresses)%2*spareResults], none)
+	return hops, cmp.Or(buffer.TakeBack(), spareUntouched(method, hops[len(addresses):], stale))
 }
 
 func (t *UnderTest) compareListing() error {

@@ -1,82 +1,18 @@
 package tables
 
 import (
-	"iter"
 	"net/netip"
 	"slices"
 
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/base/cidr"
 	"github.com/routebench/routebench/internal/check/cases"
 	"github.com/routebench/routebench/internal/check/judge"
 )
 
-// JudgeIteration requires that a listing can be stopped anywhere, and begun again.
-func (t *UnderTest) JudgeIteration() error {
-	lister, ok := t.current().(Lister)
-	if !ok {
-		return nil
-	}
-	return stopsAnywhere("All", lister.All(), t.Right.Len())
-}
-
-// stopsAnywhere stops a sequence of n items after each of them, or after some if it is long.
-func stopsAnywhere[V any](method string, items iter.Seq2[netip.Prefix, V], n int) error {
-	const mostSteps = 4000
-	for stop := 1; stop <= n; stop += 1 + n*n/(2*mostSteps) {
-		calls := 0
-		items(func(netip.Prefix, V) bool {
-			calls++
-			return calls < stop
-		})
-		if calls > stop {
-			return judge.Wrong("%s goes on after it is told to stop at item %d", method, stop)
-		}
-		if calls < stop {
-			return judge.Wrong("when the sequence from %s is gone through again, it ends after %d of its %d items", method, calls, n)
-		}
-	}
-	return nil
-}
-
-// JudgeLeaves requires a full tree: its leaves tile both families, each with the hop of its addresses.
-func (t *UnderTest) JudgeLeaves() error {
-	tree, ok := t.current().(lookup.LeafLister)
-	if !ok {
-		return nil
-	}
-	next, leaves := netip.IPv4Unspecified(), 0
-	for leaf, got := range tree.Leaves() {
-		if leaf.Addr() != next {
-			return judge.Differs(leaf.String(), next.String(),
-				"the tree is not full: the leaf %v comes where one should start at %v", leaf, next)
-		}
-		last := cidr.Last(leaf)
-		// All of a small tree's leaves are looked at, and every few of a large one's.
-		const every = 17
-		leaves++
-		if leaves <= MostForLaws || leaves%every == 0 {
-			for _, a := range []netip.Addr{leaf.Addr(), last} {
-				if err := CompareHop("the leaf", a, HopOnly(got.Hop, got.OK), WithPrefix(t.Right.Match(a))); err != nil {
-					return err
-				}
-			}
-		}
-		next = last.Next()
-		if !next.IsValid() && leaf.Addr().Is4() {
-			next = netip.IPv6Unspecified()
-		}
-	}
-	if next.IsValid() {
-		return judge.Wrong("the tree is not full: no leaf starts at %v", next)
-	}
-	return stopsAnywhere("Leaves", tree.Leaves(), leaves)
-}
-
 // JudgeSideBySide takes two tables through different changes in turn, with no lookup until the
 // end. The second gets other hops, and keeps what the first deletes.
-func JudgeSideBySide(newTable lookup.Factory, c Case, probes []netip.Addr) error {
-	first, second := NewUnderTest(newTable), NewUnderTest(newTable)
+func (t *UnderTest) JudgeSideBySide(c Case, probes []netip.Addr) error {
+	first, second := t.another(), t.another()
 	var err error
 	for i := 0; i < len(c.Changes) && err == nil; i++ {
 		change, otherHop := c.Changes[i], c.Changes[i].Hop/2
@@ -87,12 +23,14 @@ func JudgeSideBySide(newTable lookup.Factory, c Case, probes []netip.Addr) error
 			err = second.apply(add(change.Prefix, otherHop))
 		}
 	}
-	for _, t := range []*UnderTest{first, second, first} {
-		if err == nil { // the listing goes first, since it too must notice changes by itself
-			err = t.compareListing()
-		}
+	// The listing goes first, since it too must notice changes by itself. The second table's first lookup comes inside it.
+	for _, step := range []func() error{
+		first.compareListing, func() error { return first.compareLookups(probes) },
+		func() error { return second.readWhileListing(probes) }, func() error { return second.Compare(probes) },
+		func() error { return first.Compare(probes) },
+	} {
 		if err == nil {
-			err = t.compareLookups(probes)
+			err = step()
 		}
 	}
 	return judge.When(err, "with two tables changed in turn and no lookup until the end")
@@ -106,8 +44,9 @@ func nodesOf(table lookup.Finder) int {
 }
 
 // JudgeOrder requires that the order of insertion changes neither answers nor size.
-func JudgeOrder(newTable lookup.Factory, right *Reference, probes []netip.Addr) error {
-	routes, risingNodes := right.Routes(), 0
+func (t *UnderTest) JudgeOrder(probes []netip.Addr) error {
+	routes, risingNodes := t.Right.Routes(), 0
+	other, want := *t, t.matches(probes)
 	for _, order := range []string{"rising", "falling", "shuffled"} {
 		switch order {
 		case "falling":
@@ -115,15 +54,11 @@ func JudgeOrder(newTable lookup.Factory, right *Reference, probes []netip.Addr) 
 		case "shuffled":
 			cases.Shuffle(cases.NewRand(len(routes)), routes)
 		}
-		given := slices.Clone(routes)
-		t := UnderTest{table: Build(newTable, given), Right: *right}
-		if err := judge.Unchanged("the routes", given, routes); err != nil {
+		other.build(routes)
+		if err := other.compareSingles(probes, want); err != nil {
 			return judge.When(err, "with the routes inserted in %s order", order)
 		}
-		if err := t.compareSingles(probes, t.matches(probes)); err != nil {
-			return judge.When(err, "with the routes inserted in %s order", order)
-		}
-		nodes := nodesOf(t.table)
+		nodes := nodesOf(other.table)
 		if order == "rising" {
 			risingNodes = nodes
 		} else if nodes != risingNodes {

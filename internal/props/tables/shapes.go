@@ -30,6 +30,7 @@ func largeShapes() []check.Shape[Case] {
 		{Sizes: []int{4, 16, 64, 64, 256, 256, 256, 256, 256, 256, 1024, 4096}, Draw: of(allIPv6, fullNode)},
 		{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: of(allIPv4, scattered)},
 		{Sizes: cases.Fourfold(16384), Draw: of(allIPv6, scattered)},
+		{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: of(allIPv4, crowded)},
 		{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: of(allIPv4, churn), LongLived: true},
 		{Sizes: cases.Fourfold(4096), Draw: of(allIPv6, churn), LongLived: true},
 		{Sizes: cases.Fourfold(4096), Draw: of(allIPv4, tides), LongLived: true},
@@ -107,6 +108,18 @@ func scattered(r *rand.Rand, family netip.Prefix, n int) (h changeList) {
 		h = append(h, add(cidr.Around(a, length), hop+1))
 	}
 	return thenDeleted(r, h, min(n/4, 200))
+}
+
+// crowded has a long prefix in each of more than n neighbouring /24s. It needs as many groups as scattered does, but
+// few nodes above them and few hops. So a table that is too slow for that shape can still afford this one.
+func crowded(r *rand.Rand, family netip.Prefix, n int) (h changeList) {
+	const groupLength, hops = 24, 200
+	group := cidr.Around(cidr.Around(cidr.Random(r, family), 6).Addr(), groupLength)
+	for i := range n + n/64 {
+		h = append(h, add(cidr.Around(cidr.Random(r, group), 32), lookup.Hop(i%hops)))
+		group = cidr.Next(group)
+	}
+	return h
 }
 
 // churn changes a few related routes more than n times, always to a new hop. One route stays

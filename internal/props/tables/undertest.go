@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -12,12 +13,20 @@ import (
 	"github.com/routebench/routebench/internal/check/judge"
 )
 
-// A UnderTest is a table under test, beside a reference that goes through the same changes.
+// An UnderTest is a table under test, beside a reference that goes through the same changes.
 type UnderTest struct {
 	newTable lookup.Factory
 	// table is nil after a change that it cannot make. It is then built anew when it is needed.
 	table lookup.Finder
 	Right Reference
+
+	// These are the memory of the slices that it is given.
+	routes    judge.Buffer[lookup.Route]
+	addresses judge.Buffer[netip.Addr]
+	packed4   judge.Buffer[uint32]
+	packed6   judge.Buffer[[2]uint64]
+	// fault is what it did to the routes that it was last built from.
+	fault error
 }
 
 func (t *UnderTest) apply(c gen.Change) error {
@@ -43,9 +52,14 @@ func (t *UnderTest) current() lookup.Finder {
 	if t.table == nil {
 		routes := t.Right.Routes()
 		cases.Shuffle(cases.NewRand(len(routes)), routes)
-		t.table = Build(t.newTable, routes)
+		t.build(routes)
 	}
 	return t.table
+}
+
+func (t *UnderTest) build(routes []lookup.Route) {
+	t.table = Build(t.newTable, t.routes.Lend(routes))
+	t.fault = cmp.Or(t.fault, t.routes.TakeBack())
 }
 
 // Follow makes a case's changes, and compares with the reference along the way. To compare everything after every
@@ -77,9 +91,20 @@ func (t *UnderTest) Follow(c Case, probes []netip.Addr) error {
 }
 
 // NewUnderTest starts with both tables empty.
-func NewUnderTest(newTable lookup.Factory) *UnderTest {
-	return &UnderTest{newTable: newTable, table: Build(newTable, nil)}
+func NewUnderTest(newTable lookup.Factory, caller judge.Caller) *UnderTest {
+	const what = "the addresses"
+	filler := lookup.Route{Prefix: netip.MustParsePrefix("203.0.113.77/32"), Hop: staleHop}
+	return &UnderTest{
+		newTable: newTable, table: Build(newTable, nil),
+		routes:    judge.Buffer[lookup.Route]{Caller: caller, What: "the routes", Filler: filler},
+		addresses: judge.Buffer[netip.Addr]{Caller: caller, What: what, Filler: filler.Prefix.Addr()},
+		packed4:   judge.Buffer[uint32]{Caller: caller, What: what, Filler: staleHop},
+		packed6:   judge.Buffer[[2]uint64]{Caller: caller, What: what, Filler: [2]uint64{1, 1}},
+	}
 }
+
+// another starts a second table, for the same caller.
+func (t *UnderTest) another() *UnderTest { return NewUnderTest(t.newTable, t.routes.Caller) }
 
 // How closely a history is followed depends on its length.
 const (
