@@ -47,9 +47,12 @@ func (t *leaky) Insert(p netip.Prefix, hop lookup.Hop) {
 
 // TestMain makes the test binary a routebench with unruly implementations, when asked.
 func TestMain(m *testing.M) {
-	if os.Getenv("BE_ROUTEBENCH") == "" {
+	switch os.Getenv("BE_ROUTEBENCH") {
+	case "":
 		m.Run()
 		return
+	case "own":
+		ownMain()
 	}
 	spin := func() []asgraph.Node {
 		for { //nolint:revive,staticcheck // a hang is the point

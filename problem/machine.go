@@ -26,9 +26,17 @@ type Machine[S any] struct {
 // A Factory makes an empty object. Its size is a capacity, or else about how many keys it will get.
 type Factory[S any] func(size int) S
 
-// Args gives a call its arguments, which are whole numbers from 0 up: a Key, a Value, or one below some bound, by
-// IntN. An operation must ask for the same ones, in the same order, every time.
-type Args = history.Args
+// Args gives a call its arguments. An operation must ask for the same ones, in the same order, every time.
+type Args struct{ from *history.Args }
+
+// Key is a number from 0 up, of a range so small that calls often meet on the same.
+func (a Args) Key() int { return a.from.Key() }
+
+// Value is a number from 0 up, which is often one that no other call has.
+func (a Args) Value() int { return a.from.Value() }
+
+// IntN is a number from 0 to n-1.
+func (a Args) IntN(n int) int { return a.from.IntN(n) }
 
 // An Op is an operation of a Machine. Op0, Op1 and Op2 make one that has so many results.
 //
@@ -38,27 +46,28 @@ type Args = history.Args
 type Op[S any] struct{ op history.Op[S] }
 
 // Op0 makes an operation without a result.
-func Op0[S any](name string, share int, call func(S, *Args)) Op[S] {
-	return Op[S]{history.Op[S]{Name: name, Share: share, Run: call, Do: func(object S, args *Args) func() string {
-		call(object, args)
+func Op0[S any](name string, share int, call func(S, Args)) Op[S] {
+	run := func(object S, args *history.Args) { call(object, Args{args}) }
+	return Op[S]{history.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *history.Args) func() string {
+		call(object, Args{args})
 		return func() string { return "" }
 	}}}
 }
 
 // Op1 makes an operation with one result.
-func Op1[S, A any](name string, share int, call func(S, *Args) A) Op[S] {
-	run := func(object S, args *Args) { call(object, args) }
-	return Op[S]{history.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *Args) func() string {
-		a := call(object, args)
+func Op1[S, A any](name string, share int, call func(S, Args) A) Op[S] {
+	run := func(object S, args *history.Args) { call(object, Args{args}) }
+	return Op[S]{history.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *history.Args) func() string {
+		a := call(object, Args{args})
 		return func() string { return shown(a) }
 	}}}
 }
 
 // Op2 makes an operation with two results.
-func Op2[S, A, B any](name string, share int, call func(S, *Args) (A, B)) Op[S] {
-	run := func(object S, args *Args) { call(object, args) }
-	return Op[S]{history.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *Args) func() string {
-		a, b := call(object, args)
+func Op2[S, A, B any](name string, share int, call func(S, Args) (A, B)) Op[S] {
+	run := func(object S, args *history.Args) { call(object, Args{args}) }
+	return Op[S]{history.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *history.Args) func() string {
+		a, b := call(object, Args{args})
 		return func() string { return shown(a) + ", " + shown(b) }
 	}}}
 }

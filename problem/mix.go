@@ -161,9 +161,8 @@ func (l *callList[S]) workload(threads int) Workload[Factory[S]] {
 	}
 	against := "the model, on every call"
 	if threads > 1 {
-		w.Op = fmt.Sprintf("one call, of those that %d goroutines make together, so half the time is twice the throughput", threads)
-		against = fmt.Sprintf("the model, on every call in turn. Made at once, only the first %d were checked for "+
-			"linearizability, beside the suite's histories", overlapped)
+		w.Op = fmt.Sprintf("one call among those of %d goroutines", threads)
+		against = fmt.Sprintf("the model, on every call in turn, and on %d at once", overlapped)
 	}
 	w.Reference = func() Key {
 		if l.key == nil {

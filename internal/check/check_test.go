@@ -151,3 +151,20 @@ func TestRulesAreAdaptedToAProgram(t *testing.T) {
 		t.Errorf("tried %s (%v)", got, err)
 	}
 }
+
+func TestAFailureWhileACaseIsTimedAgainCounts(t *testing.T) {
+	tries := 0
+	result := checkOnFakeClock(t, sizeRules(), func(size int) error {
+		if size != 64 {
+			return nil
+		}
+		if tries++; tries > 1 {
+			return errors.New("only the first time")
+		}
+		time.Sleep(200 * time.Millisecond) // which looks like steep growth
+		return nil
+	}, Options{})
+	if f := result.Failure; f == nil || f.Difference != "only the first time" {
+		t.Errorf("got %+v", result)
+	}
+}

@@ -74,7 +74,7 @@ func rewrite(picked []string) (err error) {
 		{"machine", machine}, {"ranking", l.ranking}, {"lookup", l.lookup}, {"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
 		{"commands", l.commands}, {"runner", l.runner}, {"qos", l.qos}, {"experiment", l.experiment},
 		{"overview", l.overview}, {"ladder", l.ladder}, {"rates", l.errorRates}, {"turns", l.turns}, {"rank", l.rank},
-		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants},
+		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants}, {"shrinking", l.shrinking}, {"state", l.state},
 		{"gate-metric", l.gateOnMetric}, {"gate", l.gate}, {"gate-commits", l.gateOnCommits}, {"gate-unseen", l.gateOnUnseen},
 	} {
 		if len(picked) > 0 && !slices.Contains(picked, s.name) {

@@ -50,12 +50,10 @@ func (l *lab) planted() sections {
 	}
 	slices.Sort(rows)
 	const sentence = "Of %d planted bugs, the default check catches %d on each of %s seeds."
+	const header = "| problem | bug | median cases | most cases | largest counterexample |\n|---|---|--:|--:|--:|\n"
 	return sections{
-		"planted": fmt.Sprintf(sentence, len(rows)+escaped, len(rows), plantedSeeds),
-		"planted-all": "| problem | bug | median cases | most cases | largest counterexample |\n|---|---|--:|--:|--:|\n" + strings.Join(
-			rows,
-			"\n",
-		),
+		"planted":     fmt.Sprintf(sentence, len(rows)+escaped, len(rows), plantedSeeds),
+		"planted-all": header + strings.Join(rows, "\n"),
 	}
 }
 

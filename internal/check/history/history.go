@@ -60,19 +60,19 @@ const (
 	value param = -1
 )
 
-// Args gives a call its arguments. An operation must ask for the same ones, in the same order, every time.
+// Args gives a call its arguments, or else notes which it asks for.
 type Args struct {
 	left  []int
 	asked *[]param
 }
 
-// Key is a number from 0 up, of a range so small that calls often meet on the same.
+// Key gives the next argument, which is a key.
 func (a *Args) Key() int { return a.next(key) }
 
-// Value is a number from 0 up, which is often one that no other call has.
+// Value gives the next argument, which is a value.
 func (a *Args) Value() int { return a.next(value) }
 
-// IntN is a number from 0 to n-1.
+// IntN gives the next argument, which is below n.
 func (a *Args) IntN(n int) int { return a.next(param(max(n, 1))) }
 
 func (a *Args) next(p param) (arg int) {

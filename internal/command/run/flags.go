@@ -67,9 +67,13 @@ func (f *Flags) AddMeasuring(a *app.App, cmd *cobra.Command, budget, length time
 
 // AddInput adds --size, and the flags of some problems' own.
 func (f *Flags) AddInput(a *app.App, cmd *cobra.Command, problems ...problem.Problem) {
+	cmd.Flags().IntVar(&f.Settings.Input.Size, "size", 0, "size of the generated input (default: the problem's own)")
+	f.addOptions(a, cmd, problems)
+}
+
+func (f *Flags) addOptions(a *app.App, cmd *cobra.Command, problems []problem.Problem) {
 	in := &f.Settings.Input
 	in.Options = make(map[string]string)
-	cmd.Flags().IntVar(&in.Size, "size", 0, "size of the generated input (default: the problem's own)")
 	var options []problem.Option
 	owners := make(map[string][]string)
 	// Where a user's problem has a flag by the name of one of ours, its own words are shown.
@@ -85,6 +89,9 @@ func (f *Flags) AddInput(a *app.App, cmd *cobra.Command, problems ...problem.Pro
 		}
 	}
 	for _, o := range options {
+		if cmd.Flags().Lookup(o.Name) != nil { // such as scale's --sizes
+			continue
+		}
 		usage := fmt.Sprintf("for %s: %s", strings.Join(owners[o.Name], ", "), o.Usage)
 		flag := cmd.Flags().VarPF(optionFlag{o, in.Options}, o.Name, "", usage)
 		flag.Hidden = owners[o.Name] == nil

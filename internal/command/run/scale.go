@@ -61,6 +61,7 @@ func ScaleCommand(a *app.App) *cobra.Command {
 	})
 	f.AddMeasuring(a, cmd, 10*time.Second, 120*time.Millisecond)
 	f.addChecking(a, cmd)
+	f.addOptions(a, cmd, a.Own)
 	cmd.Flags().IntSliceVar(&sizes, "sizes", nil, "the sizes to time (default: the problem's own)")
 	return cmd
 }

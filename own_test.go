@@ -1,0 +1,109 @@
+package routebench_test
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"strings"
+	"sync"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/routebench/routebench"
+	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/problem"
+	"github.com/routebench/routebench/props"
+)
+
+// These tests are of a binary that a user has built for problems of their own.
+
+type counter interface{ Add(key int) int }
+
+type unlocked map[int]int
+
+func (c unlocked) Add(key int) int { c[key]++; return c[key] }
+
+type locked struct {
+	sync.Mutex
+	unlocked
+}
+
+func (c *locked) Add(key int) int { c.Lock(); defer c.Unlock(); return c.unlocked.Add(key) }
+
+type doubler func(int) int
+
+func ownMain() {
+	counters := problem.Machine[counter]{
+		Model: func(int) counter { return unlocked{} }, Concurrent: true,
+		Ops: []problem.Op[counter]{problem.Op1("Add", 1, func(c counter, a problem.Args) int { return c.Add(a.Key()) })},
+	}.Problem("counter", map[string]problem.Factory[counter]{
+		"bare":   func(int) counter { return unlocked{} },
+		"locked": func(int) counter { return &locked{unlocked: unlocked{}} },
+	})
+	rules := props.Rules[doubler, int]{Cases: rapid.IntRange(0, 99), Judge: func(double doubler, n int) error {
+		if double(n) != 2*n {
+			return errors.New("that is not twice as much")
+		}
+		return nil
+	}}
+	inParallel := func(double doubler, n int) {
+		var group sync.WaitGroup
+		group.Go(func() { double(n) })
+		group.Wait()
+	}
+	routebench.Main(routebench.Define(counters), routebench.Define(problem.Definition[doubler]{
+		Name: "double", Suite: props.NewSuite(rules),
+		Impls: []algos.Impl[doubler]{{Name: "sum", New: func(n int) int { return n + n }}, {Name: "square", New: func(n int) int { return n * n }}},
+		Workloads: func(problem.Input) ([]problem.Workload[doubler], error) {
+			return []problem.Workload[doubler]{
+				problem.OnCase("alone", rules, 7, func(double doubler, n int) { double(n) }), problem.OnCase("parallel", rules, 7, inParallel),
+			}, nil
+		},
+	}))
+}
+
+func own(t *testing.T, args string) string {
+	cmd := exec.CommandContext(t.Context(), os.Args[0], strings.Fields(args)...)
+	cmd.Args[0], cmd.Env = "./mine", append(cmd.Environ(), "BE_ROUTEBENCH=own")
+	out, _ := cmd.CombinedOutput()
+	return string(out)
+}
+
+func TestAnOwnBinarySpeaksOfItsOwnProblems(t *testing.T) {
+	t.Parallel()
+	ours := regexp.MustCompile(`(?i)rout(e|ing)|graph|lookup|hijack|census|\bAS(es)?\b|ipv[46]|prefix|caida`)
+	for _, args := range []string{"--help", "run --help", "check --help", "scale --help", "profile --help", "report --help", "gate --help", "list", "check none"} {
+		if out := own(t, args); ours.MatchString(strings.ReplaceAll(out, " as ", "")) || !regexp.MustCompile(`mine|counter`).MatchString(out) {
+			t.Errorf("%s has %q:\n%s", args, ours.FindString(strings.ReplaceAll(out, " as ", "")), out)
+		}
+	}
+	if out := own(t, "check double"); !strings.Contains(out, "replay:\n    ./mine check double --impl square --seed 1\n") {
+		t.Error(out)
+	}
+	if out := own(t, "check cycle --impl kahn --cases 3"); !regexp.MustCompile(`cycle +kahn +3 +ok`).MatchString(out) {
+		t.Errorf("a script that names one of ours must still work:\n%s", out)
+	}
+}
+
+func TestAParallelWorkloadIsNotVerifiedByASequentialCheck(t *testing.T) {
+	t.Parallel()
+	for workload, verified := range map[string]bool{"alone": true, "parallel": false} {
+		out := own(t, "run double --impl sum --cases 5 --time 1ms --workload "+workload)
+		if strings.Contains(out, "Verified") != verified || strings.Contains(out, "but was checked on one") == verified {
+			t.Errorf("%s:\n%s", workload, out)
+		}
+	}
+}
+
+func TestAnUnlockedMapIsRefutedAndTheOthersGoOn(t *testing.T) {
+	if runtime.NumCPU() < 2 {
+		t.Skip("calls overlap only on two cores")
+	}
+	out := own(t, "run counter --cases 60 --size 10 --threads 2 --time 1ms")
+	if !regexp.MustCompile(`(?s)threads=2\n.*\n1 +locked .*\n- +bare .*counter bare is WRONG\n.*\n    go Add`).MatchString(out) {
+		t.Error(out)
+	}
+}
