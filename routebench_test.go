@@ -72,6 +72,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestOneFailureDoesNotStopTheRest(t *testing.T) {
+	t.Parallel()
 	// So few cases leave it to the workload to find what needs size.
 	const lookups = "run lookup --cases 10 --size 20000 --time 10ms --workload ipv4/op=lookup/addresses=inside --impl "
 	for args, want := range map[string]string{

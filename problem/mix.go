@@ -213,7 +213,7 @@ func (l *callList[S]) verify(impl Factory[S], key Key, threads int) (Answer, err
 		return Answer{Unverified: "on one core no calls overlap, so it was checked only in turn"}, nil
 	}
 	err := l.machine.Judge(impl, l.inGoroutines(threads))
-	if errors.Is(err, check.ErrTooLarge) {
+	if errors.Is(err, check.ErrUndecided) {
 		return Answer{Unverified: "its calls were checked in turn, but not at once"}, nil
 	}
 	return Answer{}, err

@@ -37,9 +37,9 @@ func Test[F any](t T, s Suite[F], impl algos.Impl[F]) {
 	case result.Cases == 0:
 		t.Errorf("every case was skipped, so nothing was checked")
 	}
-	if logger, ok := t.(testing.TB); ok && result.TooLarge+result.Unsupported+len(result.LeftOut) > 0 {
-		logger.Logf("%d cases judged, %d too large for its pace, %d beyond its limits. %s", result.Cases, result.TooLarge,
-			result.Unsupported, result.LeftOut)
+	if logger, ok := t.(testing.TB); ok && result.TooLarge+result.Unsupported+result.Undecided+len(result.LeftOut) > 0 {
+		logger.Logf("%d cases judged, %d too large for its pace, %d unsupported, %d undecided. %s", result.Cases, result.TooLarge,
+			result.Unsupported, result.Undecided, result.LeftOut)
 	}
 }
 

@@ -52,7 +52,10 @@ func catchAll[F any](t *testing.T, problem string, suite props.Suite[F], bugs []
 			t.Parallel()
 			usually := uint64(20)
 			if b.shrinksTo == 0 {
-				usually = 1 // these take a second or two to find
+				usually = 1
+			}
+			if b.shrinksTo == 0 && *seedCount == 0 {
+				slow.Because(t, "it needs a large input, and takes seconds to find")
 			}
 			var cases, sizes []int
 			for seed := range seeds(usually) {

@@ -49,6 +49,8 @@ type Result struct {
 	TooLarge int
 	// Unsupported counts those that a runner or the judge declined, and those in whose place no case within its limits was found.
 	Unsupported int
+	// Undecided counts the concurrent histories whose calls never overlapped, or for which the search ran out of time.
+	Undecided int
 	// LeftOut names what was not checked because the implementation lacks it.
 	LeftOut string
 }

@@ -74,6 +74,9 @@ type Shape[C any] struct {
 // ErrTooLarge is for a judge to return. It skips a case that the implementation has declined for its size.
 var ErrTooLarge = errors.New("the case is too large")
 
+// ErrUndecided is a kind of ErrTooLarge that says nothing about size: the judge has given up on the case.
+var ErrUndecided = fmt.Errorf("no verdict was reached in time: %w", ErrTooLarge)
+
 // OnlySequential is said of a workload that runs in parallel, if what verified it did not.
 const OnlySequential = "it is timed on several goroutines, but was checked on one"
 

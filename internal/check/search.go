@@ -166,6 +166,8 @@ func (s *search[F, C]) tryOne(ctx context.Context, c input[C], isHang func() boo
 		return 0, ctx.Err()
 	case errors.Is(err, outside.ErrUnsupported):
 		s.result.Unsupported++
+	case errors.Is(err, ErrUndecided):
+		s.result.Undecided++
 	case errors.Is(err, ErrTooLarge), timedOut && !isHang():
 		s.result.TooLarge++
 	case failure != nil:

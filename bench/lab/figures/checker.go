@@ -87,7 +87,7 @@ func (l *lab) state() sections {
 			if check.Failure != nil {
 				refuted, calls = refuted+1, max(calls, check.Failure.Size)
 			}
-			cases, skipped, longest = append(cases, float64(check.Cases)), skipped+check.TooLarge, max(longest, check.Took)
+			cases, skipped, longest = append(cases, float64(check.Cases)), skipped+check.TooLarge+check.Undecided, max(longest, check.Took)
 		}
 		t.Add(c.impl, map[bool]string{true: "idle", false: "busy"}[c.atOnce == 1], strconv.Itoa(c.seeds), strconv.Itoa(refuted),
 			fmt.Sprintf("%.0f", median(cases)), strconv.Itoa(calls), strconv.Itoa(skipped), table.Duration(float64(longest)))

@@ -95,7 +95,7 @@ func TestASearchThatRunsOutOfTimeAccusesNobody(t *testing.T) {
 	for key := range 30 {
 		events = append(events, happened(1, 100, "", set, key, 1))
 	}
-	if err := registers(t, true).linearizable(1, events); !errors.Is(err, check.ErrTooLarge) || judge.IsMismatch(err) {
+	if err := registers(t, true).linearizable(1, events); !errors.Is(err, check.ErrUndecided) || judge.IsMismatch(err) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -46,7 +46,7 @@ func (m *Machine[S]) linearizable(size int, events []event) error {
 	}
 	switch porcupine.CheckOperationsTimeout(m.specification(size, first), operations, searchTime) {
 	case porcupine.Unknown:
-		return fmt.Errorf("the search for an order ran out of time: %w", check.ErrTooLarge)
+		return fmt.Errorf("the search for an order ran out of time: %w", check.ErrUndecided)
 	case porcupine.Illegal:
 		return judge.Differs(m.timeline(events[len(start):]), "",
 			"it is not linearizable: no order of these calls gives their results in the model")

@@ -82,7 +82,7 @@ func (m *Machine[S]) judgeConcurrent(impl func(size int) S, h History) error {
 		case !CanOverlap(), overlaps >= effort*enoughOverlaps, overlaps > 0 && took > time.Duration(effort)*usualTime:
 			return nil
 		case overlaps == 0 && took > longestTime:
-			return fmt.Errorf("its calls never overlapped: %w", check.ErrTooLarge)
+			return fmt.Errorf("its calls never overlapped: %w", check.ErrUndecided)
 		}
 	}
 }

@@ -46,6 +46,9 @@ func Reservations(c results.Check) string {
 	if c.Unsupported > 0 {
 		parts = append(parts, fmt.Sprintf("%d skipped as unsupported", c.Unsupported))
 	}
+	if c.Undecided > 0 {
+		parts = append(parts, fmt.Sprintf("%d undecided: no calls overlapped, or the search for an order ran out of time", c.Undecided))
+	}
 	if c.Lacks != "" {
 		parts = append(parts, "left out of the check, since it lacks them: "+c.Lacks)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/internal/measure/gate"
 )
 
@@ -23,6 +24,7 @@ func (r repository) bisect(good, bad string) gate.Bisection {
 }
 
 func TestBisectStepsOverWhatDoesNotBuild(t *testing.T) {
+	slow.Because(t, "it builds many test binaries")
 	t.Parallel()
 	r := newRepository(t)
 	good := r.commit(files{"m.go": code(1), "m_test.go": benchmarkF})
@@ -47,6 +49,7 @@ func TestBisectStepsOverWhatDoesNotBuild(t *testing.T) {
 }
 
 func TestBisectLooksIntoAMergedBranch(t *testing.T) {
+	slow.Because(t, "it builds many test binaries")
 	t.Parallel()
 	r := newRepository(t)
 	good := r.commit(files{"m.go": code(1), "m_test.go": benchmarkF})

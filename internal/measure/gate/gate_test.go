@@ -136,6 +136,7 @@ func TestTheUsersEnvironment(t *testing.T) {
 }
 
 func TestTheForkPoint(t *testing.T) {
+	slow.Because(t, "it builds many test binaries")
 	t.Parallel()
 	r := newRepository(t)
 	r.commit(files{"m.go": code(2), "m_test.go": benchmarkF})

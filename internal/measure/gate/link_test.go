@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/internal/measure/gotest"
 )
 
@@ -93,6 +94,7 @@ func TestLayoutsMoveCodeAndVariablesAndKeepTheBuildInformation(t *testing.T) {
 }
 
 func TestTheSidesHaveOneAlignmentAndAMirrorTheOther(t *testing.T) {
+	slow.Because(t, "it builds many test binaries")
 	t.Parallel()
 	p := newPlaced(t)
 	var err error

@@ -56,7 +56,8 @@ func newCheck(p problem.Problem, e Entry, result check.Result) results.Check {
 	c := results.Check{
 		Subject: results.Subject{Problem: p.Describe().Name, Impl: e.Name},
 		Status:  results.OK, KnownWrong: e.KnownWrong, Assumed: e.Assumes.String(), Failure: result.Failure,
-		Cases: result.Cases, TooLarge: result.TooLarge, Unsupported: result.Unsupported, Lacks: result.LeftOut,
+		Cases: result.Cases, TooLarge: result.TooLarge, Unsupported: result.Unsupported, Undecided: result.Undecided,
+		Lacks: result.LeftOut,
 	}
 	switch {
 	case result.Failure != nil:

@@ -80,9 +80,10 @@ type Check struct {
 	Failure        *check.Failure `json:"failure,omitempty"`
 	Replay         string         `json:"replay,omitempty"` // a command
 
-	// TooLarge and Unsupported count the cases that were skipped, as in props.Result.
+	// TooLarge, Unsupported and Undecided count the cases that were skipped, as in props.Result.
 	TooLarge    int `json:"skipped_too_large,omitempty"`
 	Unsupported int `json:"skipped_unsupported,omitempty"`
+	Undecided   int `json:"skipped_undecided,omitempty"`
 	// Assumed names its declared limits, and Lacks the methods that could not be checked.
 	Assumed string `json:"assumed,omitempty"`
 	Lacks   string `json:"lacks,omitempty"`

@@ -9,7 +9,11 @@ import (
 )
 
 func TestRanges(t *testing.T) {
-	result, err := props.LookupSuite().Check(t.Context(), lookup.BuiltOnce(Build), props.Options{Timeout: slow.CaseTimeout()})
+	o := props.Options{Cases: 100} // which leaves out the largest
+	if slow.Wanted() {
+		o.Cases = 0
+	}
+	result, err := props.LookupSuite().Check(t.Context(), lookup.BuiltOnce(Build), o)
 	if err != nil || result.Failure != nil || result.Cases == 0 {
 		t.Errorf("after %d cases: %v (error: %v)", result.Cases, result.Failure, err)
 	}
