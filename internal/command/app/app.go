@@ -33,7 +33,7 @@ func (a *App) Warn(message string) { a.Note("warning: %s", message) }
 // Note prints a line that is no part of the result.
 func (a *App) Note(format string, args ...any) {
 	a.Status.Clear()
-	fmt.Fprintln(a.Stderr, table.Plain(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(a.Stderr, table.ForLog(fmt.Sprintf(format, args...)))
 }
 
 // Printf prints part of a result that is for people.

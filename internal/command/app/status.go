@@ -38,7 +38,7 @@ func (s *Status) Stage(doing string) {
 		s.Step(doing)
 	} else {
 		s.Clear()
-		fmt.Fprintln(s.out, table.Plain(doing))
+		fmt.Fprintln(s.out, table.ForLog(doing))
 	}
 }
 
@@ -46,7 +46,7 @@ func (s *Status) beat() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.heartbeat != nil {
-		fmt.Fprintln(s.out, "  "+table.Plain(s.latest))
+		fmt.Fprintln(s.out, "  "+table.ForLog(s.latest))
 		s.heartbeat.Reset(heartbeatEvery)
 	}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/as"
+	"github.com/routebench/routebench/internal/command/comment"
 	"github.com/routebench/routebench/internal/command/fib"
 	"github.com/routebench/routebench/internal/command/gate"
 	"github.com/routebench/routebench/internal/command/gen"
@@ -73,7 +74,7 @@ func Main(id app.Identity, problems []problem.Problem) int {
 	case errors.Is(err, app.ErrNo):
 		return exitNo
 	}
-	fmt.Fprintln(a.Stderr, a.Name+":", table.Plain(err.Error()))
+	fmt.Fprintln(a.Stderr, a.Name+":", table.ForLog(err.Error()))
 	if errors.Is(err, harness.ErrWrong) {
 		return exitNo
 	}
@@ -112,7 +113,7 @@ func root(a *app.App) *cobra.Command {
 	root.PersistentFlags().IntVar(&a.Workers, "workers", 0, "threads to use (default: all cores)")
 	addGroup(root, "The harness:",
 		run.Command(a), run.CheckCommand(a), run.ListCommand(a), run.ScaleCommand(a), run.ProfileCommand(a), rank.Command(a),
-		gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), report.Command(a))
+		gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), comment.Command(a), report.Command(a))
 	generate, routing := gen.Command(a), []*cobra.Command{as.Command(a), fib.Command(a), qos.Command(a)}
 	if len(a.Own) == 0 {
 		addGroup(root, "The harness:", generate)

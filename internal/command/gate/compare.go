@@ -3,6 +3,7 @@ package gate
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/kballard/go-shellquote"
@@ -28,6 +29,11 @@ func (f *verdictFlags) add(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.strict, "strict", false, "fail when inconclusive too, or when some benchmark could not be compared")
 }
 
+// The formats for CI.
+const asGitHub, asJUnit = "github", "junit"
+
+var verdictFormats = append(slices.Clip(app.Tabular), asGitHub, asJUnit)
+
 const defaultThreshold = 0.02
 
 func (f *verdictFlags) parseThresholds() (compare.Thresholds, error) {
@@ -49,7 +55,7 @@ func CompareCommand(a *app.App) *cobra.Command {
 		Long:    "Medians and p-values are benchstat's. A benchmark has regressed when its whole interval lies\nbeyond the threshold. Files from -v and -json read as well.",
 		Example: "routebench compare old.txt new.txt --threshold 5%",
 		Args:    cobra.ExactArgs(2),
-		Formats: app.Tabular,
+		Formats: verdictFormats,
 	}, func(_ context.Context, args []string) error {
 		thresholds, err := f.parseThresholds()
 		if err != nil {
@@ -78,6 +84,22 @@ func (f *verdictFlags) print(a *app.App, r compare.Report) error {
 	for _, warning := range r.Warnings {
 		a.Warn(warning)
 	}
+	var err error
+	switch a.Format {
+	case asGitHub:
+		err = printForGitHub(a, r)
+	case asJUnit:
+		err = printJUnit(a, r, f.strict)
+	default:
+		err = printTables(a, r)
+	}
+	if err == nil && (r.Verdict == compare.Regressed || f.refuses(r)) {
+		return app.ErrNo
+	}
+	return err
+}
+
+func printTables(a *app.App, r compare.Report) error {
 	if a.Format == app.AsMarkdown {
 		a.Heading("Benchmarks: "+string(r.Verdict)+report.Gap(r),
 			strings.Join(append([]string{"The threshold is " + table.Change(r.Threshold)}, r.Warnings...), "; ")+".")
@@ -96,9 +118,6 @@ func (f *verdictFlags) print(a *app.App, r compare.Report) error {
 	}
 	if a.Format == app.AsText {
 		a.Printf("\nverdict: %s (threshold %s)%s\n", r.Verdict, table.Change(r.Threshold), report.Gap(r))
-	}
-	if r.Verdict == compare.Regressed || f.refuses(r) {
-		return app.ErrNo
 	}
 	return nil
 }

@@ -59,7 +59,9 @@ func (f *gateFlags) save(outcome gate.Outcome, commit *string) error {
 	if f.out == "" {
 		return nil
 	}
-	data, err := app.EncodeJSON(results.Gate{Header: results.NewHeader("gate", 0), Partial: outcome.Partial, Report: outcome.Report, Commit: commit})
+	data, err := app.EncodeJSON(results.Gate{
+		Header: results.NewHeader("gate", 0), Report: outcome.Report, Partial: outcome.Partial, Commit: commit, Shard: f.Shard.String(),
+	})
 	if err != nil {
 		return err
 	}
@@ -82,7 +84,7 @@ func Command(a *app.App) *cobra.Command {
 			"the budget ends. A regression is profiled, and the functions that gained are named. PACKAGE\n" +
 			"defaults to ./..., which here includes nested modules.",
 		Example: "routebench gate\nroutebench gate --base v1.4.0 --bench Parse --threshold 'Large=10%' --format markdown ./parser",
-		Args:    cobra.ArbitraryArgs, Formats: app.Tabular,
+		Args:    cobra.ArbitraryArgs, Formats: verdictFormats,
 		UsesWorkers: true,
 	}, func(ctx context.Context, args []string) error {
 		o, err := f.options(a, args)

@@ -39,8 +39,9 @@ func FlatTable(rows []results.Timing) *table.Table {
 // FlatVerdicts has the columns of VerdictTable, and then the interval's ends and the counts of samples, each by itself.
 func FlatVerdicts(r compare.Report) *table.Table {
 	t := table.New(append(VerdictTable(compare.Report{}).Header(), "low", "high", "n_old", "n_new")...)
+	name := Namer(r)
 	for _, row := range r.Benchmarks {
-		t.Add(nameOf(r, row), row.Unit, exact(row.Old), exact(row.New), exact(row.Change), bracketed(row.Low, row.High), exact(row.P),
+		t.Add(name(row), row.Unit, exact(row.Old), exact(row.New), exact(row.Change), bracketed(row.Low, row.High), exact(row.P),
 			fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]), string(row.Verdict), noteOn(row),
 			exact(row.Low), exact(row.High), strconv.Itoa(row.Samples[0]), strconv.Itoa(row.Samples[1]))
 	}

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -32,16 +31,19 @@ func amountIn(unit string) func(float64) string {
 	return table.Number
 }
 
-// nameOf has the package too, where the report has several.
-func nameOf(r compare.Report, row compare.Row) string {
-	name := row.Name
-	if slices.ContainsFunc(r.Benchmarks, func(other compare.Row) bool { return other.Package != row.Package }) {
-		name = row.Package + "." + name
+// Namer gives the names of a report's rows. They have the package too, where the report has several.
+func Namer(r compare.Report) func(compare.Row) string {
+	several := slices.ContainsFunc(r.Benchmarks, func(row compare.Row) bool { return row.Package != r.Benchmarks[0].Package })
+	return func(row compare.Row) string {
+		name := row.Name
+		if several {
+			name = row.Package + "." + name
+		}
+		if row.Config != "" {
+			name += " (" + row.Config + ")"
+		}
+		return name
 	}
-	if row.Config != "" {
-		name += " (" + row.Config + ")"
-	}
-	return name
 }
 
 func intervalOf(row compare.Row) string {
@@ -61,19 +63,11 @@ func noteOn(row compare.Row) string {
 // VerdictTable has a row for each benchmark and unit, and the geometric means.
 func VerdictTable(r compare.Report) *table.Table {
 	t := table.New("benchmark", "unit", ">old", ">new", ">change", "interval", ">p", ">n", "verdict", "note")
+	name := Namer(r)
 	for _, row := range r.Benchmarks {
-		t.Add(
-			nameOf(r, row),
-			row.Unit,
-			optional(row.Old, amountIn(row.Unit)),
-			optional(row.New, amountIn(row.Unit)),
-			optional(row.Change, table.Change),
-			intervalOf(row),
-			optional(row.P, func(p float64) string { return fmt.Sprintf("%.3f", p) }),
-			fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]),
-			string(row.Verdict),
-			noteOn(row),
-		)
+		amount, p := amountIn(row.Unit), optional(row.P, func(p float64) string { return fmt.Sprintf("%.3f", p) })
+		t.Add(name(row), row.Unit, optional(row.Old, amount), optional(row.New, amount), optional(row.Change, table.Change),
+			intervalOf(row), p, fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]), string(row.Verdict), noteOn(row))
 	}
 	if len(r.Benchmarks) > len(r.Geomean) {
 		for _, unit := range slices.Sorted(maps.Keys(r.Geomean)) {
@@ -100,6 +94,14 @@ func CulpritTable(row compare.Row) *table.Table {
 	return t
 }
 
+// Gain is a culprit's, with its unit.
+func Gain(row compare.Row, c compare.Culprit) string {
+	if row.Unit == "ns/op" || row.Unit == "B/op" {
+		return amountIn(row.Unit)(c.Gain) + " per op"
+	}
+	return amountIn(row.Unit)(c.Gain) + " " + row.Unit
+}
+
 // Gate is a saved verdict of gate or bisect.
 type Gate struct{ results.Gate }
 
@@ -112,14 +114,23 @@ func (g Gate) Title() string {
 }
 
 // Detail counts the rows of each verdict.
-func (g Gate) Detail() string {
+func (g Gate) Detail() string { return detailOf(g.Report) }
+
+func detailOf(r compare.Report) string {
+	counts := make(map[compare.Verdict]int)
+	for _, row := range r.Benchmarks {
+		counts[row.Verdict]++
+	}
 	var parts []string
-	for _, v := range []compare.Verdict{compare.Regressed, compare.Inconclusive, compare.Improved, compare.OK, compare.Added, compare.Removed} {
-		if n := len(g.rows(func(row compare.Row) bool { return row.Verdict == v })); n > 0 {
-			parts = append(parts, fmt.Sprintf("%d %s", n, v))
+	for _, v := range compare.Verdicts {
+		if counts[v] > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", counts[v], v))
 		}
 	}
-	return strings.Join(append(parts, "threshold "+table.Change(g.Threshold)), ", ")
+	if parts == nil {
+		return "No results"
+	}
+	return strings.Join(append(parts, "threshold "+table.Change(r.Threshold)), ", ")
 }
 
 // Table has every row.
@@ -151,24 +162,21 @@ func (t MarkedTable) Class(row int) string {
 // A Finding is a row that did not simply pass, in a form that fits a phone.
 type Finding struct{ Name, Verdict, Change, Figures, Note string }
 
+// FindingOf puts a row into words.
+func FindingOf(name string, row compare.Row) Finding {
+	figures := fmt.Sprintf("%s: %s → %s", row.Unit, optional(row.Old, amountIn(row.Unit)), optional(row.New, amountIn(row.Unit)))
+	if interval := intervalOf(row); interval != "" {
+		figures += " (" + interval + ")"
+	}
+	return Finding{name, string(row.Verdict), optional(row.Change, table.Change), figures, row.Note}
+}
+
 // Findings are the regressions, the largest first, and then what is inconclusive.
 func (g Gate) Findings() (findings []Finding) {
-	size := func(row compare.Row) float64 {
-		if row.Change == nil { // from zero
-			return math.Inf(1)
-		}
-		return math.Abs(*row.Change)
-	}
-	for _, verdict := range []compare.Verdict{compare.Regressed, compare.Inconclusive} {
-		rows := g.rows(func(row compare.Row) bool { return row.Verdict == verdict })
-		slices.SortStableFunc(rows, func(a, b compare.Row) int { return cmp.Compare(size(b), size(a)) })
-		for _, row := range rows {
-			figures := fmt.Sprintf("%s: %s → %s", row.Unit, optional(row.Old, amountIn(row.Unit)), optional(row.New, amountIn(row.Unit)))
-			if interval := intervalOf(row); interval != "" {
-				figures += " (" + interval + ")"
-			}
-			findings = append(findings,
-				Finding{nameOf(g.Report, row), string(verdict), optional(row.Change, table.Change), figures, row.Note})
+	name := Namer(g.Report)
+	for _, row := range WorstFirst(g.Benchmarks) {
+		if row.Verdict == compare.Regressed || row.Verdict == compare.Inconclusive {
+			findings = append(findings, FindingOf(name(row), row))
 		}
 	}
 	return findings
@@ -176,11 +184,7 @@ func (g Gate) Findings() (findings []Finding) {
 
 // Blamed are the rows that have culprits.
 func (g Gate) Blamed() []compare.Row {
-	return g.rows(func(row compare.Row) bool { return len(row.Culprits) > 0 })
-}
-
-func (g Gate) rows(keep func(compare.Row) bool) []compare.Row {
-	return slices.DeleteFunc(slices.Clone(g.Benchmarks), func(row compare.Row) bool { return !keep(row) })
+	return slices.DeleteFunc(slices.Clone(g.Benchmarks), func(row compare.Row) bool { return len(row.Culprits) == 0 })
 }
 
 const gateMethod = "The gate ran both sides' benchmarks in pairs, under changing link layouts. " +

@@ -32,6 +32,9 @@ const (
 	Removed      Verdict = "removed"
 )
 
+// Verdicts lists them all.
+var Verdicts = []Verdict{Regressed, Inconclusive, Improved, OK, Added, Removed}
+
 // Report is a whole comparison.
 type Report struct {
 	Verdict    Verdict `json:"verdict"`
@@ -73,6 +76,9 @@ type Row struct {
 type Culprit struct {
 	Function string  `json:"function"`
 	Gain     float64 `json:"gain"`
+	// File, from the root of the repository, and Line are where the new code declares it, if that is known.
+	File string `json:"file,omitempty"`
+	Line int    `json:"line,omitempty"`
 }
 
 // Unit is how to read a unit.

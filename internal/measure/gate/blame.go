@@ -193,9 +193,27 @@ func (t *comparison) culprits(f *function, c *benchmark, s *series, profiles [si
 		suspects, scale = t.timeSuspects(f, profiles, c.slowdown()), *s.Old
 	}
 	for _, suspect := range likeliestFirst(suspects) {
-		culprits = append(culprits, compare.Culprit{Function: suspect.Function, Gain: suspect.Gain * scale})
+		culprit := compare.Culprit{Function: suspect.Function, Gain: suspect.Gain * scale}
+		culprit.File, culprit.Line = t.placeOf(f.pkg, profiles[head], culprit.Function)
+		culprits = append(culprits, culprit)
 	}
 	return culprits
+}
+
+// placeOf finds where the head declares a function of its profile. The file is from the root of the repository.
+func (t *comparison) placeOf(p *testPackage, taken *profile.Profile, function string) (file string, line int) {
+	i := slices.IndexFunc(taken.Function, func(f *profile.Function) bool { return f.Name == function })
+	if i < 0 {
+		return "", 0
+	}
+	path := filepath.FromSlash(taken.Function[i].Filename)
+	if fromPackage, err := filepath.Rel(filepath.FromSlash(p.importPath), path); err == nil { // as -trimpath has it
+		path = filepath.Join(t.trees[head], p.dir, fromPackage)
+	}
+	if file, ok := below(t.trees[head], path); ok && exists(path) {
+		return file, max(int(taken.Function[i].StartLine), 1)
+	}
+	return "", 0
 }
 
 var unsafeInFileName = regexp.MustCompile(`[^\w.=-]+`)

@@ -66,7 +66,7 @@ func (t *comparison) listFunctions(ctx context.Context, p *testPackage, side int
 	dir := filepath.Join(t.trees[side], p.dir)
 	limited, stop := context.WithTimeout(ctx, t.timeLimit(0))
 	defer stop()
-	printed, err := proc.Output(limited, dir, t.packageEnv(p, side), p.binaries[side], "-test.list=^Benchmark")
+	printed, err := proc.Output(limited, dir, append(t.packageEnv(p, side), gotest.NoToken), p.binaries[side], "-test.list=^Benchmark")
 	if ctx.Err() == nil && limited.Err() != nil {
 		err = gotest.Hang{Name: "their start", After: t.timeLimit(0)}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/kballard/go-shellquote"
@@ -26,20 +27,14 @@ func entries(list string) []string {
 // would leave out what is marked export-ignore.
 func checkOut(ctx context.Context, root, commit, to, index string) error {
 	env := []string{"GIT_INDEX_FILE=" + index}
+	var isolated []string
+	for _, setting := range []string{
+		"core.splitIndex=false", "core.sparseCheckout=false", "core.fsmonitor=false", "core.hooksPath=" + os.DevNull, "submodule.recurse=false",
+	} {
+		isolated = append(isolated, "-c", setting)
+	}
 	for _, args := range [][]string{{"read-tree", commit}, {"checkout-index", "--all", "--prefix=" + filepath.ToSlash(to) + "/"}} {
-		isolated := []string{
-			"-c",
-			"core.splitIndex=false",
-			"-c",
-			"core.sparseCheckout=false",
-			"-c",
-			"core.fsmonitor=false",
-			"-c",
-			"core.hooksPath=" + os.DevNull,
-			"-c",
-			"submodule.recurse=false",
-		}
-		if _, err := proc.Output(ctx, root, env, "git", append(isolated, args...)...); err != nil {
+		if _, err := proc.Output(ctx, root, env, "git", slices.Concat(isolated, args)...); err != nil {
 			return err
 		}
 	}

@@ -43,7 +43,7 @@ func (t *comparison) runPilots(ctx context.Context) (err error) {
 		}
 	}
 	switch {
-	case !ran && t.matched && t.Shard.count > 1:
+	case !ran && t.matched && t.Shard.Count > 1:
 		t.warn("shard %s has no benchmark to run", t.Shard)
 	case !ran && t.skipped:
 		return headError{fmt.Errorf("no benchmark ran in %s, since all skip themselves%s", t.describe(head), t.hints())}

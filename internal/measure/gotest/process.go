@@ -54,7 +54,7 @@ func (t *Toolchain) Start(ctx context.Context, r Run) (*Process, error) {
 	}
 	p.Cmd = proc.Command(ctx, r.Binary, slices.Concat(args, t.testFlags, r.Flags)...)
 	p.Cmd.Dir, p.Cmd.Stdout, p.Cmd.Stderr = r.Dir, &p.Transcript, &p.stderr
-	p.Cmd.Env, p.Cmd.ExtraFiles = append(p.Cmd.Environ(), r.Env...), r.Files
+	p.Cmd.Env, p.Cmd.ExtraFiles = slices.Concat(p.Cmd.Environ(), r.Env, []string{NoToken}), r.Files
 	if err := p.Cmd.Start(); err != nil {
 		return nil, err
 	}
@@ -108,3 +108,6 @@ func (p *Process) watch(limit time.Duration) {
 		last = current
 	}
 }
+
+// NoToken is in the environment of every test binary, whose code may be a stranger's, so that none gets a job's token.
+const NoToken = "GITHUB_TOKEN="

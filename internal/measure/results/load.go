@@ -40,15 +40,22 @@ func Load(dir string) (*Saved, error) {
 		if err != nil {
 			return nil, err
 		}
-		data = bytes.TrimPrefix(data, []byte("\ufeff"))
-		if err := s.add(data, savedName.MatchString(entry.Name())); err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", path, lineOf(data, err), err)
+		if err := s.read(path, data); err != nil {
+			return nil, err
 		}
 	}
 	if len(s.Headers) == 0 {
 		return nil, fmt.Errorf("%s has no saved results; make some with: run --out %s", dir, dir)
 	}
 	return s, nil
+}
+
+func (s *Saved) read(path string, data []byte) error {
+	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	if err := s.add(data, savedName.MatchString(filepath.Base(path))); err != nil {
+		return fmt.Errorf("%s:%d: %w", path, lineOf(data, err), err)
+	}
+	return nil
 }
 
 func lineOf(data []byte, err error) int {
@@ -84,15 +91,21 @@ func (s *Saved) add(data []byte, insist bool) error {
 	case "profile":
 		return decode(s, data, &s.Profiles, func(Profile) bool { return true })
 	case "gate":
-		var g Gate
-		if err := json.Unmarshal(data, &g); err != nil {
-			return fmt.Errorf("the file is damaged: %w", err)
-		}
-		if g.Verdict == "" {
-			return errors.New("the file is damaged: it has no verdict")
-		}
-		s.Gates, s.Headers = append(s.Gates, g), append(s.Headers, g.Header)
+		return decodeOne(s, data, h, &s.Gates, Gate.check)
 	}
+	return nil
+}
+
+func decodeOne[T any](s *Saved, data []byte, h Header, into *[]T, check func(T) error) error {
+	var doc T
+	err := json.Unmarshal(data, &doc)
+	if err == nil {
+		err = check(doc)
+	}
+	if err != nil {
+		return fmt.Errorf("the file is damaged: %w", err)
+	}
+	*into, s.Headers = append(*into, doc), append(s.Headers, h)
 	return nil
 }
 

@@ -1,0 +1,114 @@
+package gate
+
+import (
+	"cmp"
+	"encoding/xml"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/routebench/routebench/internal/command/app"
+	"github.com/routebench/routebench/internal/command/report"
+	"github.com/routebench/routebench/internal/measure/compare"
+)
+
+// JUnit's XML has a suite for each package, and a test case for each benchmark, with all its units.
+
+type junitCounts struct {
+	Tests    int `xml:"tests,attr"`
+	Failures int `xml:"failures,attr"`
+	Skipped  int `xml:"skipped,attr"`
+}
+
+type junitReport struct {
+	XMLName xml.Name `xml:"testsuites"`
+	Name    string   `xml:"name,attr"`
+	junitCounts
+	Suites []*junitSuite `xml:"testsuite"`
+}
+
+type junitSuite struct {
+	Name string `xml:"name,attr"`
+	junitCounts
+	Cases []junitCase `xml:"testcase"`
+}
+
+type junitCase struct {
+	Name    string        `xml:"name,attr"`
+	Class   string        `xml:"classname,attr"`
+	Failure *junitOutcome `xml:"failure"`
+	Skipped *junitOutcome `xml:"skipped"`
+	Output  string        `xml:"system-out,omitempty"`
+}
+
+type junitOutcome struct {
+	Message string `xml:"message,attr"`
+	Text    string `xml:",chardata"`
+}
+
+// printJUnit fails a test case for a regression. What is inconclusive or was not compared is skipped, or fails if strict.
+func printJUnit(a *app.App, r compare.Report, strict bool) error {
+	type benchmark struct{ pkg, name, config string }
+	var order []benchmark
+	rows := make(map[benchmark][]compare.Row)
+	for _, row := range r.Benchmarks {
+		b := benchmark{row.Package, row.Name, row.Config}
+		if rows[b] == nil {
+			order = append(order, b)
+		}
+		rows[b] = append(rows[b], row)
+	}
+	doc := junitReport{Name: "benchmarks"}
+	for _, b := range order {
+		doc.add(testCaseOf(rows[b], strict))
+	}
+	if r.Incomplete {
+		c := junitCase{Name: "every benchmark is compared", Class: doc.Name}
+		c.Skipped = &junitOutcome{"not all was compared", strings.Join(r.Warnings, "\n")}
+		if strict {
+			c.Failure, c.Skipped = c.Skipped, nil
+		}
+		doc.add(c)
+	}
+	data, err := xml.MarshalIndent(doc, "", "  ")
+	a.Printf("%s%s\n", xml.Header, data)
+	return err
+}
+
+func testCaseOf(rows []compare.Row, strict bool) junitCase {
+	rows = report.WorstFirst(rows)
+	worst := rows[0]
+	c := junitCase{Name: report.Namer(compare.Report{Benchmarks: rows})(worst), Class: cmp.Or(worst.Package, "benchmarks")}
+	var lines []string
+	for _, row := range rows {
+		found := report.FindingOf(c.Name, row)
+		lines = append(lines, strings.TrimSuffix(fmt.Sprintf("%s: %s; %s", strings.TrimSpace(found.Verdict+" "+found.Change), found.Figures, found.Note), "; "))
+		for _, culprit := range row.Culprits {
+			lines = append(lines, "    "+culprit.Function+" gained "+report.Gain(row, culprit))
+		}
+	}
+	switch outcome := (&junitOutcome{lines[0], strings.Join(lines, "\n")}); {
+	case worst.Verdict == compare.Regressed, worst.Verdict == compare.Inconclusive && strict:
+		c.Failure = outcome
+	case worst.Verdict == compare.OK || worst.Verdict == compare.Improved:
+		c.Output = outcome.Text
+	default:
+		c.Skipped = outcome
+	}
+	return c
+}
+
+func (r *junitReport) add(c junitCase) {
+	i := slices.IndexFunc(r.Suites, func(s *junitSuite) bool { return s.Name == c.Class })
+	if i < 0 {
+		i, r.Suites = len(r.Suites), append(r.Suites, &junitSuite{Name: c.Class})
+	}
+	r.Suites[i].Cases = append(r.Suites[i].Cases, c)
+	for _, counts := range []*junitCounts{&r.junitCounts, &r.Suites[i].junitCounts} {
+		if counts.Tests++; c.Failure != nil {
+			counts.Failures++
+		} else if c.Skipped != nil {
+			counts.Skipped++
+		}
+	}
+}

@@ -1,0 +1,149 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/measure/compare"
+)
+
+// A digest is a gate's report as Markdown for GitHub, where room is limited and the text may be a stranger's. The
+// verdict comes first, then the regressions with their culprits, and the rest is folded. What does not fit is cut from
+// the end, so the worst rows stay.
+
+// WorstFirst orders rows by their verdicts, and then by the size of their change.
+func WorstFirst(rows []compare.Row) []compare.Row {
+	order := []compare.Verdict{compare.Regressed, compare.Inconclusive, compare.Removed, compare.Improved, compare.Added, compare.OK}
+	size := func(row compare.Row) float64 {
+		if row.Change == nil { // from zero
+			return math.Inf(1)
+		}
+		return math.Abs(*row.Change)
+	}
+	return slices.SortedStableFunc(slices.Values(rows), func(a, b compare.Row) int {
+		return cmp.Or(cmp.Compare(slices.Index(order, a.Verdict), slices.Index(order, b.Verdict)), cmp.Compare(size(b), size(a)))
+	})
+}
+
+const (
+	longestName, longestSentence = 200, 400
+	mostWarnings, mostBlamed     = 10, 10
+	// endRoom is kept for the line that counts what was left out, and for closing the fold.
+	endRoom = 300
+)
+
+// Digest gives a report in at most so many bytes, which must be some thousands.
+func Digest(r compare.Report, most int) string {
+	d := digest{report: r, name: Namer(r), room: most - endRoom}
+	rows := WorstFirst(r.Benchmarks)
+	regressed := 0
+	for regressed < len(rows) && rows[regressed].Verdict == compare.Regressed {
+		regressed++
+	}
+	d.add(fmt.Sprintf("### Benchmarks: %s%s\n\n%s.\n\n", r.Verdict, Gap(r), detailOf(r)))
+	// Those that follow the regressions are short, and matter more than the thousandth of those.
+	notes := d.culprits(rows[:regressed]) + d.warnings()
+	if len(notes) > d.room/2 {
+		notes = notes[:strings.LastIndex(notes[:d.room/2], "\n")+1] + "\n"
+	}
+	d.room -= len(notes)
+	left := d.addTable(rows[:regressed])
+	d.WriteString(notes)
+	if rest := rows[regressed:]; left > 0 {
+		left += len(rest)
+	} else if len(rest) > 0 {
+		d.WriteString(fmt.Sprintf("<details><summary>%d %s</summary>\n\n", len(rest), pluralOf(len(rest), regressed > 0)))
+		left = d.addTable(rest)
+		d.WriteString("</details>\n\n")
+	}
+	if left > 0 {
+		d.WriteString(fmt.Sprintf("%d more rows are left out for lack of room. The saved results have them all.\n\n", left))
+	}
+	return d.String()
+}
+
+func pluralOf(n int, other bool) string {
+	words := "results"
+	if n == 1 {
+		words = "result"
+	}
+	if other {
+		return "other " + words
+	}
+	return words
+}
+
+type digest struct {
+	strings.Builder
+	report compare.Report
+	name   func(compare.Row) string
+	room   int
+}
+
+func (d *digest) add(text string) (fits bool) {
+	if fits = len(text) <= d.room; fits {
+		d.WriteString(text)
+		d.room -= len(text)
+	}
+	return fits
+}
+
+func inert(text string, most int) string { return table.Markdown(table.Unlinked(text, most)) }
+
+// addTable gives the number of rows that did not fit.
+func (d *digest) addTable(rows []compare.Row) (left int) {
+	if len(rows) == 0 || !d.add("| benchmark | unit | old | new | change | interval | verdict |\n|---|---|--:|--:|--:|---|---|\n") {
+		return len(rows)
+	}
+	defer d.WriteString("\n")
+	for i, row := range rows {
+		amount := amountIn(row.Unit)
+		cells := []string{
+			d.name(row), row.Unit, optional(row.Old, amount), optional(row.New, amount), optional(row.Change, table.Change),
+			intervalOf(row), strings.TrimSuffix(string(row.Verdict)+"; "+noteOn(row), "; "),
+		}
+		for j, cell := range cells {
+			cells[j] = inert(cell, longestName)
+		}
+		if !d.add("| " + strings.Join(cells, " | ") + " |\n") {
+			return len(rows) - i
+		}
+	}
+	return 0
+}
+
+func (d *digest) culprits(regressed []compare.Row) string {
+	const mostEach = 3
+	var lines []string
+	for _, row := range regressed {
+		var named []string
+		for _, c := range row.Culprits[:min(len(row.Culprits), mostEach)] {
+			words := fmt.Sprintf("%s gained %s", shortName(c.Function), Gain(row, c))
+			if c.File != "" {
+				words += fmt.Sprintf(", at %s line %d", c.File, c.Line)
+			}
+			named = append(named, inert(words, longestName))
+		}
+		if len(named) > 0 && len(lines) < mostBlamed {
+			lines = append(lines, fmt.Sprintf("- In %s: %s\n", inert(d.name(row)+", "+row.Unit, longestName), strings.Join(named, "; ")))
+		}
+	}
+	if lines == nil {
+		return ""
+	}
+	return "The functions to blame, likeliest first:\n\n" + strings.Join(lines, "") + "\n"
+}
+
+func (d *digest) warnings() (text string) {
+	for i, warning := range d.report.Warnings {
+		if i == mostWarnings {
+			return text + fmt.Sprintf("And %d more warnings.\n\n", len(d.report.Warnings)-i)
+		}
+		text += "Warning: " + inert(warning, longestSentence) + ".\n\n"
+	}
+	return text
+}
