@@ -76,6 +76,7 @@ func rewrite(picked []string) (err error) {
 		{"overview", l.overview}, {"ladder", l.ladder}, {"rates", l.errorRates}, {"turns", l.turns}, {"rank", l.rank},
 		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants}, {"shrinking", l.shrinking}, {"state", l.state},
 		{"gate-metric", l.gateOnMetric}, {"gate", l.gate}, {"gate-commits", l.gateOnCommits}, {"gate-unseen", l.gateOnUnseen},
+		{"history", l.history},
 	} {
 		if len(picked) > 0 && !slices.Contains(picked, s.name) {
 			continue

@@ -138,7 +138,11 @@ func Inline(x, y Axis, series []Series) (string, error) {
 	pad(&p.X, x.Log, 0.06, 0.36)
 	pad(&p.Y, y.Log, 0.08, 0.08)
 	p.Add(names(series))
-	canvas := vgsvg.New(340, 250)
+	return inline(p, 340, 250)
+}
+
+func inline(p *plot.Plot, width, height vg.Length) (string, error) {
+	canvas := vgsvg.New(width, height)
 	p.Draw(draw.Crop(draw.New(canvas), 2, -6, 2, -4))
 	var svg bytes.Buffer
 	_, err := canvas.WriteTo(&svg)

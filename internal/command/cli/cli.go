@@ -113,7 +113,7 @@ func root(a *app.App) *cobra.Command {
 	root.PersistentFlags().IntVar(&a.Workers, "workers", 0, "threads to use (default: all cores)")
 	addGroup(root, "The harness:",
 		run.Command(a), run.CheckCommand(a), run.ListCommand(a), run.ScaleCommand(a), run.ProfileCommand(a), rank.Command(a),
-		gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), comment.Command(a), report.Command(a))
+		gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), gate.HistoryCommand(a), comment.Command(a), report.Command(a))
 	generate, routing := gen.Command(a), []*cobra.Command{as.Command(a), fib.Command(a), qos.Command(a)}
 	if len(a.Own) == 0 {
 		addGroup(root, "The harness:", generate)

@@ -11,8 +11,9 @@ import (
 
 // Report is saved results, arranged by problem.
 type Report struct {
-	Problems []*Problem
-	Gates    []Gate
+	Problems  []*Problem
+	Gates     []Gate
+	Histories []History
 	// Machines describes each one on which something was measured.
 	Machines []string
 	Warnings []string
@@ -76,6 +77,9 @@ func (r *Report) Method() string {
 	if len(r.Gates) > 0 {
 		parts = append(parts, gateMethod)
 	}
+	if len(r.Histories) > 0 {
+		parts = append(parts, historyMethod)
+	}
 	return strings.Join(parts, " ")
 }
 
@@ -122,6 +126,10 @@ func New(saved *results.Saved, order []string) *Report {
 	}
 	for _, g := range saved.Gates {
 		r.Gates = append(r.Gates, Gate{g})
+	}
+	for _, h := range saved.Histories {
+		r.Histories = append(r.Histories, History{h})
+		r.warn(h.Warnings...)
 	}
 	place := func(p *Problem) uint { return uint(slices.Index(order, p.Name)) }
 	slices.SortStableFunc(r.Problems, func(a, b *Problem) int { return cmp.Compare(place(a), place(b)) })

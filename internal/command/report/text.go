@@ -12,7 +12,7 @@ import (
 // Text is the report without its pictures, as "markdown" or as plain "text".
 func (r *Report) Text(format string) []byte {
 	w := &textWriter{format: format}
-	if len(r.Problems) > 0 || len(r.Gates) == 0 {
+	if len(r.Problems) > 0 || len(r.Gates)+len(r.Histories) == 0 {
 		w.section("## ", "Verdicts", "", r.Summary())
 	}
 	if len(r.Warnings) > 0 {
@@ -23,6 +23,9 @@ func (r *Report) Text(format string) []byte {
 		for _, row := range g.Blamed() {
 			w.section("### ", row.Name+", "+row.Unit, "The functions that gained, likeliest first:", CulpritTable(row))
 		}
+	}
+	for _, h := range r.Histories {
+		w.Write(append(h.Text(format), '\n'))
 	}
 	for _, p := range r.Problems {
 		w.section("## ", p.Name, "")

@@ -171,6 +171,9 @@ func median(values []float64) *float64 {
 	return finite(benchmath.AssumeNothing.Summary(sampleOf(values), 1-Alpha).Center)
 }
 
+// NothingCompared is a warning.
+const NothingCompared = "nothing was compared: the two sides have no benchmark in common"
+
 // NewReport sums up rows. If none compares anything, it is inconclusive.
 func NewReport(rows []Row, thresholds Thresholds, warnings []string) Report {
 	r := Report{
@@ -184,7 +187,7 @@ func NewReport(rows []Row, thresholds Thresholds, warnings []string) Report {
 	counts := make(map[string]float64)
 	if len(rows) > 0 && !slices.ContainsFunc(rows, func(row Row) bool { return row.Verdict != Added && row.Verdict != Removed }) {
 		r.Verdict = Inconclusive
-		r.Warnings = append(r.Warnings, "nothing was compared: the two sides have no benchmark in common")
+		r.Warnings = append(r.Warnings, NothingCompared)
 	}
 	for i, row := range rows {
 		if own := thresholds.For(row.Package, row.Name); own != thresholds.Default {

@@ -16,6 +16,9 @@ const (
 
 // deadline counts from the start of the pilot run.
 func (t *comparison) deadline() time.Time {
+	if t.probe != nil {
+		return t.began.Add(t.probe.Allow(t.compared, t.FullRun.Length))
+	}
 	if t.Budget > 0 {
 		return t.began.Add(t.Budget)
 	}

@@ -118,6 +118,18 @@ func (e edits) filesOf(function string) []string {
 	return slices.Sorted(maps.Keys(files))
 }
 
+// tokensOf lists those of a function on one side, and of all that it names or that runs before it.
+func (e edits) tokensOf(side int, function string) (tokens []string) {
+	seen := make(map[string]bool)
+	for names := []string{function, "init", "TestMain"}; len(names) > 0; names = names[1:] {
+		if d := e[side][names[0]]; d != nil && !seen[names[0]] {
+			seen[names[0]] = true
+			tokens, names = append(tokens, d.tokens...), append(names, d.tokens...)
+		}
+	}
+	return tokens
+}
+
 func (t *comparison) warnOfEdits(f *function, e edits) {
 	if !slices.ContainsFunc(f.benchmarks, (*benchmark).isSampled) {
 		return

@@ -177,6 +177,11 @@ func (t *comparison) newSeries(p *testPackage, c *benchmark, unit compare.Unit) 
 		before, after := positive([sides]float64{*s.Old, *s.New})
 		s.pilot, s.Samples = after/before, [sides]int{}
 	}
+	if s.sampled && t.probe != nil {
+		if s.question = t.probe.Ask(s.key(), unit); s.question == nil {
+			s.sampled, s.Verdict = false, compare.OK
+		}
+	}
 	return s
 }
 

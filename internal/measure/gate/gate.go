@@ -74,7 +74,10 @@ type comparison struct {
 	*workspace
 	gotest.Selection
 	// wanted, if set, narrows the comparison to some benchmark functions. The empty name stands for any.
-	wanted      func(p *testPackage, function string) bool
+	wanted func(p *testPackage, function string) bool
+	// probe is set if it is one.
+	probe *Probe
+
 	packages    []*testPackage
 	functions   []*function
 	baseIsHead  bool      // the base is the commit that is checked out
@@ -118,16 +121,19 @@ func Run(ctx context.Context, o Options) (Outcome, error) {
 	return t.run(ctx, repo, [sides]string{base: commit})
 }
 
-func (t *comparison) run(ctx context.Context, repo repository, commits [sides]string) (_ Outcome, err error) {
-	if t.Selection, err = gotest.ParseSelection(t.Bench); err != nil {
-		return Outcome{}, err
-	}
+func (t *comparison) run(ctx context.Context, repo repository, commits [sides]string) (Outcome, error) {
 	scratch, err := os.MkdirTemp("", "routebench-gate-")
 	if err != nil {
 		return Outcome{}, err
 	}
 	defer os.RemoveAll(scratch)
+	return t.runIn(ctx, repo, commits, scratch)
+}
 
+func (t *comparison) runIn(ctx context.Context, repo repository, commits [sides]string, scratch string) (_ Outcome, err error) {
+	if t.Selection, err = gotest.ParseSelection(t.Bench); err != nil {
+		return Outcome{}, err
+	}
 	t.Progress("copying both sides")
 	if t.workspace, err = newWorkspace(ctx, t.Options, repo, commits, scratch); err != nil {
 		return Outcome{}, err

@@ -32,6 +32,8 @@ type testPackage struct {
 	linkers   [sides][]string // the linker's command lines, once known
 	cache     *buildCache
 
+	// sameAs is set if it is not timed, since it is the same as on the base or at an earlier commit.
+	sameAs Presence
 	// pilot are the results of the first pair.
 	pilot               [sides][]gotest.Result
 	severalThreadCounts bool

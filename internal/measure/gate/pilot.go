@@ -28,7 +28,10 @@ func (t *comparison) runPilots(ctx context.Context) (err error) {
 		if len(p.functions[base])+len(p.functions[head]) == 0 {
 			continue
 		}
-		unchanged, err := t.skipIfUnchanged(ctx, p)
+		unchanged, err := t.skipIfAsEarlier(ctx, p)
+		if err == nil && !unchanged {
+			unchanged, err = t.skipIfUnchanged(ctx, p)
+		}
 		if err == nil && !unchanged {
 			err = t.runPilot(ctx, p)
 		}
@@ -66,7 +69,15 @@ func (t *comparison) hints() (text string) {
 func (t *comparison) skipIfUnchanged(ctx context.Context, p *testPackage) (bool, error) {
 	binary := t.sameBinary(p)
 	t.codeDiffers = t.codeDiffers || binary == nil
-	if binary == nil || t.mayReadChanged(p, binary, "", t.changed) {
+	if binary == nil {
+		return false, nil
+	}
+	return t.skipUnlessItReads(ctx, p, binary, t.changed, AsBase)
+}
+
+// skipUnlessItReads passes a package whose binary is as it was, unless it may read one of the files that have changed.
+func (t *comparison) skipUnlessItReads(ctx context.Context, p *testPackage, binary []byte, changed []string, as Presence) (bool, error) {
+	if t.mayReadChanged(p, binary, "", changed) {
 		return false, nil
 	}
 	t.Progress("checking that " + p.importPath + " is unchanged")
@@ -86,9 +97,10 @@ func (t *comparison) skipIfUnchanged(ctx context.Context, p *testPackage) (bool,
 		return false, err
 	}
 	log, err := os.ReadFile(logFile)
-	if err != nil || run.Err != nil || t.mayReadChanged(p, binary, string(log), t.changed) {
+	if err != nil || run.Err != nil || t.mayReadChanged(p, binary, string(log), changed) {
 		return false, nil //nolint:nilerr // the pilot run will tell
 	}
+	p.sameAs = as
 	t.warnOfSkips(p, run)
 	for _, name := range p.functions[head] {
 		for s := range t.newFunction(p, name, [sides][]gotest.Result{run.Results, run.Results}, run.Metadata()).series() {
@@ -150,7 +162,9 @@ func (t *comparison) runPilot(ctx context.Context, p *testPackage) error {
 		f := t.newFunction(p, name, results, units)
 		f.apart = apart
 		t.explainLacks(f, runs, failures[name])
-		t.warnOfEdits(f, edits)
+		if t.probe == nil { // whose findings tell of edits
+			t.warnOfEdits(f, edits)
+		}
 		for _, c := range f.benchmarks {
 			t.begin(f, c, costEach)
 		}

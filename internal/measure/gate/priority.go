@@ -45,6 +45,9 @@ func (s *scheduler) requestOf(f *function, c *benchmark, spare time.Duration) (w
 	lacksFull, inSight := c.lacksFullRun(), min(spare, c.spent+pairsInSight*c.runs[full].cost)
 	// No verdict comes without a full run. Nor does the default budget drop what is slower in every pair.
 	w.isOwed = lacksFull || s.Budget == 0 && c.runs[full].done > 0 && c.has((*series).isWorseInEachPair)
+	if s.probe != nil {
+		w.isOwed = lacksFull || c.has(func(s *series) bool { return s.isOwed })
+	}
 	switch {
 	case f.abandoned, !w.isOwed && time.Now().After(s.deadline):
 		return w, false

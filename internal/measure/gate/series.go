@@ -32,6 +32,10 @@ type series struct {
 	onAlignment bool
 	// passedWith is the number of pairs with which it passed, if it has.
 	passedWith int
+
+	// question, in a probe, takes the place of the threshold. isOwed is from its last answer.
+	question Question
+	isOwed   bool
 }
 
 // evidence has both sides' values, for each pair.
@@ -90,6 +94,10 @@ func (s *series) limit() measure.Threshold { return s.unit.Threshold(s.threshold
 // series that has passed may be sampled on, to see whether it has improved. Only a narrow pass can then be taken
 // back.
 func (s *series) judge(benchmarks int, costs [lengths]time.Duration) {
+	if s.question != nil {
+		s.ask(costs)
+		return
+	}
 	if !s.isUndecided() && !s.isWorthMore() {
 		return
 	}
@@ -124,22 +132,40 @@ func (s *series) judge(benchmarks int, costs [lengths]time.Duration) {
 // noise. Where the short pairs have measured what that very layout's alignment does, it is subtracted. That is a
 // control variate: its mean over all layouts is zero, so it adds no bias.
 func (s *series) lengths(costs [lengths]time.Duration) measure.Lengths {
-	l := measure.Lengths{FullCost: costs[full], ShortCost: costs[short]}
-	means, differences := s.mirrors()
-	for _, mean := range means {
-		l.Short.Add(math.Exp(mean), 1)
-	}
-	isAligned := stats.Opposed(differences, means, measure.Alpha) > 0
-	for i := range s.full {
-		logRatio := s.full.logRatio(i)
-		if isAligned {
+	l := s.unalignedLengths(costs)
+	if means, differences := s.mirrors(); stats.Opposed(differences, means, measure.Alpha) > 0 {
+		l.Full = measure.Pairs{}
+		for i := range s.full {
+			logRatio := s.full.logRatio(i)
 			if k := slices.Index(s.layouts[short], s.layouts[full][i]); k >= 0 {
 				logRatio -= differences[k]
 			}
+			l.Full.Add(math.Exp(logRatio), 1)
 		}
-		l.Full.Add(math.Exp(logRatio), 1)
 	}
 	return l
+}
+
+// unalignedLengths is lengths without that correction, which needs the layouts.
+func (s *series) unalignedLengths(costs [lengths]time.Duration) measure.Lengths {
+	l := measure.Lengths{FullCost: costs[full], ShortCost: costs[short]}
+	means, _ := s.mirrors()
+	for _, mean := range means {
+		l.Short.Add(math.Exp(mean), 1)
+	}
+	for i := range s.full {
+		l.Full.Add(math.Exp(s.full.logRatio(i)), 1)
+	}
+	return l
+}
+
+// roundingOf is by how much two equal counts may differ. They are rounded down, so bytes that a run allocates once can
+// tip one side over.
+func roundingOf(unit string) float64 {
+	if unit == "B/op" {
+		return 1
+	}
+	return 0
 }
 
 // judgeCounts decides a counted unit whose full runs leave no doubt.
@@ -152,12 +178,7 @@ func (s *series) judgeCounts(fullCost time.Duration) (_ measure.Judgement, isSte
 	if len(s.full) == 0 {
 		return undecided, true
 	}
-	// Counts are rounded down, so bytes that a run allocates once can tip one side over.
-	rounding := 0.0
-	if s.Unit == "B/op" {
-		rounding = 1
-	}
-	if !slices.ContainsFunc(s.full, func(pair [sides]float64) bool { return math.Abs(pair[head]-pair[base]) > rounding }) {
+	if !slices.ContainsFunc(s.full, func(pair [sides]float64) bool { return math.Abs(pair[head]-pair[base]) > roundingOf(s.Unit) }) {
 		j.Decision, j.Ratio = measure.NoWorse, measure.Interval{Center: 1, Low: 1, High: 1}
 		return j, true
 	}
@@ -175,6 +196,9 @@ func (s *series) wantsFull() bool  { return s.last.FullHelps }
 func (s *series) wantsShort() bool { return s.last.ShortHelps }
 
 func (s *series) looksWorse() bool {
+	if s.question != nil {
+		return false
+	}
 	if s.last.Pairs == 0 {
 		return s.limit().At(s.pilot) == measure.Worse
 	}

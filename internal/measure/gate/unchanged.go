@@ -16,23 +16,21 @@ import (
 // A package need not be timed if both sides have the same test binary, and no file
 // that it may read has changed. In doubt it is timed.
 
-// sameBinary returns the binary that both sides have, apart from the paths of their copies, or nil.
+// sameBinary returns the binary that both sides have, or nil.
 func (w *workspace) sameBinary(p *testPackage) []byte {
-	if !p.present[base] || !p.present[head] {
+	if binary := w.binaryOf(p, head); bytes.Equal(w.binaryOf(p, base), binary) {
+		return binary
+	}
+	return nil
+}
+
+// binaryOf is a side's binary without the path of its copy, or nil.
+func (w *workspace) binaryOf(p *testPackage, side int) []byte {
+	data, err := os.ReadFile(p.binaries[side])
+	if err != nil || !p.present[side] {
 		return nil
 	}
-	var binaries [sides][]byte
-	for side, file := range p.binaries {
-		data, err := os.ReadFile(file)
-		if err != nil {
-			return nil
-		}
-		binaries[side] = bytes.ReplaceAll(data, []byte(filepath.ToSlash(w.trees[side])), nil)
-	}
-	if !bytes.Equal(binaries[base], binaries[head]) {
-		return nil
-	}
-	return binaries[head]
+	return bytes.ReplaceAll(data, []byte(filepath.ToSlash(w.trees[side])), nil)
 }
 
 // changedFiles are those that differ between the copies, with slashes and from the root.

@@ -13,16 +13,17 @@ import (
 
 // Saved is all that a folder holds.
 type Saved struct {
-	Runs     []Document[Timing]  `json:"runs"`
-	Checks   []Document[Check]   `json:"checks"`
-	Scalings []Document[Scaling] `json:"scalings"`
-	Profiles []Document[Profile] `json:"profiles"`
-	Gates    []Gate              `json:"gates,omitempty"`
+	Runs      []Document[Timing]  `json:"runs"`
+	Checks    []Document[Check]   `json:"checks"`
+	Scalings  []Document[Scaling] `json:"scalings"`
+	Profiles  []Document[Profile] `json:"profiles"`
+	Gates     []Gate              `json:"gates,omitempty"`
+	Histories []History           `json:"histories,omitempty"`
 	// Headers has every document's.
 	Headers []Header `json:"-"`
 }
 
-var savedName = regexp.MustCompile(`^((run|check|scale|profile)-|(gate|rank)\.json$)`)
+var savedName = regexp.MustCompile(`^((run|check|scale|profile)-|(gate|rank|history)\.json$)`)
 
 // Load reads the documents in a folder. Other files are left alone.
 func Load(dir string) (*Saved, error) {
@@ -92,6 +93,8 @@ func (s *Saved) add(data []byte, insist bool) error {
 		return decode(s, data, &s.Profiles, func(Profile) bool { return true })
 	case "gate":
 		return decodeOne(s, data, h, &s.Gates, Gate.check)
+	case "history":
+		return decodeOne(s, data, h, &s.Histories, History.check)
 	}
 	return nil
 }

@@ -1,0 +1,71 @@
+package gate
+
+import (
+	"encoding/xml"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/routebench/routebench/internal/command/app"
+	"github.com/routebench/routebench/internal/measure/compare"
+)
+
+const hostile = "BenchmarkA,b:100%\n::error::x ##[error]y \x1b]]></testcase>\x00"
+
+func manyRows(count int) compare.Report {
+	var rows []compare.Row
+	for i := range count {
+		for _, verdict := range []compare.Verdict{compare.Regressed, compare.Inconclusive, compare.OK} {
+			rows = append(rows, compare.Row{
+				Name: fmt.Sprint(hostile, verdict, i), Package: "p", Unit: "ns/op", Verdict: verdict, Old: new(1.0), New: new(2.0), Change: new(float64(i)),
+				Note: hostile, Culprits: []compare.Culprit{{Function: hostile, Gain: 1, File: "a,b/c.go", Line: i + 1}, {Function: "second", File: "d.go", Line: 1}},
+			})
+		}
+	}
+	return compare.NewReport(rows, compare.Thresholds{}, []string{hostile})
+}
+
+func printedAs(format string, strict bool, r compare.Report) (stdout, stderr string) {
+	var out, errs strings.Builder
+	_ = (&verdictFlags{strict: strict}).print(&app.App{Stdout: &out, Stderr: &errs, Format: format, Status: app.NewStatus(app.Output{})}, r)
+	return out.String(), errs.String()
+}
+
+func TestGitHubGetsTheWorstWithinItsLimitsAndNoCommandOfAStrangers(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "summary")
+	t.Setenv("GITHUB_STEP_SUMMARY", path)
+	stdout, stderr := printedAs(asGitHub, false, manyRows(3000))
+	commands := regexp.MustCompile(`(?m)^\s*::\w+|##\[`).FindAllString(stdout+stderr, -1)
+	if want := strings.Repeat("::error", 10) + "::notice" + strings.Repeat("::warning", 10) + "::notice"; strings.Join(commands, "") != want {
+		t.Errorf("the commands are %q", commands)
+	}
+	if !strings.HasPrefix(stdout, "::error file=a%2Cb/c.go,line=3000,title=BenchmarkA%2Cb%3A100%25%0A") || strings.Contains(stdout, "d.go") ||
+		!strings.Contains(stdout, "5990 more errors are left out") {
+		t.Error(stdout)
+	}
+	summary, _ := os.ReadFile(path)
+	if len(summary) > longestSummary || len(summary) < longestSummary*9/10 || !strings.Contains(string(summary), "more rows are left out") {
+		t.Errorf("the summary has %d bytes", len(summary))
+	}
+	t.Setenv("GITHUB_STEP_SUMMARY", "")
+	if stdout, _ := printedAs(asGitHub, false, manyRows(1)); !strings.Contains(stdout, "file=d.go") || !strings.Contains(stdout, "\n### Benchmarks: regressed\n") {
+		t.Error(stdout)
+	}
+}
+
+func TestJUnitHasATestCaseForEachBenchmark(t *testing.T) {
+	r := manyRows(2)
+	r.Incomplete = true
+	r.Benchmarks = append(r.Benchmarks, compare.Row{Name: r.Benchmarks[0].Name, Package: "p", Unit: "B/op", Verdict: compare.OK})
+	for strict, want := range map[bool]junitCounts{false: {7, 2, 3}, true: {7, 5, 0}} {
+		stdout, _ := printedAs(asJUnit, strict, r)
+		var got junitReport
+		if err := xml.Unmarshal([]byte(stdout), &got); err != nil || got.junitCounts != want || len(got.Suites[0].Cases) != 6 ||
+			!strings.Contains(got.Suites[0].Cases[0].Name, "]]></testcase>") || !strings.Contains(got.Suites[0].Cases[0].Failure.Text, "B/op") {
+			t.Errorf("got %+v (%v)", got, err)
+		}
+	}
+}
