@@ -22,21 +22,22 @@ jobs:
   gate:
     if: github.event_name == 'pull_request'
     runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      pull-requests: write
     steps:
       - uses: actions/checkout@v4
-        with:
-          fetch-depth: 2 # the merge commit, and the base as its first parent
       - uses: actions/setup-go@v5
         with:
           go-version: "1.26"
-      - run: go install ./cmd/routebench
       - name: Gate the default implementations
-        run: >
-          routebench gate --base HEAD~1 --format markdown --out "$RUNNER_TEMP/gate"
-          --bench 'Route/internet/./routes/fifo$|Census/internet/././all/lanes$|Lookup/internet/././op=lookup/inside/direct|Path/./././labels'
-          ./bench >> "$GITHUB_STEP_SUMMARY"
+        id: gate
+        uses: ./
+        with:
+          packages: ./bench
+          bench: Route/internet/./routes/fifo$|Census/internet/././all/lanes$|Lookup/internet/././op=lookup/inside/direct|Path/./././labels
       - if: failure()
         uses: actions/upload-artifact@v4
         with:
           name: gate
-          path: ${{ runner.temp }}/gate
+          path: ${{ steps.gate.outputs.results }}
