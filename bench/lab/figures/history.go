@@ -34,7 +34,9 @@ func (l *lab) creeping(seed uint64) (dir string, step int) {
 	factors := slices.Insert(slices.Repeat([]float64{slight}, slightCommits), r.IntN(slightCommits+1), steep)
 	factors = slices.Insert(factors, r.IntN(len(factors)), broken)
 	dir = filepath.Join(l.scratch, fmt.Sprint("creep", seed))
-	write := func(name, text string) { l.err = cmp.Or(l.err, atomicfile.Write(filepath.Join(dir, name), []byte(text))) }
+	write := func(name, text string) {
+		l.err = cmp.Or(l.err, atomicfile.Write(filepath.Join(dir, name), []byte(text)))
+	}
 	write("go.mod", "module example.com/creep\n\ngo 1.24\n")
 	write("work_test.go", creepingTest)
 	l.run("git", "init", "-q", dir)

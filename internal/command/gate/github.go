@@ -23,11 +23,11 @@ func printForGitHub(a *app.App, r compare.Report) error {
 	for _, row := range report.WorstFirst(r.Benchmarks) {
 		found := report.FindingOf(name(row), row)
 		note := annotation{title: strings.TrimSpace(found.Name + " " + found.Verdict + " " + found.Change), message: found.Figures}
-		switch {
-		case row.Verdict == compare.Inconclusive:
+		switch row.Verdict {
+		case compare.Inconclusive:
 			note.message += "; " + found.Note
 			doubts = append(doubts, note)
-		case row.Verdict == compare.Regressed:
+		case compare.Regressed:
 			failures = append(failures, note.atCulprits(row)...)
 		}
 	}

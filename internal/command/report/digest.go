@@ -56,12 +56,12 @@ func Digest(r compare.Report, most int) string {
 	if rest := rows[regressed:]; left > 0 {
 		left += len(rest)
 	} else if len(rest) > 0 {
-		d.WriteString(fmt.Sprintf("<details><summary>%d %s</summary>\n\n", len(rest), pluralOf(len(rest), regressed > 0)))
+		fmt.Fprintf(&d, "<details><summary>%d %s</summary>\n\n", len(rest), pluralOf(len(rest), regressed > 0))
 		left = d.addTable(rest)
 		d.WriteString("</details>\n\n")
 	}
 	if left > 0 {
-		d.WriteString(fmt.Sprintf("%d more rows are left out for lack of room. The saved results have them all.\n\n", left))
+		fmt.Fprintf(&d, "%d more rows are left out for lack of room. The saved results have them all.\n\n", left)
 	}
 	return d.String()
 }

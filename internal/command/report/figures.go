@@ -11,7 +11,8 @@ import (
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
-type figure struct {
+// A Figure is a chart on a page.
+type Figure struct {
 	Title, Detail string
 	SVG           template.HTML
 }
@@ -34,17 +35,17 @@ var (
 	}
 )
 
-func appendFigure(figures []figure, title, detail string, x, y chart.Axis, series []chart.Series) ([]figure, error) {
+func appendFigure(figures []Figure, title, detail string, x, y chart.Axis, series []chart.Series) ([]Figure, error) {
 	if len(series) == 0 {
 		return figures, nil
 	}
 	svg, err := chart.Inline(x, y, series)
-	return append(figures, figure{title, detail, template.HTML(svg)}), err // the plotting library escapes text
+	return append(figures, Figure{title, detail, template.HTML(svg)}), err // the plotting library escapes text
 }
 
 // tradeOffs sets cost against time where answers differ in quality. Where one structure
 // serves several kinds of operation, it sets the first one's speed against its memory.
-func tradeOffs(rankings [][]results.Timing) (figures []figure, err error) {
+func tradeOffs(rankings [][]results.Timing) (figures []Figure, err error) {
 	var structures []string
 	for _, rows := range rankings {
 		var costs, memory []chart.Series
@@ -78,7 +79,7 @@ func tradeOffs(rankings [][]results.Timing) (figures []figure, err error) {
 	return figures, nil
 }
 
-func growthCurves(curves []results.Scaling) ([]figure, error) {
+func growthCurves(curves []results.Scaling) ([]Figure, error) {
 	var times, memory []chart.Series
 	for _, c := range curves {
 		t, m := chart.Series{Name: c.Impl}, chart.Series{Name: c.Impl}

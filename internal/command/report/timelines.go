@@ -10,7 +10,7 @@ import (
 )
 
 // Plots has one for each benchmark and unit that has changed.
-func (h History) Plots() (figures []figure, _ error) {
+func (h History) Plots() (figures []Figure, _ error) {
 	for _, l := range h.moving() {
 		first := len(h.Commits) - len(l.Points)
 		line := chart.Timeline{Unit: l.Unit, Threshold: h.Threshold, Commits: len(h.Commits)}
@@ -34,7 +34,7 @@ func (h History) Plots() (figures []figure, _ error) {
 		}
 		change, _ := asChange(l.Ratio)
 		drift, _ := asChange(l.Drift)
-		figures = append(figures, figure{h.nameOf(l), fmt.Sprintf("%s in all, with a drift of %s", change, drift), template.HTML(svg)}) // which is escaped
+		figures = append(figures, Figure{h.nameOf(l), fmt.Sprintf("%s in all, with a drift of %s", change, drift), template.HTML(svg)}) // which is escaped
 	}
 	return figures, nil
 }

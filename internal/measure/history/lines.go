@@ -49,9 +49,10 @@ func (s *survey) absorb(r record) {
 			continue
 		}
 		version := r.Commit
-		if f.Presence == gate.AsEarlier {
+		switch f.Presence {
+		case gate.AsEarlier:
 			version = cmp.Or(l.versions[r.Earlier], version)
-		} else if f.Presence == gate.AsBase {
+		case gate.AsBase:
 			version = cmp.Or(l.versions[r.Base], version)
 		}
 		if version != l.version {
