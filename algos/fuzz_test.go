@@ -53,10 +53,23 @@ func FuzzMRT(f *testing.F) {
 func FuzzIPRouteJSON(f *testing.F) {
 	fuzz(f, table, jsonSample, `{"routes":[{"prefix":"::/0","next_hop":"a"}]}`)
 }
-func FuzzNetstat(f *testing.F)   { fuzz(f, tableAs("netstat"), macSample, route6Sample) }
-func FuzzShowRoute(f *testing.F) { fuzz(f, tableAs("show-ip-route"), iosSample, frrSample) }
-func FuzzBIRD(f *testing.F)      { fuzz(f, tableAs("bird"), birdSample) }
-func FuzzBGPDump(f *testing.F)   { fuzz(f, tableAs("bgpdump"), dumpSample) }
+func FuzzNetstat(f *testing.F) { fuzz(f, tableAs("netstat"), macSample, route6Sample) }
+func FuzzShowRoute(f *testing.F) {
+	fuzz(f, tableAs("show-ip-route"), iosSample, frrSample, pathsSample, logSample)
+}
+func FuzzJunos(f *testing.F) { fuzz(f, tableAs("junos"), junosSample) }
+func FuzzNXOS(f *testing.F)  { fuzz(f, tableAs("nx-os"), nxosSample) }
+func FuzzJSONRanges(f *testing.F) {
+	fuzz(f, table, awsSample, azureSample, `{"start_ip":"1.0.0.0","end_ip":"1.0.0.9","hop":1}`)
+}
+func FuzzColumns(f *testing.F) {
+	fuzz(f, table, "site,vrf,network,mask,gateway\na #1,,10.0.0.0,8,b\n", "from;to;hop\n0;281470681743359;-\n", "default\t\ta\n1::/16\t2::/16\n")
+}
+func FuzzEdges(f *testing.F) {
+	fuzz(f, alliance, "a b 1.5\nb c 2\n", "a b {'weight': 3, 'delay': 4}\n", "source,target,cost,capacity\n1,2,3,4\n")
+}
+func FuzzBIRD(f *testing.F)    { fuzz(f, tableAs("bird"), birdSample) }
+func FuzzBGPDump(f *testing.F) { fuzz(f, tableAs("bgpdump"), dumpSample) }
 func FuzzAlliance(f *testing.F) {
 	fuzz(f, alliance, "#! limit d=1\nentry;transit;exit;cost;d\na;b;c;1,5;2\n")
 }

@@ -77,6 +77,9 @@ func TestAwkwardMRT(t *testing.T) {
 		return mrtRecord(13, 2, "seq0\x08"+string([]byte{first, 0, byte(len(entries))})+strings.Join(entries, ""))
 	}
 	path, good := segment(2, 1, 4), ribEntry(segment(2, 2, 4), via("2.2.2.2"))
+	withLongPath := func(long, more string) string {
+		return mrtRecord(12, 1, oldEntry(1, "1.1.1.1")[12:32]+sized(attribute(2, segment(2, 1, 2))+attribute(17, long)+more))
+	}
 	batched := oldEntry(1, "1.1.1.1")[12:]
 	for _, c := range []struct {
 		name                string
@@ -91,6 +94,10 @@ func TestAwkwardMRT(t *testing.T) {
 		{"generic with paths", lookup.ReadOptions{}, mrtRecord(13, 12, "seq0\x00\x01\x01path\x08\x0a\x00\x01"+good), "10.0.0.0/8 2.2.2.2\n", ""},
 		{"several old entries", lookup.ReadOptions{}, mrtRecord(12, 1, batched+"\x0c"+batched[5:]), "11.0.0.0/8 1.1.1.1\n12.0.0.0/8 1.1.1.1\n", ""},
 		{"multicast", lookup.ReadOptions{}, rib(10, good) + mrtRecord(13, 3, "rest"), "10.0.0.0/8 2.2.2.2\n", "not plain unicast"},
+		{"two old dumps", lookup.ReadOptions{}, oldEntry(1, "1.1.1.1") + "tine" + oldEntry(2, "2.2.2.2")[4:], "11.0.0.0/8 2.2.2.2\n", "only the last"},
+		{"AS4_PATH", lookup.ReadOptions{Hop: "origin"}, withLongPath(segment(2, 1, 4), ""), "11.0.0.0/8 16843009\n", ""},
+		{"AS4_PATH that is too long", lookup.ReadOptions{Hop: "origin"}, withLongPath(segment(2, 2, 4), ""), "11.0.0.0/8 257\n", ""},
+		{"AS4_PATH from before an aggregation", lookup.ReadOptions{Hop: "origin"}, withLongPath(segment(2, 1, 4), attribute(7, "ASaddr")+attribute(18, "longaddr")), "11.0.0.0/8 257\n", ""},
 		{"origins", lookup.ReadOptions{Hop: "origin"}, rib(10, ribEntry(path+"\x02\x01\x00\x00\x00\x07", "")) + rib(11, ribEntry("", "")), "10.0.0.0/8 7\n11.0.0.0/8 9\n", ""},
 	} {
 		warning := ""

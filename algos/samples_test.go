@@ -45,8 +45,16 @@ func tableWith(o lookup.ReadOptions) reader {
 
 var table = tableWith(lookup.ReadOptions{})
 
-func alliance(r io.Reader, warn func(string)) (string, error) {
-	f, err := qos.Read(r, "f", qos.ReadOptions{Warn: warn})
+var alliance = allianceAs("")
+
+func allianceAs(format string) reader {
+	return func(r io.Reader, warn func(string)) (string, error) {
+		return readAlliance(r, qos.ReadOptions{Format: format, Warn: warn})
+	}
+}
+
+func readAlliance(r io.Reader, o qos.ReadOptions) (string, error) {
+	f, err := qos.Read(r, "f", o)
 	if err != nil {
 		return "", err
 	}
@@ -81,6 +89,10 @@ var samples = []struct {
 	{"route -n", table, "Destination Gateway Genmask Flags Metric Ref Use Iface\n0.0.0.0 10.0.0.1 0.0.0.0 UG 0 0 0 7\n", "0.0.0.0/0 10.0.0.1\n", ""},
 	{"netstat", table, "Internet:\nDestination Gateway Flags Netif\n10.1 10.0.0.1 UGS em0\n", "10.1.0.0/16 10.0.0.1\n", ""},
 	{"show ip route", table, "11.0.0.0/16 is subnetted\nO E2 11.1.0.0\n[110/20] via 10.0.0.1 1d18h Gi0/0\n", "11.1.0.0/16 10.0.0.1\n", ""},
+	{"junos", table, "inet.0: 1 destinations 1 routes\n10.0.0.0/8 @[OSPF/10] 1d\n> to 10.0.0.2 via ae0.0\n#[Multipath/255] 1d\n> to 10.0.0.1 via ae0.0\n", "10.0.0.0/8 10.0.0.1\n", ""},
+	{"nx-os", table, "10.0.0.0/8 ubest/mbest: 1/0\n*via 10.0.0.1 Eth1/1 [1/0] 3d04h static\n", "10.0.0.0/8 10.0.0.1\n", ""},
+	{"integers", table, "167772160 167772415 7\n167772416 167772927 8\n", "10.0.0.0/24 7\n10.0.1.0/24 8\n10.0.2.0/24 8\n", "ip_from ip_to asn"},
+	{"arcs", allianceAs("arcs"), "1 2 5\n2 3 6\n", csvHeader + "\n*,1,2,5,\n*,2,3,6,\n", ""},
 	{"bird", table, "10.0.0.0/8 unicast [up1 2024-01-01] * (100) [AS1i]\nvia 10.0.0.1 on eth0\n", "10.0.0.0/8 10.0.0.1\n", ""},
 	{"bgpdump", table, "TABLE_DUMP2 1 B 10.0.0.1 1 10.0.0.0/8 1 2 IGP 10.0.0.1 0 0\n", "10.0.0.0/8 10.0.0.1\n", ""},
 	{"bits", table, "e 0\n0110 3\n1 2\n", "* 0\n0110 3\n1 2\n", "prefix hop"},

@@ -80,12 +80,7 @@ Destination Next Hop Flag Met Ref Use If
 
 func TestTablesOfEverySystem(t *testing.T) {
 	origins, twoTables := tableWith(lookup.ReadOptions{Hop: "origin"}), "10.0.0.0/8 dev a table 7\n10.0.0.0/8 dev b\n"
-	for _, c := range []struct {
-		name       string
-		read       reader
-		text, want string
-		warnings   string // a pattern for all, one to a line
-	}{
+	requireRead(t, []readCase{
 		{"the mapped range", table, "unreachable ::ffff:0.0.0.0/96 dev lo\n::ffff:10.0.0.0/104 dev a\n", "::ffff:0.0.0.0/96 drop\n[::ffff:10.0.0.0]/104 a\n", ""},
 		{"the mapped range in a list", table, "::ffff:0:0/96 a\n[::ffff:10.0.0.0]/104 b\n", "::ffff:0.0.0.0/96 a\n[::ffff:10.0.0.0]/104 b\n", ""},
 		{"several tables", table, twoTables, "10.0.0.0/8 b\n", "f:1: only the table main .* 7"},
@@ -128,16 +123,7 @@ func TestTablesOfEverySystem(t *testing.T) {
 		{"ProbLink", graphWith(asgraph.ReadOptions{Siblings: "peer"}), "1|2|-1\n2|3|1\n3|2|1\n", "1|2|-1\n2|3|0\n", ""},
 		{"ASes saved as floats", alliance, "entry,transit,exit,cost\n1.0,2,3.0,4.5\n2.0,3,1,1\n", csvHeader + "\n1,2,3,4.5,\n2,3,1,1,\n", "f:2: .*AS1"},
 		{"asdot that ends in zero", alliance, "entry,transit,exit,cost\n1.0,1.1,3,4\n", csvHeader + "\n65536,65537,3,4,\n", "f:2: .*AS65536"},
-	} {
-		var warnings []string
-		got, err := c.read(strings.NewReader(c.text), func(w string) { warnings = append(warnings, w) })
-		if err != nil || got != c.want {
-			t.Errorf("%s: got %q, %v; want %q", c.name, got, err, c.want)
-		}
-		if !regexp.MustCompile("^" + c.warnings + "$").MatchString(strings.Join(warnings, "\n")) {
-			t.Errorf("%s: warnings %q, want %q", c.name, warnings, c.warnings)
-		}
-	}
+	})
 }
 
 func TestTablesThatCannotBeReadSayWhy(t *testing.T) {
@@ -154,7 +140,7 @@ func TestTablesThatCannotBeReadSayWhy(t *testing.T) {
 		"C>* 1.0.0.0/8 is directly connected, a\nB>* 2.0.0.0/8 [20/0]\n":       `cut off`,
 		"BGP4MP|1|A|192.0.2.1|1|10.0.0.0/8|1|IGP|192.0.2.1|0|0||NAG||\n":       `^f:1: .*BGP message`,
 		"Interface List\n0.0.0.0 0.0.0.0 10.0.0.1 10.0.0.5 25\n":               `^f:1: .*Windows.*Get-NetRoute`,
-		"inet.0: 9 destinations, 9 routes (9 active)\n10.0.0.0/8 *[BGP/170]\n": `^f:1: .*Junos`,
+		"inet.0: 9 destinations, 9 routes (9 active)\n10.0.0.0/8 *[BGP/170]\n": `^f:2: .*cut off`,
 		`{"10.0.0.0/8":[{"protocol":"bgp"}]}`:                                  `^f:1: .*JSON`,
 		"[{\"dst\":\"default\",\"dev\":\"a\"},\n{\"dst\":\"1.0.0.0/33\"}]":     `^f:2: .*from 0 to 32`,
 		`[{"dst":"default","dev":"a"},`:                                        `cut off`,
@@ -167,6 +153,18 @@ func TestTablesThatCannotBeReadSayWhy(t *testing.T) {
 }
 
 func TestCompressingMergesOnlyWhatForwardsAlike(t *testing.T) {
+	for _, text := range []string{
+		"B>* 2::/16 [20/0] via 1::1, a, weight 1\n * via 1::2, b, weight 9\nB>* 3::/16 [20/0] via 1::1, a, weight 9\n * via 1::2, b, weight 1\n",
+		"2::/16 unicast [a 1] * (1)\nvia 1::1 on a weight 1\nvia 1::2 on a weight 2\n3::/16 unicast [a 1] * (1)\nvia 1::1 on a weight 1\nvia 1::2 on a weight 3\n",
+		"2::/16 *[BGP/170] 1d\n> to 1::1 via a\n3::/16 *[BGP/170] 1d\n> to 1::1 via a\nto 1::2 via b\n",
+		"2::/16, ubest/mbest: 1/0\n*via 1::1, [1/0], 1d, static\n3::/16, ubest/mbest: 1/0\n*via 1::1%red, [1/0], 1d, static\n",
+		"S 2::/16 [1/0] via 1::1, a, sideways\nS 3::/16 [1/0] via 1::1, a\n",
+	} {
+		f, err := lookup.Read(strings.NewReader(text), "f", lookup.ReadOptions{})
+		if err != nil || len(lookup.Compress(f.Routes, f.HopNamed(lookup.Drop))) != 2 {
+			t.Errorf("%q were merged (%v)", text, err)
+		}
+	}
 	for _, pair := range [][2]string{
 		{"via fe80::1 dev a", "via fe80::1 dev b"},
 		{"via 1::1 dev a", "via 1::1 dev b"},

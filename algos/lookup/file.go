@@ -35,7 +35,7 @@ type ReadOptions struct {
 	// Table picks one of several routing tables or VRFs. The default is the main one.
 	Table string
 	// Hop says what a route's hop is: "origin" for a BGP route's origin AS, or in a list
-	// the name of a column, or its number from 1. The default is its next hop.
+	// the name of a column or a JSON field, or a column's number from 1. The default is its next hop.
 	Hop string
 }
 
@@ -118,7 +118,7 @@ func (f *File) FormatRoute(r Route) string {
 	if name == "" {
 		return f.FormatPrefix(r.Prefix)
 	}
-	if strings.ContainsAny(name, " \t") || strings.Trim(name, `"#;,|`) != name {
+	if strings.ContainsAny(name, " \t") || strings.Trim(name, `"#;,|`) != name || tablefile.IsPrefix([]byte(name)) {
 		name = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 	}
 	return f.FormatPrefix(r.Prefix) + " " + name

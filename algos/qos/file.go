@@ -24,7 +24,7 @@ type File struct {
 
 // ReadOptions adjust Read. The zero value detects the format and warns nobody.
 type ReadOptions struct {
-	// Format overrides detection: "csv", "rcsp", or "stp", which is also PACE's "gr".
+	// Format overrides detection: "csv", "edges", "arcs", "rcsp", or "stp", which is also PACE's "gr".
 	Format string
 	// Warn receives remarks that do not stop the reading.
 	Warn func(message string)

@@ -15,7 +15,7 @@ import (
 // docs/algorithms.md tells the whole idea.
 //
 // One destination is solved exactly, and an undirected graph without limits by a search
-// that can also turn subtrees around.
+// that can also turn subtrees around. Among up to 16 ASes, branch and bound then finds the optimum.
 func NewRefine(n *Network) Solver {
 	var exact labelSetter
 	c := &collector{boundCache: &exact.boundCache}
@@ -29,12 +29,24 @@ func NewRefine(n *Network) Solver {
 		if r.ruledOut() {
 			return t.conclude(Infeasible)
 		}
+		var hardestFirst []orphan
 		if len(t.limits) == 0 && undirected() != nil {
-			return t.conclude(Found, t.tree(t.steinerTree(undirected(), r.random)))
+			r.best = t.steinerTree(undirected(), r.random)
+		} else {
+			hardestFirst = r.run(c)
 		}
-		hardestFirst := r.run(c)
+		status := Found
+		if n.numASes() <= mostASesToProve {
+			var proven bool
+			if r.best, proven = t.prove(r.best); proven {
+				status = Optimal
+			}
+		}
 		if r.best != nil {
-			return t.conclude(Found, t.tree(r.best))
+			return t.conclude(status, t.tree(r.best))
+		}
+		if status == Optimal {
+			return t.conclude(Infeasible)
 		}
 		// If even a path to one of them is impossible, so is the tree.
 		for _, o := range hardestFirst[:min(len(hardestFirst), refineStarts)] {

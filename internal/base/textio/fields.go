@@ -13,9 +13,8 @@ type Format string
 type Syntax struct {
 	// SemicolonComments makes a ";" that starts a word begin a comment, as "#" does.
 	SemicolonComments bool
-	// TabCells makes each tab end a cell, which may be empty or hold spaces.
-	// Otherwise tabs are white space.
-	TabCells bool
+	// noComment matches what starts with "#" and is data all the same.
+	noComment *regexp.Regexp
 }
 
 // A spreadsheetError is damage, which must not pass for a comment.
@@ -25,30 +24,24 @@ var errOpenQuote = errors.New("a quotation mark is never closed")
 
 func isSpace(c byte) bool { return c == ' ' || c == '\t' }
 
-func (s Syntax) isDelimiter(c byte) bool {
-	return c == '|' || c == ',' || c == ';' || c == '\t' && s.TabCells
-}
+func isDelimiter(c byte) bool { return c == '|' || c == ',' || c == ';' }
 
-// Cells splits a line in which each tab ends a cell. It gives none if a quotation mark is never closed.
-func Cells(line []byte) [][]byte {
-	s := splitter{Syntax: Syntax{SemicolonComments: true, TabCells: true}, line: line, delimiter: '\t'}
-	cells, _ := s.split(nil)
-	return cells
-}
-
-// splitter cuts one line into fields. Whatever follows the line's first word is
-// its delimiter, so a decimal comma survives among semicolons and tabs.
+// splitter cuts one line into fields. Unless its delimiter is given, that is whatever follows the line's first word.
 type splitter struct {
 	Syntax
 	line      []byte
 	at        int
 	delimiter byte // 0 until known, ' ' for white space
+	// inCells is set if the delimiter is the whole file's.
+	inCells bool
+	// start is that of the current field.
+	start int
 }
 
 // split appends the line's fields, less comments and trailing empty cells.
 func (s *splitter) split(fields [][]byte) ([][]byte, error) {
 	lastQuoted := -1
-	for s.skipSpaces(); !s.atEnd(); s.skipSpaces() {
+	for s.startField(); !s.atEnd(); s.startField() {
 		if s.line[s.at] == '"' {
 			lastQuoted = len(fields)
 		}
@@ -61,7 +54,7 @@ func (s *splitter) split(fields [][]byte) ([][]byte, error) {
 		if s.atEnd() {
 			break
 		}
-		if c := s.line[s.at]; s.delimiter == 0 && s.isDelimiter(c) {
+		if c := s.line[s.at]; s.delimiter == 0 && isDelimiter(c) {
 			s.delimiter = c
 		} else if s.delimiter == 0 {
 			s.delimiter = ' '
@@ -71,7 +64,7 @@ func (s *splitter) split(fields [][]byte) ([][]byte, error) {
 		}
 	}
 	for last := len(fields) - 1; last >= 0; last-- {
-		if f := fields[last]; len(f) > 0 && !s.isDelimiter(f[len(f)-1]) {
+		if f := fields[last]; len(f) > 0 && !isDelimiter(f[len(f)-1]) {
 			break
 		}
 		if s.delimiter == ' ' && last != lastQuoted {
@@ -85,19 +78,45 @@ func (s *splitter) split(fields [][]byte) ([][]byte, error) {
 	return fields, nil
 }
 
+func (s *splitter) startField() {
+	s.skipSpaces()
+	s.start = s.at
+}
+
 func (s *splitter) skipSpaces() {
-	for s.at < len(s.line) && (s.line[s.at] == ' ' || s.line[s.at] == '\t' && (!s.TabCells || s.delimiter > '\t')) {
+	for s.at < len(s.line) && (s.line[s.at] == ' ' || s.line[s.at] == '\t' && s.delimiter != '\t') {
 		s.at++
 	}
 }
 
 // atEnd reports whether only a comment, or nothing, is left.
 func (s *splitter) atEnd() bool {
-	if s.at == len(s.line) {
+	rest := s.line[s.at:]
+	switch {
+	case len(rest) == 0:
+		return true
+	case rest[0] == '#':
+		if spreadsheetError.Match(rest) || s.noComment != nil && s.noComment.Match(rest) {
+			return false
+		}
+	case rest[0] != ';' || !s.SemicolonComments || s.at > 0 && !isSpace(s.line[s.at-1]):
+		return false
+	}
+	return !s.inCells || s.endsRow(rest)
+}
+
+// endsRow tells a comment from the text of a cell, as in "Rack #1". It starts the row, or follows a value, or it is a
+// last cell that starts with "# ".
+func (s *splitter) endsRow(rest []byte) bool {
+	if len(bytes.Trim(s.line[:s.at], " \t")) == 0 {
 		return true
 	}
-	c := s.line[s.at]
-	return c == '#' && !spreadsheetError.Match(s.line[s.at:]) || c == ';' && s.SemicolonComments && (s.at == 0 || isSpace(s.line[s.at-1]))
+	setOff := len(rest) > 1 && rest[1] == ' '
+	isLast := bytes.IndexByte(bytes.TrimRight(rest, string(s.delimiter)), s.delimiter) < 0
+	if before := bytes.Trim(s.line[s.start:s.at], " \t"); len(before) > 0 {
+		return before[0] == '"' || isValue(before) && (setOff || isLast)
+	}
+	return setOff && isLast
 }
 
 func (s *splitter) field() ([]byte, error) {
@@ -110,7 +129,7 @@ func (s *splitter) field() ([]byte, error) {
 		if '-' <= c && c <= ':' {
 			continue
 		}
-		if c == s.delimiter || s.delimiter == 0 && s.isDelimiter(c) ||
+		if c == s.delimiter || s.delimiter == 0 && isDelimiter(c) ||
 			isSpace(c) && (s.delimiter == 0 || s.delimiter == ' ') ||
 			s.at > start && (c == '#' || isSpace(s.line[s.at-1])) && s.atEnd() && s.commentMayStart() {
 			break

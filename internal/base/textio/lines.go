@@ -31,6 +31,9 @@ type Lines struct {
 	number  int
 	text    []byte
 	err     error
+	// ahead are the lines that were peeked at, and errAhead is what stopped that.
+	ahead    []Row
+	errAhead error
 }
 
 // NewLines reads r, which messages call name. Any failure shows in Err.
@@ -51,6 +54,32 @@ func NewLines(r io.Reader, name string) *Lines {
 
 // Next advances to the next line, and reports whether there is one.
 func (l *Lines) Next() bool {
+	if len(l.ahead) > 0 && l.err == nil {
+		l.number, l.text, l.ahead = l.ahead[0].Number, l.ahead[0].Text, l.ahead[1:]
+		return true
+	}
+	if l.err == nil {
+		l.err = l.errAhead
+	}
+	return l.read()
+}
+
+// peekAt gives the line that the call of Next after i further ones would.
+func (l *Lines) peekAt(i int) (line Row, ok bool) {
+	if i == len(l.ahead) && l.err == nil && l.errAhead == nil {
+		number, text := l.number, l.text
+		if l.read() {
+			l.ahead = append(l.ahead, Row{Number: l.number, Text: bytes.Clone(l.text)})
+		}
+		l.number, l.text, l.err, l.errAhead = number, text, nil, l.err
+	}
+	if i >= len(l.ahead) {
+		return line, false
+	}
+	return l.ahead[i], true
+}
+
+func (l *Lines) read() bool {
 	for l.err == nil {
 		l.skipBreaks()
 		end, plain := lineEnd(l.pending)

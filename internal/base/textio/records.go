@@ -7,6 +7,7 @@ import (
 	"io"
 	"regexp"
 	"strconv"
+	"unsafe"
 )
 
 // maxTitles bounds the lines of prose above the data, so that a file of some
@@ -21,17 +22,45 @@ type Records struct {
 	// Directive, if set, receives what follows "#!" in comments that start so.
 	Directive func(text string) error
 
-	syntax    Syntax
-	warn      func(string)
-	delimiter byte
-	records   int
-	titles    int
+	syntax Syntax
+	warn   func(string)
+	// separator is the whole file's, if it has one. delimiter is the current record's.
+	separator, delimiter byte
+	records              int
+	titles               int
 }
 
 // NewRecords reads r, which messages call name. warn may be nil.
 func NewRecords(r io.Reader, name string, syntax Syntax, warn func(string)) *Records {
 	return &Records{Lines: NewLines(r, name), syntax: syntax, warn: warn}
 }
+
+// A Row is a record that has been peeked at.
+type Row struct {
+	Number    int
+	Text      []byte
+	Fields    [][]byte
+	Delimiter byte
+}
+
+// Peek gives up to n first records, which Next will give too. It must come before the first call of that.
+func (r *Records) Peek(n int) (rows []Row) {
+	const mostBytes = 8 * maxLine // for a file that starts with endless comments
+	for i, size := 0, 0; len(rows) < n && size < mostBytes; i++ {
+		row, ok := r.peekAt(i)
+		if !ok {
+			break
+		}
+		size += len(row.Text) + int(unsafe.Sizeof(row))
+		if row.Fields, row.Delimiter, _ = r.splitRow(row.Text, nil); len(row.Fields) > 0 { // Next reports the error
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// KeepAsData has what starts with "#" and matches a pattern no longer taken for a comment.
+func (r *Records) KeepAsData(pattern *regexp.Regexp) { r.syntax.noComment = pattern }
 
 var htmlStart = regexp.MustCompile(`(?i)^\s*<(!doctype|!--|\?xml|html|head|body|title|h1)`)
 
@@ -66,7 +95,7 @@ func (r *Records) splitSimple() bool {
 		if c-'-' <= ':'-'-' || c-'a' <= 'z'-'a' {
 			continue
 		}
-		if i == start || c != delimiter && (delimiter != 0 || c != '|' && c != ' ' && c != ',') {
+		if i == start || c != delimiter && (delimiter != 0 || !r.separates(c)) {
 			return false
 		}
 		fields = append(fields, r.text[start:i])
@@ -76,25 +105,41 @@ func (r *Records) splitSimple() bool {
 	return start < len(r.text)
 }
 
+func (r *Records) separates(c byte) bool {
+	return c == r.separator || r.separator == 0 && (c == '|' || c == ' ' || c == ',')
+}
+
 func (r *Records) split() (err error) {
-	if r.splitSimple() {
-		return nil
+	if !r.splitSimple() {
+		r.Fields, r.delimiter, err = r.splitRow(r.text, r.Fields[:0])
 	}
-	s := splitter{Syntax: r.syntax, line: r.text}
-	r.Fields, err = s.split(r.Fields[:0])
-	if err != nil || len(r.Fields) == 0 {
-		return err
-	}
-	quoted := r.text[0] == '"'
-	if quoted && bytes.HasPrefix(r.Fields[0], []byte("#")) && !spreadsheetError.Match(r.Fields[0]) {
-		r.Fields = r.Fields[:0] // a comment that a spreadsheet quoted
-	} else if quoted && len(r.Fields) == 1 {
-		// A spreadsheet that saw one column quotes each line whole.
-		s = splitter{Syntax: r.syntax, line: r.Fields[0]}
-		r.Fields, err = s.split(nil)
-	}
-	r.delimiter = s.delimiter
 	return err
+}
+
+func (r *Records) splitRow(text []byte, fields [][]byte) (_ [][]byte, delimiter byte, err error) {
+	s := r.splitterFor(text)
+	fields, err = s.split(fields)
+	if err != nil || len(fields) == 0 || text[0] != '"' {
+		return fields, s.delimiter, err
+	}
+	if bytes.HasPrefix(fields[0], []byte("#")) && !spreadsheetError.Match(fields[0]) && (r.syntax.noComment == nil || !r.syntax.noComment.Match(fields[0])) {
+		return fields[:0], s.delimiter, nil // a comment that a spreadsheet quoted
+	}
+	if len(fields) == 1 { // a spreadsheet that saw one column quotes each line whole
+		s = r.splitterFor(fields[0])
+		fields, err = s.split(nil)
+	}
+	return fields, s.delimiter, err
+}
+
+// splitterFor uses the file's separator. A row that starts with a value and lacks it comes from another file that was
+// joined to this one, and goes by its own.
+func (r *Records) splitterFor(text []byte) splitter {
+	s := splitter{Syntax: r.syntax, line: text}
+	if r.separator != 0 && (bytes.IndexByte(text, r.separator) >= 0 || !bytes.HasPrefix(text, []byte(`"`)) && !isValue(firstWord(text))) {
+		s.delimiter, s.inCells = r.separator, true
+	}
+	return s
 }
 
 // Delimiter is the byte between the current record's fields, ' ' for white space.

@@ -68,13 +68,47 @@ func TestFields(t *testing.T) {
 		{"a;1,5;b c", Syntax{}, `["a" "1,5" "b c"]`},
 		{`"say ""no""",,x`, Syntax{}, `["say \"no\"" "" "x"]`},
 		{"10/8 link#4 ; remark", Syntax{SemicolonComments: true}, `["10/8" "link#4"]`},
-		{"a b\t\tc", Syntax{TabCells: true}, `["a" "b" "c"]`},
-		{"a\t\tb c", Syntax{TabCells: true}, `["a" "" "b c"]`},
+		{"a b\t\tc", Syntax{}, `["a" "b" "c"]`},
 		{"#N/A,2", Syntax{}, `["#N/A" "2"]`},
 	} {
 		if got, err := readAll(strings.NewReader(c.line), c.syntax); got != "1:"+c.want || err != nil {
 			t.Errorf("%q: got %s (%v), want %s", c.line, got, err, c.want)
 		}
+	}
+}
+
+func TestATableHasOneSeparator(t *testing.T) {
+	for text, want := range map[string]string{
+		"a\t\tb c":                                 `["a" "" "b c"]`,
+		"a b\t\tc":                                 `["a b" "" "c"]`,
+		"to AS,from AS\n1,2":                       `["to AS" "from AS"]["1" "2"]`,
+		"name;asn\n3 Networks, Ltd;7":              `["name" "asn"]["3 Networks, Ltd" "7"]`,
+		"One\nTwo\nThree\nthe name,asn\nA 1 B,2":   `["One"]["Two"]["Three"]["the name" "asn"]["A 1 B" "2"]`,
+		"name,asn\nA,1\nB 2":                       `["name" "asn"]["A" "1"]["B 2"]`,
+		"Made today, by hand\n1 2":                 `["Made" "today," "by" "hand"]["1" "2"]`,
+		"1::/16 a,b\n2::/16 c,d":                   `["1::/16" "a,b"]["2::/16" "c,d"]`,
+		"1,2\n3,4\n5 6":                            `["1" "2"]["3" "4"]["5" "6"]`,
+		"1,Rack #1,#2,C# team,# of ports,x":        `["1" "Rack #1" "#2" "C# team" "# of ports" "x"]`,
+		"a,1 # one, two\nb,\"c\" # d\n # e\nf,# g": `["a" "1"]["b" "c"]["f"]`,
+		"1\t\ta\n1000000000\tb":                    `["1" "a"]["1000000000" "b"]`,
+		"1\ta\tb\n2\t\tc\n3\td":                    `["1" "a" "b"]["2" "" "c"]["3" "d"]`,
+		"\"A B,1\"\n\"C D,2\"":                     `["A B" "1"]["C D" "2"]`,
+		"1 a # x|y\nb c # x|y":                     `["1" "a"]["b" "c"]`,
+	} {
+		records, got := NewRecords(iotest.OneByteReader(strings.NewReader(text)), "file", Syntax{}, nil), ""
+		for records.AsTable(); records.Next(); {
+			got += fmt.Sprintf("%q", records.Fields)
+		}
+		if got != want || records.Err() != nil {
+			t.Errorf("%q: got %s (%v), want %s", text, got, records.Err(), want)
+		}
+	}
+}
+
+func TestPeekingDelaysAnErrorUntilItsLine(t *testing.T) {
+	records := NewRecords(strings.NewReader("1 2\nabc\x00\n"), "file", Syntax{}, nil)
+	if rows := records.Peek(9); len(rows) != 1 || records.Err() != nil || !records.Next() || records.Next() || records.Err() == nil {
+		t.Errorf("got %v, and then %v", rows, records.Err())
 	}
 }
 

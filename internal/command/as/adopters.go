@@ -32,7 +32,9 @@ func splitList(text string) []string {
 func listedASes(a *app.App, g *asgraph.Graph, flag, text string) (nodes []asgraph.Node, unknown []asgraph.ASN, err error) {
 	var ases []asgraph.ASN
 	if path, isFile := strings.CutPrefix(text, "@"); isFile {
-		ases, err = app.ReadFile(a, path, func(r io.Reader, name string) ([]asgraph.ASN, error) { return aslist.Read(r, name, a.Warn) })
+		ases, err = app.ReadFile(a, path, func(r io.Reader, name string) ([]asgraph.ASN, error) {
+			return aslist.Read(r, name, flag, a.Warn)
+		})
 		if err != nil {
 			return nil, nil, err
 		}

@@ -27,7 +27,7 @@ type tableFlags struct {
 func (f *tableFlags) add(a *app.App, cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.options.Partial, "partial", false, "use what is whole of an MRT dump that is cut off or damaged")
 	cmd.Flags().StringVar(&f.options.Table, "table", "", "the `NAME` of the routing table or VRF to use (default: the main one)")
-	cmd.Flags().StringVar(&f.options.Hop, "hop", "", "take as the hop a BGP route's origin, or this `COLUMN` of a list, by name or number")
+	cmd.Flags().StringVar(&f.options.Hop, "hop", "", "take as the hop a BGP route's origin, or this `COLUMN` or JSON field of a list, by name or number")
 	app.Complete(cmd, "hop", "origin")
 	f.impl = app.ImplFlag[lookup.Factory](a, cmd, "direct")
 	cmd.Flag("impl").DefValue = ""

@@ -84,15 +84,20 @@ func (n asNumbers) name() string {
 
 // BGP path attributes (RFC 4271, RFC 4760 and RFC 6793).
 const (
-	extendedLength                        = 0x10
-	asPath, nextHop, mpReachNLRI, as4Path = 2, 3, 14, 17
-	asSet, asSequence, lastSegmentKind    = 1, 2, 4
-	shortAS, longAS                       = 2, 4 // bytes
+	extendedLength              = 0x10
+	asPath, nextHop, aggregator = 2, 3, 7
+	mpReachNLRI, mpUnreachNLRI  = 14, 15
+	as4Path, as4Aggregator      = 17, 18
+	// asTrans stands for an AS number that two bytes cannot hold.
+	asTrans                            = 23456
+	asSet, asSequence, lastSegmentKind = 1, 2, 4
+	shortAS, longAS                    = 2, 4 // bytes
 )
 
 func parseAttributes(attributes []byte, asSize int) (e ribEntry, err error) {
 	var plain, multiprotocol netip.Addr
 	var longOrigin asNumbers
+	longLength, aggregatedBy, hasLongAggregator := 0, asTrans, false
 	w := wire{rest: attributes}
 	for len(w.rest) > 0 {
 		flags, kind, lengthSize := w.number(1), w.number(1), 1
@@ -110,7 +115,11 @@ func parseAttributes(attributes []byte, asSize int) (e ribEntry, err error) {
 				return e, damage("its AS path cannot be read")
 			}
 		case as4Path: // which has the numbers that two bytes cannot hold
-			_, longOrigin, _ = parsePath(value, longAS)
+			longLength, longOrigin, _ = parsePath(value, longAS)
+		case aggregator:
+			aggregatedBy = (&wire{rest: value}).number(shortAS)
+		case as4Aggregator:
+			hasLongAggregator = true
 		case nextHop:
 			plain, _ = netip.AddrFromSlice(value)
 		case mpReachNLRI:
@@ -125,7 +134,9 @@ func parseAttributes(attributes []byte, asSize int) (e ribEntry, err error) {
 			e.nextHop = a
 		}
 	}
-	if longOrigin.count > 0 && e.origin.size == shortAS {
+	// AS4_PATH is stale if a router that does not know it has aggregated the route (RFC 6793, section 4.2.3).
+	stale := longLength > e.pathLength || hasLongAggregator && aggregatedBy != asTrans
+	if longOrigin.count > 0 && e.origin.size == shortAS && !stale {
 		e.origin = longOrigin
 	}
 	return e, nil

@@ -20,19 +20,20 @@ func marksBGPDump(l *line) bool {
 
 func readBGPDump(r *reader) error {
 	r.hasRivals = true
+	var clock dumpClock
 	for r.next() {
 		if !marksBGPDump(r.line) && r.skipTitle() {
 			continue
 		}
-		if err := readBGPDumpLine(r); err != nil {
+		if err := readBGPDumpLine(r, &clock); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func readBGPDumpLine(r *reader) error {
-	const kind, entry, peerAddress, peerAS, prefix, path = 0, 2, 3, 4, 5, 6
+func readBGPDumpLine(r *reader, clock *dumpClock) error {
+	const kind, time, entry, peerAddress, peerAS, prefix, path = 0, 1, 2, 3, 4, 5, 6
 	fields := r.fields
 	if !marksBGPDump(r.line) {
 		return fmt.Errorf(`%s is no line of "bgpdump -m"`, textio.Quote(r.text))
@@ -47,6 +48,9 @@ func readBGPDumpLine(r *reader) error {
 	peer, err := ParseAddr(fields[peerAddress])
 	if err != nil {
 		return err
+	}
+	if seconds, ok := textio.Uint(fields[time]); ok && clock.restarts(int64(seconds), p, peer) {
+		r.startDump(r.number)
 	}
 	rest := fields[path:]
 	if bytes.HasSuffix(bytes.ToUpper(fields[kind]), []byte("_AP")) && len(rest) > 0 {

@@ -32,15 +32,16 @@ type birdRoute struct {
 	route
 	ways            []way
 	drops, selector bool
-	origin          string
+	// chosen is set for the route that BIRD marks as its best.
+	chosen bool
+	origin string
 }
 
 type bird struct {
 	*reader
-	table   string
-	pending *birdRoute
-	// best is the route for the pending prefix that BIRD marks as its choice.
-	best *birdRoute
+	// asked is the table that the last command named.
+	table, asked string
+	pending      *birdRoute
 	// inAttribute is set after one, whose value may go on in further lines.
 	inAttribute bool
 }
@@ -48,17 +49,22 @@ type bird struct {
 func readBIRD(r *reader) (err error) {
 	b := bird{reader: r}
 	r.hasRivals = true
+	r.records.KeepAsData(rootPrompt)
 	if is(r.Table, "master", "master4", "master6") {
 		r.Table = mainTable
 	}
 	for err == nil && r.next() {
 		words := r.words()
 		switch text := strings.Join(words, " "); {
-		case birdGreeting.MatchString(r.lowered()), len(words) == 0:
+		case b.isCommand():
+			command, _ := r.command()
+			err, b.asked = b.startTable(command.table), command.table
+			r.startOutput(command)
+		case len(words) == 0:
+		case birdGreeting.MatchString(r.lowered()):
+			err = b.startTable(b.asked)
 		case len(words) == 2 && is(words[0], "table") && strings.HasSuffix(text, ":"):
-			if b.table = strings.TrimSuffix(words[1], ":"); is(b.table, "master", "master4", "master6") {
-				b.table = ""
-			}
+			err = b.startTable(strings.TrimSuffix(words[1], ":"))
 		case birdSource.MatchString(text):
 			err = b.startRoute(text)
 		case b.pending != nil && is(words[0], "via", "dev"):
@@ -81,6 +87,15 @@ func readBIRD(r *reader) (err error) {
 	return b.finishRoute()
 }
 
+func (b *bird) startTable(name string) error {
+	err := b.finishRoute()
+	if b.table = name; is(name, "master", "master4", "master6") {
+		b.table = ""
+	}
+	b.startListing()
+	return err
+}
+
 func (b *bird) startRoute(text string) (err error) {
 	previous := b.pending
 	if err := b.finishRoute(); err != nil {
@@ -88,7 +103,7 @@ func (b *bird) startRoute(text string) (err error) {
 	}
 	source := birdSource.FindStringSubmatchIndex(text)
 	words := strings.Fields(text[:source[0]])
-	r := &birdRoute{route: route{line: b.number, table: b.table, tieBreak: 1}}
+	r := &birdRoute{route: route{line: b.number, table: b.table}, chosen: source[2] >= 0}
 	switch {
 	case len(words) > 0 && strings.ContainsAny(words[0], "./:"):
 		if r.prefix, err = ParsePrefix([]byte(words[0])); err != nil {
@@ -102,9 +117,6 @@ func (b *bird) startRoute(text string) (err error) {
 	}
 	if len(words) > 1 && is(words[0], "from") {
 		r.selector, words = words[1] != "::/0", words[2:]
-	}
-	if source[2] >= 0 {
-		r.tieBreak, b.best = 0, r
 	}
 	if origin := birdOrigin.FindStringSubmatch(text); origin != nil {
 		r.origin = origin[1]
@@ -133,6 +145,7 @@ func (b *bird) readWay(words []string) (err error) {
 		case "mpls":
 			w.encapsulation = "mpls:" + value
 		case "weight":
+			w.weight = value
 		case "onlink":
 			words = slices.DeleteFunc(append([]string{value}, words...), func(word string) bool { return word == "" })
 		default:
@@ -169,10 +182,8 @@ func (b *bird) finishRoute() error {
 		h = hopOf(r.ways)
 	}
 	r.hop = b.hopNumber(h)
-	if best := b.best; best != nil && best.prefix == r.prefix && best.table == r.table && r.rank < best.rank && r.hop != best.hop {
-		b.remark("best", r.line, func() string {
-			return `this route has a shorter AS path than the one that BIRD marks, and is used; "show route primary" lists only BIRD's choice`
-		})
+	if r.rank++; r.chosen { // without that mark, the shortest AS path counts
+		r.rank = 0
 	}
 	return b.add(r.route)
 }

@@ -53,6 +53,7 @@ type collector struct {
 	ipv6     chunks.List[[2]uint64]
 	tables   map[string]uint16
 	unsorted bool
+	snapshots
 
 	// These are set by the format.
 	bits bool
@@ -97,10 +98,11 @@ func (c *collector) add(r route) error {
 		l.length += isIPv6
 		c.ipv6.Append([2]uint64{binary.BigEndian.Uint64(b[:]), binary.BigEndian.Uint64(b[8:])})
 	}
+	c.noteSnapshot(l)
 	if c.listings.Len() > 0 {
 		last := c.listings.Last()
 		order := c.compare(*last, l)
-		if order == 0 && c.hasRivals && last.table == l.table { // a dump has dozens in a row, which need not be kept
+		if order == 0 && c.hasRivals && last.table == l.table && !c.isOutdated(*last) { // a dump has dozens in a row, which need not be kept
 			if l.length >= isIPv6 {
 				l.address = last.address
 				c.ipv6.Drop()
@@ -114,11 +116,6 @@ func (c *collector) add(r route) error {
 	}
 	c.listings.Append(l)
 	return nil
-}
-
-// forget drops the routes so far.
-func (c *collector) forget() {
-	c.listings, c.ipv6, c.hopSet, c.unsorted = chunks.List[listing]{}, chunks.List[[2]uint64]{}, hopSet{}, false
 }
 
 // leaveOut notes a route that no plain lookup would use.
@@ -188,7 +185,7 @@ func (c *collector) finish() (*Table, error) {
 	for i := range c.listings.Len() {
 		l := c.listings.At(i)
 		switch {
-		case l.table != table:
+		case l.table != table, c.isOutdated(l):
 		case kept == 0 || c.compare(c.listings.At(kept-1), l) != 0:
 			c.listings.Set(kept, l)
 			kept++
@@ -250,6 +247,9 @@ func (c *collector) pickTable() (uint16, error) {
 	}
 	present := slices.Sorted(maps.Keys(first))
 	wanted := cmp.Or(c.Table, mainTable)
+	if _, known := c.tables[wanted]; !known && is(wanted, "default") && !c.needsMain { // as routers call it
+		wanted = mainTable
+	}
 	if c.Table == "" && len(present) == 1 && !c.needsMain {
 		wanted = present[0]
 	}

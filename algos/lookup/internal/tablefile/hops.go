@@ -1,6 +1,7 @@
 package tablefile
 
 import (
+	"cmp"
 	"iter"
 	"net/netip"
 	"strings"
@@ -22,10 +23,49 @@ type way struct {
 	device  string
 	// encapsulation, such as MPLS labels, is part of the name.
 	encapsulation string
+	// weight is its share among several. unshown is whatever else sets it apart, such as a word that is not understood.
+	weight, unshown string
+	drops           bool
+}
+
+// setGateway takes an address with any "%vrf" after it. One that is all zeros means none.
+func (w *way) setGateway(word, table string) (ok bool) {
+	address, vrf, _ := strings.Cut(word, "%")
+	a, err := netip.ParseAddr(address)
+	if err != nil {
+		return false
+	}
+	if !a.Unmap().IsUnspecified() {
+		w.gateway = a
+	}
+	w.leakInto(vrf, table)
+	return true
+}
+
+// leakInto notes the VRF in which a route's gateway is looked up, if that is not the route's own. A family may follow its name.
+func (w *way) leakInto(vrf, table string) {
+	if i := strings.LastIndex(vrf, ":"); i >= 0 && is(vrf[i+1:], "ipv4", "ipv6") {
+		vrf = vrf[:i]
+	}
+	if vrf != "" && vrfTable(vrf) != table {
+		w.encapsulate("vrf:" + vrf)
+	}
+}
+
+func (w *way) encapsulate(in string) { w.encapsulation = joined(w.encapsulation, in) }
+
+// vrfTable gives "" for the VRF that routers have as their main one.
+func vrfTable(name string) string {
+	if is(name, "default") {
+		return ""
+	}
+	return name
 }
 
 func (w way) hop() (h hop) {
 	switch {
+	case w.drops:
+		return hop{name: Drop}
 	case !w.gateway.IsValid():
 		h.name = w.device
 	case w.gateway.IsLinkLocalUnicast() && w.device != "": // which means nothing without its link
@@ -33,7 +73,7 @@ func (w way) hop() (h hop) {
 	default:
 		h.name, h.device = w.gateway.String(), w.device
 	}
-	h.name = joined(h.name, w.encapsulation)
+	h.name, h.unshown = joined(h.name, w.encapsulation), w.unshown
 	return h
 }
 
@@ -41,7 +81,7 @@ func (w way) hop() (h hop) {
 func hopOf(ways []way) hop {
 	h := ways[0].hop()
 	for _, w := range ways[1:] {
-		h.unshown += " " + w.hop().name + "%" + w.device
+		h.unshown += " " + w.hop().name + "%" + w.device + w.unshown + "*" + cmp.Or(w.weight, "1") + ":" + cmp.Or(ways[0].weight, "1")
 	}
 	return h
 }

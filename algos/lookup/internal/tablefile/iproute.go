@@ -36,8 +36,12 @@ func marksIPRoute(l *line) bool {
 	first := l.fields[0]
 	if len(first) > 0 && first[0] > ':' && first[0] != '[' {
 		word := string(first)
+		if is(word, "default") && len(l.fields) > 1 { // which a list may have too
+			second := string(l.fields[1])
+			return is(second, keys...) || is(second, harmlessKeys...) || is(second, harmlessFlags...) || is(second, continuations...)
+		}
 		if is(word, "default", "nexthop", "nh_info") || len(l.fields) > 1 && (is(word, droppingTypes...) || is(word, otherTypes...)) {
-			return len(l.fields) < 2 || l.holdsAddress() || is(word, "default", "nexthop") || is(string(l.fields[1]), "default")
+			return len(l.fields) < 2 || l.holdsAddress() || is(word, "nexthop") || is(string(l.fields[1]), "default")
 		}
 	}
 	if len(l.fields) < 3 || len(l.fields[1]) == 0 || l.fields[1][0] <= '9' {
@@ -62,8 +66,7 @@ type linuxRoute struct {
 
 type linuxWay struct {
 	way
-	dead   bool
-	weight string
+	dead bool
 }
 
 // linuxTables takes routes from any form of "ip route".
@@ -73,6 +76,8 @@ type linuxTables struct {
 	// last is the latest route of a known family, and waiting are the default routes since then that have none.
 	last    *linuxRoute
 	waiting []*linuxRoute
+	// table is the one that the last command asked for. Its routes do not name it.
+	table string
 }
 
 func newLinuxTables(c *collector) *linuxTables {
@@ -85,24 +90,41 @@ func newLinuxTables(c *collector) *linuxTables {
 
 // tableName knows the tables that every system has.
 func tableName(name string) string {
-	known := map[string]string{
-		"254":     mainTable,
-		"255":     "local",
-		"253":     "default",
-		"unspec":  mainTable,
-		"0":       mainTable,
-		mainTable: mainTable,
-	}
-	if usual, ok := known[strings.ToLower(name)]; ok {
-		return usual
+	switch strings.ToLower(name) {
+	case "254", "0", "unspec", mainTable:
+		return mainTable
+	case "255":
+		return "local"
+	case "253":
+		return "default"
 	}
 	return name
 }
 
+func (t *linuxTables) startCommand(c command) error {
+	err := t.finishAll()
+	if t.table, t.last = tableName(c.table), nil; t.table == mainTable {
+		t.table = ""
+	}
+	t.needsMain = t.needsMain && t.table == ""
+	t.startOutput(c)
+	return err
+}
+
 func readIPRoute(r *reader) error {
 	t := newLinuxTables(r.collector)
+	r.records.KeepAsData(rootPrompt)
 	for r.next() {
 		words := r.words()
+		if command, ok := r.command(); ok {
+			if err := t.startCommand(command); err != nil {
+				return err
+			}
+			continue
+		}
+		if r.isPrompt() {
+			continue
+		}
 		if len(r.fields) == 2 && !marksIPRoute(r.line) { // a hop of a plain list may hold spaces
 			words = []string{string(r.fields[0]), string(r.fields[1])}
 		}
@@ -126,7 +148,7 @@ func (t *linuxTables) readWords(words []string, line int) error {
 		if err := t.finishPending(); err != nil {
 			return err
 		}
-		t.pending, words = r, rest
+		t.pending, words, r.table = r, rest, t.table
 	} else if t.pending == nil {
 		return errors.New("this line continues a route, but none comes before it")
 	}

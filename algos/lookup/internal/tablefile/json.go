@@ -15,7 +15,11 @@ import (
 	"github.com/routebench/routebench/internal/base/textio"
 )
 
-var jsonStart = regexp.MustCompile(`^\s*(\[\s*[{\]]|\{\s*")`)
+var (
+	jsonStart = regexp.MustCompile(`^\s*(\[\s*[{\]"]|\{\s*")`)
+	// linuxJSON has a member that every route of "ip -j route" has.
+	linuxJSON = regexp.MustCompile(`^[\s\[\]]*\{[^{}]*"dst"\s*:`)
+)
 
 func looksLikeJSON(text *bufio.Reader) bool {
 	const enough = 256
@@ -23,7 +27,7 @@ func looksLikeJSON(text *bufio.Reader) bool {
 	return jsonStart.Match(head)
 }
 
-var errOtherJSON = errors.New(`this JSON is neither from "ip -j route" nor from "fib print", and no other is read; ` + asList)
+var errOtherJSON = errors.New(`this JSON starts as that of "ip -j route" does, but goes on with something else`)
 
 // A jsonFile is read route by route, since ip prints a whole table on one line.
 type jsonFile struct {
@@ -33,92 +37,76 @@ type jsonFile struct {
 	lines *lineCounter
 }
 
-func readJSON(text io.Reader, c *collector) (*Table, error) {
+func readJSON(text *bufio.Reader, c *collector) (*Table, error) {
+	const enough = 4096
+	head, _ := text.Peek(enough)
+	isLinux, isArray := linuxJSON.Match(head), bytes.HasPrefix(bytes.TrimSpace(head), []byte("["))
 	c.sharesLines = true
 	lines := &lineCounter{source: text}
-	f := jsonFile{Decoder: json.NewDecoder(lines), collector: c, linux: newLinuxTables(c), lines: lines}
-	err := f.readDocuments()
+	f := jsonFile{Decoder: json.NewDecoder(lines), collector: c, lines: lines}
+	var err error
+	if isLinux {
+		if err := c.refuseHop(format{name: `JSON of "ip route"`}); err != nil {
+			return nil, err
+		}
+		f.linux = newLinuxTables(c)
+		err = f.readLinux(isArray)
+	} else {
+		err = f.readRanges()
+	}
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		err = textio.ErrCutOff
-	}
-	if err == nil {
-		err = f.linux.finishAll()
 	}
 	if err != nil {
 		return nil, c.errorAt(f.line(), err)
 	}
 	if c.listings.Len() == 0 && !c.anyLeftOut {
-		return nil, fmt.Errorf("%s: no prefixes: the list of routes is empty", c.name)
+		return nil, fmt.Errorf("%s: no prefixes: the JSON is empty of them", c.name)
 	}
 	return c.finish()
 }
 
 func (f *jsonFile) line() int { return f.lines.at(f.InputOffset()) }
 
-// readDocuments takes one after another, as "ip -j route; ip -6 -j route" prints them.
-func (f *jsonFile) readDocuments() error {
-	for {
-		start, err := f.Token()
-		switch {
-		case errors.Is(err, io.EOF):
-			return nil
-		case err != nil:
-		case start == json.Delim('['):
-			err = f.readList(f.readLinuxRoute)
-		case start == json.Delim('{'):
-			err = f.readOurs()
-		default:
-			err = errOtherJSON
-		}
-		if err != nil {
-			return err
+// readLinux takes one array after another, as "ip -j route; ip -6 -j route" prints them, or routes without any.
+func (f *jsonFile) readLinux(inArrays bool) (err error) {
+	for err == nil && f.More() {
+		if !inArrays {
+			err = f.readLinuxRoutes()
+		} else if err = f.expect('['); err == nil {
+			if err = f.readLinuxRoutes(); err == nil {
+				err = f.expect(']')
+			}
 		}
 	}
+	if err != nil {
+		return err
+	}
+	if _, err := f.Token(); !errors.Is(err, io.EOF) {
+		return cmp.Or(err, errOtherJSON)
+	}
+	return f.linux.finishAll()
 }
 
-func (f *jsonFile) readList(readRoute func([]member) error) error {
+func (f *jsonFile) expect(mark json.Delim) error {
+	got, err := f.Token()
+	if err == nil && got != mark {
+		return errOtherJSON
+	}
+	return err
+}
+
+func (f *jsonFile) readLinuxRoutes() error {
 	for f.More() {
 		members, err := readObject(f.Decoder, func() { f.lines.limitFrom(f.InputOffset()) })
 		if err == nil {
-			err = readRoute(members)
+			err = f.readLinuxRoute(members)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	_, err := f.Token()
-	return err
-}
-
-func (f *jsonFile) readOurs() error {
-	for _, want := range []json.Token{"routes", json.Delim('[')} {
-		if got, err := f.Token(); err != nil || got != want {
-			return errOtherJSON
-		}
-	}
-	f.lastWins = true
-	err := f.readList(func(members []member) error {
-		if len(members) != 2 || members[0].key != "prefix" || members[1].key != "next_hop" {
-			return errOtherJSON
-		}
-		text := []byte(members[0].text())
-		if _, isBits := bitDigits(text); isBits && f.listings.Len() == 0 {
-			f.bits = true
-		}
-		p, err := ParseBits(text)
-		if !f.bits {
-			p, err = ParsePrefix(text)
-			p = AsListed(p, text)
-		}
-		if err != nil {
-			return err
-		}
-		return f.add(route{prefix: p, hop: f.plainHop([]byte(members[1].text())), line: f.line()})
-	})
-	if err == nil {
-		_, err = f.Token()
-	}
-	return err
+	return nil
 }
 
 // A member is a part of an object. Their order matters, since ip repeats keys after "encap".

@@ -54,11 +54,11 @@ type evidence struct {
 func (l *list) decideLayout() {
 	var lines []bareLine
 	amongPrefixes := l.listings.Len() > 0
-	for _, ahead := range append([]*line{l.line}, l.ahead...) {
-		if a, err := ParseAddr(ahead.fields[0]); err == nil {
-			lines = append(lines, bareLine{a, append(slices.Clip(ahead.fields), nil)[1], len(ahead.fields) > 2})
+	for _, cells := range l.rowsFromHere() {
+		if a, err := ParseAddr(cells[0]); err == nil {
+			lines = append(lines, bareLine{a, append(slices.Clip(cells), nil)[1], len(cells) > 2})
 		} else {
-			amongPrefixes = amongPrefixes || bytes.Contains(ahead.fields[0], []byte("/"))
+			amongPrefixes = amongPrefixes || bytes.Contains(cells[0], []byte("/"))
 		}
 	}
 	if len(lines) == 0 { // the address was in brackets

@@ -23,6 +23,7 @@ type line struct {
 
 // words are the line's, however they are separated. Commas between them are dropped.
 func (l *line) words() (words []string) {
+	words = make([]string, 0, len(l.fields))
 	for _, field := range l.fields {
 		for word := range strings.FieldsSeq(string(field)) {
 			if word = strings.TrimRight(word, ","); word != "" {
@@ -47,7 +48,6 @@ type reader struct {
 	*line
 	records *textio.Records
 	ahead   []*line
-	current line
 	titles  int
 }
 
@@ -60,35 +60,27 @@ const (
 
 func newReader(text io.Reader, c *collector) *reader {
 	r := &reader{collector: c, line: new(line), records: textio.NewRecords(text, c.name, textio.Syntax{SemicolonComments: true}, c.Warn)}
-	inData := false
-	for len(r.ahead) < linesAhead && r.fetch() {
-		l := r.current
-		l.text, l.fields = bytes.Clone(l.text), slices.Clone(l.fields)
-		for i, field := range l.fields {
-			l.fields[i] = bytes.Clone(field)
-		}
-		if !inData && (l.looksLikeRoute() || startsBits(&l)) {
-			l.first, inData = true, true
-		}
-		r.ahead = append(r.ahead, &l)
-	}
+	r.lookAhead()
 	return r
 }
 
-func (r *reader) fetch() bool {
-	more := r.records.Next()
-	r.current = line{number: r.records.Number(), text: r.records.Text(), fields: r.records.Fields, delimiter: r.records.Delimiter()}
-	return more
+func (r *reader) lookAhead() {
+	r.ahead = nil
+	inData := false
+	for _, row := range r.records.Peek(linesAhead) {
+		l := &line{number: row.Number, text: row.Text, fields: row.Fields, delimiter: row.Delimiter}
+		if !inData && (l.looksLikeRoute() || startsBits(l)) {
+			l.first, inData = true, true
+		}
+		r.ahead = append(r.ahead, l)
+	}
 }
 
 // next advances to the next line, and reports whether there is one.
 func (r *reader) next() bool {
-	if len(r.ahead) > 0 {
-		r.line, r.ahead = r.ahead[0], r.ahead[1:]
-		return true
-	}
-	r.line = &r.current
-	return r.fetch()
+	more := r.records.Next()
+	*r.line = line{number: r.records.Number(), text: r.records.Text(), fields: r.records.Fields, delimiter: r.records.Delimiter()}
+	return more
 }
 
 // skipTitle skips the current line, with a warning, if no data came before it and it cannot be damaged data.

@@ -66,11 +66,9 @@ func (t *linuxTables) placeDefaults(next *linuxRoute) (err error) {
 // install adds a route as the kernel would use it: without its dead ways, and not at all if it needs a selector.
 func (t *linuxTables) install(r *linuxRoute) error {
 	var alive []way
-	weights := ""
 	for _, w := range r.ways {
 		if !w.dead {
 			alive = append(alive, w.way)
-			weights += " " + w.weight
 		}
 	}
 	switch {
@@ -82,9 +80,6 @@ func (t *linuxTables) install(r *linuxRoute) error {
 		return nil
 	}
 	h := hopOf(alive)
-	if len(alive) > 1 {
-		h.unshown += weights
-	}
 	if r.kind != "unicast" {
 		h.unshown += r.kind
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
-	"strconv"
 
 	"github.com/routebench/routebench/internal/base/textio"
 )
@@ -14,66 +13,58 @@ import (
 // A list has a prefix and a hop on each line, and perhaps further columns.
 type list struct {
 	*reader
+	columns
 	// layout is that of the lines that start with a bare address. decidedOn is the first of them.
 	layout    layout
 	decidedOn int
-	header    []string
-	// tabCells is set if each tab ends a cell, which may then be empty or hold spaces.
-	tabCells bool
-	// hopColumn counts from 1. Zero means the first after the prefix.
-	hopColumn int
-	prefixes  []netip.Prefix
+	// integers is set once an address has been written as one.
+	integers bool
+	prefixes []netip.Prefix
 }
 
 func listReader(given layout) func(*reader) error {
 	return func(r *reader) error {
 		l := list{reader: r, layout: given}
 		r.lastWins = true
+		r.records.AsTable()
+		r.lookAhead()
 		for r.next() {
 			if l.listings.Len() > 0 && marksIPRoute(l.line) {
 				return errors.New("this looks like a line of \"ip route\", but those before it are a list; see --input-format")
 			}
-			err := l.readLine()
-			if err != nil && !l.skipTitle() {
+			if err := l.readLine(); err != nil && !l.takeHeader() {
 				return err
-			}
-			if err != nil {
-				l.noteHeader()
 			}
 		}
 		return nil
 	}
 }
 
-func (l *list) noteHeader() {
-	l.tabCells = bytes.Contains(bytes.TrimSpace(l.text), []byte("\t"))
-	l.header = nil
-	for _, cell := range l.cells() {
-		l.header = append(l.header, string(cell))
+// rowsFromHere gives the cells of this line, and of those below it that were seen ahead.
+func (l *list) rowsFromHere() [][][]byte {
+	rows := [][][]byte{l.prefixCells(l.fields)}
+	for _, ahead := range l.ahead {
+		if ahead.number > l.number {
+			rows = append(rows, l.prefixCells(ahead.fields))
+		}
 	}
-}
-
-func (l *list) cells() [][]byte {
-	if !l.tabCells && l.Hop == "" || l.delimiter != ' ' || !bytes.Contains(bytes.TrimSpace(l.text), []byte("\t")) {
-		return l.fields
-	}
-	return textio.Cells(bytes.TrimLeft(l.text, " \t"))
+	return rows
 }
 
 func (l *list) readLine() error {
-	cells := l.cells()
-	if len(cells) == 0 {
-		return errors.New("a quotation mark is never closed")
-	}
+	cells := l.prefixCells(l.fields)
 	used, err := l.parsePrefixes(cells)
 	if err != nil {
 		return err
 	}
-	name, err := l.pickHop(cells, used)
+	name, err := l.pickHop(used)
 	if err != nil {
 		return err
 	}
-	r := route{hop: l.plainHop(name), line: l.number}
+	if is(string(cells[0]), "default") {
+		l.prefixes[0] = l.defaultRoute(name)
+	}
+	r := route{hop: l.plainHop(name), line: l.number, table: l.tableOfRow()}
 	for i := 0; i < len(l.prefixes) && err == nil; i++ {
 		r.prefix = AsListed(l.prefixes[i], cells[0])
 		if r.prefix != l.prefixes[i] {
@@ -86,13 +77,40 @@ func (l *list) readLine() error {
 	return err
 }
 
+// defaultRoute has the family of its gateway, or else that of the routes around it.
+func (l *list) defaultRoute(hop []byte) netip.Prefix {
+	if gateway, err := ParseAddr(hop); err == nil {
+		return everything(gateway)
+	}
+	has4, has6 := false, false
+	for _, ahead := range l.ahead {
+		if p, err := ParsePrefix(l.prefixCells(ahead.fields)[0]); err == nil {
+			has4, has6 = has4 || p.Addr().Is4(), has6 || p.Addr().Is6()
+		}
+	}
+	if has6 && !has4 {
+		return everything(netip.IPv6Unspecified())
+	}
+	if has6 {
+		l.remark("family", l.number, func() string { return "this default route is among routes of both families, and is taken for IPv4" })
+	}
+	return everything(netip.IPv4Unspecified())
+}
+
 // parsePrefixes sets l.prefixes from a line's first cells, and returns how many those are.
 func (l *list) parsePrefixes(cells [][]byte) (used int, err error) {
 	l.prefixes = append(l.prefixes[:0], netip.Prefix{})
 	if first, last, isRange := bytes.Cut(cells[0], []byte("-")); isRange && bytes.IndexByte(first, '/') < 0 {
 		return 1, l.parseRange(bytes.TrimSpace(first), bytes.TrimSpace(last))
 	}
+	if l.layout == withLast && len(cells) > 1 && (isInteger(cells[0]) || l.integers) {
+		l.integers = true
+		return 2, l.parseRange(cells[0], cells[1])
+	}
 	l.prefixes[0], err = ParsePrefix(cells[0])
+	if err != nil && is(string(cells[0]), "default") {
+		return 1, nil
+	}
 	if err != nil || bytes.IndexByte(cells[0], '/') >= 0 {
 		return 1, err
 	}
@@ -120,81 +138,74 @@ func (l *list) parseAfterAddress(a netip.Addr, cells [][]byte) (used int, err er
 	if len(cells) < 2 {
 		return 0, fmt.Errorf("want %s, as in the rest of the file", l.layout)
 	}
-	switch l.layout {
-	case withLast:
+	switch {
+	case l.layout == withLast:
 		err = l.parseRange(cells[0], cells[1])
-	case withNetmask:
-		if a.Is4() {
-			l.prefixes[0], err = withMask(a, cells[1])
-			break
-		}
-		fallthrough // as IPv6 has no netmasks
-	default:
+	case a.Is4() && (l.layout == withNetmask && l.prefixAt == nil || l.prefixAt != nil && isAddr(string(cells[1]))):
+		l.prefixes[0], err = withMask(a, cells[1])
+	default: // IPv6 has no netmasks
 		l.prefixes[0], err = withBits(a, cells[1])
 	}
 	return 2, err
 }
 
-func (l *list) parseRange(firstText, lastText []byte) error {
-	first, firstErr := ParseAddr(firstText)
-	last, lastErr := ParseAddr(lastText)
-	switch {
-	case firstErr != nil:
-		return firstErr
-	case lastErr != nil:
-		return lastErr
-	case first.Is4() != last.Is4() || last.Less(first):
-		return fmt.Errorf("%v to %v is no range of addresses", first, last)
-	}
-	l.prefixes = cover(first, last)
-	return nil
+func (l *list) parseRange(first, last []byte) (err error) {
+	l.prefixes, err = parseRange(first, last, l.integers)
+	return err
 }
 
 // pickHop finds the hop among a line's cells, of which the first few were used for the prefix.
-func (l *list) pickHop(cells [][]byte, used int) ([]byte, error) {
-	if l.Hop != "" {
-		return l.hopAsked(cells, used)
+func (l *list) pickHop(used int) (name []byte, err error) {
+	if l.Hop != "" || l.hopAt > 0 || l.prefixAt != nil {
+		return l.hopByColumn(used)
 	}
-	if len(cells) == used {
+	rest := l.fields[used:]
+	for len(rest) > 1 && len(rest[0]) == 0 && l.delimiter == '\t' && l.header == nil && l.isAlwaysEmpty(len(l.fields)-len(rest)) {
+		rest = rest[1:] // two tabs only line up the hops
+	}
+	switch {
+	case len(rest) == 0:
 		return nil, nil
+	case IsPrefix(rest[0]) && (l.delimiter != ' ' || !bytes.HasSuffix(l.text, []byte(`"`))): // as fib print quotes such a hop
+		return nil, l.takeMorePrefixes(rest)
+	case len(rest) == 1:
+		return rest[0], nil
 	}
-	name, further := cells[used], cells[used+1:]
-	if len(further) > 0 {
-		// Mere words after a prefix are more likely a format that we do not know.
-		inColumns := l.delimiter != ' ' || bytes.IndexByte(l.text, '\t') >= 0 || len(l.header) >= len(cells) || textio.LooksNumeric(name) ||
-			isAddr(string(name))
-		if !inColumns || slices.ContainsFunc(further, prefixText.Match) && l.header == nil {
-			return nil, fmt.Errorf("want a prefix and at most one hop, but %s follows the hop", textio.Quote(further[0]))
-		}
-		l.remark("columns", l.number, func() string {
-			return fmt.Sprintf("the hop is column %d, and further columns are ignored; --hop picks another", used+1)
-		})
+	// Mere words after a prefix are more likely a format that we do not know.
+	inColumns := l.delimiter != ' ' || bytes.IndexByte(l.text, '\t') >= 0 || len(l.header) >= len(l.fields) || textio.LooksNumeric(rest[0]) ||
+		isAddr(string(rest[0]))
+	if i := slices.IndexFunc(rest[1:], prefixText.Match); i >= 0 && l.header == nil {
+		return nil, fmt.Errorf("%s is a second prefix on the line; write one prefix to a line, or name the hop's column with --hop", textio.Quote(rest[1+i]))
 	}
-	// Our own CSV keeps a spreadsheet from taking a hop for a formula.
-	if len(name) > 1 && name[0] == '\'' && l.delimiter == ',' && slices.Equal(l.header, []string{"prefix", "next_hop"}) &&
-		bytes.IndexByte([]byte("=+-@'"), name[1]) >= 0 {
-		name = name[1:]
+	if !inColumns {
+		return nil, fmt.Errorf("want a prefix and at most one hop, but %s follows the hop", textio.Quote(rest[1]))
 	}
-	return name, nil
+	l.remarkColumns(len(l.fields) - len(rest) + 1)
+	return rest[0], nil
 }
 
-// hopAsked gives the cell that --hop names, by its column's title or number.
-func (l *list) hopAsked(cells [][]byte, used int) ([]byte, error) {
-	if l.hopColumn == 0 {
-		l.hopColumn = 1 + slices.IndexFunc(l.header, func(name string) bool { return is(name, l.Hop) })
-		if number, err := strconv.Atoi(l.Hop); err == nil && l.hopColumn == 0 {
-			l.hopColumn = number
-		}
-		if l.hopColumn <= used || l.hopColumn > max(len(cells), len(l.header)) {
-			columns := slices.Clone(l.header[min(used, len(l.header)):])
-			for number := used + 1; l.header == nil && number <= len(cells); number++ {
-				columns = append(columns, strconv.Itoa(number))
-			}
-			return nil, fmt.Errorf("--hop %s names no column after the prefix; there are [%s]", l.Hop, someOf(columns))
-		}
+func (l *list) isAlwaysEmpty(column int) bool {
+	return !slices.ContainsFunc(l.ahead, func(ahead *line) bool { return column < len(ahead.fields) && len(ahead.fields[column]) > 0 })
+}
+
+// IsPrefix reports whether a cell is an address with a length.
+func IsPrefix(cell []byte) bool {
+	if bytes.IndexByte(cell, '/') < 0 || bytes.IndexByte(cell, '%') >= 0 { // which starts a device such as Serial6/0
+		return false
 	}
-	if l.hopColumn > len(cells) { // empty cells at a line's end are dropped
-		return nil, nil
+	_, err := ParsePrefix(cell)
+	return err == nil
+}
+
+// takeMorePrefixes is for a line that has nothing else, as in a firewall's list.
+func (l *list) takeMorePrefixes(cells [][]byte) error {
+	for _, cell := range cells {
+		p, err := ParsePrefix(cell)
+		if err != nil || l.header != nil {
+			return fmt.Errorf("%s is a prefix, and no hop; write one prefix to a line, or name the hop's column with --hop", textio.Quote(cells[0]))
+		}
+		l.prefixes = append(l.prefixes, p)
 	}
-	return cells[l.hopColumn-1], nil
+	l.remark("prefixes", l.number, func() string { return "the line has several prefixes, and each is taken as a route with no hop" })
+	return nil
 }

@@ -67,6 +67,9 @@ type mrtDump struct {
 	// skipped describes the last record that was skipped.
 	skipped string
 	text    []byte
+	// table is the view of the current TABLE_DUMP record.
+	table string
+	clock dumpClock
 }
 
 type peer struct {
@@ -145,9 +148,10 @@ func (d *mrtDump) readRecord(r *bufio.Reader, body *bytes.Buffer) error {
 		return err
 	}
 	w := &wire{rest: body.Bytes()}
+	d.table = ""
 	switch {
 	case kind == tableDump:
-		return d.readTableDump(w, subtype)
+		return d.readTableDump(w, subtype, binary.BigEndian.Uint32(header[:]))
 	case kind == tableDumpV2 && subtype == peerIndex:
 		return d.readPeers(w)
 	case kind == tableDumpV2:
@@ -165,10 +169,7 @@ func (d *mrtDump) readPeers(w *wire) error {
 	view := string(w.take(w.number(2)))
 	otherFamily := len(d.views) == 1 && (d.views[0]+view == "master4master6" || d.views[0]+view == "master6master4")
 	if len(d.views) > 0 && !otherFamily {
-		if d.listings.Len() > 0 {
-			d.remark("snapshots", d.record, func() string { return "another dump starts here, and only the last is used" })
-		}
-		d.forget()
+		d.startDump(d.record)
 		d.views = nil
 	}
 	d.views, d.peers = append(d.views, view), nil
@@ -187,11 +188,14 @@ func (d *mrtDump) readPeers(w *wire) error {
 }
 
 // readTableDump also takes the several entries that early collectors put into one record.
-func (d *mrtDump) readTableDump(w *wire, subtype uint16) error {
+func (d *mrtDump) readTableDump(w *wire, subtype uint16, seconds uint32) error {
 	if subtype != dumpIPv4 && subtype != dumpIPv6 {
 		return damage(fmt.Sprintf("TABLE_DUMP has no subtype %d", subtype))
 	}
-	w.take(4) // view and sequence
+	if view := w.number(2); view > 0 {
+		d.table = strconv.Itoa(view)
+	}
+	w.take(2) // sequence
 	for more := true; more; more = len(w.rest) > 0 {
 		p := netip.PrefixFrom(w.address(subtype == dumpIPv6), w.number(1))
 		w.take(1 + 4) // status and time
@@ -199,6 +203,9 @@ func (d *mrtDump) readTableDump(w *wire, subtype uint16) error {
 		attributes := w.take(w.number(2))
 		if err := w.check(p); err != nil {
 			return err
+		}
+		if d.table == "" && d.clock.restarts(int64(seconds), p, from.address) {
+			d.startDump(d.record)
 		}
 		if err := d.tolerate(d.offer(p, &from, attributes, shortAS)); err != nil {
 			return err
@@ -260,7 +267,7 @@ func (d *mrtDump) offer(p netip.Prefix, from *peer, attributes []byte, asSize in
 	if needsPeer && from == nil {
 		return damage("an entry lacks its next hop or path, and its peer is not in the table of peers")
 	}
-	r := route{prefix: p.Masked(), line: d.record, rank: uint32(e.pathLength)}
+	r := route{prefix: p.Masked(), line: d.record, table: d.table, rank: uint32(e.pathLength)}
 	switch {
 	case d.Hop == hopOrigin && needsPeer:
 		r.hop = d.plainHop(strconv.AppendUint(d.text[:0], uint64(from.as), 10))

@@ -43,6 +43,7 @@ type netstat struct {
 	// family is an address of the current section's, if that is known.
 	family netip.Addr
 	inIP   bool
+	table  string
 }
 
 func readNetstat(r *reader) error {
@@ -72,6 +73,12 @@ func readNetstat(r *reader) error {
 func (n *netstat) startSection(title string) {
 	n.inIP = netstatTitle.MatchString(title) && !strings.HasSuffix(title, "cache")
 	n.columns, n.family = nil, netip.Addr{}
+	if fib, ok := strings.CutPrefix(title, "routing tables"); ok { // FreeBSD's first is the main one
+		n.table = strings.TrimLeft(strings.Trim(fib, " (fib:)"), "0")
+		if n.Table == "0" {
+			n.Table = mainTable
+		}
+	}
 	switch title {
 	case "internet:":
 		n.family = netip.IPv4Unspecified()
@@ -81,6 +88,7 @@ func (n *netstat) startSection(title string) {
 }
 
 func (n *netstat) readHeader(lowered string) {
+	n.startListing()
 	n.columns = strings.Fields(strings.Replace(lowered, "next hop", "nexthop", 1))
 	if n.columns[1] == "nexthop" {
 		n.family = netip.IPv6Unspecified()
@@ -98,7 +106,10 @@ func (n *netstat) column(words []string, names ...string) string {
 }
 
 func (n *netstat) readRoute(words []string) (err error) {
-	r, flags, device := route{line: n.number}, words[2], ""
+	if mtu := slices.Index(n.columns, "mtu"); mtu >= 0 && mtu+1 < len(words) && is(words[mtu+1], "L") { // OpenBSD's mark for a locked one
+		words = slices.Delete(words, mtu+1, mtu+2)
+	}
+	r, flags, device := route{line: n.number, table: n.table}, words[2], ""
 	linux6 := slices.Contains(n.columns, "nexthop") ||
 		n.columns == nil && len(words) == 7 && strings.Contains(words[0], ":") && strings.Contains(words[1], ":")
 	linux4 := isAddr(words[2])
@@ -148,6 +159,9 @@ func (n *netstat) readRoute(words []string) (err error) {
 		n.leaveOut(n.number, "that serves only sockets bound to its interface (flag I)")
 		return nil
 	}
+	if !linux4 && !linux6 && strings.Contains(flags, "P") { // one way of several, each on a line of its own
+		h.unshown += r.prefix.String()
+	}
 	r.hop = n.hopNumber(h)
 	return n.add(r)
 }
@@ -181,6 +195,8 @@ func (n *netstat) destination(words []string, flags string, gateway netip.Addr, 
 		return withBits(netip.AddrFrom16(a.As16()), []byte(length))
 	case hasLength:
 		return withBits(a, []byte(length))
+	case !strings.Contains(flags, "H") && a.IsUnspecified():
+		return everything(a), nil
 	case !strings.Contains(flags, "H"):
 		return netip.Prefix{}, fmt.Errorf("%v has no length, and its flags do not make it a host; if the column is cut short, add -W", a)
 	}

@@ -89,23 +89,6 @@ func withMask(a netip.Addr, text []byte) (netip.Prefix, error) {
 // everything is the default route of a's family. It is not valid if a is not.
 func everything(a netip.Addr) netip.Prefix { return cidr.Around(a, 0) }
 
-// cover lists the fewest prefixes that make up a range: at each step the largest that starts there and fits.
-func cover(first, last netip.Addr) (prefixes []netip.Prefix) {
-	for a := first; a.IsValid() && !last.Less(a); {
-		p := netip.PrefixFrom(a, a.BitLen())
-		for p.Bits() > 0 {
-			wider := cidr.Around(a, p.Bits()-1)
-			if wider.Addr() != a || last.Less(cidr.Last(wider)) {
-				break
-			}
-			p = wider
-		}
-		prefixes = append(prefixes, p)
-		a = cidr.Last(p).Next()
-	}
-	return prefixes
-}
-
 func bitDigits(text []byte) (digits []byte, ok bool) {
 	if bytes.EqualFold(text, []byte("e")) || string(text) == "ε" {
 		return nil, true

@@ -39,6 +39,8 @@ type format struct {
 // formats are tried in order on a file's first lines. A file without any mark is a list.
 var formats = []format{
 	{name: "bgpdump", marks: marksBGPDump, read: readBGPDump, hasOrigins: true},
+	{name: "junos", marks: marksJunos, read: readJunos, hasOrigins: true},
+	{name: "nx-os", marks: marksNXOS, read: readNXOS},
 	{name: "bird", marks: marksBIRD, read: readBIRD, hasOrigins: true},
 	{name: "netstat", marks: marksNetstat, read: readNetstat},
 	{name: "show-ip-route", marks: marksShowRoute, read: readShowRoute},
@@ -78,9 +80,6 @@ func Read(source io.Reader, name string, o Options) (*Table, error) {
 	}
 	text := textio.Unicode(plain)
 	if looksLikeJSON(text) {
-		if err := c.refuseHop(format{name: "JSON"}); err != nil {
-			return nil, err
-		}
 		return readJSON(text, c)
 	}
 	return readText(newReader(text, c), given)
@@ -93,6 +92,8 @@ func readText(r *reader, given int) (*Table, error) {
 	f := format{name: "list", read: listReader(undecided), hasColumns: true}
 	if given >= 0 {
 		f = formats[given]
+	} else if hasIntegerRanges(r.ahead) {
+		f.read = listReader(withLast)
 	} else if i := slices.IndexFunc(formats, func(f format) bool {
 		return f.marks != nil && slices.ContainsFunc(r.ahead, f.marks)
 	}); i >= 0 {
@@ -101,7 +102,7 @@ func readText(r *reader, given int) (*Table, error) {
 	if err := r.refuseHop(f); err != nil {
 		return nil, err
 	}
-	if err := f.read(r); err != nil {
+	if err := f.read(r); err != nil && r.records.Err() == nil { // which may be why it ran short
 		return nil, r.errorAt(r.number, err)
 	}
 	if err := r.records.Err(); err != nil {

@@ -1,6 +1,7 @@
 package tablefile
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 )
@@ -57,6 +58,17 @@ func (r *remarks) at(place int) string {
 	return fmt.Sprintf("%s:%d: ", r.name, place)
 }
 
+// An earlierError is about a line above the one that is being read.
+type earlierError struct {
+	error
+	line int
+}
+
+func errorIn(line int, cause error) error { return earlierError{cause, line} }
+
 func (r *remarks) errorAt(place int, cause error) error {
+	if earlier, ok := errors.AsType[earlierError](cause); ok {
+		place = earlier.line
+	}
 	return fmt.Errorf("%s%w", r.at(place), cause)
 }

@@ -10,34 +10,42 @@ import (
 	"strings"
 )
 
-// This reads "show ip route" and "show ipv6 route" of Cisco IOS and of FRR, and the like from
-// IOS XR, ASA and Arista EOS. A route is some codes, a prefix, and paths, each of which may
-// start a line of its own:
+// This reads "show ip route" and "show ipv6 route" of Cisco IOS and of FRR, and the like from IOS XR, ASA, Arista EOS,
+// EdgeOS and their kin. A route is some codes, a prefix, and paths, each of which may start a line of its own:
 //
 //	O E2  10.6.0.0/16 [110/20] via 192.0.2.1, 12:54:53, Serial0
 //	                  [110/20] via 192.0.2.5, 12:54:53, Serial1
 
 var (
-	showLegend = regexp.MustCompile(`^(source )?codes:|^gateway of last resort|^ipv6 routing table - `)
-	showTable  = regexp.MustCompile(`(?i)^(?:routing table: (\S+)|ipv6 routing table - (\S+) - .*|(?:ipv[46] unicast )?vrf(?: name)?:? (\S+?)(?: table (\d+))?:?)$`)
-	routeCode  = regexp.MustCompile(`^[>*+%&=]*[A-Za-z]{0,3}[>*+%&=]*([A-Za-z]{1,2}\d?)?(\[\d+\])?[>*qrbto]*$`)
+	showLegend = regexp.MustCompile(`^(source )?codes:|^gateway of last resort|^ipv6 routing table( - |$)`)
+	showTable  = regexp.MustCompile(`(?i)^(?:routing table(?:: | for vrf=)(\S+)|ipv6 routing table - (\S+) - .*|` +
+		`(?:ipv[46] (?:unicast|(multicast)) |ip route table for |\[)?vrf(?: name)?:? (\S+?)(?: table (\d+))?[:\]]?)$`)
+	routeCode  = regexp.MustCompile(`^[>*+%&=]*[A-Za-z]{0,3}[>*+%&=]*([A-Za-z]{1,2}\d?)?(\[\d+\])?[>*=qrbtod]*$`)
 	plainWord  = regexp.MustCompile(`^[A-Za-z]{4,}$`)
-	distance   = regexp.MustCompile(`(?i)^(\[[a-z]+\])?\[\d+/\d+\]$`)
-	uptime     = regexp.MustCompile(`(?i)^(\d+:\d\d:\d\d|(\d+[ywdhm])+|never)$`)
 	lastResort = regexp.MustCompile(`^(?:gateway of last resort|default gateway) is ([\d.]+)(?: to network ([\d.]+))?$`)
+	fibLegend  = regexp.MustCompile(`\* - fib route|> - selected route`)
+	// frrPath has what only FRR prints.
+	frrPath = regexp.MustCompile(` weight \d+ [\dx]+[:dwh]`)
 )
 
 // cutCodes splits a line's words before the first that is no code.
 func cutCodes(words []string) (codes string, rest []string) {
 	const mostCodes = 4
-	for i := 0; i < mostCodes && len(words) > 0 && routeCode.MatchString(words[0]) && !plainWord.MatchString(words[0]) && !is(words[0], "via", "is", "dev", "to"); i++ {
+	for range mostCodes {
+		if len(words) == 0 || !isCode(words[0]) {
+			break
+		}
 		codes, words = codes+words[0], words[1:]
 	}
 	return codes, words
 }
 
+func isCode(word string) bool {
+	return (word[0] < '0' || word[0] > ':') && word[0] != '[' && !is(word, "via", "is", "dev", "to") && routeCode.MatchString(word) && !plainWord.MatchString(word)
+}
+
 func startsPath(words []string) bool {
-	return len(words) > 0 && (distance.MatchString(words[0]) || is(words[0], "via", "is", "directly", "unreachable", "connected"))
+	return len(words) > 0 && (isDistance(words[0]) || is(words[0], "via", "is", "directly", "unreachable", "connected"))
 }
 
 func marksShowRoute(l *line) bool {
@@ -45,19 +53,27 @@ func marksShowRoute(l *line) bool {
 		return true
 	}
 	codes, rest := cutCodes(l.words())
+	if len(rest) > 2 && isDistance(rest[0]) && is(rest[1], "via") { // below a prefix that has a line to itself
+		return true
+	}
 	if codes == "" || len(rest) < 2 || is(codes, otherTypes...) || is(codes, droppingTypes...) {
 		return false
 	}
 	_, err := ParsePrefix([]byte(rest[0]))
-	return err == nil && (startsPath(rest[1:]) || isMask([]byte(rest[1])))
+	return err == nil && (startsPath(rest[1:]) || is(rest[1], "srv6") || isMask([]byte(rest[1])) && len(rest) == 2 ||
+		isAddr(rest[1]) && startsPath(rest[2:]))
 }
 
 type showRoute struct {
 	*reader
-	// marksFIB is set for FRR, which lists every route that it knows. ">" marks the one
-	// that it selects, and "*" each path that is installed.
-	marksFIB bool
-	table    string
+	// marksFIB is set for FRR and EdgeOS, which list every route that they know. ">" marks the one that is selected, and
+	// "*" each path that is installed. If legends say so, each speaks for the routes below it.
+	marksFIB, legendsTell bool
+	// marksInactive is set for Check Point's Gaia, in which a second code such as "i" means that a route is not used.
+	marksInactive bool
+	table         string
+	// named is set if the table was named after the last route.
+	named bool
 	// subnets is a classful network whose routes are listed without their length, subnetLength.
 	subnets      netip.Prefix
 	subnetLength int
@@ -65,58 +81,100 @@ type showRoute struct {
 
 	pending route
 	codes   string
-	ways    []way
-	drops   bool
-	paths   int
+	// hasMask is set if it is written as an ASA does, which may show names for addresses.
+	hasMask bool
+	paths   []path
 }
 
 func readShowRoute(r *reader) error {
 	s := showRoute{reader: r}
-	s.marksFIB = slices.ContainsFunc(r.ahead, func(l *line) bool {
+	for _, l := range r.ahead {
 		codes, rest := cutCodes(l.words())
-		return strings.Contains(l.lowered(), "* - fib route") || strings.Contains(codes, ">") && len(rest) > 1 && l.holdsAddress()
-	})
+		s.legendsTell = s.legendsTell || fibLegend.MatchString(l.lowered())
+		s.marksFIB = s.marksFIB || l.holdsAddress() && (strings.Contains(codes, ">") && len(rest) > 1 || frrPath.MatchString(l.lowered()))
+	}
+	r.records.KeepAsData(rootPrompt)
 	for r.next() {
-		if err := s.readLine(r.words(), r.lowered()); err != nil {
+		if err := s.readLine(r.words()); err != nil {
 			return err
 		}
 	}
 	return s.finishRoute()
 }
 
-func (s *showRoute) readLine(words []string, lowered string) error {
-	if names := showTable.FindStringSubmatch(strings.Join(words, " ")); names != nil {
-		s.table = cmp.Or(names[4], names[1]+names[2]+names[3])
-		if is(s.table, "default", "254") {
-			s.table = ""
-		}
-		if is(s.Table, "default") {
-			s.Table = mainTable
-		}
-		return nil
-	}
-	if gateway := lastResort.FindStringSubmatch(lowered); gateway != nil && gateway[2] != "0.0.0.0" {
-		// A last resort that leads to another network is not listed as a route to 0.0.0.0/0, so that is added.
-		hop := s.plainHop([]byte(gateway[1]))
-		return s.add(route{prefix: everything(netip.IPv4Unspecified()), hop: hop, line: s.number, table: s.table, rank: 1})
-	}
-	if showLegend.MatchString(lowered) {
-		s.inLegend = true
-		return nil
-	}
-	if strings.Contains(lowered, " subnetted") {
-		return s.readSubnets(words, lowered)
-	}
+func (s *showRoute) readLine(words []string) error {
 	codes, rest := cutCodes(words)
 	switch {
+	case len(words) == 0:
+		return nil
+	case slices.ContainsFunc(rest, func(word string) bool { return is(word, "subnetted") }):
+		return s.readSubnets(rest)
 	case startsPath(rest) && s.pending.line > 0 && len(codes) <= 2:
-		return s.readPath(rest, codes)
-	case codes != "" && len(rest) > 0 && addressText.MatchString(rest[0]):
+		s.paths = append(s.paths, path{codes, rest, s.number})
+		return nil
+	case codes != "" && len(rest) > 0 && addressText.MatchString(rest[0]) && !s.isCommand():
 		return s.startRoute(codes, rest)
-	case s.inLegend && !s.holdsAddress():
+	case codes != "" && len(rest) > 1 && isMask([]byte(rest[1])):
+		return needsAddress(rest[0])
+	case s.pending.line > 0 && (isUptime(words[0]) || is(s.lastWord(), "via")): // the line above was wrapped
+		last := &s.paths[len(s.paths)-1]
+		last.words = append(last.words, words...)
 		return nil
 	}
-	return s.skipProse(`"show ip route"`)
+	return s.readHeading(words, s.lowered())
+}
+
+func (s *showRoute) lastWord() string {
+	if words := s.paths[len(s.paths)-1].words; len(words) > 0 {
+		return words[len(words)-1]
+	}
+	return ""
+}
+
+func needsAddress(name string) error {
+	return fmt.Errorf(`%s is a name, where an address is needed; on an ASA, "no names" shows the addresses`, quote(name))
+}
+
+// readHeading takes any line that is no part of a route.
+func (s *showRoute) readHeading(words []string, lowered string) (err error) {
+	command, isCommand := s.command()
+	names := showTable.FindStringSubmatch(strings.Join(words, " "))
+	gateway := lastResort.FindStringSubmatch(lowered)
+	switch {
+	case isCommand:
+		err = s.startTable(command.table)
+		s.startOutput(command)
+	case names != nil:
+		name := cmp.Or(names[3], names[5], names[1]+names[2]+names[4])
+		if names[5] == "254" || strings.HasSuffix(lowered, "vrf=0") {
+			name = ""
+		}
+		err = s.startTable(name)
+	case gateway != nil && gateway[2] != "0.0.0.0":
+		// A last resort that leads to another network is not listed as a route to 0.0.0.0/0, so that is added.
+		hop := s.plainHop([]byte(gateway[1]))
+		err = s.add(route{prefix: everything(netip.IPv4Unspecified()), hop: hop, line: s.number, table: s.table, rank: 1})
+	case showLegend.MatchString(lowered):
+		if !s.named && !s.inLegend { // the output of another command, which is about the main table
+			err = s.startTable("")
+		}
+		if s.inLegend = true; strings.Contains(lowered, "codes:") && s.legendsTell {
+			s.marksFIB = false
+		}
+	case strings.HasPrefix(lowered, "last updated "), s.isPrompt(), s.inLegend && !s.holdsAddress():
+	default:
+		err = s.skipProse(`"show ip route"`)
+	}
+	s.marksFIB = s.marksFIB || fibLegend.MatchString(lowered)
+	s.marksInactive = s.marksInactive || strings.Contains(lowered, "i - inactive") && strings.Contains(lowered, "u - unreachable")
+	return err
+}
+
+func (s *showRoute) startTable(name string) error {
+	err := s.finishRoute()
+	s.table, s.named, s.subnets = vrfTable(name), true, netip.Prefix{}
+	s.startListing()
+	return err
 }
 
 // classful is the network of class A, B or C that holds an address.
@@ -130,10 +188,9 @@ func classful(a netip.Addr) netip.Prefix {
 	return netip.PrefixFrom(a, length).Masked()
 }
 
-func (s *showRoute) readSubnets(words []string, lowered string) error {
+func (s *showRoute) readSubnets(words []string) error {
 	s.subnets = netip.Prefix{}
-	_, words = cutCodes(words)
-	if strings.Contains(lowered, "variably") || len(words) < 2 {
+	if slices.ContainsFunc(words, func(word string) bool { return is(word, "variably") }) || len(words) < 2 {
 		return nil
 	}
 	p, _, err := s.parseDestination(words)
@@ -169,94 +226,43 @@ func (s *showRoute) startRoute(codes string, words []string) error {
 	if err != nil {
 		return err
 	}
-	s.pending, s.codes, s.inLegend = route{prefix: p, line: s.number, table: s.table}, codes, false
-	if len(rest) > 1 && is(rest[0], "from") {
-		s.codes, rest = "from", rest[2:]
-	}
-	return s.readPath(rest, codes)
-}
-
-func (s *showRoute) readPath(words []string, codes string) error {
-	var w way
-	usable, drops := !s.marksFIB || strings.Contains(codes, "*"), false
-	for i := 0; i < len(words); i++ {
-		switch word := strings.ToLower(words[i]); {
-		case strings.HasPrefix(word, "[nho]"): // an override takes the place of the paths above
-			s.ways = nil
-		case is(word, "inactive", "(!)", "backup") && len(words[i:]) <= 2 || strings.HasPrefix(word, "[rpr]") || word == "(!)":
-			usable = false
-		case distance.MatchString(word),
-			uptime.MatchString(word),
-			is(word, "routing", "a") && i+1 < len(words) && is(words[i+1], "via", "summary"):
-		case is(word, "is", "directly", "connected", "summary", "via", "possibly", "down", "onlink", "(recursive)", "receive", "linkdown", "indirectly", "by", "vpn", "(advertised)"):
-		case is(word, "weight", "src", "rmapsrc", "tag", "backup"):
-			i++
-		case word == "unreachable", strings.HasPrefix(word, "null0"):
-			drops = true
-		case word == "label" && i+1 < len(words):
-			i++
-			w.encapsulation = joined(w.encapsulation, "mpls:"+words[i])
-		case word[0] == '(': // such as (blackhole), or the VRF in which the gateway lies
-			first := i
-			for i+1 < len(words) && !strings.HasSuffix(words[i], ")") {
-				i++
-			}
-			if remark := words[first : i+1]; !drops {
-				w.encapsulation = joined(w.encapsulation, "vrf:"+strings.Trim(remark[len(remark)-1], "()"))
-			}
-		case isAddr(word) && !w.gateway.IsValid():
-			w.gateway, _ = ParseAddr([]byte(word))
-			if _, vrf, leaked := strings.Cut(words[i], "%"); leaked {
-				w.encapsulation = "vrf:" + vrf
-			}
-		case i > 0 && is(words[i-1], "via") && word[0] <= '9':
-			return fmt.Errorf("%s is not an IP address", quote(words[i]))
-		case prefixText.MatchString(word):
-			return fmt.Errorf("%s starts another route in the same line", quote(words[i]))
-		case w.device == "":
-			w.device = words[i]
-		default:
-			s.unknownWord(s.number, words[i])
-			w.encapsulation = joined(w.encapsulation, words[i])
-		}
-	}
-	if w.gateway.IsUnspecified() {
-		w.gateway = netip.Addr{}
-	}
-	if drops || w != (way{}) {
-		s.paths++
-	}
-	if usable && (drops || w != (way{})) {
-		s.drops = s.drops || drops && len(s.ways) == 0
-		s.ways = append(s.ways, w)
-	}
+	s.pending, s.codes, s.hasMask = route{prefix: p, line: s.number, table: s.table}, codes, len(words)-len(rest) > 1
+	s.inLegend, s.named = false, false
+	s.paths = append(s.paths[:0], path{codes, rest, s.number})
 	return nil
 }
 
 func (s *showRoute) finishRoute() error {
-	r, codes, ways, drops, paths := s.pending, s.codes, s.ways, s.drops, s.paths
-	s.pending, s.ways, s.drops, s.paths = route{}, nil, false, 0
-	selected := !s.marksFIB || strings.Contains(codes, ">")
+	r := s.pending
+	if r.line == 0 {
+		return nil
+	}
+	found, err := s.readPaths()
+	s.pending = route{}
+	selected := !s.marksFIB || strings.Contains(s.codes, ">")
 	switch {
-	case r.line == 0:
+	case err != nil:
+		return err
+	case found.onlyFor != "":
+		s.leaveOut(r.line, "that applies only to "+found.onlyFor)
 		return nil
-	case paths == 0:
-		return errors.New("the route to " + r.prefix.String() + " has no path; the file may be cut off")
-	case codes == "from":
-		s.leaveOut(r.line, "that applies only to some sources (from)")
-		return nil
-	case len(ways) == 0 && selected:
+	case len(found.ways) == 0 && !found.anyUnusable:
+		return errorIn(r.line, errors.New("the route to "+r.prefix.String()+" has no path; the file may be cut off"))
+	case len(found.ways) == 0 && (selected || s.listings.Len() == 0), s.marksInactive && strings.ContainsAny(s.codes[1:], "iHPU"):
 		s.leaveOut(r.line, "that is not installed")
 		return nil
-	case len(ways) == 0:
+	case len(found.ways) == 0:
 		s.anyLeftOut = true
 		return nil
 	}
-	h := hopOf(ways)
-	if drops {
-		h = hop{name: Drop}
-	} else if is(strings.Trim(codes, ">*"), "l", "lc") {
+	h := hopOf(found.ways)
+	if is(strings.Trim(s.codes, ">*"), "l", "lc") {
 		h.unshown += "local"
+	}
+	if strings.Contains(s.codes, "%") && !found.overridden {
+		s.remark("override", r.line, func() string {
+			return `the mark % says that this next hop is overridden or not programmed; on IOS, "show ip route next-hop-override" has the one in use`
+		})
 	}
 	if !selected {
 		r.rank = 1

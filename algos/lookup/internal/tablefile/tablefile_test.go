@@ -11,6 +11,8 @@ var oneRoute = map[string]string{
 	"netstat":       "Destination Gateway Genmask Flags Metric Ref Use Iface\n10.0.0.0 192.0.2.1 255.0.0.0 UG 0 0 0 eth0\n",
 	"show-ip-route": "S 10.0.0.0/8 [1/0] via 192.0.2.1\n",
 	"ip-route":      "10.0.0.0/8 via 192.0.2.1 dev eth0\n",
+	"junos":         "10.0.0.0/8 *[Static/5] 1d\n> to 192.0.2.1 via ae0.0\n",
+	"nx-os":         "10.0.0.0/8, ubest/mbest: 1/0\n*via 192.0.2.1, [1/0], 1d, static\n",
 	"prefix":        "10.0.0.0/8 192.0.2.1\n",
 	"pfx2as":        "10.0.0.0\t8\t192.0.2.1\n",
 	"netmask":       "10.0.0.0 255.0.0.0 192.0.2.1\n",
@@ -36,7 +38,7 @@ func TestAFormatReadsAlikeWhetherDetectedOrNamed(t *testing.T) {
 }
 
 func TestAnUnknownFormatIsAnsweredWithAllThatAreKnown(t *testing.T) {
-	_, err := Read(strings.NewReader(""), "file", Options{Format: "junos"})
+	_, err := Read(strings.NewReader(""), "file", Options{Format: "other"})
 	for format := range oneRoute {
 		if err == nil || !strings.Contains(err.Error(), format) {
 			t.Errorf("%s is missing from: %v", format, err)

@@ -60,21 +60,26 @@ type format struct {
 var formats = []format{
 	{[]string{"csv", "alliance"}, (*reader).startsCSV, (*reader).readCSV},
 	{[]string{"stp", "gr"}, (*reader).startsSTP, (*reader).readSTP},
+	{[]string{"edges"}, (*reader).startsEdges, (*reader).readEdges},
+	{[]string{"arcs"}, (*reader).startsEdges, (*reader).readEdges},
 	{[]string{"rcsp"}, (*reader).startsRCSP, (*reader).readRCSP},
 }
 
 const (
 	maxElements = 10_000_000
 	maxASes     = 10_000_000
+	rowsAhead   = 100
 )
 
 // Read detects the format, unless it is given. Errors have the form "name:line: cause".
 func Read(source io.Reader, name, formatName string, warn func(string)) (*File, error) {
 	given := slices.IndexFunc(formats, func(f format) bool { return slices.Contains(f.names, formatName) })
 	if given < 0 && formatName != "" {
-		return nil, fmt.Errorf("no alliance format %q; there are csv, rcsp, stp and gr", formatName)
+		return nil, fmt.Errorf("no alliance format %q; there are csv, edges, arcs, rcsp, stp and gr", formatName)
 	}
-	r := &reader{Records: textio.NewRecords(source, name, textio.Syntax{TabCells: true}, warn), index: make(map[string]AS)}
+	r := &reader{Records: textio.NewRecords(source, name, textio.Syntax{}, warn), format: formatName, index: make(map[string]AS)}
+	r.AsTable()
+	r.first = r.Peek(rowsAhead)
 	r.file.From = Anyone
 	r.Directive = r.noteDirective
 	for r.Next() {
@@ -87,7 +92,7 @@ func Read(source io.Reader, name, formatName string, warn func(string)) (*File, 
 		}
 		if found < 0 {
 			return nil, r.Error(
-				errors.New("want the header entry,transit,exit,cost, or the start of an OR-Library, SteinLib or PACE file; see --input-format"),
+				errors.New("want the header entry,transit,exit,cost, an edge list of two nodes and a weight, or an OR-Library, SteinLib or PACE file"),
 			)
 		}
 		if err := formats[found].read(r); err != nil && r.Err() == nil { // which may be why it ran short
@@ -109,8 +114,11 @@ func Read(source io.Reader, name, formatName string, warn func(string)) (*File, 
 
 type reader struct {
 	*textio.Records
-	file  File
-	index map[string]AS // by each spelling, and by the canonical name in lower case
+	file File
+	// format is the one that was asked for, if any. Otherwise the first rows tell it.
+	format string
+	first  []textio.Row
+	index  map[string]AS // by each spelling, and by the canonical name in lower case
 	// floats are the ASes written like "3.0", from floatLine on. hasAsdot is set by one like "3.5".
 	floats    []AS
 	floatLine int
@@ -139,13 +147,13 @@ func (r *reader) splitWords() {
 func (r *reader) words() [][]byte { return bytes.Fields(bytes.Join(r.Fields, []byte(" "))) }
 
 func (r *reader) looksLikeData() bool {
-	numbers := 0
-	for _, field := range r.Fields {
+	numbers, words := 0, r.words()
+	for _, field := range words {
 		if textio.LooksNumeric(field) || string(field) == "*" {
 			numbers++
 		}
 	}
-	return 2*numbers > len(r.Fields)
+	return 2*numbers > len(words)
 }
 
 // CanonicalName writes an AS number plainly. Whatever does not look like one is a name.

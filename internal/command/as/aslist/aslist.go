@@ -3,6 +3,7 @@ package aslist
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -15,83 +16,65 @@ import (
 
 // The names of columns.
 var (
-	asnColumn  = regexp.MustCompile(`(?i)^(asn|as|as[ _-]?number)$`)
+	asnColumn  = regexp.MustCompile(`(?i)^(asn|as|as[ _-]?(number|num|no\.?|#)|aut[ _-]?num|autonomous[ _-]system([ _-]number)?)$`)
 	fromColumn = regexp.MustCompile(`(?i)^(from|source|src)([ _-]?asn?)?$`)
-	toColumn   = regexp.MustCompile(`(?i)^(to|destination|dest|dst)([ _-]?asn?)?$`)
+	toColumn   = regexp.MustCompile(`(?i)^(to|destination|dest|dst|target)([ _-]?asn?)?$`)
 )
 
-func columnOf(header [][]byte, name *regexp.Regexp) int {
-	return slices.IndexFunc(header, func(field []byte) bool { return name.Match(bytes.TrimSpace(field)) })
-}
-
-func newRecords(r io.Reader, name string, warn func(string)) *textio.Records {
-	return textio.NewRecords(r, name, textio.Syntax{TabCells: true}, warn)
-}
-
-// isTitle reports whether a record is one cell, or plain words, that do not start as data does.
-func isTitle(in *textio.Records) bool {
-	oneCell := len(in.Fields) == 1 || in.Delimiter() == ' ' || !slices.ContainsFunc(in.Fields[1:], func(field []byte) bool {
-		return len(field) > 0
-	})
-	return oneCell && !textio.LooksNumeric(in.Fields[0])
-}
-
-// isHeader reports whether a record may name columns. Among plain words, "as" and "to" may be just that.
-func isHeader(in *textio.Records, columns int) bool {
-	return in.Delimiter() != ' ' || len(in.Fields) <= columns || !slices.ContainsFunc(in.Fields, func(word []byte) bool {
-		return bytes.EqualFold(word, []byte("as"))
-	})
-}
-
-func cell(in *textio.Records, column int) (asgraph.ASN, error) {
-	if column >= len(in.Fields) || len(in.Fields[column]) == 0 {
-		return 0, in.Error(fmt.Errorf("column %d has no AS number", column+1))
-	}
-	asn, err := textio.ASN(in.Fields[column])
-	if err != nil {
-		return 0, in.Error(err)
-	}
-	if whole, dotted := bytes.CutSuffix(in.Fields[column], []byte(".0")); dotted && whole[0] <= '9' {
-		return 0, in.Error(fmt.Errorf("%s.0 is AS%[1]s as a spreadsheet writes it, or AS%d in asdot; write the whole number that is meant", whole, asn))
-	}
-	return asn, nil
-}
-
-// Read reads AS numbers: any number of them to a line, or the "asn" column of a table.
-func Read(r io.Reader, name string, warn func(string)) (ases []asgraph.ASN, err error) {
-	in, column := newRecords(r, name, warn), -1
-	for in.Next() {
-		if named := columnOf(in.Fields, asnColumn); named >= 0 && isHeader(in, 1) && (len(ases) == 0 || named == column) {
-			column = named
-			continue
+// Read reads AS numbers: any number of them to a line, or the "asn" column of a table. list is the name of the flag
+// that they are for.
+func Read(r io.Reader, name, list string, warn func(string)) (ases []asgraph.ASN, err error) {
+	in, column := newSheet(r, name, warn), -1
+	var st *status
+	for err == nil && in.Next() {
+		switch named := in.columnNamed(asnColumn); {
+		case named >= 0 && named == column, column >= 0 && isRule(in.Text()):
+		case named >= 0 && len(ases) == 0 && in.isHeader():
+			column, in.width, st = named, len(in.Fields), in.statusFor(list)
+		case column >= 0:
+			ases, err = appendRow(ases, in, column, st)
+		case len(ases) > 0 || textio.LooksNumeric(in.Fields[0]):
+			ases, err = appendAll(ases, in)
+		case !in.isTitle() || !in.SkipTitle():
+			err = in.Error(errors.New(`this is neither a list of AS numbers, nor a header with an "asn" column`))
 		}
-		if len(ases) == 0 && column < 0 && !textio.LooksNumeric(in.Fields[0]) {
-			if isTitle(in) && in.SkipTitle() {
-				continue
-			}
-			return nil, in.Error(errors.New(`this is neither a list of AS numbers, nor a header with an "asn" column`))
+	}
+	switch err = cmp.Or(err, in.Err()); {
+	case err != nil:
+		return nil, err
+	case st != nil && st.rows > 0 && len(ases) == 0:
+		return nil, in.ErrorAt(st.line, fmt.Errorf("by the column %s, none of the %d rows counts", st.name, st.rows))
+	case len(ases) == 0:
+		return nil, in.Empty("AS numbers")
+	case st != nil:
+		in.Warn(st.line, fmt.Sprintf("the column %s decides: %d of %d rows count", st.name, len(ases), st.rows))
+	}
+	return ases, nil
+}
+
+func appendRow(ases []asgraph.ASN, in *sheet, column int, st *status) ([]asgraph.ASN, error) {
+	if counts, err := st.admits(in); !counts {
+		return ases, err
+	}
+	asn, err := in.asn(column)
+	return append(ases, asn), err
+}
+
+func appendAll(ases []asgraph.ASN, in *sheet) ([]asgraph.ASN, error) {
+	for _, cell := range in.Fields {
+		words := [][]byte{cell}
+		if _, err := textio.ASN(cell); err != nil { // as in "174 3356, 1299"
+			words = bytes.Fields(cell)
 		}
-		for i, field := range in.Fields {
-			if column < 0 && len(field) > 0 {
-				asn, err := cell(in, i)
-				if err != nil {
-					return nil, err
-				}
-				ases = append(ases, asn)
-			}
-		}
-		if column >= 0 {
-			asn, err := cell(in, column)
+		for _, word := range words {
+			asn, err := in.parseASN(word)
 			if err != nil {
 				return nil, err
 			}
 			ases = append(ases, asn)
 		}
 	}
-	if in.Err() == nil && len(ases) == 0 {
-		return nil, in.Empty("AS numbers")
-	}
-	return ases, in.Err()
+	return ases, nil
 }
 
 // A Pair is a source and a destination.
@@ -99,10 +82,20 @@ type Pair struct{ From, To asgraph.Node }
 
 // ReadPairs reads "from,to" lines, or the columns of those names. Every AS must be in g.
 func ReadPairs(r io.Reader, name string, g *asgraph.Graph, warn func(string)) (pairs []Pair, err error) {
-	in, columns, named := newRecords(r, name, warn), [2]int{0, 1}, false
+	in, columns, named := newSheet(r, name, warn), [2]int{0, 1}, false
 	for in.Next() {
-		if from, to := columnOf(in.Fields, fromColumn), columnOf(in.Fields, toColumn); from >= 0 && to >= 0 {
-			columns, named = [2]int{from, to}, true
+		from, to := in.columnNamed(fromColumn), in.columnNamed(toColumn)
+		if len(in.Fields) == 2 && (from == 1 || to == 0) && !slices.ContainsFunc(in.Fields, textio.LooksNumeric) { // one name tells both
+			from, to = 1, 0
+		}
+		if from >= 0 && to >= 0 {
+			columns, named, in.width = [2]int{from, to}, true, len(in.Fields)
+			if in.Delimiter() == ' ' && len(in.Fields) == 4 && asnColumn.Match(in.Fields[1]) { // "to AS  from AS"
+				columns, in.width = [2]int{from / 2, to / 2}, 2
+			}
+			continue
+		}
+		if named && isRule(in.Text()) {
 			continue
 		}
 		if !named && !slices.ContainsFunc(in.Fields[:min(len(in.Fields), 2)], textio.LooksNumeric) && in.SkipTitle() {
@@ -113,7 +106,7 @@ func ReadPairs(r io.Reader, name string, g *asgraph.Graph, warn func(string)) (p
 		}
 		var ends [2]asgraph.Node
 		for i, column := range columns {
-			asn, err := cell(in, column)
+			asn, err := in.asn(column)
 			if err != nil {
 				return nil, err
 			}
