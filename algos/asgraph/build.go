@@ -3,9 +3,11 @@ package asgraph
 import (
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 
 	"github.com/routebench/routebench/algos/internal/chunks"
+	"github.com/routebench/routebench/internal/base/memory"
 )
 
 const (
@@ -35,6 +37,9 @@ func New(links []Link, ases ...ASN) (*Graph, error) {
 			return nil, err
 		}
 	}
+	if err := b.watch.Err(); err != nil {
+		return nil, err
+	}
 	g, clash := b.graph(meanings[CAIDA])
 	if clash != nil {
 		return nil, fmt.Errorf("two relationships for one pair: %v, but %v", links[clash[0]], links[clash[1]])
@@ -56,6 +61,9 @@ type builder struct {
 	rare     map[ASN]int32
 	asns     []ASN // by id, which is the order of first mention
 	listings chunks.List[listing]
+	watch    memory.Watch
+	// counted takes the place of all that where memory is short.
+	counted memory.Distinct
 }
 
 // The registries have given out AS numbers below pagedASNs, in blocks.
@@ -97,14 +105,30 @@ func (b *builder) add(from, to ASN, code int) error {
 	if from == to {
 		return fmt.Errorf("AS%d is linked to itself", from)
 	}
-	if b.listings.Len() == maxLinks {
+	if b.watch.Count == maxLinks {
 		return errTooManyLinks
 	}
-	b.listings.Append(listing(b.intern(from))<<32 | listing(b.intern(to))<<8 | listing(uint8(code)))
-	if len(b.asns) > maxASes {
+	if b.watch.Add() {
+		b.listings.Append(listing(b.intern(from))<<32 | listing(b.intern(to))<<8 | listing(uint8(code)))
+	} else {
+		b.onlyCount(from, to)
+	}
+	if len(b.asns) > maxASes || b.counted.Len() > maxASes {
 		return errTooManyASes
 	}
 	return nil
+}
+
+func (b *builder) onlyCount(ends ...ASN) {
+	if b.asns != nil {
+		asns := b.asns
+		*b = builder{watch: b.watch}
+		runtime.GC()
+		b.onlyCount(asns...)
+	}
+	for _, asn := range ends {
+		b.counted.Add(asn)
+	}
 }
 
 // An arc is one end's view of a link: the neighbour and its role.

@@ -90,7 +90,9 @@ func (f *file) readLinks() error {
 		if err != nil && !f.looksLikeLink() && f.SkipTitle() {
 			continue
 		}
-		if n := f.listings.Len(); f.Number()-n != offset {
+		if n := f.listings.Len(); f.watch.Err() != nil {
+			f.gaps = chunks.List[gap]{}
+		} else if f.Number()-n != offset {
 			offset = f.Number() - n
 			f.gaps.Append(gap{uint32(n), uint32(offset)})
 		}
@@ -104,6 +106,9 @@ func (f *file) readLinks() error {
 			f.firstUse[code-lowestCode] = f.Number()
 			f.hasPipes = f.Delimiter() == '|'
 		}
+	}
+	if err := f.watch.Err(); f.Err() == nil && err != nil {
+		return f.Error(err)
 	}
 	if f.Err() == nil && f.listings.Len() == 0 {
 		return f.Empty("links")

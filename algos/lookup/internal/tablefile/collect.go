@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/algos/internal/chunks"
+	"github.com/routebench/routebench/internal/base/memory"
 )
 
 const maxPrefixes = 20_000_000
@@ -53,6 +54,9 @@ type collector struct {
 	ipv6     chunks.List[[2]uint64]
 	tables   map[string]uint16
 	unsorted bool
+	watch    memory.Watch
+	// unkept is the last prefix that there was no memory for.
+	unkept netip.Prefix
 	snapshots
 
 	// These are set by the format.
@@ -74,10 +78,14 @@ func newCollector(name string, o Options) *collector {
 }
 
 func (c *collector) add(r route) error {
-	if c.listings.Len() == maxPrefixes {
+	p := r.prefix.Masked()
+	if c.watch.Count == maxPrefixes {
 		return errors.New("more than 20 million prefixes, which is the limit")
 	}
-	p := r.prefix.Masked()
+	if c.watch.Err() != nil {
+		c.onlyCount(p)
+		return nil
+	}
 	if p != r.prefix {
 		c.remark("host bits", r.line, func() string { return fmt.Sprintf("%v has host bits set, and is read as %v", r.prefix, p) })
 	}
@@ -115,7 +123,24 @@ func (c *collector) add(r route) error {
 		c.unsorted = c.unsorted || order > 0
 	}
 	c.listings.Append(l)
+	c.watch.Add()
 	return nil
+}
+
+// onlyCount is add where memory is short.
+func (c *collector) onlyCount(p netip.Prefix) {
+	const mostHops = 1000
+	if c.listings.Len() > 0 || c.hops.Len() > mostHops {
+		c.forget()
+	}
+	if p != c.unkept || !c.hasRivals {
+		c.watch.Add()
+	}
+	c.unkept, c.anyLeftOut = p, true
+}
+
+func (c *collector) forget() {
+	c.listings, c.ipv6, c.hopSet, c.unsorted = chunks.List[listing]{}, chunks.List[[2]uint64]{}, hopSet{}, false
 }
 
 // leaveOut notes a route that no plain lookup would use.
@@ -170,6 +195,9 @@ type Table struct {
 }
 
 func (c *collector) finish() (*Table, error) {
+	if err := c.watch.Err(); err != nil {
+		return nil, fmt.Errorf("%s: %w", c.name, err)
+	}
 	table, err := c.pickTable()
 	if err != nil {
 		return nil, err

@@ -5,6 +5,8 @@ import (
 	"iter"
 	"net/netip"
 	"strings"
+
+	"github.com/routebench/routebench/algos/internal/chunks"
 )
 
 // A hop is where a route leads. Routes get the same hop only if they forward alike, since
@@ -95,7 +97,7 @@ func joined(a, b string) string {
 
 // hopSet numbers hops from 0.
 type hopSet struct {
-	hops    []hop
+	hops    chunks.List[hop]
 	plain   map[string]uint32
 	complex map[hop]uint32
 }
@@ -106,9 +108,9 @@ func (s *hopSet) plainHop(name []byte) uint32 {
 		if s.plain == nil {
 			s.plain = make(map[string]uint32)
 		}
-		number = uint32(len(s.hops))
-		s.hops = append(s.hops, hop{name: string(name)})
-		s.plain[s.hops[number].name] = number
+		number = uint32(s.hops.Len())
+		s.hops.Append(hop{name: string(name)})
+		s.plain[s.hops.At(int(number)).name] = number
 	}
 	return number
 }
@@ -122,8 +124,8 @@ func (s *hopSet) hopNumber(h hop) uint32 {
 		if s.complex == nil {
 			s.complex = make(map[hop]uint32)
 		}
-		number = uint32(len(s.hops))
-		s.hops = append(s.hops, h)
+		number = uint32(s.hops.Len())
+		s.hops.Append(h)
 		s.complex[h] = number
 	}
 	return number
@@ -138,14 +140,15 @@ func (s *hopSet) hopNames(routes iter.Seq2[netip.Prefix, uint32]) []string {
 		if len(s.complex) == 0 {
 			break
 		}
-		if h := s.hops[number]; devices[h.name] == "" {
+		if h := s.hops.At(int(number)); devices[h.name] == "" {
 			devices[h.name] = h.device
 		} else if h.device != "" && h.device != devices[h.name] {
 			devices[h.name] = several
 		}
 	}
-	names := make([]string, len(s.hops))
-	for i, h := range s.hops {
+	names := make([]string, s.hops.Len())
+	for i := range names {
+		h := s.hops.At(i)
 		names[i] = h.name
 		if devices[h.name] == several && h.device != "" {
 			gateway, encapsulation, _ := strings.Cut(h.name, "+")

@@ -105,6 +105,7 @@ func readMRT(r *bufio.Reader, c *collector) (*Table, error) {
 		}
 	}
 	switch {
+	case c.watch.Err() != nil: // which finish reports
 	case c.listings.Len() == 0 && d.skipped != "":
 		return nil, fmt.Errorf("%s: this MRT file holds %s, not a table that is read; use a RIB dump in TABLE_DUMP_V2", c.name, d.skipped)
 	case c.listings.Len() == 0:

@@ -173,7 +173,7 @@ func (l *edgeList) readEdge() error {
 			metrics = append(metrics, amount)
 		}
 	}
-	if from != to {
+	if from != to || l.watch.Err() != nil {
 		return l.add(e, metrics)
 	}
 	if l.loops++; l.loops == 1 {
@@ -220,7 +220,13 @@ func (r *reader) listsBothWays() bool {
 
 func (r *reader) addReverses() error {
 	amounts := make([]float64, len(r.file.Metrics))
-	for i := range r.file.Elements.Len() {
+	for i := range r.watch.Count {
+		if r.watch.Err() != nil {
+			if err := r.add(Element{}, nil); err != nil {
+				return err
+			}
+			continue
+		}
 		e := r.file.Elements.At(i)
 		e.Transit, e.Exit = e.Exit, e.Transit
 		for m := range amounts {

@@ -6,13 +6,16 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"math"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/routebench/routebench/algos/internal/chunks"
+	"github.com/routebench/routebench/internal/base/memory"
 	"github.com/routebench/routebench/internal/base/textio"
 )
 
@@ -103,6 +106,9 @@ func Read(source io.Reader, name, formatName string, warn func(string)) (*File, 
 	if r.Err() != nil {
 		return nil, r.Err()
 	}
+	if err := r.watch.Err(); err != nil {
+		return nil, r.Error(err)
+	}
 	if err := r.settleFloats(); err != nil {
 		return nil, err
 	}
@@ -123,6 +129,9 @@ type reader struct {
 	floats    []AS
 	floatLine int
 	hasAsdot  bool
+	watch     memory.Watch
+	// counted has hashes of the names, where memory is too short to keep those.
+	counted memory.Distinct
 }
 
 func (r *reader) noteDirective(text string) error {
@@ -172,6 +181,12 @@ func CanonicalName(text []byte) (string, error) {
 }
 
 func (r *reader) as(field []byte) (AS, error) {
+	if r.watch.Err() != nil {
+		if r.counted.Add(crc32.ChecksumIEEE(bytes.ToLower(field))); r.counted.Len() > maxASes {
+			return 0, errTooManyASes
+		}
+		return 0, nil
+	}
 	if v, ok := r.index[string(field)]; ok {
 		return v, nil
 	}
@@ -188,7 +203,7 @@ func (r *reader) as(field []byte) (AS, error) {
 	if !known {
 		v = AS(len(r.file.Names))
 		if v == maxASes {
-			return 0, errors.New("more than 10 million ASes, which is the limit")
+			return 0, errTooManyASes
 		}
 		r.index[strings.ToLower(name)] = v
 		r.file.Names = append(r.file.Names, name)
@@ -200,11 +215,18 @@ func (r *reader) as(field []byte) (AS, error) {
 	return v, nil
 }
 
-var errTooManyElements = errors.New("more than 10 million service elements, which is the limit")
+var (
+	errTooManyASes     = errors.New("more than 10 million ASes, which is the limit")
+	errTooManyElements = errors.New("more than 10 million service elements, which is the limit")
+)
 
 func (r *reader) add(e Element, amounts []float64) error {
-	if r.file.Elements.Len() == maxElements {
+	if r.watch.Count == maxElements {
 		return errTooManyElements
+	}
+	if !r.watch.Add() {
+		r.forget()
+		return nil
 	}
 	if e.Transit == e.Exit || e.Transit == e.Entry {
 		return fmt.Errorf("AS %s is linked to itself", textio.Quote([]byte(r.file.Names[e.Transit])))
@@ -214,4 +236,17 @@ func (r *reader) add(e Element, amounts []float64) error {
 		r.file.Amounts.Append(amount)
 	}
 	return nil
+}
+
+// forget drops all that has been read, and leaves the reader only counting.
+func (r *reader) forget() {
+	if r.index == nil {
+		return
+	}
+	names := r.file.Names
+	r.file, r.index, r.floats = File{Metrics: r.file.Metrics}, nil, nil
+	runtime.GC()
+	for _, name := range names {
+		_, _ = r.as([]byte(name)) // they were within the limit
+	}
 }
