@@ -18,7 +18,7 @@ import (
 	"github.com/routebench/routebench/props"
 )
 
-// Lookup benchmarks a lookup.Factory: lookups singly, in batches and on plain numbers, updates, and building.
+// Lookup benchmarks a lookup.Factory: lookups singly, in batches, on plain numbers and beside a writer, updates, and building.
 func Lookup(b *testing.B, newTable lookup.Factory) { Run(b, algos.Impl[lookup.Factory]{New: newTable}) }
 
 func lookupProblem() *problem.Definition[lookup.Factory] {
@@ -34,6 +34,10 @@ func lookupProblem() *problem.Definition[lookup.Factory] {
 type tableWorkload = problem.Workload[lookup.Factory]
 
 func lookupWorkloads(in problem.Input) (workloads []tableWorkload, err error) {
+	rate, err := updateRate(in)
+	if err != nil {
+		return nil, err
+	}
 	families, err := loadTables(in)
 	if err != nil {
 		return nil, err
@@ -48,7 +52,10 @@ func lookupWorkloads(in problem.Input) (workloads []tableWorkload, err error) {
 				workloads = append(workloads, calls(t.uniform))
 			}
 		}
-		workloads = append(workloads, t.building(), t.updates(in)) // which changes the table, and so comes last
+		workloads = append(workloads, t.building())
+		if t.changes != nil { // these change the table, and so come last
+			workloads = append(workloads, t.live(in, rate), t.updates())
+		}
 	}
 	return workloads, nil
 }
@@ -91,6 +98,8 @@ type builtTable struct {
 	newTable lookup.Factory
 	// passedSingly has the addresses for which its single lookups have been verified.
 	passedSingly map[*addressList]bool
+	// position is how far it has got in the family's changes.
+	position *int
 }
 
 // verifySingly runs verify, which makes single lookups of the addresses. Where a table takes no batches, several
@@ -111,12 +120,12 @@ type verifier = func(problem.Key) (problem.Answer, error)
 func (f familyTable) onTable(w tableWorkload, job func(builtTable) *problem.Job) tableWorkload {
 	f.jobs[w.Name] = job
 	w.Prepare = func(newTable lookup.Factory) *problem.Job {
-		return job(builtTable{tables.Build(newTable, f.routes), newTable, make(map[*addressList]bool)})
+		return job(builtTable{tables.Build(newTable, f.routes), newTable, make(map[*addressList]bool), new(int)})
 	}
 	return w
 }
 
-// sharing is the Share of a job that leaves its table as it is.
+// sharing is the Share of a job whose table the later ones can use.
 func (f familyTable) sharing(t builtTable) func(workload string) *problem.Job {
 	return func(workload string) *problem.Job {
 		if job := f.jobs[workload]; job != nil {

@@ -33,10 +33,7 @@ func sample(r *rand.Rand, n, k int) []int32 {
 // cycling makes a Job's Run out of one operation, which goes round the queries. It starts at a random
 // one, since a slow implementation gets through only a few in one process, and they differ in cost.
 func cycling[Q any](queries []Q, op func(Q)) func(int) {
-	return cyclingFrom(rand.IntN(max(len(queries), 1)), queries, op)
-}
-
-func cyclingFrom[Q any](next int, queries []Q, op func(Q)) func(int) {
+	next := rand.IntN(max(len(queries), 1))
 	return func(n int) {
 		for range n {
 			op(queries[next])

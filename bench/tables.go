@@ -3,6 +3,7 @@ package bench
 import (
 	"cmp"
 	"encoding/binary"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"net/netip"
@@ -17,10 +18,15 @@ import (
 	"github.com/routebench/routebench/problem"
 )
 
+const updatesOption, updateRateOption = "updates", "update-rate"
+
 var tableOptions = []problem.Option{
 	{Name: "partial", Usage: "use what is whole of an MRT dump that is cut off or damaged", Switch: true},
 	{Name: "table", Usage: "the routing table or VRF to use"},
 	{Name: "hop", Usage: "take as the hop a BGP route's origin, or this column of a list", Choices: []string{"origin"}},
+	{Name: "peer", Usage: "use the view of the BGP peer with this address"},
+	{Name: updatesOption, Usage: "time the changes in this file, in place of generated ones"},
+	{Name: updateRateOption, Usage: "the changes a second in op=live, or 0 for no limit (default 100000)"},
 }
 
 func readOptions(in problem.Input) lookup.ReadOptions {
@@ -29,6 +35,7 @@ func readOptions(in problem.Input) lookup.ReadOptions {
 		Partial: in.Options["partial"] == "true",
 		Table:   in.Options["table"],
 		Hop:     in.Options["hop"],
+		Peer:    in.Options["peer"],
 		Warn:    in.Warn,
 	}
 }
@@ -38,6 +45,9 @@ type familyTable struct {
 	name            string
 	routes          []lookup.Route
 	inside, uniform *addressList
+	// changes gives the cycle that is timed, and is nil if there is none. updatesLabel names it, if it is real.
+	changes      func() []gen.Change
+	updatesLabel string
 	// text is the table as a program's input.
 	text func() string
 	// jobs makes each workload's job from a table that is built, by the workload's name.
@@ -54,23 +64,33 @@ type addressList struct {
 
 // loadTables reads the input's file, or else generates a table, and splits it by family.
 func loadTables(in problem.Input) (families []familyTable, err error) {
-	label, names, routes := "internet", []string{"ipv4", "ipv6"}, []lookup.Route(nil)
+	label, names, f := "internet", []string{"ipv4", "ipv6"}, new(lookup.File)
 	if in.Path == "" {
-		routes = gen.Table(cmp.Or(in.Size, 50_000), in.Seed)
+		f.Routes = gen.Table(cmp.Or(in.Size, 50_000), in.Seed)
+		for hop := range gen.TableHops {
+			f.HopNamed(fmt.Sprint(hop))
+		}
 	} else {
-		f, err := problem.Read(in, func(r io.Reader, name string) (*lookup.File, error) {
-			return lookup.Read(r, name, readOptions(in))
-		})
+		f, err = problem.Read(in, func(r io.Reader, name string) (*lookup.File, error) { return lookup.Read(r, name, readOptions(in)) })
 		if err != nil {
 			return nil, err
 		}
-		label, routes = in.Label(), f.Routes
-		if f.Bits {
+		if label = in.Label(); f.Bits {
 			names[1] = "bits"
 		}
-		// A list of bare prefixes would flatter the structures that merge equal neighbours.
-		for i, r := 0, newRand(in); i < len(routes) && slices.Equal(f.Hops, []string{""}); i++ {
+	}
+	routes, isBare := f.Routes, slices.Equal(f.Hops, []string{""})
+	updates, updatesLabel, err := readUpdates(in, f)
+	if err != nil {
+		return nil, err
+	}
+	// A list of bare prefixes would flatter the structures that merge equal neighbours.
+	if r := newRand(in); isBare {
+		for i := range routes {
 			routes[i].Hop = r.Uint32N(gen.TableHops)
+		}
+		for i := 0; i < len(updates) && len(f.Hops) == 1; i++ {
+			updates[i].Hop = r.Uint32N(gen.TableHops)
 		}
 	}
 	if in.Whole {
@@ -78,9 +98,20 @@ func loadTables(in problem.Input) (families []familyTable, err error) {
 	}
 	first6 := sort.Search(len(routes), func(i int) bool { return routes[i].Prefix.Addr().Is6() })
 	for family, part := range [][]lookup.Route{routes[:first6], routes[first6:]} {
-		if len(part) > 0 {
-			families = append(families, newFamilyTable(in, in.Named(label, len(part))+"/family="+names[family], part, len(routes)))
+		own := slices.DeleteFunc(slices.Clone(updates), func(c gen.Change) bool { return c.Prefix.Addr().Is4() != (family == 0) })
+		if updatesLabel != "" && (len(part) == 0) != (len(own) == 0) {
+			in.Warn(fmt.Sprintf("no changes of %s are timed, since the table has %d such routes and --updates %d", names[family], len(part), len(own)))
 		}
+		if len(part) == 0 {
+			continue
+		}
+		t := newFamilyTable(in, in.Named(label, len(part))+"/family="+names[family], part, len(routes))
+		if t.updatesLabel = updatesLabel; updatesLabel == "" {
+			t.changes = sync.OnceValue(func() []gen.Change { return generatedChanges(in, part) })
+		} else if len(own) > 0 {
+			t.changes = sync.OnceValue(func() []gen.Change { return undone(own, part) })
+		}
+		families = append(families, t)
 	}
 	return families, nil
 }

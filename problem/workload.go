@@ -53,6 +53,7 @@ type Job struct {
 	LeastOps int
 	// Metrics, if set, gives further figures by unit, after some runs. A ranking shows their mean over
 	// all processes. It is also called just before the timed runs, so it may count from call to call.
+	// A job that gives "behind-%" has not kept up with some work beside its operations, and ranks after those that have.
 	Metrics func() map[string]float64
 	// Share, if set, saves building the same structure again. It gives the job of a later workload,
 	// by its name, from what this job has built. If it returns nil, that workload's Prepare is called.
@@ -72,6 +73,8 @@ type Answer struct {
 	GaveUp string
 	// Unverified, if not empty, says what the verification could not cover. The row is then ranked, but not as verified.
 	Unverified string
+	// Remark, if not empty, is shown in its row.
+	Remark string
 }
 
 // Script is a workload as a program goes through it. docs/runners.md has the requests.

@@ -15,7 +15,8 @@ func Lookup(t T, newTable lookup.Factory) {
 
 // LookupSuite takes a table through a history of changes. Along the way it must list
 // its routes, and answer at and beside the ends of every prefix, as a linear scan does.
-// So must its Batcher, Packed, Matcher, Sizer and LeafLister, where it has them.
+// So must its Batcher, Packed, Matcher, Sizer and LeafLister, where it has them. One that is Live then
+// goes through the changes over and over, while other goroutines look up.
 func LookupSuite() Suite[lookup.Factory] {
 	rules := tables.Rules(700)
 	rules.Judge, rules.Lacks, rules.ForProgram = asCaller(judgeTable), tables.LackingMethods, tables.ForProgram
@@ -45,5 +46,8 @@ func judgeTable(newTable lookup.Factory, c tables.Case, caller judge.Caller) err
 			return err
 		}
 	}
-	return t.JudgeEmptied(probes)
+	if err := t.JudgeEmptied(probes); err != nil {
+		return err
+	}
+	return tables.JudgeLive(newTable, c)
 }

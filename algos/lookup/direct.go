@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"net/netip"
+	"sync/atomic"
 )
 
 // Direct is the fast table, in the manner of DIR-24-8 (Gupta, Lin and McKeown, 1998).
@@ -12,115 +13,139 @@ import (
 // also serves alone while the table is small. Its batches use AVX-512 or AVX2 where
 // the CPU has them.
 //
-// Any number of readers may use it at once, but a writer must be alone. Make one
-// with NewDirect, and do not copy it.
+// It is Live: any number of readers may use it beside one writer. They take no lock,
+// write to no shared memory and allocate nothing. Make one with NewDirect, and do not copy it.
 type Direct struct {
+	view   atomic.Pointer[view]
+	kernel kernel
+	// The writer's own state lies apart, so that its stores leave the readers' cache lines alone.
+	*directWriter
+}
+
+// A view is the arrays that lookups read. The writer changes them in place, by stores that each leave every answer right.
+// But before it moves one, or reuses a part that readers may still be in, it publishes a new view. A reader looks at the
+// view again when it has its answer, and starts over if that is another. This is a sequence lock, which the writer never
+// holds, and which it advances only once in many changes.
+type view struct {
 	// At most one flat level exists: the narrowest that the hops' codes fit.
 	narrow *flat[uint8]
 	wide   *flat[uint16]
-	hops   hopCodes
-	trie   strideTrie
-	count4 int // of IPv4 routes
-	flatAt int // how many are worth a flat level
-	kernel *kernel
+	// hops has each code's hop, and flatHops those of the codes that the flat level can hold.
+	flatHops, hops []Hop
+	trie           cells
 }
 
 // NewDirect returns an empty table, of a few kilobytes.
 func NewDirect() *Direct {
-	return &Direct{hops: newHopCodes(), trie: newStrideTrie(), flatAt: 2048, kernel: kernels()[0]}
+	const routesForFlat = 2048
+	t := &Direct{kernel: kernels()[0], directWriter: newDirectWriter(routesForFlat)}
+	t.startPublishing(&t.view)
+	return t
 }
+
+// Live implements Live.
+func (*Direct) Live() {}
 
 // Lookup implements Table.
 func (t *Direct) Lookup(a netip.Addr) (Hop, bool) {
-	if a.Is4() {
-		if i := number4(a); t.narrow != nil {
-			if code := t.narrow.at(i); code != math.MaxUint8 {
-				return t.hops.values[code], code != 0
-			}
-		} else if t.wide != nil {
-			if code := t.wide.at(i); code != math.MaxUint16 {
-				return t.hops.values[code], code != 0
-			}
+	v := t.view.Load()
+	code, hops := uint32(math.MaxUint32), v.flatHops
+	switch {
+	case !a.Is4():
+		return t.lookup6(a)
+	case v.narrow != nil:
+		code = uint32(v.narrow.at(number4(a)))
+	case v.wide != nil:
+		code = uint32(v.wide.at(number4(a)))
+	}
+	if uint(code) < uint(len(hops)) {
+		if hop := atomic.LoadUint32(&hops[code]); t.view.Load() == v {
+			return hop, code != 0
 		}
 	}
-	return t.lookupInTrie(a)
+	return t.lookupInTrie(key{hi: uint64(number4(a)) << 32}, ipv4)
 }
 
-func (t *Direct) lookupInTrie(a netip.Addr) (Hop, bool) {
-	var code uint32
-	if a.Is6() {
-		code = t.trie.find6(key6(a))
-	} else if a.Is4() {
-		code = t.trie.find4(number4(a))
+// lookup6 always makes the steps down to usualDepth, since a step past a leaf costs less than a mispredicted branch.
+func (t *Direct) lookup6(a netip.Addr) (Hop, bool) {
+	if !a.IsValid() {
+		return 0, false
 	}
-	return t.hops.values[code], code != 0
+	v, k := t.view.Load(), key6(a)
+	trie := v.trie
+	s := slot(trie.load(rootSlot(ipv6).offset() + uint32(k.hi>>56)))
+	if s&wideSlot != 0 { // hardly any route is so short that it ends in a wide node
+		if s = slot(trie.load(uint32(s-wideSlot) + uint32(uint8(k.hi>>48)))); s&wideSlot != 0 {
+			s = slot(trie.load(uint32(s-wideSlot) + uint32(uint8(k.hi>>40))))
+			s = trie.packedStep(s, uint32(k.hi>>32))
+			s = trie.packedStep(s, uint32(k.hi>>24))
+			s = trie.packedStep(s, uint32(k.hi>>16))
+		}
+	}
+	code := s.code()
+	if s&anyKind != 0 {
+		code = trie.finish(s, usualDepth, k)
+	}
+	if hop, ok := t.hopOf(v, code); ok {
+		return hop, code != 0
+	}
+	return t.lookupInTrie(k, ipv6)
+}
+
+// hopOf ends a lookup, and reports whether its view has lasted.
+func (t *Direct) hopOf(v *view, code uint32) (hop Hop, lasted bool) {
+	if uint(code) >= uint(len(v.hops)) {
+		return 0, false
+	}
+	hop = atomic.LoadUint32(&v.hops[code])
+	return hop, t.view.Load() == v
+}
+
+// lookupInTrie is the plain way, which serves any address.
+func (t *Direct) lookupInTrie(k key, family uint8) (Hop, bool) {
+	for {
+		v := t.view.Load()
+		code := v.trie.finish(rootSlot(family), 0, k)
+		if hop, ok := t.hopOf(v, code); ok {
+			return hop, code != 0
+		}
+	}
 }
 
 // Insert implements Table.
 func (t *Direct) Insert(p netip.Prefix, hop Hop) {
 	if p, ok := prefixOf(p); ok {
-		old := t.trie.insert(uint32(p.family), 0, p, t.hops.acquire(hop))
-		t.hops.drop(old)
-		if old == 0 && p.family == ipv4 {
-			t.count4++
-		}
-		t.updateFlat(p)
+		t.insert(p, hop)
+		t.tidy()
 	}
 }
 
 // Delete implements Table.
 func (t *Direct) Delete(public netip.Prefix) bool {
 	p, ok := prefixOf(public)
-	if !ok {
-		return false
-	}
-	old := t.trie.remove(uint32(p.family), 0, p)
-	if old != 0 {
-		t.hops.drop(old)
-		if p.family == ipv4 {
-			t.count4--
-		}
-		t.updateFlat(p)
-	}
-	return old != 0
+	found := ok && t.remove(p)
+	t.tidy()
+	return found
 }
 
-// updateFlat makes, widens or drops the flat level as needed, and copies the change of p into it.
-func (t *Direct) updateFlat(p prefix) {
-	exists, fitsNarrow := t.narrow != nil || t.wide != nil, len(t.hops.values) <= math.MaxUint8
-	switch {
-	case p.family != ipv4, !exists && t.count4 < t.flatAt:
-		return
-	case t.count4 <= t.flatAt/4:
-		t.narrow, t.wide = nil, nil
-		return
-	case !exists && fitsNarrow:
-		t.narrow, p = newFlat[uint8](), prefix{}
-	case t.wide == nil && !fitsNarrow:
-		t.narrow, t.wide, p = nil, newFlat[uint16](), prefix{}
-	}
-	if t.narrow != nil {
-		t.narrow.update(t.trie.slots, p)
-	} else {
-		t.wide.update(t.trie.slots, p)
+// tidy builds the table anew beside the old one, if that has come to hold much memory that it has no use for.
+func (t *Direct) tidy() {
+	if t.isWasteful() {
+		fresh := newDirectWriter(t.flatAt)
+		t.each(func(p prefix, hop Hop) bool { fresh.insert(p, hop); return true })
+		fresh.changes, t.directWriter = 0, fresh
+		t.startPublishing(&t.view)
 	}
 }
 
 // All implements Table.
 func (t *Direct) All() iter.Seq2[netip.Prefix, Hop] {
 	return func(yield func(netip.Prefix, Hop) bool) {
-		visit := func(p prefix, code uint32) bool { return yield(p.public(), t.hops.values[code]) }
-		if t.trie.list(ipv4, 1, prefix{family: ipv4}, visit) {
-			t.trie.list(ipv6, 1, prefix{family: ipv6}, visit)
-		}
+		t.each(func(p prefix, hop Hop) bool { return yield(p.public(), hop) })
 	}
 }
 
 // Size implements Sizer.
 func (t *Direct) Size() Size {
-	tails := t.trie.tails.size()
-	return Size{
-		Nodes:       t.trie.nodes.size().Nodes + tails.Nodes,
-		LookupBytes: t.narrow.bytes() + t.wide.bytes() + bytesOf(t.trie.slots) + tails.LookupBytes + bytesOf(t.hops.values),
-	}
+	return Size{Nodes: families + t.trie.inUse, LookupBytes: t.narrow.bytes() + t.wide.bytes() + bytesOf(t.trie.cells) + bytesOf(t.hops.values)}
 }

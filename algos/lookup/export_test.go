@@ -4,7 +4,7 @@ package lookup
 func DirectByKernel() map[string]Factory {
 	factories := make(map[string]Factory)
 	for _, k := range kernels() {
-		factories[k.name] = func() Table {
+		factories[k.String()] = func() Table {
 			t := NewDirect()
 			t.kernel = k
 			return t

@@ -22,6 +22,9 @@ type File struct {
 	Hops []string
 	// Bits is set if the prefixes are bit strings. They are held as IPv6 prefixes.
 	Bits bool
+
+	// view is what ReadUpdates needs of a BGP table, if it is one.
+	view *tablefile.View
 }
 
 // ReadOptions adjust Read. The zero value detects the format and warns nobody.
@@ -37,19 +40,49 @@ type ReadOptions struct {
 	// Hop says what a route's hop is: "origin" for a BGP route's origin AS, or in a list
 	// the name of a column or a JSON field, or a column's number from 1. The default is its next hop.
 	Hop string
+	// Peer is the address of the BGP peer whose routes to use. The default is the best of all.
+	Peer string
+}
+
+func (o ReadOptions) internal() (tablefile.Options, error) {
+	peer, err := netip.ParseAddr(o.Peer)
+	if err != nil && o.Peer != "" {
+		return tablefile.Options{}, fmt.Errorf("--peer %q is not an IP address", o.Peer)
+	}
+	return tablefile.Options{Format: o.Format, Table: o.Table, Hop: o.Hop, Peer: peer.WithZone(""), Partial: o.Partial, Warn: o.Warn}, nil
 }
 
 // Read reads a table, plain or compressed. Errors have the form "name:line: cause".
 func Read(r io.Reader, name string, o ReadOptions) (*File, error) {
-	t, err := tablefile.Read(r, name, tablefile.Options{Format: o.Format, Table: o.Table, Hop: o.Hop, Partial: o.Partial, Warn: o.Warn})
+	options, err := o.internal()
 	if err != nil {
 		return nil, err
 	}
-	f := &File{Routes: make([]Route, 0, t.Count), Hops: t.Hops, Bits: t.Bits}
+	t, err := tablefile.Read(r, name, options)
+	if err != nil {
+		return nil, err
+	}
+	f := &File{Routes: make([]Route, 0, t.Count), Hops: t.Hops, Bits: t.Bits, view: t.View}
 	for p, hop := range t.Routes {
 		f.Routes = append(f.Routes, Route{p, hop})
 	}
 	return f, nil
+}
+
+// ReadUpdates reads a stream of changes to the table, and hands each to apply as it comes. It adds new names to Hops, and
+// leaves Routes as they are. A route that is deleted need not be there. The format is always detected.
+func (f *File) ReadUpdates(r io.Reader, name string, o ReadOptions, apply func(r Route, deleted bool)) error {
+	options, err := o.internal()
+	if err != nil {
+		return err
+	}
+	table := &tablefile.Table{Hops: f.Hops, Bits: f.Bits, View: f.view, Routes: func(yield func(netip.Prefix, uint32) bool) {
+		for i := 0; i < len(f.Routes) && yield(f.Routes[i].Prefix, f.Routes[i].Hop); i++ {
+			continue
+		}
+	}}
+	defer func() { f.Hops = table.Hops }()
+	return tablefile.ReadUpdates(r, name, options, table, func(p netip.Prefix, hop uint32, deleted bool) { apply(Route{p, hop}, deleted) })
 }
 
 // HopNamed returns the hop of a name, which it adds to Hops if need be.

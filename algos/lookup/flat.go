@@ -1,6 +1,11 @@
 package lookup
 
-import "github.com/routebench/routebench/algos/internal/hugepage"
+import (
+	"sync/atomic"
+
+	"github.com/routebench/routebench/algos/internal/hugepage"
+	"github.com/routebench/routebench/algos/internal/inorder"
+)
 
 // flat has a code for each value of an IPv4 address's first 24 bits. The greatest
 // code means "ask the trie".
@@ -20,13 +25,13 @@ type flatCode interface{ uint8 | uint16 }
 func newFlat[C flatCode]() *flat[C] {
 	f := &hugepage.Make[flat[C]](1)[0]
 	for code := range sharedBlocks {
-		fill(f.codes[flatSize+code*256:][:256], C(code))
+		inorder.Fill(f.codes[flatSize+code*256:][:256], C(code))
 	}
 	return f
 }
 
 func (f *flat[C]) at(address uint32) C {
-	return f.codes[f.blockOf[address>>16]+uint32(uint8(address>>8))]
+	return inorder.Load(&f.codes[atomic.LoadUint32(&f.blockOf[address>>16])+uint32(uint8(address>>8))])
 }
 
 // read sets each address's code. The loop is so short that the processor has dozens of
@@ -35,45 +40,43 @@ func (f *flat[C]) read(addresses, codes []uint32) {
 	const unrolled = 8
 	all := &f.codes
 	_ = all[0] // one check for nil
+	code := func(address uint32) uint32 { return uint32(inorder.Load(&all[address>>8])) }
 	codes = codes[:len(addresses)]
 	i := 0
 	for ; i+unrolled <= len(addresses); i += unrolled {
 		a, c := (*[unrolled]uint32)(addresses[i:i+unrolled]), (*[unrolled]uint32)(codes[i:i+unrolled])
-		c[0], c[1], c[2], c[3] = uint32(all[a[0]>>8]), uint32(all[a[1]>>8]), uint32(all[a[2]>>8]), uint32(all[a[3]>>8])
-		c[4], c[5], c[6], c[7] = uint32(all[a[4]>>8]), uint32(all[a[5]>>8]), uint32(all[a[6]>>8]), uint32(all[a[7]>>8])
+		c[0], c[1], c[2], c[3] = code(a[0]), code(a[1]), code(a[2]), code(a[3])
+		c[4], c[5], c[6], c[7] = code(a[4]), code(a[5]), code(a[6]), code(a[7])
 	}
 	for ; i < len(addresses); i++ {
-		codes[i] = uint32(all[addresses[i]>>8])
+		codes[i] = code(addresses[i])
 	}
 }
 
 // update copies from the trie's slots all that overlaps p.
-func (f *flat[C]) update(slots []slot, p prefix) {
+func (f *flat[C]) update(trie cells, p prefix) {
 	// span is how many slots p covers in a node at some depth.
 	span := func(depth uint) uint32 { return 256 >> min(max(p.bits(), 8*depth)-8*depth, 8) }
 	codeIn := func(s slot) C {
-		if s&(nodeSlot|tailSlot) != 0 {
+		if s&anyKind != 0 {
 			return ^C(0)
 		}
-		return C(min(s.index(), uint32(^C(0))))
+		return C(min(s.code(), uint32(^C(0))))
 	}
 	first16, thirdByte := p.take(0, 16), p.take(16, 8)
 	for i := first16; i < first16+span(0)*span(1); i++ {
-		s := slots[ipv4<<8|i>>8]
-		if s&nodeSlot != 0 {
-			s = slots[s.node()<<8|i&255]
-		}
-		f.blockOf[i] = i << 8
-		if s&nodeSlot == 0 {
-			fill(f.codes[i<<8:][:256], codeIn(s))
-			if code := uint32(codeIn(s)); code < sharedBlocks {
-				f.blockOf[i] = flatSize + code<<8
+		s := trie.wideStep(trie.wideStep(rootSlot(ipv4), i>>8), i)
+		block := i << 8
+		if s&wideSlot != 0 {
+			codes := f.codes[block|thirdByte:][:span(2)]
+			for j, s := range trie[s.offset()|thirdByte:][:len(codes)] {
+				inorder.Store(&codes[j], codeIn(slot(s)))
 			}
-			continue
+		} else if inorder.Fill(f.codes[block:][:256], codeIn(s)); uint32(codeIn(s)) < sharedBlocks {
+			block = flatSize + uint32(codeIn(s))<<8
 		}
-		codes := f.codes[i<<8|thirdByte:][:span(2)]
-		for j, s := range slots[s.node()<<8|thirdByte:][:len(codes)] {
-			codes[j] = codeIn(s)
+		if f.blockOf[i] != block { // a store would take the line from every reader's cache
+			inorder.Store(&f.blockOf[i], block)
 		}
 	}
 }

@@ -4,15 +4,15 @@
 
 // kernel.go says what each function does, and does the same in Go.
 
-// func descendAVX512(slots []slot, reached, words []uint32, shift int)
+// func descendAVX512(trie, reached, words []uint32, shift int)
 TEXT ·descendAVX512(SB), NOSPLIT, $0-80
-	MOVQ         slots_base+0(FP), AX
+	MOVQ         trie_base+0(FP), AX
 	MOVQ         reached_base+24(FP), DI
 	MOVQ         reached_len+32(FP), CX
 	MOVQ         words_base+48(FP), SI
 	VMOVQ        shift+72(FP), X7
 	MOVL         $1, DX
-	VPBROADCASTD DX, Z5 // nodeSlot
+	VPBROADCASTD DX, Z5 // wideSlot
 	MOVL         $255, DX
 	VPBROADCASTD DX, Z6
 	XORL         BX, BX
@@ -34,9 +34,9 @@ more:
 	VZEROUPPER
 	RET
 
-// func descendAVX2(slots []slot, reached, words []uint32, shift int)
+// func descendAVX2(trie, reached, words []uint32, shift int)
 TEXT ·descendAVX2(SB), NOSPLIT, $0-80
-	MOVQ     slots_base+0(FP), AX
+	MOVQ     trie_base+0(FP), AX
 	MOVQ     reached_base+24(FP), DI
 	MOVQ     reached_len+32(FP), CX
 	MOVQ     words_base+48(FP), SI
@@ -48,7 +48,7 @@ TEXT ·descendAVX2(SB), NOSPLIT, $0-80
 
 vector:
 	VMOVDQU    (DI)(BX*4), Y0
-	VPSLLD     $31, Y0, Y2 // nodeSlot becomes the sign, which masks the gather
+	VPSLLD     $31, Y0, Y2 // wideSlot becomes the sign, which masks the gather
 	VMOVDQU    (SI)(BX*4), Y1
 	VPSRLD     X7, Y1, Y1
 	VPBLENDVB  Y6, Y1, Y0, Y1
@@ -62,7 +62,130 @@ more:
 	VZEROUPPER
 	RET
 
-// func translateAVX512(hops, values []uint32, none uint32, others *[4]uint64)
+// evenCells picks the low halves of sixteen words.
+DATA evenCells<>+0(SB)/8, $0x0e0c0a0806040200
+DATA evenCells<>+8(SB)/8, $0x1e1c1a1816141210
+GLOBL evenCells<>(SB), RODATA|NOPTR, $16
+
+// A group's word must be read in one piece, so it takes two gathers of eight lanes.
+//
+// func descendPackedAVX512(trie, reached, words []uint32, shift int)
+TEXT ·descendPackedAVX512(SB), NOSPLIT, $0-80
+	MOVQ         trie_base+0(FP), AX
+	MOVQ         reached_base+24(FP), DI
+	MOVQ         reached_len+32(FP), CX
+	MOVQ         words_base+48(FP), SI
+	VMOVQ        shift+72(FP), X7
+	MOVL         $2, DX
+	VPBROADCASTD DX, Z8 // packedSlot
+	MOVL         $14, DX
+	VPBROADCASTD DX, Z9
+	MOVL         $31, DX
+	VPBROADCASTD DX, Z10
+	VPMOVZXBD    evenCells<>(SB), Z11
+	VPSRLD       $1, Z8, Z12
+	VPADDD       Z11, Z12, Z12 // the high halves
+	XORL         BX, BX
+	JMP          more
+
+vector:
+	VMOVDQU32     (DI)(BX*4), Z0
+	VPTESTMD      Z8, Z0, K1
+	VMOVDQU32     (SI)(BX*4), Z1
+	VPSRLD        X7, Z1, Z1
+	VPSRLD        $4, Z1, Z2
+	VPTERNLOGD    $0xe4, Z9, Z0, Z2 // twice the group's number, under the rest of the slot
+	VEXTRACTI64X4 $1, Z2, Y3
+	KMOVW         K1, K2
+	KSHIFTRW      $8, K1, K3
+	VPXOR         X4, X4, X4
+	VPXOR         X5, X5, X5
+	VPGATHERDQ    (AX)(Y2*4), K2, Z4
+	VPGATHERDQ    (AX)(Y3*4), K3, Z5
+	VMOVDQA32     Z4, Z6
+	VPERMT2D      Z5, Z11, Z4       // the marks
+	VPERMT2D      Z5, Z12, Z6       // the offsets
+	VPANDND       Z10, Z1, Z1
+	VPSLLVD       Z1, Z4, Z4
+	VPOPCNTD      Z4, Z4
+	VPADDD        Z4, Z6, Z6
+	VPGATHERDD    (AX)(Z6*4), K1, Z0
+	VMOVDQU32     Z0, (DI)(BX*4)
+	ADDQ          $16, BX
+
+more:
+	CMPQ BX, CX
+	JLT  vector
+	VZEROUPPER
+	RET
+
+// nibbleOnes counts the bits of each number below 16.
+DATA nibbleOnes<>+0(SB)/8, $0x0302020102010100
+DATA nibbleOnes<>+8(SB)/8, $0x0403030203020201
+GLOBL nibbleOnes<>(SB), RODATA|NOPTR, $16
+
+// func descendPackedAVX2(trie, reached, words []uint32, shift int)
+TEXT ·descendPackedAVX2(SB), NOSPLIT, $0-80
+	MOVQ           trie_base+0(FP), AX
+	MOVQ           reached_base+24(FP), DI
+	MOVQ           reached_len+32(FP), CX
+	MOVQ           words_base+48(FP), SI
+	VMOVQ          shift+72(FP), X7
+	VPCMPEQD       Y8, Y8, Y8
+	VPSRLD         $27, Y8, Y10 // 31
+	VPSRLD         $29, Y8, Y9
+	VPSLLD         $1, Y9, Y9   // 14
+	VPABSB         Y8, Y13      // ones, as bytes
+	VPABSW         Y8, Y14      // and as halves
+	VPSLLW         $4, Y13, Y11
+	VPSUBB         Y13, Y11, Y11 // 15 in each byte
+	VBROADCASTI128 nibbleOnes<>(SB), Y12
+	XORL           BX, BX
+	JMP            more
+
+vector:
+	VMOVDQU      (DI)(BX*4), Y0
+	VPSLLD       $30, Y0, Y15
+	VPSRAD       $31, Y15, Y15 // all ones for a packed node
+	VMOVDQU      (SI)(BX*4), Y1
+	VPSRLD       X7, Y1, Y1
+	VPSRLD       $4, Y1, Y2
+	VPAND        Y9, Y2, Y2
+	VPANDN       Y0, Y9, Y3
+	VPOR         Y3, Y2, Y2
+	VPAND        Y15, Y2, Y2   // any other slot reads the page of zeros
+	VPERMQ       $0xd8, Y2, Y2 // in the order that the shuffles below undo
+	VEXTRACTI128 $1, Y2, X3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	VMOVDQA      Y8, Y6
+	VPGATHERDQ   Y6, (AX)(X2*4), Y4
+	VMOVDQA      Y8, Y6
+	VPGATHERDQ   Y6, (AX)(X3*4), Y5
+	VSHUFPS      $0x88, Y5, Y4, Y2 // the marks
+	VSHUFPS      $0xdd, Y5, Y4, Y6 // the offsets
+	VPANDN       Y10, Y1, Y1
+	VPSLLVD      Y1, Y2, Y2
+	VPSRLW       $4, Y2, Y3
+	VPAND        Y11, Y2, Y2
+	VPAND        Y11, Y3, Y3
+	VPSHUFB      Y2, Y12, Y2
+	VPSHUFB      Y3, Y12, Y3
+	VPADDB       Y3, Y2, Y2
+	VPMADDUBSW   Y13, Y2, Y2
+	VPMADDWD     Y14, Y2, Y2
+	VPADDD       Y2, Y6, Y6
+	VPGATHERDD   Y15, (AX)(Y6*4), Y0
+	VMOVDQU      Y0, (DI)(BX*4)
+	ADDQ         $8, BX
+
+more:
+	CMPQ BX, CX
+	JLT  vector
+	VZEROUPPER
+	RET
+
+// func translateAVX512(hops, values []uint32, none uint32, others *laneSet)
 TEXT ·translateAVX512(SB), NOSPLIT, $0-64
 	MOVQ         hops_base+0(FP), DI
 	MOVQ         hops_len+8(FP), CX
@@ -119,7 +242,7 @@ moreInMemory:
 	VZEROUPPER
 	RET
 
-// func translateAVX2(hops, values []uint32, none uint32, others *[4]uint64)
+// func translateAVX2(hops, values []uint32, none uint32, others *laneSet)
 TEXT ·translateAVX2(SB), NOSPLIT, $0-64
 	MOVQ         hops_base+0(FP), DI
 	MOVQ         hops_len+8(FP), CX

@@ -2,4 +2,16 @@
 
 package lookup
 
-func vectorKernels() []*kernel { return nil }
+func vectorKernels() []kernel { return nil }
+
+func (kernel) descend(trie cells, reached, words []uint32, shift int) {
+	descendPlainly(trie, reached, words, shift)
+}
+
+func (kernel) descendPacked(trie cells, reached, words []uint32, shift int) {
+	descendPackedPlainly(trie, reached, words, shift)
+}
+
+func (kernel) translate(hops, values []Hop, none Hop, others *laneSet) {
+	translatePlainly(hops, values, none, others)
+}

@@ -22,6 +22,12 @@ func number4(a netip.Addr) uint32 {
 	return binary.BigEndian.Uint32(b[:])
 }
 
+func address4(number uint32) netip.Addr {
+	var b [4]byte
+	binary.BigEndian.PutUint32(b[:], number)
+	return netip.AddrFrom4(b)
+}
+
 func key6(a netip.Addr) key {
 	b := a.AsSlice() // unlike As16's result it is not copied, which would stall the loads below
 	return key{binary.BigEndian.Uint64(b), binary.BigEndian.Uint64(b[8:])}

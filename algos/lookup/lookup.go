@@ -72,6 +72,17 @@ type Packed interface {
 	LookupPacked6(addresses [][2]uint64, hops []Hop, none Hop)
 }
 
+// Live is a Table whose lookups may run on any number of goroutines beside one that changes it. The lookups are Lookup,
+// and those of Matcher, Batcher and Packed. Every other method belongs to the writer.
+//
+// Each answer for an address is the right one in some state of the table, from the last change that had finished when the
+// call began to the last that had begun when it returned. So a hop that is replaced is never missing, and a route that is
+// deleted falls straight to the one that covers it. No more is promised: two calls may see one change in opposite order,
+// and a batch need not see one state.
+type Live interface {
+	Live()
+}
+
 // Matcher is a Table that can say which prefix matched.
 type Matcher interface {
 	Match(a netip.Addr) (r Route, ok bool)
@@ -110,7 +121,7 @@ func Impls() []algos.Impl[Factory] {
 	return []algos.Impl[Factory]{
 		{
 			Name:   "direct",
-			About:  "a flat 24-bit first level over a trie of 8-bit strides",
+			About:  "a flat 24-bit first level over a trie of 8-bit strides; live",
 			Time:   algos.Constant("O(1)"),
 			Memory: byRoutes,
 			New:    func() Table { return NewDirect() },

@@ -45,7 +45,7 @@ const (
 
 // NewPoptrie returns an empty table.
 func NewPoptrie() *Poptrie {
-	t := &Poptrie{hops: newHopCodes(), routes: newBinary()}
+	t := &Poptrie{hops: newHopCodes(func() {}), routes: newBinary()}
 	for family := range t.tops {
 		t.tops[family] = popTop{slots: make([]uint32, 1<<narrowPopTop), width: narrowPopTop}
 	}

@@ -3,37 +3,11 @@ package lookup
 import (
 	"math/bits"
 	"slices"
-
-	"github.com/routebench/routebench/algos/internal/hugepage"
 )
 
-// strideTrie is Direct's trie. Each node takes one byte of the address, and has
-// 256 slots with codes pushed into them, so that a step is one load. Apart from the
-// slots, a node keeps its own routes at their places in a complete binary tree, as in
-// Knuth and Hariguchi's allotment routing table.
-type strideTrie struct {
-	slots []slot // node n has those from n<<8 on
-	nodes pool[strideNode]
-	tails pool[tail]
-}
-
-// A slot holds a code, a node or a tail. Its two low bits say which.
-type slot uint32
-
-const (
-	nodeSlot slot = 1
-	tailSlot slot = 2
-)
-
-func codeSlot(code uint32) slot { return slot(code << 2) }
-func (s slot) index() uint32    { return uint32(s >> 2) }
-func (s slot) node() uint32     { return uint32(s >> 8) }
-
-// A tail stands for a subtree with only one route, and saves its chain of nodes.
-type tail struct {
-	prefix
-	code, inherited uint32
-}
+// strideTrie is the writer's side of Direct's trie. Apart from its slots, a node keeps its own routes at their places in a
+// complete binary tree, as in Knuth and Hariguchi's allotment routing table. A change is pushed from there into the slots.
+type strideTrie struct{ strideBlocks }
 
 // tailsFrom is the depth of the first nodes with tails. Above it, every slot can be
 // copied into Direct's flat level.
@@ -48,10 +22,6 @@ type strideNode struct {
 	inherited uint32
 	// branches counts the slots that hold a node or a tail.
 	branches uint32
-}
-
-func newStrideTrie() strideTrie {
-	return strideTrie{make([]slot, families<<8), newPool[strideNode](families), newPool[tail](1)}
 }
 
 func (n *strideNode) has(place uint32) bool { return n.places[place/64%8]>>(place%64)&1 != 0 }
@@ -87,151 +57,145 @@ func (p prefix) at(place uint32) prefix {
 }
 
 // insert adds p at or below node n, and returns the code that it had, or 0.
-func (t *strideTrie) insert(n uint32, depth uint, p prefix, code uint32) (old uint32) {
+func (t *strideTrie) insert(n slot, depth uint, p prefix, code uint32) (old uint32) {
 	for ; p.bits() > 8*depth+8; depth++ {
-		i := n<<8 | p.take(8*depth, 8)
-		switch s := t.slots[i]; {
+		way := p.take(8*depth, 8)
+		s := t.get(n, way)
+		switch {
 		case s&nodeSlot != 0:
 		case s&tailSlot != 0:
-			lone := t.tails.at[s.index()]
+			lone := t.cells.tailAt(s)
 			if lone.prefix == p {
-				t.tails.at[s.index()].code = code
+				t.setInTail(s, tailCode, code)
 				return lone.code
 			}
-			t.tails.release(s.index())
-			t.insert(t.sprout(i, lone.inherited), depth+1, lone.prefix, lone.code)
+			below := t.newNode(kindAt(p.family, depth+1), lone.inherited)
+			t.insert(below, depth+1, lone.prefix, lone.code)
+			t.replace(n, way, s, below)
+			s = below
 		case depth >= tailsFrom:
-			t.nodes.at[n].branches++
-			t.slots[i] = t.newTail(tail{p, code, s.index()})
+			t.node(n).branches++
+			t.link(n, way, t.newTail(tail{p, code, s.code()}))
 			return 0
 		default:
-			t.nodes.at[n].branches++
-			t.sprout(i, s.index())
+			t.node(n).branches++
+			s = t.newNode(kindAt(p.family, depth+1), s.code())
+			t.link(n, way, s)
 		}
-		n = t.slots[i].node()
+		n = s
 	}
-	node, place := &t.nodes.at[n], placeOf(p, depth)
+	node, place := t.node(n), placeOf(p, depth)
 	if r := node.rank(place); node.has(place) {
 		old, node.codes[r] = node.codes[r], code
 	} else {
 		node.codes = slices.Insert(node.codes, r, code)
 		node.places[place/64] |= 1 << (place % 64)
 	}
-	t.push(n, place, code)
+	if old != code {
+		t.push(n, node, place, code)
+		t.close()
+	}
 	return old
 }
 
-func (t *strideTrie) newTail(lone tail) slot { return slot(t.tails.add(lone)<<2) | tailSlot }
-
-// sprout puts an empty node into slot i.
-func (t *strideTrie) sprout(i, inherited uint32) uint32 {
-	n := t.nodes.add(strideNode{inherited: inherited})
-	if int(n)<<8 == len(t.slots) {
-		grown := hugepage.Make[slot](int(n+n/3+1) << 8)
-		copy(grown, t.slots)
-		t.slots = grown
+func kindAt(family uint8, depth uint) slot {
+	if family == ipv6 && depth >= packedFrom {
+		return packedSlot
 	}
-	fill(t.slots[n<<8:][:256], codeSlot(inherited))
-	t.slots[i] = slot(n<<8) | nodeSlot
-	return n
-}
-
-// fill doubles what it has written, so that the work is done by a few large copies.
-func fill[T any](items []T, value T) {
-	items[0] = value
-	for done := 1; done < len(items); done *= 2 {
-		copy(items[done:], items[:done])
-	}
+	return wideSlot
 }
 
 // push is leaf pushing: it gives code to every slot under a place, and goes on into the nodes there. It stops
 // wherever a longer route takes over.
-func (t *strideTrie) push(n, place, code uint32) {
-	if node := &t.nodes.at[n]; place < 256 {
+func (t *strideTrie) push(n slot, node *strideNode, place, code uint32) {
+	if place < 256 {
 		for half := 2 * place; half <= 2*place+1; half++ {
 			if !node.has(half) {
-				t.push(n, half, code)
+				t.push(n, node, half, code)
 			}
 		}
 		return
 	}
-	switch s := &t.slots[n<<8|place&255]; {
-	case *s&nodeSlot != 0:
-		t.nodes.at[s.node()].inherited = code
-		t.push(s.node(), 1, code)
-	case *s&tailSlot != 0:
-		t.tails.at[s.index()].inherited = code
+	switch s := t.get(n, place%256); {
+	case s&nodeSlot != 0:
+		below := t.node(s)
+		below.inherited = code
+		t.push(s, below, 1, code)
+	case s&tailSlot != 0:
+		t.setInTail(s, tailInherited, code)
 	default:
-		*s = codeSlot(code)
+		t.set(n, place%256, codeSlot(code))
 	}
 }
 
 // remove deletes p at or below node n, and returns the code that it had, or 0.
-func (t *strideTrie) remove(n uint32, depth uint, p prefix) (old uint32) {
-	node := &t.nodes.at[n]
+func (t *strideTrie) remove(n slot, depth uint, p prefix) (old uint32) {
 	if p.bits() <= 8*depth+8 {
-		if place := placeOf(p, depth); node.has(place) {
+		if node, place := t.node(n), placeOf(p, depth); node.has(place) {
 			r := node.rank(place)
 			old = node.codes[r]
-			node.codes = slices.Delete(node.codes, r, r+1)
+			if node.codes = slices.Delete(node.codes, r, r+1); len(node.codes) < cap(node.codes)/4 {
+				node.codes = slices.Clone(node.codes)
+			}
 			node.places[place/64] &^= 1 << (place % 64)
-			t.push(n, place, node.cover(place))
+			t.push(n, node, place, node.cover(place))
+			t.close()
 		}
 		return old
 	}
-	s := &t.slots[n<<8|p.take(8*depth, 8)]
-	switch {
-	case *s&nodeSlot != 0:
-		old = t.remove(s.node(), depth+1, p)
-		*s = t.pruned(*s, p.cut(8*depth+8))
-	case *s&tailSlot != 0 && t.tails.at[s.index()].prefix == p:
-		lone := t.tails.at[s.index()]
-		t.tails.release(s.index())
-		old, *s = lone.code, codeSlot(lone.inherited)
-	default:
-		return 0
+	way := p.take(8*depth, 8)
+	s := t.get(n, way)
+	simpler := s
+	if s&nodeSlot != 0 {
+		if old = t.remove(s, depth+1, p); old != 0 {
+			simpler = t.pruned(s, p.cut(8*depth+8))
+		}
+	} else if s&tailSlot != 0 {
+		if lone := t.cells.tailAt(s); lone.prefix == p {
+			old, simpler = lone.code, codeSlot(lone.inherited)
+		}
 	}
-	if *s&(nodeSlot|tailSlot) == 0 {
-		node.branches--
+	if simpler != s {
+		t.replace(n, way, s, simpler)
+		if simpler&anyKind == 0 {
+			t.node(n).branches--
+		}
 	}
 	return old
 }
 
-// pruned turns the node for p into a code if it has no route left, or a tail if one.
+// pruned gives a code for the node of p if that has no route left, or a tail if one.
 func (t *strideTrie) pruned(s slot, p prefix) slot {
-	node, simpler := &t.nodes.at[s.node()], s
+	node := t.node(s)
 	switch held := len(node.codes) + int(node.branches); {
 	case held == 0:
-		simpler = codeSlot(node.inherited)
+		return codeSlot(node.inherited)
 	case held > 1 || p.bits() <= 8*tailsFrom:
 	case node.branches == 0:
 		word := slices.IndexFunc(node.places[:], func(w uint64) bool { return w != 0 })
-		simpler = t.newTail(tail{p.at(uint32(64*word + bits.TrailingZeros64(node.places[word]))), node.codes[0], node.inherited})
+		return t.newTail(tail{p.at(uint32(64*word + bits.TrailingZeros64(node.places[word]))), node.codes[0], node.inherited})
 	default:
-		slots := t.slots[s.node()<<8:][:256]
-		if i := slices.IndexFunc(slots, func(s slot) bool { return s&tailSlot != 0 }); i >= 0 {
-			simpler = slots[i]
+		if below := t.onlyBranch(s); below&tailSlot != 0 {
+			return below
 		}
 	}
-	if simpler != s {
-		t.nodes.release(s.node())
-	}
-	return simpler
+	return s
 }
 
 // list visits the routes under a place of node n, whose prefix is p, until visit returns false.
-func (t *strideTrie) list(n, place uint32, p prefix, visit func(prefix, uint32) bool) bool {
-	if node := &t.nodes.at[n]; node.has(place) && !visit(p.at(place), node.codes[node.rank(place)]) {
+func (t *strideTrie) list(n slot, place uint32, p prefix, visit func(prefix, uint32) bool) bool {
+	if node := t.node(n); node.has(place) && !visit(p.at(place), node.codes[node.rank(place)]) {
 		return false
 	}
 	if place < 256 {
 		return t.list(n, 2*place, p, visit) && t.list(n, 2*place+1, p, visit)
 	}
-	switch s := t.slots[n<<8|place&255]; {
+	switch s := t.get(n, place%256); {
 	case s&nodeSlot != 0:
-		return t.list(s.node(), 1, p.at(place), visit)
+		return t.list(s, 1, p.at(place), visit)
 	case s&tailSlot != 0:
-		return visit(t.tails.at[s.index()].prefix, t.tails.at[s.index()].code)
+		lone := t.cells.tailAt(s)
+		return visit(lone.prefix, lone.code)
 	}
 	return true
 }

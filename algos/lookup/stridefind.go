@@ -1,64 +1,99 @@
 package lookup
 
-import "unsafe"
+import (
+	"math/bits"
+	"sync/atomic"
+)
 
-func rootSlot(family uint8) slot { return slot(family)<<8 | nodeSlot }
+// This is the readers' side of Direct's trie. Each node takes one byte of the address, and has 256 ways. A way's slot holds
+// a further node, a tail, or the code of the longest route that covers it.
+//
+// A wide node is its 256 slots, so that a step is one load. IPv6's lower nodes are mostly empty, and would fill the caches.
+// They are packed, in the manner of Poptrie: a node is one cache line with a word for each group of 32 ways. Half of the
+// word marks the ways at which a run of equal slots starts, and half says where those runs lie.
 
-// step goes down from a node by the low byte of way. Any other slot stays as it is. There is no
-// branch, since a wrong guess would throw away the lookups that are under way behind this one.
-func step(slots []slot, s slot, way uint32) slot {
-	isNode := -(s & nodeSlot) // all ones, or zero
-	// A node's slots are always there, and without a check of bounds more lookups fit into the processor at once.
-	below := *(*slot)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(slots)), unsafe.Sizeof(s)*uintptr((s-nodeSlot+slot(uint8(way)))&isNode)))
-	return s ^ (s^below)&isNode
+// A slot's low bits say what it holds. The rest is a code, or the offset of a block.
+type slot uint32
+
+const (
+	wideSlot slot = 1 << iota
+	packedSlot
+	tailSlot
+	kindBits = iota
+
+	nodeSlot = wideSlot | packedSlot
+	anyKind  = nodeSlot | tailSlot
+)
+
+const (
+	groupWays = 32
+	// IPv6 has packed nodes from packedFrom on. usualDepth is that of /48, the longest prefix that the Internet commonly routes.
+	packedFrom, usualDepth = 3, 6
+)
+
+func codeSlot(code uint32) slot { return slot(code << kindBits) }
+func (s slot) code() uint32     { return uint32(s >> kindBits) }
+func (s slot) offset() uint32   { return uint32(s &^ anyKind) }
+
+// The first page stays zero, for the steps that only pretend. The roots come next.
+func rootSlot(family uint8) slot { return slot(1+family)*pageCells | wideSlot }
+
+// A group is one word of a packed node: the marks below, and above them the offset before its first run.
+type group uint64
+
+// runOf finds a way's run, by the way's low bits.
+func (g group) runOf(way uint32) uint32 {
+	return uint32(g>>32) + uint32(bits.OnesCount32(uint32(g)<<(^way%groupWays)))
 }
 
-// usualDepth is that of /48, the longest IPv6 prefix that the Internet commonly routes.
-const usualDepth = 6
+func groupAt(node, way uint32) uint32 { return node + 2*(way%256/groupWays) }
+
+// wideStep goes down from a wide node by the low byte of way. Any other slot stays as it is. There is no branch, since
+// a wrong guess would throw away the lookups that are under way behind this one.
+func (c cells) wideStep(s slot, way uint32) slot {
+	isNode := -(s & wideSlot) // all ones, or zero
+	return s&^isNode | slot(c.load((s&isNode).offset()+way%256))
+}
+
+// packedStep is the same for a packed node.
+func (c cells) packedStep(s slot, way uint32) slot {
+	isNode := slot(int32(s<<30) >> 31)
+	return s&^isNode | slot(c.load(group(atomic.LoadUint64(c.word(groupAt((s&isNode).offset(), way)))).runOf(way)))
+}
 
 // find4 returns the code for an address.
-func (t *strideTrie) find4(a uint32) uint32 {
-	return t.finish(rootSlot(ipv4), 0, key{hi: uint64(a) << 32})
+func (c cells) find4(a uint32) uint32 { return c.finish(rootSlot(ipv4), 0, key{hi: uint64(a) << 32}) }
+
+// finish goes on from a slot that depth bytes of an address have led to, and returns the code.
+func (c cells) finish(s slot, depth uint, k key) uint32 {
+	const deepest = 16 // only stale blocks lead further
+	for ; s&wideSlot != 0 && depth < deepest; depth++ {
+		s = slot(c.load(s.offset() + k.take(8*depth, 8)))
+	}
+	for ; s&packedSlot != 0 && depth < deepest; depth++ {
+		s = c.packedStep(s, k.take(8*depth, 8))
+	}
+	if s&tailSlot == 0 {
+		return s.code()
+	}
+	lone := c.tailAt(s)
+	if lone.contains(k) {
+		return lone.code
+	}
+	return lone.inherited
 }
 
-// find6 returns the code for an IPv6 address. It always makes the steps down to usualDepth, since a step past a leaf
-// costs less than a mispredicted branch.
-func (t *strideTrie) find6(k key) uint32 {
-	slots := t.slots
-	s := slots[ipv6<<8|k.hi>>56]
-	s = step(slots, s, uint32(k.hi>>48))
-	s = step(slots, s, uint32(k.hi>>40))
-	s = step(slots, s, uint32(k.hi>>32))
-	s = step(slots, s, uint32(k.hi>>24))
-	s = step(slots, s, uint32(k.hi>>16))
-	if s&nodeSlot != 0 {
-		return t.finish(s, usualDepth, k)
-	}
-	return t.codeAt(s, k)
+// A tail stands for a subtree with only one route, and saves its chain of nodes.
+type tail struct {
+	prefix
+	code, inherited uint32
 }
 
-// finish goes on from a slot that depth bytes of an address have led to.
-func (t *strideTrie) finish(s slot, depth uint, k key) uint32 {
-	for ; s&nodeSlot != 0; depth++ {
-		s = t.slots[uint32(s-nodeSlot)|k.take(8*depth, 8)]
-	}
-	return t.codeAt(s, k)
-}
+// These are the offsets within a tail's block.
+const tailHigh, tailLow, tailLength, tailFamily, tailCode, tailInherited = 0, 2, 4, 5, 6, 7
 
-// codeAt takes a slot that is no node. It too has no branch on the slot's kind: a code reads tail 0, and ignores it.
-func (t *strideTrie) codeAt(s slot, k key) uint32 {
-	isTail := -uint32(s & tailSlot >> 1)
-	lone := &t.tails.at[s.index()&isTail]
-	differing := (lone.hi ^ k.hi) >> ((64 - lone.length) & 63)
-	if lone.length > 64 {
-		differing |= (lone.hi ^ k.hi) | (lone.lo^k.lo)>>((128-lone.length)&63)
-	}
-	code, inherited, own := lone.code, lone.inherited, s.index()
-	if differing != 0 { // these two become conditional moves
-		code = inherited
-	}
-	if isTail == 0 {
-		code = own
-	}
-	return code
+func (c cells) tailAt(s slot) tail {
+	at := s.offset()
+	k := key{atomic.LoadUint64(c.word(at + tailHigh)), atomic.LoadUint64(c.word(at + tailLow))}
+	return tail{prefix{k, uint8(c.load(at + tailLength)), uint8(c.load(at + tailFamily))}, c.load(at + tailCode), c.load(at + tailInherited)}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"iter"
 	"net/netip"
+	"sync/atomic"
 
 	"github.com/gaissmai/bart"
 
@@ -31,4 +32,31 @@ func (t *bartTable) Delete(p netip.Prefix) bool {
 	before := t.Size()
 	t.Table.Delete(p)
 	return t.Size() < before
+}
+
+// bartPersist is live by copying: a change makes a new table that shares what it has not touched.
+type bartPersist struct {
+	current atomic.Pointer[bart.Table[lookup.Hop]]
+}
+
+func newBartPersist() lookup.Table {
+	t := new(bartPersist)
+	t.current.Store(new(bart.Table[lookup.Hop]))
+	return t
+}
+
+func (*bartPersist) Live() {}
+
+func (t *bartPersist) Lookup(a netip.Addr) (lookup.Hop, bool) { return t.current.Load().Lookup(a) }
+
+func (t *bartPersist) All() iter.Seq2[netip.Prefix, lookup.Hop] { return t.current.Load().AllSorted() }
+
+func (t *bartPersist) Insert(p netip.Prefix, hop lookup.Hop) {
+	t.current.Store(t.current.Load().InsertPersist(p, hop))
+}
+
+func (t *bartPersist) Delete(p netip.Prefix) bool {
+	before := t.current.Load()
+	t.current.Store(before.DeletePersist(p))
+	return t.current.Load().Size() < before.Size()
 }

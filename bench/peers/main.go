@@ -19,6 +19,7 @@ var asNetIP = algos.Limits{NoMapped: true}
 var peers = []algos.Impl[lookup.Factory]{
 	{Name: "bart.Fast", About: "github.com/gaissmai/bart, tuned for speed", New: newBartFast},
 	{Name: "bart.Table", About: "github.com/gaissmai/bart, popcount-compressed", New: newBartTable},
+	{Name: "bart.Persist", About: "bart.Table, made live by its copy-on-write methods", New: newBartPersist},
 	{Name: "art", About: "tailscale.com/net/art", New: lookup.Growing(newART), Assumes: algos.Limits{NoZones: true}},
 	{Name: "cidranger", About: "github.com/yl2chen/cidranger, a path-compressed trie", New: lookup.Growing(newRanger), Assumes: asNetIP},
 	{

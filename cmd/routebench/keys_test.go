@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"os/exec"
 	"strings"
@@ -98,6 +99,19 @@ func TestRepairOfRealGraphs(t *testing.T) {
 		}
 		repaired := strings.NewReader(output(t, nil, "as", "repair", path))
 		requireFields(t, name, output(t, repaired, "as", "inspect", "-"), `{"customer_cycle": null, "commercially_connected": true}`)
+	}
+}
+
+func TestKeyAfterAMillionUpdates(t *testing.T) {
+	t.Parallel()
+	const name = "fib/ris-20260511"
+	impls := [][]string{nil}
+	for _, impl := range lookup.Impls() {
+		impls = append(impls, []string{"--impl", impl.Name})
+	}
+	for _, impl := range impls {
+		args := append([]string{"fib", "lookup", realdata.Path(t, name+".txt.gz"), "--updates", realdata.Path(t, name+".updates.gz")}, impl...)
+		requireLines(t, fmt.Sprint(impl), output(t, realdata.Open(t, name+".addresses.txt"), args...), key(t, name+".lookup.csv"))
 	}
 }
 

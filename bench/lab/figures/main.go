@@ -71,7 +71,8 @@ func rewrite(picked []string) (err error) {
 		name    string
 		measure func() sections
 	}{
-		{"machine", machine}, {"ranking", l.ranking}, {"lookup", l.lookup}, {"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
+		{"machine", machine}, {"ranking", l.ranking}, {"lookup", l.lookup}, {"unlucky", l.unlucky}, {"live", l.live}, {"live-check", l.liveCheck},
+		{"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
 		{"commands", l.commands}, {"runner", l.runner}, {"qos", l.qos}, {"experiment", l.experiment},
 		{"overview", l.overview}, {"ladder", l.ladder}, {"rates", l.errorRates}, {"turns", l.turns}, {"rank", l.rank},
 		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants}, {"shrinking", l.shrinking}, {"state", l.state},

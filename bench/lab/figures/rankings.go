@@ -141,11 +141,10 @@ func among(rows []results.Timing, impls ...string) []results.Timing {
 func (l *lab) lookup() sections {
 	dpdk := filepath.Join(l.scratch, "dpdk")
 	l.run("bench/peers/dpdk/build", dpdk)
-	peers := filepath.Join(l.scratch, "peers")
-	l.run("go", "build", "-C", "bench/peers", "-o", peers, ".")
+	peers := l.peers()
 	start := time.Now()
 	rows := l.timings(peers, "run", "lookup", l.dataFile(fullTable), "--runner", "dpdk="+dpdk, "--budget", "2m")
-	whole := fmt.Sprintf("That run checks, verifies and ranks all peers on 13 workloads in %.0f s. Its median interval is %s.",
+	whole := fmt.Sprintf("That run checks, verifies and ranks all peers on 15 workloads in %.0f s. Its median interval is %s.",
 		time.Since(start).Seconds(), medianInterval(rows))
 	family := func(title, name string) *table.Table {
 		var columns []column
@@ -154,7 +153,7 @@ func (l *lab) lookup() sections {
 			columns = append(columns, column{pattern, of + " op=lookup", perOp}, column{"batch", of + " op=batch", perOp},
 				column{"packed", of + " op=packed", perOp})
 		}
-		return pivot(title, rows, append(columns, column{"update", name + " op=update", perOp}, column{"build", name + " op=build", perOp},
+		return pivot(title, rows, append(columns, column{"beside a writer", name + " op=live", perOp}, column{"update", name + " op=update", perOp}, column{"build", name + " op=build", perOp},
 			column{"whole memory", name + " op=build", held}, column{"lookup structure", name + " op=build", structure})...)
 	}
 	packed := func(show func(results.Timing) string) []column {

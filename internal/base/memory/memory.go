@@ -37,7 +37,7 @@ func (w *Watch) Err() error {
 	return nil
 }
 
-// isShort leaves room for the heap's next step, and for a copy of most that it holds.
+// isShort leaves room for the heap's next step, as much for new threads, and for a copy of most that it holds.
 func isShort() bool {
 	const heapStep = 64 << 20
 	heap := []metrics.Sample{
@@ -45,5 +45,5 @@ func isShort() bool {
 	}
 	metrics.Read(heap)
 	held, free, released := int64(heap[0].Value.Uint64()), int64(heap[1].Value.Uint64()), int64(heap[2].Value.Uint64())
-	return left(free, released) < heapStep+held/2
+	return left(free, released) < 2*heapStep+held/2
 }

@@ -9,7 +9,7 @@ import (
 )
 
 func TestAWatchStopsAReaderBeforeItsCap(t *testing.T) {
-	const room, item = 400 << 20, 256
+	const room, item = 500 << 20, 256
 	var pages uint64
 	text, _ := os.ReadFile("/proc/self/statm")
 	var before unix.Rlimit

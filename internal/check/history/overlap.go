@@ -102,7 +102,7 @@ func (m *Machine[S]) runBatch(impl func(size int) S, h History) []*run[S] {
 	Together(count, func(g int, stopped *atomic.Bool) {
 		for _, r := range runs {
 			r.arrived.Add(1)
-			if await(func() bool { return int(r.arrived.Load()) == count || stopped.Load() }); stopped.Load() {
+			if Await(func() bool { return int(r.arrived.Load()) == count || stopped.Load() }); stopped.Load() {
 				return
 			}
 			const longestHeadStart = 256 // loads, which is about as long as a call
@@ -133,9 +133,9 @@ func (m *Machine[S]) runStage(r *run[S], stage int) {
 	}
 }
 
-// await spins at first. Then it lets other goroutines run, and at last it sleeps, since the one that it waits for may
+// Await spins at first. Then it lets other goroutines run, and at last it sleeps, since the one that it waits for may
 // lack a core, or be stuck for good.
-func await(ready func() bool) {
+func Await(ready func() bool) {
 	const spins, yields, longestNap = 2000, 500, 10 * time.Millisecond
 	for i := 0; !ready(); i++ {
 		if i >= spins+yields {

@@ -33,7 +33,7 @@ func compressCommand(a *app.App) *cobra.Command {
 		}
 		f.order(file, t)
 		a.Note("%s compressed to %d (%s)", app.CountOf(before, "route"), len(file.Routes),
-			table.Percent(float64(len(file.Routes))/float64(before)))
+			table.Percent(float64(len(file.Routes))/float64(max(before, 1))))
 		return PrintRoutes(a, file)
 	})
 	f.add(a, cmd)

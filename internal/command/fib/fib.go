@@ -2,6 +2,7 @@
 package fib
 
 import (
+	"errors"
 	"io"
 	"slices"
 
@@ -22,12 +23,15 @@ type tableFlags struct {
 	options   lookup.ReadOptions
 	impl      func() (lookup.Factory, error)
 	implNamed func() bool
+	updates   string
 }
 
 func (f *tableFlags) add(a *app.App, cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.options.Partial, "partial", false, "use what is whole of an MRT dump that is cut off or damaged")
 	cmd.Flags().StringVar(&f.options.Table, "table", "", "the `NAME` of the routing table or VRF to use (default: the main one)")
 	cmd.Flags().StringVar(&f.options.Hop, "hop", "", "take as the hop a BGP route's origin, or this `COLUMN` or JSON field of a list, by name or number")
+	cmd.Flags().StringVar(&f.updates, "updates", "", "first apply the changes in this `FILE`: lines of add and delete, MRT updates, or bgpdump -m of those")
+	cmd.Flags().StringVar(&f.options.Peer, "peer", "", "use the view of the BGP peer with this `ADDRESS`, in the table and in its updates")
 	app.Complete(cmd, "hop", "origin")
 	f.impl = app.ImplFlag[lookup.Factory](a, cmd, "direct")
 	cmd.Flag("impl").DefValue = ""
@@ -35,17 +39,29 @@ func (f *tableFlags) add(a *app.App, cmd *cobra.Command) {
 	f.implNamed = func() bool { return cmd.Flags().Changed("impl") }
 }
 
-// read returns the file, and an empty table.
+// read returns the file after its updates, and an empty table.
 func (f *tableFlags) read(a *app.App, path string) (*lookup.File, lookup.Table, error) {
+	file, newTable, err := f.readAlone(a, path)
+	if err != nil {
+		return nil, nil, err
+	}
+	return file, newTable(), f.update(a, file, newTable)
+}
+
+// readAlone leaves the updates to the caller.
+func (f *tableFlags) readAlone(a *app.App, path string) (*lookup.File, lookup.Factory, error) {
 	newTable, err := f.impl()
 	if err != nil {
 		return nil, nil, err
+	}
+	if path == "-" && f.updates == "-" {
+		return nil, nil, errors.New("the table and its updates cannot both come from standard input")
 	}
 	file, err := app.ReadFile(a, path, func(r io.Reader, name string) (*lookup.File, error) {
 		f.options.Format, f.options.Warn = a.InputFormat, a.Warn
 		return lookup.Read(r, name, f.options)
 	})
-	return file, newTable(), err
+	return file, newTable, err
 }
 
 func fillTable(t lookup.Table, routes []lookup.Route) lookup.Table {

@@ -32,21 +32,16 @@ func lookupCommand(a *app.App) *cobra.Command {
 		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
 		fromStdin := len(args) == 1 || len(args) == 2 && args[1] == "-"
-		if fromStdin && args[0] == "-" {
+		if fromStdin && (args[0] == "-" || f.updates == "-") {
 			return errors.New("the table and the addresses cannot both come from standard input; give the addresses as arguments")
 		}
-		file, t, err := f.read(a, args[0])
+		file, newTable, err := f.readAlone(a, args[0])
 		if err != nil {
 			return err
 		}
-		for i, r := range file.Routes {
-			file.Routes[i].Hop = r.Hop*prefixLengths + lookup.Hop(r.Prefix.Bits())
-		}
 		m := &matcher{file: file, results: make([]lookup.Result, lookupBatch)}
-		if f.implNamed() {
-			m.table = tables.AsBatcher(fillTable(t, file.Routes))
-		} else {
-			m.table = tables.AsBatcher(ranges.Build(file.Routes))
+		if m.table, err = f.matchingTable(a, file, newTable); err != nil {
+			return err
 		}
 		m.open = func() *table.Stream {
 			return table.NewStream(a.Stdout, a.Format, `"results"`, "address", "prefix", "next_hop")
@@ -67,6 +62,29 @@ const (
 	// With its length folded into each hop, any table tells which prefix matched.
 	prefixLengths = 129
 )
+
+func withLength(r lookup.Route) lookup.Hop { return r.Hop*prefixLengths + lookup.Hop(r.Prefix.Bits()) }
+
+// matchingTable has the file's routes after their updates. A table that was asked for by name goes through those itself.
+func (f *tableFlags) matchingTable(a *app.App, file *lookup.File, newTable lookup.Factory) (lookup.Batcher, error) {
+	if !f.implNamed() {
+		if err := f.update(a, file, newTable); err != nil {
+			return nil, err
+		}
+	}
+	for i, r := range file.Routes {
+		file.Routes[i].Hop = withLength(r)
+	}
+	if !f.implNamed() {
+		return tables.AsBatcher(ranges.Build(file.Routes)), nil
+	}
+	t := fillTable(newTable(), file.Routes)
+	err := f.readUpdates(a, file, applyTo(t, withLength))
+	if file.Bits && f.updates != "" { // whose routes say if an address is long enough
+		relist(file, t)
+	}
+	return tables.AsBatcher(t), err
+}
 
 // A matcher answers addresses batch after batch.
 type matcher struct {

@@ -41,6 +41,9 @@ func printCommand(a *app.App) *cobra.Command {
 
 func listLeaves(a *app.App, file *lookup.File) {
 	newTree, _ := app.PickImpl(harness.Find[lookup.Factory](a.Problems).Impls, "twotree") // one of ours
+	if len(file.Routes) == 0 {
+		return
+	}
 	has4, has6 := file.Routes[0].Prefix.Addr().Is4(), file.Routes[len(file.Routes)-1].Prefix.Addr().Is6()
 	tree, drop := fillTable(newTree(), file.Routes).(lookup.LeafLister), file.HopNamed(lookup.Drop)
 	file.Routes = nil

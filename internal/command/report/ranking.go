@@ -57,11 +57,14 @@ func Caption(rows []results.Timing) (title, detail string) {
 
 // legend explains the words of a ranking's notes, by the unit of their metric.
 var legend = map[string]string{
-	"structure-B":   "structure is the part of that memory which lookups read.",
-	"bounds-ns/op":  "bounds is the time that was spent ahead, and is no part of time/op.",
-	"collect-ns/op": "collect is the part of time/op that gathers candidate routes.",
-	"match-ns/op":   "match is the part that picks among them.",
-	"stopped-%":     "stopped is the share of requests that met their time limit.",
+	"structure-B":      "structure is the part of that memory which lookups read.",
+	"bounds-ns/op":     "bounds is the time that was spent ahead, and is no part of time/op.",
+	"collect-ns/op":    "collect is the part of time/op that gathers candidate routes.",
+	"match-ns/op":      "match is the part that picks among them.",
+	"p99.9-ns":         "p99.9 is the time of a lookup in the slowest of a thousand groups of 64.",
+	"updates/s":        "updates/s is the rate that the writer held.",
+	results.BehindUnit: "behind is the share of its changes that the writer failed to make. Such a table ranks after those that keep up.",
+	"stopped-%":        "stopped is the share of requests that met their time limit.",
 }
 
 // Legend has a sentence for each word in the tables of some rows that needs one.
@@ -168,7 +171,7 @@ func undecided(r results.Timing) string {
 
 // remarks are the notes on a ranked row.
 func remarks(r results.Timing) string {
-	parts := []string{undecided(r), Metrics(r.Metrics)}
+	parts := []string{undecided(r), r.Remark, Metrics(r.Metrics)}
 	if r.Doubt != "" {
 		parts = append(parts, "not verified")
 	}
@@ -185,7 +188,7 @@ func remarks(r results.Timing) string {
 func Metrics(byUnit map[string]float64) string {
 	var parts []string
 	for _, unit := range slices.Sorted(maps.Keys(byUnit)) {
-		if name, ok := strings.CutSuffix(unit, "-ns/op"); ok {
+		if name, ok := strings.CutSuffix(strings.TrimSuffix(unit, "/op"), "-ns"); ok {
 			parts = append(parts, name+" "+table.Duration(byUnit[unit]))
 		} else if name, ok := strings.CutSuffix(unit, "-B"); ok {
 			parts = append(parts, name+" "+table.Bytes(byUnit[unit]))

@@ -15,10 +15,21 @@ func rowsOf(rivals []*rival) (rows []results.Timing) {
 		costs = append(costs, v.answer.Costs)
 	}
 	for _, v := range rivals {
-		v.row.Quality = grade(v.answer.Costs, costs)
+		v.row.Quality, v.row.Remark, v.row.Behind = grade(v.answer.Costs, costs), v.answer.Remark, isBehind(v.metrics)
 		rows = append(rows, v.row)
 	}
 	return rows
+}
+
+// isBehind goes by most processes, since the machine can hold up any one.
+func isBehind(byProcess []map[string]float64) bool {
+	count := 0
+	for _, metrics := range byProcess {
+		if metrics[results.BehindUnit] > 0 {
+			count++
+		}
+	}
+	return 2*count > len(byProcess)
 }
 
 // rank gives the rows of a workload, best first, and then those that have no figures.
@@ -42,6 +53,9 @@ func rank(field []*rival) []results.Timing {
 	for _, row := range rows {
 		v := ranked[slices.IndexFunc(ranked, func(v *rival) bool { return v.row.Impl == row.Impl })]
 		row.Metrics = meanMetrics(v.metrics, *row.NsPerOp/results.TimesOf(row.Samples).Mean())
+		if !row.Behind {
+			delete(row.Metrics, results.BehindUnit)
+		}
 	}
 	return append(rows, unranked...)
 }

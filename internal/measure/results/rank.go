@@ -22,9 +22,12 @@ func TimesOf(samples []Sample) (times measure.Times) {
 }
 
 // FieldOf is one workload's rows as the measuring core sees them. All must have Figures.
-// Heuristics are ordered by requests served and then by cost, before time.
+// One that has fallen behind comes after those that have not. Heuristics are ordered by requests served and then by cost, before time.
 func FieldOf(rows []Timing) measure.Field {
 	f := measure.Field{Quality: func(a, b int) int {
+		if rows[a].Behind != rows[b].Behind {
+			return map[bool]int{true: 1, false: -1}[rows[a].Behind]
+		}
 		p, q := rows[a].Quality, rows[b].Quality
 		if p == nil || q == nil {
 			return 0

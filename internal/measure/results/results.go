@@ -140,12 +140,18 @@ type Figures struct {
 	HeldBytes float64 `json:"held_bytes"`
 	// Outside marks a program. Its allocations are unknown, and its HeldBytes is the growth of its process.
 	Outside bool `json:"outside,omitempty"`
+	// Behind marks one that did not keep up with the work beside its operations. Remark is its job's own.
+	Behind bool   `json:"behind,omitempty"`
+	Remark string `json:"remark,omitempty"`
 	// Ratio is the time over the fastest implementation's.
 	Ratio   Estimate           `json:"ratio"`
 	Quality *Quality           `json:"quality,omitempty"`
 	Metrics map[string]float64 `json:"metrics,omitempty"` // by unit
 	Samples []Sample           `json:"samples"`
 }
+
+// BehindUnit is the metric by which a job says that it has fallen behind.
+const BehindUnit = "behind-%"
 
 // Estimate is a figure with its 95 % interval, where there were enough samples for one.
 type Estimate struct {

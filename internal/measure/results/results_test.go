@@ -111,3 +111,17 @@ func TestSamplesAreWrittenInTheBenchmarkFormat(t *testing.T) {
 		t.Errorf("got %+v", b)
 	}
 }
+
+func TestOneThatFellBehindRanksAfterThoseThatKeptUp(t *testing.T) {
+	row := func(impl string, ns float64, behind bool) Timing {
+		figures := &Figures{Behind: behind}
+		for process := range 8 {
+			figures.Samples = append(figures.Samples, Sample{Ops: 1, Ns: ns + float64(process%2), Process: process + 1})
+		}
+		return Timing{Subject: Subject{Impl: impl}, Status: OK, Figures: figures}
+	}
+	rows := []Timing{row("quick", 100, true), row("steady", 900, false)}
+	if Rank(rows); rows[0].Impl != "steady" || rows[1].Rank != 2 {
+		t.Errorf("got %+v", rows)
+	}
+}

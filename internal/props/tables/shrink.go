@@ -14,6 +14,7 @@ import (
 func smallerHistories(c Case) iter.Seq[Case] {
 	return func(yield func(Case) bool) {
 		h := c.Changes
+		c.isReplayed, c.isShrunk = false, true
 		offer := func(candidate changeList) bool {
 			return len(candidate) == 0 || slices.Equal(candidate, h) || yield(c.with(candidate))
 		}
@@ -34,8 +35,10 @@ func smallerHistories(c Case) iter.Seq[Case] {
 				return
 			}
 		}
-		if len(c.Asked) > 0 && !yield(newTableCase(h)) {
-			return
+		if unasked := c; len(c.Asked) > 0 {
+			if unasked.Asked = nil; !yield(unasked) {
+				return
+			}
 		}
 		for i, change := range h {
 			plain := slices.Clone(h)

@@ -10,6 +10,7 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/check/cases"
+	"github.com/routebench/routebench/internal/check/history"
 	"github.com/routebench/routebench/internal/check/judge"
 )
 
@@ -129,6 +130,9 @@ func LackingMethods(newTable lookup.Factory) string {
 	}
 	if _, ok := t.(Lister); !ok {
 		lacking = append(lacking, "All")
+	}
+	if IsLive(t) && !history.CanOverlap() {
+		lacking = append(lacking, "a second core, on which lookups could overlap with changes")
 	}
 	return strings.Join(lacking, ", ")
 }

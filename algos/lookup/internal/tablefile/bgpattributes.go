@@ -66,6 +66,9 @@ type ribEntry struct {
 	nextHop    netip.Addr
 	pathLength int
 	origin     asNumbers
+	// These are for an update, which may announce routes of both families, each with its own next hop.
+	plainNextHop   netip.Addr
+	reach, unreach []byte
 }
 
 // asNumbers are AS numbers in a path's own encoding, of two or four bytes each.
@@ -123,12 +126,15 @@ func parseAttributes(attributes []byte, asSize int) (e ribEntry, err error) {
 		case nextHop:
 			plain, _ = netip.AddrFromSlice(value)
 		case mpReachNLRI:
-			multiprotocol = reachableNextHop(value)
+			multiprotocol, e.reach = reachableNextHop(value), value
+		case mpUnreachNLRI:
+			e.unreach = value
 		}
 	}
 	if w.overrun {
 		return e, errOverrun
 	}
+	e.plainNextHop = plain
 	for _, a := range []netip.Addr{plain, multiprotocol} {
 		if a.IsValid() && !a.IsUnspecified() {
 			e.nextHop = a

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"net/netip"
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/textio"
@@ -32,53 +33,80 @@ func readBGPDump(r *reader) error {
 	return nil
 }
 
+// These are the fields that all lines have.
+const dumpKind, dumpTime, dumpEntry, dumpPeer, dumpPeerAS, dumpPrefix = 0, 1, 2, 3, 4, 5
+
+// A dumpLine is one about a prefix.
+type dumpLine struct {
+	peer   netip.Addr
+	prefix netip.Prefix
+	pathID int64
+	// rest are the fields from the AS path on.
+	rest [][]byte
+}
+
+func parseDumpLine(fields [][]byte) (l dumpLine, err error) {
+	l.pathID, l.rest = noPathID, fields[dumpPrefix+1:]
+	if bytes.HasSuffix(bytes.ToUpper(fields[dumpKind]), []byte("_AP")) && len(l.rest) > 0 {
+		id, ok := textio.Uint(l.rest[0])
+		if !ok {
+			return l, fmt.Errorf("%s is not the number of a path", textio.Quote(l.rest[0]))
+		}
+		l.pathID, l.rest = int64(id), l.rest[1:]
+	}
+	if l.prefix, err = ParsePrefix(fields[dumpPrefix]); err == nil {
+		l.peer, err = ParseAddr(fields[dumpPeer])
+	}
+	return l, err
+}
+
 func readBGPDumpLine(r *reader, clock *dumpClock) error {
-	const kind, time, entry, peerAddress, peerAS, prefix, path = 0, 1, 2, 3, 4, 5, 6
-	fields := r.fields
 	if !marksBGPDump(r.line) {
 		return fmt.Errorf(`%s is no line of "bgpdump -m"`, textio.Quote(r.text))
 	}
-	if !is(string(fields[entry]), "B") {
-		return errors.New("this is a BGP message, not an entry of a table; use a RIB dump")
+	if !is(string(r.fields[dumpEntry]), "B") {
+		return errors.New("this is a BGP message, not an entry of a table; use a RIB dump, and give the messages to --updates")
 	}
-	p, err := ParsePrefix(fields[prefix])
+	l, err := parseDumpLine(r.fields)
 	if err != nil {
 		return err
 	}
-	peer, err := ParseAddr(fields[peerAddress])
-	if err != nil {
-		return err
-	}
-	if seconds, ok := textio.Uint(fields[time]); ok && clock.restarts(int64(seconds), p, peer) {
+	if seconds, ok := textio.Uint(r.fields[dumpTime]); ok && clock.restarts(int64(seconds), l.prefix, l.peer) {
 		r.startDump(r.number)
 	}
-	rest := fields[path:]
-	if bytes.HasSuffix(bytes.ToUpper(fields[kind]), []byte("_AP")) && len(rest) > 0 {
-		rest = rest[1:]
+	if !r.view.admits(l.peer, r.Peer) {
+		r.anyLeftOut = true
+		return nil
 	}
+	h, length, err := r.hopOfDumpLine(l)
+	if err != nil {
+		return err
+	}
+	found := route{prefix: l.prefix, hop: r.hopNumber(h), line: r.number, rank: length}
+	r.view.notePath(found, l.pathID, r.Peer)
+	return r.add(found)
+}
+
+func (r *reader) hopOfDumpLine(l dumpLine) (h hop, pathLength uint32, err error) {
 	// Where spaces separate the fields, the path is several.
 	var pathWords []string
+	rest := l.rest
 	for ; len(rest) > 0 && !is(string(rest[0]), "IGP", "EGP", "INCOMPLETE"); rest = rest[1:] {
 		pathWords = append(pathWords, strings.Fields(string(rest[0]))...)
 	}
 	if len(rest) == 0 || len(rest) == 1 && r.Hop != hopOrigin {
-		return errors.New(`the line ends before its next hop; use "bgpdump -m", not -M`)
+		return h, 0, errors.New(`the line ends before its next hop; use "bgpdump -m", not -M`)
 	}
-
-	length, origin := parsePathText(pathWords, string(fields[peerAS]))
-	h := hop{name: origin}
-	if r.Hop != hopOrigin {
-		gateway, err := ParseAddr(rest[1])
-		if err != nil {
-			return err
-		}
-		if gateway.IsUnspecified() || string(rest[1]) == "255.255.255.255" { // which is how bgpdump shows none
-			gateway = peer
-			r.remarkNoNextHop(r.number)
-		}
-		h = bgpHop(gateway, peer)
+	pathLength, h.name = parsePathText(pathWords, string(r.fields[dumpPeerAS]))
+	if r.Hop == hopOrigin {
+		return h, pathLength, nil
 	}
-	return r.add(route{prefix: p, hop: r.hopNumber(h), line: r.number, rank: length})
+	gateway, err := ParseAddr(rest[1])
+	if gateway.IsUnspecified() || string(rest[1]) == "255.255.255.255" { // which is how bgpdump shows none
+		gateway = l.peer
+		r.remarkNoNextHop(r.number)
+	}
+	return bgpHop(gateway, l.peer), pathLength, err
 }
 
 func (c *collector) remarkNoNextHop(place int) {

@@ -58,6 +58,7 @@ type collector struct {
 	// unkept is the last prefix that there was no memory for.
 	unkept netip.Prefix
 	snapshots
+	view peerView
 
 	// These are set by the format.
 	bits bool
@@ -192,10 +193,15 @@ type Table struct {
 	Hops []string
 	// Bits is set if the prefixes are bit strings. They are held as IPv6 prefixes.
 	Bits bool
+	// View is what updates to it need to know.
+	View *View
 }
 
 func (c *collector) finish() (*Table, error) {
 	if err := c.watch.Err(); err != nil {
+		return nil, fmt.Errorf("%s: %w", c.name, err)
+	}
+	if err := c.view.missing(c.Peer); err != nil && c.listings.Len() == 0 {
 		return nil, fmt.Errorf("%s: %w", c.name, err)
 	}
 	table, err := c.pickTable()
@@ -229,7 +235,7 @@ func (c *collector) finish() (*Table, error) {
 		}
 	}
 	c.warnAll(c.Warn)
-	return &Table{Routes: routes, Count: kept, Hops: c.hopNames(routes), Bits: c.bits}, nil
+	return &Table{Routes: routes, Count: kept, Hops: c.hopNames(routes), Bits: c.bits, View: &View{c.view}}, nil
 }
 
 // choose picks between two routes for one prefix, and warns if that changes the hop.

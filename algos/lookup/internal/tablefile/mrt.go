@@ -70,6 +70,8 @@ type mrtDump struct {
 	// table is the view of the current TABLE_DUMP record.
 	table string
 	clock dumpClock
+	// pathID is that of the current entry.
+	pathID int64
 }
 
 type peer struct {
@@ -85,13 +87,32 @@ func (d damage) Error() string { return "it is damaged: " + string(d) }
 func readMRT(r *bufio.Reader, c *collector) (*Table, error) {
 	c.unit, c.hasRivals = "MRT record", true
 	d := mrtDump{collector: c}
+	if err := d.readRecords(r, d.readRecord); err != nil {
+		return nil, err
+	}
+	return d.finishDump()
+}
+
+// An mrtRecord is valid until the next one is read.
+type mrtRecord struct {
+	seconds       uint32
+	kind, subtype uint16
+	body          wire
+}
+
+func (d *mrtDump) readRecords(r *bufio.Reader, use func(*mrtRecord) error) error {
 	var body bytes.Buffer
+	var record mrtRecord
+	c := d.collector
 	for d.record = 1; ; d.record++ {
-		err := d.tolerate(d.readRecord(r, &body))
+		err := record.read(r, &body)
+		if err == nil {
+			err = d.tolerate(use(&record))
+		}
 		if errors.Is(err, io.EOF) {
 			break
 		}
-		if errors.Is(err, textio.ErrCutOff) && c.Partial && c.listings.Len() > 0 {
+		if errors.Is(err, textio.ErrCutOff) && c.Partial && d.record > 1 {
 			c.Warn(fmt.Sprintf("%s: the file is cut off (truncated); using its %d whole records", c.name, d.record-1))
 			break
 		}
@@ -101,13 +122,18 @@ func readMRT(r *bufio.Reader, c *collector) (*Table, error) {
 			err = fmt.Errorf("%w; --partial skips it", err)
 		}
 		if err != nil {
-			return nil, c.errorAt(d.record, err)
+			return c.errorAt(d.record, err)
 		}
 	}
+	return nil
+}
+
+func (d *mrtDump) finishDump() (*Table, error) {
+	c := d.collector
 	switch {
-	case c.watch.Err() != nil: // which finish reports
+	case c.watch.Err() != nil, c.view.missing(c.Peer) != nil: // which finish reports
 	case c.listings.Len() == 0 && d.skipped != "":
-		return nil, fmt.Errorf("%s: this MRT file holds %s, not a table that is read; use a RIB dump in TABLE_DUMP_V2", c.name, d.skipped)
+		return nil, fmt.Errorf("%s: this MRT file holds %s, not a table that is read; use a RIB dump in TABLE_DUMP_V2, and give BGP messages to --updates", c.name, d.skipped)
 	case c.listings.Len() == 0:
 		c.warnAll(c.Warn)
 		return nil, fmt.Errorf("%s: no prefixes: the MRT file is empty of unicast routes", c.name)
@@ -130,8 +156,8 @@ func (d *mrtDump) skip(what string) error {
 	return nil
 }
 
-// readRecord returns io.EOF only between records.
-func (d *mrtDump) readRecord(r *bufio.Reader, body *bytes.Buffer) error {
+// read returns io.EOF only between records.
+func (m *mrtRecord) read(r *bufio.Reader, body *bytes.Buffer) error {
 	var header [mrtHeaderSize]byte
 	if _, err := io.ReadFull(r, header[:]); errors.Is(err, io.ErrUnexpectedEOF) {
 		return textio.ErrCutOff
@@ -148,11 +174,16 @@ func (d *mrtDump) readRecord(r *bufio.Reader, body *bytes.Buffer) error {
 	} else if err != nil {
 		return err
 	}
-	w := &wire{rest: body.Bytes()}
-	d.table = ""
+	*m = mrtRecord{binary.BigEndian.Uint32(header[:]), kind, subtype, wire{rest: body.Bytes()}}
+	return nil
+}
+
+func (d *mrtDump) readRecord(m *mrtRecord) error {
+	kind, subtype, w := m.kind, m.subtype, &m.body
+	d.table, d.pathID = "", noPathID
 	switch {
 	case kind == tableDump:
-		return d.readTableDump(w, subtype, binary.BigEndian.Uint32(header[:]))
+		return d.readTableDump(w, subtype, m.seconds)
 	case kind == tableDumpV2 && subtype == peerIndex:
 		return d.readPeers(w)
 	case kind == tableDumpV2:
@@ -229,7 +260,7 @@ func (d *mrtDump) readRIB(w *wire, subtype uint16) error {
 		}
 		is6 = afi == afiIPv6
 		if subtype == ribGenericPaths {
-			w.take(4) // here the path's number comes with the prefix, and not with each entry
+			d.pathID = int64(uint32(w.number(4))) // here the path's number comes with the prefix, and not with each entry
 		}
 	default:
 		return d.skip("routes that are not plain unicast")
@@ -242,7 +273,7 @@ func (d *mrtDump) readRIB(w *wire, subtype uint16) error {
 		}
 		w.take(4) // time
 		if subtype == ribIPv4Paths || subtype == ribIPv6Paths {
-			w.take(4)
+			d.pathID = int64(uint32(w.number(4)))
 		}
 		attributes := w.take(w.number(2))
 		if err := w.check(p); err != nil {
@@ -260,6 +291,9 @@ func (d *mrtDump) readRIB(w *wire, subtype uint16) error {
 
 // offer adds one peer's route. The first with the shortest AS path counts.
 func (d *mrtDump) offer(p netip.Prefix, from *peer, attributes []byte, asSize int) error {
+	if from != nil && !d.view.admits(from.address, d.Peer) || from == nil && d.Peer.IsValid() {
+		return nil
+	}
 	e, err := parseAttributes(attributes, asSize)
 	if err != nil {
 		return err
@@ -283,5 +317,6 @@ func (d *mrtDump) offer(p netip.Prefix, from *peer, attributes []byte, asSize in
 		d.text = e.nextHop.AppendTo(d.text[:0])
 		r.hop = d.plainHop(d.text)
 	}
+	d.view.notePath(r, d.pathID, d.Peer)
 	return d.add(r)
 }

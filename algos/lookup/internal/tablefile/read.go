@@ -7,6 +7,7 @@ package tablefile
 import (
 	"fmt"
 	"io"
+	"net/netip"
 	"slices"
 	"strings"
 
@@ -16,8 +17,10 @@ import (
 // Options are those of lookup.ReadOptions.
 type Options struct {
 	Format, Table, Hop string
-	Partial            bool
-	Warn               func(message string)
+	// Peer, if valid, picks one peer's routes in a BGP table.
+	Peer    netip.Addr
+	Partial bool
+	Warn    func(message string)
 }
 
 // Drop is the name of the hop that means no route.

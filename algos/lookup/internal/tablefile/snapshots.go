@@ -120,7 +120,7 @@ func (c *collector) startDump(place int) {
 		c.remark("snapshots", place, func() string { return "another dump starts here, and only the last is used" })
 	}
 	c.forget()
-	c.watch = memory.Watch{}
+	c.watch, c.view.paths = memory.Watch{}, nil
 }
 
 // A dumpClock finds where a dump ends in the formats that do not mark it. A collector writes its prefixes in order and

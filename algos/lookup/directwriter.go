@@ -1,0 +1,116 @@
+package lookup
+
+import (
+	"math"
+	"sync/atomic"
+)
+
+// A directWriter is all of a Direct that only its writer uses.
+type directWriter struct {
+	narrow *flat[uint8]
+	wide   *flat[uint16]
+	hops   hopCodes
+	trie   strideTrie
+	// routes counts them by family. flatAt of IPv4 are worth a flat level.
+	routes [families]int
+	flatAt int
+	// changes counts those since it was built.
+	changes int
+	// out is where readers find the view. It is nil while none can.
+	out *atomic.Pointer[view]
+}
+
+func newDirectWriter(flatAt int) *directWriter {
+	w := &directWriter{flatAt: flatAt}
+	w.hops, w.trie = newHopCodes(w.publish), strideTrie{newStrideBlocks(w.publish)}
+	return w
+}
+
+func (w *directWriter) startPublishing(out *atomic.Pointer[view]) {
+	w.out = out
+	w.publish()
+}
+
+func (w *directWriter) publish() {
+	if w.out == nil {
+		return
+	}
+	hops, escape := w.hops.values[:cap(w.hops.values)], math.MaxUint16
+	if w.narrow != nil {
+		escape = math.MaxUint8
+	}
+	w.out.Store(&view{narrow: w.narrow, wide: w.wide, hops: hops, flatHops: hops[:min(len(hops), escape)], trie: w.trie.cells})
+}
+
+func (w *directWriter) insert(p prefix, hop Hop) {
+	code := w.hops.acquire(hop)
+	old := w.trie.insert(rootSlot(p.family), 0, p, code)
+	if old == 0 {
+		w.routes[p.family]++
+	}
+	if old != code {
+		w.updateFlat(p)
+	}
+	w.hops.drop(old)
+	w.changes++
+}
+
+func (w *directWriter) remove(p prefix) (found bool) {
+	old := w.trie.remove(rootSlot(p.family), 0, p)
+	if old != 0 {
+		w.routes[p.family]--
+		w.updateFlat(p)
+		w.hops.drop(old)
+	}
+	w.changes++
+	return old != 0
+}
+
+// updateFlat copies the change of p into the flat level, or makes, widens or drops that.
+func (w *directWriter) updateFlat(p prefix) {
+	exists, fitsNarrow := w.narrow != nil || w.wide != nil, len(w.hops.values) <= math.MaxUint8
+	switch {
+	case p.family != ipv4, !exists && w.routes[ipv4] < w.flatAt:
+		return
+	case w.routes[ipv4] <= w.flatAt/4:
+		w.narrow, w.wide = nil, nil
+	case w.narrow != nil && fitsNarrow:
+		w.narrow.update(w.trie.cells, p)
+		return
+	case w.wide != nil:
+		w.wide.update(w.trie.cells, p)
+		return
+	case fitsNarrow:
+		w.narrow = newFlat[uint8]()
+		w.narrow.update(w.trie.cells, prefix{})
+	default:
+		w.narrow, w.wide = nil, newFlat[uint16]()
+		w.wide.update(w.trie.cells, prefix{})
+	}
+	w.publish()
+}
+
+func (w *directWriter) each(visit func(prefix, Hop) bool) {
+	withHop := func(p prefix, code uint32) bool { return visit(p, w.hops.values[code]) }
+	if w.trie.list(rootSlot(ipv4), 1, prefix{family: ipv4}, withHop) {
+		w.trie.list(rootSlot(ipv6), 1, prefix{family: ipv6}, withHop)
+	}
+}
+
+// isWasteful reports whether a third of the memory is idle, as it is after the table has shrunk or changed its shape.
+// It waits for enough changes to pay for building it anew.
+func (w *directWriter) isWasteful() bool {
+	const (
+		lookEvery, routesPerChange, bytesPerChange = 256, 8, 256
+		cellBytes, codeBytes, negligible           = 4, 40, 32 << 10
+	)
+	if w.changes%lookEvery != 0 || w.changes < (w.routes[ipv4]+w.routes[ipv6])/routesPerChange {
+		return false
+	}
+	held := cellBytes*int(w.trie.pages*pageCells) + codeBytes*len(w.hops.values)
+	idle := cellBytes*int(w.trie.idle) + codeBytes*(len(w.hops.free)+len(w.hops.retired))
+	if flat := w.narrow.bytes() + w.wide.bytes(); w.routes[ipv4] < w.flatAt && w.changes >= flat/bytesPerChange {
+		held, idle = held+flat, idle+flat
+	}
+	return idle > max(held/3, negligible)
+}

@@ -1,0 +1,71 @@
+package bench
+
+import (
+	"net/netip"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/problem"
+)
+
+func changingWorkloads(t *testing.T, options map[string]string) (workloads []tableWorkload) {
+	all, err := lookupWorkloads(problem.Input{Size: 500, Seed: 1, Workers: 2, Options: options, Warn: func(string) {}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, w := range all {
+		if regexp.MustCompile(`ipv4/op=(live|update)`).MatchString(w.Name) {
+			workloads = append(workloads, w)
+		}
+	}
+	return workloads
+}
+
+func TestRealChangesGoRoundAndLeaveTheTableWhole(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "day.txt")
+	if err := os.WriteFile(path, []byte("add 0.0.0.0/1 x\ndelete 1.2.3.0/24\nadd 128.0.0.0/1 y\nadd 0.0.0.0/1 z\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	workloads := changingWorkloads(t, map[string]string{updatesOption: path})
+	job := workloads[0].Prepare(func() lookup.Table { return lookup.NewPoptrie() })
+	for i, w := range workloads {
+		if i > 0 {
+			job = job.Share(w.Name)
+		}
+		job.Run(1001)
+		answer, err := job.Verify(w.Reference())
+		if err != nil || !strings.Contains(w.Name, "/updates=day") || (answer.Remark != "") != (i == 0) {
+			t.Errorf("%s: %+v (%v)", w.Name, answer, err)
+		}
+	}
+}
+
+// sluggish takes a millisecond for a deletion, once that is set.
+type sluggish struct {
+	*lookup.Direct
+	set *atomic.Bool
+}
+
+func (s sluggish) Delete(p netip.Prefix) bool {
+	if s.set.Load() {
+		time.Sleep(time.Millisecond)
+	}
+	return s.Direct.Delete(p)
+}
+
+func TestAWriterThatCannotKeepUpIsBehind(t *testing.T) {
+	slow := new(atomic.Bool)
+	job := changingWorkloads(t, nil)[0].Prepare(func() lookup.Table { return sluggish{lookup.NewDirect(), slow} })
+	slow.Store(true)
+	job.Run(job.LeastOps)
+	if m := job.Metrics(); m[results.BehindUnit] < 90 || m["updates/s"] > 1000 || m["p99.9-ns"] <= 0 {
+		t.Errorf("got %v", m)
+	}
+}

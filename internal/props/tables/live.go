@@ -1,0 +1,311 @@
+package tables
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"net/netip"
+	"runtime"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/history"
+	"github.com/routebench/routebench/internal/check/judge"
+)
+
+// With one writer the states of a table are a sequence, and no search for an order is needed. The writer counts the
+// changes that it has begun and those that it has finished. A reader notes the one count before its call and the other after
+// it, and its answer must be right in some state between the two.
+//
+// A fault may show for a few nanoseconds. So the writer goes round and round a short cycle of changes, while readers ask
+// for just the addresses that those touch. The counts cost more than a change does, and slow the writer down, so it also
+// makes bursts of changes under one count. Now and then it looks up an address itself, since two readers may clash too.
+
+const (
+	// A case passes once readers have seen enoughOverlaps changes under way. On a busy machine it makes do with what it
+	// has after usualTime, and waits until longestTime for any at all.
+	enoughOverlaps         = 400
+	usualTime, longestTime = 3 * time.Millisecond, 500 * time.Millisecond
+	// A case that is like one which failed, or that is read from a file, gets so many times the effort.
+	whileShrinking, whenReplayed = 8, 100
+	replays                      = 20
+
+	// A table lives for about so many changes, since some faults show only while it grows.
+	changesPerTable = 256
+	longestBurst    = 8
+	mostReaders     = 3
+	// Batches reach past the width of any vector.
+	longestBatch = 40
+)
+
+// IsLive reports whether a table can be changed while others read it.
+func IsLive(t lookup.Finder) bool {
+	_, isLive := t.(lookup.Live)
+	_, inserts := t.(lookup.Inserter)
+	return isLive && inserts
+}
+
+// JudgeLive has a table go through a case's changes beside readers, if it is lookup.Live.
+func JudgeLive(newTable lookup.Factory, c Case) error {
+	t := Build(newTable, nil)
+	if !IsLive(t) || len(c.Changes) == 0 || c.isShrunk && !c.failedLive.Load() {
+		return nil
+	}
+	effort := 1
+	if c.isReplayed {
+		effort = whenReplayed
+	} else if c.isShrunk {
+		effort = whileShrinking
+	}
+	cycle := newCycle(c, Deletion(t) != nil)
+	err := cycle.judge(newTable, effort)
+	wrong, isWrong := err.(*staleAnswer) //nolint:errorlint // it is never wrapped
+	if !isWrong {
+		return err
+	}
+	c.failedLive.Store(true)
+	again := 0
+	for range replays {
+		if _, isWrong := cycle.judge(newTable, whileShrinking).(*staleAnswer); isWrong { //nolint:errorlint // as above
+			again++
+		}
+	}
+	return wrong.mismatch(fmt.Sprintf("; it came back in %d of %d replays", again, replays))
+}
+
+// judge tries new tables until readers have overlapped with enough changes.
+func (c *Cycle) judge(newTable lookup.Factory, effort int) error {
+	began, overlaps := time.Now(), 0
+	isEnough := func() bool {
+		took := time.Since(began)
+		return overlaps >= effort*enoughOverlaps || overlaps > 0 && took > time.Duration(effort)*usualTime || took > longestTime ||
+			!history.CanOverlap()
+	}
+	err := c.race(func(seen int) lookup.Finder {
+		if overlaps += max(seen, 0); seen >= 0 && isEnough() {
+			return nil
+		}
+		return Build(newTable, nil)
+	})
+	if err == nil && overlaps == 0 && history.CanOverlap() {
+		return fmt.Errorf("no lookup overlapped a change: %w", check.ErrUndecided)
+	}
+	return err
+}
+
+// JudgeBeside takes a table once round the cycle beside readers, and reports whether they overlapped with any change.
+func (c *Cycle) JudgeBeside(t lookup.Finder) (overlapped bool, _ error) {
+	err := c.race(func(seen int) lookup.Finder {
+		if overlapped = seen > 0; seen >= 0 {
+			return nil
+		}
+		return t
+	})
+	if wrong, ok := err.(*staleAnswer); ok { //nolint:errorlint // it is never wrapped
+		return true, wrong.mismatch("")
+	}
+	return overlapped, err
+}
+
+// A lifetime is one table's, under a writer.
+type lifetime struct {
+	table           lookup.Finder
+	_               [cacheLine]byte
+	begun, finished atomic.Int64
+	_               [cacheLine]byte
+	// overlaps counts the calls during which a change was under way.
+	overlaps, readers atomic.Int64
+}
+
+const cacheLine = 128
+
+// race has readers follow the writer from table to table. next is told how many overlaps the last table had, or -1 at first.
+func (c *Cycle) race(next func(overlaps int) lookup.Finder) error {
+	history.UseTwoCores()
+	var current atomic.Pointer[lifetime]
+	var fault atomic.Pointer[staleAnswer]
+	history.Together(1+min(max(runtime.NumCPU()-1, 1), mostReaders), func(g int, stopped *atomic.Bool) {
+		r := newReader(c, &fault, stopped)
+		if g > 0 {
+			history.Await(func() bool { return current.Load() != nil || stopped.Load() })
+			for l := (*lifetime)(nil); !stopped.Load(); r.ask(l) {
+				if now := current.Load(); now != l {
+					l = now
+					l.readers.Add(1)
+				}
+			}
+			return
+		}
+		defer stopped.Store(true)
+		for t := next(-1); t != nil && !stopped.Load(); {
+			l := &lifetime{table: t}
+			current.Store(l)
+			if history.CanOverlap() {
+				history.Await(func() bool { return l.readers.Load() > 0 || stopped.Load() })
+			}
+			c.write(l, r)
+			t = next(int(l.overlaps.Load()))
+		}
+	})
+	if wrong := fault.Load(); wrong != nil {
+		return wrong
+	}
+	return nil
+}
+
+func (c *Cycle) write(l *lifetime, r *reader) {
+	inserter, deletion := l.table.(lookup.Inserter), Deletion(l.table)
+	burst, readsToo := 1, r.IntN(4) == 0
+	if r.IntN(2) == 0 {
+		burst = 2 + r.IntN(longestBurst-1)
+	}
+	total := len(c.Changes)
+	if c.repeats {
+		total *= max(1, changesPerTable/total)
+	}
+	for done := 0; done < total && !r.stopped.Load(); {
+		end := min(done+burst, total)
+		l.begun.Store(int64(end))
+		for ; done < end; done++ {
+			if change := &c.Changes[done%len(c.Changes)]; change.Delete {
+				deletion(change.Prefix, true)
+			} else {
+				inserter.Insert(change.Prefix, change.Hop)
+			}
+		}
+		if l.finished.Store(int64(done)); readsToo {
+			r.ask(l)
+		}
+	}
+}
+
+// A reader asks in every way that a table offers, and judges the answers.
+type reader struct {
+	*rand.Rand
+	cycle   *Cycle
+	fault   *atomic.Pointer[staleAnswer]
+	stopped *atomic.Bool
+
+	// These are by address of the current call.
+	asked     [longestBatch]*timeline
+	addresses [longestBatch]netip.Addr
+	got       [longestBatch]Match
+	results   [longestBatch]lookup.Result
+	hops      [longestBatch]lookup.Hop
+}
+
+func newReader(c *Cycle, fault *atomic.Pointer[staleAnswer], stopped *atomic.Bool) *reader {
+	return &reader{Rand: rand.New(rand.NewPCG(rand.Uint64(), 0)), cycle: c, fault: fault, stopped: stopped}
+}
+
+// ask makes a few calls of one kind between two looks at the counts.
+func (r *reader) ask(l *lifetime) {
+	count, method := 1+r.IntN(longestBurst), "Lookup"
+	matcher, matches := l.table.(lookup.Matcher)
+	batcher, batches := l.table.(lookup.Batcher)
+	packed, packs := l.table.(lookup.Packed)
+	switch kind := r.IntN(6); {
+	case kind == 0 && matches:
+		method = "Match"
+	case kind == 1 && batches:
+		count, method = 1+r.IntN(longestBatch), "LookupBatch"
+	case kind == 2 && packs:
+		count, method = 1+r.IntN(longestBatch), "LookupPacked"
+	}
+	from := l.finished.Load()
+	r.pick(count, int(from), method == "LookupPacked")
+	addresses := r.addresses[:count]
+	var numbers Numbers
+	if method == "LookupPacked" {
+		numbers = Pack(addresses)
+	}
+
+	from = l.finished.Load()
+	switch method {
+	case "Lookup":
+		for i, a := range addresses {
+			r.got[i] = HopOnly(l.table.Lookup(a))
+		}
+	case "Match":
+		for i, a := range addresses {
+			r.got[i] = WithPrefix(matcher.Match(a))
+		}
+	case "LookupBatch":
+		batcher.LookupBatch(addresses, r.results[:count])
+		for i, result := range r.results[:count] {
+			r.got[i] = HopOnly(result.Hop, result.OK)
+		}
+	default:
+		method = r.askPacked(packed, numbers)
+	}
+	to := l.begun.Load()
+
+	if to > from {
+		l.overlaps.Add(1)
+	}
+	for i, got := range r.got[:count] {
+		if !r.cycle.allows(r.asked[i], int(from), int(to), got) {
+			r.fault.CompareAndSwap(nil, &staleAnswer{r.cycle, r.asked[i], method, got, int(from), int(to)})
+			r.stopped.Store(true)
+		}
+	}
+}
+
+// pick mostly takes addresses that the next few changes touch, and often the same one again.
+func (r *reader) pick(count, finished int, oneFamily bool) {
+	for i := range count {
+		t := r.cycle.near(finished+r.IntN(longestBurst), r.Rand)
+		if i > 0 && (r.IntN(2) == 0 || oneFamily && t.address.Is4() != r.addresses[0].Is4()) {
+			t = r.asked[i-1]
+		}
+		r.asked[i], r.addresses[i] = t, t.address
+	}
+}
+
+func (r *reader) askPacked(packed lookup.Packed, numbers Numbers) (method string) {
+	none, count := r.cycle.unusedHop, len(numbers.IPv4)+len(numbers.IPv6)
+	if method = "LookupPacked4"; len(numbers.IPv4) > 0 {
+		packed.LookupPacked4(numbers.IPv4, r.hops[:count], none)
+	} else {
+		method = "LookupPacked6"
+		packed.LookupPacked6(numbers.IPv6, r.hops[:count], none)
+	}
+	for i, hop := range r.hops[:count] {
+		r.got[i] = HopOnly(hop, hop != none)
+	}
+	return method
+}
+
+// A staleAnswer is right in none of the states from one count of changes to another.
+type staleAnswer struct {
+	cycle    *Cycle
+	asked    *timeline
+	method   string
+	got      Match
+	from, to int
+}
+
+func (s *staleAnswer) Error() string { return s.mismatch("").Error() }
+
+func (s *staleAnswer) mismatch(more string) error {
+	var allowed, changes []string
+	for m := range s.cycle.between(s.asked, s.from, s.to) {
+		if !slices.Contains(allowed, m.String()) {
+			allowed = append(allowed, m.String())
+		}
+	}
+	for i := s.from; i < min(s.to, s.from+len(s.cycle.Changes)); i++ {
+		changes = append(changes, ChangeText(s.cycle.Changes[i%len(s.cycle.Changes)]))
+	}
+	when := "before its first change"
+	if len(changes) > 0 {
+		when = "during " + judge.Listed(len(changes), ", then ", func(i int) string { return changes[i] })
+	} else if s.from > 0 {
+		when = "after " + ChangeText(s.cycle.Changes[(s.from-1)%len(s.cycle.Changes)])
+	}
+	want := judge.Listed(len(allowed), " or ", func(i int) string { return allowed[i] })
+	return judge.Differs(s.got.String(), want, "beside a writer, %s, for %v %s gives %v, but only %s is right%s",
+		when, s.asked.address, s.method, s.got, want, more)
+}
