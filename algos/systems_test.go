@@ -197,6 +197,7 @@ func TestARefusalNamesTheTrueCause(t *testing.T) {
 		{table, "S   1.0.0.0/8 [1/0] via 192.0.2.9 inactive, weight 1, 00:04:10\n", `every route was left out`},
 		{table, "1.0.0.0/8 2.0.0.0/8 a\n", `^f:1: .*one prefix to a line`},
 		{table, "16777216,16777471,a\n2.81471E+14,2.81471E+14,b\n", `^f:2: .*integer`},
+		{table, "n/a,16777471,a\n16777472,16777727,b\n", `^f:1: "n/a"`},
 		{table, `{"vrfs": {"default": {"routes": {"1.0.0.0/8": {}}}}}`, `router's own`},
 		{table, `{"hooks": ["1.0.0.0/8"]}`, `"hooks" is not taken for one`},
 		{byHop("zone"), awsSample, `--hop zone names no field .*\[region, service, syncToken\]`},

@@ -90,7 +90,7 @@ func (f *file) readLinks() error {
 		if err != nil && !f.looksLikeLink() && f.SkipTitle() {
 			continue
 		}
-		if n := f.listings.Len(); f.watch.Err() != nil {
+		if n := f.listings.Len(); f.watch.IsShort() {
 			f.gaps = chunks.List[gap]{}
 		} else if f.Number()-n != offset {
 			offset = f.Number() - n

@@ -27,9 +27,12 @@ func (w *Watch) Add() (keep bool) {
 	return !w.short
 }
 
+// IsShort reports whether items are being dropped.
+func (w *Watch) IsShort() bool { return w.short }
+
 var errShort = errors.New("this needs more memory than the process is allowed; raise its cap, such as ulimit -v or a container's")
 
-// Err says whether any item was dropped.
+// Err is the error for a file of which any was.
 func (w *Watch) Err() error {
 	if w.short {
 		return errShort

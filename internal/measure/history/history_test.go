@@ -195,6 +195,20 @@ func stored(t *testing.T) (*simulation, Options, results.History) {
 	return m, o, m.must(t, o, 5)
 }
 
+func TestAStoreOfEveryReleasedFormatIsReadWhole(t *testing.T) {
+	for version := 1; version <= storeVersion; version++ {
+		m, o, want := stored(t)
+		old, err := os.ReadFile(fmt.Sprintf("testdata/v%d.jsonl", version))
+		if err != nil || os.WriteFile(o.Store, old, 0o600) != nil {
+			t.Fatal(err)
+		}
+		m.probes = 0
+		if got := m.must(t, o, 5); m.probes != 0 || !slices.Equal(stepsOf(got.Benchmarks[0]), stepsOf(want.Benchmarks[0])) {
+			t.Errorf("version %d: %d probes gave %+v", version, m.probes, got)
+		}
+	}
+}
+
 func TestASecondRunMeasuresOnlyWhatIsNew(t *testing.T) {
 	m, o, first := stored(t)
 	before, _ := os.ReadFile(o.Store)

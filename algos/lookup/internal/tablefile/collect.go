@@ -83,7 +83,7 @@ func (c *collector) add(r route) error {
 	if c.watch.Count == maxPrefixes {
 		return errors.New("more than 20 million prefixes, which is the limit")
 	}
-	if c.watch.Err() != nil {
+	if c.watch.IsShort() {
 		c.onlyCount(p)
 		return nil
 	}

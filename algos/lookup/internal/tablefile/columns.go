@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // These match a column's or a JSON field's name, once that is simplified.
@@ -70,7 +72,8 @@ func (l *list) takeHeader() bool {
 	if hasMargin {
 		l.fields[0] = []byte("row")
 	}
-	if l.prefixAt != nil && l.holdsAddress() || !l.skipTitle() {
+	isDamagedRange := l.layout == withLast && l.delimiter != ' ' && slices.ContainsFunc(l.fields[:min(len(l.fields), 2)], startsWithDigit)
+	if isDamagedRange || l.prefixAt != nil && l.holdsAddress() || !l.skipTitle() {
 		return false
 	}
 	l.columns = columns{}
@@ -83,6 +86,11 @@ func (l *list) takeHeader() bool {
 		l.readNames(below)
 	}
 	return true
+}
+
+func startsWithDigit(cell []byte) bool {
+	first, _ := utf8.DecodeRune(cell)
+	return unicode.IsDigit(first)
 }
 
 // readNames picks the columns. below indexes the first route among the lines ahead, and is -1 if none is in sight.

@@ -62,6 +62,7 @@ var foreign = []struct {
 		"a registry's list of delegations",
 		"use a prefix-to-AS file",
 	},
+	{regexp.MustCompile(`^\d[.,]\d+e\+\d+ \d[.,]\d+e\+\d+( |$)`), "a list of integer ranges that a spreadsheet has rounded", "use the file as it was published"},
 	{regexp.MustCompile(`^:?--+:? :?--+:?$`), "a table in Markdown", "use CSV"},
 }
 

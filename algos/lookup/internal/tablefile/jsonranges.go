@@ -63,7 +63,7 @@ func (f *jsonFile) readRanges() error {
 	}
 	total := f.listings.Len()
 	switch without := j.setHops(0, ""); {
-	case f.watch.Err() != nil:
+	case f.watch.IsShort():
 	case total == 0 && j.stray != "":
 		return fmt.Errorf(`this JSON has no field such as "prefix" or "cidr", and %s is not taken for one; %s`, quote(j.stray), asList)
 	case f.Hop == "" || without == 0:

@@ -173,7 +173,7 @@ func (l *edgeList) readEdge() error {
 			metrics = append(metrics, amount)
 		}
 	}
-	if from != to || l.watch.Err() != nil {
+	if from != to || l.watch.IsShort() {
 		return l.add(e, metrics)
 	}
 	if l.loops++; l.loops == 1 {
@@ -221,7 +221,7 @@ func (r *reader) listsBothWays() bool {
 func (r *reader) addReverses() error {
 	amounts := make([]float64, len(r.file.Metrics))
 	for i := range r.watch.Count {
-		if r.watch.Err() != nil {
+		if r.watch.IsShort() {
 			if err := r.add(Element{}, nil); err != nil {
 				return err
 			}

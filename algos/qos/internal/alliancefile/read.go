@@ -181,7 +181,7 @@ func CanonicalName(text []byte) (string, error) {
 }
 
 func (r *reader) as(field []byte) (AS, error) {
-	if r.watch.Err() != nil {
+	if r.watch.IsShort() {
 		if r.counted.Add(crc32.ChecksumIEEE(bytes.ToLower(field))); r.counted.Len() > maxASes {
 			return 0, errTooManyASes
 		}
