@@ -52,7 +52,7 @@ type Traits struct {
 	Name, About, Extension string
 	Sizes                  []int
 	Options                []Option
-	// Parallel is that of its suite's rules, and Programs is set if those can judge programs in other languages.
+	// Parallel is set if its suite's rules may need several cores at once, and Programs is set if those can judge programs in other languages.
 	Parallel, Programs bool
 }
 
@@ -64,6 +64,8 @@ type Problem interface {
 	// Load reads or generates an input, and returns its workloads.
 	Load(Input) ([]Workload[int], error)
 	Check(ctx context.Context, impl int, o check.Options) (check.Result, error)
+	// IsParallel reports whether that check needs several cores at once.
+	IsParallel(impl int) bool
 	Outside() Outside
 
 	isDefinition()
@@ -110,6 +112,11 @@ func (d *Definition[F]) List() []algos.Impl[struct{}] {
 // Check implements Problem.
 func (d *Definition[F]) Check(ctx context.Context, impl int, o check.Options) (check.Result, error) {
 	return d.Suite.Check(ctx, d.Impls[impl].New, o)
+}
+
+// IsParallel implements Problem.
+func (d *Definition[F]) IsParallel(impl int) bool {
+	return check.IsParallel(d.Suite, d.Impls[impl].New)
 }
 
 // Load implements Problem. It fills in whatever a workload may leave out.

@@ -20,6 +20,7 @@ func Lookup(t T, newTable lookup.Factory) {
 func LookupSuite() Suite[lookup.Factory] {
 	rules := tables.Rules(700)
 	rules.Judge, rules.Lacks, rules.ForProgram = asCaller(judgeTable), tables.LackingMethods, tables.ForProgram
+	rules.Parallel = func(newTable lookup.Factory) bool { return tables.IsLive(tables.Build(newTable, nil)) }
 	return NewSuite(rules)
 }
 

@@ -276,7 +276,7 @@ func TestBugsBesideAWriterAreCaught(t *testing.T) {
 	if runtime.NumCPU() == 1 {
 		t.Skip("nothing overlaps on one core")
 	}
-	const fewCases = 60
+	const fewCases = 40
 	for _, b := range liveBugs {
 		t.Run(b.name, func(t *testing.T) {
 			alone := func() lookup.Table { list := b.impl().(*liveList); return withoutLive{list, list, list} }

@@ -50,8 +50,8 @@ type Rules[F, C any] struct {
 	Decode func(data []byte) (C, bool)
 	// ReadOnly promises that no function here changes a case, which saves making copies.
 	ReadOnly bool
-	// Parallel says that Judge needs several cores at once. The command then runs no other check beside it.
-	Parallel bool
+	// Parallel reports whether Judge needs several cores at once for an implementation. The command then runs no other check beside it.
+	Parallel func(impl F) bool
 	// Lacks names the optional abilities that an implementation does without, for Result.LeftOut.
 	Lacks func(impl F) string
 	// ForProgram adapts a copy of these rules to one program: to the format that it reads, say, or to fewer

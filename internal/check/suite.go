@@ -54,7 +54,7 @@ func (s suite[F, C]) caseText(data []byte) (string, bool) {
 
 // Needs is what the harness must know of a suite's rules.
 type Needs struct {
-	// Parallel is the rules' own. Programs is set if they have a form for programs.
+	// Parallel is set if the rules have that function. Programs is set if they have a form for programs.
 	Parallel, Programs bool
 }
 
@@ -67,7 +67,17 @@ func NeedsOf[F any](s Suite[F]) Needs {
 }
 
 func (s suite[F, C]) needs() Needs {
-	return Needs{Parallel: s.rules.Parallel, Programs: s.rules.Program != nil || s.rules.ForProgram != nil}
+	return Needs{Parallel: s.rules.Parallel != nil, Programs: s.rules.Program != nil || s.rules.ForProgram != nil}
+}
+
+// IsParallel asks a suite's rules about an implementation, and so may run that.
+func IsParallel[F any](s Suite[F], impl F) bool {
+	made, ok := s.(interface{ isParallel(F) bool })
+	return ok && made.isParallel(impl)
+}
+
+func (s suite[F, C]) isParallel(impl F) bool {
+	return s.rules.Parallel != nil && s.rules.Parallel(impl)
 }
 
 // rulesFor gives the rules for one check.

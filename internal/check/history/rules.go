@@ -20,7 +20,9 @@ func Rules[F ~func(size int) S, S any](m *Machine[S]) check.Rules[F, History] {
 		Within: func(h History, limits algos.Limits) (History, bool) {
 			return h, judge.SizeBeyond(h.Size, "entries", limits) == ""
 		},
-		Parallel: m.concurrent,
+	}
+	if m.concurrent {
+		rules.Parallel = func(F) bool { return true }
 	}
 	if m.concurrent && !CanOverlap() {
 		rules.Lacks = func(F) string { return "a second core, on which calls could overlap" }

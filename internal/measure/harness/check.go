@@ -33,7 +33,7 @@ func Check(ctx context.Context, selections []Selection, o check.Options, paralle
 			o := o
 			group.Go(func() error {
 				share := cores.RLocker()
-				if s.Describe().Parallel {
+				if isParallel(ctx, s, e) {
 					share = &cores
 				}
 				share.Lock()
@@ -50,6 +50,21 @@ func Check(ctx context.Context, selections []Selection, o check.Options, paralle
 		}
 	}
 	return checks, group.Wait()
+}
+
+// isParallel asks in a worker, since the implementation may crash or hang. Its check will then say so.
+func isParallel(ctx context.Context, p problem.Problem, e Entry) bool {
+	const patience = 2 * time.Second
+	if e.Program != nil || !p.Describe().Parallel {
+		return false
+	}
+	w, err := startWorker(ctx, p, e.Index)
+	if err != nil {
+		return false
+	}
+	defer w.stop()
+	answer, err := w.ask(request{Verb: doTellParallel}, patience)
+	return err == nil && answer.IsParallel
 }
 
 func newCheck(p problem.Problem, e Entry, result check.Result) results.Check {

@@ -26,13 +26,14 @@ const checkingGCPercent = 300
 type verb int
 
 const (
-	doCheck  verb = iota + 1
-	doLoad        // takes Input
-	doSetup       // takes Workload
-	doBuild       // takes Workload and Weigh
-	doVerify      // takes Key
-	doPace        // takes Expected
-	doTurns       // takes Core
+	doCheck verb = iota + 1
+	doTellParallel
+	doLoad   // takes Input
+	doSetup  // takes Workload
+	doBuild  // takes Workload and Weigh
+	doVerify // takes Key
+	doPace   // takes Expected
+	doTurns  // takes Core
 )
 
 type request struct {
@@ -54,13 +55,14 @@ type reply struct {
 	Trying  string
 	Interim bool
 
-	Err    string
-	Wrong  *wrongAnswer
-	Result check.Result
-	Built  built
-	Answer problem.Answer
-	Pace   pace
-	Totals totals
+	Err        string
+	Wrong      *wrongAnswer
+	Result     check.Result
+	IsParallel bool
+	Built      built
+	Answer     problem.Answer
+	Pace       pace
+	Totals     totals
 }
 
 // A wrongAnswer is a judge.Mismatch on its way between processes.
@@ -149,6 +151,8 @@ func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 		}
 		r.Options.Progress = func(sofar check.Result) { s.send(reply{Interim: true, Result: sofar}) }
 		answer.Result, err = p.Check(context.Background(), r.Impl, r.Options)
+	case doTellParallel:
+		answer.IsParallel = p.IsParallel(r.Impl)
 	case doLoad:
 		s.workloads, err = p.Load(r.Input)
 	case doSetup:

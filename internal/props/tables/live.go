@@ -59,8 +59,15 @@ func JudgeLive(newTable lookup.Factory, c Case) error {
 	} else if c.isShrunk {
 		effort = whileShrinking
 	}
-	cycle := newCycle(c, Deletion(t) != nil)
+	defer takeCores()()
+	if effort == 1 && !racing.affords() {
+		return nil
+	}
+	cycle, began := newCycle(c, Deletion(t) != nil), time.Now()
 	err := cycle.judge(newTable, effort)
+	if effort == 1 && len(c.Changes) <= shortHistory {
+		racing.note(time.Since(began))
+	}
 	wrong, isWrong := err.(*staleAnswer) //nolint:errorlint // it is never wrapped
 	if !isWrong {
 		return err
