@@ -10,6 +10,9 @@ import (
 // cells is the one array in which all of a trie lies that readers see. An offset into it takes the place of a pointer.
 type cells []uint32
 
+// cellsAt is enough for load and word.
+func cellsAt(first *uint32) cells { return unsafe.Slice(first, 1) }
+
 // load checks no bounds. Any offset that a reader can come by lies in the same array, as cellArena says.
 func (c cells) load(offset uint32) uint32 {
 	return atomic.LoadUint32((*uint32)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(c)), 4*uintptr(offset))))
@@ -27,17 +30,24 @@ const (
 	wideBlock blockClass = groupWays + 1 + iota
 	packedBlock
 	tailBlock
-	blockClasses
+	// rangeBlock is the first of a class for each level of the range trees.
+	rangeBlock
+	blockClasses = rangeBlock + rangeLevels
 )
 
 // Sizes, in cells.
 const pageCells, packedCells, tailCells = 256, 16, 8
 
 func (c blockClass) size() uint32 {
-	if c <= groupWays {
+	switch {
+	case c <= groupWays:
 		return uint32(c)
+	case c == packedBlock:
+		return packedCells
+	case c == tailBlock:
+		return tailCells
 	}
-	return [...]uint32{pageCells, packedCells, tailCells}[c-wideBlock]
+	return pageCells
 }
 
 // A cellArena hands out blocks, and takes them back while readers may still be inside.
@@ -45,7 +55,7 @@ func (c blockClass) size() uint32 {
 // A block that is given back is first only retired, and stays as it is. Once a sixteenth of all is retired, the readers
 // are told, and then those blocks are free. A reader that was under way at that moment may meet one with new content, and
 // will throw its answer away. It is safe until then, since a block is reused only for its own class: whatever it finds is
-// still a slot or a group, and leads somewhere in this array. When the array grows, the old one is never written again.
+// still a slot, a group or a page, and leads somewhere in this array. When the array grows, the old one is never written again.
 type cellArena struct {
 	cells cells
 	pages uint32
@@ -76,7 +86,7 @@ func (a *cellArena) take(class blockClass) (offset uint32, newPage bool) {
 	}
 	next := &a.next[max(class, groupWays)]
 	if newPage = next.left < class.size(); newPage {
-		next.offset, next.left = a.addPage(), pageCells
+		next.offset, next.left = a.addPages(1), pageCells
 	}
 	next.offset, next.left = next.offset+class.size(), next.left-class.size()
 	return next.offset - class.size(), newPage
@@ -95,14 +105,14 @@ func (a *cellArena) recycle() {
 	a.retired, a.retiring = a.retired[:0], 0
 }
 
-func (a *cellArena) addPage() (offset uint32) {
-	if offset = a.pages * pageCells; int(offset) == len(a.cells) {
-		grown := newCells(a.pages + a.pages/4 + 1)
+func (a *cellArena) addPages(n int) (offset uint32) {
+	offset = a.pages * pageCells
+	if a.pages += uint32(n); int(a.pages)*pageCells > len(a.cells) {
+		grown := newCells(a.pages + a.pages/4)
 		copy(grown, a.cells)
 		a.cells = grown
 		a.publish()
 	}
-	a.pages++
 	return offset
 }
 

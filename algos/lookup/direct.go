@@ -2,16 +2,18 @@ package lookup
 
 import (
 	"iter"
-	"math"
 	"net/netip"
 	"sync/atomic"
+	"unsafe"
+
+	"github.com/routebench/routebench/algos/internal/inorder"
 )
 
 // Direct is the fast table, in the manner of DIR-24-8 (Gupta, Lin and McKeown, 1998).
-// A flat level has the answer for the first 24 bits of an IPv4 address. What it
-// cannot hold, longer prefixes and IPv6, is left to a trie of 8-bit strides, which
-// also serves alone while the table is small. Its batches use AVX-512 or AVX2 where
-// the CPU has them.
+// A flat level has the answer for the first 24 bits of an IPv4 address, and small
+// B-trees of ranges for the first 48 of an IPv6 one. Longer prefixes are left to a trie of
+// 8-bit strides, which also serves alone while the table is small. It uses AVX-512 or AVX2
+// where the CPU has them.
 //
 // It is Live: any number of readers may use it beside one writer. They take no lock,
 // write to no shared memory and allocate nothing. Make one with NewDirect, and do not copy it.
@@ -33,12 +35,14 @@ type view struct {
 	// hops has each code's hop, and flatHops those of the codes that the flat level can hold.
 	flatHops, hops []Hop
 	trie           cells
+	// roots is zero unless the trie's array has range trees too.
+	roots, noTree uint32
 }
 
 // NewDirect returns an empty table, of a few kilobytes.
 func NewDirect() *Direct {
-	const routesForFlat = 2048
-	t := &Direct{kernel: kernels()[0], directWriter: newDirectWriter(routesForFlat)}
+	const routesForFlat, routesForTrees = 2048, 2048
+	t := &Direct{kernel: kernels()[0], directWriter: newDirectWriter(routesForFlat, routesForTrees)}
 	t.startPublishing(&t.view)
 	return t
 }
@@ -48,30 +52,42 @@ func (*Direct) Live() {}
 
 // Lookup implements Table.
 func (t *Direct) Lookup(a netip.Addr) (Hop, bool) {
-	v := t.view.Load()
-	code, hops := uint32(math.MaxUint32), v.flatHops
-	switch {
-	case !a.Is4():
-		return t.lookup6(a)
-	case v.narrow != nil:
-		code = uint32(v.narrow.at(number4(a)))
-	case v.wide != nil:
-		code = uint32(v.wide.at(number4(a)))
-	}
-	if uint(code) < uint(len(hops)) {
-		if hop := atomic.LoadUint32(&hops[code]); t.view.Load() == v {
-			return hop, code != 0
+	if a.Is4() {
+		number := number4(a)
+		v := t.view.Load()
+		code := uint(askTheTrie)
+		if v.narrow != nil {
+			code = uint(v.narrow.at(number))
+		} else if v.wide != nil {
+			code = uint(v.wide.at(number))
 		}
+		if code < uint(len(v.flatHops)) {
+			if hop := inorder.Load(&v.flatHops[code]); t.view.Load() == v {
+				return hop, code != 0
+			}
+		}
+		return t.lookupInTrie(key{hi: uint64(number) << 32}, ipv4)
 	}
-	return t.lookupInTrie(key{hi: uint64(number4(a)) << 32}, ipv4)
-}
-
-// lookup6 always makes the steps down to usualDepth, since a step past a leaf costs less than a mispredicted branch.
-func (t *Direct) lookup6(a netip.Addr) (Hop, bool) {
 	if !a.IsValid() {
 		return 0, false
 	}
-	v, k := t.view.Load(), key6(a)
+	k := key6(a)
+	if v := t.view.Load(); v.roots != 0 {
+		if top := v.trie.load(v.roots + uint32(k.hi>>48)); top != v.noTree {
+			if code := uint(searchTree(t.kernel, unsafe.SliceData(v.trie), top, signed(rangeKey(k.hi)))); code < uint(len(v.hops)) {
+				if hop := inorder.Load(&v.hops[code]); t.view.Load() == v {
+					return hop, code != 0
+				}
+			}
+		}
+	}
+	return t.lookup6(k)
+}
+
+// lookup6 goes through the trie. It always makes the steps down to usualDepth, since a step past a leaf
+// costs less than a mispredicted branch.
+func (t *Direct) lookup6(k key) (Hop, bool) {
+	v := t.view.Load()
 	trie := v.trie
 	s := slot(trie.load(rootSlot(ipv6).offset() + uint32(k.hi>>56)))
 	if s&wideSlot != 0 { // hardly any route is so short that it ends in a wide node
@@ -131,7 +147,7 @@ func (t *Direct) Delete(public netip.Prefix) bool {
 // tidy builds the table anew beside the old one, if that has come to hold much memory that it has no use for.
 func (t *Direct) tidy() {
 	if t.isWasteful() {
-		fresh := newDirectWriter(t.flatAt)
+		fresh := newDirectWriter(t.flatAt, t.treesAt)
 		t.each(func(p prefix, hop Hop) bool { fresh.insert(p, hop); return true })
 		fresh.changes, t.directWriter = 0, fresh
 		t.startPublishing(&t.view)

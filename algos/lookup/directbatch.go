@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"sync/atomic"
 
+	"github.com/routebench/routebench/algos/internal/inorder"
 	"github.com/routebench/routebench/algos/internal/prefetch"
 )
 
@@ -46,6 +47,10 @@ func (v *view) reach4(k kernel, addresses, found []uint32) []Hop {
 
 // reach6 sets each address's code, or else what finish6 needs.
 func (v *view) reach6(k kernel, addresses [][2]uint64, found []uint32) {
+	if v.roots != 0 {
+		v.searchTrees(k, addresses, found[:len(addresses)])
+		return
+	}
 	var high, next squad // each address's first and second 32 bits
 	trie := v.trie
 	found = found[:len(addresses)]
@@ -61,7 +66,22 @@ func (v *view) reach6(k kernel, addresses [][2]uint64, found []uint32) {
 	slotsAsCodes(found)
 }
 
+func (v *view) searchTrees(k kernel, addresses [][2]uint64, found []uint32) {
+	var keys squad
+	roots := v.trie[v.roots:][:1<<16]
+	for i := range found {
+		first := addresses[i][0]
+		keys[uint8(i)], found[i] = signed(rangeKey(first)), inorder.Load(&roots[first>>48])
+	}
+	for range rangeLevels {
+		k.searchPages(v.trie, found, keys[:])
+	}
+}
+
 func (v *view) finish6(found uint32, a [2]uint64) (code uint32) {
+	if v.roots != 0 {
+		return v.trie.finish(rootSlot(ipv6), 0, key{a[0], a[1]})
+	}
 	return v.trie.finish(slot(bits.RotateLeft32(found, kindBits)), usualDepth, key{a[0], a[1]})
 }
 

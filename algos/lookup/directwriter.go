@@ -9,19 +9,20 @@ import (
 type directWriter struct {
 	narrow *flat[uint8]
 	wide   *flat[uint16]
+	ranges *rangeTrees
 	hops   hopCodes
 	trie   strideTrie
-	// routes counts them by family. flatAt of IPv4 are worth a flat level.
-	routes [families]int
-	flatAt int
+	// routes counts them by family. flatAt of IPv4 are worth a flat level, and treesAt of IPv6 the range trees.
+	routes          [families]int
+	flatAt, treesAt int
 	// changes counts those since it was built.
 	changes int
 	// out is where readers find the view. It is nil while none can.
 	out *atomic.Pointer[view]
 }
 
-func newDirectWriter(flatAt int) *directWriter {
-	w := &directWriter{flatAt: flatAt}
+func newDirectWriter(flatAt, treesAt int) *directWriter {
+	w := &directWriter{flatAt: flatAt, treesAt: treesAt}
 	w.hops, w.trie = newHopCodes(w.publish), strideTrie{newStrideBlocks(w.publish)}
 	return w
 }
@@ -39,7 +40,11 @@ func (w *directWriter) publish() {
 	if w.narrow != nil {
 		escape = math.MaxUint8
 	}
-	w.out.Store(&view{narrow: w.narrow, wide: w.wide, hops: hops, flatHops: hops[:min(len(hops), escape)], trie: w.trie.cells})
+	v := &view{narrow: w.narrow, wide: w.wide, hops: hops, flatHops: hops[:min(len(hops), escape)], trie: w.trie.cells}
+	if w.ranges != nil {
+		v.roots, v.noTree = w.ranges.roots, w.ranges.noTree
+	}
+	w.out.Store(v)
 }
 
 func (w *directWriter) insert(p prefix, hop Hop) {
@@ -49,7 +54,7 @@ func (w *directWriter) insert(p prefix, hop Hop) {
 		w.routes[p.family]++
 	}
 	if old != code {
-		w.updateFlat(p)
+		w.updateCopies(p)
 	}
 	w.hops.drop(old)
 	w.changes++
@@ -59,18 +64,30 @@ func (w *directWriter) remove(p prefix) (found bool) {
 	old := w.trie.remove(rootSlot(p.family), 0, p)
 	if old != 0 {
 		w.routes[p.family]--
-		w.updateFlat(p)
+		w.updateCopies(p)
 		w.hops.drop(old)
 	}
 	w.changes++
 	return old != 0
 }
 
+func (w *directWriter) updateCopies(p prefix) {
+	switch {
+	case p.family == ipv4:
+		w.updateFlat(p)
+	case w.ranges != nil:
+		w.ranges.update(p)
+	case w.routes[ipv6] >= w.treesAt:
+		w.ranges = newRangeTrees(&w.trie.strideBlocks)
+		w.publish()
+	}
+}
+
 // updateFlat copies the change of p into the flat level, or makes, widens or drops that.
 func (w *directWriter) updateFlat(p prefix) {
 	exists, fitsNarrow := w.narrow != nil || w.wide != nil, len(w.hops.values) <= math.MaxUint8
 	switch {
-	case p.family != ipv4, !exists && w.routes[ipv4] < w.flatAt:
+	case !exists && w.routes[ipv4] < w.flatAt:
 		return
 	case w.routes[ipv4] <= w.flatAt/4:
 		w.narrow, w.wide = nil, nil
@@ -111,6 +128,14 @@ func (w *directWriter) isWasteful() bool {
 	idle := cellBytes*int(w.trie.idle) + codeBytes*(len(w.hops.free)+len(w.hops.retired))
 	if flat := w.narrow.bytes() + w.wide.bytes(); w.routes[ipv4] < w.flatAt && w.changes >= flat/bytesPerChange {
 		held, idle = held+flat, idle+flat
+	}
+	if w.ranges != nil {
+		trees := cellBytes * pageCells * w.ranges.pagesInUse
+		if roots := 2 * bytesOf(w.ranges.changesLeft[:]); w.routes[ipv6] >= w.treesAt {
+			idle -= trees // each is built anew beside the old one
+		} else if w.changes >= roots/bytesPerChange {
+			idle += trees + roots
+		}
 	}
 	return idle > max(held/3, negligible)
 }

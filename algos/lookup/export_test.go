@@ -12,3 +12,12 @@ func DirectByKernel() map[string]Factory {
 	}
 	return factories
 }
+
+// WithEarlyTrees makes range trees for a table of only a few routes.
+func WithEarlyTrees(newDirect Factory) Factory {
+	return func() Table {
+		t := newDirect().(*Direct)
+		t.treesAt = 2
+		return t
+	}
+}

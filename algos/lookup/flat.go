@@ -1,8 +1,6 @@
 package lookup
 
 import (
-	"sync/atomic"
-
 	"github.com/routebench/routebench/algos/internal/hugepage"
 	"github.com/routebench/routebench/algos/internal/inorder"
 )
@@ -31,7 +29,7 @@ func newFlat[C flatCode]() *flat[C] {
 }
 
 func (f *flat[C]) at(address uint32) C {
-	return inorder.Load(&f.codes[atomic.LoadUint32(&f.blockOf[address>>16])+uint32(uint8(address>>8))])
+	return inorder.Load(&f.codes[inorder.Load(&f.blockOf[address>>16])+uint32(uint8(address>>8))])
 }
 
 // read sets each address's code. The loop is so short that the processor has dozens of

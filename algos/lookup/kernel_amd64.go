@@ -9,7 +9,7 @@ import (
 )
 
 func vectorKernels() (available []kernel) {
-	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VPOPCNTDQ {
+	if cpu.X86.HasAVX512VL && cpu.X86.HasAVX512VPOPCNTDQ {
 		available = append(available, avx512)
 	}
 	if cpu.X86.HasAVX2 {
@@ -48,6 +48,17 @@ func (k kernel) descendPacked(trie cells, reached, words []uint32, shift int) {
 	}
 }
 
+func (k kernel) searchPages(trie cells, reached, keys []uint32) {
+	switch k {
+	case avx512:
+		searchPagesAVX512(trie, reached, keys)
+	case avx2:
+		searchPagesAVX2(trie, reached, keys)
+	default:
+		searchPagesPlainly(trie, reached, keys)
+	}
+}
+
 func (k kernel) translate(hops, values []Hop, none Hop, others *laneSet) {
 	switch k {
 	case avx512:
@@ -76,3 +87,14 @@ func translateAVX512(hops, values []uint32, none uint32, others *laneSet)
 
 //go:noescape
 func translateAVX2(hops, values []uint32, none uint32, others *laneSet)
+
+// searchTree chooses the kernel itself, which spares a single lookup one call.
+//
+//go:noescape
+func searchTree(k kernel, trie *uint32, top, key uint32) (code uint32)
+
+//go:noescape
+func searchPagesAVX512(trie, reached, keys []uint32)
+
+//go:noescape
+func searchPagesAVX2(trie, reached, keys []uint32)

@@ -15,3 +15,11 @@ func (kernel) descendPacked(trie cells, reached, words []uint32, shift int) {
 func (kernel) translate(hops, values []Hop, none Hop, others *laneSet) {
 	translatePlainly(hops, values, none, others)
 }
+
+func (kernel) searchPages(trie cells, reached, keys []uint32) {
+	searchPagesPlainly(trie, reached, keys)
+}
+
+func searchTree(k kernel, trie *uint32, top, key uint32) (code uint32) {
+	return searchTreePlainly(k, trie, top, key)
+}

@@ -16,7 +16,9 @@ import (
 )
 
 func TestEveryKernelPassesTheSuite(t *testing.T) {
-	for name, newTable := range lookup.DirectByKernel() {
+	factories := lookup.DirectByKernel()
+	factories["with range trees"] = lookup.WithEarlyTrees(func() lookup.Table { return lookup.NewDirect() })
+	for name, newTable := range factories {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			result, err := props.LookupSuite().Check(t.Context(), newTable, props.Options{Timeout: slow.CaseTimeout()})

@@ -33,9 +33,10 @@ func (c *churn) next() (changes [2]gen.Change) {
 	return [2]gen.Change{{Route: lookup.Route{Prefix: old}, Delete: true}, {Route: c.routes[i]}}
 }
 
-// The suite's tables are mostly small. This one has its flat level, widens it, loses it, and is built anew.
+// The suite's tables are mostly small. This one has its flat level and its range trees, widens and loses the first, and is built anew.
 func TestALargeTableIsLive(t *testing.T) {
 	for name, newTable := range lookup.DirectByKernel() {
+		newTable = lookup.WithEarlyTrees(newTable)
 		routes := gen.Table(5000, 1)
 		c := churn{Rand: rand.New(rand.NewPCG(1, 1)), routes: slices.Clone(routes), hops: 16}
 		var changes []gen.Change
@@ -97,6 +98,7 @@ func TestMemoryStaysBounded(t *testing.T) {
 	onlyIPv6 := slices.DeleteFunc(gen.Table(200_000, 1), func(r lookup.Route) bool { return r.Prefix.Addr().Is4() })
 	requireBounded(t, onlyIPv6, 500_000, len(onlyIPv6))
 	requireBounded(t, onlyIPv6, 0, len(onlyIPv6)/5)
+	requireBounded(t, onlyIPv6, 20_000, 1000)
 }
 
 func TestMemoryStaysBoundedAfterFiftyMillionChanges(t *testing.T) {
