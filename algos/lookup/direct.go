@@ -2,6 +2,7 @@ package lookup
 
 import (
 	"iter"
+	"math"
 	"net/netip"
 	"sync/atomic"
 	"unsafe"
@@ -41,8 +42,12 @@ type view struct {
 
 // NewDirect returns an empty table, of a few kilobytes.
 func NewDirect() *Direct {
-	const routesForFlat, routesForTrees = 2048, 2048
-	t := &Direct{kernel: kernels()[0], directWriter: newDirectWriter(routesForFlat, routesForTrees)}
+	const routesForFlat = 2048
+	k, routesForTrees := kernels()[0], routesForFlat
+	if k == portable { // without a vector compare the trie is faster
+		routesForTrees = math.MaxInt
+	}
+	t := &Direct{kernel: k, directWriter: newDirectWriter(routesForFlat, routesForTrees)}
 	t.startPublishing(&t.view)
 	return t
 }

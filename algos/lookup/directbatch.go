@@ -6,7 +6,6 @@ import (
 	"net/netip"
 	"sync/atomic"
 
-	"github.com/routebench/routebench/algos/internal/inorder"
 	"github.com/routebench/routebench/algos/internal/prefetch"
 )
 
@@ -48,7 +47,7 @@ func (v *view) reach4(k kernel, addresses, found []uint32) []Hop {
 // reach6 sets each address's code, or else what finish6 needs.
 func (v *view) reach6(k kernel, addresses [][2]uint64, found []uint32) {
 	if v.roots != 0 {
-		v.searchTrees(k, addresses, found[:len(addresses)])
+		k.searchTrees(v.trie, v.trie[v.roots:], addresses, found[:len(addresses)])
 		return
 	}
 	var high, next squad // each address's first and second 32 bits
@@ -64,18 +63,6 @@ func (v *view) reach6(k kernel, addresses [][2]uint64, found []uint32) {
 	k.descendPacked(trie, found, next[:], 24)
 	k.descendPacked(trie, found, next[:], 16)
 	slotsAsCodes(found)
-}
-
-func (v *view) searchTrees(k kernel, addresses [][2]uint64, found []uint32) {
-	var keys squad
-	roots := v.trie[v.roots:][:1<<16]
-	for i := range found {
-		first := addresses[i][0]
-		keys[uint8(i)], found[i] = signed(rangeKey(first)), inorder.Load(&roots[first>>48])
-	}
-	for range rangeLevels {
-		k.searchPages(v.trie, found, keys[:])
-	}
 }
 
 func (v *view) finish6(found uint32, a [2]uint64) (code uint32) {
@@ -139,7 +126,9 @@ func (t *Direct) LookupPacked6(addresses [][2]uint64, hops []Hop, none Hop) {
 		v, n := t.view.Load(), wholeVectors(min(len(addresses), squadSize))
 		if n > 0 {
 			v.reach6(t.kernel, addresses[:n], hops)
-			prefetch.Slice(addresses[n:min(len(addresses), n+squadSize)])
+			if v.roots == 0 { // the search of the trees has done so
+				prefetch.Slice(addresses[n:min(len(addresses), n+squadSize)])
+			}
 			var others laneSet
 			t.kernel.translate(hops[:n], v.hops, none, &others)
 			for i := range others.all() {

@@ -54,7 +54,7 @@ func (w *directWriter) insert(p prefix, hop Hop) {
 		w.routes[p.family]++
 	}
 	if old != code {
-		w.updateCopies(p)
+		w.updateCopies(p, false)
 	}
 	w.hops.drop(old)
 	w.changes++
@@ -64,19 +64,19 @@ func (w *directWriter) remove(p prefix) (found bool) {
 	old := w.trie.remove(rootSlot(p.family), 0, p)
 	if old != 0 {
 		w.routes[p.family]--
-		w.updateCopies(p)
+		w.updateCopies(p, true)
 		w.hops.drop(old)
 	}
 	w.changes++
 	return old != 0
 }
 
-func (w *directWriter) updateCopies(p prefix) {
+func (w *directWriter) updateCopies(p prefix, deleted bool) {
 	switch {
 	case p.family == ipv4:
 		w.updateFlat(p)
 	case w.ranges != nil:
-		w.ranges.update(p)
+		w.ranges.update(p, deleted)
 	case w.routes[ipv6] >= w.treesAt:
 		w.ranges = newRangeTrees(&w.trie.strideBlocks)
 		w.publish()

@@ -48,14 +48,16 @@ func (k kernel) descendPacked(trie cells, reached, words []uint32, shift int) {
 	}
 }
 
-func (k kernel) searchPages(trie cells, reached, keys []uint32) {
-	switch k {
-	case avx512:
-		searchPagesAVX512(trie, reached, keys)
-	case avx2:
-		searchPagesAVX2(trie, reached, keys)
+func (k kernel) searchTrees(trie, roots cells, addresses [][2]uint64, codes []uint32) {
+	var keys squad
+	switch {
+	case len(addresses) == 0:
+	case k == avx512:
+		searchTreesAVX512(trie, roots, addresses, codes, &keys)
+	case k == avx2:
+		searchTreesAVX2(trie, roots, addresses, codes, &keys)
 	default:
-		searchPagesPlainly(trie, reached, keys)
+		searchTreesPlainly(trie, roots, addresses, codes)
 	}
 }
 
@@ -94,7 +96,7 @@ func translateAVX2(hops, values []uint32, none uint32, others *laneSet)
 func searchTree(k kernel, trie *uint32, top, key uint32) (code uint32)
 
 //go:noescape
-func searchPagesAVX512(trie, reached, keys []uint32)
+func searchTreesAVX512(trie, roots []uint32, addresses [][2]uint64, codes []uint32, keys *squad)
 
 //go:noescape
-func searchPagesAVX2(trie, reached, keys []uint32)
+func searchTreesAVX2(trie, roots []uint32, addresses [][2]uint64, codes []uint32, keys *squad)

@@ -16,8 +16,8 @@ func (kernel) translate(hops, values []Hop, none Hop, others *laneSet) {
 	translatePlainly(hops, values, none, others)
 }
 
-func (kernel) searchPages(trie cells, reached, keys []uint32) {
-	searchPagesPlainly(trie, reached, keys)
+func (kernel) searchTrees(trie, roots cells, addresses [][2]uint64, codes []uint32) {
+	searchTreesPlainly(trie, roots, addresses, codes)
 }
 
 func searchTree(k kernel, trie *uint32, top, key uint32) (code uint32) {

@@ -68,10 +68,9 @@ func searchTreePlainly(_ kernel, trie *uint32, top, key uint32) (code uint32) {
 	return top
 }
 
-// searchPagesPlainly takes each lane from a page to the value for its signed key.
-func searchPagesPlainly(trie cells, reached, keys []uint32) {
-	keys = keys[:len(reached)]
-	for i, page := range reached {
-		reached[i] = trie.load(rangePage(page).valueAt(trie.spanOf(rangePage(page), keys[i])))
+// searchTreesPlainly sets the code of each address of a squad.
+func searchTreesPlainly(trie, roots cells, addresses [][2]uint64, codes []uint32) {
+	for i, a := range addresses {
+		codes[i] = searchTreePlainly(portable, &trie[0], roots.load(uint32(a[0]>>48)), signed(rangeKey(a[0])))
 	}
 }

@@ -96,47 +96,70 @@ laterLineAVX2:
 	LINE_AVX2
 	JMP topLineAVX2
 
-// func searchPagesAVX512(trie, reached, keys []uint32)
-TEXT ·searchPagesAVX512(SB), NOSPLIT, $0-72
-	MOVQ trie_base+0(FP), AX
-	MOVQ reached_base+24(FP), DI
-	MOVQ reached_len+32(FP), R9
-	MOVQ keys_base+48(FP), SI
+#define NEXT_LANE(label) \
+	MOVL BX, (DI)(R8*4) \
+	INCQ R8             \
+	CMPQ R8, R9         \
+	JLT  label          \
 	XORL R8, R8
-	JMP  more
 
-lane:
-	MOVL         (DI)(R8*4), BX
-	VPBROADCASTD (SI)(R8*4), Z16
-	LINE_AVX512
-	VALUE_AVX512
-	MOVL         BX, (DI)(R8*4)
-	INCQ         R8
+// A batch takes each step for all its lanes before the next. R8 counts them up to R9, which is not zero. R11 has the
+// addresses, and R12 the roots. While it searches headers, it asks for the lines, and for the next squad's addresses.
+#define SEARCH_TREES(KEY, LINE, VALUE) \
+	XORL         R8, R8           \
+top:                              \
+	MOVL         2(R11), CX       \
+	MOVWLZX      6(R11), BX       \
+	ADDQ         $16, R11         \
+	XORL         $0x80000000, CX  \
+	MOVL         CX, (SI)(R8*4)   \
+	VPBROADCASTD (SI)(R8*4), KEY  \
+	MOVL         (R12)(BX*4), BX  \
+	MOVL         BX, DX           \
+	XORL         $HEADER, DX      \
+	CMPL         CX, (AX)(DX*4)   \
+	JGT          laterLine        \
+topLine:                          \
+	VALUE                         \
+	NEXT_LANE(top)                \
+	MOVL         $2, R10          \
+header:                           \
+	MOVL         (DI)(R8*4), BX   \
+	VPBROADCASTD (SI)(R8*4), KEY  \
+	LINE                          \
+	PREFETCHT0   (AX)(BX*4)       \
+	PREFETCHT0   (R11)            \
+	ADDQ         $8, R11          \
+	NEXT_LANE(header)             \
+line:                             \
+	MOVL         (DI)(R8*4), BX   \
+	VPBROADCASTD (SI)(R8*4), KEY  \
+	VALUE                         \
+	NEXT_LANE(line)               \
+	DECL         R10              \
+	JNE          header           \
+	VZEROUPPER                    \
+	RET                           \
+laterLine:                        \
+	LINE                          \
+	JMP          topLine
 
-more:
-	CMPQ R8, R9
-	JLT  lane
-	RET
-
-// func searchPagesAVX2(trie, reached, keys []uint32)
-TEXT ·searchPagesAVX2(SB), NOSPLIT, $0-72
+// func searchTreesAVX512(trie, roots []uint32, addresses [][2]uint64, codes []uint32, keys *squad)
+TEXT ·searchTreesAVX512(SB), NOSPLIT, $0-104
 	MOVQ trie_base+0(FP), AX
-	MOVQ reached_base+24(FP), DI
-	MOVQ reached_len+32(FP), R9
-	MOVQ keys_base+48(FP), SI
-	XORL R8, R8
-	JMP  more
+	MOVQ roots_base+24(FP), R12
+	MOVQ addresses_base+48(FP), R11
+	MOVQ addresses_len+56(FP), R9
+	MOVQ codes_base+72(FP), DI
+	MOVQ keys+96(FP), SI
+	SEARCH_TREES(Z16, LINE_AVX512, VALUE_AVX512)
 
-lane:
-	MOVL         (DI)(R8*4), BX
-	VPBROADCASTD (SI)(R8*4), Y0
-	LINE_AVX2
-	VALUE_AVX2
-	MOVL         BX, (DI)(R8*4)
-	INCQ         R8
-
-more:
-	CMPQ R8, R9
-	JLT  lane
-	VZEROUPPER
-	RET
+// func searchTreesAVX2(trie, roots []uint32, addresses [][2]uint64, codes []uint32, keys *squad)
+TEXT ·searchTreesAVX2(SB), NOSPLIT, $0-104
+	MOVQ trie_base+0(FP), AX
+	MOVQ roots_base+24(FP), R12
+	MOVQ addresses_base+48(FP), R11
+	MOVQ addresses_len+56(FP), R9
+	MOVQ codes_base+72(FP), DI
+	MOVQ keys+96(FP), SI
+	SEARCH_TREES(Y0, LINE_AVX2, VALUE_AVX2)

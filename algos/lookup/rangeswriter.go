@@ -10,7 +10,7 @@ import (
 // rangeTrees is the writer's side of the range trees. After each change it reads the prefix's ranges from the trie, and
 // paints them over the leaves. Mostly the edges are there already, and only codes are stored. Otherwise the leaf is
 // written anew and swapped in, and split if it is full. Pages are never merged. A tree is built afresh instead, once it has
-// seen a quarter as many changes as it had ranges.
+// seen a quarter as many deletions and new leaves as it had ranges.
 type rangeTrees struct {
 	*strideBlocks
 	// roots is the offset of a cell for each /16, with its top page. noTree is the one that only says askTheTrie.
@@ -45,12 +45,12 @@ func newRangeTrees(trie *strideBlocks) *rangeTrees {
 	r.noTree = r.build(spans{{math.MaxUint32, askTheTrie}})
 	r.roots = r.addPages(len(r.changesLeft) / pageCells)
 	inorder.Fill(r.cells[r.roots:][:len(r.changesLeft)], r.noTree)
-	r.update(prefix{family: ipv6})
+	r.update(prefix{family: ipv6}, false)
 	return r
 }
 
 // update copies from the trie all that overlaps p.
-func (r *rangeTrees) update(p prefix) {
+func (r *rangeTrees) update(p prefix, deleted bool) {
 	length := min(p.bits(), 8*usualDepth)
 	first := rangeKey(p.hi)
 	last := first | math.MaxUint32>>(max(length, 16)-16)
@@ -61,10 +61,11 @@ func (r *rangeTrees) update(p prefix) {
 			continue
 		}
 		s := r.cells.wideStep(above, i)
-		switch r.changesLeft[i]--; {
-		case s&nodeSlot == 0 || r.changesLeft[i] < 0:
-			r.rebuild(i, s)
-		case r.cells[r.roots+i] != r.noTree && !r.paint(r.roots+i, first, r.rangesOf(s, first, last)):
+		hasTree := r.cells[r.roots+i] != r.noTree
+		if deleted || !hasTree {
+			r.changesLeft[i]--
+		}
+		if s&nodeSlot == 0 || r.changesLeft[i] < 0 || hasTree && !r.paint(i, first, r.rangesOf(s, first, last)) {
 			r.rebuild(i, s)
 		}
 	}
@@ -126,14 +127,17 @@ func (r *rangeTrees) pathTo(link, key uint32) (path [rangeLevels]visit) {
 	return path
 }
 
-// paint puts ranges that start at first into a tree, leaf by leaf. It gives up if the top page would split.
-func (r *rangeTrees) paint(root, first uint32, ranges spans) (fits bool) {
+// paint puts ranges that start at first into the tree of a /16, leaf by leaf. It gives up if the top page would split.
+func (r *rangeTrees) paint(i, first uint32, ranges spans) (fits bool) {
 	for end := ranges[len(ranges)-1].last; ; {
-		path := r.pathTo(root, first)
+		path := r.pathTo(r.roots+i, first)
 		leaf := path[rangeLevels-1]
 		last := min(end, leaf.last)
-		if !r.paintInPlace(leaf, first, last, ranges) && !r.replaceLeaf(path, r.paintedOver(leaf, first, last, ranges)) {
-			return false
+		if !r.paintInPlace(leaf, first, last, ranges) {
+			r.changesLeft[i]--
+			if !r.replaceLeaf(path, r.paintedOver(leaf, first, last, ranges)) {
+				return false
+			}
 		}
 		if last == end {
 			return true

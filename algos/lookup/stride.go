@@ -45,6 +45,20 @@ func (n *strideNode) cover(place uint32) uint32 {
 	return n.inherited
 }
 
+// waysOf takes a place within one group. It returns the group's first way, and marks the ways under the place that no longer route has.
+func (n *strideNode) waysOf(place uint32) (first, ways uint32) {
+	width := uint32(256) >> (bits.Len32(place) - 1)
+	start := place*width - 256
+	ways = 1<<width - 1
+	for parts := uint32(2); width > 1; parts *= 2 {
+		place, width = 2*place, width/2
+		for longer := n.places[place/64%8] >> (place % 64) & (1<<parts - 1); longer != 0; longer &= longer - 1 {
+			ways &^= (1<<width - 1) << (uint32(bits.TrailingZeros64(longer)) * width)
+		}
+	}
+	return start &^ (groupWays - 1), ways << (start % groupWays)
+}
+
 // placeOf locates p in the node where it ends.
 func placeOf(p prefix, depth uint) uint32 {
 	return (256 | p.take(8*depth, 8)) >> (8*depth + 8 - p.bits())
@@ -93,7 +107,6 @@ func (t *strideTrie) insert(n slot, depth uint, p prefix, code uint32) (old uint
 	}
 	if old != code {
 		t.push(n, node, place, code)
-		t.close()
 	}
 	return old
 }
@@ -108,7 +121,8 @@ func kindAt(family uint8, depth uint) slot {
 // push is leaf pushing: it gives code to every slot under a place, and goes on into the nodes there. It stops
 // wherever a longer route takes over.
 func (t *strideTrie) push(n slot, node *strideNode, place, code uint32) {
-	if place < 256 {
+	const firstGroup = 256 / groupWays // the place of that
+	if place < firstGroup {
 		for half := 2 * place; half <= 2*place+1; half++ {
 			if !node.has(half) {
 				t.push(n, node, half, code)
@@ -116,15 +130,15 @@ func (t *strideTrie) push(n slot, node *strideNode, place, code uint32) {
 		}
 		return
 	}
-	switch s := t.get(n, place%256); {
-	case s&nodeSlot != 0:
-		below := t.node(s)
-		below.inherited = code
-		t.push(s, below, 1, code)
-	case s&tailSlot != 0:
-		t.setInTail(s, tailInherited, code)
-	default:
-		t.set(n, place%256, codeSlot(code))
+	first, ways := node.waysOf(place)
+	for branches := t.fill(n, first, ways, code); branches != 0; branches &= branches - 1 {
+		if s := t.get(n, first+uint32(bits.TrailingZeros32(branches))); s&tailSlot != 0 {
+			t.setInTail(s, tailInherited, code)
+		} else {
+			below := t.node(s)
+			below.inherited = code
+			t.push(s, below, 1, code)
+		}
 	}
 }
 
@@ -139,7 +153,6 @@ func (t *strideTrie) remove(n slot, depth uint, p prefix) (old uint32) {
 			}
 			node.places[place/64] &^= 1 << (place % 64)
 			t.push(n, node, place, node.cover(place))
-			t.close()
 		}
 		return old
 	}

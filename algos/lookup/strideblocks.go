@@ -1,6 +1,7 @@
 package lookup
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/routebench/routebench/algos/internal/inorder"
@@ -18,10 +19,6 @@ type strideBlocks struct {
 	inUse int
 	// lone has, by code, a run of just that, or zero. All groups with one code throughout share it.
 	lone []uint32
-
-	// A packed group is never changed in place. The one at openAt is unpacked into open, until it is closed.
-	open   [groupWays]slot
-	openAt uint32
 }
 
 func newStrideBlocks(publish func()) strideBlocks {
@@ -41,65 +38,83 @@ func (b *strideBlocks) get(node slot, way uint32) slot {
 	if node&wideSlot != 0 {
 		return slot(b.cells[node.offset()+way])
 	}
-	at := groupAt(node.offset(), way)
-	if at == b.openAt {
-		return b.open[way%groupWays]
-	}
-	return slot(b.cells[group(*b.cells.word(at)).runOf(way)])
+	return slot(b.cells[group(*b.cells.word(groupAt(node.offset(), way))).runOf(way)])
 }
 
-// set may wait for close.
-func (b *strideBlocks) set(node slot, way uint32, s slot) {
+func (b *strideBlocks) link(node slot, way uint32, s slot) {
 	if node&wideSlot != 0 {
 		inorder.Store(&b.cells[node.offset()+way], uint32(s))
 		return
 	}
-	if at := groupAt(node.offset(), way); at != b.openAt {
-		b.close()
-		g := *b.cells.word(at)
-		run, marks := uint32(g>>32), uint32(g)
-		for i := range b.open {
-			run += marks >> i & 1
-			b.open[i] = slot(b.cells[run])
+	var slots [groupWays]uint32
+	at := groupAt(node.offset(), way)
+	b.unpackGroup(at, &slots)
+	slots[way%groupWays] = uint32(s)
+	b.packGroup(at, &slots)
+}
+
+// fill gives a code to some of the 32 ways from first on. It leaves those with a node or a tail, and returns them.
+func (b *strideBlocks) fill(node slot, first, ways, code uint32) (branches uint32) {
+	if node&wideSlot != 0 {
+		return fillSlots((*[groupWays]uint32)(b.cells[node.offset()+first:]), ways, code)
+	}
+	at := groupAt(node.offset(), first)
+	if ways == math.MaxUint32 && uint32(*b.cells.word(at)) == 1 { // one run, which is a code
+		packed := b.uniform(code)
+		inorder.Store(b.cells.word(at), uint64(packed))
+		return 0
+	}
+	var slots [groupWays]uint32
+	b.unpackGroup(at, &slots)
+	if branches = fillSlots(&slots, ways, code); branches != ways {
+		b.packGroup(at, &slots)
+	}
+	return branches
+}
+
+func fillSlots(slots *[groupWays]uint32, ways, code uint32) (branches uint32) {
+	for ; ways != 0; ways &= ways - 1 {
+		if s := &slots[bits.TrailingZeros32(ways)%groupWays]; slot(*s)&anyKind != 0 {
+			branches |= ways & -ways
+		} else {
+			inorder.Store(s, uint32(codeSlot(code)))
 		}
-		b.openAt = at
 	}
-	b.open[way%groupWays] = s
+	return branches
 }
 
-// link is a set that readers see at once.
-func (b *strideBlocks) link(node slot, way uint32, s slot) {
-	b.set(node, way, s)
-	b.close()
+func (b *strideBlocks) unpackGroup(at uint32, slots *[groupWays]uint32) {
+	all, g := b.cells, *b.cells.word(at)
+	run, marks := uint32(g>>32), uint32(g)
+	for i := range slots {
+		run, marks = run+marks&1, marks>>1
+		slots[i] = all[run]
+	}
 }
 
-// close packs the open group into new runs, and swaps those in.
-func (b *strideBlocks) close() {
-	if b.openAt == 0 {
-		return
-	}
+// packGroup makes new runs and swaps them in. A packed group is never changed in place.
+func (b *strideBlocks) packGroup(at uint32, slots *[groupWays]uint32) {
 	var runs [2 * groupWays]uint32 // which spares a check of bounds
-	runs[0] = uint32(b.open[0])
-	count, marks := 1, uint32(1)
+	runs[0] = slots[0]
+	count, marks := uint(1), uint32(1)
 	for i := 1; i < groupWays; i++ {
-		differing := uint32(b.open[i] ^ b.open[i-1])
+		differing := slots[i] ^ slots[i-1]
 		starts := (differing | -differing) >> 31
-		runs[count%len(runs)] = uint32(b.open[i])
-		count, marks = count+int(starts), marks|starts<<i
+		runs[count%(2*groupWays)] = slots[i]
+		count, marks = count+uint(starts), marks|starts<<i
 	}
 	var packed group
 	if count == 1 {
-		packed = b.uniform(b.open[0].code())
+		packed = b.uniform(slot(slots[0]).code())
 	} else {
 		offset, _ := b.take(blockClass(count))
 		inorder.Copy(b.cells[offset:], runs[:count])
 		packed = group(offset-1)<<32 | group(marks)
 	}
-	word := b.cells.word(b.openAt)
+	word := b.cells.word(at)
 	old := group(*word)
 	inorder.Store(word, uint64(packed))
 	b.retireRuns(old)
-	b.openAt = 0
 }
 
 // uniform is the group that has one code throughout.
