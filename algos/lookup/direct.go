@@ -57,21 +57,22 @@ func (*Direct) Live() {}
 
 // Lookup implements Table.
 func (t *Direct) Lookup(a netip.Addr) (Hop, bool) {
+	// Each fast way has its own end. The fewer instructions it takes, the more lookups the processor overlaps.
 	if a.Is4() {
-		number := number4(a)
-		v := t.view.Load()
-		code := uint(askTheTrie)
-		if v.narrow != nil {
-			code = uint(v.narrow.at(number))
+		if number, v := number4(a), t.view.Load(); v.narrow != nil {
+			if code := uint(v.narrow.at(number)); code < uint(len(v.flatHops)) {
+				if hop := inorder.Load(&v.flatHops[code]); t.view.Load() == v {
+					return hop, code != 0
+				}
+			}
 		} else if v.wide != nil {
-			code = uint(v.wide.at(number))
-		}
-		if code < uint(len(v.flatHops)) {
-			if hop := inorder.Load(&v.flatHops[code]); t.view.Load() == v {
-				return hop, code != 0
+			if code := uint(v.wide.at(number)); code < uint(len(v.flatHops)) {
+				if hop := inorder.Load(&v.flatHops[code]); t.view.Load() == v {
+					return hop, code != 0
+				}
 			}
 		}
-		return t.lookupInTrie(key{hi: uint64(number) << 32}, ipv4)
+		return t.lookupInTrie(key{hi: uint64(number4(a)) << 32}, ipv4)
 	}
 	if !a.IsValid() {
 		return 0, false

@@ -1,6 +1,8 @@
 package lookup
 
 import (
+	"unsafe"
+
 	"github.com/routebench/routebench/algos/internal/hugepage"
 	"github.com/routebench/routebench/algos/internal/inorder"
 )
@@ -10,10 +12,10 @@ import (
 type flat[C flatCode] struct {
 	// codes has all 2^24, and then the shared blocks: block c is full of code c.
 	codes [flatSize + sharedBlocks*256]C
-	// blockOf leads a /16 that has one answer throughout to a shared block, and any other to its own.
+	// detour is how far it is from a /16's own block to a shared one, if it has one answer throughout, and else zero.
 	// Single lookups go that way, so that under half of the array competes for the cache. Batches
 	// do not: they hide their misses, and the further load made them a third slower.
-	blockOf [1 << 16]uint32
+	detour [1 << 16]uint32
 }
 
 const flatSize, sharedBlocks = 1 << 24, 256
@@ -28,8 +30,10 @@ func newFlat[C flatCode]() *flat[C] {
 	return f
 }
 
+// at checks no bounds, which makes up for the time that a lookup spends on its view.
 func (f *flat[C]) at(address uint32) C {
-	return inorder.Load(&f.codes[inorder.Load(&f.blockOf[address>>16])+uint32(uint8(address>>8))])
+	i := inorder.Load(&f.detour[address>>16]) + address>>8
+	return inorder.Load((*C)(unsafe.Add(unsafe.Pointer(&f.codes), uintptr(i)*unsafe.Sizeof(f.codes[0]))))
 }
 
 // read sets each address's code. The loop is so short that the processor has dozens of
@@ -64,17 +68,17 @@ func (f *flat[C]) update(trie cells, p prefix) {
 	first16, thirdByte := p.take(0, 16), p.take(16, 8)
 	for i := first16; i < first16+span(0)*span(1); i++ {
 		s := trie.wideStep(trie.wideStep(rootSlot(ipv4), i>>8), i)
-		block := i << 8
+		block, detour := i<<8, uint32(0)
 		if s&wideSlot != 0 {
 			codes := f.codes[block|thirdByte:][:span(2)]
 			for j, s := range trie[s.offset()|thirdByte:][:len(codes)] {
 				inorder.Store(&codes[j], codeIn(slot(s)))
 			}
 		} else if inorder.Fill(f.codes[block:][:256], codeIn(s)); uint32(codeIn(s)) < sharedBlocks {
-			block = flatSize + uint32(codeIn(s))<<8
+			detour = flatSize + uint32(codeIn(s))<<8 - block
 		}
-		if f.blockOf[i] != block { // a store would take the line from every reader's cache
-			inorder.Store(&f.blockOf[i], block)
+		if f.detour[i] != detour { // a store would take the line from every reader's cache
+			inorder.Store(&f.detour[i], detour)
 		}
 	}
 }
@@ -83,5 +87,5 @@ func (f *flat[C]) bytes() int {
 	if f == nil {
 		return 0
 	}
-	return bytesOf(f.codes[:]) + bytesOf(f.blockOf[:])
+	return bytesOf(f.codes[:]) + bytesOf(f.detour[:])
 }

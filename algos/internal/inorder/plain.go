@@ -4,8 +4,7 @@ package inorder
 
 import "unsafe"
 
-// Load must come between two atomic loads, the first of which gives its address and the second of which takes its value or
-// follows a store of it. The compiler then has no other place for it.
+// Load must come between two atomic loads. The compiler moves no access to memory across one.
 func Load[T Value](p *T) T { return *p }
 
 // Store is for the one writer.
