@@ -74,12 +74,14 @@ type Program = check.Program
 // answer queries. Do and Send make a runner's other requests, which docs/runners.md lists.
 type Dialogue = check.Dialogue
 
-// From a judge, either of these skips the case.
+// From a judge, any of these skips the case.
 var (
 	// ErrUnsupported is a program's refusal of an input, a query or a request.
 	ErrUnsupported = check.ErrUnsupported
 	// ErrTooLarge means that the implementation has declined the case for its size.
 	ErrTooLarge = check.ErrTooLarge
+	// ErrUndecided means that the judge could not tell, as when calls that should overlap never did.
+	ErrUndecided = check.ErrUndecided
 )
 
 // asCaller makes a Judge of one that passes slices in. Its caller reuses their memory.

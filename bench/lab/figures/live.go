@@ -44,7 +44,7 @@ func (l *lab) live() sections {
 			column{"its p99.9", live, tail}, column{"updates a second", live, writerRate}, column{"one update alone", name + " op=update", perOp},
 			column{"updates a second, with no limit", name + " rate=0", writerRate}))
 	}
-	return sections{"live": markdown(tables...)}
+	return sections{"live": measuredOn() + "\n\n" + markdown(tables...)}
 }
 
 // unlucky has IPv6 tables whose shape is nothing like the Internet's.

@@ -157,15 +157,15 @@ func markdown(tables ...*table.Table) string {
 	return b.String()
 }
 
-func machine() sections {
+func machine() sections { return sections{"machine": measuredOn()} }
+
+func measuredOn() string {
 	h, vectors := results.NewHeader("figures", 1), "AVX2 but no AVX-512"
 	if cpu.X86.HasAVX512F {
 		vectors = "AVX-512"
 	} else if !cpu.X86.HasAVX2 {
 		vectors = "neither AVX2 nor AVX-512"
 	}
-	return sections{
-		"machine": fmt.Sprintf("Measured on %.10s: %s with %s, %d cores, %s/%s, %s.", h.Date, h.Machine.CPU, vectors,
-			h.Machine.Cores, h.Machine.OS, h.Machine.Arch, h.Machine.Go),
-	}
+	return fmt.Sprintf("Measured on %.10s: %s with %s, %d cores, %s/%s, %s.", h.Date, h.Machine.CPU, vectors,
+		h.Machine.Cores, h.Machine.OS, h.Machine.Arch, h.Machine.Go)
 }

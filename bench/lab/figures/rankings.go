@@ -173,9 +173,12 @@ func (l *lab) lookup() sections {
 			[]column{{"IPv4 memory", "ipv4 op=build", held}, {"IPv6 memory", "ipv6 op=build", held}})...)
 	duel := l.timings(peers, "run", "lookup", l.dataFile(fullTable), "--runner", "dpdk="+dpdk, "--impl", "direct,dpdk",
 		"--workload", "packed", "--cases", "20", "--time", "1500ms")
+	single := l.timings(peers, "run", "lookup", l.dataFile(fullTable), "--impl", "direct,poptrie",
+		"--workload", "op=lookup.*inside", "--cases", "20", "--time", "3s")
+	oneByOne := pivot("times as fast as poptrie, likewise", among(single, "direct"), singles(speedUpOver("poptrie", single))...)
 	ratios := pivot("times as fast as dpdk, in a longer run of these two", among(duel, "direct"), packed(speedUpOver("dpdk", duel))...)
 	return sections{
-		"lookup":     markdown(headline) + whole + "\n\n" + markdown(ratios),
+		"lookup":     measuredOn() + "\n\n" + markdown(headline) + whole + "\n\n" + markdown(ratios, oneByOne),
 		"lookup-all": markdown(family("IPv4", "ipv4"), family("IPv6", "ipv6")),
 	}
 }
