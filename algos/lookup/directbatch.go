@@ -46,9 +46,10 @@ func (v *view) reach4(k kernel, addresses, found []uint32) []Hop {
 
 // reach6 sets each address's code, or else what finish6 needs.
 func (v *view) reach6(k kernel, addresses [][2]uint64, found []uint32) {
-	if v.roots != 0 {
-		k.searchTrees(v.trie, v.trie[v.roots:], addresses, found[:len(addresses)])
-		return
+	if v.roots != 0 && len(addresses) > 0 {
+		if k.searchTrees(v.trie, v.trie[v.roots:], addresses, found[:len(addresses)]); !oftenAskTheTrie(found[:vectorSize]) {
+			return
+		}
 	}
 	var high, next squad // each address's first and second 32 bits
 	trie := v.trie
@@ -65,8 +66,19 @@ func (v *view) reach6(k kernel, addresses [][2]uint64, found []uint32) {
 	slotsAsCodes(found)
 }
 
+// oftenAskTheTrie judges from a sample whether the whole squad had better go through the trie together.
+func oftenAskTheTrie(codes []uint32) bool {
+	asking := 0
+	for _, code := range codes {
+		if code == askTheTrie {
+			asking++
+		}
+	}
+	return asking > len(codes)/4
+}
+
 func (v *view) finish6(found uint32, a [2]uint64) (code uint32) {
-	if v.roots != 0 {
+	if found == askTheTrie {
 		return v.trie.finish(rootSlot(ipv6), 0, key{a[0], a[1]})
 	}
 	return v.trie.finish(slot(bits.RotateLeft32(found, kindBits)), usualDepth, key{a[0], a[1]})

@@ -78,7 +78,8 @@ func (w *directWriter) updateCopies(p prefix, deleted bool) {
 	case w.ranges != nil:
 		w.ranges.update(p, deleted)
 	case w.routes[ipv6] >= w.treesAt:
-		w.ranges = newRangeTrees(&w.trie.strideBlocks)
+		const usualTrees = 64 // which is about how many /16s the Internet uses
+		w.ranges = newRangeTrees(&w.trie.strideBlocks, w.treesAt/usualTrees)
 		w.publish()
 	}
 }

@@ -50,11 +50,10 @@ func (k kernel) descendPacked(trie cells, reached, words []uint32, shift int) {
 
 func (k kernel) searchTrees(trie, roots cells, addresses [][2]uint64, codes []uint32) {
 	var keys squad
-	switch {
-	case len(addresses) == 0:
-	case k == avx512:
+	switch k {
+	case avx512:
 		searchTreesAVX512(trie, roots, addresses, codes, &keys)
-	case k == avx2:
+	case avx2:
 		searchTreesAVX2(trie, roots, addresses, codes, &keys)
 	default:
 		searchTreesPlainly(trie, roots, addresses, codes)

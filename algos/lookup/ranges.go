@@ -68,7 +68,7 @@ func searchTreePlainly(_ kernel, trie *uint32, top, key uint32) (code uint32) {
 	return top
 }
 
-// searchTreesPlainly sets the code of each address of a squad.
+// searchTreesPlainly sets the code of each address of a squad, which is not empty.
 func searchTreesPlainly(trie, roots cells, addresses [][2]uint64, codes []uint32) {
 	for i, a := range addresses {
 		codes[i] = searchTreePlainly(portable, &trie[0], roots.load(uint32(a[0]>>48)), signed(rangeKey(a[0])))

@@ -98,7 +98,7 @@ func TestARangeTreeFollowsItsRoutes(t *testing.T) {
 			if i > 0 && c.IntN(4) == 0 {
 				p = c.prefixes[c.IntN(len(c.prefixes))]
 			}
-			if c.insert(p); !rebuilds {
+			if c.insert(p); !rebuilds && c.top() != c.table.ranges.noTree {
 				c.neverRebuild()
 			}
 			if c.IntN(8) == 0 {
@@ -130,5 +130,17 @@ func TestA16WithTooManyRangesIsLeftToTheTrie(t *testing.T) {
 	c.requireNoLostPage()
 	if least := spansWhenBuilt * spansWhenBuilt * spansWhenBuilt / 2; len(c.prefixes) < least {
 		t.Errorf("it gave up after %d routes, though %d fit", len(c.prefixes), least)
+	}
+}
+
+func TestA16OfMostlyLongRoutesIsLeftToTheTrie(t *testing.T) {
+	for length, wantTree := range map[int]bool{48: true, 64: false} {
+		c := newCrowdedTree(t)
+		for range 1000 {
+			c.insert(cidr.Around(cidr.Random(c.Rand, crowded), length))
+		}
+		if c.compare(c.prefixes...); c.top() != c.table.ranges.noTree != wantTree {
+			t.Errorf("routes of length %d: want a tree: %t", length, wantTree)
+		}
 	}
 }

@@ -16,8 +16,8 @@ type rangeTrees struct {
 	// roots is the offset of a cell for each /16, with its top page. noTree is the one that only says askTheTrie.
 	roots, noTree uint32
 	// changesLeft counts down to each tree's next build.
-	changesLeft [1 << 16]int32
-	pagesInUse  int
+	changesLeft              [1 << 16]int32
+	pagesInUse, fewestRanges int
 	// The rest is room to work in.
 	read, merged spans
 	unpacked     [pageSpans]span
@@ -40,8 +40,8 @@ func (s spans) to(last, value uint32) spans {
 // spansWhenBuilt leaves a new page some room.
 const spansWhenBuilt = pageSpans * 7 / 8
 
-func newRangeTrees(trie *strideBlocks) *rangeTrees {
-	r := &rangeTrees{strideBlocks: trie}
+func newRangeTrees(trie *strideBlocks, fewestRanges int) *rangeTrees {
+	r := &rangeTrees{strideBlocks: trie, fewestRanges: fewestRanges}
 	r.noTree = r.build(spans{{math.MaxUint32, askTheTrie}})
 	r.roots = r.addPages(len(r.changesLeft) / pageCells)
 	inorder.Fill(r.cells[r.roots:][:len(r.changesLeft)], r.noTree)
@@ -71,14 +71,25 @@ func (r *rangeTrees) update(p prefix, deleted bool) {
 	}
 }
 
-// rebuild leaves a /16 to the trie if it has no routes of its own, or more ranges than a tree holds.
+// isWorthATree is false for a /16 with very few ranges, with more than a tree holds, or with many that only lead to the trie.
+func (r *rangeTrees) isWorthATree(ranges spans) bool {
+	const rangesPerDetour = 8
+	detours := 0
+	for _, s := range ranges {
+		if s.value == askTheTrie {
+			detours++
+		}
+	}
+	return len(ranges) >= max(r.fewestRanges, detours*rangesPerDetour) && len(ranges) <= spansWhenBuilt*spansWhenBuilt*spansWhenBuilt
+}
+
 func (r *rangeTrees) rebuild(i uint32, s slot) {
 	const rangesPerChange, keptSpans = 4, 1 << 12
 	top, old := r.noTree, r.cells[r.roots+i]
 	if r.changesLeft[i] = 0; s&nodeSlot != 0 {
 		ranges := r.rangesOf(s, 0, math.MaxUint32)
 		r.changesLeft[i] = int32(len(ranges) / rangesPerChange)
-		if len(ranges) <= spansWhenBuilt*spansWhenBuilt*spansWhenBuilt {
+		if r.isWorthATree(ranges) {
 			top = r.build(ranges)
 		}
 	}
