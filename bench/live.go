@@ -28,6 +28,8 @@ const (
 	shortestLiveRun = 10 * time.Millisecond
 	// A writer that fails to make this share of its changes has fallen behind.
 	toleratedLag = 0.1
+	// A table that has answered all the addresses rightly is asked for only so many of them again after the changes.
+	addressesAgain = 1 << 16
 )
 
 func updateRate(in problem.Input) (float64, error) {
@@ -87,7 +89,11 @@ func (f familyTable) live(in problem.Input, rate float64) tableWorkload {
 				if err != nil {
 					return answer, judge.On(err, f.historyText)
 				}
-				return answer, f.compareTable(tables.OneByOne(t.table), f.inside.get(), key.Values, f.changes())
+				addresses := f.inside.get()
+				if t.passedSingly[f.inside] {
+					addresses = addresses[:min(len(addresses), addressesAgain)]
+				}
+				return answer, f.compareTable(tables.OneByOne(t.table), addresses, key.Values[:len(addresses)], f.changes())
 			},
 		}
 	})

@@ -47,6 +47,16 @@ func newBartPersist() lookup.Table {
 
 func (*bartPersist) Live() {}
 
+// Build loads a table in place, as one does before it has readers.
+func (*bartPersist) Build(routes []lookup.Route) lookup.Finder {
+	loaded, t := new(bart.Table[lookup.Hop]), new(bartPersist)
+	for _, r := range routes {
+		loaded.Insert(r.Prefix, r.Hop)
+	}
+	t.current.Store(loaded)
+	return t
+}
+
 func (t *bartPersist) Lookup(a netip.Addr) (lookup.Hop, bool) { return t.current.Load().Lookup(a) }
 
 func (t *bartPersist) All() iter.Seq2[netip.Prefix, lookup.Hop] { return t.current.Load().AllSorted() }

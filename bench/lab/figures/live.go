@@ -32,7 +32,7 @@ func writerRate(t results.Timing) string {
 }
 
 func (l *lab) live() sections {
-	run := []string{"run", "lookup", l.dataFile(tableOf2026), "--updates", l.dataFile(updatesOf2026), "--cases", "20", "--budget", "2m"}
+	run := []string{"run", "lookup", l.dataFile(tableOf2026), "--updates", l.dataFile(updatesOf2026), "--cases", "20", "--budget", "2m", "--time", "800ms"}
 	rows := l.timings(l.peers(), append(run, "--impl", "direct,poptrie,bart.Fast,bart.Persist", "--workload", "op=live|op=update|op=lookup.*inside")...)
 	rows = append(rows, l.timings(l.routebench(), append(run, "--impl", "direct", "--workload", "op=live", "--update-rate", "0")...)...)
 	tail := func(t results.Timing) string { return table.Duration(t.Metrics["p99.9-ns"]) }
