@@ -55,7 +55,7 @@ func FuzzIPRouteJSON(f *testing.F) {
 }
 func FuzzNetstat(f *testing.F) { fuzz(f, tableAs("netstat"), macSample, route6Sample) }
 func FuzzShowRoute(f *testing.F) {
-	fuzz(f, tableAs("show-ip-route"), iosSample, frrSample, pathsSample, logSample)
+	fuzz(f, tableAs("show-ip-route"), entriesSample, iosSample, frrSample, pathsSample, logSample)
 }
 func FuzzJunos(f *testing.F) { fuzz(f, tableAs("junos"), junosSample) }
 func FuzzNXOS(f *testing.F)  { fuzz(f, tableAs("nx-os"), nxosSample) }

@@ -53,6 +53,39 @@ IPv6 Routing Table for VRF "default"
     *via ::ffff:192.0.2.1%red:IPv4, [200/0], 1w2d, bgp-1, internal,
 tag 7, segid 5000 tunnelid: 0xc0000201 encap: VXLAN
 `
+	entriesSample = `r1#show ip route 1.0.0.1
+Routing entry for 1.0.0.0/8, supernet
+  Known via "ospf 1", distance 110, metric 4, type intra area
+  Last update from 192.0.2.9 on Gi2, 00:00:14 ago
+  Routing Descriptor Blocks:
+    192.0.2.1, from 198.51.100.1, 00:00:14 ago, via Gi1, merge-labels
+      Route metric is 4, traffic share count is 1
+      MPLS label: 70
+      Repair Path: 192.0.2.2, via Gi3
+  * 192.0.2.9, from 198.51.100.1, 00:00:14 ago, via Gi2
+      Route metric is 4, traffic share count is 3
+r1#show ip route 2.0.0.1
+Routing entry for 2.0.0.0/8
+  Known via "isis a", distance 115, metric 10
+  Routing Descriptor Blocks
+    192.0.2.3, from 198.51.100.1, via BE1, Backup (Local-LFA)
+      Route metric is 20
+    192.0.2.4, from 198.51.100.1, via BE2, Protected, ECMP-Backup (Local-LFA)
+      Nexthop in Vrf: "red", Table: "default", IPv4 Unicast, Table Id: 0xe0000001
+      Label: 0x3e81 (16001)
+      Tunnel ID: None
+  No advertising protos.
+Routing entry for 3.0.0.0/8
+  Known via "static", distance 1, metric 0 (connected)
+  Routing Descriptor Blocks:
+  * directly connected, via Null0
+Routing entry for 1::/16
+  Known via "isis", distance 115, metric 20
+  Routing paths:
+    FE80::1, Vlan2
+      From FE80::1
+      SRv6 Headend: H.Encaps.Red [f3216], SID-list {2::1, 2::2}
+`
 	pathsSample = `C   1.0.0.0/31 is directly connected, Tunnel3, Static Interface GRE tunnel index 3, dst 192.0.2.9, src 192.0.2.8
 B E 2.0.0.0/8 [200/0] via VTEP 192.0.2.1 VNI 7 router-mac 00:00:5e:00:53:01 local-interface Vxlan1
 S   3.0.0.0 255.0.0.0 [10] via 192.0.2.1, backup
@@ -113,6 +146,11 @@ func TestARouterIsReadAsItForwards(t *testing.T) {
 		{"Junos, filtered", table, "1.0.0.0/8 [BGP/170] 1d\n> to 1.1.1.1 via a\n2.0.0.0/8 *[BGP/170] 1d\n> via a\nmpls.0: 1 destinations, 1 routes\n16 *[LDP/9] 1d\n> to 1.1.1.1 via a, Pop\n",
 			"2.0.0.0/8 a\n", "f:1: .*not active\nf:5: .*mpls.0"},
 		{"NX-OS", table, nxosSample, "10.0.0.0/8 192.0.2.1\n11.0.0.0/24 Vlan7\n12.0.0.0/8 drop\n2001:db8::/32 ::ffff:192.0.2.1+vrf:red+vni:5000\n", ""},
+		{"a device in another VRF", table, "1.0.0.0/8, ubest/mbest: 1/0\n*via vrf red, Eth1/1, [20/0], 1d, bgp-1, external\n", "1.0.0.0/8 Eth1/1+vrf:red\n", ""},
+		{"NX-OS's other command", table, "show routing 1.1.1.1\n1.0.0.0/8, ubest/mbest: 1/0\n*via 192.0.2.1, [1/0], 1d, static\n", "1.0.0.0/8 192.0.2.1\n", ""},
+		{"entries", table, entriesSample, "1.0.0.0/8 192.0.2.1+mpls:70\n2.0.0.0/8 192.0.2.4+vrf:red+mpls:16001\n3.0.0.0/8 drop\n1::/16 fe80::1%Vlan2+seg6:2::1/2::2\n", ""},
+		{"an entry's unknown line", table, "Routing entry for 1.0.0.0 255.0.0.0\nRouting Descriptor Blocks:\n* 192.0.2.1, via outside\nTunnel ID: 7\n", "1.0.0.0/8 192.0.2.1\n", `f:4: skipped "Tunnel ID: 7".*`},
+		{"a switch that does not route", table, "Default gateway is 192.0.2.1\nICMP redirect cache is empty\n", "0.0.0.0/0 192.0.2.1\n", "f:2: skipped .*"},
 		{"the words of paths", table, pathsSample, "1.0.0.0/31 Tunnel3\n2.0.0.0/8 192.0.2.1+vni:7\n3.0.0.0/8 192.0.2.1\n4.0.0.0/8 vpn\n5.0.0.0/8 192.0.2.1+vrf:red\n" +
 			"6.0.0.0/8 192.0.2.8\n1::/16 Gi0/0/0/0\n2::/16 192.0.2.4\n3::/16 srv6:uN:(shift)\n", ""},
 		{"FRR's groups", table, "S>* 1.0.0.0/8 [1/0] (12) via 192.0.2.1, a, weight 1, res via 192.0.2.0/24 (13), 00:10:00\n", "1.0.0.0/8 192.0.2.1\n", ""},
@@ -195,6 +233,9 @@ func TestARefusalNamesTheTrueCause(t *testing.T) {
 		{table, "inet.0: 1 destinations, 1 routes\n1.0.0.0/8 (1 entry, 1 announced)\n", `^f:2: .*extensive`},
 		{table, "1.0.0.0/8, ubest/mbest: 1/0\n*via 192.0.2.1, [1/0], 1d, static\n2.0.0.0/8, ubest/mbest: 1/0\n", `^f:3: .*cut off`},
 		{table, "S   1.0.0.0/8 [1/0] via 192.0.2.9 inactive, weight 1, 00:04:10\n", `every route was left out`},
+		{table, "Routing entry for 1.0.0.0/8\nKnown via \"static\", distance 1, metric 0\n", `^f:1: .*cut off`},
+		{table, "Routing entry for 1.0.0.0/8\nKnown via \"static\", distance 1, metric 0, best\nLast update 00:00:10 ago\n* 192.0.2.1, via a\n", `^f:3: .*FRR's detail`},
+		{table, "Destination Gateway Port Cost Type Uptime\n1 1.0.0.0/8 192.0.2.1 eth 2/2 110/28 O 40d0h\n", `^f:1: .*IronWare`},
 		{table, "1.0.0.0/8 2.0.0.0/8 a\n", `^f:1: .*one prefix to a line`},
 		{table, "16777216,16777471,a\n2.81471E+14,2.81471E+14,b\n", `^f:2: .*integer`},
 		{table, "n/a,16777471,a\n16777472,16777727,b\n", `^f:1: "n/a"`},

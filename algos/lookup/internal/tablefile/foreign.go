@@ -43,6 +43,7 @@ var foreign = []struct {
 	{regexp.MustCompile(`^destination gateway interface kind additional`), "the routing table of a Yamaha router", asList},
 	{regexp.MustCompile(`^fp destination/(mask|prefixlen) gateway`), "the routing table of a Fujitsu Si-R", asList},
 	{regexp.MustCompile(`^index name enable ipver destipaddress`), "the static routes of a Zyxel router", asList},
+	{regexp.MustCompile(`^destination gateway port cost type`), "the routing table of Brocade's IronWare", asList},
 	{regexp.MustCompile(`^dest prefix\[flags\] type proto`), "the routing table of Nokia SR OS", asList},
 	{regexp.MustCompile(`^=+ ospf .*routing table =+$`), `the output of "show ip ospf route"`, `use "show ip route"`},
 	{regexp.MustCompile(`^network next hop (via )?metric (from )?tag time`), `the output of "show ip rip" or "show ipv6 ripng"`, `use "show ip route"`},
@@ -54,7 +55,7 @@ var foreign = []struct {
 		`the output of "show ip bgp"`,
 		`use "show ip route", or an MRT dump`,
 	},
-	{regexp.MustCompile(`^routing entry for \S+( supernet| 255\S+)?$|^known via `), "the detail of one route", `use "show ip route" without an address`},
+	{regexp.MustCompile(`^last update \S+ ago$`), "FRR's detail of a route", `use "show ip route" without an address`},
 	{regexp.MustCompile(`^type: (table_dump|bgp4mp)`), "the long output of bgpdump", `use "bgpdump -m", or the MRT file itself`},
 	{regexp.MustCompile(`^(ip|ipv6) route (vrf \S+ )?[\da-f]*[.:]`), "a router's configuration", `use "show ip route"`},
 	{

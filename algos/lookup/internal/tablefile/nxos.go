@@ -117,7 +117,12 @@ func (n *nxos) readWay(p path, table string) (w way, err error) {
 	if preference < 1 || len(p.words) < preference+3 {
 		return w, fmt.Errorf("want a next hop, [preference/metric], an age and a protocol, not %s", quote(strings.Join(p.words, " ")))
 	}
-	for i, word := range p.words[:preference] {
+	target := p.words[:preference]
+	if len(target) > 2 && is(target[0], "vrf") { // a leaked route that has only a device
+		w.leakInto(target[1], table)
+		target = target[2:]
+	}
+	for i, word := range target {
 		address, _, _ := strings.Cut(word, "/")
 		switch {
 		case i == 0 && (w.setGateway(word, table) || w.setGateway(address, table)):

@@ -49,7 +49,9 @@ func startsPath(words []string) bool {
 }
 
 func marksShowRoute(l *line) bool {
-	if showLegend.MatchString(l.lowered()) || strings.Contains(l.lowered(), " subnetted") && l.holdsAddress() && !isListed(l) {
+	lowered := l.lowered()
+	if showLegend.MatchString(lowered) || lastResort.MatchString(lowered) || entryStart.MatchString(lowered) ||
+		strings.Contains(lowered, " subnetted") && l.holdsAddress() && !isListed(l) {
 		return true
 	}
 	codes, rest := cutCodes(l.words())
@@ -84,6 +86,7 @@ type showRoute struct {
 	// hasMask is set if it is written as an ASA does, which may show names for addresses.
 	hasMask bool
 	paths   []path
+	part    entryPart
 }
 
 func readShowRoute(r *reader) error {
@@ -107,6 +110,11 @@ func (s *showRoute) readLine(words []string) error {
 	switch {
 	case len(words) == 0:
 		return nil
+	case is(words[0], "routing") && entryStart.MatchString(s.lowered()):
+		return s.startEntry(words)
+	case s.part != outsideEntry && s.readEntryLine(words):
+		return nil
+	case s.part != outsideEntry: // which no route in the brief form follows without a heading
 	case slices.ContainsFunc(rest, func(word string) bool { return is(word, "subnetted") }):
 		return s.readSubnets(rest)
 	case startsPath(rest) && s.pending.line > 0 && len(codes) <= 2:
@@ -238,7 +246,7 @@ func (s *showRoute) finishRoute() error {
 		return nil
 	}
 	found, err := s.readPaths()
-	s.pending = route{}
+	s.pending, s.part = route{}, outsideEntry
 	selected := !s.marksFIB || strings.Contains(s.codes, ">")
 	switch {
 	case err != nil:

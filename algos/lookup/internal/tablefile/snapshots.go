@@ -14,7 +14,7 @@ import (
 
 var (
 	commandText = regexp.MustCompile(`(?i)^(|.*?(?:[#>$%'"]|-c) ?)(?:sudo |do |birdc6? )*` +
-		`(sh(?:ow?)?(?: ip| ipv6)? ro(?:u|ut|ute)?|ip(?: -\S+(?: [^-r]\S*)?| netns exec \S+ ip)* r(?:o|ou|out|oute)?)((?: [^'"]*)?)['"]?$`)
+		`(sh(?:ow?)?(?: ip| ipv6)? ro(?:u|ut|ute|uting)?|ip(?: -\S+(?: [^-r]\S*)?| netns exec \S+ ip)* r(?:o|ou|out|oute)?)((?: [^'"]*)?)['"]?$`)
 	barePrompt = regexp.MustCompile(`^\S*( \S+)? ?[#>$]( exit| logout)?$`)
 	// rootPrompt is a command that would pass for a comment.
 	rootPrompt = regexp.MustCompile(`(?i)^# ?(ip( -\S+)* r(oute)?|(birdc6? )?sh(ow)?( ip| ipv6)? route)( |$)`)
@@ -33,7 +33,7 @@ func (l *line) isCommand() bool {
 }
 
 func (l *line) command() (c command, ok bool) {
-	if !slices.ContainsFunc(l.fields, func(word []byte) bool { return len(word) > 0 && len(word) <= len(`route'`) && word[0]|0x20 == 'r' }) {
+	if !slices.ContainsFunc(l.fields, func(word []byte) bool { return len(word) > 0 && len(word) <= len(`routing'`) && word[0]|0x20 == 'r' }) {
 		return c, false
 	}
 	text := strings.Join(l.words(), " ")
