@@ -63,7 +63,11 @@ var foreign = []struct {
 		"a registry's list of delegations",
 		"use a prefix-to-AS file",
 	},
-	{regexp.MustCompile(`^\d[.,]\d+e\+\d+ \d[.,]\d+e\+\d+( |$)`), "a list of integer ranges that a spreadsheet has rounded", "use the file as it was published"},
+	{
+		regexp.MustCompile(`^(\d[.,]\d+e\+\d+|\d{7,}[.,]0+|\d{1,3}(,\d{3}){2,}) \d[\d.,]*(e\+\d+)?( |$)`),
+		"a list of integer ranges that a spreadsheet has rounded or reformatted",
+		"use the file as it was published",
+	},
 	{regexp.MustCompile(`^:?--+:? :?--+:?$`), "a table in Markdown", "use CSV"},
 }
 
