@@ -42,6 +42,8 @@ type liveList struct {
 	head   liveNode
 	routes map[netip.Prefix]lookup.Hop
 	spare  *liveNode
+	// finished counts the changes so far.
+	finished atomic.Uint64
 
 	// first has the answer for each value of an IPv4 address's first four bits, if only routes that short are there.
 	first   [16]atomic.Uint64
@@ -92,6 +94,17 @@ func (t *liveList) result(n *liveNode) lookup.Result {
 	return lookup.Result{Hop: n.hop.Load(), OK: true}
 }
 
+// answer walks the list. Atomic links alone do not make that right: a walk may pass a route's place just before the route is added, and
+// then read a hop that a shorter route gets later still. So the list without a fault walks again if a change has finished meanwhile.
+func (t *liveList) answer(a netip.Addr) (*liveNode, lookup.Result) {
+	for {
+		before, n := t.finished.Load(), t.find(a)
+		if r := t.result(n); t.fault != noFault || t.finished.Load() == before {
+			return n, r
+		}
+	}
+}
+
 func asWord(r lookup.Result) uint64 {
 	if r.OK {
 		return 1<<32 | uint64(r.Hop)
@@ -103,20 +116,21 @@ func (t *liveList) Lookup(a netip.Addr) (lookup.Hop, bool) {
 	if c := t.cache.Load(); c != nil && c.address == a {
 		return c.Hop, c.OK
 	}
-	n := t.find(a)
+	n, r := t.answer(a)
 	if t.fault == clearsThenRefills && a.Is4() && n != nil && n.prefix.Load().Bits() <= 4 {
 		word := t.first[a.As4()[0]>>4].Load()
 		return lookup.Hop(word), word != 0
 	}
-	r := t.result(n)
 	if t.fault == keepsStaleAnswers {
 		t.cache.Store(&cached{a, r})
 	}
 	return r.Hop, r.OK
 }
 
-func (t *liveList) refill(p netip.Prefix) {
+// finish ends each change.
+func (t *liveList) finish(p netip.Prefix) {
 	t.cache.Store(nil)
+	t.finished.Add(1)
 	if t.fault != clearsThenRefills || !p.Addr().Is4() || p.Bits() > 4 {
 		return
 	}
@@ -148,7 +162,7 @@ func (t *liveList) Insert(p netip.Prefix, hop lookup.Hop) {
 	}
 	_, had := t.routes[p]
 	t.routes[p] = hop
-	defer t.refill(p)
+	defer t.finish(p)
 	before := t.before(p)
 	if had {
 		t.setHop(before.next.Load(), hop)
@@ -180,7 +194,7 @@ func (t *liveList) Delete(p netip.Prefix) bool {
 	before := t.before(p)
 	t.spare = before.next.Load()
 	before.next.Store(t.spare.next.Load())
-	t.refill(p)
+	t.finish(p)
 	return true
 }
 
@@ -195,11 +209,11 @@ func (t *liveList) All() iter.Seq2[netip.Prefix, lookup.Hop] {
 }
 
 func (t *liveList) Match(a netip.Addr) (lookup.Route, bool) {
-	n := t.find(a)
+	n, found := t.answer(a)
 	if n == nil {
 		return lookup.Route{}, false
 	}
-	r := lookup.Route{Prefix: *n.prefix.Load(), Hop: n.hop.Load()}
+	r := lookup.Route{Prefix: *n.prefix.Load(), Hop: found.Hop}
 	if t.fault == matchesInTwoSteps {
 		r.Hop, _ = t.Lookup(a)
 	}
@@ -214,7 +228,8 @@ func (t *liveList) LookupBatch(addresses []netip.Addr, results []lookup.Result) 
 	for start := 0; start < len(addresses); start += len(scratch) {
 		part := addresses[start:min(start+len(scratch), len(addresses))]
 		for i, a := range part {
-			scratch[i].Store(asWord(t.result(t.find(a))))
+			_, r := t.answer(a)
+			scratch[i].Store(asWord(r))
 		}
 		for i := range part {
 			word := scratch[i].Load()
