@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"iter"
 	"net/netip"
+	"slices"
 
 	"github.com/routebench/routebench/algos/lookup"
 )
@@ -131,16 +132,22 @@ func (o oneByOne) LookupPacked4(addresses []uint32, hops []lookup.Hop, none look
 	}
 }
 
+// LookupPacked6 unpacks several addresses before it looks any up. To read 16 bytes that were just written in halves makes the
+// processor wait for all earlier work, and the table's lookups could then not overlap as they do in any other loop.
 func (o oneByOne) LookupPacked6(addresses [][2]uint64, hops []lookup.Hop, none lookup.Hop) {
-	hops = hops[:len(addresses)]
-	for i, number := range addresses {
-		var b [16]byte
-		binary.BigEndian.PutUint64(b[:8], number[0])
-		binary.BigEndian.PutUint64(b[8:], number[1])
-		hop, ok := o.table.Lookup(netip.AddrFrom16(b))
-		if !ok {
-			hop = none
+	var unpacked [64][16]byte
+	for part := range slices.Chunk(addresses, len(unpacked)) {
+		for i, number := range part {
+			binary.BigEndian.PutUint64(unpacked[i][:8], number[0])
+			binary.BigEndian.PutUint64(unpacked[i][8:], number[1])
 		}
-		hops[i] = hop
+		for i := range part {
+			hop, ok := o.table.Lookup(netip.AddrFrom16(unpacked[i]))
+			if !ok {
+				hop = none
+			}
+			hops[i] = hop
+		}
+		hops = hops[len(part):]
 	}
 }
