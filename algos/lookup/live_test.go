@@ -1,6 +1,7 @@
 package lookup_test
 
 import (
+	"flag"
 	"math/rand/v2"
 	"net/netip"
 	"runtime"
@@ -101,8 +102,10 @@ func TestMemoryStaysBounded(t *testing.T) {
 	requireBounded(t, onlyIPv6, 20_000, 1000)
 }
 
-func TestMemoryStaysBoundedAfterFiftyMillionChanges(t *testing.T) {
+var realChanges = flag.Int("changes", 5_000_000, "how many changes the real table gets before its memory is compared")
+
+func TestARealTablesMemoryStaysBounded(t *testing.T) {
 	slow.Because(t, "it makes so many")
 	routes := readReal(t, "fib/ris-20260511.txt.gz").Routes
-	requireBounded(t, routes, 50_000_000, len(routes))
+	requireBounded(t, routes, *realChanges, len(routes))
 }

@@ -47,6 +47,14 @@ func (l *lab) live() sections {
 	return sections{"live": measuredOn() + "\n\n" + markdown(tables...)}
 }
 
+func (l *lab) bounded() sections {
+	printed := l.run("env", "ROUTEBENCH_SLOW=1", "go", "test", "./algos/lookup", "-count", "1", "-timeout", "1h", "-v",
+		"-run", "ARealTablesMemory", "-changes", "50000000")
+	const sentence = "After 50 million random changes to that table, `direct` holds $1, and $2 when it is built afresh from the same routes."
+	held := regexp.MustCompile(`(?s).* hold (\S+ MB), and (\S+ MB) afresh.*`)
+	return sections{"bounded": held.ReplaceAllString(string(printed), sentence)}
+}
+
 // unlucky has IPv6 tables whose shape is nothing like the Internet's.
 func (l *lab) unlucky() sections {
 	const routes = 200_000

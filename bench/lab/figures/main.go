@@ -72,6 +72,7 @@ func rewrite(picked []string) (err error) {
 		measure func() sections
 	}{
 		{"machine", machine}, {"ranking", l.ranking}, {"lookup", l.lookup}, {"unlucky", l.unlucky}, {"live", l.live}, {"live-check", l.liveCheck},
+		{"bounded", l.bounded},
 		{"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
 		{"commands", l.commands}, {"runner", l.runner}, {"qos", l.qos}, {"experiment", l.experiment},
 		{"overview", l.overview}, {"ladder", l.ladder}, {"rates", l.errorRates}, {"turns", l.turns}, {"rank", l.rank},
