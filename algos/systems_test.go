@@ -245,6 +245,10 @@ func TestARefusalNamesTheTrueCause(t *testing.T) {
 		{table, `{"vrfs": {"default": {"routes": {"1.0.0.0/8": {}}}}}`, `router's own`},
 		{table, `{"hooks": ["1.0.0.0/8"]}`, `"hooks" is not taken for one`},
 		{byHop("zone"), awsSample, `--hop zone names no field .*\[region, service, syncToken\]`},
+		{alliance, "a b {' ': 5}\n", `^f:1: " " cannot be the name of an amount`},
+		{alliance, "a b {'exit': 5}\n", `^f:1: "exit" cannot be the name of an amount`},
+		{alliance, "source,target,delay,Delay\na,b,1,2\n", `^f:2: .*"delay" twice`},
+		{alliance, "a a 5\n", `^f:1: every edge .*itself`},
 		{alliance, "1 2 5\n2 3 6\n3 4\n", `^f:3: .*edge list`},
 	} {
 		if got, err := c.read(strings.NewReader(c.text), nil); err == nil || !regexp.MustCompile(c.want).MatchString(err.Error()) {

@@ -24,6 +24,7 @@ import (
 var (
 	sourceColumn = regexp.MustCompile(`(?i)^(source|src|from|u|node ?1)$`)
 	targetColumn = regexp.MustCompile(`(?i)^(target|dst|destination|to|v|node ?2)$`)
+	amountName   = regexp.MustCompile(`^[\pL\pN_]([\pL\pM\pN\pP\pS ]*[\pL\pM\pN\pP\pS])?$`)
 	attribute    = regexp.MustCompile(`['"]([^'"]+)['"]:\s*(?:np\.\w+\()?('[^']*'|[^,)}\s]+)`)
 )
 
@@ -95,6 +96,8 @@ func (r *reader) readEdges() error {
 		}
 	}
 	switch {
+	case r.watch.Count == 0 && l.loops > 0:
+		return errors.New("every edge leads from a node to itself")
 	case r.format == "arcs":
 		return nil
 	case r.format == "" && r.listsBothWays():
@@ -149,7 +152,9 @@ func (l *edgeList) readEdge() error {
 		return err
 	}
 	if l.names == nil {
-		l.nameAmounts(names)
+		if err := l.nameAmounts(names); err != nil {
+			return err
+		}
 	}
 	if !slices.Equal(names, l.names) {
 		return fmt.Errorf("this edge has the amounts %q, but the first has %q", names, l.names)
@@ -189,9 +194,16 @@ func (l *edgeList) costName() string {
 	return "weight"
 }
 
-func (l *edgeList) nameAmounts(names []string) {
+// nameAmounts takes only names that an alliance's CSV could have as columns.
+func (l *edgeList) nameAmounts(names []string) error {
 	l.names = append([]string{}, names...)
-	for _, name := range names {
+	for i, name := range names {
+		switch {
+		case slices.Contains(names[:i], name):
+			return fmt.Errorf("the edge has the amount %q twice", name)
+		case !amountName.MatchString(name) || slices.Contains([]string{"entry", "transit", "exit"}, name):
+			return fmt.Errorf("%q cannot be the name of an amount; rename it", name)
+		}
 		if name != l.costName() && name != "capacity" {
 			l.file.Metrics = append(l.file.Metrics, name)
 		}
@@ -199,6 +211,7 @@ func (l *edgeList) nameAmounts(names []string) {
 	if !slices.Contains(names, l.costName()) {
 		l.Warn(l.Number(), `the edges have no "weight" or "cost", so each costs 1`)
 	}
+	return nil
 }
 
 func (r *reader) listsBothWays() bool {
