@@ -18,6 +18,9 @@ var (
 	allIPv6 = netip.MustParsePrefix("::/0")
 )
 
+// groupsIn15Bits is as many as DIR-24-8 can number, since its entries spend their sixteenth bit on a flag.
+const groupsIn15Bits = 1 << 15
+
 // largeShapes are the large shapes. Most have one family alone, so that they serve a table that has one.
 func largeShapes() []check.Shape[Case] {
 	of := func(family netip.Prefix, shape func(*rand.Rand, netip.Prefix, int) changeList) func(*rand.Rand, int) Case {
@@ -30,7 +33,7 @@ func largeShapes() []check.Shape[Case] {
 		{Sizes: []int{4, 16, 64, 64, 256, 256, 256, 256, 256, 256, 1024, 4096}, Draw: of(allIPv6, fullNode)},
 		{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: of(allIPv4, scattered)},
 		{Sizes: cases.Fourfold(16384), Draw: of(allIPv6, scattered)},
-		{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: of(allIPv4, crowded)},
+		{Sizes: []int{32, 128, 512, 2048, 8192, groupsIn15Bits, cases.Beyond16Bits}, Draw: of(allIPv4, crowded)},
 		{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: of(allIPv4, churn), LongLived: true},
 		{Sizes: cases.Fourfold(4096), Draw: of(allIPv6, churn), LongLived: true},
 		{Sizes: cases.Fourfold(4096), Draw: of(allIPv4, tides), LongLived: true},
