@@ -69,14 +69,15 @@ func (l *lab) state() sections {
 	binary := l.buildStatePage()
 	t := table.New("map", "machine", ">checks", ">refuted", ">median cases", ">most calls shown", ">cases skipped", ">longest check")
 	crowd := 2 * runtime.NumCPU() // checks at once, each of which wants two cores or more
+	const fewer = 200             // cases, since a crowded check of all takes half a minute
 	for _, c := range []struct {
-		impl          string
-		seeds, atOnce int
+		impl                 string
+		seeds, atOnce, cases int
 	}{
-		{"unlocked", 20, 1}, {"twolocks", 20, 1}, {"unlocked", 20, crowd}, {"twolocks", 20, crowd},
-		{"sync", 70, crowd}, {"xsync", 70, crowd}, {"locked", 70, crowd},
+		{"unlocked", 20, 1, 0}, {"twolocks", 20, 1, 0}, {"unlocked", 20, crowd, 0}, {"twolocks", 20, crowd, 0},
+		{"sync", 70, crowd, fewer}, {"xsync", 70, crowd, fewer}, {"locked", 70, crowd, fewer},
 	} {
-		checks := l.checkOnSeeds(binary, c.impl, c.seeds, c.atOnce)
+		checks := l.checkOnSeeds(binary, c.impl, c.seeds, c.atOnce, c.cases)
 		if l.err != nil {
 			return nil
 		}
@@ -95,14 +96,19 @@ func (l *lab) state() sections {
 	return sections{"state": markdown(t)}
 }
 
-func (l *lab) checkOnSeeds(binary, impl string, seeds, atOnce int) []results.Check {
+// checkOnSeeds makes the default effort if cases is zero.
+func (l *lab) checkOnSeeds(binary, impl string, seeds, atOnce, cases int) []results.Check {
 	checks := make([]results.Check, seeds)
 	var group errgroup.Group
 	group.SetLimit(atOnce)
 	for seed := 0; seed < seeds && l.err == nil; seed++ {
 		group.Go(func() error {
 			start := time.Now()
-			printed, err := exec.Command(binary, "check", "--impl", impl, "--seed", strconv.Itoa(seed+1), "--format", "json").Output()
+			args := []string{"check", "--impl", impl, "--seed", strconv.Itoa(seed + 1), "--format", "json"}
+			if cases > 0 {
+				args = append(args, "--cases", strconv.Itoa(cases))
+			}
+			printed, err := exec.Command(binary, args...).Output()
 			var doc results.Document[results.Check]
 			if json.Unmarshal(printed, &doc) != nil || len(doc.Results) != 1 {
 				return fmt.Errorf("checking %s gave no verdict: %w", impl, err)
