@@ -5,7 +5,7 @@ import "math"
 // A Want is which runs would help to answer a question. The zero Want means that it is answered.
 type Want struct {
 	Short, Full bool
-	// Owed means that there is not even an interval yet, so that no budget should hold these back.
+	// Owed means that no budget should hold these back: there is not even an interval yet, or an alarm is likely.
 	Owed bool
 }
 
@@ -37,6 +37,15 @@ func (l Lengths) Narrow(t Threshold, share float64) Want {
 	ratio, byShort := l.Ratio(t, Alpha), l.ShortCost > 0 && l.agree(t)
 	isWide := ratio.High > ratio.Center*(1+share)
 	return Want{Short: isWide && byShort, Full: isWide && !byShort || l.Full.Len() == 0, Owed: !ratio.Bounded()}
+}
+
+// Pressing makes a want owed while the estimate lies beyond the threshold, on either side. A large change is confirmed
+// within a few pairs, and a slight one may never be. So no more than a few times the fewest are owed.
+func (l Lengths) Pressing(t Threshold, w Want) Want {
+	const mostFull, mostShort = 2 * FewestPairs, 8 * FewestPairs
+	isBeyond := t.At(l.Ratio(t, Alpha).Center) != NoWorse
+	w.Owed = w.Owed || (w.Short || w.Full) && isBeyond && l.Full.Len() < mostFull && l.Short.Len() < mostShort
+	return w
 }
 
 // JudgeBothWays is Judge for a change of either sign. Worse and Better each have the error rate of an alarm, and

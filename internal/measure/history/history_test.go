@@ -28,6 +28,8 @@ type simulation struct {
 	unchanged map[int]bool
 	editedAt  int
 	probes    int
+	// hasNoTime is set if it makes only the runs that are owed.
+	hasNoTime bool
 	// onProbe, if set, is called before each.
 	onProbe func() error
 }
@@ -67,6 +69,9 @@ func (m *simulation) sample(ask gate.Question, ratio float64) (s gate.Samples) {
 	const mostRounds = 40
 	pair := func() [2]float64 { return [2]float64{100, 100 * ratio * math.Exp(m.noise*m.NormFloat64())} }
 	for want, round := (measure.Want{Short: true, Full: true}), 0; want != (measure.Want{}) && round < mostRounds; want, round = ask(s), round+1 {
+		if m.hasNoTime && round > 0 && !want.Owed {
+			break
+		}
 		if want.Short {
 			s.Short = append(s.Short, pair(), pair())
 		}
@@ -149,6 +154,17 @@ func TestStepsAreToldFromDriftAndTheIntervalsHold(t *testing.T) {
 	}
 	if right < runs-2 || near < runs-2 || driftHolds < runs*95/100 || pointsHold < points*95/100 {
 		t.Errorf("of %d runs: %d have the steps, %d the drift, %d hold it; %d of %d points hold", runs, right, near, driftHolds, pointsHold, points)
+	}
+}
+
+func TestAClearStepIsConfirmedWhenTheBudgetIsSpent(t *testing.T) {
+	times := compounded(1, 1, 1.2, 1, 1)
+	for seed := range uint64(50) {
+		m := simulate(seed, map[string][]float64{"A": times})
+		m.hasNoTime = true
+		if h := m.must(t, options(""), len(times)); h.Verdict != compare.Regressed || !slices.Equal(stepsOf(h.Benchmarks[0]), []int{3}) {
+			t.Errorf("seed %d: %s, with steps at %v", seed, h.Verdict, stepsOf(h.Benchmarks[0]))
+		}
 	}
 }
 

@@ -45,7 +45,7 @@ func (s *survey) judgeEnd(l *line, samples gate.Samples) (measure.Decision, meas
 		return l.threshold.At(r), measure.Want{}
 	}
 	j := samples.Lengths().Judge(l.threshold, max(len(s.lines), 1))
-	return j.Decision, j.Wants()
+	return j.Decision, samples.Lengths().Pressing(l.threshold, j.Wants())
 }
 
 func (s *survey) askEnd(l *line, samples gate.Samples) measure.Want {
@@ -59,7 +59,7 @@ func (s *survey) judgeStep(l *line, samples gate.Samples) (isStep bool, _ measur
 		return l.threshold.At(r) != measure.NoWorse, measure.Want{}
 	}
 	decision, want := samples.Lengths().JudgeBothWays(l.threshold, len(s.lines)*(len(s.commits)-1))
-	return decision == measure.Worse || decision == measure.Better, want
+	return decision == measure.Worse || decision == measure.Better, samples.Lengths().Pressing(l.threshold, want)
 }
 
 // askStep narrows a step, since the drift is what remains beside it. It gives up on a suspect whose estimate is within
