@@ -125,7 +125,8 @@ func (t Timeline) Plot(c draw.Canvas, p *plot.Plot) {
 // label writes above or below a point, further out if another is in the way. Without room it writes nothing.
 func label(c draw.Canvas, style text.Style, words string, at vg.Point, above bool, taken []vg.Rectangle) []vg.Rectangle {
 	const gap, height = 6, 11
-	width := style.Width(words)
+	const widestFont = 1.15 // a browser may draw it in another
+	width := style.Width(words) * widestFont
 	left := min(max(at.X-width/2, c.Min.X+2), c.Max.X-width)
 	for _, lines := range []vg.Length{0, 1, 2, -2, -3} {
 		bottom := at.Y + gap + lines*height
