@@ -301,7 +301,7 @@ func TestBugsBesideAWriterAreCaught(t *testing.T) {
 			var cases []int
 			caught := 0
 			for seed := range seeds(3) {
-				result := firstFailure(t, props.LookupSuite(), b.impl, props.Options{Seed: seed, Assume: listLimits})
+				result := firstFailure(t, props.LookupSuite(), b.impl, props.Options{Seed: seed, Cases: casesInACrowd(), Assume: listLimits})
 				if result.Failure == nil {
 					t.Errorf("seed %d: not caught", seed)
 				} else {
@@ -313,6 +313,16 @@ func TestBugsBesideAWriterAreCaught(t *testing.T) {
 			t.Logf("| %s | %d of %d | %d | %d |", b.name, caught, len(cases), cases[len(cases)/2], slices.Max(cases))
 		})
 	}
+}
+
+// casesInACrowd makes up for the other packages' tests: where the cores are crowded, only one case in twenty is tried beside a writer.
+// The figures in BENCH.md are taken alone and with -seeds, and then the effort is the default.
+func casesInACrowd() int {
+	if *seedCount > 0 {
+		return 0
+	}
+	const usualCases = 700
+	return 20 * usualCases
 }
 
 // listLimits spare a linked list the large cases.
