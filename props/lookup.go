@@ -19,9 +19,17 @@ func Lookup(t T, newTable lookup.Factory) {
 // goes through the changes over and over, while other goroutines look up.
 func LookupSuite() Suite[lookup.Factory] {
 	rules := tables.Rules(700)
-	rules.Judge, rules.Lacks, rules.ForProgram = asCaller(judgeTable), tables.LackingMethods, tables.ForProgram
+	rules.Judge, rules.Lacks, rules.ForProgram = judgeInTurnAndLive, tables.LackingMethods, tables.ForProgram
 	rules.Parallel = func(newTable lookup.Factory) bool { return tables.IsLive(tables.Build(newTable, nil)) }
 	return NewSuite(rules)
+}
+
+// judgeInTurnAndLive keeps the race out of asCaller, which blames the caller for any failure that does not come back with a tame one.
+func judgeInTurnAndLive(newTable lookup.Factory, c tables.Case) error {
+	if err := asCaller(judgeTable)(newTable, c); err != nil {
+		return err
+	}
+	return tables.JudgeLive(newTable, c)
 }
 
 func judgeTable(newTable lookup.Factory, c tables.Case, caller judge.Caller) error {
@@ -47,8 +55,5 @@ func judgeTable(newTable lookup.Factory, c tables.Case, caller judge.Caller) err
 			return err
 		}
 	}
-	if err := t.JudgeEmptied(probes); err != nil {
-		return err
-	}
-	return tables.JudgeLive(newTable, c)
+	return t.JudgeEmptied(probes)
 }
