@@ -153,9 +153,7 @@ func (t *Direct) Delete(public netip.Prefix) bool {
 // tidy builds the table anew beside the old one, if that has come to hold much memory that it has no use for.
 func (t *Direct) tidy() {
 	if t.isWasteful() {
-		fresh := newDirectWriter(t.flatAt, t.treesAt)
-		t.each(func(p prefix, hop Hop) bool { fresh.insert(p, hop); return true })
-		fresh.changes, t.directWriter = 0, fresh
+		t.directWriter = t.rebuilt()
 		t.startPublishing(&t.view)
 	}
 }

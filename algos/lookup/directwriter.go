@@ -115,6 +115,15 @@ func (w *directWriter) each(visit func(prefix, Hop) bool) {
 	}
 }
 
+// rebuilt has the same routes in new memory. The flat level comes last, so that each of its entries is written once.
+func (w *directWriter) rebuilt() *directWriter {
+	fresh := newDirectWriter(math.MaxInt, w.treesAt)
+	w.each(func(p prefix, hop Hop) bool { fresh.insert(p, hop); return true })
+	fresh.flatAt, fresh.changes = w.flatAt, 0
+	fresh.updateFlat(prefix{})
+	return fresh
+}
+
 // isWasteful reports whether a third of the memory is idle, as it is after the table has shrunk or changed its shape.
 // It waits for enough changes to pay for building it anew.
 func (w *directWriter) isWasteful() bool {
