@@ -152,7 +152,7 @@ func (t *UnderTest) compareListing() error {
 	if !ok {
 		return nil
 	}
-	var got []lookup.Route
+	got := make([]lookup.Route, 0, t.Right.Len()+1)
 	for p, hop := range lister.All() {
 		got = append(got, lookup.Route{Prefix: p, Hop: hop})
 		if len(got) > t.Right.Len() {

@@ -20,7 +20,7 @@ func probesOf(p netip.Prefix) []netip.Addr {
 // its prefixes, and some of those in other forms: IPv4 mapped into IPv6, the reverse, and with a zone.
 func (c Case) Probes(most int) []netip.Addr {
 	const perPrefix, mostInOtherForms = 5, 200
-	var probes []netip.Addr
+	probes := make([]netip.Addr, 0, min(perPrefix*len(c.Changes), most)+mostInOtherForms)
 	r := cases.NewRand(len(c.Changes))
 	for _, change := range c.Changes {
 		switch {

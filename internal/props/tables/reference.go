@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"encoding/binary"
 	"net/netip"
 	"slices"
@@ -9,7 +10,7 @@ import (
 )
 
 // Reference is a forwarding table with a map for each family and prefix length. A lookup
-// tries the lengths in use, from the longest on. The zero Table is empty.
+// tries the lengths in use, from the longest on. The zero Reference is empty.
 type Reference struct {
 	levels [2][]level // IPv4's and IPv6's, the longest first
 	size   int
@@ -17,20 +18,26 @@ type Reference struct {
 
 type level struct {
 	length int
+	mask   leadingBits
 	routes map[leadingBits]lookup.Hop
 }
 
 // leadingBits are those of an address in its 16-byte form, with the rest cleared.
-type leadingBits [2]uint64
+type leadingBits struct{ high, low uint64 }
 
-func leading(a netip.Addr, length int) leadingBits {
-	const ones = ^uint64(0)
+func bitsOf(a netip.Addr) leadingBits {
 	bytes := a.As16()
-	length += 128 - a.BitLen()
-	return leadingBits{
-		binary.BigEndian.Uint64(bytes[:8]) &^ (ones >> length),
-		binary.BigEndian.Uint64(bytes[8:]) &^ (ones >> max(length-64, 0)),
-	}
+	return leadingBits{binary.BigEndian.Uint64(bytes[:8]), binary.BigEndian.Uint64(bytes[8:])}
+}
+
+func maskOf(p netip.Prefix) leadingBits {
+	const ones = ^uint64(0)
+	length := p.Bits() + 128 - p.Addr().BitLen()
+	return leadingBits{^(ones >> length), ^(ones >> max(length-64, 0))}
+}
+
+func (b leadingBits) under(mask leadingBits) leadingBits {
+	return leadingBits{b.high & mask.high, b.low & mask.low}
 }
 
 func familyOf(a netip.Addr) int { return a.BitLen() / 128 }
@@ -48,7 +55,7 @@ func (t *Reference) routesAsLongAs(p netip.Prefix) map[leadingBits]lookup.Hop {
 	levels := &t.levels[familyOf(p.Addr())]
 	i, found := slices.BinarySearchFunc(*levels, p.Bits(), func(l level, length int) int { return length - l.length })
 	if !found {
-		*levels = slices.Insert(*levels, i, level{p.Bits(), make(map[leadingBits]lookup.Hop)})
+		*levels = slices.Insert(*levels, i, level{p.Bits(), maskOf(p), make(map[leadingBits]lookup.Hop)})
 	}
 	return (*levels)[i].routes
 }
@@ -57,7 +64,7 @@ func (t *Reference) routesAsLongAs(p netip.Prefix) map[leadingBits]lookup.Hop {
 func (t *Reference) Insert(r lookup.Route) {
 	routes := t.routesAsLongAs(r.Prefix)
 	before := len(routes)
-	routes[leading(r.Prefix.Addr(), r.Prefix.Bits())] = r.Hop
+	routes[bitsOf(r.Prefix.Addr()).under(maskOf(r.Prefix))] = r.Hop
 	t.size += len(routes) - before
 }
 
@@ -65,7 +72,7 @@ func (t *Reference) Insert(r lookup.Route) {
 func (t *Reference) Delete(p netip.Prefix) bool {
 	routes := t.routesAsLongAs(p)
 	before := len(routes)
-	delete(routes, leading(p.Addr(), p.Bits()))
+	delete(routes, bitsOf(p.Addr()).under(maskOf(p)))
 	t.size += len(routes) - before
 	return len(routes) < before
 }
@@ -75,8 +82,9 @@ func (t *Reference) Len() int { return t.size }
 
 // Match finds the longest route that contains a. It ignores a zone.
 func (t *Reference) Match(a netip.Addr) (lookup.Route, bool) {
+	bits := bitsOf(a)
 	for _, l := range t.levels[familyOf(a)] {
-		if hop, ok := l.routes[leading(a, l.length)]; ok {
+		if hop, ok := l.routes[bits.under(l.mask)]; ok {
 			return lookup.Route{Prefix: netip.PrefixFrom(a, l.length).Masked(), Hop: hop}, true
 		}
 	}
@@ -87,24 +95,42 @@ func (t *Reference) Match(a netip.Addr) (lookup.Route, bool) {
 func (t *Reference) Routes() []lookup.Route {
 	routes := make([]lookup.Route, 0, t.size)
 	for family, levels := range t.levels {
-		for _, l := range levels {
-			for bits, hop := range l.routes {
-				var bytes [16]byte
-				binary.BigEndian.PutUint64(bytes[:8], bits[0])
-				binary.BigEndian.PutUint64(bytes[8:], bits[1])
-				a := netip.AddrFrom16(bytes)
-				if family == 0 {
-					a = a.Unmap()
-				}
-				routes = append(routes, lookup.Route{Prefix: netip.PrefixFrom(a, l.length), Hop: hop})
+		for _, e := range sorted(levels) {
+			var bytes [16]byte
+			binary.BigEndian.PutUint64(bytes[:8], e.high)
+			binary.BigEndian.PutUint64(bytes[8:], e.low)
+			a := netip.AddrFrom16(bytes)
+			if family == 0 {
+				a = a.Unmap()
 			}
+			routes = append(routes, lookup.Route{Prefix: netip.PrefixFrom(a, int(e.length)), Hop: e.hop})
 		}
 	}
-	slices.SortFunc(routes, func(a, b lookup.Route) int {
-		if order := a.Prefix.Addr().Compare(b.Prefix.Addr()); order != 0 {
-			return order
-		}
-		return a.Prefix.Bits() - b.Prefix.Bits()
-	})
 	return routes
+}
+
+// An entry is a route in plain numbers, which sort far faster than prefixes do.
+type entry struct {
+	leadingBits
+	length int32
+	hop    lookup.Hop
+}
+
+func sorted(levels []level) (entries []entry) {
+	for _, l := range levels {
+		entries = slices.Grow(entries, len(l.routes))
+		for bits, hop := range l.routes {
+			entries = append(entries, entry{bits, int32(l.length), hop})
+		}
+	}
+	slices.SortFunc(entries, func(a, b entry) int {
+		switch {
+		case a.high != b.high:
+			return cmp.Compare(a.high, b.high)
+		case a.low != b.low:
+			return cmp.Compare(a.low, b.low)
+		}
+		return cmp.Compare(a.length, b.length)
+	})
+	return entries
 }
