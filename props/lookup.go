@@ -3,6 +3,7 @@ package props
 import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/internal/props/tables"
 )
@@ -19,17 +20,9 @@ func Lookup(t T, newTable lookup.Factory) {
 // goes through the changes over and over, while other goroutines look up.
 func LookupSuite() Suite[lookup.Factory] {
 	rules := tables.Rules(700)
-	rules.Judge, rules.Lacks, rules.ForProgram = judgeInTurnAndLive, tables.LackingMethods, tables.ForProgram
-	rules.Parallel = func(newTable lookup.Factory) bool { return tables.IsLive(tables.Build(newTable, nil)) }
-	return NewSuite(rules)
-}
-
-// judgeInTurnAndLive keeps the race out of asCaller, which blames the caller for any failure that does not come back with a tame one.
-func judgeInTurnAndLive(newTable lookup.Factory, c tables.Case) error {
-	if err := asCaller(judgeTable)(newTable, c); err != nil {
-		return err
-	}
-	return tables.JudgeLive(newTable, c)
+	rules.Judge, rules.Lacks, rules.ForProgram = asCaller(judgeTable), tables.LackingMethods, tables.ForProgram
+	isLive := func(newTable lookup.Factory) bool { return tables.IsLive(tables.Build(newTable, nil)) }
+	return check.WithRaces(rules, isLive, tables.JudgeLive)
 }
 
 func judgeTable(newTable lookup.Factory, c tables.Case, caller judge.Caller) error {

@@ -11,10 +11,12 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/internal/base/cidr"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/props"
 )
 
@@ -301,7 +303,7 @@ func TestBugsBesideAWriterAreCaught(t *testing.T) {
 			var cases []int
 			caught := 0
 			for seed := range seeds(3) {
-				result := firstFailure(t, props.LookupSuite(), b.impl, props.Options{Seed: seed, Cases: casesInACrowd(), Assume: listLimits})
+				result := firstFailure(t, props.LookupSuite(), b.impl, racingOptions(seed))
 				if result.Failure == nil {
 					t.Errorf("seed %d: not caught", seed)
 				} else {
@@ -315,14 +317,15 @@ func TestBugsBesideAWriterAreCaught(t *testing.T) {
 	}
 }
 
-// casesInACrowd makes up for the other packages' tests: where the cores are crowded, only one case in twenty is tried beside a writer.
-// The figures in BENCH.md are taken alone and with -seeds, and then the effort is the default.
-func casesInACrowd() int {
+// racingOptions go straight to the races, and wait for cores that other packages' tests may be crowding.
+// The figures in BENCH.md are taken alone and with -seeds, and then the check is the default.
+func racingOptions(seed uint64) props.Options {
+	o := props.Options{Seed: seed, Assume: listLimits}
 	if *seedCount > 0 {
-		return 0
+		return o
 	}
-	const usualCases = 700
-	return 20 * usualCases
+	o.Timeout = 5 * time.Minute
+	return check.Only(check.RacingPass, o)
 }
 
 // listLimits spare a linked list the large cases.

@@ -35,6 +35,8 @@ type Options struct {
 	// Progress, if set, receives the result so far after each case, and when one
 	// fails also before it is shrunk.
 	Progress func(Result)
+
+	pass Pass
 }
 
 // Result is the outcome of a check.
@@ -49,7 +51,7 @@ type Result struct {
 	TooLarge int
 	// Unsupported counts those that a runner or the judge declined, and those in whose place no case within its limits was found.
 	Unsupported int
-	// Undecided counts the concurrent histories whose calls never overlapped, or for which the search ran out of time.
+	// Undecided counts the concurrent cases whose calls did not get to overlap in time, or for which the search ran out of time.
 	Undecided int
 	// LeftOut names what was not checked because the implementation lacks it.
 	LeftOut string

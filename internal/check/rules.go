@@ -50,7 +50,7 @@ type Rules[F, C any] struct {
 	Decode func(data []byte) (C, bool)
 	// ReadOnly promises that no function here changes a case, which saves making copies.
 	ReadOnly bool
-	// Parallel reports whether Judge needs several cores at once for an implementation. The command then runs no other check beside it.
+	// Parallel reports whether Judge needs several cores at once for an implementation. The command then runs that check last, and alone.
 	Parallel func(impl F) bool
 	// Lacks names the optional abilities that an implementation does without, for Result.LeftOut.
 	Lacks func(impl F) string

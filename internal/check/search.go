@@ -24,6 +24,8 @@ type search[F, C any] struct {
 	Options
 	try    trial[C]
 	effort int // for shrinking
+	// end, unless it is zero, is the time after which cases are only counted.
+	end time.Time
 
 	result   Result
 	failures []*Failure
@@ -80,9 +82,12 @@ func (s *search[F, C]) tryAll(ctx context.Context) (err error) {
 		if place == 0 {
 			paces = make([]pace, len(s.rules.Large))
 		}
-		if place < 0 {
+		switch {
+		case !s.end.IsZero() && time.Now().After(s.end):
+			s.result.Undecided++
+		case place < 0:
 			err = s.trySmall(ctx, i)
-		} else {
+		default:
 			err = s.tryLarge(ctx, i, large[place], &paces[large[place].shape])
 		}
 	}

@@ -24,16 +24,22 @@ type Suite[F any] interface {
 }
 
 // NewSuite makes the suite of a problem from its rules.
-func NewSuite[F, C any](rules Rules[F, C]) Suite[F] {
+func NewSuite[F, C any](rules Rules[F, C]) Suite[F] { return newSuite(rules) }
+
+func newSuite[F, C any](rules Rules[F, C]) suite[F, C] {
 	const usualCount = 1000
 	if rules.Cases == nil && rules.Small == nil || rules.Judge == nil {
 		panic("props: Rules need Cases and Judge")
 	}
 	rules.Count = cmp.Or(rules.Count, usualCount)
-	return suite[F, C]{rules}
+	return suite[F, C]{rules: rules}
 }
 
-type suite[F, C any] struct{ rules Rules[F, C] }
+type suite[F, C any] struct {
+	rules Rules[F, C]
+	// isRationed limits the time of a whole check, as rationEnd says.
+	isRationed bool
+}
 
 // DecoderOf gives what turns a fuzzer's bytes into the text of a case. Only a suite from NewSuite has one.
 func DecoderOf[F any](s Suite[F]) (decode func(data []byte) (text string, ok bool), ok bool) {
@@ -98,9 +104,15 @@ const (
 )
 
 func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, error) {
+	if o.pass == SharedPass && s.isParallel(impl) {
+		return Result{}, nil
+	}
 	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
 	leftOut := make(chan string, 1)
 	search := search[F, C]{rules: s.rulesFor(o), Options: o, effort: inProcessEffort}
+	if s.isRationed {
+		search.end = rationEnd(o, s.rules.Count)
+	}
 	search.try = func(c C, limit time.Duration) error {
 		return contain(ctx, limit, func() error {
 			if s.rules.Lacks != nil && len(leftOut) == 0 {

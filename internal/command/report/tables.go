@@ -47,7 +47,7 @@ func Reservations(c results.Check) string {
 		parts = append(parts, fmt.Sprintf("%d skipped as unsupported", c.Unsupported))
 	}
 	if c.Undecided > 0 {
-		parts = append(parts, fmt.Sprintf("%d undecided: no calls overlapped, or the search for an order ran out of time", c.Undecided))
+		parts = append(parts, fmt.Sprintf("%d undecided: no calls overlapped in time, or the search for an order ran out of it", c.Undecided))
 	}
 	if c.Lacks != "" {
 		parts = append(parts, "left out of the check, since it lacks them: "+c.Lacks)

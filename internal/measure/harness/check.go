@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"runtime"
-	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -23,33 +22,59 @@ func Check(ctx context.Context, selections []Selection, o check.Options, paralle
 		parallel = runtime.GOMAXPROCS(0)
 	}
 	checks := make([][]results.Check, len(selections))
-	group, ctx := errgroup.WithContext(ctx)
+	var all []*checking
+	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(parallel)
-	var cores sync.RWMutex // which a check that needs several has to itself
 	for i, s := range selections {
 		checks[i] = make([]results.Check, len(s.Entries))
 		for j, e := range s.Entries {
-			o.Progress = func(sofar check.Result) { progress(newCheck(s, e, sofar)) }
-			o := o
+			c := &checking{problem: s, entry: e, options: o, progress: progress, check: &checks[i][j]}
+			all = append(all, c)
 			group.Go(func() error {
-				share := cores.RLocker()
-				if isParallel(ctx, s, e) {
-					share = &cores
+				if c.races = isParallel(groupCtx, s, e); c.races {
+					return c.do(groupCtx, check.SharedPass)
 				}
-				share.Lock()
-				defer share.Unlock()
-				start := time.Now()
-				result, err := checkOne(ctx, s, e, o)
-				checks[i][j] = newCheck(s, e, result)
-				checks[i][j].Took = time.Since(start)
-				if err != nil && result.Failure == nil {
-					checks[i][j].Status = results.Interrupted
-				}
-				return err
+				return c.do(groupCtx, check.BothPasses)
 			})
 		}
 	}
-	return checks, group.Wait()
+	err := group.Wait()
+	// Races need the cores to themselves, so they come last, one at a time.
+	for _, c := range all {
+		switch {
+		case !c.races || c.sofar.Failure != nil:
+		case err == nil:
+			err = c.do(ctx, check.RacingPass)
+		default:
+			c.check.Status = results.Interrupted
+		}
+	}
+	return checks, err
+}
+
+// A checking is one entry's check, which may take two passes.
+type checking struct {
+	problem  problem.Problem
+	entry    Entry
+	options  check.Options
+	progress func(results.Check)
+	races    bool
+
+	sofar check.Result
+	check *results.Check
+}
+
+func (c *checking) do(ctx context.Context, pass check.Pass) error {
+	o, start, tookBefore := check.Only(pass, c.options), time.Now(), c.check.Took
+	o.Progress = func(result check.Result) { c.progress(newCheck(c.problem, c.entry, check.Joined(c.sofar, result))) }
+	result, err := checkOne(ctx, c.problem, c.entry, o)
+	c.sofar = check.Joined(c.sofar, result)
+	*c.check = newCheck(c.problem, c.entry, c.sofar)
+	c.check.Took = tookBefore + time.Since(start)
+	if err != nil && result.Failure == nil {
+		c.check.Status = results.Interrupted
+	}
+	return err
 }
 
 // isParallel asks in a worker, since the implementation may crash or hang. Its check will then say so.
@@ -123,7 +148,7 @@ func shrinkCrash(ctx context.Context, p problem.Problem, impl int, o check.Optio
 		return unshrunk
 	}
 	crashes := func(input string) *check.Failure {
-		_, err := checkInWorker(ctx, p, impl, check.Options{Replay: input, Timeout: o.Timeout, Assume: o.Assume}, false)
+		_, err := checkInWorker(ctx, p, impl, check.Only(check.PassOf(o), check.Options{Replay: input, Timeout: o.Timeout, Assume: o.Assume}), false)
 		if crash, crashed := errors.AsType[*crashError](err); crashed {
 			return &check.Failure{Kind: check.Crash, Difference: crash.cause}
 		}
@@ -153,7 +178,7 @@ func checkInWorker(ctx context.Context, p problem.Problem, impl int, o check.Opt
 			o.Progress(result)
 		}
 	}
-	answer, err := w.ask(request{Verb: doCheck, Options: o, Watch: watch}, noLimit)
+	answer, err := w.ask(request{Verb: doCheck, Options: o, Pass: check.PassOf(o), Watch: watch}, noLimit)
 	if err != nil {
 		return sofar, err
 	}

@@ -20,8 +20,9 @@ import (
 // workerVariable marks a process as a worker.
 const workerVariable = "ROUTEBENCH_WORKER"
 
-// checkingGCPercent trades memory for time in a check, whose heap is mostly small and all garbage.
-const checkingGCPercent = 300
+// These trade memory for time in a check, whose heap is mostly small and all garbage. The ballast is never touched. It only
+// counts as live, which spaces the collections out.
+const checkingGCPercent, checkingBallast = 300, 16 << 20
 
 type verb int
 
@@ -41,6 +42,7 @@ type request struct {
 	Problem  string
 	Impl     int
 	Options  check.Options
+	Pass     check.Pass
 	Watch    bool
 	Input    problem.Input
 	Workload int
@@ -146,11 +148,12 @@ func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 	switch r.Verb {
 	case doCheck:
 		debug.SetGCPercent(checkingGCPercent)
+		defer runtime.KeepAlive(make([]byte, checkingBallast))
 		if r.Watch {
 			r.Options.Watch = func(input string) { s.send(reply{Trying: input}) }
 		}
 		r.Options.Progress = func(sofar check.Result) { s.send(reply{Interim: true, Result: sofar}) }
-		answer.Result, err = p.Check(context.Background(), r.Impl, r.Options)
+		answer.Result, err = p.Check(context.Background(), r.Impl, check.Only(r.Pass, r.Options))
 	case doTellParallel:
 		answer.IsParallel = p.IsParallel(r.Impl)
 	case doLoad:

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
-	"sync/atomic"
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
@@ -21,13 +20,12 @@ type Case struct {
 	History
 	limits algos.Limits
 	// A fault beside a writer shows only by chance. So a case that is read from a file gets more effort, and so do
-	// those that are shrunk from one which has had such a fault, as their shared failedLive says.
+	// those that are shrunk from another.
 	isReplayed, isShrunk bool
-	failedLive           *atomic.Bool
 }
 
 func newTableCase(h changeList) Case {
-	return Case{History: History{Changes: h}, failedLive: new(atomic.Bool)}
+	return Case{History: History{Changes: h}}
 }
 
 func (c Case) with(h changeList) Case {
@@ -49,7 +47,7 @@ func Rules(count int) check.Rules[lookup.Factory, Case] {
 		Format:   func(c Case) string { return c.Text() },
 		Parse: func(text, name string) (Case, error) {
 			t, err := parseHistory(text, name)
-			return Case{History: t, isReplayed: true, failedLive: new(atomic.Bool)}, err
+			return Case{History: t, isReplayed: true}, err
 		},
 		Draw: draw,
 	}

@@ -47,10 +47,9 @@ func IsLive(t lookup.Finder) bool {
 	return isLive && inserts
 }
 
-// JudgeLive has a table go through a case's changes beside readers, if it is lookup.Live.
+// JudgeLive has a live table go through a case's changes beside readers.
 func JudgeLive(newTable lookup.Factory, c Case) error {
-	t := Build(newTable, nil)
-	if !IsLive(t) || len(c.Changes) == 0 || c.isShrunk && !c.failedLive.Load() {
+	if len(c.Changes) == 0 {
 		return nil
 	}
 	effort := 1
@@ -60,19 +59,12 @@ func JudgeLive(newTable lookup.Factory, c Case) error {
 		effort = whileShrinking
 	}
 	defer takeCores()()
-	if effort == 1 && !racing.affords() {
-		return nil
-	}
-	cycle, began := newCycle(c, Deletion(t) != nil), time.Now()
+	cycle := newCycle(c, Deletion(Build(newTable, nil)) != nil)
 	err := cycle.judge(newTable, effort)
-	if effort == 1 && len(c.Changes) <= shortHistory {
-		racing.note(time.Since(began))
-	}
 	wrong, isWrong := err.(*staleAnswer) //nolint:errorlint // it is never wrapped
 	if !isWrong {
 		return err
 	}
-	c.failedLive.Store(true)
 	again := 0
 	for range replays {
 		if _, isWrong := cycle.judge(newTable, whileShrinking).(*staleAnswer); isWrong { //nolint:errorlint // as above
@@ -80,6 +72,20 @@ func JudgeLive(newTable lookup.Factory, c Case) error {
 		}
 	}
 	return wrong.mismatch(fmt.Sprintf("; it came back in %d of %d replays", again, replays))
+}
+
+// cores is held by the one race of this process that is under way. Two at once would keep each other waiting.
+var cores = make(chan struct{}, 1)
+
+// takeCores waits for other races to end, though not for one that hangs.
+func takeCores() (release func()) {
+	const patience = 100 * time.Millisecond
+	select {
+	case cores <- struct{}{}:
+		return func() { <-cores }
+	case <-time.After(patience):
+		return func() {}
+	}
 }
 
 // judge tries new tables until readers have overlapped with enough changes.
