@@ -34,22 +34,25 @@ func generatedChanges(in problem.Input, routes []lookup.Route) []gen.Change {
 	return changes
 }
 
+func updatesInput(in problem.Input) problem.Input {
+	return problem.Input{Path: in.Options[updatesOption], Name: in.Options[updatesOption]}
+}
+
 // readUpdates reads --updates, if that is given.
-func readUpdates(in problem.Input, f *lookup.File) (changes []gen.Change, label string, err error) {
-	stream := problem.Input{Path: in.Options[updatesOption], Name: in.Options[updatesOption]}
+func readUpdates(in problem.Input, f *lookup.File) ([]gen.Change, error) {
+	stream := updatesInput(in)
 	if stream.Path == "" {
-		return nil, "", nil
+		return nil, nil
 	}
 	if info, err := os.Stat(stream.Path); stream.Path == "-" || err == nil && !info.Mode().IsRegular() {
-		return nil, "", errors.New("--updates must name a plain file here, since every process that is timed reads it")
+		return nil, errors.New("--updates must name a plain file here, since it may be read more than once")
 	}
-	changes, err = problem.Read(stream, func(r io.Reader, name string) (changes []gen.Change, _ error) {
+	return problem.Read(stream, func(r io.Reader, name string) (changes []gen.Change, _ error) {
 		err := f.ReadUpdates(r, name, readOptions(in), func(r lookup.Route, deleted bool) {
 			changes = append(changes, gen.Change{Route: r, Delete: deleted})
 		})
 		return changes, err
 	})
-	return changes, "/updates=" + stream.Label(), err
 }
 
 // undone gives some changes, and then one for each prefix that they leave otherwise than in some sorted routes.

@@ -14,6 +14,7 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/base/cidr"
+	"github.com/routebench/routebench/internal/base/handover"
 	"github.com/routebench/routebench/internal/props/tables"
 	"github.com/routebench/routebench/problem"
 )
@@ -62,9 +63,17 @@ type addressList struct {
 	key            func() problem.Key
 }
 
-// loadTables reads the input's file, or else generates a table, and splits it by family.
-func loadTables(in problem.Input) (families []familyTable, err error) {
-	label, names, f := "internet", []string{"ipv4", "ipv6"}, new(lookup.File)
+// A tableInput has the routes of both families, in order, and the changes of --updates.
+type tableInput struct {
+	routes  []lookup.Route
+	updates []gen.Change
+	// isBits is set if the file has strings of bits for its prefixes.
+	isBits bool
+}
+
+// readTable reads the input's file, or else generates a table.
+func readTable(in problem.Input) (t tableInput, err error) {
+	f := new(lookup.File)
 	if in.Path == "" {
 		f.Routes = gen.Table(cmp.Or(in.Size, 50_000), in.Seed)
 		for hop := range gen.TableHops {
@@ -73,25 +82,42 @@ func loadTables(in problem.Input) (families []familyTable, err error) {
 	} else {
 		f, err = problem.Read(in, func(r io.Reader, name string) (*lookup.File, error) { return lookup.Read(r, name, readOptions(in)) })
 		if err != nil {
-			return nil, err
-		}
-		if label = in.Label(); f.Bits {
-			names[1] = "bits"
+			return t, err
 		}
 	}
-	routes, isBare := f.Routes, slices.Equal(f.Hops, []string{""})
-	updates, updatesLabel, err := readUpdates(in, f)
-	if err != nil {
-		return nil, err
+	t.routes, t.isBits = f.Routes, f.Bits
+	isBare := slices.Equal(f.Hops, []string{""})
+	if t.updates, err = readUpdates(in, f); err != nil {
+		return t, err
 	}
 	// A list of bare prefixes would flatter the structures that merge equal neighbours.
 	if r := newRand(in); isBare {
-		for i := range routes {
-			routes[i].Hop = r.Uint32N(gen.TableHops)
+		for i := range t.routes {
+			t.routes[i].Hop = r.Uint32N(gen.TableHops)
 		}
-		for i := 0; i < len(updates) && len(f.Hops) == 1; i++ {
-			updates[i].Hop = r.Uint32N(gen.TableHops)
+		for i := 0; i < len(t.updates) && len(f.Hops) == 1; i++ {
+			t.updates[i].Hop = r.Uint32N(gen.TableHops)
 		}
+	}
+	return t, nil
+}
+
+// loadTables splits the input by family.
+func loadTables(in problem.Input) (families []familyTable, err error) {
+	whole, err := handover.Get(handoverKey(in, "table"), tableCodec, func() (tableInput, error) { return readTable(in) })
+	if err != nil {
+		return nil, err
+	}
+	routes, updates := whole.routes, whole.updates
+	label, updatesLabel, names := "internet", "", []string{"ipv4", "ipv6"}
+	if in.Path != "" {
+		label = in.Label()
+	}
+	if stream := updatesInput(in); stream.Path != "" {
+		updatesLabel = "/updates=" + stream.Label()
+	}
+	if whole.isBits {
+		names[1] = "bits"
 	}
 	if in.Whole {
 		return []familyTable{newFamilyTable(in, in.Named(label, len(routes)), routes, 0)}, nil
@@ -123,7 +149,11 @@ func newFamilyTable(in problem.Input, name string, routes []lookup.Route, wholeS
 	}
 	plain := sync.OnceValue(func() *tables.Reference { return tables.NewReference(routes) })
 	addresses := func(pattern, about string, prefixes []lookup.Route) *addressList {
-		get := sync.OnceValue(func() []netip.Addr { return drawAddresses(newRand(in), prefixes, count) })
+		draw := func() ([]netip.Addr, error) { return drawAddresses(newRand(in), prefixes, count), nil }
+		get := sync.OnceValue(func() []netip.Addr {
+			list, _ := handover.Get(handoverKey(in, name+"/"+pattern), addressCodec, draw)
+			return list
+		})
 		return &addressList{pattern, about, get, sync.OnceValue(func() problem.Key { return keyOf(plain(), get()) })}
 	}
 	t := familyTable{
@@ -141,7 +171,7 @@ func newFamilyTable(in problem.Input, name string, routes []lookup.Route, wholeS
 }
 
 // drawAddresses picks each inside a random prefix. They all differ, unless the table is tiny and has too few.
-// Every process draws them anew. So repeats are sought in a loop of their own, whose cache misses overlap.
+// Repeats are sought in a loop of their own, whose cache misses overlap.
 func drawAddresses(r *rand.Rand, prefixes []lookup.Route, count int) []netip.Addr {
 	list := make([]netip.Addr, 0, count)
 	seen := make(addressSet, 2*count)

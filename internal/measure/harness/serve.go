@@ -2,9 +2,11 @@ package harness
 
 import (
 	"context"
+	"encoding/binary"
 	"encoding/gob"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -12,6 +14,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/base/cores"
+	"github.com/routebench/routebench/internal/base/handover"
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/problem"
@@ -53,8 +56,9 @@ type request struct {
 }
 
 type reply struct {
-	// If either of these is set, the real reply is still to come.
+	// If one of these is set, the real reply is still to come. Wants is a key for package handover.
 	Trying  string
+	Wants   string
 	Interim bool
 
 	Err        string
@@ -139,6 +143,20 @@ type server struct {
 
 func (s *server) send(r reply) { _ = s.replies.Encode(r) } // without a parent the next read ends it
 
+// askParent gets a length and then so many bytes.
+func (s *server) askParent(key string) []byte {
+	s.send(reply{Wants: key})
+	var length int64
+	if binary.Read(s.in, binary.NativeEndian, &length) != nil {
+		return nil
+	}
+	data := make([]byte, length)
+	if _, err := io.ReadFull(s.in, data); err != nil {
+		return nil
+	}
+	return data
+}
+
 func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -157,8 +175,10 @@ func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 	case doTellParallel:
 		answer.IsParallel = p.IsParallel(r.Impl)
 	case doLoad:
+		defer handover.From(s.askParent)()
 		s.workloads, err = p.Load(r.Input)
 	case doSetup:
+		defer handover.From(s.askParent)()
 		s.workloads[r.Workload].Setup()
 	case doBuild:
 		answer.Built = s.build(s.workloads[r.Workload], r.Impl, r.Weigh)

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/routebench/routebench/internal/base/handover"
 	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/problem"
@@ -106,12 +107,24 @@ func (w *worker) readReply() (reply, error) {
 		switch err := w.replies.Decode(&answer); {
 		case answer.Trying != "":
 			w.lastInput = answer.Trying
+		case answer.Wants != "":
+			if err := w.handOver(handover.Offered(answer.Wants)); err != nil {
+				return reply{}, err
+			}
 		case answer.Interim:
 			w.progress(answer.Result)
 		default:
 			return answer, err
 		}
 	}
+}
+
+func (w *worker) handOver(data []byte) error {
+	if err := binary.Write(w.in, binary.NativeEndian, int64(len(data))); err != nil {
+		return err
+	}
+	_, err := w.in.Write(data)
+	return err
 }
 
 // exchange makes errors of all that can go wrong in a talk. Past the limit it kills the worker.
