@@ -149,9 +149,10 @@ func newFamilyTable(in problem.Input, name string, routes []lookup.Route, wholeS
 	}
 	plain := sync.OnceValue(func() *tables.Reference { return tables.NewReference(routes) })
 	addresses := func(pattern, about string, prefixes []lookup.Route) *addressList {
-		draw := func() ([]netip.Addr, error) { return drawAddresses(newRand(in), prefixes, count), nil }
 		get := sync.OnceValue(func() []netip.Addr {
-			list, _ := handover.Get(handoverKey(in, name+"/"+pattern), addressCodec, draw)
+			list, _ := handover.Get(handoverKey(in, name+"/"+pattern), addressCodec, func() ([]netip.Addr, error) {
+				return drawAddresses(newRand(in), prefixes, count), nil
+			})
 			return list
 		})
 		return &addressList{pattern, about, get, sync.OnceValue(func() problem.Key { return keyOf(plain(), get()) })}
