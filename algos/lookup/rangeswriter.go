@@ -28,7 +28,7 @@ type span struct{ last, value uint32 }
 
 type spans []span
 
-// to extends the spans up to a key.
+// to extends the spans up to a key, with a value. Neighbours with one value become one span.
 func (s spans) to(last, value uint32) spans {
 	if n := len(s); n > 0 && s[n-1].value == value {
 		s[n-1].last = last
@@ -49,7 +49,8 @@ func newRangeTrees(trie *strideBlocks, fewestRanges int) *rangeTrees {
 	return r
 }
 
-// update copies from the trie all that overlaps p.
+// update brings the tree of each /16 that overlaps p in line with the trie. A /16 without a tree counts changes too, so
+// that it is asked now and then whether it has become worth one.
 func (r *rangeTrees) update(p prefix, deleted bool) {
 	length := min(p.bits(), 8*usualDepth)
 	first := rangeKey(p.hi)
@@ -83,6 +84,7 @@ func (r *rangeTrees) isWorthATree(ranges spans) bool {
 	return len(ranges) >= max(r.fewestRanges, detours*rangesPerDetour) && len(ranges) <= spansWhenBuilt*spansWhenBuilt*spansWhenBuilt
 }
 
+// rebuild gives the ith /16, whose slot in the trie is s, a new tree or none. Readers see it come in one store.
 func (r *rangeTrees) rebuild(i uint32, s slot) {
 	const rangesPerChange, keptSpans = 4, 1 << 12
 	top, old := r.noTree, r.cells[r.roots+i]
@@ -104,6 +106,7 @@ func (r *rangeTrees) rebuild(i uint32, s slot) {
 	}
 }
 
+// build loads a B+-tree from the bottom up: the pages of each level are the spans of the next.
 func (r *rangeTrees) build(ranges spans) (top uint32) {
 	for level := rangeLevels - 1; level >= 0; level-- {
 		ranges = r.pack(ranges, level)
@@ -125,6 +128,7 @@ type visit struct {
 	link, span, first, last uint32
 }
 
+// pathTo descends from the cell of a tree's top page to the leaf that serves a key.
 func (r *rangeTrees) pathTo(link, key uint32) (path [rangeLevels]visit) {
 	first, last := uint32(0), uint32(math.MaxUint32)
 	for level := range path {
@@ -159,7 +163,8 @@ func (r *rangeTrees) paint(i, first uint32, ranges spans) (fits bool) {
 	}
 }
 
-// paintInPlace stores codes until it meets an edge that the leaf lacks.
+// paintInPlace is the cheap case, in which the leaf's spans already begin and end wherever the ranges do, so that only
+// their codes change. It stops at the first boundary that the leaf lacks. What it has stored by then is right.
 func (r *rangeTrees) paintInPlace(leaf visit, first, last uint32, ranges spans) (done bool) {
 	if leaf.span == 0 && first != leaf.first || leaf.span > 0 && first != r.lastOf(leaf.page, leaf.span-1)+1 {
 		return false
@@ -181,7 +186,7 @@ func (r *rangeTrees) paintInPlace(leaf visit, first, last uint32, ranges spans) 
 	}
 }
 
-// paintedOver is a leaf's spans with the ranges in the place of its own, from first to last.
+// paintedOver splices: the leaf's spans before first, then the ranges up to last, then the leaf's spans after that.
 func (r *rangeTrees) paintedOver(leaf visit, first, last uint32, ranges spans) spans {
 	old := r.unpack(leaf)
 	painted := append(r.merged[:0], old[:leaf.span]...)
@@ -202,7 +207,8 @@ func (r *rangeTrees) paintedOver(leaf visit, first, last uint32, ranges spans) s
 	return painted
 }
 
-// replaceLeaf makes pages of the spans. If they need several, it makes the page above anew too, and so on.
+// replaceLeaf is a B+-tree's split by path copying. If the spans need several pages, the page above is copied with those in
+// the place of the old one, and so on upward. One store then links in the highest copy, so a reader sees all or none.
 func (r *rangeTrees) replaceLeaf(path [rangeLevels]visit, content spans) (fits bool) {
 	level := rangeLevels - 1
 	if len(content) > pageSpans && len(r.unpack(path[0]))+len(content)/(spansWhenBuilt*spansWhenBuilt)+2 > pageSpans {

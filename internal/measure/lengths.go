@@ -54,6 +54,8 @@ type Judgement struct {
 
 // Judge decides a ratio that is one of so many comparisons, or says which length of run would help. It may be called
 // after every pair. Where the ratio does not depend on the length, its error rates are those of Pairs.Decide.
+//
+// The full runs decide whenever they can. Otherwise the short runs propose a decision, and the full ones may veto it.
 func (l Lengths) Judge(t Threshold, comparisons int) Judgement {
 	all := levelsFor(comparisons)
 	if l.ShortCost == 0 || !l.agree(t) {
@@ -64,21 +66,21 @@ func (l Lengths) Judge(t Threshold, comparisons int) Judgement {
 	switch {
 	case full.Decision != Undecided:
 		return full
-	case l.Short.Len() == 0:
+	case l.Short.Len() == 0: // short runs are cheaper, so try those next
 		full.ShortHelps, full.FullHelps, full.ToGo = true, false, short.ToGo
 		return full
-	case short.Decision == Undecided:
+	case short.Decision == Undecided: // go on with them, and add a full pair if one is due or would decide sooner
 		isCheaper := l.Full.Len() > 1 && full.ToGo < short.ToGo
 		if isCheaper {
 			short.ToGo = full.ToGo
 		}
 		short.ShortHelps, short.FullHelps = true, isCheaper || l.Short.Len()>>l.Full.Len() >= shortPerFull
-	case l.Full.Len() == 0:
+	case l.Full.Len() == 0: // nothing can bear the short runs out yet
 		short.Decision, short.FullHelps, short.ToGo = Undecided, true, l.FullCost
-	case !l.confirm(t, short.Decision):
+	case !l.confirm(t, short.Decision): // the veto
 		full.ToGo = min(full.ToGo, time.Duration(l.Full.Len())*l.FullCost)
 		return full
-	case short.Decision != Worse:
+	case short.Decision != Worse: // a pass stands, though a near one deserves another full pair
 		halfway := Threshold{t.Share / 2, t.HigherIsBetter}
 		short.FullHelps = l.Full.Len() < FewestPairs && halfway.At(math.Exp(l.Full.logs.mean)) == Worse
 	}
@@ -91,7 +93,8 @@ func (l Lengths) judgeFull(t Threshold, at levels) Judgement {
 	return j
 }
 
-// judge is on one series, whose observations take cost each.
+// judge decides on one series, whose observations take cost each. If it cannot, it foresees how many more would, by
+// letting the series grow with its mean and deviation unchanged.
 func (p Pairs) judge(t Threshold, l levels, cost time.Duration) Judgement {
 	j := Judgement{Pairs: p.Len()}
 	if j.Decision, j.Ratio = p.decide(t, l); j.Decision != Undecided {

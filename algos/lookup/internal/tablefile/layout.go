@@ -89,7 +89,7 @@ func (l *list) decideLayout() {
 	}
 }
 
-// weigh finds which readings fit all of some lines.
+// weigh finds which readings fit all of some lines. It starts with all, and each line strikes out those that it cannot bear.
 func weigh(lines []bareLine) evidence {
 	e := evidence{lengths: true, netmasks: true, ranges: true, aligned: true}
 	var ranges [][2]netip.Addr

@@ -35,6 +35,7 @@ type routeWays struct {
 	onlyFor string
 }
 
+// readPaths parses the pending route's paths, and keeps those that forward packets.
 func (s *showRoute) readPaths() (found routeWays, err error) {
 	var behaviour string // of an SRv6 endpoint, which comes before its paths
 	for _, p := range s.paths {
@@ -68,6 +69,8 @@ func isInstalled(codes string, isIndirect bool) bool {
 	return strings.Contains(codes, "*") || !isIndirect && (mark == "t" || mark == "o" || mark == "d")
 }
 
+// A pathReader goes through one path from left to right. The dialects order its parts differently, so there is no grammar:
+// each keyword takes its own arguments, and any other word is told by its shape.
 type pathReader struct {
 	*showRoute
 	*routeWays
@@ -170,6 +173,7 @@ func (r *pathReader) readWord() error {
 	return nil
 }
 
+// readGateway takes what follows "via". A word that is no address stays, to be read as the device.
 func (r *pathReader) readGateway() error {
 	r.takeIf("vtep")
 	if len(r.words) == 0 {
@@ -188,6 +192,7 @@ func (r *pathReader) readGateway() error {
 	return nil
 }
 
+// isGroup accepts a number in brackets, which names a next-hop group.
 func isGroup(word string) bool {
 	return len(word) > 2 && word[0] == '(' && strings.Trim(word[1:], "0123456789") == ")"
 }
@@ -219,6 +224,7 @@ func (r *pathReader) readValue(word, lowered string) error {
 	return nil
 }
 
+// doubt warns of an unknown word, and makes it a part of the hop, so that paths which differ only there stay apart.
 func (r *pathReader) doubt(word string) {
 	r.unknownWord(r.line, word)
 	r.unshown += " " + word

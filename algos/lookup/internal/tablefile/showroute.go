@@ -15,6 +15,9 @@ import (
 //
 //	O E2  10.6.0.0/16 [110/20] via 192.0.2.1, 12:54:53, Serial0
 //	                  [110/20] via 192.0.2.5, 12:54:53, Serial1
+//
+// So a route is known to be whole only when the next one starts. readLine sorts the lines, and collects the paths of the
+// pending route as bare words. finishRoute has those read (showpath.go), and makes one hop of the usable ones.
 
 var (
 	showLegend = regexp.MustCompile(`^(source )?codes:|^gateway of last resort|^ipv6 routing table( - |$)`)
@@ -40,6 +43,7 @@ func cutCodes(words []string) (codes string, rest []string) {
 	return codes, words
 }
 
+// isCode accepts a route's source and marks, such as "O", "E2" or "B>*". It refuses addresses and the short words of a path.
 func isCode(word string) bool {
 	return (word[0] < '0' || word[0] > ':') && word[0] != '[' && !is(word, "via", "is", "dev", "to") && routeCode.MatchString(word) && !plainWord.MatchString(word)
 }
@@ -48,6 +52,7 @@ func startsPath(words []string) bool {
 	return len(words) > 0 && (isDistance(words[0]) || is(words[0], "via", "is", "directly", "unreachable", "connected"))
 }
 
+// marksShowRoute reports whether a line gives the format away: a heading, or a route with codes before it and a path after it.
 func marksShowRoute(l *line) bool {
 	lowered := l.lowered()
 	if showLegend.MatchString(lowered) || lastResort.MatchString(lowered) || entryStart.MatchString(lowered) ||
@@ -66,6 +71,7 @@ func marksShowRoute(l *line) bool {
 		isAddr(rest[1]) && startsPath(rest[2:]))
 }
 
+// A showRoute is what the lines so far have said of the dialect, the table and the pending route.
 type showRoute struct {
 	*reader
 	// marksFIB is set for FRR and EdgeOS, which list every route that they know. ">" marks the one that is selected, and
@@ -196,6 +202,7 @@ func classful(a netip.Addr) netip.Prefix {
 	return netip.PrefixFrom(a, length).Masked()
 }
 
+// readSubnets takes a heading such as "10.0.0.0/24 is subnetted, 3 subnets". After "variably subnetted" each route has its own length.
 func (s *showRoute) readSubnets(words []string) error {
 	s.subnets = netip.Prefix{}
 	if slices.ContainsFunc(words, func(word string) bool { return is(word, "variably") }) || len(words) < 2 {
@@ -208,6 +215,7 @@ func (s *showRoute) readSubnets(words []string) error {
 	return err
 }
 
+// parseDestination takes a prefix's length from the first of these: a slash, a netmask, the heading above, its class.
 func (s *showRoute) parseDestination(words []string) (p netip.Prefix, rest []string, err error) {
 	p, err = ParsePrefix([]byte(words[0]))
 	a := p.Addr()
@@ -240,6 +248,8 @@ func (s *showRoute) startRoute(codes string, words []string) error {
 	return nil
 }
 
+// finishRoute adds the pending route, or notes why it forwards nothing. One that was not selected only ranks behind its
+// rivals for the same prefix.
 func (s *showRoute) finishRoute() error {
 	r := s.pending
 	if r.line == 0 {
