@@ -127,6 +127,11 @@ func (r *replay) advance(n int) {
 	*r.next = next
 }
 
+// untilWhole gives the first changes: at least so many if there are, and enough to leave the table whole.
+func (r *replay) untilWhole(least int) []gen.Change {
+	return r.changes[:min(len(r.changes), (least+r.wholeEvery-1)/r.wholeEvery*r.wholeEvery)]
+}
+
 // makeWhole goes on until the table is, and puts the replay back at the start.
 func (r *replay) makeWhole() {
 	for *r.next%r.wholeEvery != 0 {

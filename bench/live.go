@@ -30,6 +30,9 @@ const (
 	toleratedLag = 0.1
 	// A table that has answered all the addresses rightly is asked for only so many of them again after the changes.
 	addressesAgain = 1 << 16
+	// Behind a lock, changes and lookups still come one after another. So a table that has made all the changes rightly
+	// by itself makes only about so many of them again there.
+	changesAgain = 1 << 13
 )
 
 func updateRate(in problem.Input) (float64, error) {
@@ -56,9 +59,7 @@ func (f familyTable) live(in problem.Input, rate float64) tableWorkload {
 		name, op = fmt.Sprint(name, "/readers=", readers), fmt.Sprintf("%s and %d other readers look up too", op, readers-1)
 	}
 	w := f.workload(name+"/addresses="+f.inside.pattern, op, f.inside, "")
-	cycle := sync.OnceValue(func() *tables.Cycle {
-		return tables.NewCycle(f.routes, f.changes(), func(a netip.Addr) bool { return !a.Is4In6() && a.Is4() == f.routes[0].Prefix.Addr().Is4() })
-	})
+	isOfFamily := func(a netip.Addr) bool { return !a.Is4In6() && a.Is4() == f.routes[0].Prefix.Addr().Is4() }
 	w.Script, w.Setup, w.Beyond = nil, func() { f.inside.get(); f.changes() }, f.changesBeyond
 	w.Reference = func() problem.Key {
 		key := f.inside.key()
@@ -82,7 +83,11 @@ func (f familyTable) live(in problem.Input, rate float64) tableWorkload {
 			Verify: func(key problem.Key) (problem.Answer, error) {
 				job.replay.makeWhole()
 				answer := problem.Answer{Remark: remark}
-				overlapped, err := cycle().JudgeBeside(checked)
+				changes := f.changes()
+				if !tables.IsLive(t.table) && *t.passedChanges {
+					changes = job.replay.untilWhole(changesAgain)
+				}
+				overlapped, err := tables.NewCycle(f.routes, changes, isOfFamily).JudgeBeside(checked)
 				if !overlapped && remark == "" {
 					answer.Unverified = "no lookup overlapped a change, so it was checked only in turn"
 				}
@@ -93,7 +98,7 @@ func (f familyTable) live(in problem.Input, rate float64) tableWorkload {
 				if t.passedSingly[f.inside] {
 					addresses = addresses[:min(len(addresses), addressesAgain)]
 				}
-				return answer, f.compareTable(tables.OneByOne(t.table), addresses, key.Values[:len(addresses)], f.changes())
+				return answer, f.compareTable(tables.OneByOne(t.table), addresses, key.Values[:len(addresses)], changes)
 			},
 		}
 	})

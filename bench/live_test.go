@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -41,9 +42,42 @@ func TestRealChangesGoRoundAndLeaveTheTableWhole(t *testing.T) {
 		}
 		job.Run(1001)
 		answer, err := job.Verify(w.Reference())
-		if err != nil || !strings.Contains(w.Name, "/updates=day") || (answer.Remark != "") != (i == 0) {
+		if err != nil || !strings.Contains(w.Name, "/updates=day") || (answer.Remark != "") != strings.Contains(w.Name, "op=live") {
 			t.Errorf("%s: %+v (%v)", w.Name, answer, err)
 		}
+	}
+}
+
+// counting counts its deletions.
+type counting struct {
+	lookup.Table
+	deletions *int
+}
+
+func (c counting) Delete(p netip.Prefix) bool {
+	*c.deletions++
+	return c.Table.Delete(p)
+}
+
+func TestALockedTableMakesEveryChangeOnceWhicheverWorkloadsRun(t *testing.T) {
+	all, err := lookupWorkloads(problem.Input{Size: 2 * changesAgain, Seed: 1, Workers: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	i := slices.IndexFunc(all, func(w tableWorkload) bool { return strings.Contains(w.Name, "op=update") })
+	update, live, deletions := all[i], all[i+1], 0
+	newTable := func() lookup.Table { return counting{lookup.NewPoptrie(), &deletions} }
+	verify := func(job *problem.Job, w tableWorkload) int {
+		deletions = 0
+		if _, err := job.Verify(w.Reference()); err != nil {
+			t.Fatal(err)
+		}
+		return deletions
+	}
+	job := update.Prepare(newTable)
+	whole := verify(job, update)
+	if after, alone := verify(job.Share(live.Name), live), verify(live.Prepare(newTable), live); alone != whole || after != changesAgain/2 || after >= whole {
+		t.Errorf("op=update makes %d deletions; op=live makes %d after it, and %d alone", whole, after, alone)
 	}
 }
 
@@ -62,7 +96,7 @@ func (s sluggish) Delete(p netip.Prefix) bool {
 
 func TestAWriterThatCannotKeepUpIsBehind(t *testing.T) {
 	slow := new(atomic.Bool)
-	job := changingWorkloads(t, nil)[0].Prepare(func() lookup.Table { return sluggish{lookup.NewDirect(), slow} })
+	job := changingWorkloads(t, nil)[1].Prepare(func() lookup.Table { return sluggish{lookup.NewDirect(), slow} })
 	slow.Store(true)
 	job.Run(job.LeastOps)
 	if m := job.Metrics(); m[results.BehindUnit] < 90 || m["updates/s"] > 1000 || m["p99.9-ns"] <= 0 {

@@ -54,7 +54,7 @@ func lookupWorkloads(in problem.Input) (workloads []tableWorkload, err error) {
 		}
 		workloads = append(workloads, t.building())
 		if t.changes != nil { // these change the table, and so come last
-			workloads = append(workloads, t.live(in, rate), t.updates())
+			workloads = append(workloads, t.updates(), t.live(in, rate))
 		}
 	}
 	return workloads, nil
@@ -98,6 +98,8 @@ type builtTable struct {
 	newTable lookup.Factory
 	// passedSingly has the addresses for which its single lookups have been verified.
 	passedSingly map[*addressList]bool
+	// passedChanges is set once it has been verified on the whole cycle of changes.
+	passedChanges *bool
 	// position is how far it has got in the family's changes.
 	position *int
 }
@@ -120,7 +122,7 @@ type verifier = func(problem.Key) (problem.Answer, error)
 func (f familyTable) onTable(w tableWorkload, job func(builtTable) *problem.Job) tableWorkload {
 	f.jobs[w.Name] = job
 	w.Prepare = func(newTable lookup.Factory) *problem.Job {
-		return job(builtTable{tables.Build(newTable, f.routes), newTable, make(map[*addressList]bool), new(int)})
+		return job(builtTable{tables.Build(newTable, f.routes), newTable, make(map[*addressList]bool), new(bool), new(int)})
 	}
 	return w
 }

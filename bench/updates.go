@@ -74,12 +74,14 @@ func (f familyTable) updates() tableWorkload {
 			return &problem.Job{LeftOut: why}
 		}
 		replay := f.replayOn(t.table, t.position)
-		return &problem.Job{Run: replay.advance, Verify: func(key problem.Key) (problem.Answer, error) {
+		return &problem.Job{Run: replay.advance, Share: f.sharing(t), Verify: func(key problem.Key) (problem.Answer, error) {
 			replay.makeWhole()
-			return verify(key, func(s stage, want []uint64, sofar []gen.Change) error {
+			answer, err := verify(key, func(s stage, want []uint64, sofar []gen.Change) error {
 				replay.advance(len(s.changes))
 				return cmp.Or(f.compareTable(tables.OneByOne(t.table), s.probes, want, sofar), replay.missed)
 			})
+			*t.passedChanges = err == nil
+			return answer, err
 		}}
 	})
 }
