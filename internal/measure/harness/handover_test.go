@@ -2,7 +2,6 @@ package harness
 
 import (
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
@@ -12,12 +11,15 @@ import (
 	"github.com/routebench/routebench/problem"
 )
 
+// isParent is set by the test, which no worker runs.
+var isParent bool
+
 // byParent gives a text that is longer than a pipe holds. A worker cannot work it out.
 func byParent(key string) error {
 	const length = 1 << 20
 	codec := handover.Codec[string]{Encode: func(s string) []byte { return []byte(s) }, Decode: func(b []byte) string { return string(b) }}
 	text, _ := handover.Get(key, codec, func() (string, error) {
-		if os.Stdout == os.Stderr { // as in a worker
+		if !isParent {
 			return "", nil
 		}
 		return strings.Repeat("x", length), nil
@@ -42,6 +44,7 @@ var inheriting = &problem.Definition[doubler]{
 }
 
 func TestWorkersAreHandedWhatTheParentHasWorkedOut(t *testing.T) {
+	isParent = true
 	outcome, _, err := race(t.Context(), inheriting, Settings{})
 	if err != nil || len(outcome.Rankings) != 1 || outcome.Rankings[0][0].Status != results.OK {
 		t.Fatalf("got %+v (%v)", outcome, err)
