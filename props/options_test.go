@@ -3,6 +3,7 @@ package props_test
 import (
 	"fmt"
 	"iter"
+	"math/rand/v2"
 	"net/netip"
 	"slices"
 	"strings"
@@ -85,6 +86,27 @@ func TestAPauseCostsNoLargeCase(t *testing.T) {
 		}, props.Options{})
 		if err != nil || mostLinks < 1<<16 {
 			t.Errorf("the largest case has %d links (error: %v)", mostLinks, err)
+		}
+	})
+}
+
+func TestAStepInCostIsNotTakenForGrowth(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, func(t *testing.T) {
+		rules := props.Rules[func(int), int]{
+			Count: 20, Cases: rapid.Just(1), Judge: func(impl func(int), n int) error { impl(n); return nil },
+			Large: []props.Shape[int]{{Sizes: []int{64, 256, 1024, 4096, 16384, 65536}, Draw: func(_ *rand.Rand, n int) int { return n }}},
+		}
+		step := func(n int) {
+			if time.Sleep(time.Duration(n) * time.Microsecond); n > 2000 {
+				time.Sleep(200 * time.Millisecond)
+			}
+		}
+		quadratic := func(n int) { time.Sleep(time.Duration(n*n) * 12 * time.Nanosecond) }
+		for skipped, impl := range map[int]func(int){0: step, 2: quadratic} {
+			if result, err := props.NewSuite(rules).Check(t.Context(), impl, props.Options{}); err != nil || result.TooLarge != skipped {
+				t.Errorf("got %+v (%v), want %d skipped", result, err, skipped)
+			}
 		}
 	})
 }

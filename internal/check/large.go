@@ -29,6 +29,8 @@ func largeCases[C any](shapes []Shape[C]) (all []largeCase) {
 // A pace is one implementation's times on one shape, from which the next is predicted.
 type pace struct {
 	timings []timing
+	// hard is the shape's.
+	hard bool
 	// ended is set once a case has timed out. No larger one is then tried.
 	ended bool
 }
@@ -54,20 +56,32 @@ const (
 	hangSizeFactor, hangTimeFactor = 4, 512
 )
 
-// affords predicts whether a size can be tried. It extrapolates from the last time, with the exponent seen since a
-// case of at most half that size. Until there is such a case it assumes quadratic time.
+// affords predicts whether a size can be tried, by extrapolating from the last time.
+//
+// A cheap case may take far longer than the one before for a cost that comes once, as where a table sets up a large
+// array at some size. That is a step and no growth, so the exponent from before it is given the benefit of the doubt.
 func (c *pace) affords(size int, limit time.Duration) bool {
 	if c.ended || len(c.timings) == 0 {
 		return !c.ended
 	}
-	last, exponent := c.timings[len(c.timings)-1], 2.0
-	for _, earlier := range c.timings {
+	last, exponent := c.timings[len(c.timings)-1], exponentOf(c.timings)
+	if last.timedAgain && !c.hard && len(c.timings) > 1 {
+		exponent = min(exponent, exponentOf(c.timings[:len(c.timings)-1]))
+	}
+	growth := math.Pow(float64(size)/float64(last.size), min(max(exponent, 1), steepestGrowth))
+	return float64(last.took)*growth <= float64(limit/affordableShare)
+}
+
+// exponentOf is that of the growth up to the last timing, from a case of at most half its size. Until there is such a
+// case it assumes quadratic time.
+func exponentOf(timings []timing) float64 {
+	last, exponent := timings[len(timings)-1], 2.0
+	for _, earlier := range timings {
 		if 2*earlier.size <= last.size {
 			exponent = math.Log(float64(last.took)/float64(earlier.took)) / math.Log(float64(last.size)/float64(earlier.size))
 		}
 	}
-	growth := math.Pow(float64(size)/float64(last.size), min(max(exponent, 1), steepestGrowth))
-	return float64(last.took)*growth <= float64(limit/affordableShare)
+	return exponent
 }
 
 // worthRepeating gives the last timing if that alone would end the shape, and may be mere noise. A pause during a

@@ -80,7 +80,10 @@ func (s *search[F, C]) tryAll(ctx context.Context) (err error) {
 	for i := 0; i < count && err == nil && ctx.Err() == nil && !s.done(); i++ {
 		place := i%period - (period - len(large))
 		if place == 0 {
-			paces = make([]pace, len(s.rules.Large))
+			paces = nil
+			for _, shape := range s.rules.Large {
+				paces = append(paces, pace{hard: shape.Hard})
+			}
 		}
 		switch {
 		case !s.end.IsZero() && time.Now().After(s.end):
