@@ -195,20 +195,35 @@ func (t *strideTrie) pruned(s slot, p prefix) slot {
 	return s
 }
 
-// list visits the routes under a place of node n, whose prefix is p, until visit returns false.
-func (t *strideTrie) list(n slot, place uint32, p prefix, visit func(prefix, uint32) bool) bool {
-	if node := t.node(n); node.has(place) && !visit(p.at(place), node.codes[node.rank(place)]) {
-		return false
-	}
-	if place < 256 {
-		return t.list(n, 2*place, p, visit) && t.list(n, 2*place+1, p, visit)
-	}
-	switch s := t.get(n, place%256); {
-	case s&nodeSlot != 0:
-		return t.list(s, 1, p.at(place), visit)
-	case s&tailSlot != 0:
-		lone := t.cells.tailAt(s)
-		return visit(lone.prefix, lone.code)
+// list visits the routes at and below node n, whose prefix is p, in order, until visit returns false. Each way has the
+// routes that start at it, the shortest first, and then what lies below its slot.
+func (t *strideTrie) list(n slot, p prefix, visit func(prefix, uint32) bool) bool {
+	node := t.node(n)
+	routesLeft, branchesLeft := len(node.codes), node.branches
+	for way := uint32(0); way < 256 && (routesLeft > 0 || branchesLeft > 0); way++ {
+		for up := bits.TrailingZeros32(256 | way); up >= 0 && routesLeft > 0; up-- {
+			if place := (256 | way) >> up; node.has(place) {
+				if routesLeft--; !visit(p.at(place), node.codes[node.rank(place)]) {
+					return false
+				}
+			}
+		}
+		if branchesLeft == 0 {
+			continue
+		}
+		if s := t.get(n, way); s&anyKind != 0 {
+			if branchesLeft--; !t.listBranch(s, p.at(256|way), visit) {
+				return false
+			}
+		}
 	}
 	return true
+}
+
+func (t *strideTrie) listBranch(s slot, p prefix, visit func(prefix, uint32) bool) bool {
+	if s&nodeSlot != 0 {
+		return t.list(s, p, visit)
+	}
+	lone := t.cells.tailAt(s)
+	return visit(lone.prefix, lone.code)
 }
