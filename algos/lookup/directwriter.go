@@ -110,8 +110,8 @@ func (w *directWriter) updateFlat(p prefix) {
 
 func (w *directWriter) each(visit func(prefix, Hop) bool) {
 	withHop := func(p prefix, code uint32) bool { return visit(p, w.hops.values[code]) }
-	if w.trie.list(rootSlot(ipv4), 1, prefix{family: ipv4}, withHop) {
-		w.trie.list(rootSlot(ipv6), 1, prefix{family: ipv6}, withHop)
+	if w.trie.list(rootSlot(ipv4), prefix{family: ipv4}, withHop) {
+		w.trie.list(rootSlot(ipv6), prefix{family: ipv6}, withHop)
 	}
 }
 
@@ -134,10 +134,15 @@ func (w *directWriter) isWasteful() bool {
 	if w.changes%lookEvery != 0 || w.changes < (w.routes[ipv4]+w.routes[ipv6])/routesPerChange {
 		return false
 	}
-	held := cellBytes*int(w.trie.pages*pageCells) + codeBytes*len(w.hops.values)
+	flat := w.narrow.bytes() + w.wide.bytes()
+	held := flat + cellBytes*int(w.trie.pages*pageCells) + codeBytes*len(w.hops.values)
 	idle := cellBytes*int(w.trie.idle) + codeBytes*(len(w.hops.free)+len(w.hops.retired))
-	if flat := w.narrow.bytes() + w.wide.bytes(); w.routes[ipv4] < w.flatAt && w.changes >= flat/bytesPerChange {
-		held, idle = held+flat, idle+flat
+	// A new flat level is paid for by many changes, or by the deletions that have left much of the trie idle.
+	switch isPaidFor := w.changes >= flat/bytesPerChange || idle > flat/4; {
+	case isPaidFor && w.routes[ipv4] < w.flatAt:
+		idle += flat
+	case isPaidFor && len(w.hops.codes) < math.MaxUint8: // a narrow one would do again
+		idle += w.wide.bytes() / 2
 	}
 	if w.ranges != nil {
 		trees := cellBytes * pageCells * w.ranges.pagesInUse

@@ -102,6 +102,19 @@ func TestMemoryStaysBounded(t *testing.T) {
 	requireBounded(t, onlyIPv6, 20_000, 1000)
 }
 
+// The routes that go take most of the trie with them, and all but a few hops, so that a narrow flat level would do.
+func TestMemoryStaysBoundedBesideTheFlatLevel(t *testing.T) {
+	const left = 2500
+	r := rand.New(rand.NewPCG(1, 1))
+	for _, gone := range []int{5000, 12_000, 20_000, 60_000} {
+		routes := make([]lookup.Route, left+gone)
+		for i := range routes {
+			routes[i] = lookup.Route{Prefix: cidr.Around(cidr.Random(r, netip.MustParsePrefix("0.0.0.0/0")), 28), Hop: uint32(max(i-left, 0))}
+		}
+		requireBounded(t, routes, 0, left)
+	}
+}
+
 var realChanges = flag.Int("changes", 5_000_000, "how many changes the real table gets before its memory is compared")
 
 func TestARealTablesMemoryStaysBounded(t *testing.T) {
