@@ -336,7 +336,7 @@ func TestAFaultBesideAWriterIsShrunkExplainedAndReplayed(t *testing.T) {
 		t.Skip("nothing overlaps on one core")
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	result, err := props.LookupSuite().Check(t.Context(), liveWith(deletesThenAdds), props.Options{})
+	result, err := props.LookupSuite().Check(t.Context(), liveWith(deletesThenAdds), props.Options{Assume: listLimits})
 	words := regexp.MustCompile(`^beside a writer, during add .*, for \S+ \w+ gives no route, but only hop .* is right; it came back in \d+ of 20 replays$`)
 	if err != nil || result.Failure == nil || result.Failure.Size != 1 || !words.MatchString(result.Failure.Difference) {
 		t.Fatalf("got %v (%v)", result.Failure, err)
