@@ -24,7 +24,7 @@ type Timings = results.Document[results.Timing]
 const (
 	usualTime = 400 * time.Millisecond
 	// These keep a run of all problems within a minute on two slow cores.
-	overviewTime, overviewLength = 40 * time.Millisecond, 57 * time.Second
+	overviewTime, overviewLength = 40 * time.Millisecond, 58500 * time.Millisecond
 )
 
 // Command is "run".

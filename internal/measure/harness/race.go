@@ -103,7 +103,7 @@ func (r *Race) close() {
 }
 
 // runRound gives each workload's rivals that pick chooses a new sample. It reports whether there was any.
-func (r *Race) runRound(pick func(field []*rival) []*rival) (ran bool, err error) {
+func (r *Race) runRound(pick picker) (ran bool, err error) {
 	served := make(map[process][]*rival)
 	for i, workload := range r.picked {
 		rivals := pick(running(r.fields[i]))

@@ -20,11 +20,8 @@ const (
 	leastRivals = 40
 )
 
-// laterRounds is the time for all rounds after the fewest.
+// laterRounds is the time for all rounds after the fewest, unless there is a Deadline.
 func (s Settings) laterRounds(rivals int) time.Duration {
-	if !s.Deadline.IsZero() {
-		return time.Until(s.Deadline)
-	}
 	return s.Time * time.Duration(max(rivals, leastRivals))
 }
 
@@ -41,29 +38,80 @@ func runRounds(races []*Race, expecting func(time.Duration)) error {
 		}
 	}
 
-	rivals := max(countRivals(races), 1)
-	left := races[0].laterRounds(rivals)
-	end := time.Now().Add(left)
-	inNeed := func(field []*rival) []*rival {
-		timeIsUp := time.Now().After(end)
-		if len(field) == 0 || timeIsUp && !races[0].Deadline.IsZero() {
-			return nil
-		}
-		return measure.InNeed(results.FieldOf(rowsOf(field)), field, func(v *rival, need measure.Need) bool {
-			return v.spent < need.Allowance(left, rivals, timeIsUp)
-		})
+	nextRound := withAllowances(races)
+	if !races[0].Deadline.IsZero() {
+		nextRound = untilDeadline(races)
 	}
 	for round := measure.FewestPairs; round < measure.MostRounds; round++ {
-		if ran, err := runRound(races, inNeed); err != nil || !ran {
+		if ran, err := runRound(races, nextRound()); err != nil || !ran {
 			return err
 		}
 	}
 	return nil
 }
 
+// A picker chooses who takes part in a round, among a workload's rivals.
+type picker func(field []*rival) []*rival
+
 func everyone(field []*rival) []*rival { return field }
 
-func runRound(races []*Race, pick func(field []*rival) []*rival) (ran bool, err error) {
+// inNeed picks those that need another pair, and can afford it.
+func inNeed(affords func(*rival, measure.Need) bool) picker {
+	return func(field []*rival) []*rival {
+		if len(field) == 0 {
+			return nil
+		}
+		return measure.InNeed(results.FieldOf(rowsOf(field)), field, affords)
+	}
+}
+
+// withAllowances plans the later rounds of a run that may take a little longer where it must.
+func withAllowances(races []*Race) (nextRound func() picker) {
+	rivals := max(countRivals(races), 1)
+	left := races[0].laterRounds(rivals)
+	end := time.Now().Add(left)
+	pick := inNeed(func(v *rival, need measure.Need) bool { return v.spent < need.Allowance(left, rivals, time.Now().After(end)) })
+	return func() picker { return pick }
+}
+
+// untilDeadline plans those of a run that has only seconds left, and would spend them on one or two more rounds of
+// everyone. A few slow rivals take half of such a round. So each rival gets the same time, and not the same number of rounds.
+func untilDeadline(races []*Race) (nextRound func() picker) {
+	deadline, needy := races[0].Deadline, inNeed(func(*rival, measure.Need) bool { return true })
+	for _, r := range races {
+		for _, v := range slices.Concat(r.fields...) {
+			v.spent = 0
+		}
+	}
+	return func() picker {
+		var used []time.Duration
+		for _, r := range races {
+			for _, field := range r.fields {
+				for _, v := range needy(running(field)) {
+					used = append(used, v.spent)
+				}
+			}
+		}
+		share := fairShare(used, time.Until(deadline))
+		return inNeed(func(v *rival, _ measure.Need) bool { return v.spent < share && time.Now().Before(deadline) })
+	}
+}
+
+// fairShare shares out the time left by water-filling: it goes to those who have used least, until they are level
+// with the next. The result is the level that is then reached.
+func fairShare(used []time.Duration, left time.Duration) (level time.Duration) {
+	total := left
+	for i, next := range slices.Sorted(slices.Values(used)) {
+		if i > 0 && next >= level {
+			break
+		}
+		total += next
+		level = total / time.Duration(i+1)
+	}
+	return level
+}
+
+func runRound(races []*Race, pick picker) (ran bool, err error) {
 	for _, r := range races {
 		ranHere, err := r.runRound(pick)
 		if err != nil {
