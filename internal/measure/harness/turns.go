@@ -59,10 +59,9 @@ func (r *Race) timeRound(rivals []*rival) {
 	}
 	tallies := make(map[*rival]tally)
 	all := r.withTurns(rivals, func() {
-		for _, s := range r.shuffleTurns(running(rivals)) {
-			if sofar := tallies[s.rival]; sofar.took < r.Budget/2 {
-				took := r.take(s.rival, s.turn)
-				tallies[s.rival] = tally{sofar.ops + s.turn.Ops, sofar.untimed + s.turn.WarmUp, sofar.took + took}
+		for _, v := range r.shuffleTurns(running(rivals)) {
+			if sofar := tallies[v]; sofar.took < r.Budget/2 {
+				tallies[v] = r.takeNextTurn(v, sofar)
 			}
 		}
 	})
@@ -71,6 +70,23 @@ func (r *Race) timeRound(rivals []*rival) {
 			v.record(r.round, tallies[v], all[v])
 		}
 	}
+}
+
+// takeNextTurn adds a turn to a rival's sample. The first comes after a warm-up of its own, which also corrects the pace
+// that all are sized by.
+func (r *Race) takeNextTurn(v *rival, sofar tally) tally {
+	isFirst := sofar.ops == 0
+	if isFirst {
+		sofar.untimed = v.warmUpFirst(func(t turn) time.Duration { return r.take(v, t) })
+	}
+	if !v.isRunning() {
+		return sofar
+	}
+	t, _ := r.plan(v)
+	if isFirst {
+		t.WarmUp = min(t.WarmUp, v.opsIn(shortestWarmUp))
+	}
+	return tally{sofar.ops + t.Ops, sofar.untimed + t.WarmUp, sofar.took + r.take(v, t)}
 }
 
 // timeFirstOperations has each rival do one operation, to learn its pace. Where that is very long it also serves as
@@ -116,29 +132,26 @@ func (r *Race) take(v *rival, t turn) (took time.Duration) {
 	return took
 }
 
-// A slot is a turn's place in a round.
-type slot struct {
-	at    float64 // from 0 to 1
-	rival *rival
-	turn  turn
-}
-
-// shuffleTurns orders the turns of all rivals by stratified sampling. The round is divided into as many equal
+// shuffleTurns says whose each turn of a round is, by stratified sampling. The round is divided into as many equal
 // stretches as a rival has turns, and one falls at random within each. So every rival is spread over the whole
 // round, and none regularly follows another.
-func (r *Race) shuffleTurns(rivals []*rival) (slots []slot) {
+func (r *Race) shuffleTurns(rivals []*rival) (order []*rival) {
+	type slot struct {
+		at    float64 // from 0 to 1
+		rival *rival
+	}
+	var slots []slot
 	for _, v := range rivals {
-		each, turns := r.plan(v)
+		_, turns := r.plan(v)
 		for i := range turns {
-			s := slot{(float64(i) + r.order.Float64()) / float64(turns), v, each}
-			if i == 0 {
-				s.turn.WarmUp = max(s.turn.WarmUp, v.opsIn(v.firstWarmUpTime))
-			}
-			slots = append(slots, s)
+			slots = append(slots, slot{(float64(i) + r.order.Float64()) / float64(turns), v})
 		}
 	}
 	slices.SortFunc(slots, func(a, b slot) int { return cmp.Compare(a.at, b.at) })
-	return slots
+	for _, s := range slots {
+		order = append(order, s.rival)
+	}
+	return order
 }
 
 // A tally sums a rival's turns.

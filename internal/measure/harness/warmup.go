@@ -117,6 +117,23 @@ func (v *rival) settleWarmUp(measured, longest time.Duration) {
 	}
 }
 
+// warmUpFirst warms a new process up, but for the shortest warm-up, and returns the number of operations. It goes by
+// the clock: the pace is known only from a cold start, and a count that was worked out from it could end in a fifth
+// of the time. Each step takes half of what is left, and corrects the pace.
+func (v *rival) warmUpFirst(take func(turn) time.Duration) (done int64) {
+	for left := v.firstWarmUpTime; left > shortestWarmUp; {
+		ops := v.opsIn(max(left/2, shortestTurn))
+		took := take(turn{Ops: ops})
+		if done += ops; took <= 0 { // it has dropped out, or is a runner whose round trip outweighs the step
+			break
+		}
+		if left -= took; took >= shortestTurn/2 {
+			v.pace.Ns = float64(took) / float64(ops)
+		}
+	}
+	return done
+}
+
 func firstEnough(leads []int) int {
 	return slices.IndexFunc(leads, func(lead int) bool { return lead > 0 })
 }
