@@ -108,17 +108,19 @@ func margin(rows []results.Timing, winners []string) string {
 		return fmt.Sprintf("serves %d requests where %s serves %d", p.Served, second.Impl, q.Served)
 	case p != nil && q != nil && q.Gap > p.Gap:
 		return fmt.Sprintf("%s costs %s more", second.Impl, table.Percent((1+q.Gap)/(1+p.Gap)-1))
-	case second.Rank == 1 || slices.Contains(second.NotToldFrom, first.Impl):
-		return "not told apart from " + second.Impl
 	}
 	ratio := second.Ratio
 	if first.Ratio.Value != 1 {
 		ratio = results.EstimateOf(results.TimesOf(second.Samples).Over(results.TimesOf(first.Samples)).Ratio())
 	}
+	times := table.Number(ratio.Value) + "×"
 	if bounds := interval(ratio); bounds != "" {
-		return fmt.Sprintf("%s× (%s) as fast as %s", table.Number(ratio.Value), bounds, second.Impl)
+		times += " (" + bounds + ")"
 	}
-	return fmt.Sprintf("%s× as fast as %s", table.Number(ratio.Value), second.Impl)
+	if second.Rank == 1 || slices.Contains(second.NotToldFrom, first.Impl) {
+		return fmt.Sprintf("not told apart from %s, at %s", second.Impl, times)
+	}
+	return fmt.Sprintf("%s as fast as %s", times, second.Impl)
 }
 
 // SummaryDetail explains the table of Summary.
