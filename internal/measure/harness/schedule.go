@@ -70,7 +70,9 @@ func withAllowances(races []*Race) (nextRound func() picker) {
 	rivals := max(countRivals(races), 1)
 	left := races[0].laterRounds(rivals)
 	end := time.Now().Add(left)
-	pick := inNeed(func(v *rival, need measure.Need) bool { return v.spent < need.Allowance(left, rivals, time.Now().After(end)) })
+	pick := inNeed(func(v *rival, need measure.Need) bool {
+		return v.spent < need.Allowance(left, rivals, time.Now().After(end))
+	})
 	return func() picker { return pick }
 }
 

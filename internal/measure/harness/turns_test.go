@@ -203,13 +203,13 @@ func TestAFirstWarmUpLastsItsTimeThoughThePaceWasColdAndLearnsTheWarmOne(t *test
 	v := rival{pace: pace{Ns: 500}, firstWarmUpTime: 10 * ms}
 	var lasted time.Duration
 	var ops int64
-	take := cooling(100, 4, ms/2)
+	take := cooling(50, 9, ms/2)
 	done := v.warmUpFirst(func(t turn) time.Duration {
 		took := take(t)
 		lasted, ops = lasted+took, ops+t.Ops
 		return took
 	})
-	if lasted < 10*ms-shortestWarmUp || lasted > 11*ms || done != ops || math.Abs(v.pace.Ns-100) > 1 {
+	if lasted < 10*ms-shortestWarmUp || lasted > 11*ms || done != ops || math.Abs(v.pace.Ns-50) > 1 {
 		t.Errorf("%d of %d operations in %v, at %v ns", done, ops, lasted, v.pace.Ns)
 	}
 	if v.warmUpFirst(func(turn) time.Duration { return 0 }); !(v.pace.Ns > 0) {
