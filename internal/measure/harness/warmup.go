@@ -101,7 +101,7 @@ func (r *Race) findWarmUpTimes(rivals []*rival) {
 		}
 	}
 	for _, v := range running(rivals) {
-		v.settleWarmUp(lengths[firstEnough(leads[v])], usualRounds*r.sampleLength()/4)
+		v.settleWarmUp(lengths[firstEnough(leads[v])], r.sampleLength())
 	}
 }
 
