@@ -16,13 +16,14 @@ import (
 const (
 	// Settings.Time is divided into usualRounds samples.
 	usualRounds = 8
-	// The later rounds may take Settings.Time for each rival, and as much as for leastRivals in any case.
-	leastRivals = 40
+	// The later rounds may take Settings.Time for each rival, within these bounds. A few rivals can be had precisely
+	// in little time, and a run of very many is long enough already.
+	leastRivals, mostRivals = 40, 100
 )
 
 // laterRounds is the time for all rounds after the fewest, unless there is a Deadline.
 func (s Settings) laterRounds(rivals int) time.Duration {
-	return s.Time * time.Duration(max(rivals, leastRivals))
+	return s.Time * time.Duration(min(max(rivals, leastRivals), mostRivals))
 }
 
 // runRounds goes through all races once in each round. That spreads a workload's samples over the whole run, so that
