@@ -77,7 +77,7 @@ var toy = &problem.Definition[doubler]{
 }
 
 func TestMain(m *testing.M) {
-	ServeIfWorker([]problem.Problem{toy, habits, brittle, inheriting})
+	ServeIfWorker([]problem.Problem{toy, habits, longJobs, brittle, inheriting})
 	m.Run()
 }
 

@@ -18,6 +18,8 @@ type process interface {
 	verifier
 	// findPace does the first operations. The function of that name says what is expected.
 	findPace(expected float64, limit time.Duration) (pace, error)
+	// warmHeap stands in for findPace where an operation is too long to be repeated.
+	warmHeap(p pace, limit time.Duration) error
 
 	// Between beginTurns and endTurns it does nothing but take turns, which start on the core.
 	beginTurns(core cores.Core, p pace, limit time.Duration) error
@@ -92,13 +94,18 @@ func (p *goProcess) verify(key problem.Key, limit time.Duration) (verified, erro
 }
 
 func (p *goProcess) findPace(expected float64, limit time.Duration) (pace, error) {
-	answer, err := p.worker.ask(request{Verb: doPace, Expected: expected}, limit)
+	answer, err := p.worker.ask(request{Verb: doPace, Pace: pace{Ns: expected}}, limit)
 	return answer.Pace, err
+}
+
+func (p *goProcess) warmHeap(pace pace, limit time.Duration) error {
+	_, err := p.worker.ask(request{Verb: doWarmHeap, Pace: pace}, limit)
+	return err
 }
 
 func (p *goProcess) beginTurns(core cores.Core, pace pace, limit time.Duration) error {
 	_, err := p.worker.ask(request{Verb: doTurns, Core: core}, limit)
-	if p.pauses = pace.Allocates; p.pauses && err == nil {
+	if p.pauses = pace.Bytes > 0; p.pauses && err == nil {
 		proc.Pause(p.worker.cmd)
 	}
 	return err

@@ -105,6 +105,8 @@ func (p *runnerProcess) findPace(expected float64, limit time.Duration) (pace, e
 	return pace{Ns: perOp}, overBudget(err)
 }
 
+func (p *runnerProcess) warmHeap(pace, time.Duration) error { return nil }
+
 func (p *runnerProcess) beginTurns(core cores.Core, _ pace, limit time.Duration) error {
 	p.runner.SetLimit(limit)
 	if err := p.sendQueries(); err != nil {
@@ -215,6 +217,8 @@ func (p *oneShotProcess) findPace(_ float64, limit time.Duration) (pace, error) 
 	first, err := p.takeTurn(turn{Ops: 1}, limit)
 	return pace{Ns: float64(first)}, err
 }
+
+func (p *oneShotProcess) warmHeap(pace, time.Duration) error { return nil }
 
 func (p *oneShotProcess) beginTurns(cores.Core, pace, time.Duration) error { return nil }
 

@@ -167,6 +167,8 @@ func (r *Race) getReady(v *rival, workload int) error {
 			}
 			return err
 		})
+	} else if v.pace.needsWarmHeap() {
+		r.step(v, func() error { return v.warmHeap(v.pace, r.Budget) })
 	}
 	return nil
 }

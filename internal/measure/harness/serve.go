@@ -32,12 +32,13 @@ type verb int
 const (
 	doCheck verb = iota + 1
 	doTellParallel
-	doLoad   // takes Input
-	doSetup  // takes Workload
-	doBuild  // takes Workload and Weigh
-	doVerify // takes Key
-	doPace   // takes Expected
-	doTurns  // takes Core
+	doLoad     // takes Input
+	doSetup    // takes Workload
+	doBuild    // takes Workload and Weigh
+	doVerify   // takes Key
+	doPace     // takes Pace, as expected
+	doWarmHeap // takes Pace
+	doTurns    // takes Core
 )
 
 type request struct {
@@ -51,7 +52,7 @@ type request struct {
 	Workload int
 	Weigh    bool
 	Key      problem.Key
-	Expected float64
+	Pace     pace
 	Core     cores.Core
 }
 
@@ -186,7 +187,10 @@ func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 		s.verifiedAlone = !cores.StartsGoroutines(func() { answer.Answer, err = s.job.Verify(r.Key) })
 		s.heap.tidy()
 	case doPace:
-		answer.Pace, err = s.findPace(r.Expected)
+		answer.Pace, err = s.findPace(r.Pace.Ns)
+	case doWarmHeap:
+		s.heap.tidy()
+		s.heap.warm(r.Pace)
 	case doTurns:
 		answer.Totals = s.takeTurns(r.Core)
 	}

@@ -28,9 +28,9 @@ func (s *server) findPace(expected float64) (p pace, err error) {
 		})
 		return took, nil
 	})
-	p = pace{Ns: perOp, Allocates: allocated > 0, LeastOps: s.job.LeastOps, OutrunsCheck: parallel && s.verifiedAlone}
-	if p.Allocates {
-		p.Cycle = s.heap.age(allocated / (perOp * float64(ops)))
+	p = pace{Ns: perOp, Bytes: allocated / float64(max(ops, 1)), LeastOps: s.job.LeastOps, OutrunsCheck: parallel && s.verifiedAlone}
+	if p.Bytes > 0 {
+		p.Cycle = s.heap.warm(p)
 	}
 	return p, err
 }

@@ -90,7 +90,7 @@ func (r *Race) takeNextTurn(v *rival, sofar tally) tally {
 }
 
 // timeFirstOperations has each rival do one operation, to learn its pace. Where that is very long it also serves as
-// the first sample, since a repeat would cost too much. The other rivals are returned.
+// the first sample, since a repeat would cost too much, unless a cold heap may have made it so long. The other rivals are returned.
 func (r *Race) timeFirstOperations(rivals []*rival) (others []*rival) {
 	took := make(map[*rival]time.Duration)
 	all := r.withTurns(rivals, func() {
@@ -99,11 +99,10 @@ func (r *Race) timeFirstOperations(rivals []*rival) (others []*rival) {
 		}
 	})
 	for _, v := range running(rivals) {
-		if !r.isVeryLong(float64(took[v])) {
-			others, v.pace.Ns = append(others, v), float64(took[v])
+		if v.pace = (pace{Ns: float64(took[v]), Bytes: all[v].Bytes}); !r.isVeryLong(v.pace.Ns) || v.pace.needsWarmHeap() {
+			others = append(others, v)
 		} else if r.ctx.Err() == nil {
 			v.record(r.round, tally{ops: 1, took: took[v]}, all[v])
-			v.pace.Allocates = all[v].Bytes > 0
 		}
 	}
 	return others

@@ -9,9 +9,8 @@ import (
 
 // A pace is what a new process has learnt from its first operations.
 type pace struct {
-	// Ns is about the time of one operation.
-	Ns        float64
-	Allocates bool
+	// Ns is about the time of one operation, and Bytes what it allocates.
+	Ns, Bytes float64
 	// Cycle is the time from one garbage collection to the next, if they matter.
 	Cycle time.Duration
 	// LeastOps is the job's.
@@ -24,10 +23,16 @@ type pace struct {
 const longOperation = 2 * time.Millisecond
 
 // isVeryLong reports whether an operation takes so long that an untimed warm-up would cost too much. Cold caches
-// hardly slow such a one anyway.
+// hardly slow such a one anyway, but a cold heap can: see needsWarmHeap.
 func (r *Race) isVeryLong(ns float64) bool {
 	const least, most = 50 * time.Millisecond, 500 * time.Millisecond
 	return ns >= float64(min(max(r.Time, least), most))
+}
+
+// needsWarmHeap reports whether an operation allocates so much that touching new pages could be a fair part of its time.
+func (p pace) needsWarmHeap() bool {
+	const nsForNewByte = 1 // in a virtual machine
+	return p.Bytes*nsForNewByte > (warmEnough-1)*p.Ns
 }
 
 var errNoWork = errors.New("its time does not grow with the number of operations, so it cannot be doing them")
