@@ -1,0 +1,50 @@
+package history
+
+import (
+	"fmt"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/routebench/routebench/internal/check"
+)
+
+// Await spins at first. Then it lets other goroutines run, and at last it sleeps, since the one that it waits for may
+// lack a core, or be stuck for good.
+func Await(ready func() bool) {
+	const spins, yields, longestNap = 2000, 500, 10 * time.Millisecond
+	for i := 0; !ready(); i++ {
+		if i >= spins+yields {
+			time.Sleep(min(time.Duration(i-spins-yields)*time.Microsecond, longestNap))
+		} else if i >= spins {
+			runtime.Gosched()
+		}
+	}
+}
+
+// Together runs work on several goroutines, and waits for them. If one panics it sets stopped, and passes the panic
+// on at once: the others may be waiting for a lock that it held.
+func Together(count int, work func(g int, stopped *atomic.Bool)) {
+	var stopped atomic.Bool
+	var group sync.WaitGroup
+	ended := make(chan string, count+1)
+	for g := range count {
+		group.Go(func() {
+			defer func() {
+				if cause := recover(); cause != nil {
+					stopped.Store(true)
+					ended <- fmt.Sprint(cause, check.PanicSite())
+				}
+			}()
+			work(g, &stopped)
+		})
+	}
+	go func() {
+		group.Wait()
+		close(ended)
+	}()
+	if cause, panicked := <-ended; panicked {
+		panic(check.Relayed(cause))
+	}
+}
