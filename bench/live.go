@@ -161,37 +161,38 @@ func (j *liveJob) opsIn(d time.Duration) int {
 // run has each reader make n lookups.
 func (j *liveJob) run(n int) {
 	var reading atomic.Int32
-	var writing atomic.Bool
 	reading.Store(int32(len(j.readers)))
-	history.Together(1+len(j.readers), func(g int, failed *atomic.Bool) {
+	history.SideBySide(1+len(j.readers), func(g int, failed *atomic.Bool) {
 		if g == 0 {
-			writing.Store(true)
 			j.write(func() bool { return reading.Load() > 0 && !failed.Load() })
 			return
 		}
 		defer reading.Add(-1)
-		history.Await(writing.Load)
 		r := &j.readers[g-1]
 		r.next = cmp.Or(r.next, (g-1)*len(j.addresses)/len(j.readers))
 		r.read(j.table, j.addresses, n)
 	})
 }
 
-// write keeps to the rate by watching the clock, since a sleep would last for a hundred changes.
+// write keeps to the rate by watching the clock, since a sleep would last for a hundred changes. Its time ends with its
+// last change: if it loses its core after that, and the readers finish meanwhile, the table has not held it up.
 func (j *liveJob) write(goesOn func() bool) {
 	const mostAtOnce = 16
-	start, made := time.Now(), 0
-	for goesOn() {
+	var now, lastChange time.Duration
+	made := 0
+	for start := time.Now(); goesOn(); now = time.Since(start) {
 		due := mostAtOnce
 		if j.rate > 0 {
-			due = min(due, int(time.Since(start).Seconds()*j.rate)-made)
+			due = min(due, int(now.Seconds()*j.rate)-made)
 		}
-		if j.replay.advance(due); due == 0 && !history.CanOverlap() {
+		if due > 0 {
+			j.replay.advance(due)
+			made, lastChange = made+due, time.Since(start)
+		} else if !history.CanOverlap() {
 			runtime.Gosched()
 		}
-		made += due
 	}
-	j.made, j.ran = j.made+made, j.ran+time.Since(start)
+	j.made, j.ran = j.made+made, j.ran+lastChange
 }
 
 // read times one group in several, so that the clock hardly counts.
@@ -222,10 +223,10 @@ func (j *liveJob) metrics() map[string]float64 {
 		j.readers[i].groups = latency.Histogram{}
 	}
 	held := float64(j.made) / max(j.ran.Seconds(), 1e-9)
-	j.made, j.ran = 0, 0
 	metrics := map[string]float64{"p99.9-ns": float64(groups.Quantile(0.999)) / latencyGroup, "updates/s": held}
-	if held < (1-toleratedLag)*j.rate {
+	if j.made > 0 && held < (1-toleratedLag)*j.rate {
 		metrics[results.BehindUnit] = 100 * (1 - held/j.rate)
 	}
+	j.made, j.ran = 0, 0
 	return metrics
 }

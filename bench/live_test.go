@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
 )
@@ -101,5 +102,24 @@ func TestAWriterThatCannotKeepUpIsBehind(t *testing.T) {
 	job.Run(job.LeastOps)
 	if m := job.Metrics(); m[results.BehindUnit] < 90 || m["updates/s"] > 1000 || m["p99.9-ns"] <= 0 {
 		t.Errorf("got %v", m)
+	}
+}
+
+func TestAWriterThatLosesItsCoreAtTheEndIsNotBehind(t *testing.T) {
+	for _, changes := range []int{0, 20} {
+		table, next := lookup.NewDirect(), 0
+		change := gen.Change{Route: lookup.Route{Prefix: netip.MustParsePrefix("10.0.0.0/8"), Hop: 1}}
+		job := &liveJob{rate: 50, replay: &replay{inserter: table, changes: []gen.Change{change, change}, next: &next}}
+		start := time.Now()
+		job.write(func() bool {
+			if time.Since(start).Seconds()*job.rate < float64(changes) {
+				return true
+			}
+			time.Sleep(200 * time.Millisecond)
+			return false
+		})
+		if m := job.metrics(); m[results.BehindUnit] > 0 {
+			t.Errorf("after %d changes: %v", changes, m)
+		}
 	}
 }

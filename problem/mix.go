@@ -227,7 +227,7 @@ func (l *callList[S]) runner(object S, threads int) func(n int) {
 	history.UseTwoCores()
 	return func(n int) {
 		var taken atomic.Int64
-		history.Together(threads, func(int, *atomic.Bool) {
+		history.SideBySide(threads, func(int, *atomic.Bool) {
 			for first := 0; first < n; {
 				if first = int(taken.Add(callsAtOnce)) - callsAtOnce; first < n {
 					l.machine.Run(object, l.calls, (next+first)%len(l.calls), min(callsAtOnce, n-first))

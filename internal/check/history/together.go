@@ -3,10 +3,12 @@ package history
 import (
 	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/check"
 )
 
@@ -47,4 +49,28 @@ func Together(count int, work func(g int, stopped *atomic.Bool)) {
 	if cause, panicked := <-ended; panicked {
 		panic(check.Relayed(cause))
 	}
+}
+
+// SideBySide is Together for work that is timed. The first goroutines start at one moment, each on a core of its own,
+// and any for which there is no core start after them. Left to the kernel, two threads can share a core for
+// milliseconds, and take turns there: a short run would then show no contention. Every run gets the same cores.
+func SideBySide(count int, work func(g int, stopped *atomic.Bool)) {
+	places := cores.Allowed()
+	slices.Sort(places)
+	places = places[:min(len(places), count, runtime.GOMAXPROCS(0))]
+	var arrived atomic.Int32
+	var started sync.WaitGroup
+	started.Add(len(places))
+	Together(count, func(g int, stopped *atomic.Bool) {
+		if g < len(places) {
+			cores.Visit(places[g], func() {
+				arrived.Add(1)
+				Await(func() bool { return int(arrived.Load()) == len(places) })
+			})
+			started.Done()
+		} else {
+			started.Wait()
+		}
+		work(g, stopped)
+	})
 }
