@@ -3,6 +3,7 @@ package harness
 import (
 	"runtime"
 	"slices"
+	"sort"
 	"time"
 
 	"github.com/routebench/routebench/internal/measure"
@@ -81,37 +82,51 @@ func withAllowances(races []*Race) (nextRound func() picker) {
 // everyone. A few slow rivals take half of such a round. So each rival gets the same time, and not the same number of rounds.
 func untilDeadline(races []*Race) (nextRound func() picker) {
 	deadline, needy := races[0].Deadline, inNeed(func(*rival, measure.Need) bool { return true })
+	perRound := make(map[*rival]time.Duration)
 	for _, r := range races {
 		for _, v := range slices.Concat(r.fields...) {
-			v.spent = 0
+			perRound[v], v.spent = max(v.spent/measure.FewestPairs, 1), 0
 		}
 	}
+	claimOf := func(v *rival) claim { return claim{used: v.spent, perRound: perRound[v]} }
 	return func() picker {
-		var used []time.Duration
+		var claims []claim
 		for _, r := range races {
 			for _, field := range r.fields {
 				for _, v := range needy(running(field)) {
-					used = append(used, v.spent)
+					claims = append(claims, claimOf(v))
 				}
 			}
 		}
-		share := fairShare(used, time.Until(deadline))
-		return inNeed(func(v *rival, _ measure.Need) bool { return v.spent < share && time.Now().Before(deadline) })
+		share := fairShare(claims, time.Until(deadline))
+		return inNeed(func(v *rival, _ measure.Need) bool {
+			return claimOf(v).roundsWithin(share) > 0 && time.Now().Before(deadline)
+		})
 	}
 }
 
-// fairShare shares out the time left by water-filling: it goes to those who have used least, until they are level
-// with the next. The result is the level that is then reached.
-func fairShare(used []time.Duration, left time.Duration) (level time.Duration) {
-	total := left
-	for i, next := range slices.Sorted(slices.Values(used)) {
-		if i > 0 && next >= level {
-			break
+// A claim is a rival's on the time left. It has used some, and can take more only in whole rounds.
+type claim struct{ used, perRound time.Duration }
+
+// roundsWithin is how many more rounds bring it nearest to a share.
+func (c claim) roundsWithin(share time.Duration) int {
+	return int(max(0, share-c.used+c.perRound/2) / c.perRound)
+}
+
+// fairShare is the least share at which the claims' rounds fill the time left. Rounding to the nearest makes this
+// Sainte-Laguë's way to allot seats, which values a party's first, second and third as 1, 1/3 and 1/5. The
+// fourth, fifth and sixth pair narrow an interval in about those proportions, on a logarithmic scale.
+func fairShare(claims []claim, left time.Duration) time.Duration {
+	const step, mostSteps = 100 * time.Microsecond, 1 << 30
+	return step * time.Duration(sort.Search(mostSteps, func(steps int) bool {
+		unfilled := left
+		for _, c := range claims {
+			if unfilled -= c.perRound * time.Duration(c.roundsWithin(step*time.Duration(steps))); unfilled <= 0 {
+				return true
+			}
 		}
-		total += next
-		level = total / time.Duration(i+1)
-	}
-	return level
+		return false
+	}))
 }
 
 func runRound(races []*Race, pick picker) (ran bool, err error) {

@@ -9,26 +9,35 @@ import (
 )
 
 func TestTheTimeLeftGoesToThoseWhoHaveUsedLeast(t *testing.T) {
+	const s = time.Second
 	for _, c := range []struct {
-		used        []time.Duration
-		left, level time.Duration
+		claims []claim
+		left   time.Duration
+		rounds []int
 	}{
-		{nil, 10, 0},
-		{[]time.Duration{0, 0}, 10, 5},
-		{[]time.Duration{100, 0, 4}, 10, 7},
-		{[]time.Duration{100, 0, 4}, 3, 3},
-		{[]time.Duration{100, 0, 4}, 226, 110},
-		{[]time.Duration{5, 8}, -2, 3},
+		{nil, 10 * s, nil},
+		{[]claim{{0, s}, {0, s}}, 10 * s, []int{5, 5}},
+		{[]claim{{100 * s, s}, {0, s}, {4 * s, s}}, 10 * s, []int{0, 7, 3}},
+		{[]claim{{100 * s, s}, {0, s}, {4 * s, s}}, 3 * s, []int{0, 3, 0}},
+		{[]claim{{100 * s, s}, {0, s}, {4 * s, s}}, 226 * s, []int{10, 110, 106}},
+		{[]claim{{5 * s, s}, {8 * s, s}}, -2 * s, []int{0, 0}},
+		// One round of the slow one would take all the time, and its share is not left unused.
+		{[]claim{{0, s}, {0, s}, {0, 12 * s}}, 10 * s, []int{5, 5, 0}},
+		{[]claim{{0, s}, {0, s}, {0, 12 * s}}, 26 * s, []int{7, 7, 1}},
 	} {
-		if got := fairShare(c.used, c.left); got != c.level {
-			t.Errorf("%+v: %d", c, got)
+		var rounds []int
+		for _, claim := range c.claims {
+			rounds = append(rounds, claim.roundsWithin(fairShare(c.claims, c.left)))
+		}
+		if !slices.Equal(rounds, c.rounds) {
+			t.Errorf("%+v: %d", c, rounds)
 		}
 	}
 }
 
 func TestBeforeADeadlineASlowRivalLeavesItsRoundsToQuickOnes(t *testing.T) {
 	unclear := func(ns ...float64) *rival {
-		v := &rival{spent: time.Hour, row: results.Timing{Status: results.OK, Figures: new(results.Figures)}}
+		v := &rival{spent: 30 * time.Minute, row: results.Timing{Status: results.OK, Figures: new(results.Figures)}}
 		for i, ns := range ns {
 			v.row.Samples = append(v.row.Samples, results.Sample{Ops: 1, Ns: ns, Process: i + 1})
 		}
@@ -44,6 +53,10 @@ func TestBeforeADeadlineASlowRivalLeavesItsRoundsToQuickOnes(t *testing.T) {
 	fastest.spent, quick.spent, slow.spent = time.Minute, time.Minute, 40*time.Minute
 	if picked := nextRound()(field); !slices.Equal(picked, field[:2]) {
 		t.Errorf("with the slow one over its share, %d take part", len(picked))
+	}
+	fastest.spent, quick.spent, slow.spent = time.Minute, time.Minute, 5*time.Hour
+	if picked := untilDeadline([]*Race{r})()(field); !slices.Equal(picked, field[:2]) {
+		t.Errorf("where one round of the slow one would outlast the deadline, %d take part", len(picked))
 	}
 	r.Deadline = time.Now()
 	if picked := untilDeadline([]*Race{r})()(field); picked != nil {
