@@ -36,7 +36,7 @@ func Command(a *app.App) *cobra.Command {
 		Long: "Each implementation passes its property tests, and then has its answers on the very input\n" +
 			"verified, before it is timed in several processes. Its rank is one more than the number of\n" +
 			"rivals that are faster beyond doubt. Without FILE the input is generated. Without PROBLEM all\n" +
-			"are run within a minute, and only a summary is printed. Without --time, each is timed for\n" +
+			"are run in about a minute, and only a summary is printed. Without --time, each is timed for\n" +
 			"about 40ms when all problems run, and otherwise for 400ms, or longer if it is close to a rival.",
 		Example: "routebench run\nroutebench run route 20250901.as-rel2.txt.bz2 --impl fifo,heap --out results\n" +
 			"routebench run lookup table.txt --runner mine=./mine\nroutebench run route graph.txt --exec 'python3 routes.py {file} {dest}'",
