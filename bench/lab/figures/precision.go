@@ -61,7 +61,7 @@ func (l *lab) overview() sections {
 		t.Add("routebench "+args, table.Duration(float64(took)), fmt.Sprint(strings.Count(printed.String(), "\n")),
 			medianInterval(rows), fmt.Sprint(len(wronglyFirst)))
 	}
-	return sections{"overview": markdown(t)}
+	return sections{"overview": measuredOn() + "\n\n" + markdown(t)}
 }
 
 func (l *lab) ladder() sections {
