@@ -129,11 +129,7 @@ func TestOnlyOverlappingCallsShowAGapBetweenTwoLocks(t *testing.T) {
 	if f == nil || !strings.Contains(f.Difference, "not linearizable") || strings.Count(f.Input, "\ngo ") < 2 {
 		t.Errorf("got %v", f)
 	}
-	count := 60
-	if slow.Wanted() {
-		count = 400
-	}
-	if result := checked(t, true, newLocked(false), props.Options{Cases: count}); result.Failure != nil {
+	if result := checked(t, true, newLocked(false), props.Options{Cases: slow.Or(400, 60)}); result.Failure != nil {
 		t.Errorf("the right one: got %v", result.Failure)
 	}
 }

@@ -21,7 +21,7 @@ func TestEveryKernelPassesTheSuite(t *testing.T) {
 	for name, newTable := range factories {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			result, err := props.LookupSuite().Check(t.Context(), newTable, props.Options{Timeout: slow.CaseTimeout()})
+			result, err := props.LookupSuite().Check(t.Context(), newTable, props.Options{Cases: slow.Or(0, 100), Timeout: slow.CaseTimeout()})
 			if err != nil || result.Failure != nil || result.Cases == 0 {
 				t.Errorf("after %d cases: %v (error: %v)", result.Cases, result.Failure, err)
 			}

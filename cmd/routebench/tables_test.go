@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/internal/base/cidr"
+	"github.com/routebench/routebench/internal/base/slow"
 )
 
 // awkwardTable has hops that look like other things, and prefixes around the mapped range.
@@ -43,7 +44,7 @@ func TestPrintReadsBackAndCompressForwardsAlike(t *testing.T) {
 	forwarding := func(table, addresses string) string {
 		return hopsOnly.Replace(prefixes.ReplaceAllString(fib(table, addresses, "lookup", "--format", "json"), ""))
 	}
-	for seed := range uint64(30) {
+	for seed := range uint64(slow.Or(30, 8)) {
 		table, addresses := awkwardTable(rand.New(rand.NewPCG(seed, 0)))
 		printed := fib(table, "", "print")
 		for _, format := range []string{"text", "csv", "json"} {

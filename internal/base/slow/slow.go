@@ -28,3 +28,11 @@ func CaseTimeout() time.Duration {
 	}
 	return 3 * time.Second
 }
+
+// Or gives full if slow tests are wanted, and otherwise quick.
+func Or(full, quick int) int {
+	if Wanted() {
+		return full
+	}
+	return quick
+}

@@ -9,10 +9,7 @@ import (
 )
 
 func TestRanges(t *testing.T) {
-	o := props.Options{Cases: 100} // which leaves out the largest
-	if slow.Wanted() {
-		o.Cases = 0
-	}
+	o := props.Options{Cases: slow.Or(0, 100)} // a hundred leave out the largest
 	result, err := props.LookupSuite().Check(t.Context(), lookup.BuiltOnce(Build), o)
 	if err != nil || result.Failure != nil || result.Cases == 0 {
 		t.Errorf("after %d cases: %v (error: %v)", result.Cases, result.Failure, err)
