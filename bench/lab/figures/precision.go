@@ -16,6 +16,7 @@ import (
 	"golang.org/x/perf/benchmath"
 
 	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
@@ -84,14 +85,14 @@ func (l *lab) errorRates() sections {
 // turns sets the times from "run" beside those of long runs alone under "go test". The two
 // alternate, since the machine's pace changes more from minute to minute than they should differ.
 func (l *lab) turns() sections {
-	const passes = 5
-	t := table.New("workload", "impl", ">in turns", ">alone for 2 s", ">ratio", "of single passes")
+	const passes = 11
+	t := table.New("workload", "impl", ">in turns", ">alone for 2 s", ">ratio", "95 % interval")
 	for _, c := range []struct{ title, run, impls, bench string }{
 		{"full table, single IPv4 lookups", "lookup " + l.dataFile(fullTable) + " --workload ipv4/op=lookup/addresses=inside", "direct,poptrie", "Lookup/full-table/./ipv4/op=lookup/inside"},
 		{"small table, the same", "lookup --workload ipv4/op=lookup/addresses=inside", "direct,twobit", "Lookup/internet/./ipv4/op=lookup/inside"},
 		{"hijack; plain allocates 300 MB a second", "hijack", "sweep,plain", "Hijack/internet/./."},
 	} {
-		inTurns, alone := make(map[string][]float64), make(map[string][]float64)
+		inTurns, alone := make(map[string]measure.Times), make(map[string]measure.Times)
 		for range passes {
 			for _, row := range l.timings(l.routebench(), strings.Fields("run "+c.run+" --cases 1 --impl "+c.impls)...) {
 				inTurns[row.Impl] = append(inTurns[row.Impl], *row.NsPerOp)
@@ -105,13 +106,10 @@ func (l *lab) turns() sections {
 			}
 		}
 		for impl := range strings.SplitSeq(c.impls, ",") {
-			var ratios []float64
-			for pass := range passes {
-				ratios = append(ratios, inTurns[impl][pass]/alone[impl][pass])
-			}
-			a, b := median(inTurns[impl]), median(alone[impl])
-			t.Add(c.title, impl, table.Duration(a), table.Duration(b), fmt.Sprintf("%.2f", a/b),
-				fmt.Sprintf("%.2f–%.2f", slices.Min(ratios), slices.Max(ratios)))
+			a, b := inTurns[impl], alone[impl]
+			ratio := a.Over(b).Ratio()
+			t.Add(c.title, impl, table.Duration(a.Mean()), table.Duration(b.Mean()), fmt.Sprintf("%.2f", ratio.Center),
+				fmt.Sprintf("%.2f–%.2f", ratio.Low, ratio.High))
 		}
 	}
 	return sections{"turns": markdown(t)}
