@@ -19,13 +19,19 @@ func TestAHeapIsGrownForLargeOperationsOnly(t *testing.T) {
 		{"a build", pace{Ns: float64(100 * time.Millisecond), Bytes: 1 << 30}, true},
 		{"a long search", pace{Ns: float64(time.Hour), Bytes: 1 << 20}, false},
 	} {
-		var h heap
-		debug.FreeOSMemory()
-		h.tidy()
-		resting := h.restingRoom
-		h.warm(c.pace)
-		if touched := bytesOf(freeBytes) + bytesOf(usedBytes) - bytesOf(liveBytes); (touched > 2*resting) != c.grows {
-			t.Errorf("%s leaves %.0f bytes touched, where the room is %.0f", c.name, touched, resting)
+		// On a busy machine the runtime's scavenger may give pages back before they are counted. It never adds any.
+		const tries = 20
+		var most float64
+		for range tries {
+			var h heap
+			debug.FreeOSMemory()
+			h.tidy()
+			resting := h.restingRoom
+			h.warm(c.pace)
+			most = max(most, (bytesOf(freeBytes)+bytesOf(usedBytes)-bytesOf(liveBytes))/resting)
+		}
+		if (most > 2) != c.grows {
+			t.Errorf("%s leaves %.1f times the room touched", c.name, most)
 		}
 	}
 }
