@@ -12,7 +12,8 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/gobench/compare"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // A lab is a clone of a repository.
@@ -106,7 +107,7 @@ func (l *lab) reset(ctx context.Context) error {
 func (l *lab) commit(ctx context.Context) error { return l.git(ctx, "add -A", "commit -qm base") }
 
 // gate runs the real command.
-func (l *lab) gate(ctx context.Context, args ...string) (report compare.Report, seconds float64, _ error) {
+func (l *lab) gate(ctx context.Context, args ...string) (report verdict.Report, seconds float64, _ error) {
 	start := time.Now()
 	printed, err := run(ctx, l.dir, l.routebench, append([]string{"gate", "--format", "json", "--no-profile"}, args...)...)
 	if jsonErr := json.Unmarshal(printed, &report); jsonErr != nil || ctx.Err() != nil { // a regression exits with 1

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // A made-up metric has a truth and a noise that are known exactly, so the gate's error rates can be counted through
@@ -66,13 +66,13 @@ func calibrateMetric(ctx context.Context, l *lab) error {
 		if err != nil {
 			return err
 		}
-		counts := make(map[compare.Verdict]float64)
+		counts := make(map[verdict.Verdict]float64)
 		for _, row := range report.Benchmarks {
 			counts[row.Verdict]++
 		}
 		share := func(n float64) string { return fmt.Sprintf("%.2f %%", 100*n/metricBenchmarks) }
-		t.Add(fmt.Sprintf("%+.0f %%", 100*change), share(counts[compare.OK]+counts[compare.Improved]),
-			share(counts[compare.Inconclusive]), share(counts[compare.Regressed]), fmt.Sprintf("%.0f s", seconds))
+		t.Add(fmt.Sprintf("%+.0f %%", 100*change), share(counts[verdict.OK]+counts[verdict.Improved]),
+			share(counts[verdict.Inconclusive]), share(counts[verdict.Regressed]), fmt.Sprintf("%.0f s", seconds))
 	}
 	return t.Write(os.Stdout, "markdown")
 }

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/routebench/routebench/internal/gobench/compare"
 	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/stats"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // summary has a line for each of the named repositories, and one for all of them.
@@ -25,12 +25,12 @@ func (j journal) of(names ...string) journal {
 	return slices.DeleteFunc(slices.Clone(j), func(o outcome) bool { return o.Commit != "" || !slices.Contains(names, o.Repository) })
 }
 
-func regressed(v verdict) bool { return v.Gate == compare.Regressed }
-func decided(v verdict) bool   { return v.Gate != compare.Inconclusive }
+func regressed(v finding) bool { return v.Gate == verdict.Regressed }
+func decided(v finding) bool   { return v.Gate != verdict.Inconclusive }
 
 func (j journal) line(name string) []string {
-	flagged := func(v verdict) bool { return v.Flagged }
-	passed := func(v verdict) bool { return v.Gate == compare.OK || v.Gate == compare.Improved }
+	flagged := func(v finding) bool { return v.Flagged }
+	passed := func(v finding) bool { return v.Gate == verdict.OK || v.Gate == verdict.Improved }
 	asked := slices.DeleteFunc(slices.Clone(j), func(o outcome) bool { return !o.asksBenchstat() })
 	longest := 0.0
 	for _, o := range j {
@@ -49,11 +49,11 @@ func (j journal) line(name string) []string {
 	}
 }
 
-func (j journal) count(planted float64, holds func(verdict) bool) string {
+func (j journal) count(planted float64, holds func(finding) bool) string {
 	return j.countIn([]float64{planted}, holds)
 }
 
-func (j journal) countIn(planted []float64, holds func(verdict) bool) string {
+func (j journal) countIn(planted []float64, holds func(finding) bool) string {
 	n, total := 0, 0
 	for _, o := range j {
 		for _, v := range o.Verdicts {

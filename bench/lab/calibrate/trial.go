@@ -8,8 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/routebench/routebench/internal/gobench/compare"
 	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // The planted slowdowns, and the threshold of both the gate and benchstat.
@@ -36,13 +37,13 @@ type outcome struct {
 	// Size is that of a planted slowdown, as measured without the gate.
 	Size measure.Interval
 	// Verdicts are on every benchmark after a harmless change, and else on the slowed one.
-	Verdicts []verdict
+	Verdicts []finding
 }
 
-// A verdict is on one benchmark, in all of its units.
-type verdict struct {
+// A finding is the verdict on one benchmark, in all of its units.
+type finding struct {
 	Benchmark string
-	Gate      compare.Verdict
+	Gate      verdict.Verdict
 	// Detail has the rows that did not pass.
 	Detail string
 	// Flagged means that benchstat calls it worse, by more than the threshold.
@@ -55,7 +56,7 @@ func (o outcome) String() string {
 		text += fmt.Sprintf(", planted %+.1f to %+.1f %%", 100*o.Size.Low, 100*o.Size.High)
 	}
 	for _, v := range o.Verdicts {
-		if v.Gate != compare.OK || o.Planted != harmless {
+		if v.Gate != verdict.OK || o.Planted != harmless {
 			text += fmt.Sprintf("\n\t%s %s:%s", v.Benchmark, v.Gate, v.Detail)
 		}
 	}
@@ -104,20 +105,20 @@ func (l *lab) trial(ctx context.Context, id trialID) (o outcome, err error) {
 }
 
 // verdictsOf gives each benchmark the worst verdict of its rows, or only that of its time.
-func verdictsOf(report compare.Report, timeOnly bool) (verdicts []verdict) {
-	worstLast := []compare.Verdict{compare.OK, compare.Improved, compare.Inconclusive, compare.Regressed}
+func verdictsOf(report verdict.Report, timeOnly bool) (verdicts []finding) {
+	worstLast := []verdict.Verdict{verdict.OK, verdict.Improved, verdict.Inconclusive, verdict.Regressed}
 	for _, row := range report.Benchmarks {
 		if timeOnly && row.Unit != "ns/op" {
 			continue
 		}
 		if name := row.Package + "." + row.Name; len(verdicts) == 0 || verdicts[len(verdicts)-1].Benchmark != name {
-			verdicts = append(verdicts, verdict{Benchmark: name, Gate: compare.OK})
+			verdicts = append(verdicts, finding{Benchmark: name, Gate: verdict.OK})
 		}
 		v := &verdicts[len(verdicts)-1]
 		if slices.Index(worstLast, row.Verdict) > slices.Index(worstLast, v.Gate) {
 			v.Gate = row.Verdict
 		}
-		if row.Change != nil && (row.Verdict != compare.OK || timeOnly) {
+		if row.Change != nil && (row.Verdict != verdict.OK || timeOnly) {
 			v.Detail += fmt.Sprintf(" %s %+.1f %% in %d pairs", row.Unit, 100**row.Change, row.Samples[0])
 			if row.Low != nil && row.High != nil {
 				v.Detail += fmt.Sprintf(" (%+.1f to %+.1f)", 100**row.Low, 100**row.High)
@@ -128,7 +129,7 @@ func verdictsOf(report compare.Report, timeOnly bool) (verdicts []verdict) {
 }
 
 // askBenchstat measures as benchstat is usually fed, ten runs and then ten, and applies its test.
-func (s subject) askBenchstat(ctx context.Context, pattern string, verdicts []verdict) (err error) {
+func (s subject) askBenchstat(ctx context.Context, pattern string, verdicts []finding) (err error) {
 	if err := s.build(ctx, s.changed); err != nil {
 		return err
 	}
@@ -139,12 +140,12 @@ func (s subject) askBenchstat(ctx context.Context, pattern string, verdicts []ve
 			return err
 		}
 	}
-	report, err := compare.Runs(runs[0], runs[1], compare.Thresholds{}, []string{"ns/op"})
+	report, err := compare.Runs(runs[0], runs[1], verdict.Thresholds{}, []string{"ns/op"})
 	for _, row := range report.Benchmarks {
 		for i, v := range verdicts {
 			name, ok := strings.CutPrefix(v.Benchmark, s.importPath+".")
 			if ok && name == threadSuffix.ReplaceAllString(row.Name, "") && row.P != nil {
-				verdicts[i].Flagged = *row.P < compare.Alpha && *row.New > (1+threshold)**row.Old
+				verdicts[i].Flagged = *row.P < verdict.Alpha && *row.New > (1+threshold)**row.Old
 			}
 		}
 	}

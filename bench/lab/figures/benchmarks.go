@@ -11,7 +11,7 @@ import (
 
 	"github.com/routebench/routebench/algos/hijack"
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/gobench/compare"
 )
 
 // benchmarks runs some of a package's several times over, so that drift falls on all

@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/routebench/routebench/internal/measure/gotest"
+	"github.com/routebench/routebench/internal/gobench/testbin"
 )
 
 // AddGoTestFlags adds the flags that mean what they do for "go test".
-func AddGoTestFlags(cmd *cobra.Command, o *gotest.Options) {
+func AddGoTestFlags(cmd *cobra.Command, o *testbin.Options) {
 	flags := cmd.Flags()
 	flags.StringVar(&o.Bench, "bench", ".", "the benchmarks to run, a `regexp` as for go test")
 	flags.StringVar(&o.Skip, "skip", "", "the benchmarks to leave out, a `regexp` as for go test")
@@ -20,7 +20,7 @@ func AddGoTestFlags(cmd *cobra.Command, o *gotest.Options) {
 }
 
 // CompleteGoTestFlags checks those flags, and adds the arguments.
-func CompleteGoTestFlags(o gotest.Options, packages []string) (gotest.Options, error) {
+func CompleteGoTestFlags(o testbin.Options, packages []string) (testbin.Options, error) {
 	if _, err := regexp.Compile(o.Skip); err != nil {
 		return o, fmt.Errorf("--skip: %w", err)
 	}

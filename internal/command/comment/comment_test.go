@@ -15,8 +15,8 @@ import (
 
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/comment/githubtest"
-	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 func start(t *testing.T, event string) *githubtest.Server {
@@ -39,12 +39,12 @@ func write(t *testing.T, name, text string) string {
 	return path
 }
 
-func row(name string, verdict compare.Verdict, change float64) compare.Row {
-	return compare.Row{Name: name, Unit: "ns/op", Verdict: verdict, Old: new(100.0), New: new(100 + 100*change), Change: &change}
+func row(name string, said verdict.Verdict, change float64) verdict.Row {
+	return verdict.Row{Name: name, Unit: "ns/op", Verdict: said, Old: new(100.0), New: new(100 + 100*change), Change: &change}
 }
 
-func saved(t *testing.T, shard string, rows ...compare.Row) string {
-	data, _ := json.Marshal(results.Gate{Header: results.NewHeader("gate", 0), Shard: shard, Report: compare.NewReport(rows, compare.Thresholds{}, nil)})
+func saved(t *testing.T, shard string, rows ...verdict.Row) string {
+	data, _ := json.Marshal(results.Gate{Header: results.NewHeader("gate", 0), Shard: shard, Report: verdict.NewReport(rows, verdict.Thresholds{}, nil)})
 	return filepath.Dir(write(t, "gate.json", string(data)))
 }
 
@@ -74,7 +74,7 @@ func TestOursIsFoundAmongManyAndACopyIsLeftAlone(t *testing.T) {
 	for _, login := range []string{"", "maintainer"} {
 		s := start(t, onSeven)
 		s.Login = login
-		first := only(t, s, saved(t, "", row("BenchmarkA", compare.Regressed, 1)))
+		first := only(t, s, saved(t, "", row("BenchmarkA", verdict.Regressed, 1)))
 		ours := s.Comments[0].User.Login
 		s.Comments = nil
 		s.Add("7", "stranger", first)
@@ -84,7 +84,7 @@ func TestOursIsFoundAmongManyAndACopyIsLeftAlone(t *testing.T) {
 			s.Add("7", "someone", "Looks good")
 		}
 		s.Add("7", ours, first)
-		if err := post(t, saved(t, "", row("BenchmarkA", compare.OK, 0))); err != nil || len(s.Comments) != 250 {
+		if err := post(t, saved(t, "", row("BenchmarkA", verdict.OK, 0))); err != nil || len(s.Comments) != 250 {
 			t.Fatalf("%d comments (%v)", len(s.Comments), err)
 		}
 		if s.Comments[0].Body != first || s.Comments[1].Body != first || !strings.HasPrefix(s.Comments[2].Body, ">") ||
@@ -127,7 +127,7 @@ func TestAPassingFailureNeverLeavesTwoComments(t *testing.T) {
 					s.Intercept = nil
 					fail(w, r, api)
 				}
-				if only(t, s, saved(t, "", row("BenchmarkA", compare.OK, 0))); s.Intercept != nil {
+				if only(t, s, saved(t, "", row("BenchmarkA", verdict.OK, 0))); s.Intercept != nil {
 					t.Error("nothing failed")
 				}
 			})
@@ -136,7 +136,7 @@ func TestAPassingFailureNeverLeavesTwoComments(t *testing.T) {
 }
 
 func TestTwinsFromARaceBecomeOne(t *testing.T) {
-	s, folder := start(t, onSeven), saved(t, "", row("BenchmarkA", compare.OK, 0))
+	s, folder := start(t, onSeven), saved(t, "", row("BenchmarkA", verdict.OK, 0))
 	s.Add("7", githubtest.Bot, only(t, s, folder))
 	only(t, s, folder)
 }
@@ -161,20 +161,20 @@ func TestARefusalSaysWhatToDo(t *testing.T) {
 	} {
 		s := start(t, onSeven)
 		prepare(s)
-		if err := post(t, saved(t, "", row("BenchmarkA", compare.OK, 0))); !strings.Contains(fmt.Sprint(err), want) || len(s.Comments) > 0 {
+		if err := post(t, saved(t, "", row("BenchmarkA", verdict.OK, 0))); !strings.Contains(fmt.Sprint(err), want) || len(s.Comments) > 0 {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
 }
 
 func TestTwoThousandBenchmarksFitAndTheWorstStay(t *testing.T) {
-	for _, verdict := range []compare.Verdict{compare.OK, compare.Regressed} {
-		var rows []compare.Row
+	for _, said := range []verdict.Verdict{verdict.OK, verdict.Regressed} {
+		var rows []verdict.Row
 		for i := range 2000 {
-			rows = append(rows, row(fmt.Sprint("Benchmark", strings.Repeat("é", 40), i), verdict, 0.01))
+			rows = append(rows, row(fmt.Sprint("Benchmark", strings.Repeat("é", 40), i), said, 0.01))
 		}
-		worst := row("BenchmarkWorst", compare.Regressed, 3)
-		worst.Culprits = []compare.Culprit{{Function: "p.slow", Gain: 300, File: "p.go", Line: 12}}
+		worst := row("BenchmarkWorst", verdict.Regressed, 3)
+		worst.Culprits = []verdict.Culprit{{Function: "p.slow", Gain: 300, File: "p.go", Line: 12}}
 		body := only(t, start(t, onSeven), saved(t, "", append(rows, worst)...))
 		shown, left := strings.Count(body, "\n| Benchmark"), regexp.MustCompile(`(\d+) more rows are left out`).FindStringSubmatch(body)
 		if left == nil || left[1] != fmt.Sprint(2001-shown) || !strings.Contains(body, "---|\n| BenchmarkWorst ") ||
@@ -186,9 +186,9 @@ func TestTwoThousandBenchmarksFitAndTheWorstStay(t *testing.T) {
 
 func TestAStrangersTextStaysText(t *testing.T) {
 	const text = "@someone #12 GH-3 <img src=x> </details> [a](https://example.com) www.example.com :tada: $x$ `a` | b\n# Title \u202e" + marker
-	r := row(text, compare.Regressed, 1)
-	r.Unit, r.Note, r.Package, r.Config, r.Culprits = text, text, text, text, []compare.Culprit{{Function: text, File: text}}
-	data, _ := json.Marshal(results.Gate{Header: results.NewHeader("gate", 0), Report: compare.NewReport([]compare.Row{r}, compare.Thresholds{}, []string{text})})
+	r := row(text, verdict.Regressed, 1)
+	r.Unit, r.Note, r.Package, r.Config, r.Culprits = text, text, text, text, []verdict.Culprit{{Function: text, File: text}}
+	data, _ := json.Marshal(results.Gate{Header: results.NewHeader("gate", 0), Report: verdict.NewReport([]verdict.Row{r}, verdict.Thresholds{}, []string{text})})
 	body := only(t, start(t, onSeven), filepath.Dir(write(t, "gate.json", string(data))))
 	body = strings.TrimPrefix(strings.TrimSuffix(body, marker), "###")
 	if live := regexp.MustCompile("@\\w|#\\d|GH-|<|[^\\\\][[`]|://|www\\.|:tada|\\$x|\n#|\u202e| \\| b").FindString(body); live != "" || !strings.Contains(body, "someone") {
@@ -197,9 +197,9 @@ func TestAStrangersTextStaysText(t *testing.T) {
 }
 
 func TestShardsAreJoinedAndAMissingOneIsNamed(t *testing.T) {
-	one, three := saved(t, "1/3", row("BenchmarkA", compare.OK, 0)), saved(t, "3/3", row("BenchmarkC", compare.OK, 0))
+	one, three := saved(t, "1/3", row("BenchmarkA", verdict.OK, 0)), saved(t, "3/3", row("BenchmarkC", verdict.OK, 0))
 	for want, folders := range map[string][]string{
-		`(?s)^### Benchmarks: regressed\n\n1 regressed, 2 ok`:            {one, saved(t, "2/3", row("BenchmarkB", compare.Regressed, 1)), three},
+		`(?s)^### Benchmarks: regressed\n\n1 regressed, 2 ok`:            {one, saved(t, "2/3", row("BenchmarkB", verdict.Regressed, 1)), three},
 		`(?s)^### Benchmarks: inconclusive, but.*shard 2/3 is missing\.`: {one, "absent", three},
 		`(?s)missing: 2/1000000000, .*, 999999989 more`:                  {saved(t, "1/1000000000")},
 	} {
@@ -243,7 +243,7 @@ func TestAfterAWorkflowRunOnlyItsOwnPullRequestGetsTheComment(t *testing.T) {
 		return fmt.Sprintf(`{"number": %d, "head": {"sha": %q, "ref": "fix", "repo": {"full_name": %q}}}`, number, sha, repository)
 	}
 	s.Pulls = map[string]string{"1": pull(1, strings.Repeat("b", 40), "fork/name"), "2": pull(2, head, "copy/name")}
-	folder := saved(t, "", row("BenchmarkA", compare.OK, 0))
+	folder := saved(t, "", row("BenchmarkA", verdict.OK, 0))
 	for _, number := range []string{"0", "1", "2", "9"} {
 		if err := post(t, folder, "--pr", number); err == nil || len(s.Comments) > 0 {
 			t.Fatalf("--pr %s: got %+v", number, s.Comments)

@@ -8,13 +8,13 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/routebench/routebench/internal/measure/compare"
-	"github.com/routebench/routebench/internal/measure/gate"
+	"github.com/routebench/routebench/internal/gobench/gate"
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // readShards joins the reports in some folders. If a shard is missing, the whole is incomplete, and cannot pass.
-func readShards(folders []string) (whole compare.Report, _ error) {
+func readShards(folders []string) (whole verdict.Report, _ error) {
 	var absent []string
 	var lack error
 	folderOf, count := make(map[int]string), 0
@@ -51,11 +51,11 @@ func readShards(folders []string) (whole compare.Report, _ error) {
 	return whole, nil
 }
 
-func join(whole *compare.Report, part compare.Report) {
-	worse := []compare.Verdict{compare.OK, compare.Inconclusive, compare.Regressed}
+func join(whole *verdict.Report, part verdict.Report) {
+	worse := []verdict.Verdict{verdict.OK, verdict.Inconclusive, verdict.Regressed}
 	// A verdict is no better than its rows, whatever the file says.
-	ofRows := compare.NewReport(part.Benchmarks, compare.Thresholds{}, nil).Verdict
-	for _, v := range []compare.Verdict{part.Verdict, ofRows} {
+	ofRows := verdict.NewReport(part.Benchmarks, verdict.Thresholds{}, nil).Verdict
+	for _, v := range []verdict.Verdict{part.Verdict, ofRows} {
 		if slices.Index(worse, v) > slices.Index(worse, whole.Verdict) {
 			whole.Verdict = v
 		}
@@ -69,10 +69,10 @@ func join(whole *compare.Report, part compare.Report) {
 	})
 }
 
-func lacks(whole *compare.Report, what string) {
+func lacks(whole *verdict.Report, what string) {
 	whole.Incomplete, whole.Warnings = true, slices.Insert(whole.Warnings, 0, what)
-	if whole.Verdict == compare.OK {
-		whole.Verdict = compare.Inconclusive
+	if whole.Verdict == verdict.OK {
+		whole.Verdict = verdict.Inconclusive
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/report"
-	"github.com/routebench/routebench/internal/measure/gate"
+	"github.com/routebench/routebench/internal/gobench/gate"
 )
 
 // BisectCommand is "bisect".

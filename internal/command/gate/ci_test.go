@@ -10,25 +10,25 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/internal/command/app"
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 const hostile = "BenchmarkA,b:100%\n::error::x ##[error]y \x1b]]></testcase>\x00"
 
-func manyRows(count int) compare.Report {
-	var rows []compare.Row
+func manyRows(count int) verdict.Report {
+	var rows []verdict.Row
 	for i := range count {
-		for _, verdict := range []compare.Verdict{compare.Regressed, compare.Inconclusive, compare.OK} {
-			rows = append(rows, compare.Row{
-				Name: fmt.Sprint(hostile, verdict, i), Package: "p", Unit: "ns/op", Verdict: verdict, Old: new(1.0), New: new(2.0), Change: new(float64(i)),
-				Note: hostile, Culprits: []compare.Culprit{{Function: hostile, Gain: 1, File: "a,b/c.go", Line: i + 1}, {Function: "second", File: "d.go", Line: 1}},
+		for _, said := range []verdict.Verdict{verdict.Regressed, verdict.Inconclusive, verdict.OK} {
+			rows = append(rows, verdict.Row{
+				Name: fmt.Sprint(hostile, said, i), Package: "p", Unit: "ns/op", Verdict: said, Old: new(1.0), New: new(2.0), Change: new(float64(i)),
+				Note: hostile, Culprits: []verdict.Culprit{{Function: hostile, Gain: 1, File: "a,b/c.go", Line: i + 1}, {Function: "second", File: "d.go", Line: 1}},
 			})
 		}
 	}
-	return compare.NewReport(rows, compare.Thresholds{}, []string{hostile})
+	return verdict.NewReport(rows, verdict.Thresholds{}, []string{hostile})
 }
 
-func printedAs(format string, strict bool, r compare.Report) (stdout, stderr string) {
+func printedAs(format string, strict bool, r verdict.Report) (stdout, stderr string) {
 	var out, errs strings.Builder
 	_ = (&verdictFlags{strict: strict}).print(&app.App{Stdout: &out, Stderr: &errs, Format: format, Status: app.NewStatus(app.Output{})}, r)
 	return out.String(), errs.String()
@@ -59,7 +59,7 @@ func TestGitHubGetsTheWorstWithinItsLimitsAndNoCommandOfAStrangers(t *testing.T)
 func TestJUnitHasATestCaseForEachBenchmark(t *testing.T) {
 	r := manyRows(2)
 	r.Incomplete = true
-	r.Benchmarks = append(r.Benchmarks, compare.Row{Name: r.Benchmarks[0].Name, Package: "p", Unit: "B/op", Verdict: compare.OK})
+	r.Benchmarks = append(r.Benchmarks, verdict.Row{Name: r.Benchmarks[0].Name, Package: "p", Unit: "B/op", Verdict: verdict.OK})
 	for strict, want := range map[bool]junitCounts{false: {7, 2, 3}, true: {7, 5, 0}} {
 		stdout, _ := printedAs(asJUnit, strict, r)
 		var got junitReport

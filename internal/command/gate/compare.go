@@ -12,7 +12,8 @@ import (
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/report"
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/gobench/compare"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // verdictFlags are those that compare and gate share.
@@ -36,8 +37,8 @@ var verdictFormats = append(slices.Clip(app.Tabular), asGitHub, asJUnit)
 
 const defaultThreshold = 0.02
 
-func (f *verdictFlags) parseThresholds() (compare.Thresholds, error) {
-	thresholds := compare.Thresholds{Default: defaultThreshold}
+func (f *verdictFlags) parseThresholds() (verdict.Thresholds, error) {
+	thresholds := verdict.Thresholds{Default: defaultThreshold}
 	for _, text := range f.thresholds {
 		if err := thresholds.Add(text); err != nil {
 			return thresholds, err
@@ -80,7 +81,7 @@ func CompareCommand(a *app.App) *cobra.Command {
 	return cmd
 }
 
-func (f *verdictFlags) print(a *app.App, r compare.Report) error {
+func (f *verdictFlags) print(a *app.App, r verdict.Report) error {
 	for _, warning := range r.Warnings {
 		a.Warn(warning)
 	}
@@ -93,13 +94,13 @@ func (f *verdictFlags) print(a *app.App, r compare.Report) error {
 	default:
 		err = printTables(a, r)
 	}
-	if err == nil && (r.Verdict == compare.Regressed || f.refuses(r)) {
+	if err == nil && (r.Verdict == verdict.Regressed || f.refuses(r)) {
 		return app.ErrNo
 	}
 	return err
 }
 
-func printTables(a *app.App, r compare.Report) error {
+func printTables(a *app.App, r verdict.Report) error {
 	if a.Format == app.AsMarkdown {
 		a.Heading("Benchmarks: "+string(r.Verdict)+report.Gap(r),
 			strings.Join(append([]string{"The threshold is " + table.Change(r.Threshold)}, r.Warnings...), "; ")+".")
@@ -123,11 +124,11 @@ func printTables(a *app.App, r compare.Report) error {
 }
 
 // refuses reports whether --strict fails a report that may hide a regression.
-func (f *verdictFlags) refuses(r compare.Report) bool {
-	return f.strict && (r.Verdict == compare.Inconclusive || r.Incomplete)
+func (f *verdictFlags) refuses(r verdict.Report) bool {
+	return f.strict && (r.Verdict == verdict.Inconclusive || r.Incomplete)
 }
 
-func printCulprits(a *app.App, row compare.Row) {
+func printCulprits(a *app.App, row verdict.Row) {
 	if len(row.Profiles) == 0 {
 		return
 	}

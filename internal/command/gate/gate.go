@@ -14,7 +14,7 @@ import (
 
 	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/command/app"
-	"github.com/routebench/routebench/internal/measure/gate"
+	"github.com/routebench/routebench/internal/gobench/gate"
 	"github.com/routebench/routebench/internal/measure/results"
 )
 

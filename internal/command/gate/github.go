@@ -9,7 +9,7 @@ import (
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/report"
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // These are GitHub's limits for one step: on the bytes of its summary, and on its errors and its warnings.
@@ -17,17 +17,17 @@ const longestSummary, mostAnnotations = 1 << 20, 10
 
 // printForGitHub adds a report to the job's summary, and prints annotations as workflow commands. Outside a job the
 // summary is printed too.
-func printForGitHub(a *app.App, r compare.Report) error {
+func printForGitHub(a *app.App, r verdict.Report) error {
 	var failures, doubts []annotation
 	name := report.Namer(r)
 	for _, row := range report.WorstFirst(r.Benchmarks) {
 		found := report.FindingOf(name(row), row)
 		note := annotation{title: strings.TrimSpace(found.Name + " " + found.Verdict + " " + found.Change), message: found.Figures}
 		switch row.Verdict {
-		case compare.Inconclusive:
+		case verdict.Inconclusive:
 			note.message += "; " + found.Note
 			doubts = append(doubts, note)
-		case compare.Regressed:
+		case verdict.Regressed:
 			failures = append(failures, note.atCulprits(row)...)
 		}
 	}
@@ -44,7 +44,7 @@ func printForGitHub(a *app.App, r compare.Report) error {
 	return err
 }
 
-func addToSummary(path string, r compare.Report) error {
+func addToSummary(path string, r verdict.Report) error {
 	const leastUseful = 4096
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o644)
 	if err != nil {
@@ -67,7 +67,7 @@ type annotation struct {
 }
 
 // atCulprits gives a copy for each culprit whose place is known, or else one without a place.
-func (n annotation) atCulprits(row compare.Row) (placed []annotation) {
+func (n annotation) atCulprits(row verdict.Row) (placed []annotation) {
 	for _, c := range row.Culprits {
 		if c.File != "" {
 			message := fmt.Sprintf("%s\n%s gained %s", n.message, c.Function, report.Gain(row, c))

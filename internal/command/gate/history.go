@@ -11,9 +11,9 @@ import (
 	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/report"
-	"github.com/routebench/routebench/internal/measure/compare"
-	"github.com/routebench/routebench/internal/measure/history"
+	"github.com/routebench/routebench/internal/gobench/history"
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // HistoryCommand is "history".
@@ -46,7 +46,7 @@ func HistoryCommand(a *app.App) *cobra.Command {
 		if f.out != "" {
 			a.Note("For the plot: %s report %s", a.Invocation, f.out)
 		}
-		if h.Verdict == compare.Regressed || f.refuses(compare.Report{Verdict: h.Verdict, Incomplete: h.Incomplete}) {
+		if h.Verdict == verdict.Regressed || f.refuses(verdict.Report{Verdict: h.Verdict, Incomplete: h.Incomplete}) {
 			return app.ErrNo
 		}
 		return nil

@@ -9,7 +9,7 @@ import (
 
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/report"
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // JUnit's XML has a suite for each package, and a test case for each benchmark, with all its units.
@@ -47,10 +47,10 @@ type junitOutcome struct {
 }
 
 // printJUnit fails a test case for a regression. What is inconclusive or was not compared is skipped, or fails if strict.
-func printJUnit(a *app.App, r compare.Report, strict bool) error {
+func printJUnit(a *app.App, r verdict.Report, strict bool) error {
 	type benchmark struct{ pkg, name, config string }
 	var order []benchmark
-	rows := make(map[benchmark][]compare.Row)
+	rows := make(map[benchmark][]verdict.Row)
 	for _, row := range r.Benchmarks {
 		b := benchmark{row.Package, row.Name, row.Config}
 		if rows[b] == nil {
@@ -75,10 +75,10 @@ func printJUnit(a *app.App, r compare.Report, strict bool) error {
 	return err
 }
 
-func testCaseOf(rows []compare.Row, strict bool) junitCase {
+func testCaseOf(rows []verdict.Row, strict bool) junitCase {
 	rows = report.WorstFirst(rows)
 	worst := rows[0]
-	c := junitCase{Name: report.Namer(compare.Report{Benchmarks: rows})(worst), Class: cmp.Or(worst.Package, "benchmarks")}
+	c := junitCase{Name: report.Namer(verdict.Report{Benchmarks: rows})(worst), Class: cmp.Or(worst.Package, "benchmarks")}
 	var lines []string
 	for _, row := range rows {
 		found := report.FindingOf(c.Name, row)
@@ -88,9 +88,9 @@ func testCaseOf(rows []compare.Row, strict bool) junitCase {
 		}
 	}
 	switch outcome := (&junitOutcome{lines[0], strings.Join(lines, "\n")}); {
-	case worst.Verdict == compare.Regressed, worst.Verdict == compare.Inconclusive && strict:
+	case worst.Verdict == verdict.Regressed, worst.Verdict == verdict.Inconclusive && strict:
 		c.Failure = outcome
-	case worst.Verdict == compare.OK || worst.Verdict == compare.Improved:
+	case worst.Verdict == verdict.OK || worst.Verdict == verdict.Improved:
 		c.Output = outcome.Text
 	default:
 		c.Skipped = outcome

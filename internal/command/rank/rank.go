@@ -15,7 +15,7 @@ import (
 	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/run"
-	"github.com/routebench/routebench/internal/measure/rank"
+	"github.com/routebench/routebench/internal/gobench/rank"
 	"github.com/routebench/routebench/internal/measure/results"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // A digest is a gate's report as Markdown for GitHub, where room is limited and the text may be a stranger's. The
@@ -16,15 +16,15 @@ import (
 // the end, so the worst rows stay.
 
 // WorstFirst orders rows by their verdicts, and then by the size of their change.
-func WorstFirst(rows []compare.Row) []compare.Row {
-	order := []compare.Verdict{compare.Regressed, compare.Inconclusive, compare.Removed, compare.Improved, compare.Added, compare.OK}
-	size := func(row compare.Row) float64 {
+func WorstFirst(rows []verdict.Row) []verdict.Row {
+	order := []verdict.Verdict{verdict.Regressed, verdict.Inconclusive, verdict.Removed, verdict.Improved, verdict.Added, verdict.OK}
+	size := func(row verdict.Row) float64 {
 		if row.Change == nil { // from zero
 			return math.Inf(1)
 		}
 		return math.Abs(*row.Change)
 	}
-	return slices.SortedStableFunc(slices.Values(rows), func(a, b compare.Row) int {
+	return slices.SortedStableFunc(slices.Values(rows), func(a, b verdict.Row) int {
 		return cmp.Or(cmp.Compare(slices.Index(order, a.Verdict), slices.Index(order, b.Verdict)), cmp.Compare(size(b), size(a)))
 	})
 }
@@ -37,11 +37,11 @@ const (
 )
 
 // Digest gives a report in at most so many bytes, which must be some thousands.
-func Digest(r compare.Report, most int) string {
+func Digest(r verdict.Report, most int) string {
 	d := digest{report: r, name: Namer(r), room: most - endRoom}
 	rows := WorstFirst(r.Benchmarks)
 	regressed := 0
-	for regressed < len(rows) && rows[regressed].Verdict == compare.Regressed {
+	for regressed < len(rows) && rows[regressed].Verdict == verdict.Regressed {
 		regressed++
 	}
 	d.add(fmt.Sprintf("### Benchmarks: %s%s\n\n%s.\n\n", r.Verdict, Gap(r), detailOf(r)))
@@ -79,8 +79,8 @@ func pluralOf(n int, other bool) string {
 
 type digest struct {
 	strings.Builder
-	report compare.Report
-	name   func(compare.Row) string
+	report verdict.Report
+	name   func(verdict.Row) string
 	room   int
 }
 
@@ -95,7 +95,7 @@ func (d *digest) add(text string) (fits bool) {
 func inert(text string, most int) string { return table.Markdown(table.Unlinked(text, most)) }
 
 // addTable gives the number of rows that did not fit.
-func (d *digest) addTable(rows []compare.Row) (left int) {
+func (d *digest) addTable(rows []verdict.Row) (left int) {
 	if len(rows) == 0 || !d.add("| benchmark | unit | old | new | change | interval | verdict |\n|---|---|--:|--:|--:|---|---|\n") {
 		return len(rows)
 	}
@@ -116,7 +116,7 @@ func (d *digest) addTable(rows []compare.Row) (left int) {
 	return 0
 }
 
-func (d *digest) culprits(regressed []compare.Row) string {
+func (d *digest) culprits(regressed []verdict.Row) string {
 	const mostEach = 3
 	var lines []string
 	for _, row := range regressed {

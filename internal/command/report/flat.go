@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // These tables are for CSV. Their figures are plain numbers, as in JSON: nanoseconds, bytes, and 0.05 for 5 %.
@@ -37,8 +37,8 @@ func FlatTable(rows []results.Timing) *table.Table {
 }
 
 // FlatVerdicts has the columns of VerdictTable, and then the interval's ends and the counts of samples, each by itself.
-func FlatVerdicts(r compare.Report) *table.Table {
-	t := table.New(append(VerdictTable(compare.Report{}).Header(), "low", "high", "n_old", "n_new")...)
+func FlatVerdicts(r verdict.Report) *table.Table {
+	t := table.New(append(VerdictTable(verdict.Report{}).Header(), "low", "high", "n_old", "n_new")...)
 	name := Namer(r)
 	for _, row := range r.Benchmarks {
 		t.Add(name(row), row.Unit, exact(row.Old), exact(row.New), exact(row.Change), bracketed(row.Low, row.High), exact(row.P),

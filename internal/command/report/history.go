@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // History is a result of that command.
@@ -37,7 +37,7 @@ func (h History) Detail() string {
 // moving leaves out the counts that are the same at every commit, unless there is nothing else.
 func (h History) moving() []results.Line {
 	lines := slices.DeleteFunc(slices.Clone(h.Benchmarks), func(l results.Line) bool {
-		return compare.ReadUnit(l.Unit, nil).Counted && !slices.ContainsFunc(l.Points, func(p results.CommitPoint) bool {
+		return verdict.ReadUnit(l.Unit, nil).Counted && !slices.ContainsFunc(l.Points, func(p results.CommitPoint) bool {
 			return p.Ratio != nil && p.Ratio.Value != 1
 		})
 	})

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/compare"
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 func optional(x *float64, show func(float64) string) string {
@@ -32,9 +32,9 @@ func amountIn(unit string) func(float64) string {
 }
 
 // Namer gives the names of a report's rows. They have the package too, where the report has several.
-func Namer(r compare.Report) func(compare.Row) string {
-	several := slices.ContainsFunc(r.Benchmarks, func(row compare.Row) bool { return row.Package != r.Benchmarks[0].Package })
-	return func(row compare.Row) string {
+func Namer(r verdict.Report) func(verdict.Row) string {
+	several := slices.ContainsFunc(r.Benchmarks, func(row verdict.Row) bool { return row.Package != r.Benchmarks[0].Package })
+	return func(row verdict.Row) string {
 		name := row.Name
 		if several {
 			name = row.Package + "." + name
@@ -46,14 +46,14 @@ func Namer(r compare.Report) func(compare.Row) string {
 	}
 }
 
-func intervalOf(row compare.Row) string {
+func intervalOf(row verdict.Row) string {
 	if row.Low == nil || row.High == nil || *row.Low == *row.High {
 		return ""
 	}
 	return table.Change(*row.Low) + " to " + table.Change(*row.High)
 }
 
-func noteOn(row compare.Row) string {
+func noteOn(row verdict.Row) string {
 	if row.Threshold == nil {
 		return row.Note
 	}
@@ -61,7 +61,7 @@ func noteOn(row compare.Row) string {
 }
 
 // VerdictTable has a row for each benchmark and unit, and the geometric means.
-func VerdictTable(r compare.Report) *table.Table {
+func VerdictTable(r verdict.Report) *table.Table {
 	t := table.New("benchmark", "unit", ">old", ">new", ">change", "interval", ">p", ">n", "verdict", "note")
 	name := Namer(r)
 	for _, row := range r.Benchmarks {
@@ -78,7 +78,7 @@ func VerdictTable(r compare.Report) *table.Table {
 }
 
 // Gap follows a verdict that does not cover every benchmark.
-func Gap(r compare.Report) string {
+func Gap(r verdict.Report) string {
 	if r.Incomplete {
 		return ", but not all was compared"
 	}
@@ -86,7 +86,7 @@ func Gap(r compare.Report) string {
 }
 
 // CulpritTable has the functions that gained in a row's unit.
-func CulpritTable(row compare.Row) *table.Table {
+func CulpritTable(row verdict.Row) *table.Table {
 	t := table.New("function", ">gain per op")
 	for _, c := range row.Culprits {
 		t.Add(c.Function, amountIn(row.Unit)(c.Gain))
@@ -95,7 +95,7 @@ func CulpritTable(row compare.Row) *table.Table {
 }
 
 // Gain is a culprit's, with its unit.
-func Gain(row compare.Row, c compare.Culprit) string {
+func Gain(row verdict.Row, c verdict.Culprit) string {
 	if row.Unit == "ns/op" || row.Unit == "B/op" {
 		return amountIn(row.Unit)(c.Gain) + " per op"
 	}
@@ -116,13 +116,13 @@ func (g Gate) Title() string {
 // Detail counts the rows of each verdict.
 func (g Gate) Detail() string { return detailOf(g.Report) }
 
-func detailOf(r compare.Report) string {
-	counts := make(map[compare.Verdict]int)
+func detailOf(r verdict.Report) string {
+	counts := make(map[verdict.Verdict]int)
 	for _, row := range r.Benchmarks {
 		counts[row.Verdict]++
 	}
 	var parts []string
-	for _, v := range compare.Verdicts {
+	for _, v := range verdict.Verdicts {
 		if counts[v] > 0 {
 			parts = append(parts, fmt.Sprintf("%d %s", counts[v], v))
 		}
@@ -163,7 +163,7 @@ func (t MarkedTable) Class(row int) string {
 type Finding struct{ Name, Verdict, Change, Figures, Note string }
 
 // FindingOf puts a row into words.
-func FindingOf(name string, row compare.Row) Finding {
+func FindingOf(name string, row verdict.Row) Finding {
 	figures := fmt.Sprintf("%s: %s → %s", row.Unit, optional(row.Old, amountIn(row.Unit)), optional(row.New, amountIn(row.Unit)))
 	if interval := intervalOf(row); interval != "" {
 		figures += " (" + interval + ")"
@@ -175,7 +175,7 @@ func FindingOf(name string, row compare.Row) Finding {
 func (g Gate) Findings() (findings []Finding) {
 	name := Namer(g.Report)
 	for _, row := range WorstFirst(g.Benchmarks) {
-		if row.Verdict == compare.Regressed || row.Verdict == compare.Inconclusive {
+		if row.Verdict == verdict.Regressed || row.Verdict == verdict.Inconclusive {
 			findings = append(findings, FindingOf(name(row), row))
 		}
 	}
@@ -183,8 +183,8 @@ func (g Gate) Findings() (findings []Finding) {
 }
 
 // Blamed are the rows that have culprits.
-func (g Gate) Blamed() []compare.Row {
-	return slices.DeleteFunc(slices.Clone(g.Benchmarks), func(row compare.Row) bool { return len(row.Culprits) == 0 })
+func (g Gate) Blamed() []verdict.Row {
+	return slices.DeleteFunc(slices.Clone(g.Benchmarks), func(row verdict.Row) bool { return len(row.Culprits) == 0 })
 }
 
 const gateMethod = "The gate ran both sides' benchmarks in pairs, under changing link layouts. " +

@@ -8,13 +8,13 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // Gate is the saved verdict of gate or bisect.
 type Gate struct {
 	Header
-	compare.Report
+	verdict.Report
 	// Partial marks what was known when the command was interrupted.
 	Partial bool `json:"partial,omitempty"`
 	// Commit is the first slow one, if bisect found it.
@@ -24,11 +24,11 @@ type Gate struct {
 }
 
 func (g Gate) check() error {
-	isKnown := func(v compare.Verdict) bool { return slices.Contains(compare.Verdicts, v) }
+	isKnown := func(v verdict.Verdict) bool { return slices.Contains(verdict.Verdicts, v) }
 	if !isKnown(g.Verdict) {
 		return errors.New("it has no verdict")
 	}
-	if i := slices.IndexFunc(g.Benchmarks, func(row compare.Row) bool { return !isKnown(row.Verdict) }); i >= 0 {
+	if i := slices.IndexFunc(g.Benchmarks, func(row verdict.Row) bool { return !isKnown(row.Verdict) }); i >= 0 {
 		return fmt.Errorf("benchmark %d has no verdict", i+1)
 	}
 	return nil

@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // History is what the command of that name has found.
 type History struct {
 	Header
 	// Verdict is on the last commit, against the anchors.
-	Verdict   compare.Verdict `json:"verdict"`
+	Verdict   verdict.Verdict `json:"verdict"`
 	Threshold float64         `json:"threshold"`
 	// Commits start with the one that --since names.
 	Commits    []Commit `json:"commits"`
@@ -46,7 +46,7 @@ type Line struct {
 	// Ratio is the last point's. It is the product of the steps and the Drift.
 	Ratio   Estimate        `json:"ratio"`
 	Drift   Estimate        `json:"drift"`
-	Verdict compare.Verdict `json:"verdict"`
+	Verdict verdict.Verdict `json:"verdict"`
 }
 
 // CommitPoint has a ratio to the anchor, or else says why it has none.
@@ -70,7 +70,7 @@ type Step struct {
 }
 
 func (h History) check() error {
-	if !slices.Contains(compare.Verdicts, h.Verdict) || len(h.Commits) == 0 {
+	if !slices.Contains(verdict.Verdicts, h.Verdict) || len(h.Commits) == 0 {
 		return errors.New("it has no verdict, or no commits")
 	}
 	for i, line := range h.Benchmarks {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/routebench/routebench/internal/measure/compare"
+	"github.com/routebench/routebench/internal/gobench/compare"
 )
 
 // timed has a sample from each of five processes, while the machine's pace varies twofold.

@@ -1,0 +1,174 @@
+// Package compare judges two files of "go test -bench" output, which it reads as people really save them.
+package compare
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/measure/stats"
+	"github.com/routebench/routebench/internal/measure/verdict"
+)
+
+// Pair is one benchmark on both sides. A side that lacks it has no values.
+type Pair struct {
+	Key
+	Old, New Benchmark
+}
+
+// Units lists the units of either side.
+func (p *Pair) Units() []string {
+	return append(slices.Clone(p.New.Units), slices.DeleteFunc(slices.Clone(p.Old.Units), func(u string) bool {
+		return p.New.Values[u] != nil
+	})...)
+}
+
+// Both reports whether both sides have the benchmark.
+func (p *Pair) Both() bool { return len(p.Old.Units) > 0 && len(p.New.Units) > 0 }
+
+// Match pairs benchmarks by package and name, less the given suffixes.
+func Match(before, after Run, oldSuffix, newSuffix string) (pairs []*Pair, matched int) {
+	byKey := make(map[Key]*Pair)
+	find := func(b *Benchmark, suffix string) *Pair {
+		key := Key{b.Package, strings.TrimSuffix(b.Name, suffix), b.Config}
+		if byKey[key] == nil {
+			byKey[key] = &Pair{Key: key}
+			pairs = append(pairs, byKey[key])
+		}
+		return byKey[key]
+	}
+	for _, b := range before.Benchmarks {
+		find(b, oldSuffix).Old = *b
+	}
+	for _, b := range after.Benchmarks {
+		p := find(b, newSuffix)
+		p.New = *b
+		if p.Both() {
+			matched++
+		}
+	}
+	return pairs, matched
+}
+
+var numberSuffix = regexp.MustCompile(`-\d+$`)
+
+// commonSuffix is what may be GOMAXPROCS: a number that ends every name. It may
+// also be part of them, as in size-1024, which only matching can tell.
+func commonSuffix(r Run) string {
+	suffix := numberSuffix.FindString(r.Benchmarks[0].Name)
+	if slices.ContainsFunc(r.Benchmarks, func(b *Benchmark) bool { return !strings.HasSuffix(b.Name, suffix) }) {
+		return ""
+	}
+	return suffix
+}
+
+// align matches as many benchmarks as it can, and warns of what it had to overlook.
+func align(before, after Run) (pairs []*Pair, matched int, warnings []string) {
+	if onePackage(before) && onePackage(after) && before.Benchmarks[0].Package != after.Benchmarks[0].Package {
+		from, to := before.Benchmarks[0].Package, after.Benchmarks[0].Package
+		warnings = append(warnings, fmt.Sprintf("the files differ in pkg: %q, then %q", from, to))
+		for _, b := range before.Benchmarks {
+			b.Package = to
+		}
+	}
+	pairs, matched = Match(before, after, "", "")
+	oldSuffix, newSuffix, procs := commonSuffix(before), commonSuffix(after), ""
+	for _, s := range [][2]string{{oldSuffix, newSuffix}, {oldSuffix, ""}, {"", newSuffix}} {
+		if other, n := Match(before, after, s[0], s[1]); n > matched {
+			pairs, matched = other, n
+			procs = fmt.Sprintf("the files differ in GOMAXPROCS: %s, then %s", cmp.Or(s[0], "-1"), cmp.Or(s[1], "-1"))
+		}
+	}
+	if procs != "" {
+		warnings = append(warnings, procs)
+	}
+	for _, key := range []string{"cpu", "goos", "goarch"} {
+		if a, b := before.Machine[key], after.Machine[key]; a != nil && b != nil && !slices.Equal(a, b) {
+			warnings = append(warnings,
+				fmt.Sprintf("the files differ in %s: %s, then %s", key, strings.Join(a, " and "), strings.Join(b, " and ")))
+		}
+	}
+	return pairs, matched, warnings
+}
+
+func onePackage(r Run) bool {
+	return !slices.ContainsFunc(r.Benchmarks, func(b *Benchmark) bool { return b.Package != r.Benchmarks[0].Package })
+}
+
+// Runs judges two runs that each have some benchmark, in the given units or else all.
+func Runs(before, after Run, thresholds verdict.Thresholds, units []string) (verdict.Report, error) {
+	before, after, warnings := byConfiguration(before, after)
+	pairs, matched, overlooked := align(before, after)
+	warnings = append(warnings, overlooked...)
+	metadata := maps.Clone(before.Metadata)
+	maps.Copy(metadata, after.Metadata)
+	var rows []verdict.Row
+	for _, p := range pairs {
+		for _, name := range p.Units() {
+			u := verdict.ReadUnit(name, metadata)
+			if len(units) > 0 && !u.Among(units) {
+				continue
+			}
+			warning := fmt.Sprintf("taking lower as better for %s; say otherwise with the line: Unit %s better=higher", name, name)
+			if u.Guessed && !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
+			row := verdict.Row{Name: p.Name, Package: p.Package, Config: p.Config, Unit: name}
+			row.Describe(p.Old.Values[name], p.New.Values[name])
+			if row.Verdict == "" {
+				judgeUnpaired(&row, u, p.Old.Values[name], p.New.Values[name], thresholds.For(p.Package, p.Name), verdict.Alpha/float64(matched))
+			}
+			rows = append(rows, row)
+		}
+	}
+	if len(rows) == 0 {
+		return verdict.Report{}, fmt.Errorf("no benchmark has the units %s", strings.Join(units, ", "))
+	}
+	return verdict.NewReport(rows, thresholds, warnings), nil
+}
+
+func judgeUnpaired(r *verdict.Row, u verdict.Unit, before, after []float64, threshold, strictAlpha float64) {
+	r.TestUnpaired(before, after)
+	center := stats.Ratio(*r.New, *r.Old)
+	if min(slices.Min(before), slices.Min(after)) < 0 {
+		r.Verdict, r.Note = verdict.Inconclusive, "negative values have no ratio"
+		if *r.Old == *r.New {
+			r.Verdict = verdict.OK
+		}
+		return
+	}
+
+	// One run cannot show that bytes are steady, unless they start or stop being allocated.
+	oneRun := min(len(before), len(after)) == 1 && u.Name == "B/op" && !u.Exact && *r.Old > 0 && *r.New > 0 && center != 1
+	if d, ratio, steady := u.DecideSteady(before, after, threshold); steady && !oneRun {
+		r.Decide(verdict.VerdictOf(d), ratio)
+		return
+	}
+	bounds := func(alpha float64) measure.Interval {
+		low, high := stats.RatioBounds(before, after, alpha)
+		return measure.Interval{Center: center, Low: low, High: high}
+	}
+	strict := bounds(strictAlpha)
+	// A rank test ignores the size of a change. With a few runs among many benchmarks it cannot reach the corrected
+	// level even for a tenfold one. So where the two samples do not overlap at all, Welch's interval takes its
+	// place.
+	if apart := slices.Max(before) < slices.Min(after) ||
+		slices.Max(after) < slices.Min(before); apart && !strict.Bounded() && bounds(verdict.Alpha).Bounded() &&
+		min(slices.Min(before), slices.Min(after)) > 0 {
+		strict.Low, strict.High = stats.WelchRatioBounds(before, after, strictAlpha)
+	}
+	decision, ratio := u.Threshold(threshold).Decide(strict, bounds(verdict.Alpha))
+	r.Decide(verdict.VerdictOf(decision), ratio)
+	if r.Verdict == verdict.Inconclusive {
+		r.Note = "the interval includes the threshold; run more, or use gate"
+		if math.IsInf(strict.Low, -1) {
+			n := stats.SamplesNeeded(strictAlpha)
+			r.Note = fmt.Sprintf("too few samples: %d a side would do (-count %d)", n, n)
+		}
+	}
+}

@@ -1,0 +1,251 @@
+// Package history follows a repository's benchmarks from commit to commit. It finds the commits that are beyond the
+// threshold by themselves, which are steps, and the drift that the others add up to.
+//
+// Times from different days cannot be compared, but ratios can. So each commit is timed in pairs beside one fixed
+// commit, the anchor. There are three passes:
+//
+//  1. Every commit gets a point, known to about the threshold.
+//  2. The last point is narrowed, since the verdict and the drift rest on it.
+//  3. Where two neighbouring points differ, the later commit is a suspect. It is timed beside the earlier one. Only that
+//     comparison can make it a step, so the noise that raised the suspicion does not also confirm it.
+//
+// All samples go into a store (store.go). The passes skip what that has, and the result is computed from it (lines.go).
+package history
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/gobench/gate"
+	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/measure/verdict"
+)
+
+// Options are the gate's, but that Budget is for the whole history.
+type Options struct {
+	gate.Options
+	// Since is a git ref. Store, if set, is the path of the file that keeps the samples.
+	Since, Store string
+}
+
+// A prober is a gate.Prober, or a test's stand-in.
+type prober interface {
+	Run(context.Context, gate.Probe) (gate.Found, error)
+}
+
+// A survey is one run of the command.
+type survey struct {
+	Options
+	prober  prober
+	store   *store
+	commits []gate.Commit
+	began   time.Time
+	// skipped says why, for each commit that cannot be measured. reached counts those that the first pass has been to.
+	skipped map[string]string
+	reached int
+	lines   []*line
+	byKey   map[gate.Key]*line
+}
+
+// Run measures a history. It only reads the repository. If ctx ends, it gives what it has along with the error.
+func Run(ctx context.Context, o Options) (results.History, error) {
+	p, err := gate.NewProber(ctx, o.Options)
+	if err != nil {
+		return results.History{}, err
+	}
+	defer p.Close()
+	commits, err := p.Line(ctx, "--since", o.Since)
+	if err != nil {
+		return results.History{}, err
+	}
+	if len(commits) < 2 {
+		return results.History{}, fmt.Errorf("--since %s is HEAD itself; name an earlier commit, as in: --since HEAD~20", o.Since)
+	}
+	kept, err := openStore(o.Store, headerFor(o, commits[0].Hash, p.Prefix()))
+	if err != nil {
+		return results.History{}, err
+	}
+	return newSurvey(o, p, kept, commits).run(ctx)
+}
+
+func newSurvey(o Options, p prober, kept *store, commits []gate.Commit) *survey {
+	return &survey{
+		Options: o, prober: p, store: kept, commits: commits, began: time.Now(), reached: 1,
+		skipped: make(map[string]string), byKey: make(map[gate.Key]*line),
+	}
+}
+
+func (s *survey) run(ctx context.Context) (results.History, error) {
+	var err error
+	for _, pass := range []func(context.Context) error{s.measurePoints, s.narrowEnds, s.trySuspects} {
+		if err == nil {
+			err = pass(ctx)
+		}
+	}
+	switch last := s.commits[len(s.commits)-1].Hash; {
+	case err != nil && (ctx.Err() == nil || len(s.lines) == 0):
+		return results.History{}, err
+	case len(s.lines) == 0:
+		return results.History{}, fmt.Errorf("no commit could be measured; of the last, %.10s: %s", last, s.skipped[last])
+	}
+	return s.result(err != nil), err
+}
+
+// measurePoints is the first pass. At each commit one probe runs every benchmark beside the first anchor. That also
+// finds those that are new, whose anchor is then the commit itself.
+func (s *survey) measurePoints(ctx context.Context) error {
+	first, earlier := s.commits[0].Hash, record{}
+	fresh := len(slices.DeleteFunc(slices.Clone(s.commits[1:]), func(c gate.Commit) bool { return s.store.hasCommit(c.Hash) }))
+	s.Progress(fmt.Sprintf("measuring %d of %d commits; each takes some seconds, and about 3 more for each benchmark", fresh, len(s.commits)-1))
+	for ; s.reached < len(s.commits); s.reached++ {
+		c := s.commits[s.reached]
+		ask, allow := s.askPoint, s.allowance(pointEffort, fresh+spareShares)
+		purpose := forPoint
+		if s.reached == len(s.commits)-1 { // which saves the second pass a probe
+			ask, allow, purpose = s.askEnd, s.allowance(closeEffort, spareShares), forEnd
+		}
+		all, isKept := s.store.wholeProbe(first, c.Hash)
+		if !isKept {
+			s.Progress(fmt.Sprintf("commit %d of %d: %.10s %s", s.reached, len(s.commits)-1, c.Hash, c.Subject))
+			var err error
+			all, err = s.probe(ctx, purpose, gate.Probe{Base: first, Head: c.Hash, Allow: allow, Earlier: earlier.Commit, Binaries: earlier.Binaries}, ask)
+			if fresh = max(fresh-1, 0); gate.IsHeadsFault(err) {
+				s.skipped[c.Hash] = proc.Gist(err)
+				continue
+			} else if err != nil {
+				return err
+			}
+		}
+		s.absorb(all)
+		later := func(l *line) (edge, bool) {
+			return edge{l.anchor, c.Hash}, l.anchor != first && l.anchor != c.Hash && l.versions[c.Hash] == c.Hash
+		}
+		if err := s.probeEach(ctx, purpose, s.group(later), ask, func(int) allowance { return allow }); err != nil {
+			return err
+		}
+		if earlier = all; !slices.ContainsFunc(s.lines, func(l *line) bool { return l.anchor == first }) {
+			first = c.Hash // since that has no benchmark, or does not build
+		}
+	}
+	return nil
+}
+
+// narrowEnds is the second pass.
+func (s *survey) narrowEnds(ctx context.Context) error {
+	ends := s.group(func(l *line) (edge, bool) {
+		e := edge{l.anchor, l.version}
+		return e, e.base != e.commit && s.askEnd(l, s.store.samples(e, l.Key)) != measure.Want{}
+	})
+	return s.probeEach(ctx, forEnd, ends, s.askEnd, func(left int) allowance { return s.allowance(closeEffort, left+spareShares) })
+}
+
+// trySuspects is the third pass.
+func (s *survey) trySuspects(ctx context.Context) error {
+	var suspects []group
+	for _, c := range s.commits[1:] {
+		suspects = append(suspects, s.group(func(l *line) (edge, bool) {
+			e, isSuspect := s.suspicion(l, c.Hash)
+			return e, isSuspect && s.askStep(l, s.store.samples(e, l.Key)) != measure.Want{}
+		})...)
+	}
+	return s.probeEach(ctx, forStep, suspects, s.askStep, func(left int) allowance { return s.allowance(closeEffort, left) })
+}
+
+// An edge is two commits that are compared.
+type edge struct{ base, commit string }
+
+// A group is the benchmarks that one probe can serve.
+type group struct {
+	edge
+	keys []gate.Key
+}
+
+func (s *survey) group(edgeOf func(*line) (_ edge, isWanted bool)) (groups []group) {
+	for _, l := range s.lines {
+		if e, isWanted := edgeOf(l); isWanted {
+			i := slices.IndexFunc(groups, func(g group) bool { return g.edge == e })
+			if i < 0 {
+				i, groups = len(groups), append(groups, group{edge: e})
+			}
+			groups[i].keys = append(groups[i].keys, l.Key)
+		}
+	}
+	return groups
+}
+
+type question func(*line, gate.Samples) measure.Want
+
+// probeEach makes the probes that the store lacks. One that has used up its time is not made again, unless --budget has grown.
+func (s *survey) probeEach(ctx context.Context, why purpose, groups []group, ask question, allow func(left int) allowance) error {
+	for i := range groups {
+		g := &groups[i]
+		g.keys = slices.DeleteFunc(g.keys, func(k gate.Key) bool { return s.store.hasTried(g.edge, k, why, s.Budget) })
+	}
+	groups = slices.DeleteFunc(groups, func(g group) bool { return len(g.keys) == 0 })
+	for i, g := range groups {
+		if why == forStep {
+			s.Progress(fmt.Sprintf("suspect %d of %d: %.10s", i+1, len(groups), g.commit))
+		}
+		_, err := s.probe(ctx, why, gate.Probe{Base: g.base, Head: g.commit, Only: g.keys, Allow: allow(len(groups) - i)}, ask)
+		if gate.IsHeadsFault(err) {
+			s.store.warn(fmt.Sprintf("%.10s failed, though it had run before: %s", g.commit, proc.Gist(err)))
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// probe makes one, and keeps what it finds. A question is put to all samples of its edge, the stored ones too.
+func (s *survey) probe(ctx context.Context, why purpose, p gate.Probe, ask question) (record, error) {
+	p.Ask = func(k gate.Key, unit verdict.Unit) gate.Question {
+		l, isKnown := s.byKey[k]
+		if !isKnown {
+			l = s.newLine(gate.Finding{Key: k, HigherIsBetter: unit.HigherIsBetter, Counted: unit.Counted}, p.Base)
+		}
+		if p.Only == nil && l.anchor != p.Base || p.Only != nil && !slices.Contains(p.Only, k) {
+			return nil
+		}
+		kept := s.store.samples(edge{p.Base, p.Head}, k)
+		return func(fresh gate.Samples) measure.Want { return ask(l, kept.Join(fresh)) }
+	}
+	found, err := s.prober.Run(ctx, p)
+	if err != nil {
+		return record{}, errors.Join(ctx.Err(), err)
+	}
+	if p.Only != nil {
+		found.Binaries = nil
+		found.Benchmarks = slices.DeleteFunc(found.Benchmarks, func(f gate.Finding) bool { return !slices.Contains(p.Only, f.Key) })
+	}
+	now := results.NewHeader("", 0)
+	r := record{
+		Base: p.Base, Commit: p.Head, Purpose: why, Whole: p.Only == nil, Earlier: p.Earlier,
+		Date: now.Date, CPU: now.Machine.CPU, Budget: s.Budget.Seconds(), Found: found,
+	}
+	return r, s.store.add(r)
+}
+
+type allowance = func(benchmarks int, fullRun time.Duration) time.Duration
+
+// An effort is the most that a probe samples without --budget, in full runs: for each benchmark, and at least.
+type effort struct{ each, least float64 }
+
+var pointEffort, closeEffort = effort{2.5, 5}, effort{5, 15}
+
+// spareShares of --budget are kept from the first pass, for the end and the suspects.
+const spareShares = 4
+
+// allowance gives a probe its effort, or else one of so many shares of what is left of --budget.
+func (s *survey) allowance(e effort, shares int) allowance {
+	return func(benchmarks int, fullRun time.Duration) time.Duration {
+		if s.Budget > 0 {
+			return (s.Budget - time.Since(s.began)) / time.Duration(shares)
+		}
+		return time.Duration(max(e.least, e.each*float64(benchmarks)) * float64(max(fullRun, time.Second)))
+	}
+}

@@ -1,0 +1,173 @@
+package history
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/routebench/routebench/internal/gobench/gate"
+	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/measure/verdict"
+)
+
+// A line is one benchmark in one unit. A commit that changes nothing for it shares the samples of the last that did,
+// which is its version.
+type line struct {
+	gate.Key
+	threshold measure.Threshold
+	counted   bool
+	anchor    string
+	// versions has one for each commit that has the benchmark. earlier has the version before, where that is another.
+	versions, earlier map[string]string
+	edited            map[string]bool
+	// version and code are the latest so far.
+	version, code string
+}
+
+func (s *survey) newLine(f gate.Finding, anchor string) *line {
+	return &line{
+		Key: f.Key, counted: f.Counted, threshold: measure.Threshold{Share: s.Thresholds.For(f.Package, f.Name), HigherIsBetter: f.HigherIsBetter},
+		anchor: anchor, version: anchor, versions: map[string]string{anchor: anchor}, earlier: map[string]string{}, edited: map[string]bool{},
+	}
+}
+
+// absorb takes the probe of the next commit that ran every benchmark.
+func (s *survey) absorb(r record) {
+	const base, head = 0, 1
+	for _, f := range r.Benchmarks {
+		l := s.byKey[f.Key]
+		if l == nil {
+			l = s.newLine(f, r.Base)
+			if l.code = f.Code[base]; f.Presence == gate.OnlyHead || f.Presence == gate.AsEarlier {
+				l = s.newLine(f, r.Commit)
+			}
+			s.lines, s.byKey[f.Key] = append(s.lines, l), l
+		}
+		if f.Presence == gate.OnlyBase {
+			continue
+		}
+		version := r.Commit
+		switch f.Presence {
+		case gate.AsEarlier:
+			version = cmp.Or(l.versions[r.Earlier], version)
+		case gate.AsBase:
+			version = cmp.Or(l.versions[r.Base], version)
+		}
+		if version != l.version {
+			l.earlier[r.Commit] = l.version
+		}
+		l.edited[r.Commit] = l.code != "" && l.code != f.Code[head]
+		l.versions[r.Commit], l.version, l.code = version, version, f.Code[head]
+	}
+}
+
+// point is a commit's ratio to the anchor, if it has one.
+func (s *survey) point(l *line, commit string, alpha float64) (_ measure.Interval, isKnown bool) {
+	e := edge{l.anchor, l.versions[commit]}
+	if e.commit == l.anchor || s.store.areAlike(e, l.Key) {
+		return measure.Interval{Center: 1, Low: 1, High: 1}, true
+	}
+	samples := s.store.samples(e, l.Key)
+	return l.ratio(samples, alpha), len(samples.Full) > 0
+}
+
+func (s *survey) result(interrupted bool) results.History {
+	h := results.History{
+		Header: results.NewHeader("history", 0), Verdict: verdict.OK, Threshold: s.Thresholds.Default, Partial: interrupted,
+		Benchmarks: []results.Line{}, Warnings: append([]string{}, s.store.warnings...),
+	}
+	lastRun := ""
+	for i, c := range s.commits {
+		if i >= s.reached {
+			s.skipped[c.Hash] = "the run was interrupted before it"
+		} else if s.skipped[c.Hash] == "" {
+			lastRun = c.Hash
+		}
+		h.Commits = append(h.Commits, results.Commit{Commit: c.Hash, Subject: c.Subject, Date: c.Date, Skipped: s.skipped[c.Hash]})
+	}
+	for _, l := range s.lines {
+		described := s.describe(l, lastRun)
+		if described.Verdict == verdict.Regressed || described.Verdict == verdict.Inconclusive && h.Verdict == verdict.OK {
+			h.Verdict = described.Verdict
+		}
+		h.Benchmarks = append(h.Benchmarks, described)
+	}
+	if h.Incomplete = lastRun != s.commits[len(s.commits)-1].Hash; h.Incomplete {
+		h.Warnings = append(h.Warnings, fmt.Sprintf("HEAD was not measured, so the figures are those of %.10s", lastRun))
+	}
+	isCompared := func(l results.Line) bool { return l.Verdict != verdict.Added && l.Verdict != verdict.Removed }
+	if h.Verdict == verdict.OK && (h.Incomplete || !slices.ContainsFunc(h.Benchmarks, isCompared)) {
+		h.Verdict = verdict.Inconclusive
+	}
+	return h
+}
+
+func (s *survey) describe(l *line, lastRun string) results.Line {
+	out := results.Line{
+		Name: l.Name, Package: l.Package, Unit: l.Unit, HigherIsBetter: l.threshold.HigherIsBetter, Anchor: l.anchor, Steps: []results.Step{},
+	}
+	var steps []gate.Samples
+	var untested []string
+	last := l.anchor
+	for _, c := range s.commits[slices.IndexFunc(s.commits, func(c gate.Commit) bool { return c.Hash == l.anchor }):] {
+		ratio, isKnown := s.point(l, c.Hash, measure.Alpha)
+		if !isKnown {
+			why := "it gave no samples beside the anchor"
+			if l.versions[c.Hash] == "" {
+				why = cmp.Or(s.skipped[c.Hash], "it lacks this benchmark")
+			}
+			out.Points, untested = append(out.Points, results.CommitPoint{Commit: c.Hash, Skipped: why}), append(untested, c.Hash)
+			continue
+		}
+		e, isSuspect := s.suspicion(l, c.Hash)
+		out.Points = append(out.Points, results.CommitPoint{
+			Commit: c.Hash, Ratio: new(results.EstimateOf(ratio)), Edited: l.edited[c.Hash], Unchanged: e == edge{} && c.Hash != l.anchor,
+		})
+		if samples := s.store.samples(e, l.Key); len(samples.Full) > 0 {
+			change := l.ratio(samples, measure.Alpha)
+			step := results.Step{Commit: c.Hash, Subject: c.Subject, Ratio: results.EstimateOf(change), Edited: l.edited[c.Hash], Untested: untested}
+			if isStep, _ := s.judgeStep(l, samples); isStep {
+				out.Steps, steps = append(out.Steps, step), append(steps, samples)
+			} else if isSuspect && l.threshold.At(change.Center) != measure.NoWorse {
+				out.Suspects = append(out.Suspects, step)
+			}
+		}
+		last, untested, out.Ratio = c.Hash, nil, results.EstimateOf(ratio)
+	}
+	out.Drift, out.Verdict = results.EstimateOf(s.drift(l, last, steps)), s.verdict(l, lastRun)
+	return out
+}
+
+// drift is the last point over the steps. Each of those has an equal share of the chance to miss, and their bounds
+// are combined as if all erred the same way. So the interval holds whether or not they are independent.
+func (s *survey) drift(l *line, last string, steps []gate.Samples) measure.Interval {
+	alpha := measure.Alpha / float64(1+len(steps))
+	drift, _ := s.point(l, last, alpha)
+	for _, samples := range steps {
+		step := l.ratio(samples, alpha)
+		drift = measure.Interval{Center: drift.Center / step.Center, Low: drift.Low / step.High, High: drift.High / step.Low}
+	}
+	if drift.Low == 0 || math.IsInf(drift.High, 0) {
+		return measure.Unbounded(drift.Center)
+	}
+	return drift
+}
+
+func (s *survey) verdict(l *line, lastRun string) verdict.Verdict {
+	e := edge{l.anchor, l.versions[lastRun]}
+	samples := s.store.samples(e, l.Key)
+	switch {
+	case e.commit == "":
+		return verdict.Removed
+	case l.anchor == lastRun:
+		return verdict.Added
+	case e.commit == l.anchor || s.store.areAlike(e, l.Key):
+		return verdict.OK
+	case len(samples.Full) == 0:
+		return verdict.Inconclusive
+	}
+	decision, _ := s.judgeEnd(l, samples)
+	return verdict.VerdictOf(decision)
+}

@@ -1,0 +1,213 @@
+// Package verdict judges benchmark results: did the new code get worse by more than a threshold?
+package verdict
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"golang.org/x/perf/benchfmt"
+	"golang.org/x/perf/benchmath"
+	"golang.org/x/perf/benchunit"
+
+	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/measure/stats"
+)
+
+// Alpha is the chance of any false alarm in one comparison, were every benchmark
+// exactly at the threshold.
+const Alpha = measure.Alpha
+
+// Verdict is the judgement on one benchmark in one unit, or on all.
+type Verdict string
+
+// The verdicts.
+const (
+	OK           Verdict = "ok"
+	Improved     Verdict = "improved"
+	Regressed    Verdict = "regressed"
+	Inconclusive Verdict = "inconclusive"
+	Added        Verdict = "added"
+	Removed      Verdict = "removed"
+)
+
+// Verdicts lists them all.
+var Verdicts = []Verdict{Regressed, Inconclusive, Improved, OK, Added, Removed}
+
+// Report is a whole comparison.
+type Report struct {
+	Verdict    Verdict `json:"verdict"`
+	Threshold  float64 `json:"threshold"`
+	Benchmarks []Row   `json:"benchmarks"`
+	// Geomean is the mean change by unit, over the benchmarks that both sides have.
+	Geomean  map[string]float64 `json:"geomean"`
+	Warnings []string           `json:"warnings"`
+	// Incomplete means that the gate could not compare some benchmark that is there. The warnings say which.
+	Incomplete bool `json:"incomplete,omitempty"`
+}
+
+// Row is one benchmark in one unit. A figure that does not exist, such as the
+// change from zero, is nil.
+type Row struct {
+	Name    string   `json:"name"`
+	Package string   `json:"package,omitempty"`
+	Unit    string   `json:"unit"`
+	Verdict Verdict  `json:"verdict"`
+	Old     *float64 `json:"old"` // the median
+	New     *float64 `json:"new"`
+	Change  *float64 `json:"change"` // 0.05 is 5 % more
+	Low     *float64 `json:"low,omitempty"`
+	High    *float64 `json:"high,omitempty"`
+	P       *float64 `json:"p,omitempty"`
+	Samples [2]int   `json:"samples"`
+	Note    string   `json:"note,omitempty"`
+	// Threshold is set where it is not the report's.
+	Threshold *float64 `json:"threshold,omitempty"`
+	// Config tells apart the results of one benchmark that a file has under several configurations.
+	Config string `json:"config,omitempty"`
+
+	Culprits []Culprit `json:"culprits,omitempty"`
+	// Profiles are the files for "go tool pprof -diff_base": old, then new.
+	Profiles []string `json:"profiles,omitempty"`
+}
+
+// Culprit is a function that gained, by so much of the row's unit.
+type Culprit struct {
+	Function string  `json:"function"`
+	Gain     float64 `json:"gain"`
+	// File, from the root of the repository, and Line are where the new code declares it, if that is known.
+	File string `json:"file,omitempty"`
+	Line int    `json:"line,omitempty"`
+}
+
+// Unit is how to read a unit.
+type Unit struct {
+	Name           string
+	HigherIsBetter bool
+	// Guessed means that nothing says which way is better.
+	Guessed bool
+	// Counted means that runs may well agree exactly.
+	Counted bool
+	// Exact means that a Unit line says so.
+	Exact bool
+}
+
+// ReadUnit consults the "Unit" lines, and then the unit's name.
+func ReadUnit(name string, metadata benchfmt.UnitMetadataMap) Unit {
+	_, tidy := benchunit.Tidy(1, name)
+	better, rate := metadata.GetBetter(tidy), strings.HasSuffix(name, "/s") || strings.HasSuffix(name, "/sec")
+	exact := metadata.GetAssumption(tidy) == benchmath.AssumeExact
+	return Unit{
+		Name: name, HigherIsBetter: better > 0 || better == 0 && rate,
+		Guessed: better == 0 && !rate && !strings.HasSuffix(name, "/op"),
+		Counted: exact || name == "allocs/op" || name == "B/op", Exact: exact,
+	}
+}
+
+// Among reports whether the unit is one of names. ns/op is also sec/op.
+func (u Unit) Among(names []string) bool {
+	_, tidy := benchunit.Tidy(1, u.Name)
+	return slices.Contains(names, u.Name) || slices.Contains(names, tidy)
+}
+
+var verdicts = map[measure.Decision]Verdict{
+	measure.Undecided: Inconclusive,
+	measure.NoWorse:   OK,
+	measure.Worse:     Regressed,
+	measure.Better:    Improved,
+}
+
+// VerdictOf is the word for a decision.
+func VerdictOf(d measure.Decision) Verdict { return verdicts[d] }
+
+// Threshold lets the unit get worse by a share.
+func (u Unit) Threshold(share float64) measure.Threshold {
+	return measure.Threshold{Share: share, HigherIsBetter: u.HigherIsBetter}
+}
+
+// DecideSteady judges a counted unit on which each side's runs agree, so that there
+// is no noise to allow for. A single allocation more is then a regression.
+func (u Unit) DecideSteady(before, after []float64, threshold float64) (d measure.Decision, ratio measure.Interval, steady bool) {
+	if !u.Counted || slices.Min(before) != slices.Max(before) || slices.Min(after) != slices.Max(after) {
+		return d, ratio, false
+	}
+	if u.Name == "allocs/op" {
+		threshold = 0
+	}
+	r := stats.Ratio(after[0], before[0])
+	return u.Threshold(threshold).At(r), measure.Interval{Center: r, Low: r, High: r}, true
+}
+
+// Describe fills in the medians and the sample counts.
+func (r *Row) Describe(before, after []float64) {
+	r.Old, r.New, r.Samples = median(before), median(after), [2]int{len(before), len(after)}
+	if r.Old == nil {
+		r.Verdict = Added
+	} else if r.New == nil {
+		r.Verdict = Removed
+	}
+}
+
+// TestUnpaired fills in benchstat's p-value.
+func (r *Row) TestUnpaired(before, after []float64) {
+	r.P = finite(benchmath.AssumeNothing.Compare(sampleOf(before), sampleOf(after)).P)
+}
+
+// Decide records a verdict and the ratio that it rests on.
+func (r *Row) Decide(v Verdict, ratio measure.Interval) {
+	r.Verdict, r.Change, r.Low, r.High = v, finite(ratio.Center-1), finite(ratio.Low-1), finite(ratio.High-1)
+}
+
+func finite(x float64) *float64 {
+	if math.IsInf(x, 0) || math.IsNaN(x) {
+		return nil
+	}
+	return &x
+}
+
+func sampleOf(values []float64) *benchmath.Sample {
+	return benchmath.NewSample(slices.Clone(values), &benchmath.DefaultThresholds) // which sorts its argument
+}
+
+func median(values []float64) *float64 {
+	if len(values) == 0 {
+		return nil
+	}
+	return finite(benchmath.AssumeNothing.Summary(sampleOf(values), 1-Alpha).Center)
+}
+
+// NothingCompared is a warning.
+const NothingCompared = "nothing was compared: the two sides have no benchmark in common"
+
+// NewReport sums up rows. If none compares anything, it is inconclusive.
+func NewReport(rows []Row, thresholds Thresholds, warnings []string) Report {
+	r := Report{
+		Verdict:    OK,
+		Threshold:  thresholds.Default,
+		Benchmarks: append([]Row{}, rows...),
+		Geomean:    map[string]float64{},
+		Warnings:   append([]string{}, warnings...),
+	}
+	r.Warnings = append(r.Warnings, thresholds.unused(rows)...)
+	counts := make(map[string]float64)
+	if len(rows) > 0 && !slices.ContainsFunc(rows, func(row Row) bool { return row.Verdict != Added && row.Verdict != Removed }) {
+		r.Verdict = Inconclusive
+		r.Warnings = append(r.Warnings, NothingCompared)
+	}
+	for i, row := range rows {
+		if own := thresholds.For(row.Package, row.Name); own != thresholds.Default {
+			r.Benchmarks[i].Threshold = &own
+		}
+		if row.Verdict == Regressed || row.Verdict == Inconclusive && r.Verdict == OK {
+			r.Verdict = row.Verdict
+		}
+		if row.Change != nil && *row.Change > -1 {
+			r.Geomean[row.Unit] += math.Log1p(*row.Change)
+			counts[row.Unit]++
+		}
+	}
+	for unit, sum := range r.Geomean {
+		r.Geomean[unit] = math.Expm1(sum / counts[unit])
+	}
+	return r
+}
