@@ -32,7 +32,7 @@ func Wait(cmd *exec.Cmd) error {
 
 // Run starts a Command and waits for it.
 func Run(cmd *exec.Cmd) error {
-	if err := cmd.Start(); err != nil {
+	if err := Start(cmd); err != nil {
 		return err
 	}
 	return Wait(cmd)

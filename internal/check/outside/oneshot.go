@@ -104,7 +104,7 @@ func (o *OneShot) run(query int) (printed string, err error) {
 	if o.Stdin {
 		cmd.Stdin = strings.NewReader(asLines(o.queries))
 	}
-	if err := cmd.Start(); err != nil {
+	if err := proc.Start(cmd); err != nil {
 		return "", err
 	}
 	err = proc.Wait(cmd)

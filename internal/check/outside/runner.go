@@ -60,7 +60,7 @@ func (r *Runner) start() error {
 		p.requests, err = p.cmd.StdinPipe()
 	}
 	if err == nil {
-		err = p.cmd.Start()
+		err = proc.Start(p.cmd)
 	}
 	if err != nil {
 		kill()

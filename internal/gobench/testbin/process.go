@@ -55,7 +55,7 @@ func (t *Toolchain) Start(ctx context.Context, r Run) (*Process, error) {
 	p.Cmd = proc.Command(ctx, r.Binary, slices.Concat(args, t.testFlags, r.Flags)...)
 	p.Cmd.Dir, p.Cmd.Stdout, p.Cmd.Stderr = r.Dir, &p.Transcript, &p.stderr
 	p.Cmd.Env, p.Cmd.ExtraFiles = slices.Concat(p.Cmd.Environ(), r.Env, []string{NoToken}), r.Files
-	if err := p.Cmd.Start(); err != nil {
+	if err := proc.Start(p.Cmd); err != nil {
 		return nil, err
 	}
 	go func() {

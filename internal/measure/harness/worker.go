@@ -55,7 +55,7 @@ func startWorker(ctx context.Context, p problem.Problem, impl int) (*worker, err
 	in, inErr := w.cmd.StdinPipe()
 	out, outErr := w.cmd.StdoutPipe()
 	if err = cmp.Or(inErr, outErr); err == nil {
-		err = w.cmd.Start()
+		err = proc.Start(w.cmd)
 	}
 	if err != nil {
 		w.kill()
