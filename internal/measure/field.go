@@ -48,6 +48,8 @@ type Field struct {
 	Times []Times
 	// Quality, if set, orders rivals before time does. It is negative where a's answers are better than b's.
 	Quality func(a, b int) int
+	// ByMedian estimates each ratio by the median of its pairs, and not by their geometric mean.
+	ByMedian bool
 }
 
 // What counts as a difference, and as precise enough. Neither is a part of the statistical rule.
@@ -79,6 +81,13 @@ func (f Field) Fastest() (fastest int) {
 func (f Field) ratio(a, b int) Interval {
 	if a == b {
 		return Interval{1, 1, 1}
+	}
+	var ratios []float64
+	for x, y := range f.Times[a].pairedWith(f.Times[b]) {
+		ratios = append(ratios, x/y)
+	}
+	if f.ByMedian && ratios != nil {
+		return Median(ratios, Alpha/2)
 	}
 	return f.Times[a].Over(f.Times[b]).Ratio()
 }
@@ -208,6 +217,9 @@ func (f Field) NextRound(affords func(rival int, need Need) bool) (takesPart []b
 	}
 	return takesPart
 }
+
+// IsSettled reports whether no rival needs another round, however much time there is.
+func (f Field) IsSettled() bool { return f.NextRound(func(int, Need) bool { return true }) == nil }
 
 // InNeed is NextRound for a caller that has the field's rivals in a list.
 func InNeed[Rival any](f Field, rivals []Rival, affords func(Rival, Need) bool) (picked []Rival) {

@@ -1,10 +1,11 @@
 // Package measure answers the question that every timing command asks: what is the ratio of
 // two times, and is it beyond a threshold?
 //
-// It is given pairs of samples. It gives an interval (Pairs), a decision (Threshold) or ranks
-// (Field), and says whether more pairs could change them. All three rest on one rule (Sequence),
-// which may be consulted after every pair. The package starts no process and reads no clock, so
-// its tests can count its errors on simulated pairs. docs/method.md states the method.
+// It is given pairs of samples, and gives intervals, decisions (Threshold) and ranks (Field). Its
+// two rules may be consulted after every pair. Sequence is for the mean, and serves our own harness.
+// The sign test is for the median, and serves other people's benchmarks, whose noise may have any
+// shape. The package starts no process and reads no clock, so its tests can count its errors on
+// simulated pairs. docs/method.md states the method.
 package measure
 
 // Alpha is the chance that an interval misses, and the chance of a wrong pass.

@@ -9,7 +9,7 @@ import "math"
 // says. A confidence sequence is a little wider, and in return covers the mean at all looks at once.
 //
 // This one is from Wang and Ramdas, "Anytime-valid t-tests and confidence sequences for Gaussian
-// means with unknown variance" (arXiv:2310.03722), theorems 4.9 and 4.11. Take a candidate μ, the
+// means with unknown variance" (arXiv:2310.03722), theorem 4.9. Take a candidate μ, the
 // sum S and the sum of squares V of the n observations less μ, and k = c²/(n+c²). Then
 //
 //	G = √k · (1 − S²/((n+c²)·V))^(−n/2)
@@ -44,30 +44,11 @@ func (s *Sequence) Add(x float64) {
 // Len is the number of observations.
 func (s Sequence) Len() int { return s.n }
 
-// Interval misses the mean, on either side and at any look, with a chance of at most alpha.
-func (s Sequence) Interval(alpha float64) Interval { return s.below(1 / alpha) }
-
-// Bounds is for one-sided claims. Each of its ends is ever on the wrong side of the mean with a
-// chance of at most alpha. The one-sided statistic is 2·(G − √k).
-func (s Sequence) Bounds(alpha float64) Interval {
-	return s.below(1/(2*alpha) + math.Sqrt(s.shrinkage()))
-}
-
-// deviation is that of one observation. It is zero with fewer than two.
-func (s Sequence) deviation() float64 { return math.Sqrt(s.squares / float64(max(s.n-1, 1))) }
-
-// grownTo is the sequence as it would be with n observations, if its mean and deviation stayed.
-func (s Sequence) grownTo(n int) Sequence {
-	return Sequence{n, s.mean, math.Pow(s.deviation(), 2) * float64(n-1)}
-}
-
-// shrinkage is the k of the rule.
-func (s Sequence) shrinkage() float64 { return priorPrecision / (float64(s.n) + priorPrecision) }
-
-// below solves G < limit for μ.
-func (s Sequence) below(limit float64) Interval {
-	n, k := float64(s.n), s.shrinkage()
-	a := math.Pow(k/(limit*limit), 1/n)
+// Interval misses the mean, on either side and at any look, with a chance of at most alpha. It solves G < 1/α for μ.
+func (s Sequence) Interval(alpha float64) Interval {
+	n := float64(s.n)
+	k := priorPrecision / (n + priorPrecision)
+	a := math.Pow(k*alpha*alpha, 1/n)
 	if s.n == 0 || a <= k { // so few observations cannot take G to the limit, however far off μ is
 		return Unbounded(s.mean)
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/report"
-	"github.com/routebench/routebench/internal/gobench/gate"
+	"github.com/routebench/routebench/internal/gobench/bisect"
 )
 
 // BisectCommand is "bisect".
@@ -35,7 +35,7 @@ func BisectCommand(a *app.App) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		found, outcome, err := gate.Bisect(ctx, o, good, bad)
+		found, outcome, err := bisect.Run(ctx, o, good, bad)
 		if err != nil && !outcome.Partial {
 			return err
 		}
@@ -55,7 +55,7 @@ func BisectCommand(a *app.App) *cobra.Command {
 	return cmd
 }
 
-func printBisection(a *app.App, b gate.Bisection, interrupted bool) error {
+func printBisection(a *app.App, b bisect.Bisection, interrupted bool) error {
 	for _, warning := range b.Warnings {
 		a.Warn(warning)
 	}
@@ -82,10 +82,11 @@ func printBisection(a *app.App, b gate.Bisection, interrupted bool) error {
 	for _, row := range b.Benchmarks {
 		printCulprits(a, row)
 	}
+	printMethods(a, report.Methods(b.Report))
 	return err
 }
 
-func stepTable(steps []gate.Step, show func(change float64) string) *table.Table {
+func stepTable(steps []bisect.Step, show func(change float64) string) *table.Table {
 	t := table.New("commit", "subject", "verdict", ">change", "note")
 	for _, s := range steps {
 		change := ""

@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -20,6 +21,7 @@ import (
 type verdictFlags struct {
 	thresholds []string
 	units      []string
+	directions []string
 	strict     bool
 }
 
@@ -27,6 +29,8 @@ func (f *verdictFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.thresholds, "threshold", nil,
 		"how much worse is let through, a `percentage`; repeat it as REGEXP=5% for some benchmarks (default 2%)")
 	cmd.Flags().StringSliceVar(&f.units, "units", nil, "judge only these, such as ns/op,allocs/op")
+	cmd.Flags().StringArrayVar(&f.directions, "better", nil,
+		"which way a metric of your own is better, as `UNIT=higher|lower`; without that it is shown and not judged")
 	cmd.Flags().BoolVar(&f.strict, "strict", false, "fail when inconclusive too, or when some benchmark could not be compared")
 }
 
@@ -37,14 +41,15 @@ var verdictFormats = append(slices.Clip(app.Tabular), asGitHub, asJUnit)
 
 const defaultThreshold = 0.02
 
-func (f *verdictFlags) parseThresholds() (verdict.Thresholds, error) {
-	thresholds := verdict.Thresholds{Default: defaultThreshold}
+func (f *verdictFlags) parse() (thresholds verdict.Thresholds, units verdict.Units, err error) {
+	thresholds.Default, units.Only = defaultThreshold, f.units
 	for _, text := range f.thresholds {
-		if err := thresholds.Add(text); err != nil {
-			return thresholds, err
-		}
+		err = cmp.Or(err, thresholds.Add(text))
 	}
-	return thresholds, nil
+	for _, text := range f.directions {
+		err = cmp.Or(err, units.AddDirection(text))
+	}
+	return thresholds, units, err
 }
 
 // CompareCommand is "compare".
@@ -58,7 +63,7 @@ func CompareCommand(a *app.App) *cobra.Command {
 		Args:    cobra.ExactArgs(2),
 		Formats: verdictFormats,
 	}, func(_ context.Context, args []string) error {
-		thresholds, err := f.parseThresholds()
+		thresholds, units, err := f.parse()
 		if err != nil {
 			return err
 		}
@@ -71,11 +76,11 @@ func CompareCommand(a *app.App) *cobra.Command {
 				return fmt.Errorf("%s: no benchmark results; the file is empty, or not the output of go test -bench", app.DisplayName(path))
 			}
 		}
-		verdict, err := compare.Runs(runs[0], runs[1], thresholds, f.units)
+		judged, err := compare.Runs(runs[0], runs[1], thresholds, units)
 		if err != nil {
 			return err
 		}
-		return f.print(a, verdict)
+		return f.print(a, judged)
 	})
 	f.add(cmd)
 	return cmd
@@ -116,11 +121,18 @@ func printTables(a *app.App, r verdict.Report) error {
 		for _, row := range r.Benchmarks {
 			printCulprits(a, row)
 		}
+		printMethods(a, report.Methods(r))
 	}
 	if a.Format == app.AsText {
 		a.Printf("\nverdict: %s (threshold %s)%s\n", r.Verdict, table.Change(r.Threshold), report.Gap(r))
 	}
 	return nil
+}
+
+func printMethods(a *app.App, methods report.HowMeasured) {
+	if text := methods.Text(a.Format); text != "" {
+		a.Printf("\n%s", text)
+	}
 }
 
 // refuses reports whether --strict fails a report that may hide a regression.

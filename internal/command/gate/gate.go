@@ -33,20 +33,20 @@ func (f *gateFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.Before, "before", "", "run this shell `command` in each side's copy first, such as 'go generate ./...'")
 	flags.Var(&f.Shard, "shard", "run only this part of the benchmark functions, such as 2/5")
 	flags.DurationVar(&f.Budget, "budget", 0,
-		"when to stop sampling; each benchmark gets a pair of full runs anyway (default about 8s a benchmark, and at least 45s)")
-	app.OutputFolder(cmd, &f.out, "out", "keep the verdict, the full runs for benchstat and the profiles in this `folder`")
+		"when to stop sampling; each side gets one plain run anyway (default 15 times as long as those take, and at least 80s)")
+	app.OutputFolder(cmd, &f.out, "out", "keep the verdict, the runs for benchstat and the profiles in this `folder`")
 	flags.BoolVar(&f.noProfile, "no-profile", false, "do not look for culprits")
 }
 
 func (f *gateFlags) options(a *app.App, packages []string) (o gate.Options, err error) {
 	o = f.Options
-	if o.Thresholds, err = f.parseThresholds(); err != nil {
+	if o.Thresholds, o.Units, err = f.parse(); err != nil {
 		return o, err
 	}
 	if o.Options, err = app.CompleteGoTestFlags(o.Options, packages); err != nil {
 		return o, err
 	}
-	o.Units, o.Workers, o.Progress, o.Step = f.units, a.Workers, a.Status.Stage, a.Status.Step
+	o.Workers, o.Progress, o.Step = a.Workers, a.Status.Stage, a.Status.Step
 	a.NeedsTimeToEnd.Store(true)
 	if !f.noProfile {
 		o.ProfileDir = sync.OnceValues(func() (string, error) { return profileFolder(f.out) })
@@ -80,9 +80,10 @@ func Command(a *app.App) *cobra.Command {
 	cmd := a.Command(app.Spec{
 		Use: "gate [--base REF] [PACKAGE...]", Short: "In any Go repository: is the working tree slower than REF?",
 		Long: "It judges what go test -bench reports. Uncommitted edits count, and the repository is only\n" +
-			"read. Both sides run in pairs under changing link layouts, until each benchmark is decided or\n" +
-			"the budget ends. A regression is profiled, and the functions that gained are named. PACKAGE\n" +
-			"defaults to ./..., which here includes nested modules.",
+			"read. Both sides get plain runs under changing link layouts, until each benchmark is decided\n" +
+			"or the budget ends. One that is seen only to compute runs at the same time as its other side.\n" +
+			"A regression is profiled, and the functions that gained are named.\n" +
+			"PACKAGE defaults to ./..., which here includes nested modules.",
 		Example: "routebench gate\nroutebench gate --base v1.4.0 --bench Parse --threshold 'Large=10%' --format markdown ./parser",
 		Args:    cobra.ArbitraryArgs, Formats: verdictFormats,
 		UsesWorkers: true,

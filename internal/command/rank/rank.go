@@ -4,7 +4,6 @@ package rank
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/command/app"
+	"github.com/routebench/routebench/internal/command/report"
 	"github.com/routebench/routebench/internal/command/run"
 	"github.com/routebench/routebench/internal/gobench/rank"
 	"github.com/routebench/routebench/internal/measure/results"
@@ -28,7 +28,8 @@ func Command(a *app.App) *cobra.Command {
 		Short: "In any Go repository: rank the rivals among its benchmarks",
 		Long: "Benchmarks whose names are the same but for the rival make one workload. The rival is the value\n" +
 			"of impl= where a name has that key, and otherwise the first level of sub-benchmarks, unless --by\n" +
-			"says another. Each runs in several fresh processes, which take turns. No answer is verified.\n" +
+			"says another. Each gets plain runs, as under go test. Rivals that are seen only to compute run\n" +
+			"at the same time. No answer is verified.\n" +
 			"PACKAGE defaults to ./...",
 		Example: "routebench rank\nroutebench rank --bench Sort --by algo ./sorting\nroutebench rank --by '^Benchmark(Std|Fast)' --benchtime 200ms",
 		Args:    cobra.ArbitraryArgs,
@@ -50,7 +51,7 @@ func Command(a *app.App) *cobra.Command {
 		}
 		doc := run.Timings{
 			Header: results.NewHeader("rank", 0), Results: slices.Concat(outcome.Rankings...),
-			LeftOut: outcome.LeftOut, Warnings: outcome.Warnings, Partial: err != nil,
+			LeftOut: outcome.LeftOut, Warnings: outcome.Warnings, Partial: ctx.Err() != nil,
 		}
 		for _, warning := range doc.Warnings {
 			a.Warn(warning)
@@ -59,12 +60,14 @@ func Command(a *app.App) *cobra.Command {
 		if err := cmp.Or(run.PrintRankings(a, doc, false, true), saveErr); err != nil {
 			return err
 		}
-		if !a.ForPeople() {
+		if a.ForPeople() {
+			a.Printf("\n%s", report.RankingMethods(doc.Results).Text(a.Format))
+		} else {
 			a.Note("No answer was verified.")
 		}
 		run.SuggestReport(a, "rank", out)
-		if i := slices.IndexFunc(doc.Results, func(t results.Timing) bool { return t.Status == results.Wrong }); i >= 0 {
-			return errors.New(doc.Results[i].Note)
+		if ctx.Err() == nil {
+			return err
 		}
 		return nil
 	})
@@ -72,7 +75,7 @@ func Command(a *app.App) *cobra.Command {
 	cmd.Flags().Var(&o.By, "by",
 		"the part of a name that is the rival: a key such as algo for algo=NAME, or what a regexp's one group matches")
 	cmd.Flags().DurationVar(&o.Budget, "budget", 0,
-		"when to stop; without --benchtime, runs are shortened to fit (default 8s a benchmark, from 45s to 5m)")
+		"when to stop sampling (default 15 times as long as a plain run of all, and at least 80s)")
 	app.OutputFolder(cmd, &out, "out", "save the results in this `folder`, for the report command and for benchstat")
 	return cmd
 }

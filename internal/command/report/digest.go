@@ -17,7 +17,7 @@ import (
 
 // WorstFirst orders rows by their verdicts, and then by the size of their change.
 func WorstFirst(rows []verdict.Row) []verdict.Row {
-	order := []verdict.Verdict{verdict.Regressed, verdict.Inconclusive, verdict.Removed, verdict.Improved, verdict.Added, verdict.OK}
+	order := []verdict.Verdict{verdict.Regressed, verdict.Inconclusive, verdict.Removed, verdict.Improved, verdict.Added, verdict.Unjudged, verdict.OK}
 	size := func(row verdict.Row) float64 {
 		if row.Change == nil { // from zero
 			return math.Inf(1)
@@ -46,7 +46,7 @@ func Digest(r verdict.Report, most int) string {
 	}
 	d.add(fmt.Sprintf("### Benchmarks: %s%s\n\n%s.\n\n", r.Verdict, Gap(r), detailOf(r)))
 	// Those that follow the regressions are short, and matter more than the thousandth of those.
-	notes := d.culprits(rows[:regressed]) + d.warnings()
+	notes := d.culprits(rows[:regressed]) + d.warnings() + d.methods()
 	if len(notes) > d.room/2 {
 		notes = notes[:strings.LastIndex(notes[:d.room/2], "\n")+1] + "\n"
 	}
@@ -136,6 +136,13 @@ func (d *digest) culprits(regressed []verdict.Row) string {
 		return ""
 	}
 	return "The functions to blame, likeliest first:\n\n" + strings.Join(lines, "") + "\n"
+}
+
+func (d *digest) methods() (text string) {
+	for _, sentence := range Methods(d.report).Sentences() {
+		text += inert(sentence, longestSentence) + "\n\n"
+	}
+	return text
 }
 
 func (d *digest) warnings() (text string) {

@@ -37,7 +37,7 @@ func (h History) Detail() string {
 // moving leaves out the counts that are the same at every commit, unless there is nothing else.
 func (h History) moving() []results.Line {
 	lines := slices.DeleteFunc(slices.Clone(h.Benchmarks), func(l results.Line) bool {
-		return verdict.ReadUnit(l.Unit, nil).Counted && !slices.ContainsFunc(l.Points, func(p results.CommitPoint) bool {
+		return (l.Unit == verdict.AllocsUnit || l.Unit == verdict.BytesUnit) && !slices.ContainsFunc(l.Points, func(p results.CommitPoint) bool {
 			return p.Ratio != nil && p.Ratio.Value != 1
 		})
 	})
@@ -149,6 +149,7 @@ func (h History) Text(format string) []byte {
 	for _, part := range h.Parts() {
 		w.section("### ", part.Title, "", part.Table)
 	}
+	w.WriteString(h.Methods().Text(format))
 	return append(bytes.TrimSpace(w.Bytes()), '\n')
 }
 

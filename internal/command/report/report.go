@@ -72,7 +72,11 @@ func (r *Report) Method() string {
 		parts = append(parts, verifyingMethod)
 	}
 	if len(rows) > 0 {
-		parts = append(append(parts, timingMethod, "In a table,"), Legend(rows)...)
+		methods := RankingMethods(rows).Sentences()
+		if slices.ContainsFunc(rows, func(t results.Timing) bool { return t.Measured == "" }) {
+			methods = append(methods, timingMethod)
+		}
+		parts = slices.Concat(parts, methods, []string{"In a table,"}, Legend(rows))
 	}
 	if len(r.Gates) > 0 {
 		parts = append(parts, gateMethod)

@@ -20,6 +20,9 @@ func (r *Report) Text(format string) []byte {
 	}
 	for _, g := range r.Gates {
 		w.section("## ", g.Title(), strings.Join(append([]string{g.Detail()}, g.Warnings...), "; ")+".", g.Table())
+		if methods := g.Methods().Text(format); methods != "" {
+			w.WriteString(methods + "\n")
+		}
 		for _, row := range g.Blamed() {
 			w.section("### ", row.Name+", "+row.Unit, "The functions that gained, likeliest first:", CulpritTable(row))
 		}

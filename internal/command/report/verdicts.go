@@ -133,6 +133,9 @@ func detailOf(r verdict.Report) string {
 	return strings.Join(append(parts, "threshold "+table.Change(r.Threshold)), ", ")
 }
 
+// Methods says how its benchmarks were measured.
+func (g Gate) Methods() HowMeasured { return Methods(g.Report) }
+
 // Table has every row.
 func (g Gate) Table() *table.Table { return VerdictTable(g.Report) }
 
@@ -187,5 +190,5 @@ func (g Gate) Blamed() []verdict.Row {
 	return slices.DeleteFunc(slices.Clone(g.Benchmarks), func(row verdict.Row) bool { return len(row.Culprits) == 0 })
 }
 
-const gateMethod = "The gate ran both sides' benchmarks in pairs, under changing link layouts. " +
+const gateMethod = "The gate ran both sides' benchmarks in pairs, under changing link layouts. A change is the median over the pairs. " +
 	"A benchmark has regressed when its whole interval lies beyond the threshold."

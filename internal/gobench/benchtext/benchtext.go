@@ -156,7 +156,7 @@ func (p *Parser) Parse(line string) Line {
 // parseKnown leaves a benchmark Running after its figures. They may be its own printing, and the true ones come last.
 func (p *Parser) parseKnown(line string) Line {
 	if skip := knownSkip.FindStringSubmatch(line); skip != nil {
-		p.Running = ""                     // one that skips after its first run is given figures all the same
+		p.Running = ""
 		log, _ := strconv.Unquote(skip[2]) // without it there is no reason
 		return Line{Kind: Skip, Name: skip[1], Text: logPlace.ReplaceAllString(log, "")}
 	}

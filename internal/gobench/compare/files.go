@@ -100,8 +100,8 @@ func onePackage(r Run) bool {
 	return !slices.ContainsFunc(r.Benchmarks, func(b *Benchmark) bool { return b.Package != r.Benchmarks[0].Package })
 }
 
-// Runs judges two runs that each have some benchmark, in the given units or else all.
-func Runs(before, after Run, thresholds verdict.Thresholds, units []string) (verdict.Report, error) {
+// Runs judges two runs that each have some benchmark, in the units that are selected.
+func Runs(before, after Run, thresholds verdict.Thresholds, units verdict.Units) (verdict.Report, error) {
 	before, after, warnings := byConfiguration(before, after)
 	pairs, matched, overlooked := align(before, after)
 	warnings = append(warnings, overlooked...)
@@ -110,24 +110,21 @@ func Runs(before, after Run, thresholds verdict.Thresholds, units []string) (ver
 	var rows []verdict.Row
 	for _, p := range pairs {
 		for _, name := range p.Units() {
-			u := verdict.ReadUnit(name, metadata)
-			if len(units) > 0 && !u.Among(units) {
+			u, isSelected := units.Read(name, metadata)
+			if !isSelected {
 				continue
 			}
-			warning := fmt.Sprintf("taking lower as better for %s; say otherwise with the line: Unit %s better=higher", name, name)
-			if u.Guessed && !slices.Contains(warnings, warning) {
-				warnings = append(warnings, warning)
-			}
-			row := verdict.Row{Name: p.Name, Package: p.Package, Config: p.Config, Unit: name}
-			row.Describe(p.Old.Values[name], p.New.Values[name])
-			if row.Verdict == "" {
-				judgeUnpaired(&row, u, p.Old.Values[name], p.New.Values[name], thresholds.For(p.Package, p.Name), verdict.Alpha/float64(matched))
+			row, before, after := verdict.Row{Name: p.Name, Package: p.Package, Config: p.Config, Unit: name}, p.Old.Values[name], p.New.Values[name]
+			if row.Describe(before, after); row.Verdict == "" && u.Unknown {
+				row.Decide(verdict.Unjudged, measure.Unbounded(stats.Ratio(*row.New, *row.Old)))
+			} else if row.Verdict == "" {
+				judgeUnpaired(&row, u, before, after, thresholds.For(p.Package, p.Name), measure.Alpha/float64(matched))
 			}
 			rows = append(rows, row)
 		}
 	}
 	if len(rows) == 0 {
-		return verdict.Report{}, fmt.Errorf("no benchmark has the units %s", strings.Join(units, ", "))
+		return verdict.Report{}, fmt.Errorf("no benchmark has the units %s", strings.Join(units.Only, ", "))
 	}
 	return verdict.NewReport(rows, thresholds, warnings), nil
 }
@@ -143,10 +140,8 @@ func judgeUnpaired(r *verdict.Row, u verdict.Unit, before, after []float64, thre
 		return
 	}
 
-	// One run cannot show that bytes are steady, unless they start or stop being allocated.
-	oneRun := min(len(before), len(after)) == 1 && u.Name == "B/op" && !u.Exact && *r.Old > 0 && *r.New > 0 && center != 1
-	if d, ratio, steady := u.DecideSteady(before, after, threshold); steady && !oneRun {
-		r.Decide(verdict.VerdictOf(d), ratio)
+	if isSteady(u, before, after) {
+		r.Decide(verdict.VerdictOf(u.SteadyThreshold(threshold).At(center)), measure.Interval{Center: center, Low: center, High: center})
 		return
 	}
 	bounds := func(alpha float64) measure.Interval {
@@ -158,11 +153,11 @@ func judgeUnpaired(r *verdict.Row, u verdict.Unit, before, after []float64, thre
 	// level even for a tenfold one. So where the two samples do not overlap at all, Welch's interval takes its
 	// place.
 	if apart := slices.Max(before) < slices.Min(after) ||
-		slices.Max(after) < slices.Min(before); apart && !strict.Bounded() && bounds(verdict.Alpha).Bounded() &&
+		slices.Max(after) < slices.Min(before); apart && !strict.Bounded() && bounds(measure.Alpha).Bounded() &&
 		min(slices.Min(before), slices.Min(after)) > 0 {
 		strict.Low, strict.High = stats.WelchRatioBounds(before, after, strictAlpha)
 	}
-	decision, ratio := u.Threshold(threshold).Decide(strict, bounds(verdict.Alpha))
+	decision, ratio := u.Threshold(threshold).Decide(strict, bounds(measure.Alpha))
 	r.Decide(verdict.VerdictOf(decision), ratio)
 	if r.Verdict == verdict.Inconclusive {
 		r.Note = "the interval includes the threshold; run more, or use gate"
@@ -171,4 +166,13 @@ func judgeUnpaired(r *verdict.Row, u verdict.Unit, before, after []float64, thre
 			r.Note = fmt.Sprintf("too few samples: %d a side would do (-count %d)", n, n)
 		}
 	}
+}
+
+// isSteady reports whether a count has no noise to allow for. That takes as many equal runs as a rank test needs,
+// unless a Unit line says so, or the code has started or stopped allocating.
+func isSteady(u verdict.Unit, before, after []float64) bool {
+	if !u.Counted || slices.Min(before) != slices.Max(before) || slices.Min(after) != slices.Max(after) {
+		return false
+	}
+	return min(len(before), len(after)) >= stats.SamplesNeeded(measure.Alpha) || u.Exact || (before[0] == 0) != (after[0] == 0)
 }

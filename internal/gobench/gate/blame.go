@@ -6,72 +6,105 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/google/pprof/profile"
 
 	"github.com/routebench/routebench/internal/base/atomicfile"
+	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/gobench/benchtext"
 	"github.com/routebench/routebench/internal/gobench/testbin"
 	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 const (
-	profileLength = time.Second // a side and round, which is about 100 samples
-	mostRounds    = 6
-	clearScore    = 4 // standard errors
-	mostCulprits  = 5
-	mostProfiled  = 3 // benchmarks; a change that slows fifty usually has one cause
+	// cpuProfileLength, for a side and round, gives about 100 samples. Recording every allocation is far slower than that.
+	cpuProfileLength, heapProfileLength = time.Second, 50 * time.Millisecond
+	// Rounds go on until some function's gain is clearScore standard errors. A change that slows fifty benchmarks
+	// usually has one cause, so only the first few get more than one.
+	mostRounds, clearScore, mostProfiledClosely = 6, 4, 3
+	// fewestOps is the least for which package testing goes through a benchmark's set-up as it does for many.
+	fewestOps = 2
 )
 
-// blame profiles both sides of a regressed benchmark, and names the functions that gained.
-func (t *comparison) blame(ctx context.Context, f *function, c *benchmark) error {
-	regressed := slices.DeleteFunc(slices.Clone(c.rows), func(s *series) bool { return s.Verdict != verdict.Regressed })
-	if len(regressed) == 0 || t.ProfileDir == nil {
-		return nil
+// blame profiles both sides of each row that has regressed, and names the functions that gained. The rows are those of the Series.
+func (c *Comparison) blame(ctx context.Context, rows []verdict.Row) {
+	type subject struct {
+		pkg, name string
+		isHeap    bool
 	}
-	t.Progress("profiling " + c.name)
-	t.profiled++
-	taken := make(map[string][sides]*profile.Profile)
-	for _, s := range regressed {
-		kind, take := "cpu", t.profileTime
-		if s.Unit == "allocs/op" || s.Unit == "B/op" {
-			kind, take = "mem", t.profileMemory
+	taken := make(map[subject][sides]*profile.Profile)
+	for i, s := range c.Series {
+		row, of := &rows[i], subject{s.Package, s.Name, s.Unit.Name == verdict.AllocsUnit || s.Unit.Name == verdict.BytesUnit}
+		// A profile cannot explain any other unit.
+		if row.Verdict != verdict.Regressed || !of.isHeap && s.Unit.Name != verdict.TimeUnit || ctx.Err() != nil {
+			continue
 		}
-		if taken[kind][base] == nil {
-			profiles, err := take(ctx, f, c)
-			if err != nil {
-				return err
+		var err error
+		if taken[of][head] == nil {
+			c.session.Progress("profiling " + s.Name)
+			rounds := mostRounds
+			if of.isHeap || len(taken) >= mostProfiledClosely {
+				rounds = 1
 			}
-			taken[kind] = profiles
+			taken[of], err = c.profile(ctx, s, *row, of.isHeap, rounds)
 		}
-		s.Culprits = t.culprits(f, c, s, taken[kind])
-		if err := t.keep(s, kind, taken[kind]); err != nil {
-			return err
+		if err == nil {
+			row.Culprits = c.culprits(s, *row, taken[of])
+			row.Profiles, err = c.keep(s, of.isHeap, taken[of])
+		}
+		if err != nil && ctx.Err() == nil {
+			c.warn("could not profile %s: %s", s.Name, proc.Gist(err))
 		}
 	}
-	return nil
 }
 
-// takeProfile runs a benchmark without its siblings, which would share the profile.
-func (t *comparison) takeProfile(ctx context.Context, f *function, c *benchmark, side, ops int, flag string,
-	more ...string) (*profile.Profile, error) {
-	path := filepath.Join(t.scratch, "profile")
-	flags := append(more, flag+"="+path, "-test.bench="+testbin.Only(c.name))
-	run, err := t.runPlain(ctx,
-		job{pkg: f.pkg, binaries: f.pkg.binaries, functions: []string{f.name}, benchtime: testbin.Benchtime{Iterations: ops}, flags: flags},
-		side)
+// profile runs both sides for the same operations, until some function stands out.
+func (c *Comparison) profile(ctx context.Context, s *Series, row verdict.Row, isHeap bool, rounds int) (merged [sides]*profile.Profile, _ error) {
+	length, flags := max(cpuProfileLength, c.session.Length().Length), []string{"-test.cpuprofile"}
+	if isHeap {
+		length, flags = heapProfileLength, []string{"-test.memprofilerate=1", "-test.memprofile"}
+	}
+	slowest := max(s.first[base].Values[verdict.TimeUnit], s.first[head].Values[verdict.TimeUnit], 1)
+	ops := fewestOps + max(1, min(int(float64(length)/slowest), max(s.first[base].Iterations, s.first[head].Iterations)*mostRounds))
+	var taken [sides][]*profile.Profile
+	for range rounds {
+		for side := range sides {
+			// A profile has the set-up too, which the benchmark does not count. So that of a run of hardly any operations is subtracted.
+			long, err := c.takeProfile(ctx, s, side, ops, flags)
+			setUp, setUpErr := c.takeProfile(ctx, s, side, fewestOps, flags)
+			if err = cmp.Or(err, setUpErr); err != nil {
+				return [sides]*profile.Profile{}, err
+			}
+			setUp.Scale(-1)
+			taken[side] = append(taken[side], long, setUp)
+			if merged[side], err = profile.Merge(taken[side]); err != nil {
+				return [sides]*profile.Profile{}, err
+			}
+		}
+		if suspects := c.suspects(s, row, merged); len(suspects) > 0 && suspects[0].score > clearScore {
+			break
+		}
+	}
+	return merged, nil
+}
+
+// takeProfile runs a benchmark without the others, which would share the profile. The last flag takes its path.
+func (c *Comparison) takeProfile(ctx context.Context, s *Series, side, ops int, flags []string) (*profile.Profile, error) {
+	path := filepath.Join(c.session.scratch, "profile")
+	run, err := s.pkg.binaries[side].Finish(ctx, testbin.Run{
+		Functions: []string{benchtext.FunctionOf(s.Name)}, Benchtime: testbin.Benchtime{Iterations: ops},
+		Flags: slices.Concat(flags, []string{path, "-test.bench=" + testbin.Only(s.Name)}), TimeLimit: c.session.sampler.TimeLimit(0),
+	})
 	if err != nil {
 		return nil, err
 	}
-	alone, among := testbin.Find(run.Results, c.name).Values, c.pilot[side].Values
-	if run.Err != nil || alone == nil || sameWork*alone["allocs/op"] < among["allocs/op"] {
-		return nil, errors.New("it does other work without the benchmarks before it")
+	if run.Err != nil || testbin.Find(run.Results, s.Name).Values == nil {
+		return nil, errors.New("it does not run without the benchmarks before it")
 	}
 	data, err := os.ReadFile(path)
 	if err != nil {
@@ -80,160 +113,29 @@ func (t *comparison) takeProfile(ctx context.Context, f *function, c *benchmark,
 	return profile.ParseData(data)
 }
 
-// profileTime runs both sides for the same operations, until some function stands out.
-func (t *comparison) profileTime(ctx context.Context, f *function, c *benchmark) (merged [sides]*profile.Profile, err error) {
-	ops, rounds := c.opsIn(max(profileLength, t.FullRun.Length)), mostRounds
-	if t.profiled > mostProfiled {
-		rounds = 1
-	}
-	var taken [sides][]*profile.Profile
-	for range rounds {
-		for side := range sides {
-			p, err := t.takeProfile(ctx, f, c, side, ops, "-test.cpuprofile")
-			if err != nil {
-				return merged, err
-			}
-			taken[side] = append(taken[side], p)
-			if merged[side], err = profile.Merge(taken[side]); err != nil {
-				return merged, err
-			}
-		}
-		if suspects := t.timeSuspects(f, merged, c.slowdown()); len(suspects) > 0 && suspects[0].score > clearScore {
-			break
-		}
-	}
-	return merged, nil
-}
-
-// memoryOps is few, since recording every allocation is slow.
-func (c *benchmark) memoryOps() int { return min(c.opsIn(briefRun.Length), 2000) }
-
-func (t *comparison) profileMemory(ctx context.Context, f *function, c *benchmark) (taken [sides]*profile.Profile, err error) {
-	for side := range sides {
-		if taken[side], err = t.takeProfile(ctx, f, c, side, c.memoryOps(), "-test.memprofile", "-test.memprofilerate=1"); err != nil {
-			break
-		}
-	}
-	return taken, err
-}
-
-// slowdown is the ratio of times that the pairs measured.
-func (c *benchmark) slowdown() float64 {
-	for _, s := range c.rows {
-		if s.Unit == "ns/op" && s.Change != nil {
-			return 1 + *s.Change
-		}
-	}
-	return 1
-}
-
-// costs charges each sample to the innermost function of the repository's own, so
-// that time in the allocator or in sort is laid at the door of whoever called it.
-func (t *comparison) costs(f *function, p *profile.Profile, side, column int) (byFunction map[string]float64, total float64) {
-	byFunction = make(map[string]float64)
-	module, _, _ := strings.Cut(f.pkg.importPath, "/") // for paths under -trimpath
-	for _, s := range p.Sample {
-		var stack []*profile.Function
-		for _, location := range s.Location {
-			for _, line := range location.Line {
-				stack = append(stack, line.Function)
-			}
-		}
-		own := slices.IndexFunc(stack, func(f *profile.Function) bool {
-			return strings.HasPrefix(f.Filename, filepath.ToSlash(t.trees[side])) || strings.HasPrefix(f.Filename, module+"/")
-		})
-		total += float64(s.Value[column])
-		if own >= 0 {
-			byFunction[stack[own].Name] += float64(s.Value[column])
-		}
-	}
-	return byFunction, total
-}
-
-type suspect struct {
-	verdict.Culprit
-	score float64
-}
-
-func likeliestFirst(suspects []suspect) []suspect {
-	slices.SortFunc(suspects, func(a, b suspect) int {
-		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.Function, b.Function))
-	})
-	return suspects[:min(mostCulprits, len(suspects))]
-}
-
-// timeSuspects gives gains as shares of the old time. A profile's length is too
-// noisy to use, so each side's shares are scaled by the measured slowdown. The score
-// is the gain over its sampling error: a big function's share wobbles more.
-func (t *comparison) timeSuspects(f *function, profiles [sides]*profile.Profile, slowdown float64) (suspects []suspect) {
-	const sampleCount = 0
-	before, beforeTotal := t.costs(f, profiles[base], base, sampleCount)
-	after, afterTotal := t.costs(f, profiles[head], head, sampleCount)
-	for name, n := range after {
-		if gain := slowdown*n/afterTotal - before[name]/max(beforeTotal, 1); gain > 0 {
-			noise := math.Hypot(slowdown*math.Sqrt(n)/afterTotal, math.Sqrt(before[name])/max(beforeTotal, 1))
-			suspects = append(suspects, suspect{verdict.Culprit{Function: name, Gain: gain}, gain / noise})
-		}
-	}
-	return likeliestFirst(suspects)
-}
-
-func (t *comparison) culprits(f *function, c *benchmark, s *series, profiles [sides]*profile.Profile) (culprits []verdict.Culprit) {
-	var suspects []suspect
-	scale := 1 / float64(c.memoryOps())
-	if column := slices.Index([]string{"allocs/op", "B/op"}, s.Unit); column >= 0 {
-		before, _ := t.costs(f, profiles[base], base, column)
-		after, _ := t.costs(f, profiles[head], head, column)
-		for name, n := range after {
-			if gain := n - before[name]; gain*scale >= 0.01 {
-				suspects = append(suspects, suspect{verdict.Culprit{Function: name, Gain: gain}, gain})
-			}
-		}
-	} else {
-		suspects, scale = t.timeSuspects(f, profiles, c.slowdown()), *s.Old
-	}
-	for _, suspect := range likeliestFirst(suspects) {
-		culprit := verdict.Culprit{Function: suspect.Function, Gain: suspect.Gain * scale}
-		culprit.File, culprit.Line = t.placeOf(f.pkg, profiles[head], culprit.Function)
-		culprits = append(culprits, culprit)
-	}
-	return culprits
-}
-
-// placeOf finds where the head declares a function of its profile. The file is from the root of the repository.
-func (t *comparison) placeOf(p *testPackage, taken *profile.Profile, function string) (file string, line int) {
-	i := slices.IndexFunc(taken.Function, func(f *profile.Function) bool { return f.Name == function })
-	if i < 0 {
-		return "", 0
-	}
-	path := filepath.FromSlash(taken.Function[i].Filename)
-	if fromPackage, err := filepath.Rel(filepath.FromSlash(p.importPath), path); err == nil { // as -trimpath has it
-		path = filepath.Join(t.trees[head], p.dir, fromPackage)
-	}
-	if file, ok := below(t.trees[head], path); ok && exists(path) {
-		return file, max(int(taken.Function[i].StartLine), 1)
-	}
-	return "", 0
-}
-
 var unsafeInFileName = regexp.MustCompile(`[^\w.=-]+`)
 
-func (t *comparison) keep(s *series, kind string, profiles [sides]*profile.Profile) error {
-	dir, err := t.ProfileDir()
+// keep saves the profiles, and gives their paths.
+func (c *Comparison) keep(s *Series, isHeap bool, profiles [sides]*profile.Profile) (paths []string, _ error) {
+	const longestName = 200
+	dir, err := c.session.ProfileDir()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	name := unsafeInFileName.ReplaceAllString(s.Package+"."+s.Name, "_")
-	for side, p := range profiles {
+	name, kind := unsafeInFileName.ReplaceAllString(s.Package+"."+s.Name, "_"), "cpu"
+	if isHeap {
+		kind = "mem"
+	}
+	for side, sideName := range [sides]string{"base", "head"} {
 		var data bytes.Buffer
-		path := filepath.Join(dir, fmt.Sprintf("%s.%s.%s.pprof", name[max(0, len(name)-200):], kind, sideNames[side]))
-		if err := p.Write(&data); err != nil {
-			return err
+		path := filepath.Join(dir, fmt.Sprintf("%s.%s.%s.pprof", name[max(0, len(name)-longestName):], kind, sideName))
+		if err := profiles[side].Write(&data); err != nil {
+			return nil, err
 		}
 		if err := atomicfile.Write(path, data.Bytes()); err != nil {
-			return err
+			return nil, err
 		}
-		s.Profiles = append(s.Profiles, path)
+		paths = append(paths, path)
 	}
-	return nil
+	return paths, nil
 }

@@ -1,6 +1,9 @@
 package gate
 
 import (
+	"context"
+	"crypto/sha256"
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/scanner"
@@ -11,6 +14,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/routebench/routebench/internal/gobench/benchtext"
 )
 
 // A benchmark that was edited may do other work than before, and its verdict then says nothing of the code under it.
@@ -25,18 +30,21 @@ type declaration struct {
 // edits has each side's declarations, by name.
 type edits [sides]map[string]*declaration
 
-func (w *workspace) readEdits(p *testPackage) (e edits) {
-	for side := range sides {
-		e[side] = make(map[string]*declaration)
-		dir := filepath.Join(w.trees[side], p.dir)
-		for _, file := range filesIn(dir) {
-			if strings.HasSuffix(file, "_test.go") {
-				source, _ := os.ReadFile(filepath.Join(dir, file)) // one that cannot be read was not built
-				declare(e[side], file, source)
+func (p *testPackage) readEdits() edits {
+	for side, pkg := range p.found {
+		if pkg == nil || p.edits[side] != nil {
+			continue
+		}
+		p.edits[side] = make(map[string]*declaration)
+		files, _ := os.ReadDir(pkg.Dir) // what cannot be read was not built
+		for _, file := range files {
+			if strings.HasSuffix(file.Name(), "_test.go") {
+				source, _ := os.ReadFile(filepath.Join(pkg.Dir, file.Name()))
+				declare(p.edits[side], file.Name(), source)
 			}
 		}
 	}
-	return e
+	return p.edits
 }
 
 func declare(declarations map[string]*declaration, file string, source []byte) {
@@ -130,25 +138,28 @@ func (e edits) tokensOf(side int, function string) (tokens []string) {
 	return tokens
 }
 
-func (t *comparison) warnOfEdits(f *function, e edits) {
-	if !slices.ContainsFunc(f.benchmarks, (*benchmark).isSampled) {
-		return
+// editNote warns if a benchmark or its data were edited, and gives the note for its row.
+func (c *Comparison) editNote(s *Series) string {
+	testdata := path.Join(s.pkg.dir, "testdata")
+	if data := slices.DeleteFunc(slices.Clone(c.changed), func(file string) bool { return !holds(testdata, file) }); len(data) > 0 {
+		c.warn("the benchmarks of %s may read other data than before, since these were edited: %s", s.Package, some(data))
 	}
-	testdata := path.Join(filepath.ToSlash(f.pkg.dir), "testdata") + "/"
-	if data := slices.DeleteFunc(slices.Clone(t.changed), func(file string) bool {
-		return !strings.HasPrefix(file, testdata)
-	}); len(data) > 0 {
-		t.warn("the benchmarks of %s may read other data than before, since these were edited: %s", f.pkg.importPath, some(data))
-	}
-	files := e.filesOf(f.name)
+	files := s.pkg.readEdits().filesOf(benchtext.FunctionOf(s.Name))
 	if len(files) == 0 {
-		return
+		return ""
 	}
-	t.warn("the own code of some benchmarks of %s was edited, so their two sides may do different work; their notes say where",
-		f.pkg.importPath)
-	for s := range f.series() {
-		if s.sampled {
-			s.Note = "its own code was edited, in " + some(files)
+	c.warn("the own code of some benchmarks of %s was edited, so their two sides may do different work; their notes say where", s.Package)
+	return "its own code was edited, in " + some(files)
+}
+
+// Fingerprints tell whether a benchmark's own code or its test data differ between commits. There is one for each side.
+func (c *Comparison) Fingerprints(ctx context.Context, s *Series) (code [sides]string) {
+	for side, commit := range []string{c.request.Base, c.request.Head} {
+		if s.pkg.testdata[side] == nil {
+			s.pkg.testdata[side] = new(c.session.Repository.ObjectAt(ctx, commit, path.Join(s.pkg.dir, "testdata")))
 		}
+		tokens := s.pkg.readEdits().tokensOf(side, benchtext.FunctionOf(s.Name))
+		code[side] = fmt.Sprintf("%.8x", sha256.Sum256([]byte(*s.pkg.testdata[side]+strings.Join(tokens, " "))))
 	}
+	return code
 }

@@ -1,25 +1,22 @@
-// Package gate decides whether a Go repository's working tree is slower than a git ref, and finds the commit that
-// made it so. What it judges is what "go test -bench" reports: the mean over a run of full length.
+// Package gate decides whether a Go repository's working tree is slower than a git ref. What it judges is what
+// "go test -bench" reports.
 //
-// A comparison goes through these steps:
+// A Comparison of two sides, the base and the head, goes through these steps. Packages bisect and history make such
+// comparisons too.
 //
-//  1. Both sides, the base and the head, are copied out and built (workspace.go, build.go).
-//  2. A pilot run finds the benchmarks, their pace, and how each can be timed (pilot.go, timing.go).
-//  3. Each benchmark gets pairs of runs, one of each side, in lockstep (pair.go, lockstep.go). Every pair has a new
-//     layout of code and data (layout.go). A scheduler gives the cores to whichever is most urgent (schedule.go, priority.go).
-//  4. After each pair, package measure says whether the series of pairs decides the benchmark (series.go).
-//  5. A benchmark that has regressed is profiled, to name the functions that gained (blame.go).
+//  1. Both sides are copied out and built (session.go, build.go).
+//  2. A package that cannot have changed is passed over (unchanged.go). Any other gets a plain run on each side,
+//     which gives a Series for each benchmark and unit (first.go).
+//  3. Package sampler adds pairs to the series, until package verdict can decide them or the time is up (comparison.go).
+//  4. A benchmark that has regressed is profiled, to name the functions that gained (blame.go).
 package gate
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"errors"
-	"os"
+	"slices"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/testbin"
 	"github.com/routebench/routebench/internal/measure/verdict"
 )
@@ -33,8 +30,8 @@ type Options struct {
 	Before     string
 	Shard      Shard
 	Thresholds verdict.Thresholds
-	Units      []string
-	// Budget bounds the sampling, though every benchmark gets a pair of full runs. Zero chooses one.
+	Units      verdict.Units
+	// Budget bounds the sampling, though each side gets its first plain run. Zero chooses one.
 	Budget time.Duration
 	// Workers bounds the cores on which pairs run at once. Zero is all.
 	Workers int
@@ -44,17 +41,12 @@ type Options struct {
 	Progress, Step func(doing string)
 }
 
-// The two sides.
-const (
-	base = iota
-	head
-	sides
-)
+// Judge is the one for a benchmark in a unit, among so many series in this shard.
+func (o Options) Judge(k Key, unit verdict.Unit, series int) verdict.Judge {
+	return verdict.Judge{Unit: unit, Threshold: o.Thresholds.For(k.Package, k.Name), Comparisons: series * max(o.Shard.Count, 1)}
+}
 
-// sideNames have one length, so that neither side has longer paths.
-var sideNames = [sides]string{"base", "head"}
-
-// Outcome is a verdict, and each side's full runs in the Go benchmark format.
+// Outcome is a verdict, and the runs that it rests on in the Go benchmark format.
 type Outcome struct {
 	verdict.Report
 	OldSamples, NewSamples []byte
@@ -62,113 +54,42 @@ type Outcome struct {
 	Partial bool
 }
 
-// A headError is a fault of the head's own code: it does not build, or its benchmarks fail or are missing. A
-// bisection steps over such a commit.
-type headError struct{ error }
-
-func (u headError) Unwrap() error { return u.error }
-
-// A comparison is one run of the gate, with all its state.
-type comparison struct {
-	Options
-	*workspace
-	testbin.Selection
-	// wanted, if set, narrows the comparison to some benchmark functions. The empty name stands for any.
-	wanted func(p *testPackage, function string) bool
-	// probe is set if it is one.
-	probe *Probe
-
-	packages    []*testPackage
-	functions   []*function
-	baseIsHead  bool      // the base is the commit that is checked out
-	codeDiffers bool      // in some package's binary
-	matched     bool      // --bench admits some function of the head, in any shard
-	skipped     bool      // some benchmark of the head skips itself
-	compared    int       // benchmarks that are sampled
-	began       time.Time // the pilot run
-	// ended is when the sampling did, and lanes how many pairs it ran at once.
-	ended time.Time
-	lanes int
-	// peak is the most bytes of memory that a pair has held.
-	peak       float64
-	changed    []string // the files that differ, once known
-	shared     []string // ignored files that the base is built with
-	unjudged   []string // units
-	warnings   []string
-	incomplete bool
-	profiled   int
-	raw        [sides]bytes.Buffer
-}
-
 // Run gates. It only reads the repository, and works in a temporary folder that it removes.
-// If ctx ends once the benchmarks are known, it gives what it has along with the error.
+// If ctx ends once some benchmarks are known, it gives what it has along with the error.
 func Run(ctx context.Context, o Options) (Outcome, error) {
-	repo, err := openRepository(ctx, o.Dir)
+	s, err := Open(ctx, o)
 	if err != nil {
 		return Outcome{}, err
 	}
-	commit, warning, err := repo.base(ctx, o.Base)
+	defer s.Close()
+	commit, warning, err := s.Repository.Base(ctx, o.Base)
 	if err != nil {
 		return Outcome{}, err
 	}
-	t := comparison{Options: o}
-	if warning != "" {
-		t.warn("%s", warning)
+	outcome, err := s.Gate(ctx, Request{Base: commit, Blame: true})
+	if warning != "" && outcome.Verdict != "" {
+		outcome.Warnings = append([]string{warning}, outcome.Warnings...)
 	}
-	if tip, _ := repo.commit(ctx, "--base", "HEAD"); tip == commit { // a new branch may have no commit yet
-		t.baseIsHead = true
-	}
-	return t.run(ctx, repo, [sides]string{base: commit})
+	return outcome, err
 }
 
-func (t *comparison) run(ctx context.Context, repo repository, commits [sides]string) (Outcome, error) {
-	scratch, err := os.MkdirTemp("", "routebench-gate-")
-	if err != nil {
-		return Outcome{}, err
+// Gate makes a comparison, and samples it until it is decided.
+func (s *Session) Gate(ctx context.Context, r Request) (Outcome, error) {
+	c, err := s.Compare(ctx, r)
+	defer c.Close()
+	if err == nil {
+		err = c.decide(ctx)
 	}
-	defer os.RemoveAll(scratch)
-	return t.runIn(ctx, repo, commits, scratch)
-}
-
-func (t *comparison) runIn(ctx context.Context, repo repository, commits [sides]string, scratch string) (_ Outcome, err error) {
-	if t.Selection, err = testbin.ParseSelection(t.Bench); err != nil {
-		return Outcome{}, err
+	if err != nil && (ctx.Err() == nil || len(c.Series) == 0) {
+		return Outcome{}, cmp.Or(ctx.Err(), err)
 	}
-	t.Progress("copying both sides")
-	if t.workspace, err = newWorkspace(ctx, t.Options, repo, commits, scratch); err != nil {
-		return Outcome{}, err
+	codeDiffers := slices.ContainsFunc(c.packages, func(p *testPackage) bool { return p.digests[base] != p.digests[head] })
+	if r.Head == "" && !codeDiffers && r.Base == s.Repository.Head(ctx) {
+		c.warn("the base is the very commit under test, and no edit has changed the code of a benchmark; --base names another, such as --base HEAD~1")
 	}
-	for _, step := range []func(context.Context) error{t.runBefore, t.findPackages, t.buildAll, t.runPilots, t.sample, t.blameAll} {
-		switch err := step(ctx); {
-		case ctx.Err() != nil && len(t.functions) > 0:
-			return t.outcome(true), ctx.Err()
-		case ctx.Err() != nil || err != nil:
-			return Outcome{}, cmp.Or(ctx.Err(), err)
-		}
+	rows := c.rows(err != nil)
+	if r.Blame && s.ProfileDir != nil && err == nil {
+		c.blame(ctx, rows)
 	}
-	return t.outcome(false), nil
-}
-
-func (t *comparison) runBefore(ctx context.Context) error {
-	if t.Before == "" {
-		return nil
-	}
-	t.Progress("running " + t.Before)
-	if err := t.prepare(ctx, head, t.Before); err != nil {
-		return headError{err}
-	}
-	return t.prepare(ctx, base, t.Before)
-}
-
-func (t *comparison) blameAll(ctx context.Context) error {
-	for _, f := range t.functions {
-		for _, c := range f.benchmarks {
-			if err := t.blame(ctx, f, c); errors.Is(err, context.Canceled) {
-				return err
-			} else if err != nil {
-				t.warn("could not profile %s: %s", c.name, proc.Gist(err))
-			}
-		}
-	}
-	return nil
+	return c.outcome(rows, ctx.Err() != nil), ctx.Err()
 }

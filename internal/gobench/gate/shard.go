@@ -30,11 +30,11 @@ func (Shard) Type() string { return "K/N" }
 
 // holds reports whether the nth function of a package is in this shard. A package's
 // functions are dealt out in turn, from a start that depends on its name alone.
-func (s Shard) holds(p *testPackage, n int) bool {
+func (s Shard) holds(importPath string, n int) bool {
 	if s.Count == 0 {
 		return true
 	}
 	start := fnv.New32a()
-	start.Write([]byte(p.importPath))
+	start.Write([]byte(importPath))
 	return (int(start.Sum32()>>1)%s.Count+n)%s.Count == s.Number-1
 }

@@ -1,135 +1,75 @@
 package gate
 
 import (
-	"bytes"
-	"crypto/sha256"
-	"io"
-	"io/fs"
-	"os"
-	"path"
+	"context"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/routebench/routebench/internal/gobench/testbin"
 )
 
-// A package need not be timed if both sides have the same test binary, and no file
-// that it may read has changed. In doubt it is timed.
+// runIfUnchanged passes over a package whose binary is the same as before, if it reads none of the files that have
+// changed. One full run shows which it reads, from the start of the process on. It then stands for both sides. Any
+// other package is OnBoth.
+func (c *Comparison) runIfUnchanged(ctx context.Context, p *testPackage) (_ Presence, err error) {
 
-// sameBinary returns the binary that both sides have, or nil.
-func (w *workspace) sameBinary(p *testPackage) []byte {
-	if binary := w.binaryOf(p, head); bytes.Equal(w.binaryOf(p, base), binary) {
-		return binary
+	if len(p.functions(head)) == 0 {
+		return OnBoth, nil
 	}
-	return nil
-}
-
-// binaryOf is a side's binary without the path of its copy, or nil.
-func (w *workspace) binaryOf(p *testPackage, side int) []byte {
-	data, err := os.ReadFile(p.binaries[side])
-	if err != nil || !p.present[side] {
-		return nil
+	changedSince := make(map[Presence][]string)
+	if p.digests[head] == p.digests[base] {
+		changedSince[AsBase] = c.changed
 	}
-	return bytes.ReplaceAll(data, []byte(filepath.ToSlash(w.trees[side])), nil)
-}
-
-// changedFiles are those that differ between the copies, with slashes and from the root.
-func (w *workspace) changedFiles() (changed []string, err error) {
-	var contents [sides]map[string]string
-	for side, tree := range w.trees {
-		contents[side] = make(map[string]string)
-		err := filepath.WalkDir(tree, func(file string, entry fs.DirEntry, err error) error {
-			if inside, _ := below(tree, file); err == nil && !entry.IsDir() {
-				contents[side][inside], err = fingerprint(file, tree)
-			}
-			return err
-		})
-		if err != nil {
-			return nil, err
+	if p.digests[head] == c.request.Binaries[p.importPath] && c.session.Before == "" { // git does not know what that writes
+		if changedSince[AsEarlier], err = c.session.Repository.ChangedBetween(ctx, c.request.Earlier, c.request.Head); err != nil {
+			return "", err
 		}
 	}
-	for side := range sides {
-		for file, content := range contents[side] {
-			if contents[other(side)][file] != content {
-				changed = append(changed, file)
-			}
-		}
+	if len(changedSince) == 0 {
+		return OnBoth, nil
 	}
-	slices.Sort(changed)
-	return slices.Compact(changed), nil
-}
-
-func fingerprint(file, tree string) (string, error) {
-	if target, err := os.Readlink(file); err == nil {
-		return "link to " + strings.TrimPrefix(target, tree), nil
-	}
-	in, err := os.Open(file)
+	c.session.Progress("checking that " + p.importPath + " is unchanged")
+	s := c.session.sampler
+	run, err := p.binaries[head].Finish(ctx, testbin.Run{Benchtime: s.Length, TimeLimit: s.TimeLimit(0), ListFiles: true})
 	if err != nil {
 		return "", err
+	} else if run.Err != nil {
+		return "", headError{run.Err}
 	}
-	defer in.Close()
-	hash := sha256.New()
-	_, err = io.Copy(hash, in)
-	return string(hash.Sum(nil)), err
+	for _, presence := range []Presence{AsEarlier, AsBase} {
+		if changed, isSameBinary := changedSince[presence]; isSameBinary && !mayHaveRead(p.binaries[head], run, changed) {
+			p.first = [sides]*testbin.Process{run, run}
+			return presence, nil
+		}
+	}
+	return OnBoth, nil
 }
 
-var (
-	// prose is what a benchmark reads only if it names it.
-	prose = regexp.MustCompile(`(?i)(^|/)(\.[^/]+/.*|\.[^/]+|(readme|license|changelog|authors|notice|makefile)[^/]*|[^/]*\.md)$`)
-	// source is what the go command reads, so that the binary shows whether it matters.
-	source = regexp.MustCompile(`\.(go|s|c|h)$|(^|/)go\.(mod|sum|work|work\.sum)$`)
-	// climbs finds a path to a parent folder in Go source.
-	climbs = regexp.MustCompile("[\"`/]\\.\\.[\"`/]")
-)
-
-// mayReadChanged reports whether a package may read one of the changed files. The log is
-// what package testing saw it open in a brief run, which misses what init and TestMain do.
-func (w *workspace) mayReadChanged(p *testPackage, binary []byte, log string, changed []string) bool {
-	if p.runsPrograms { // another program can read anything
-		return len(changed) > 0
+// mayHaveRead reports whether a run may depend on one of some files, which are given from the root.
+func mayHaveRead(bin *testbin.Binary, run *testbin.Process, files []string) bool {
+	// Another program or a library in C can read anything, and after a change of folder the paths are not known.
+	reachesOutside := func(r testbin.Result) bool { return r.Behaviour&testbin.ReachesOutside != 0 }
+	if !bin.HasHooks || len(run.Results) == 0 || slices.ContainsFunc(run.Results, reachesOutside) {
+		return len(files) > 0
 	}
-	dir := filepath.Join(w.trees[head], p.dir)
-	opened := w.openedIn(log, dir)
-	reach := dir
-	for _, file := range slices.DeleteFunc(filesIn(dir), func(name string) bool { return path.Ext(name) != ".go" }) {
-		if text, err := os.ReadFile(filepath.Join(dir, file)); err != nil || climbs.Match(text) {
-			reach = w.trees[head]
+	for path, wasOpened := range run.Files {
+		if !filepath.IsAbs(path) {
+			path = bin.Dir + string(filepath.Separator) + path
 		}
-	}
-	return slices.ContainsFunc(changed, func(file string) bool {
-		inReach := within(reach, filepath.Join(w.trees[head], file))
-		switch {
-		case opened[file] || opened[path.Dir(file)], inReach && strings.Contains("/"+file, "/testdata/"):
-			return true
-		case source.MatchString(file):
-			return false
-		case inReach && !prose.MatchString(file):
-			return true
+		if !wasOpened && filepath.Clean(path) == bin.Dir { // as os.Getwd does
+			continue
 		}
-		mentions := func(text string) bool { return bytes.Contains(binary, []byte(text)) }
-		return mentions(path.Base(file)) || inReach && path.Ext(file) != "" && mentions("*"+path.Ext(file))
-	})
-}
-
-// openedIn reads a test log, whose paths start from dir.
-func (w *workspace) openedIn(log, dir string) map[string]bool {
-	opened := make(map[string]bool)
-	for line := range strings.Lines(log) {
-		verb, file, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
-		if !filepath.IsAbs(file) {
-			file = filepath.Join(dir, file)
-		}
-		switch verb {
-		case "chdir":
-			dir = file
-		case "open", "stat":
-			resolved, _ := filepath.EvalSymlinks(file) // it may not exist on this side
-			for _, name := range []string{file, resolved} {
-				if inside, ok := below(w.trees[head], name); ok {
-					opened[inside] = true
-				}
+		resolved, _ := filepath.EvalSymlinks(path) // it may not exist on this side
+		for _, name := range []string{path, resolved} {
+			inside, isInside := bin.Tree.Inside(name)
+			if isInside && slices.ContainsFunc(files, func(file string) bool { return holds(inside, file) || holds(file, inside) || holds(".git", inside) }) {
+				return true
 			}
 		}
 	}
-	return opened
+	return false
 }
+
+// holds reports whether a path is a folder or lies below it.
+func holds(folder, path string) bool { return folder == "." || strings.HasPrefix(path+"/", folder+"/") }

@@ -21,7 +21,9 @@ import (
 
 	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/gate"
-	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/gobench/sampler"
+	"github.com/routebench/routebench/internal/gobench/testbin"
+	"github.com/routebench/routebench/internal/gobench/worktree"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/internal/measure/verdict"
 )
@@ -33,17 +35,12 @@ type Options struct {
 	Since, Store string
 }
 
-// A prober is a gate.Prober, or a test's stand-in.
-type prober interface {
-	Run(context.Context, gate.Probe) (gate.Found, error)
-}
-
 // A survey is one run of the command.
 type survey struct {
 	Options
 	prober  prober
 	store   *store
-	commits []gate.Commit
+	commits []worktree.Commit
 	began   time.Time
 	// skipped says why, for each commit that cannot be measured. reached counts those that the first pass has been to.
 	skipped map[string]string
@@ -54,26 +51,30 @@ type survey struct {
 
 // Run measures a history. It only reads the repository. If ctx ends, it gives what it has along with the error.
 func Run(ctx context.Context, o Options) (results.History, error) {
-	p, err := gate.NewProber(ctx, o.Options)
+	// The budget is not each comparison's, and their stages are too many to announce.
+	each := o.Options
+	each.Budget, each.Progress = 0, o.Step
+	session, err := gate.Open(ctx, each)
 	if err != nil {
 		return results.History{}, err
 	}
-	defer p.Close()
-	commits, err := p.Line(ctx, "--since", o.Since)
+	defer session.Close()
+	session.UseLength(testbin.Benchtime{Length: sampler.ShortestDefault})
+	commits, err := session.Repository.LineSince(ctx, "--since", o.Since, "HEAD")
 	if err != nil {
 		return results.History{}, err
 	}
 	if len(commits) < 2 {
 		return results.History{}, fmt.Errorf("--since %s is HEAD itself; name an earlier commit, as in: --since HEAD~20", o.Since)
 	}
-	kept, err := openStore(o.Store, headerFor(o, commits[0].Hash, p.Prefix()))
+	kept, err := openStore(o.Store, headerFor(o, commits[0].Hash, session.Repository.Prefix))
 	if err != nil {
 		return results.History{}, err
 	}
-	return newSurvey(o, p, kept, commits).run(ctx)
+	return newSurvey(o, sessionProber{session}, kept, commits).run(ctx)
 }
 
-func newSurvey(o Options, p prober, kept *store, commits []gate.Commit) *survey {
+func newSurvey(o Options, p prober, kept *store, commits []worktree.Commit) *survey {
 	return &survey{
 		Options: o, prober: p, store: kept, commits: commits, began: time.Now(), reached: 1,
 		skipped: make(map[string]string), byKey: make(map[gate.Key]*line),
@@ -100,7 +101,7 @@ func (s *survey) run(ctx context.Context) (results.History, error) {
 // finds those that are new, whose anchor is then the commit itself.
 func (s *survey) measurePoints(ctx context.Context) error {
 	first, earlier := s.commits[0].Hash, record{}
-	fresh := len(slices.DeleteFunc(slices.Clone(s.commits[1:]), func(c gate.Commit) bool { return s.store.hasCommit(c.Hash) }))
+	fresh := len(slices.DeleteFunc(slices.Clone(s.commits[1:]), func(c worktree.Commit) bool { return s.store.hasCommit(c.Hash) }))
 	s.Progress(fmt.Sprintf("measuring %d of %d commits; each takes some seconds, and about 3 more for each benchmark", fresh, len(s.commits)-1))
 	for ; s.reached < len(s.commits); s.reached++ {
 		c := s.commits[s.reached]
@@ -113,7 +114,7 @@ func (s *survey) measurePoints(ctx context.Context) error {
 		if !isKept {
 			s.Progress(fmt.Sprintf("commit %d of %d: %.10s %s", s.reached, len(s.commits)-1, c.Hash, c.Subject))
 			var err error
-			all, err = s.probe(ctx, purpose, gate.Probe{Base: first, Head: c.Hash, Allow: allow, Earlier: earlier.Commit, Binaries: earlier.Binaries}, ask)
+			all, err = s.probe(ctx, purpose, gate.Request{Base: first, Head: c.Hash, Earlier: earlier.Commit, Binaries: earlier.Binaries}, ask, allow)
 			if fresh = max(fresh-1, 0); gate.IsHeadsFault(err) {
 				s.skipped[c.Hash] = proc.Gist(err)
 				continue
@@ -139,7 +140,7 @@ func (s *survey) measurePoints(ctx context.Context) error {
 func (s *survey) narrowEnds(ctx context.Context) error {
 	ends := s.group(func(l *line) (edge, bool) {
 		e := edge{l.anchor, l.version}
-		return e, e.base != e.commit && s.askEnd(l, s.store.samples(e, l.Key)) != measure.Want{}
+		return e, e.base != e.commit && s.askEnd(l, s.store.samples(e, l.Key).Pairs) != sampler.Enough
 	})
 	return s.probeEach(ctx, forEnd, ends, s.askEnd, func(left int) allowance { return s.allowance(closeEffort, left+spareShares) })
 }
@@ -150,7 +151,7 @@ func (s *survey) trySuspects(ctx context.Context) error {
 	for _, c := range s.commits[1:] {
 		suspects = append(suspects, s.group(func(l *line) (edge, bool) {
 			e, isSuspect := s.suspicion(l, c.Hash)
-			return e, isSuspect && s.askStep(l, s.store.samples(e, l.Key)) != measure.Want{}
+			return e, isSuspect && s.askStep(l, s.store.samples(e, l.Key).Pairs) != sampler.Enough
 		})...)
 	}
 	return s.probeEach(ctx, forStep, suspects, s.askStep, func(left int) allowance { return s.allowance(closeEffort, left) })
@@ -178,8 +179,6 @@ func (s *survey) group(edgeOf func(*line) (_ edge, isWanted bool)) (groups []gro
 	return groups
 }
 
-type question func(*line, gate.Samples) measure.Want
-
 // probeEach makes the probes that the store lacks. One that has used up its time is not made again, unless --budget has grown.
 func (s *survey) probeEach(ctx context.Context, why purpose, groups []group, ask question, allow func(left int) allowance) error {
 	for i := range groups {
@@ -191,7 +190,7 @@ func (s *survey) probeEach(ctx context.Context, why purpose, groups []group, ask
 		if why == forStep {
 			s.Progress(fmt.Sprintf("suspect %d of %d: %.10s", i+1, len(groups), g.commit))
 		}
-		_, err := s.probe(ctx, why, gate.Probe{Base: g.base, Head: g.commit, Only: g.keys, Allow: allow(len(groups) - i)}, ask)
+		_, err := s.probe(ctx, why, gate.Request{Base: g.base, Head: g.commit, Only: g.keys}, ask, allow(len(groups)-i))
 		if gate.IsHeadsFault(err) {
 			s.store.warn(fmt.Sprintf("%.10s failed, though it had run before: %s", g.commit, proc.Gist(err)))
 		} else if err != nil {
@@ -202,37 +201,34 @@ func (s *survey) probeEach(ctx context.Context, why purpose, groups []group, ask
 }
 
 // probe makes one, and keeps what it finds. A question is put to all samples of its edge, the stored ones too.
-func (s *survey) probe(ctx context.Context, why purpose, p gate.Probe, ask question) (record, error) {
-	p.Ask = func(k gate.Key, unit verdict.Unit) gate.Question {
+func (s *survey) probe(ctx context.Context, why purpose, p gate.Request, ask question, allow allowance) (record, error) {
+	f, err := s.prober.probe(ctx, probe{Request: p, allow: allow, ask: func(k gate.Key, unit verdict.Unit, fresh samples) sampler.Need {
 		l, isKnown := s.byKey[k]
 		if !isKnown {
-			l = s.newLine(gate.Finding{Key: k, HigherIsBetter: unit.HigherIsBetter, Counted: unit.Counted}, p.Base)
+			l = s.newLine(k, unit, p.Base)
 		}
-		if p.Only == nil && l.anchor != p.Base || p.Only != nil && !slices.Contains(p.Only, k) {
-			return nil
+		if p.Only == nil && l.anchor != p.Base {
+			return sampler.Enough
 		}
-		kept := s.store.samples(edge{p.Base, p.Head}, k)
-		return func(fresh gate.Samples) measure.Want { return ask(l, kept.Join(fresh)) }
-	}
-	found, err := s.prober.Run(ctx, p)
+		return ask(l, s.store.samples(edge{p.Base, p.Head}, k).join(fresh).Pairs)
+	}})
 	if err != nil {
 		return record{}, errors.Join(ctx.Err(), err)
 	}
 	if p.Only != nil {
-		found.Binaries = nil
-		found.Benchmarks = slices.DeleteFunc(found.Benchmarks, func(f gate.Finding) bool { return !slices.Contains(p.Only, f.Key) })
+		f.Binaries = nil
 	}
 	now := results.NewHeader("", 0)
 	r := record{
 		Base: p.Base, Commit: p.Head, Purpose: why, Whole: p.Only == nil, Earlier: p.Earlier,
-		Date: now.Date, CPU: now.Machine.CPU, Budget: s.Budget.Seconds(), Found: found,
+		Date: now.Date, CPU: now.Machine.CPU, Budget: s.Budget.Seconds(), found: f,
 	}
 	return r, s.store.add(r)
 }
 
 type allowance = func(benchmarks int, fullRun time.Duration) time.Duration
 
-// An effort is the most that a probe samples without --budget, in full runs: for each benchmark, and at least.
+// An effort is the most that a probe samples without --budget, in seconds or in runs that are longer: for each benchmark, and at least.
 type effort struct{ each, least float64 }
 
 var pointEffort, closeEffort = effort{2.5, 5}, effort{5, 15}
@@ -246,6 +242,6 @@ func (s *survey) allowance(e effort, shares int) allowance {
 		if s.Budget > 0 {
 			return (s.Budget - time.Since(s.began)) / time.Duration(shares)
 		}
-		return time.Duration(max(e.least, e.each*float64(benchmarks)) * float64(max(fullRun, time.Second)))
+		return time.Duration(max(e.least, e.each*float64(benchmarks)) * float64(fullRun))
 	}
 }

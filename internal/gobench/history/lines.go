@@ -3,10 +3,10 @@ package history
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/routebench/routebench/internal/gobench/gate"
+	"github.com/routebench/routebench/internal/gobench/worktree"
 	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/internal/measure/verdict"
@@ -16,8 +16,8 @@ import (
 // which is its version.
 type line struct {
 	gate.Key
-	threshold measure.Threshold
-	counted   bool
+	unit      verdict.Unit
+	threshold float64
 	anchor    string
 	// versions has one for each commit that has the benchmark. earlier has the version before, where that is another.
 	versions, earlier map[string]string
@@ -26,9 +26,9 @@ type line struct {
 	version, code string
 }
 
-func (s *survey) newLine(f gate.Finding, anchor string) *line {
+func (s *survey) newLine(k gate.Key, unit verdict.Unit, anchor string) *line {
 	return &line{
-		Key: f.Key, counted: f.Counted, threshold: measure.Threshold{Share: s.Thresholds.For(f.Package, f.Name), HigherIsBetter: f.HigherIsBetter},
+		Key: k, unit: unit, threshold: s.Thresholds.For(k.Package, k.Name),
 		anchor: anchor, version: anchor, versions: map[string]string{anchor: anchor}, earlier: map[string]string{}, edited: map[string]bool{},
 	}
 }
@@ -37,11 +37,15 @@ func (s *survey) newLine(f gate.Finding, anchor string) *line {
 func (s *survey) absorb(r record) {
 	const base, head = 0, 1
 	for _, f := range r.Benchmarks {
-		l := s.byKey[f.Key]
+		l, unit := s.byKey[f.Key], s.Units.Direct(f.unit())
+		if unit.Unknown {
+			s.store.warn(verdict.UnknownDirection(unit.Name))
+			continue
+		}
 		if l == nil {
-			l = s.newLine(f, r.Base)
+			l = s.newLine(f.Key, unit, r.Base)
 			if l.code = f.Code[base]; f.Presence == gate.OnlyHead || f.Presence == gate.AsEarlier {
-				l = s.newLine(f, r.Commit)
+				l = s.newLine(f.Key, unit, r.Commit)
 			}
 			s.lines, s.byKey[f.Key] = append(s.lines, l), l
 		}
@@ -69,8 +73,8 @@ func (s *survey) point(l *line, commit string, alpha float64) (_ measure.Interva
 	if e.commit == l.anchor || s.store.areAlike(e, l.Key) {
 		return measure.Interval{Center: 1, Low: 1, High: 1}, true
 	}
-	samples := s.store.samples(e, l.Key)
-	return l.ratio(samples, alpha), len(samples.Full) > 0
+	pairs := s.store.samples(e, l.Key).Pairs
+	return ratio(l.unit, pairs, alpha), len(pairs) > 0
 }
 
 func (s *survey) result(interrupted bool) results.History {
@@ -97,7 +101,7 @@ func (s *survey) result(interrupted bool) results.History {
 	if h.Incomplete = lastRun != s.commits[len(s.commits)-1].Hash; h.Incomplete {
 		h.Warnings = append(h.Warnings, fmt.Sprintf("HEAD was not measured, so the figures are those of %.10s", lastRun))
 	}
-	isCompared := func(l results.Line) bool { return l.Verdict != verdict.Added && l.Verdict != verdict.Removed }
+	isCompared := func(l results.Line) bool { return l.Verdict.Compares() }
 	if h.Verdict == verdict.OK && (h.Incomplete || !slices.ContainsFunc(h.Benchmarks, isCompared)) {
 		h.Verdict = verdict.Inconclusive
 	}
@@ -106,13 +110,13 @@ func (s *survey) result(interrupted bool) results.History {
 
 func (s *survey) describe(l *line, lastRun string) results.Line {
 	out := results.Line{
-		Name: l.Name, Package: l.Package, Unit: l.Unit, HigherIsBetter: l.threshold.HigherIsBetter, Anchor: l.anchor, Steps: []results.Step{},
+		Name: l.Name, Package: l.Package, Unit: l.Unit, HigherIsBetter: l.unit.HigherIsBetter, Anchor: l.anchor, Steps: []results.Step{},
 	}
-	var steps []gate.Samples
+	var steps [][]verdict.Pair
 	var untested []string
 	last := l.anchor
-	for _, c := range s.commits[slices.IndexFunc(s.commits, func(c gate.Commit) bool { return c.Hash == l.anchor }):] {
-		ratio, isKnown := s.point(l, c.Hash, measure.Alpha)
+	for _, c := range s.commits[slices.IndexFunc(s.commits, func(c worktree.Commit) bool { return c.Hash == l.anchor }):] {
+		point, isKnown := s.point(l, c.Hash, measure.Alpha)
 		if !isKnown {
 			why := "it gave no samples beside the anchor"
 			if l.versions[c.Hash] == "" {
@@ -123,33 +127,34 @@ func (s *survey) describe(l *line, lastRun string) results.Line {
 		}
 		e, isSuspect := s.suspicion(l, c.Hash)
 		out.Points = append(out.Points, results.CommitPoint{
-			Commit: c.Hash, Ratio: new(results.EstimateOf(ratio)), Edited: l.edited[c.Hash], Unchanged: e == edge{} && c.Hash != l.anchor,
+			Commit: c.Hash, Ratio: new(results.EstimateOf(point)), Edited: l.edited[c.Hash], Unchanged: e == edge{} && c.Hash != l.anchor,
 		})
-		if samples := s.store.samples(e, l.Key); len(samples.Full) > 0 {
-			change := l.ratio(samples, measure.Alpha)
+		if pairs := s.store.samples(e, l.Key).Pairs; len(pairs) > 0 {
+			change := ratio(l.unit, pairs, measure.Alpha)
 			step := results.Step{Commit: c.Hash, Subject: c.Subject, Ratio: results.EstimateOf(change), Edited: l.edited[c.Hash], Untested: untested}
-			if isStep, _ := s.judgeStep(l, samples); isStep {
-				out.Steps, steps = append(out.Steps, step), append(steps, samples)
-			} else if isSuspect && l.threshold.At(change.Center) != measure.NoWorse {
+			if s.isStep(l, pairs) {
+				out.Steps, steps = append(out.Steps, step), append(steps, pairs)
+			} else if isSuspect && s.stepJudge(l).Leaning(pairs) != measure.NoWorse {
 				out.Suspects = append(out.Suspects, step)
 			}
 		}
-		last, untested, out.Ratio = c.Hash, nil, results.EstimateOf(ratio)
+		last, untested, out.Ratio = c.Hash, nil, results.EstimateOf(point)
 	}
+	out.Method = s.store.samples(edge{l.anchor, l.versions[last]}, l.Key).Method
 	out.Drift, out.Verdict = results.EstimateOf(s.drift(l, last, steps)), s.verdict(l, lastRun)
 	return out
 }
 
 // drift is the last point over the steps. Each of those has an equal share of the chance to miss, and their bounds
 // are combined as if all erred the same way. So the interval holds whether or not they are independent.
-func (s *survey) drift(l *line, last string, steps []gate.Samples) measure.Interval {
+func (s *survey) drift(l *line, last string, steps [][]verdict.Pair) measure.Interval {
 	alpha := measure.Alpha / float64(1+len(steps))
 	drift, _ := s.point(l, last, alpha)
-	for _, samples := range steps {
-		step := l.ratio(samples, alpha)
+	for _, pairs := range steps {
+		step := ratio(l.unit, pairs, alpha)
 		drift = measure.Interval{Center: drift.Center / step.Center, Low: drift.Low / step.High, High: drift.High / step.Low}
 	}
-	if drift.Low == 0 || math.IsInf(drift.High, 0) {
+	if !(drift.Low > 0 && drift.High > 0 && drift.Bounded()) {
 		return measure.Unbounded(drift.Center)
 	}
 	return drift
@@ -157,7 +162,6 @@ func (s *survey) drift(l *line, last string, steps []gate.Samples) measure.Inter
 
 func (s *survey) verdict(l *line, lastRun string) verdict.Verdict {
 	e := edge{l.anchor, l.versions[lastRun]}
-	samples := s.store.samples(e, l.Key)
 	switch {
 	case e.commit == "":
 		return verdict.Removed
@@ -165,9 +169,6 @@ func (s *survey) verdict(l *line, lastRun string) verdict.Verdict {
 		return verdict.Added
 	case e.commit == l.anchor || s.store.areAlike(e, l.Key):
 		return verdict.OK
-	case len(samples.Full) == 0:
-		return verdict.Inconclusive
 	}
-	decision, _ := s.judgeEnd(l, samples)
-	return verdict.VerdictOf(decision)
+	return verdict.VerdictOf(s.endJudge(l).Judge(s.store.samples(e, l.Key).Pairs).Decision)
 }

@@ -3,76 +3,96 @@ package history
 import (
 	"math"
 
-	"github.com/routebench/routebench/internal/gobench/gate"
+	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
-// Each pass has a question, which says when a benchmark has been sampled enough. The decisions are the measuring core's.
+// Each pass has a question, which says when a benchmark has been sampled enough. The decisions are the gate's judge's.
+
+type question func(*line, []verdict.Pair) sampler.Need
 
 // finest is as closely as a point is wanted, however low the threshold.
 const finest = 0.01
 
-func (l *line) aim() float64 { return max(l.threshold.Share, finest) }
+func (l *line) aim() float64 { return max(l.threshold, finest) }
 
-// exact gives the ratio of a count that no run changes.
-func (l *line) exact(s gate.Samples) (ratio float64, isKnown bool) {
-	if !l.counted {
-		return 0, false
+// ratio is the median of some pairs' ratios, with an interval that misses with a chance of at most alpha.
+func ratio(unit verdict.Unit, pairs []verdict.Pair, alpha float64) measure.Interval {
+	if len(pairs) == 0 {
+		return measure.Unbounded(1)
 	}
-	return s.Exact(l.Unit)
+	ratios := verdict.Judge{Unit: unit}.Ratios(pairs)
+	for i, p := range pairs {
+		// A line needs finite ratios. Where a count is zero, both sides get a half: the usual continuity correction.
+		if ratios[i] <= 0 || math.IsInf(ratios[i], 0) {
+			ratios[i] = (math.Abs(p[1]) + 0.5) / (math.Abs(p[0]) + 0.5)
+		}
+	}
+	return measure.Median(ratios, alpha/2)
 }
 
-// ratio is the estimate from some samples, with an interval that misses with a chance of at most alpha.
-func (l *line) ratio(s gate.Samples, alpha float64) measure.Interval {
-	if r, isKnown := l.exact(s); isKnown {
-		return measure.Interval{Center: r, Low: r, High: r}
+// narrow asks for an interval at some level, and then for one that is within a share, such as 0.01.
+func (l *line) narrow(pairs []verdict.Pair, alpha, share float64) sampler.Need {
+	if !ratio(l.unit, pairs, alpha).Bounded() {
+		return sampler.Owed
 	}
-	return s.Lengths().Ratio(l.threshold, alpha)
+	if r := ratio(l.unit, pairs, measure.Alpha); r.High > r.Low*(1+share)*(1+share) {
+		return sampler.More
+	}
+	return sampler.Enough
 }
 
-func (l *line) narrow(s gate.Samples, share float64) measure.Want {
-	if _, isKnown := l.exact(s); isKnown {
-		return measure.Want{}
+// pressing asks for a decision. While most pairs are beyond the threshold, that is owed. A large change is confirmed
+// by the fewest pairs that can raise an alarm, and a slight one may never be, so no more than twice those are owed.
+func pressing(j verdict.Judge, pairs []verdict.Pair) sampler.Need {
+	if j.Leaning(pairs) != measure.NoWorse && len(pairs) < 2*measure.Unanimity(j.AlarmLevel()) {
+		return sampler.Owed
 	}
-	return s.Lengths().Narrow(l.threshold, share)
+	return sampler.More
 }
 
-func (*survey) askPoint(l *line, s gate.Samples) measure.Want { return l.narrow(s, l.aim()) }
-
-// judgeEnd decides the last point as the gate would.
-func (s *survey) judgeEnd(l *line, samples gate.Samples) (measure.Decision, measure.Want) {
-	if r, isKnown := l.exact(samples); isKnown {
-		return l.threshold.At(r), measure.Want{}
-	}
-	j := samples.Lengths().Judge(l.threshold, max(len(s.lines), 1))
-	return j.Decision, samples.Lengths().Pressing(l.threshold, j.Wants())
+func (*survey) askPoint(l *line, pairs []verdict.Pair) sampler.Need {
+	return l.narrow(pairs, measure.Alpha, l.aim())
 }
 
-func (s *survey) askEnd(l *line, samples gate.Samples) measure.Want {
-	_, want := s.judgeEnd(l, samples)
-	return want.Or(l.narrow(samples, l.aim()/2))
+// endJudge decides the last point as the gate would.
+func (s *survey) endJudge(l *line) verdict.Judge { return s.Judge(l.Key, l.unit, len(s.lines)) }
+
+// driftLevel is the strictest that the drift's interval can ask of its parts.
+func (s *survey) driftLevel() float64 { return measure.Alpha / float64(len(s.commits)) }
+
+func (s *survey) askEnd(l *line, pairs []verdict.Pair) sampler.Need {
+	need := l.narrow(pairs, s.driftLevel(), l.aim()/2)
+	if j := s.endJudge(l); j.Judge(pairs).Decision == measure.Undecided {
+		return max(need, pressing(j, pairs))
+	}
+	return need
 }
 
-// judgeStep divides the chance of a false step among all commits and benchmarks.
-func (s *survey) judgeStep(l *line, samples gate.Samples) (isStep bool, _ measure.Want) {
-	if r, isKnown := l.exact(samples); isKnown {
-		return l.threshold.At(r) != measure.NoWorse, measure.Want{}
-	}
-	decision, want := samples.Lengths().JudgeBothWays(l.threshold, len(s.lines)*(len(s.commits)-1))
-	return decision == measure.Worse || decision == measure.Better, samples.Lengths().Pressing(l.threshold, want)
+// stepJudge divides the chance of a false step among all commits and benchmarks, and both directions.
+func (s *survey) stepJudge(l *line) verdict.Judge {
+	return s.Judge(l.Key, l.unit, 2*len(s.lines)*(len(s.commits)-1))
+}
+
+func (s *survey) isStep(l *line, pairs []verdict.Pair) bool {
+	loss := s.stepJudge(l)
+	gain := loss
+	gain.Unit.HigherIsBetter = !gain.Unit.HigherIsBetter
+	return loss.Judge(pairs).Decision == measure.Worse || gain.Judge(pairs).Decision == measure.Worse
 }
 
 // askStep narrows a step, since the drift is what remains beside it. It gives up on a suspect whose estimate is within
 // the threshold: to prove that would take long, and it counts as drift either way.
-func (s *survey) askStep(l *line, samples gate.Samples) measure.Want {
-	isStep, want := s.judgeStep(l, samples)
-	switch {
-	case isStep:
-		return l.narrow(samples, l.aim()/2)
-	case l.threshold.At(l.ratio(samples, measure.Alpha).Center) == measure.NoWorse:
-		return l.narrow(samples, l.aim())
+func (s *survey) askStep(l *line, pairs []verdict.Pair) sampler.Need {
+	switch j := s.stepJudge(l); {
+	case s.isStep(l, pairs):
+		return l.narrow(pairs, s.driftLevel(), l.aim()/2)
+	case j.Leaning(pairs) == measure.NoWorse:
+		return l.narrow(pairs, measure.Alpha, l.aim())
+	default:
+		return pressing(j, pairs)
 	}
-	return want.Or(l.narrow(samples, math.Inf(1)))
 }
 
 // suspectShare of the threshold is how far two points must differ. It is under the whole, since their noise can hide some of a step.
@@ -86,6 +106,9 @@ func (s *survey) suspicion(l *line, commit string) (_ edge, isSuspect bool) {
 	}
 	before, hasBefore := s.point(l, earlier, measure.Alpha)
 	after, hasAfter := s.point(l, commit, measure.Alpha)
-	lower := measure.Threshold{Share: suspectShare * l.threshold.Share}
-	return edge{earlier, commit}, hasBefore && hasAfter && lower.At(after.Center/before.Center) != measure.NoWorse
+	limit := l.unit.Threshold(suspectShare * l.threshold)
+	if before.Low == before.High && after.Low == after.High {
+		limit = l.unit.SteadyThreshold(suspectShare * l.threshold)
+	}
+	return edge{earlier, commit}, hasBefore && hasAfter && limit.At(after.Center/before.Center) != measure.NoWorse
 }

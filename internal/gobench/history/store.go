@@ -16,7 +16,6 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/gobench/gate"
-	"github.com/routebench/routebench/internal/measure"
 )
 
 // A store is lines of JSON: a header, and then a record for each probe. It is only appended to, a whole line at a time.
@@ -43,7 +42,7 @@ func headerFor(o Options, anchor, folder string) header {
 	settings := map[string]string{
 		"the packages": strings.Join(o.Packages, " "), "the folder": folder, "GOFLAGS": os.Getenv("GOFLAGS"),
 		"--bench": o.Bench, "--skip": o.Skip, "--tags": o.Tags, "--benchtime": o.Benchtime.String(), "--before": o.Before,
-		"--shard": o.Shard.String(), "--units": strings.Join(slices.Sorted(slices.Values(o.Units)), ","),
+		"--shard": o.Shard.String(), "--units": strings.Join(slices.Sorted(slices.Values(o.Units.Only)), ","),
 	}
 	if o.Threads > 0 {
 		settings["--cpu"] = strconv.Itoa(o.Threads)
@@ -92,7 +91,7 @@ type record struct {
 	CPU     string `json:"cpu"`
 	// Budget is --budget in seconds, if it was given.
 	Budget float64 `json:"budget,omitempty"`
-	gate.Found
+	found
 }
 
 type store struct {
@@ -113,7 +112,7 @@ type entry struct {
 
 // evidence is all that the records say of one entry.
 type evidence struct {
-	samples  gate.Samples
+	samples  samples
 	areAlike bool
 	// budgets has the largest with which it has been tried, for each purpose.
 	budgets map[purpose]float64
@@ -166,7 +165,6 @@ func (s *store) read(line []byte, want header, hasHeader *bool) error {
 	if err == nil && decoder.InputOffset() < int64(len(line)) {
 		err = errors.New("more follows the first record")
 	}
-	isOdd := func(f gate.Finding) bool { return len(f.Short)%measure.ShortPairsEach != 0 }
 	switch {
 	case err != nil && !*hasHeader:
 		return fmt.Errorf("this is no store of a history: %w", err)
@@ -177,8 +175,8 @@ func (s *store) read(line []byte, want header, hasHeader *bool) error {
 			s.warn(fmt.Sprintf("the store was made with a --threshold of %g%%; its samples are judged by the present one", 100*either.Threshold))
 		}
 		return want.admits(either.header)
-	case either.Base == "" || either.Commit == "" || slices.ContainsFunc(either.Benchmarks, isOdd):
-		return errors.New("the line is damaged: it lacks a commit or a sample; delete it, and it is measured again")
+	case either.Base == "" || either.Commit == "":
+		return errors.New("the line is damaged: it lacks a commit; delete it, and it is measured again")
 	}
 	s.index(either.record)
 	return nil
@@ -218,7 +216,7 @@ func (s *store) index(r record) {
 			kept = &evidence{budgets: make(map[purpose]float64)}
 			s.kept[entry{e, f.Key}] = kept
 		}
-		kept.samples, kept.areAlike = kept.samples.Join(f.Samples), kept.areAlike || f.Presence == gate.AsBase
+		kept.samples, kept.areAlike = kept.samples.join(f.series()), kept.areAlike || f.Presence == gate.AsBase
 		kept.budgets[r.Purpose] = max(kept.budgets[r.Purpose], r.Budget)
 	}
 }
@@ -236,11 +234,11 @@ func (s *store) wholeProbe(base, commit string) (record, bool) {
 	return r, ok
 }
 
-func (s *store) samples(e edge, k gate.Key) gate.Samples {
+func (s *store) samples(e edge, k gate.Key) samples {
 	if kept := s.kept[entry{e, k}]; kept != nil {
 		return kept.samples
 	}
-	return gate.Samples{}
+	return samples{}
 }
 
 // areAlike reports whether nothing that a benchmark depends on differs between two commits.

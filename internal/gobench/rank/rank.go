@@ -1,9 +1,8 @@
 // Package rank ranks the benchmarks that a Go repository already has, with no edit to them.
 //
-// A brief run of all finds their names (pilot.go), and the names say which are rivals (rivals.go). Then
-// come rounds, as in the harness. In each, every rival on a workload runs alone in a fresh process, for
-// as long as under "go test -bench", and those processes take turns (turns.go). Package measure says
-// who needs another round, and gives the ranks. Nothing checks that the rivals give the same answers.
+// A plain run of each package finds its benchmarks, and their names say which are rivals (by.go, rivals.go). Package
+// sampler then gives them rounds, for as long as package measure finds a rank in doubt or a ratio vague. Nothing checks
+// that the rivals give the same answers.
 package rank
 
 import (
@@ -13,10 +12,12 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/cores"
+	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/testbin"
+	"github.com/routebench/routebench/internal/gobench/worktree"
 	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/results"
 )
@@ -39,7 +40,7 @@ type Outcome struct {
 	Rankings [][]results.Timing
 	LeftOut  []results.LeftOut
 	Warnings []string
-	// Samples are all runs, in the Go benchmark format.
+	// Samples are the runs that the rankings rest on, in the Go benchmark format.
 	Samples []byte
 }
 
@@ -47,129 +48,141 @@ type Outcome struct {
 type ranking struct {
 	Options
 	Outcome
-	testbin.Toolchain
-	selection testbin.Selection
-	scratch   string
+	sampler   sampler.Sampler
+	suites    []*sampler.Suite
 	workloads []*workload
-	samples   bytes.Buffer
+	// settings are the lines that start the Samples.
+	settings []string
 }
 
-// Run ranks. If ctx ends during the rounds, it gives what has been measured along with the error.
-func Run(ctx context.Context, o Options) (_ Outcome, err error) {
-	r := ranking{Options: o}
-	if r.selection, err = testbin.ParseSelection(o.Bench); err != nil {
+// Run ranks. If a later run fails, or ctx ends during the rounds, it gives what has been measured along with the error.
+func Run(ctx context.Context, o Options) (Outcome, error) {
+	scratch, err := worktree.NewScratch()
+	if err != nil {
 		return Outcome{}, err
 	}
-	if r.scratch, err = os.MkdirTemp("", "routebench-rank-"); err != nil {
+	defer os.RemoveAll(scratch)
+	builder, err := testbin.NewBuilder(ctx, o.Options, scratch)
+	if err != nil {
 		return Outcome{}, err
 	}
-	defer os.RemoveAll(r.scratch)
-	if r.Toolchain, err = testbin.NewToolchain(ctx, o.Options, r.scratch); err != nil {
-		return Outcome{}, err
+	r := ranking{Options: o, sampler: sampler.Sampler{Length: builder.Benchtime, Budget: o.Budget}}
+	binaries, err := r.build(ctx, builder)
+	if err == nil {
+		// A joint round runs each benchmark in several processes.
+		const runsEach = 2
+		err = r.sampler.ChooseLength(ctx, binaries, runsEach)
 	}
-	packages, err := r.build(ctx)
+	began := time.Now()
+	if err == nil {
+		err = r.runFirst(ctx, binaries)
+	}
 	if err != nil {
 		return Outcome{}, cmp.Or(ctx.Err(), err)
 	}
-	began := time.Now()
-	if err := r.runPilot(ctx, packages); err != nil {
-		return Outcome{}, cmp.Or(ctx.Err(), err)
-	}
-	if r.Overlay == "" {
-		r.warn("rivals cannot take turns with this system, Go release or -overlay flag, so they run one after the other, and intervals are wider")
-	} else if handicap := cores.Handicap(); handicap != "" {
-		r.warn("%s", handicap)
-	}
-	if err := r.runRounds(ctx, began); err != nil && ctx.Err() == nil {
-		return Outcome{}, err
-	}
-	for _, w := range r.workloads {
-		r.conclude(w)
-	}
-	r.Samples = r.samples.Bytes()
-	return r.Outcome, ctx.Err()
+	err = r.sample(ctx, time.Since(began))
+	r.conclude()
+	return r.Outcome, err
 }
 
-func (r *ranking) warn(format string, args ...any) {
-	if warning := fmt.Sprintf(format, args...); !slices.Contains(r.Warnings, warning) {
-		r.Warnings = append(r.Warnings, warning)
+// build builds all packages, so that one that does not build is refused before anything is run.
+func (r *ranking) build(ctx context.Context, builder *testbin.Builder) (binaries []*testbin.Binary, _ error) {
+	here, err := worktree.InPlace(r.Dir)
+	if err != nil {
+		return nil, err
 	}
-}
-
-func (r *ranking) leaveOut(p *testPackage, benchmark, why string) {
-	r.LeftOut = append(r.LeftOut, results.LeftOut{Subject: results.Subject{Problem: p.ImportPath}, Workload: benchmark, Why: why})
-}
-
-// The default budget has time for runsEach of every rival, with their starting, between these bounds.
-const (
-	runsEach                = 8
-	leastBudget, mostBudget = 45 * time.Second, 5 * time.Minute
-)
-
-// planTime settles the budget. Unless the user has said how long a run is, it shortens the runs to fit.
-func (r *ranking) planTime(rivals int) (budget time.Duration) {
-	runs := time.Duration(runsEach * rivals)
-	if r.Benchtime != (testbin.Benchtime{}) || r.FullRun != testbin.DefaultBenchtime {
-		return cmp.Or(r.Budget, max(leastBudget, runs*r.FullRun.Length))
-	}
-	budget = cmp.Or(r.Budget, min(max(leastBudget, runs*r.FullRun.Length), mostBudget))
-	if fitting := max(budget/runs, briefRun.Length).Truncate(time.Millisecond); fitting < r.FullRun.Length {
-		r.FullRun.Length = fitting
-		r.warn("to fit %d benchmarks into %v, each ran as with -benchtime %v; --budget or --benchtime changes that", rivals,
-			budget, fitting)
-	}
-	return budget
-}
-
-// runRounds goes through all workloads in each round, so that their samples are spread over the whole time.
-func (r *ranking) runRounds(ctx context.Context, began time.Time) error {
-	rivals := 0
-	for _, w := range r.workloads {
-		rivals += len(w.rivals)
-	}
-	budget := r.planTime(rivals)
-	r.Expecting(max(budget, measure.FewestPairs*time.Since(began)))
-	r.Stage(fmt.Sprintf("timing %d benchmarks", rivals))
-	for round, ran := 0, true; ran && round < measure.MostRounds; round++ {
-		ran = false
-		for _, w := range r.workloads {
-			timeIsUp := time.Since(began) > budget
-			if timeIsUp && r.Budget > 0 && round > 0 {
-				return nil
-			}
-			picked := w.nextRound(round, func(v *rival, need measure.Need) bool {
-				return v.spent < need.Allowance(budget/2, rivals, timeIsUp) // the fewest rounds take the other half
-			})
-			if len(picked) == 0 {
+	for _, pattern := range r.Packages {
+		found, err := builder.Find(ctx, here, pattern, false)
+		if err == nil && !found.Matched {
+			err = fmt.Errorf("cannot find the package %s; it must be in a Go module", pattern)
+		}
+		if err != nil {
+			return nil, err
+		}
+		for _, p := range found.Packages {
+			if slices.ContainsFunc(binaries, func(b *testbin.Binary) bool { return b.Dir == p.Dir }) {
 				continue
 			}
-			r.Progress(fmt.Sprintf("%s: round %d", w.name, round+1))
-			if err := r.sample(ctx, w, picked, round); err != nil {
-				return err
+			r.Stage("building " + p.ImportPath)
+			bin, err := builder.Build(ctx, p)
+			if err != nil {
+				return nil, fmt.Errorf("%s does not build; mend it, or name the other packages: %w", p.ImportPath, err)
 			}
-			ran = true
+			if err := bin.ListFunctions(ctx, r.sampler.TimeLimit(0)); err != nil {
+				return nil, err
+			}
+			if len(bin.Functions) > 0 {
+				binaries = append(binaries, bin)
+			}
 		}
+	}
+	return binaries, nil
+}
+
+func (r *ranking) runFirst(ctx context.Context, binaries []*testbin.Binary) error {
+	ran := 0
+	for _, bin := range binaries {
+		r.Stage("running the benchmarks of " + bin.ImportPath)
+		first, err := r.sampler.First(ctx, bin, 0)
+		if err != nil {
+			return err
+		}
+		if first.Err != nil {
+			return fmt.Errorf("%w\nMend it, or leave it out with --skip", first.Err)
+		}
+		if workloads := r.findWorkloads(bin, first); len(workloads) > 0 {
+			r.suites, r.workloads = append(r.suites, newSuite(bin, first, workloads)), append(r.workloads, workloads...)
+			r.settings = first.Settings
+		}
+		ran += len(first.Results)
+	}
+	if len(r.workloads) == 0 {
+		return r.nothingToRank(ran)
 	}
 	return nil
 }
 
-// conclude ranks a workload's rivals, unless an interruption came before their first samples.
-func (r *ranking) conclude(w *workload) {
-	running := w.running()
-	if slices.ContainsFunc(running, func(v *rival) bool { return len(v.row.Samples) == 0 }) {
-		return
-	}
-	rows := rowsOf(running)
-	results.Rank(rows)
-	if len(rows) > 0 && len(rows[0].Samples) < measure.FewestPairs {
-		r.warn("the time ended before %d rounds, which an interval needs; raise --budget, or narrow --bench", measure.FewestPairs)
-	}
-	for _, v := range w.rivals {
-		if v.row.Status != results.OK {
-			rows = append(rows, v.row)
+// fewestRounds give an interval.
+func fewestRounds() int { return measure.Unanimity(measure.Alpha / 2) }
+
+// sample is given the time that the first runs took.
+func (r *ranking) sample(ctx context.Context, spent time.Duration) error {
+	r.Stage("building a linker that varies the layout")
+	r.Warnings = sampler.PrepareLayouts(ctx, r.suites)
+	left := cmp.Or(r.Budget, sampler.DefaultBudget(spent)) - spent
+	r.Expecting(left)
+	r.Stage(fmt.Sprintf("timing %d workloads, in runs of %s", len(r.workloads), r.sampler.Length))
+	return r.sampler.Sample(ctx, sampler.Plan{
+		Suites: r.suites, Deadline: time.Now().Add(left), VaryLayouts: true, Step: r.Progress,
+		Need: func(g *sampler.Group) sampler.Need {
+			w := r.workloads[slices.IndexFunc(r.workloads, func(w *workload) bool { return w.group == g })]
+			switch rounds := len(g.Rounds()); {
+			case rounds < fewestRounds() && r.Budget == 0:
+				return sampler.Owed
+			case rounds < measure.MostRounds && !results.FieldOf(w.rows(r.sampler.Length)).IsSettled():
+				return sampler.More
+			}
+			return sampler.Enough
+		},
+	})
+}
+
+func (r *ranking) conclude() {
+	samples := bytes.NewBufferString(strings.Join(r.settings, "\n") + "\n")
+	tooFew := false
+	for _, w := range r.workloads {
+		rows := w.rows(r.sampler.Length)
+		results.Rank(rows)
+		r.Rankings, tooFew = append(r.Rankings, rows), tooFew || len(w.group.Rounds()) < fewestRounds() && !w.group.Stopped
+		if w.group.Stopped {
+			r.Warnings = append(r.Warnings, w.name+" does not give a result in every run, so its sampling stopped early")
+		}
+		fmt.Fprintln(samples, "pkg:", w.pkg)
+		for _, run := range slices.Concat(w.group.Rounds()...) {
+			fmt.Fprintln(samples, run.Line)
 		}
 	}
-	if len(rows) > 0 {
-		r.Rankings = append(r.Rankings, rows)
+	if r.Samples = samples.Bytes(); tooFew {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("the time ended before %d rounds, which an interval needs; raise --budget, or narrow --bench", fewestRounds()))
 	}
 }

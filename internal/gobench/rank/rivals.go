@@ -1,150 +1,134 @@
 package rank
 
 import (
-	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"time"
 
+	"github.com/routebench/routebench/internal/gobench/benchtext"
+	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/testbin"
-	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
-
-// By says which part of a benchmark's name is the rival's. It is a flag's value. The zero By takes the
-// value of impl= where a name has that key, and otherwise the first level of sub-benchmarks.
-type By struct {
-	text    string
-	key     string
-	pattern *regexp.Regexp
-}
-
-const usualKey = "impl"
-
-var keyForm = regexp.MustCompile(`^/?([\pL\pN_.-]+)=?$`)
-
-// Set reads a key such as algo, or a regexp with one group.
-func (b *By) Set(text string) error {
-	if key := keyForm.FindStringSubmatch(text); key != nil {
-		*b = By{text: text, key: key[1]}
-		return nil
-	}
-	pattern, err := regexp.Compile(text)
-	if err != nil {
-		return err
-	}
-	if pattern.NumSubexp() != 1 {
-		return fmt.Errorf("want a key such as algo, or a regexp with one group such as '^Benchmark(Std|Fast)'; this has %d groups",
-			pattern.NumSubexp())
-	}
-	*b = By{text: text, pattern: pattern}
-	return nil
-}
-
-func (b By) String() string { return b.text }
-
-// Type names the value in a command's help.
-func (By) Type() string { return "KEY|REGEXP" }
-
-// split takes the rival out of a benchmark's name. What is left names the workload.
-func (b By) split(name string) (workload, rival string, ok bool) {
-	if b.pattern != nil {
-		at := b.pattern.FindStringSubmatchIndex(name)
-		if at == nil || at[2] == at[3] {
-			return "", "", false
-		}
-		return name[:at[2]] + "*" + name[at[3]:], name[at[2]:at[3]], true
-	}
-	levels := strings.Split(name, "/")
-	for i := 1; i < len(levels); i++ {
-		if value, found := strings.CutPrefix(levels[i], cmp.Or(b.key, usualKey)+"="); found && value != "" {
-			return strings.Join(slices.Delete(levels, i, i+1), "/"), value, true
-		}
-	}
-	if b.key != "" || len(levels) < 2 || levels[1] == "" {
-		return "", "", false
-	}
-	rival = levels[1]
-	return strings.Join(slices.Delete(levels, 1, 2), "/"), rival, true
-}
 
 // A workload is the benchmarks of a package whose names are the same but for the rival.
 type workload struct {
-	pkg    *testPackage
-	name   string
-	rivals []*rival
-	// apart means that its rivals run one after the other, since they cannot take turns.
-	apart bool
+	pkg, name string
+	rivals    []rival
+	group     *sampler.Group
 }
 
-// A rival is one benchmark.
+// A rival is one benchmark. position is its place in the order in which the package's run.
 type rival struct {
-	// pilot is its result among all the others.
-	pilot testbin.Result
-	row   results.Timing
-	// count is the operations of its first full run, which later ones repeat, and ran how long the last process took.
-	count      int
-	ran, spent time.Duration
+	impl, benchmark string
+	position        int
 }
 
-// group sorts a package's benchmarks into workloads, and leaves out those that have no rival.
-func (r *ranking) group(p *testPackage, benchmarks []testbin.Result) {
+// findWorkloads sorts the benchmarks of a first run into workloads, and leaves out those that have no rival.
+func (r *ranking) findWorkloads(bin *testbin.Binary, first *testbin.Process) (found []*workload) {
 	const noRival = "it has no rival"
-	var found []*workload
-	for _, b := range benchmarks {
-		name, impl, ok := r.By.split(b.Name)
-		switch {
+	for position, b := range first.Results {
+		switch name, impl, ok := r.By.split(b.Name); {
 		case !ok:
-			r.leaveOut(p, b.Name, noRival)
-		case b.Values[timeUnit] <= 0:
-			r.leaveOut(p, b.Name, "it reports no "+timeUnit)
+			r.leaveOut(bin.ImportPath, b.Name, noRival)
+		case b.Values[verdict.TimeUnit] <= 0:
+			r.leaveOut(bin.ImportPath, b.Name, "it reports no "+verdict.TimeUnit)
 		default:
 			i := slices.IndexFunc(found, func(w *workload) bool { return w.name == name })
 			if i < 0 {
-				i, found = len(found), append(found, &workload{pkg: p, name: name, apart: r.Overlay == ""})
+				i, found = len(found), append(found, &workload{pkg: bin.ImportPath, name: name})
 			}
-			found[i].add(b, impl)
+			found[i].rivals = append(found[i].rivals, rival{impl, b.Name, position})
 		}
 	}
-	for _, w := range found {
+	for _, function := range bin.Functions {
+		if !slices.ContainsFunc(first.Results, func(b testbin.Result) bool { return benchtext.FunctionOf(b.Name) == function }) {
+			r.leaveOut(bin.ImportPath, function, whySkipped(first.Skips, function))
+		}
+	}
+	return slices.DeleteFunc(found, func(w *workload) bool {
 		if len(w.rivals) == 1 {
-			r.leaveOut(p, w.rivals[0].pilot.Name, noRival)
-		} else {
-			r.workloads = append(r.workloads, w)
+			r.leaveOut(w.pkg, w.rivals[0].benchmark, noRival)
+		}
+		return len(w.rivals) == 1
+	})
+}
+
+// newSuite gives each workload its group. All sides are the one binary. For rivals to run at the same time, each needs
+// a process of its own that has not yet passed it. So a rival gets the first such side, or else a new one.
+func newSuite(bin *testbin.Binary, first *testbin.Process, workloads []*workload) *sampler.Suite {
+	var reached []int // by each side
+	members := make(map[*workload][]sampler.Member)
+	for _, w := range workloads {
+		for _, v := range w.rivals {
+			side := 0
+			for side < len(reached) && (reached[side] >= v.position || slices.ContainsFunc(members[w], func(m sampler.Member) bool { return m.Side == side })) {
+				side++
+			}
+			if side == len(reached) {
+				reached = append(reached, 0)
+			}
+			reached[side], members[w] = v.position, append(members[w], sampler.Member{Side: side, Name: v.benchmark})
 		}
 	}
-}
-
-func (w *workload) add(b testbin.Result, impl string) {
-	w.rivals = append(w.rivals, &rival{pilot: b, row: results.Timing{
-		Subject: results.Subject{Problem: w.pkg.ImportPath, Impl: impl}, Workload: w.name,
-		Op: "one iteration of the benchmark", Unverified: true, Status: results.OK, Figures: new(results.Figures),
-	}})
-	w.apart = w.apart || b.HasOwnClock() // which would count the pauses between turns
-}
-
-func (w *workload) running() []*rival {
-	return slices.DeleteFunc(slices.Clone(w.rivals), func(v *rival) bool { return v.row.Status != results.OK })
-}
-
-// nextRound picks the rivals that take part in a round.
-func (w *workload) nextRound(round int, affords func(*rival, measure.Need) bool) []*rival {
-	running := w.running()
-	if round < measure.FewestPairs || len(running) == 0 {
-		return running
+	suite := sampler.NewSuite(slices.Repeat([]sampler.Side{{Binary: bin, First: first}}, len(reached))...)
+	for _, w := range workloads {
+		w.group = suite.AddGroup(members[w]...)
 	}
-	return measure.InNeed(results.FieldOf(rowsOf(running)), running, affords)
+	return suite
 }
 
-func rowsOf(rivals []*rival) (rows []results.Timing) {
-	for _, v := range rivals {
-		rows = append(rows, v.row)
+// rows has each rival's samples so far.
+func (w *workload) rows(length testbin.Benchtime) (rows []results.Timing) {
+	for i, v := range w.rivals {
+		row := results.Timing{
+			Subject: results.Subject{Problem: w.pkg, Impl: v.impl}, Workload: w.name, Op: "one iteration of the benchmark",
+			Unverified: true, Status: results.OK, Figures: new(results.Figures),
+			Method: w.group.Method(length),
+		}
+		for round, runs := range w.group.Rounds() {
+			ops, perOp := float64(runs[i].Iterations), runs[i].Values
+			row.Samples = append(row.Samples, results.Sample{
+				Ops: runs[i].Iterations, Ns: ops * perOp[verdict.TimeUnit], Bytes: ops * perOp[verdict.BytesUnit], Allocs: ops * perOp[verdict.AllocsUnit],
+				Process: round + 1,
+			})
+		}
+		rows = append(rows, row)
 	}
 	return rows
 }
 
-func (v *rival) drop(status results.Status, why string) {
-	v.row.Status, v.row.Note, v.row.Figures = status, why, nil
+func (r *ranking) leaveOut(pkg, benchmark, why string) {
+	r.LeftOut = append(r.LeftOut, results.LeftOut{Subject: results.Subject{Problem: pkg}, Workload: benchmark, Why: why})
+}
+
+func whySkipped(skips []testbin.Skip, function string) string {
+	for _, skip := range skips {
+		if benchtext.FunctionOf(skip.Name) == function && skip.Reason != "" {
+			return "it skipped itself: " + skip.Reason
+		}
+	}
+	return "it was skipped, by itself or by a flag"
+}
+
+// nothingToRank says why, given how many benchmarks have run.
+func (r *ranking) nothingToRank(ran int) error {
+	switch {
+	case ran == 0 && len(r.LeftOut) > 0:
+		return fmt.Errorf("no benchmark ran: %s has none that matches --bench %q and is not skipped", r.LeftOut[0].Workload, r.Bench)
+	case ran == 0:
+		return fmt.Errorf("no benchmark in %s matches --bench %q", strings.Join(r.Packages, " "), r.Bench)
+	}
+	const mostShown = 5
+	var names []string
+	for _, l := range r.LeftOut[:min(len(r.LeftOut), mostShown)] {
+		names = append(names, l.Workload)
+	}
+	rule := "whose names differ only in impl=, or in their first level of sub-benchmarks"
+	if r.By.text != "" {
+		rule = fmt.Sprintf("whose names differ only in what --by %q matches", r.By.text)
+	}
+	return fmt.Errorf("among %d benchmarks there are no two %s. Some are: %s\n"+
+		"Say what tells rivals apart, as with --by algo for algo=NAME, or --by '^Benchmark(Std|Fast)'", ran, rule, strings.Join(names, ", "))
 }

@@ -1,39 +1,58 @@
 package testbin
 
 import (
-	"bytes"
+	"embed"
 	"encoding/json"
+	"fmt"
 	"os"
+	"path"
 	"path/filepath"
+	"regexp"
 )
 
-// A patch changes a package of the Go distribution for one build. The distribution itself is only read.
+//go:embed patches
+var addedFiles embed.FS
+
+// A patch changes a package of the Go distribution for one build, and adds to it the file of its name in the folder
+// patches. The distribution itself is only read.
 type patch struct {
-	folder, file string
-	// edits are texts in the file and their replacements. They leave every line at its number.
-	edits [][2]string
-	// added is the source of one more file.
-	added []byte
+	folder string
+	edits  []edit
 }
 
-// overlay returns the build flag that applies the patch, or nothing if that does not fit this release of Go.
-func (p patch) overlay(goroot, scratch string) (flag string, err error) {
-	folder := filepath.Join(goroot, "src", p.folder)
-	source, _ := os.ReadFile(filepath.Join(folder, p.file)) // it does not fit a missing file either
-	for _, edit := range p.edits {
-		if !bytes.Contains(source, []byte(edit[0])) {
-			return "", nil
+// An edit replaces each match of a regexp in a file. It leaves every line at its number.
+type edit struct{ file, pattern, replacement string }
+
+func atStartOf(file, function, statement string) edit {
+	return edit{file, `(?m)^func ` + function + `\(.*\{`, "$0 " + statement + ";"}
+}
+
+// writeOverlay returns the build flag that applies some patches. It fails if they do not fit this release of Go.
+func writeOverlay(patches []patch, goroot, scratch string) (flag string, err error) {
+	sources := make(map[string][]byte)
+	for _, p := range patches {
+		folder := filepath.Join(goroot, "src", p.folder)
+		if sources[filepath.Join(folder, "routebench.go")], err = addedFiles.ReadFile("patches/" + path.Base(p.folder) + ".go.txt"); err != nil {
+			return "", err
 		}
-		source = bytes.ReplaceAll(source, []byte(edit[0]), []byte(edit[1]))
+		for _, e := range p.edits {
+			file, pattern := filepath.Join(folder, e.file), regexp.MustCompile(e.pattern)
+			if sources[file] == nil {
+				sources[file], _ = os.ReadFile(file) // it does not fit a missing file either
+			}
+			if !pattern.Match(sources[file]) {
+				return "", fmt.Errorf("its %s is missing, or has changed", path.Join(p.folder, e.file))
+			}
+			sources[file] = pattern.ReplaceAll(sources[file], []byte(e.replacement))
+		}
 	}
 	if scratch, err = os.MkdirTemp(scratch, "patch"); err != nil {
 		return "", err
 	}
-	var overlay struct{ Replace map[string]string }
-	overlay.Replace = make(map[string]string)
-	for name, text := range map[string][]byte{p.file: source, "routebench.go": p.added} {
-		overlay.Replace[filepath.Join(folder, name)] = filepath.Join(scratch, name)
-		if err := os.WriteFile(filepath.Join(scratch, name), text, 0o600); err != nil {
+	overlay := struct{ Replace map[string]string }{make(map[string]string)}
+	for file, source := range sources {
+		overlay.Replace[file] = filepath.Join(scratch, fmt.Sprint(len(overlay.Replace), ".go"))
+		if err := os.WriteFile(overlay.Replace[file], source, 0o600); err != nil {
 			return "", err
 		}
 	}
@@ -41,6 +60,6 @@ func (p patch) overlay(goroot, scratch string) (flag string, err error) {
 	if err != nil {
 		return "", err
 	}
-	path := filepath.Join(scratch, "overlay.json")
-	return "-overlay=" + path, os.WriteFile(path, listing, 0o600)
+	file := filepath.Join(scratch, "overlay.json")
+	return "-overlay=" + file, os.WriteFile(file, listing, 0o600)
 }

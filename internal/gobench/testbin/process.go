@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -14,72 +15,87 @@ import (
 
 // A Run is what a test binary is asked for.
 type Run struct {
-	// Binary runs in Dir, its package's folder, as under "go test". It inherits the Files from number 3 on.
-	Binary, Dir string
-	Env         []string
-	Files       []*os.File
-	// Pattern selects benchmarks within the Functions.
+	// Functions are those to run, within what --bench admits. Nil is the binary's.
 	Functions []string
-	Pattern   string
 	Benchtime Benchtime
 	Flags     []string
 	// TimeLimit is how long one benchmark may take before it is taken to hang. Zero is for ever.
 	TimeLimit time.Duration
-	// Failure starts the error, if there is one.
-	Failure string
+	// ListFiles fills in the transcript's Files, which slows the run.
+	ListFiles bool
 }
 
 // A Process is a test binary at work.
 type Process struct {
 	Transcript
-	Cmd    *exec.Cmd
+	cmd    *exec.Cmd
 	stderr proc.Capture
-	Ended  chan struct{}
-	Err    error // once it has Ended
+	ended  chan struct{}
+	// Once it has ended, Err is set if it has failed, and Took is for how long it ran.
+	Err  error
+	Took time.Duration
+}
+
+// Finish makes a whole run, as "go test -bench" does. A failure of the benchmarks is in the process's Err.
+func (b *Binary) Finish(ctx context.Context, r Run) (*Process, error) {
+	p := b.prepare(ctx, r)
+	if err := b.start(p); err != nil {
+		return nil, err
+	}
+	if hang := p.watch(r.TimeLimit); hang != nil {
+		p.Err = fmt.Errorf("%s hangs in %s: %w", b.ImportPath, b.Tree.Name, hang)
+	}
+	return p, ctx.Err()
+}
+
+// runEnv is as under "go test". But the code may be a stranger's, and so does not get a CI job's token.
+func (b *Binary) runEnv() []string {
+	path := filepath.Dir(b.toolchain.command()) + string(filepath.ListSeparator) + os.Getenv("PATH")
+	return slices.Concat(b.env, []string{"PATH=" + path, "GITHUB_TOKEN="})
 }
 
 // stderrKept holds the start of a panic's trace.
 const stderrKept = 4 << 10
 
-// Start begins a run.
-func (t *Toolchain) Start(ctx context.Context, r Run) (*Process, error) {
-	p := &Process{Ended: make(chan struct{}), stderr: proc.Capture{Limit: stderrKept}}
-	p.parser.Functions, p.suffix = r.Functions, t.nameSuffix
+func (b *Binary) prepare(ctx context.Context, r Run) *Process {
+	if r.Functions == nil {
+		r.Functions = b.Functions
+	}
+	p := &Process{ended: make(chan struct{}), stderr: proc.Capture{Limit: stderrKept}}
+	p.parser.Functions, p.suffix, p.tree = r.Functions, b.builder.nameSuffix, b.Tree
 	args := []string{
 		"-test.run=^$",
 		"-test.benchmem",
 		"-test.paniconexit0",
-		"-test.bench=" + r.Pattern,
+		"-test.bench=" + b.builder.Selection.Pattern(r.Functions),
 		"-test.benchtime=" + r.Benchtime.String(),
 	}
-	p.Cmd = proc.Command(ctx, r.Binary, slices.Concat(args, t.testFlags, r.Flags)...)
-	p.Cmd.Dir, p.Cmd.Stdout, p.Cmd.Stderr = r.Dir, &p.Transcript, &p.stderr
-	p.Cmd.Env, p.Cmd.ExtraFiles = slices.Concat(p.Cmd.Environ(), r.Env, []string{NoToken}), r.Files
-	if err := proc.Start(p.Cmd); err != nil {
-		return nil, err
+	p.cmd = proc.Command(ctx, b.path, slices.Concat(args, b.builder.testFlags, r.Flags)...)
+	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = b.Dir, &p.Transcript, &p.stderr
+	if p.cmd.Env = append(p.cmd.Environ(), b.runEnv()...); r.ListFiles {
+		p.cmd.Env = append(p.cmd.Env, "ROUTEBENCH_FILES=1")
 	}
-	go func() {
-		defer close(p.Ended)
-		if err := proc.Wait(p.Cmd); err != nil {
-			said := strings.TrimSpace(p.tail.String() + "\n" + string(p.partial) + p.stderr.String())
-			p.Err = fmt.Errorf("%s: %w\n%s", r.Failure, err, said)
-		}
-	}()
-	if r.TimeLimit > 0 {
-		go p.watch(r.TimeLimit)
-	}
-	return p, nil
+	return p
 }
 
-// Finish makes a whole run. A failure of the benchmarks is in the process's Err.
-func (t *Toolchain) Finish(ctx context.Context, r Run) (*Process, error) {
-	p, err := t.Start(ctx, r)
-	if err != nil {
-		return nil, err
+func (b *Binary) start(p *Process) error {
+	p.progressed()
+	if err := proc.Start(p.cmd); err != nil {
+		return err
 	}
-	<-p.Ended
-	return p, ctx.Err()
+	go func() {
+		defer close(p.ended)
+		defer func(began time.Time) { p.Took = time.Since(began) }(time.Now())
+		if err := proc.Wait(p.cmd); err != nil {
+			said := strings.TrimSpace(p.tail.String() + "\n" + string(p.partial) + p.stderr.String())
+			p.Err = fmt.Errorf("a benchmark of %s crashed or failed in %s: %w\n%s", b.ImportPath, b.Tree.Name, err, said)
+		}
+	}()
+	return nil
 }
+
+// PeakMemory is the most bytes that an ended process has held, or zero if that is not known.
+func (p *Process) PeakMemory() float64 { return proc.PeakResident(p.cmd) }
 
 // A Hang is a benchmark that was stopped.
 type Hang struct {
@@ -91,23 +107,25 @@ func (h Hang) Error() string {
 	return fmt.Sprintf("%s was stopped after %v without a result; --budget raises that limit", h.Name, h.After.Round(time.Second))
 }
 
-// watch ends the process if it stays on one benchmark for a whole limit.
-func (p *Process) watch(limit time.Duration) {
-	for last := p.atWork(); ; {
+// watch waits for the process to end. It ends one that stays on one benchmark for the limit.
+func (p *Process) watch(limit time.Duration) error {
+	for limit > 0 {
+		name, since := p.atWork()
+		if time.Since(since) >= limit {
+			p.kill()
+			return Hang{name, limit}
+		}
 		select {
-		case <-p.Ended:
-			return
-		case <-time.After(limit):
+		case <-p.ended:
+			return nil
+		case <-time.After(limit - time.Since(since)):
 		}
-		current := p.atWork()
-		if current == last {
-			_, _ = fmt.Fprintln(&p.stderr, Hang{current, limit})
-			_ = p.Cmd.Cancel() // it may just have ended
-			return
-		}
-		last = current
 	}
+	<-p.ended
+	return nil
 }
 
-// NoToken is in the environment of every test binary, whose code may be a stranger's, so that none gets a job's token.
-const NoToken = "GITHUB_TOKEN="
+func (p *Process) kill() {
+	_ = p.cmd.Cancel() // it may just have ended
+	<-p.ended
+}

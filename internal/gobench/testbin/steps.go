@@ -1,101 +1,88 @@
 package testbin
 
 import (
-	"bufio"
-	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"os"
-	"strings"
 	"time"
+
+	"github.com/routebench/routebench/internal/base/cores"
+	"github.com/routebench/routebench/internal/base/proc"
 )
 
-// A Step is where a test binary with the hooks stops for an Order: before each benchmark, and
-// after each run in which that is finding its number of operations.
+// A Step is the beginning or the end of a benchmark, or of a function with sub-benchmarks.
 type Step struct {
-	Name string
-	// Ops took Elapsed in its last run. They are 0 before the first.
-	Ops     int
-	Elapsed time.Duration
+	Name   string
+	Begins bool
 }
 
-// Begins reports whether the benchmark is still to start.
-func (s Step) Begins() bool { return s.Ops == 0 }
-
-// An Order lets it go on.
+// An Order lets a process go on from a step. Only one for a beginning has any other effect.
 type Order struct {
-	// Ops is for the next run. At a beginning that is then the only one, and 0 leaves it to the
-	// further steps. At those, 0 ends the benchmark.
-	Ops int
-	// Barrier, if it is not 0, makes the timer wait until that of a rival with the same number is ready to start
-	// too. Each number must be greater than the last.
-	Barrier uint32
-	// These count at a beginning. ByCPU has its timer count CPU time, and OnOneThread sets GOMAXPROCS to 1 while it runs.
-	ByCPU, OnOneThread bool
+	// Ops is the number of operations. Zero has them found as usual.
+	Ops int64
+	// Core, unless it is Anywhere, is where the benchmark's goroutine runs. Its timer then counts that goroutine's CPU time.
+	Core int64
 }
 
-// A Stepper is a test binary that goes step by step.
+// Anywhere is the Core of an Order that pins nothing.
+const Anywhere = -1
+
+// A Stepper is a process that waits at each step for an order.
 type Stepper struct {
 	*Process
-	*Clock
-	// Steps is closed when the process ends.
-	Steps  chan Step
+	// Steps has the one at which it waits.
+	Steps  <-chan Step
 	orders *os.File
+	pauses *sharedCounter
+	// pausedAt is when the present pause began.
+	pausedAt time.Time
 }
 
-// StartStepping begins such a run, beside a rival if that is not nil. Close it once ctx has ended, or the run has.
-func (t *Toolchain) StartStepping(ctx context.Context, r Run, scratch string, rival *Stepper) (_ *Stepper, err error) {
-	s := &Stepper{Steps: make(chan Step, 1)}
-	if s.Clock, err = NewClock(scratch); err != nil {
+// StartStepping begins such a run of a binary that HasHooks. Call Close after use.
+func (b *Binary) StartStepping(ctx context.Context, r Run) (_ *Stepper, err error) {
+	steps := make(chan Step, 1)
+	s := &Stepper{Process: b.prepare(ctx, r), Steps: steps}
+	if s.pauses, err = newSharedCounter(b.work); err != nil {
 		return nil, err
 	}
-	steps, theirSteps, stepsErr := os.Pipe()
-	theirOrders, orders, ordersErr := os.Pipe()
-	defer theirSteps.Close()
-	defer theirOrders.Close()
-	if err = errors.Join(stepsErr, ordersErr); err == nil {
-		r = s.Drive(r)
-		r.Env, r.Files = append(r.Env, "ROUTEBENCH_STEPS=1"), append(r.Files, theirSteps, theirOrders, cmp.Or(rival, s).line())
-		s.Process, err = t.Start(ctx, r)
+	theirOrders, orders, err := os.Pipe()
+	if err == nil {
+		defer theirOrders.Close()
+		s.orders, s.steps = orders, steps
+		s.cmd.Env, s.cmd.ExtraFiles = append(s.cmd.Env, "ROUTEBENCH_ORDERS=1"), []*os.File{theirOrders, s.pauses.file}
+		err = b.start(s.Process)
 	}
 	if err != nil {
-		return nil, errors.Join(err, s.Clock.Close(), steps.Close(), orders.Close())
+		return nil, errors.Join(err, orders.Close(), s.pauses.close())
 	}
-	s.orders = orders
-	go s.listen(steps)
 	return s, nil
 }
 
-func (s *Stepper) listen(steps *os.File) {
-	defer close(s.Steps)
-	defer steps.Close()
-	for in := bufio.NewReader(steps); ; {
-		var step Step
-		line, err := in.ReadString('\n')
-		if err != nil {
-			return
-		}
-		_, _ = fmt.Sscan(line, &step.Ops, &step.Elapsed) // the hooks wrote them
-		step.Name = strings.TrimSpace(line[strings.LastIndexByte(line, ' '):])
-		s.Steps <- step // there is room, since no other comes before the order
-	}
-}
+// Ended is closed when the process has.
+func (s *Stepper) Ended() <-chan struct{} { return s.ended }
 
 // Give answers a step.
 func (s *Stepper) Give(o Order) {
-	message := struct {
-		Ops                int64
-		Barrier            uint32
-		ByCPU, OnOneThread bool
-		_                  [2]byte
-	}{Ops: int64(o.Ops), Barrier: o.Barrier, ByCPU: o.ByCPU, OnOneThread: o.OnOneThread}
-	_ = binary.Write(s.orders, binary.NativeEndian, message) // if it has died, Steps says so next
+	_ = binary.Write(s.orders, binary.NativeEndian, o) // if it has died, Ended says so
 }
 
-// Close waits for the end.
-func (s *Stepper) Close() error {
-	<-s.Ended
-	return errors.Join(s.orders.Close(), s.Clock.Close())
+// Pause freezes the process, and its benchmark's timer.
+func (s *Stepper) Pause() {
+	proc.Pause(s.cmd)
+	s.pausedAt = time.Now()
+}
+
+// Resume undoes Pause. Cores differ in pace, so the process starts on the given one. It may then use all.
+func (s *Stepper) Resume(on cores.Core) {
+	cores.Gather([]int{s.cmd.Process.Pid}, on, func() {
+		s.pauses.add(int64(time.Since(s.pausedAt)))
+		proc.Resume(s.cmd)
+	})
+}
+
+// Close ends the process. Its results so far are then complete.
+func (s *Stepper) Close() {
+	s.kill()
+	_, _ = s.orders.Close(), s.pauses.close() // nothing was written that could be lost
 }

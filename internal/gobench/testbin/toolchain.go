@@ -1,126 +1,87 @@
 package testbin
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"go/version"
 	"os"
 	"path/filepath"
-	"runtime"
-	"strconv"
 	"strings"
 
-	"github.com/kballard/go-shellquote"
-
-	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/base/proc"
 )
 
-// Options are the flags of "go test" that a command takes too.
-type Options struct {
-	// Dir is the folder that Packages are relative to.
-	Dir       string
-	Packages  []string
-	Bench     string
-	Skip      string
-	Tags      string
-	Benchtime Benchtime
-	// Threads is -cpu. Zero leaves it alone.
-	Threads int
-}
+// goEnv is what "go env" says in some folder. The go command has by then switched to the toolchain that go.mod asks for.
+type goEnv struct{ GOROOT, GOVERSION, GOOS, GOARCH, GOFLAGS, GOMODCACHE string }
 
-// A Toolchain is how "go test -bench" would build and run in the user's folder.
-type Toolchain struct {
-	GoCommand  string
-	BuildEnv   []string
-	Gowork     string
-	BuildFlags []string
-	// Ldflags are the values of -ldflags in GOFLAGS.
-	Ldflags []string
-	// Overlay is the flag that puts in the hooks. It is empty where they cannot be had.
-	Overlay             string
-	SeveralThreadCounts bool
-	// FullRun is the length of a run.
-	FullRun Benchtime
-
-	// goroot is a name of GOROOT under which it can be patched.
-	goroot     string
-	testFlags  []string
-	nameSuffix string
-}
-
-// NewToolchain asks the go command. It writes the hooks into scratch.
-func NewToolchain(ctx context.Context, o Options, scratch string) (t Toolchain, err error) {
-	printed, err := proc.Output(ctx, o.Dir, nil, "go", "env", "-json", "GOROOT", "GOWORK", "GOFLAGS", "GOMODCACHE")
-	var env struct{ GOROOT, GOWORK, GOFLAGS, GOMODCACHE string }
+func askGo(ctx context.Context, dir string, env []string) (e goEnv, _ error) {
+	printed, err := proc.Output(ctx, dir, env, "go", "env", "-json", "GOROOT", "GOVERSION", "GOOS", "GOARCH", "GOFLAGS", "GOMODCACHE")
+	if err == nil {
+		err = json.Unmarshal([]byte(printed), &e)
+	}
 	if err != nil {
-		return t, fmt.Errorf("go env: %w", err)
+		return e, fmt.Errorf("go env: %w", err)
 	}
-	if err := json.Unmarshal([]byte(printed), &env); err != nil {
-		return t, fmt.Errorf("go env: %w", err)
-	}
-	t.GoCommand, t.Gowork = "go", env.GOWORK
-	goflags := parseGoflags(env.GOFLAGS)
-	last := func(name string) string {
-		if values := goflags[name]; len(values) > 0 {
-			return values[len(values)-1]
-		}
-		return ""
-	}
-	t.Ldflags = goflags["ldflags"]
-	if o.Tags != "" {
-		t.BuildFlags = []string{"-tags=" + o.Tags}
-	}
+	return e, nil
+}
 
-	// The go command hands these to a test binary. A flag of ours comes first.
-	t.FullRun = o.Benchtime
-	if text := last("benchtime"); t.FullRun == (Benchtime{}) && text != "" {
-		if err := t.FullRun.Set(text); err != nil {
-			return t, fmt.Errorf("-benchtime in GOFLAGS: %w", err)
-		}
+// A toolchain is one release of Go.
+type toolchain struct {
+	goEnv
+	scratch string
+	// patchable is a name of GOROOT under which it can be overlaid.
+	patchable string
+	// hooks is the build flag that puts them in. noHooks says why there is none.
+	hooks   string
+	noHooks error
+	// linker is the path of the one that matches layouts, once it is built. noLinker says why there is none.
+	linker   string
+	noLinker error
+}
+
+// The oldest releases that are supported, and whose linker has -randlayout.
+const oldestGo, oldestWithLayouts = "go1.22", "go1.23"
+
+// toolchainOf finds the one that "go test" would use for a package.
+func (b *Builder) toolchainOf(ctx context.Context, p Package) (*toolchain, error) {
+	env, err := askGo(ctx, p.askedIn, p.env)
+	if err != nil || b.toolchains[env.GOROOT] != nil {
+		return b.toolchains[env.GOROOT], err
 	}
-	t.FullRun = cmp.Or(t.FullRun, DefaultBenchtime)
-	cpu := last("cpu")
-	if o.Threads > 0 {
-		cpu = strconv.Itoa(o.Threads)
+	env.GOVERSION, _, _ = strings.Cut(env.GOVERSION, " ")
+	t := &toolchain{goEnv: env, patchable: env.GOROOT}
+	if t.isBefore(oldestGo) {
+		return nil, fmt.Errorf("it would be built with %s, and the oldest that is supported is %s", env.GOVERSION, oldestGo)
 	}
-	for name, value := range map[string]string{"cpu": cpu, "skip": cmp.Or(o.Skip, last("skip")), "short": last("short")} {
-		if value != "" {
-			t.testFlags = append(t.testFlags, "-test."+name+"="+value)
-		}
-	}
-	t.SeveralThreadCounts = strings.Contains(cpu, ",")
-	if threads := cmp.Or(cpu, strconv.Itoa(runtime.GOMAXPROCS(0))); threads != "1" && !t.SeveralThreadCounts {
-		t.nameSuffix = "-" + threads
+	if t.scratch, err = os.MkdirTemp(b.scratch, "go"); err != nil {
+		return nil, err
 	}
 	// The go command refuses to overlay a toolchain that it has downloaded, unless under another name.
-	t.goroot = env.GOROOT
-	inside, relErr := filepath.Rel(env.GOMODCACHE, env.GOROOT)
-	isInCache := relErr == nil && filepath.IsLocal(inside)
-	if alias := filepath.Join(scratch, "goroot"); isInCache && os.Symlink(env.GOROOT, alias) == nil {
-		t.goroot, t.GoCommand, t.BuildEnv = alias, filepath.Join(env.GOROOT, "bin", "go"), []string{"GOROOT=" + alias, "GOTOOLCHAIN=local"}
+	inside, err := filepath.Rel(env.GOMODCACHE, env.GOROOT)
+	if alias := filepath.Join(b.scratch, env.GOVERSION); err == nil && filepath.IsLocal(inside) && os.Symlink(env.GOROOT, alias) == nil {
+		t.patchable = alias
 	}
-	if cores.CanPin && last("overlay") == "" {
-		t.Overlay, err = hooks.overlay(t.goroot, scratch)
+	switch {
+	case !hasHooksFor(env.GOOS, env.GOARCH):
+		t.noHooks = fmt.Errorf("that is not possible on %s/%s", env.GOOS, env.GOARCH)
+	case b.goflags.last("overlay") != "":
+		t.noHooks = errors.New("GOFLAGS has an -overlay")
+	default:
+		t.hooks, t.noHooks = writeOverlay(hooks, t.patchable, t.scratch)
 	}
-	return t, err
+	b.toolchains[env.GOROOT] = t
+	return t, nil
 }
 
-// parseGoflags gives each flag's values in order. A flag without one has "true".
-func parseGoflags(text string) map[string][]string {
-	flags := make(map[string][]string)
-	words := strings.Fields(text)
-	if quoted, err := shellquote.Split(text); err == nil && strings.ContainsAny(text, `'"`) {
-		words = quoted
-	}
-	for _, word := range words {
-		name, value, hasValue := strings.Cut(strings.TrimLeft(word, "-"), "=")
-		if !hasValue {
-			value = "true"
-		}
-		name = strings.TrimPrefix(name, "test.")
-		flags[name] = append(flags[name], value)
-	}
-	return flags
+// isBefore is false for a development version.
+func (t *toolchain) isBefore(release string) bool {
+	return version.IsValid(t.GOVERSION) && version.Compare(t.GOVERSION, release) < 0
+}
+
+func (t *toolchain) command() string { return filepath.Join(t.GOROOT, "bin", "go") }
+
+func (t *toolchain) buildEnv() []string {
+	return []string{"GOROOT=" + t.patchable, "GOTOOLCHAIN=local", "GOTMPDIR=" + t.scratch}
 }

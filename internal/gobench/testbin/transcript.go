@@ -4,16 +4,19 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"math"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 
 	"golang.org/x/perf/benchfmt"
 
 	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/benchtext"
+	"github.com/routebench/routebench/internal/gobench/worktree"
 )
 
 // A Result is one run of one benchmark.
@@ -23,25 +26,42 @@ type Result struct {
 	Iterations int
 	Units      []string
 	Values     map[string]float64
-	// CPU, Wall and Slept are what its timer ran for on each clock, in ns, if the binary has the hooks.
-	CPU, Wall, Slept float64
-	Parallel         bool // it calls RunParallel
+	// Observed is zero without the hooks.
+	Observed
+}
+
+// Find is the result of that name, or one without Values.
+func Find(results []Result, name string) Result {
+	if i := slices.IndexFunc(results, func(r Result) bool { return r.Name == name }); i >= 0 {
+		return results[i]
+	}
+	return Result{}
 }
 
 // A Skip is a benchmark that has skipped itself.
 type Skip struct{ Name, Reason string }
 
-// A Transcript gathers the results of a test binary while it runs.
+// A Transcript gathers what a test binary prints. Read it once the process has ended.
 type Transcript struct {
-	suffix string // GOMAXPROCS, as it is expected to end each name
-
-	mu       sync.Mutex
-	partial  []byte
-	parser   benchtext.Parser
 	Results  []Result
 	Skips    []Skip   // if the binary has the hooks
 	Units    []string // the "Unit" lines
 	Settings []string // goos, goarch and cpu
+	// Files has the paths that it has looked at, as it gave them. They are true for those that it has opened.
+	Files map[string]bool
+	// Slowest is the longest time that one benchmark has taken.
+	Slowest time.Duration
+
+	suffix string // GOMAXPROCS, as it is expected to end each name
+	tree   *worktree.Tree
+	steps  chan<- Step
+
+	mu      sync.Mutex
+	partial []byte
+	parser  benchtext.Parser
+	// begun are the benchmarks that have not ended, the innermost last. lastNews is when one last began or ended.
+	begun    []string
+	lastNews time.Time
 	// tail is the end of all else that was printed, among which a failure stands out.
 	tail proc.Tail
 }
@@ -55,7 +75,7 @@ func (t *Transcript) Write(data []byte) (int, error) {
 	for piece := range bytes.Lines(data) {
 		t.partial = t.parser.TakeName(append(t.partial, piece...))
 		if line, whole := bytes.CutSuffix(t.partial, []byte("\n")); whole {
-			if isResult := t.readLine(line); !isResult {
+			if len(line) > 0 && !t.readHook(line) && !t.readLine(line) {
 				_, _ = t.tail.Write(t.partial) // it cannot fail
 			}
 			t.partial = t.partial[:0]
@@ -66,29 +86,92 @@ func (t *Transcript) Write(data []byte) (int, error) {
 	return len(data), nil
 }
 
-// atWork names the benchmark that is running, as far as the output shows.
-func (t *Transcript) atWork() string {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if len(t.Results) == 0 {
-		return cmp.Or(t.parser.Running, "the first benchmark")
-	}
-	if last := t.Results[len(t.Results)-1]; t.parser.Running == "" || strings.HasPrefix(last.Line, t.parser.Running+"\t") {
-		return "the benchmark after " + last.Name
-	}
-	return t.parser.Running
-}
-
 // Metadata is what the Unit lines have said.
 func (t *Transcript) Metadata() benchfmt.UnitMetadataMap { return t.parser.Units }
+
+// Unfinished is the function that a process had not finished when it ended, as far as that is known.
+func (t *Transcript) Unfinished() string {
+	if len(t.begun) > 0 {
+		return t.begun[0]
+	}
+	if !t.hasResult(t.parser.Running) {
+		return benchtext.FunctionOf(t.parser.Running)
+	}
+	return ""
+}
+
+func (t *Transcript) hasResult(printedName string) bool {
+	return len(t.Results) > 0 && strings.HasPrefix(t.Results[len(t.Results)-1].Line, t.asUserHasIt(printedName)+"\t")
+}
+
+// atWork names the benchmark that is running, as far as the output shows, and says since when.
+func (t *Transcript) atWork() (name string, since time.Time) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	switch {
+	case len(t.begun) > 0:
+		return t.begun[len(t.begun)-1], t.lastNews
+	case t.hasResult(t.parser.Running):
+		return "the benchmark after " + t.Results[len(t.Results)-1].Name, t.lastNews
+	}
+	return cmp.Or(t.parser.Running, "the start of the tests"), t.lastNews
+}
+
+func (t *Transcript) progressed() {
+	if !t.lastNews.IsZero() {
+		t.Slowest = max(t.Slowest, time.Since(t.lastNews))
+	}
+	t.lastNews = time.Now()
+}
+
+// asUserHasIt gives a name that holds a path in a copy the path of the original, so that all copies agree on it.
+func (t *Transcript) asUserHasIt(name string) string {
+	if t.tree == nil {
+		return name
+	}
+	inName := func(path string) string { return strings.ReplaceAll(path, " ", "_") } // as package testing has it
+	name = strings.ReplaceAll(name, inName(t.tree.Root), inName(t.tree.Original))
+	return strings.ReplaceAll(name, inName(filepath.ToSlash(t.tree.Root)), inName(filepath.ToSlash(t.tree.Original)))
+}
+
+var hookLine = regexp.MustCompile(`^--- (BEGIN|END|OPEN|STAT): (.*)$`)
+
+func (t *Transcript) readHook(line []byte) (isHook bool) {
+	m := hookLine.FindSubmatch(line)
+	if m == nil {
+		return false
+	}
+	kind, text := string(m[1]), string(m[2])
+	if kind == "OPEN" || kind == "STAT" {
+		if t.Files == nil {
+			t.Files = make(map[string]bool)
+		}
+		t.Files[text] = t.Files[text] || kind == "OPEN"
+		return true
+	}
+	step := Step{t.asUserHasIt(text), kind == "BEGIN"}
+	if t.progressed(); step.Begins {
+		t.begun = append(t.begun, step.Name)
+	} else {
+		t.begun = t.begun[:max(len(t.begun)-1, 0)]
+	}
+	select {
+	case t.steps <- step: // there is room, since no other comes before the order
+	default:
+	}
+	return true
+}
 
 func (t *Transcript) readLine(line []byte) (isResult bool) {
 	parsed := t.parser.Parse(string(line))
 	switch parsed.Kind {
 	case benchtext.Figures:
 		t.addResult(parsed)
+		t.progressed()
 	case benchtext.Skip:
-		t.Skips = append(t.Skips, Skip{parsed.Name, parsed.Text})
+		t.Skips = append(t.Skips, Skip{t.asUserHasIt(parsed.Name), parsed.Text})
+		// One that skips after its first run is given figures all the same.
+		t.Results = slices.DeleteFunc(t.Results, func(r Result) bool { return r.Name == t.asUserHasIt(parsed.Name) })
 	case benchtext.Unit:
 		t.Units = append(t.Units, string(line))
 	case benchtext.Setting:
@@ -101,22 +184,15 @@ func (t *Transcript) readLine(line []byte) (isResult bool) {
 
 // addResult sets the figures of the hooks apart from the benchmark's own.
 func (t *Transcript) addResult(parsed benchtext.Line) {
-	r := Result{Name: strings.TrimSuffix(parsed.Name, t.suffix), Iterations: parsed.Iterations, Values: make(map[string]float64)}
-	r.Line = fmt.Sprint(parsed.Name, "\t", parsed.Iterations)
+	name := t.asUserHasIt(parsed.Name)
+	r := Result{Name: strings.TrimSuffix(name, t.suffix), Iterations: parsed.Iterations, Values: make(map[string]float64)}
+	r.Line = fmt.Sprint(name, "\t", parsed.Iterations)
 	for _, v := range parsed.Values {
-		switch v.Unit {
-		case cpuUnit:
-			r.CPU = v.Value
-		case wallUnit:
-			r.Wall = v.Value
-		case sleptUnit:
-			r.Slept = v.Value
-		case parallelUnit:
-			r.Parallel = true
-		case threadsUnit: // TestMain or a container's quota can make it another than expected
-			r.Name = parsed.Name
-			if v.Value != 1 {
-				r.Name = strings.TrimSuffix(parsed.Name, "-"+strconv.Itoa(int(v.Value)))
+		switch {
+		case r.take(v.Unit, v.Value):
+		case v.Unit == threadsUnit: // TestMain or a container's quota can make it another than expected
+			if r.Name = name; v.Value != 1 {
+				r.Name = strings.TrimSuffix(name, "-"+strconv.Itoa(int(v.Value)))
 			}
 		default:
 			r.Units, r.Values[v.Unit] = append(r.Units, v.Unit), v.Value
@@ -126,28 +202,3 @@ func (t *Transcript) addResult(parsed benchtext.Line) {
 	// The true figures come last: earlier ones are the benchmark's own printing.
 	t.Results = append(slices.DeleteFunc(t.Results, func(earlier Result) bool { return earlier.Name == r.Name }), r)
 }
-
-// In gives the value in a unit, if there is one.
-func (r Result) In(unit string) []float64 {
-	if value, ok := r.Values[unit]; ok {
-		return []float64{value}
-	}
-	return nil
-}
-
-// Find is the result of that name, or one without Values.
-func Find(results []Result, name string) Result {
-	if i := slices.IndexFunc(results, func(r Result) bool { return r.Name == name }); i >= 0 {
-		return results[i]
-	}
-	return Result{}
-}
-
-// HasOwnClock reports whether a benchmark has put a figure of its own in the place of its timer's, which went by the wall clock.
-func (r Result) HasOwnClock() bool {
-	const printedDigits = 0.01
-	return r.Wall > 0 && math.Abs(r.Values["ns/op"]*float64(r.Iterations)/r.Wall-1) > printedDigits
-}
-
-// Busy is the threads that a run kept busy, on average.
-func (r Result) Busy() float64 { return r.CPU / max(r.Wall, 1) }

@@ -47,6 +47,8 @@ type Line struct {
 	Ratio   Estimate        `json:"ratio"`
 	Drift   Estimate        `json:"drift"`
 	Verdict verdict.Verdict `json:"verdict"`
+	// Method is the last point's.
+	verdict.Method
 }
 
 // CommitPoint has a ratio to the anchor, or else says why it has none.

@@ -35,6 +35,7 @@ func FieldOf(rows []Timing) measure.Field {
 		return cmp.Or(cmp.Compare(q.Served, p.Served), cmp.Compare(p.Gap, q.Gap))
 	}}
 	for _, row := range rows {
+		f.ByMedian = row.IsBenchmark()
 		f.Times = append(f.Times, TimesOf(row.Samples))
 	}
 	return f

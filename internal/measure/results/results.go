@@ -7,6 +7,7 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // Version is the format version that this program writes.
@@ -118,6 +119,8 @@ type Timing struct {
 	// verification did not cover how it was timed, and Doubt then says why.
 	Unverified bool   `json:"unverified,omitempty"`
 	Doubt      string `json:"doubt,omitempty"`
+	// Method is set by "rank".
+	verdict.Method
 	// Rank is one more than the number of rivals that are ahead beyond doubt.
 	Rank int `json:"rank,omitempty"`
 	// NotToldFrom names the rivals with a better rank that are not.

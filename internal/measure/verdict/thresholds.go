@@ -25,12 +25,11 @@ func (t *Thresholds) Add(text string) error {
 	cut := strings.LastIndex(text, "=")
 	number, percent := strings.CutSuffix(text[cut+1:], "%")
 	share, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	if err != nil || share < 0 || math.IsNaN(share) || math.IsInf(share, 0) {
-		return fmt.Errorf("--threshold is a percentage such as 2%%, or REGEXP=5%% for some benchmarks, not %q", text)
+	// A bare 0.5 could be half a percent or a half.
+	if err != nil || !percent && share != 0 || share < 0 || math.IsNaN(share) || math.IsInf(share, 0) {
+		return fmt.Errorf("--threshold is a percentage with its sign, such as 2%%, or REGEXP=5%% for some benchmarks, not %q", text)
 	}
-	if percent || share >= 1 { // a bare 5 is 5 %, and 0.05 is too
-		share /= 100
-	}
+	share /= 100
 	if cut < 0 {
 		t.Default = share
 		return nil

@@ -4,19 +4,11 @@ package verdict
 import (
 	"math"
 	"slices"
-	"strings"
 
-	"golang.org/x/perf/benchfmt"
 	"golang.org/x/perf/benchmath"
-	"golang.org/x/perf/benchunit"
 
 	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/stats"
 )
-
-// Alpha is the chance of any false alarm in one comparison, were every benchmark
-// exactly at the threshold.
-const Alpha = measure.Alpha
 
 // Verdict is the judgement on one benchmark in one unit, or on all.
 type Verdict string
@@ -29,10 +21,12 @@ const (
 	Inconclusive Verdict = "inconclusive"
 	Added        Verdict = "added"
 	Removed      Verdict = "removed"
+	// Unjudged is for a unit of which nothing says whether more is better or worse.
+	Unjudged Verdict = "unjudged"
 )
 
 // Verdicts lists them all.
-var Verdicts = []Verdict{Regressed, Inconclusive, Improved, OK, Added, Removed}
+var Verdicts = []Verdict{Regressed, Inconclusive, Improved, OK, Added, Removed, Unjudged}
 
 // Report is a whole comparison.
 type Report struct {
@@ -65,10 +59,20 @@ type Row struct {
 	Threshold *float64 `json:"threshold,omitempty"`
 	// Config tells apart the results of one benchmark that a file has under several configurations.
 	Config string `json:"config,omitempty"`
+	Method
 
 	Culprits []Culprit `json:"culprits,omitempty"`
 	// Profiles are the files for "go tool pprof -diff_base": old, then new.
 	Profiles []string `json:"profiles,omitempty"`
+}
+
+// Method is how a benchmark was measured. It is zero where that is not known, as for a saved file.
+type Method struct {
+	// Benchtime is the length of a run, as "go test -benchtime" takes it.
+	Benchtime string `json:"benchtime,omitempty"`
+	// Measured is such as "in plain runs", and Because is the observation that led to that.
+	Measured string `json:"measured,omitempty"`
+	Because  string `json:"because,omitempty"`
 }
 
 // Culprit is a function that gained, by so much of the row's unit.
@@ -80,36 +84,6 @@ type Culprit struct {
 	Line int    `json:"line,omitempty"`
 }
 
-// Unit is how to read a unit.
-type Unit struct {
-	Name           string
-	HigherIsBetter bool
-	// Guessed means that nothing says which way is better.
-	Guessed bool
-	// Counted means that runs may well agree exactly.
-	Counted bool
-	// Exact means that a Unit line says so.
-	Exact bool
-}
-
-// ReadUnit consults the "Unit" lines, and then the unit's name.
-func ReadUnit(name string, metadata benchfmt.UnitMetadataMap) Unit {
-	_, tidy := benchunit.Tidy(1, name)
-	better, rate := metadata.GetBetter(tidy), strings.HasSuffix(name, "/s") || strings.HasSuffix(name, "/sec")
-	exact := metadata.GetAssumption(tidy) == benchmath.AssumeExact
-	return Unit{
-		Name: name, HigherIsBetter: better > 0 || better == 0 && rate,
-		Guessed: better == 0 && !rate && !strings.HasSuffix(name, "/op"),
-		Counted: exact || name == "allocs/op" || name == "B/op", Exact: exact,
-	}
-}
-
-// Among reports whether the unit is one of names. ns/op is also sec/op.
-func (u Unit) Among(names []string) bool {
-	_, tidy := benchunit.Tidy(1, u.Name)
-	return slices.Contains(names, u.Name) || slices.Contains(names, tidy)
-}
-
 var verdicts = map[measure.Decision]Verdict{
 	measure.Undecided: Inconclusive,
 	measure.NoWorse:   OK,
@@ -119,24 +93,6 @@ var verdicts = map[measure.Decision]Verdict{
 
 // VerdictOf is the word for a decision.
 func VerdictOf(d measure.Decision) Verdict { return verdicts[d] }
-
-// Threshold lets the unit get worse by a share.
-func (u Unit) Threshold(share float64) measure.Threshold {
-	return measure.Threshold{Share: share, HigherIsBetter: u.HigherIsBetter}
-}
-
-// DecideSteady judges a counted unit on which each side's runs agree, so that there
-// is no noise to allow for. A single allocation more is then a regression.
-func (u Unit) DecideSteady(before, after []float64, threshold float64) (d measure.Decision, ratio measure.Interval, steady bool) {
-	if !u.Counted || slices.Min(before) != slices.Max(before) || slices.Min(after) != slices.Max(after) {
-		return d, ratio, false
-	}
-	if u.Name == "allocs/op" {
-		threshold = 0
-	}
-	r := stats.Ratio(after[0], before[0])
-	return u.Threshold(threshold).At(r), measure.Interval{Center: r, Low: r, High: r}, true
-}
 
 // Describe fills in the medians and the sample counts.
 func (r *Row) Describe(before, after []float64) {
@@ -155,7 +111,10 @@ func (r *Row) TestUnpaired(before, after []float64) {
 
 // Decide records a verdict and the ratio that it rests on.
 func (r *Row) Decide(v Verdict, ratio measure.Interval) {
-	r.Verdict, r.Change, r.Low, r.High = v, finite(ratio.Center-1), finite(ratio.Low-1), finite(ratio.High-1)
+	r.Verdict, r.Change, r.Low, r.High = v, finite(ratio.Center-1), nil, nil
+	if ratio.Bounded() {
+		r.Low, r.High = new(ratio.Low-1), new(ratio.High-1)
+	}
 }
 
 func finite(x float64) *float64 {
@@ -173,11 +132,11 @@ func median(values []float64) *float64 {
 	if len(values) == 0 {
 		return nil
 	}
-	return finite(benchmath.AssumeNothing.Summary(sampleOf(values), 1-Alpha).Center)
+	return finite(benchmath.AssumeNothing.Summary(sampleOf(values), 1-measure.Alpha).Center)
 }
 
-// NothingCompared is a warning.
-const NothingCompared = "nothing was compared: the two sides have no benchmark in common"
+// Compares reports whether a verdict says how the two sides stand, or at least tried to.
+func (v Verdict) Compares() bool { return v != Added && v != Removed && v != Unjudged }
 
 // NewReport sums up rows. If none compares anything, it is inconclusive.
 func NewReport(rows []Row, thresholds Thresholds, warnings []string) Report {
@@ -190,11 +149,14 @@ func NewReport(rows []Row, thresholds Thresholds, warnings []string) Report {
 	}
 	r.Warnings = append(r.Warnings, thresholds.unused(rows)...)
 	counts := make(map[string]float64)
-	if len(rows) > 0 && !slices.ContainsFunc(rows, func(row Row) bool { return row.Verdict != Added && row.Verdict != Removed }) {
+	if len(rows) > 0 && !slices.ContainsFunc(rows, func(row Row) bool { return row.Verdict.Compares() }) {
 		r.Verdict = Inconclusive
-		r.Warnings = append(r.Warnings, NothingCompared)
+		r.Warnings = append(r.Warnings, "nothing was compared: the two sides have no benchmark in common, in a unit that can be judged")
 	}
 	for i, row := range rows {
+		if row.Verdict == Unjudged && !slices.Contains(r.Warnings, UnknownDirection(row.Unit)) {
+			r.Warnings = append(r.Warnings, UnknownDirection(row.Unit))
+		}
 		if own := thresholds.For(row.Package, row.Name); own != thresholds.Default {
 			r.Benchmarks[i].Threshold = &own
 		}
