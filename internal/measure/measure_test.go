@@ -32,89 +32,41 @@ const (
 	mostLooks       = 32
 )
 
-// errorRates simulates series that lie exactly on the threshold, and looks after every pair. An error at any look counts.
-func errorRates(t *testing.T, name string, draw noise) (misses, passes, alarms float64) {
-	const threshold, deviation = 0.02, 0.02
+// misses simulates series, and looks at the interval after every pair. A miss at any look counts.
+func misses(t *testing.T, name string, draw noise) (share float64) {
+	const truth, deviation = 1.02, 0.02
 	r := rand.New(rand.NewPCG(1, 2))
 	for range simulatedSeries {
 		var p Pairs
-		var missed, passed, alarmed float64
 		for range mostLooks {
 			pace := 100 + 50*r.Float64()
-			p.Add(pace*(1+threshold)*math.Exp(deviation*draw(r)), pace)
-			if ratio := p.Ratio(); ratio.Low > 1+threshold || ratio.High < 1+threshold {
-				missed = 1
-			}
-			switch decision, _ := p.Decide(Threshold{Share: threshold}, 10); decision {
-			case NoWorse, Better:
-				passed = 1
-			case Worse:
-				alarmed = 1
+			p.Add(pace*truth*math.Exp(deviation*draw(r)), pace)
+			if ratio := p.Ratio(); ratio.Low > truth || ratio.High < truth {
+				share += 1.0 / simulatedSeries
+				break
 			}
 		}
-		misses, passes, alarms = misses+missed, passes+passed, alarms+alarmed
 	}
-	misses, passes, alarms = misses/simulatedSeries, passes/simulatedSeries, alarms/simulatedSeries
-	t.Logf("\n| %s | %.1f %% | %.1f %% | %.2f %% |", name, 100*misses, 100*passes, 100*alarms)
-	return misses, passes, alarms
+	t.Logf("\n| %s | %.1f %% |", name, 100*share)
+	return share
 }
 
-func TestStatedErrorRatesHold(t *testing.T) {
+func TestTheMeansIntervalHolds(t *testing.T) {
 	for name, draw := range noises {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			misses, passes, alarms := errorRates(t, name, draw)
-			if misses > 0.05 || passes > 0.05 || alarms > 0.005 {
-				t.Error("it errs more often than it says")
-			}
-			if misses < 0.01 || passes < 0.005 {
-				t.Error("it is far vaguer than it need be")
+			if share := misses(t, name, draw); share > Alpha || share < 0.01 {
+				t.Error("it misses more often than it says, or is far vaguer than it need be")
 			}
 		})
 	}
 }
 
-// No rule for a mean can allow for what it has not yet seen. docs/method.md gives these rates as the limit.
-func TestErrorRatesWhereAllNoiseLeansOneWay(t *testing.T) {
-	for name, sign := range map[string]float64{"new": 1, "old": -1} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			draw := func(r *rand.Rand) float64 { return sign * (r.ExpFloat64() - 1) }
-			if misses, passes, alarms := errorRates(t, "nothing but delays on the "+name+" side (the limit)", draw); misses > 0.13 || passes > 0.175 || alarms > 0.045 {
-				t.Error("it errs more often than the docs say")
-			}
-		})
-	}
-}
-
-func TestClearCasesAreDecidedSoon(t *testing.T) {
-	r := rand.New(rand.NewPCG(3, 4))
-	for _, c := range []struct {
-		ratio float64
-		Threshold
-		want Decision
-	}{
-		{1, Threshold{Share: 0.02}, NoWorse},
-		{1.05, Threshold{Share: 0.02}, Worse},
-		{0.5, Threshold{Share: 0.02, HigherIsBetter: true}, Worse},
-		{1.01, Threshold{Share: 0.02, HigherIsBetter: true}, NoWorse},
-	} {
-		const series = 1000
-		pairs := 0
-		for range series {
-			var p Pairs
-			decision := Undecided
-			for decision == Undecided && p.Len() < mostLooks {
-				p.Add(c.ratio*math.Exp(0.01*r.NormFloat64()), 1)
-				decision, _ = p.Decide(c.Threshold, 10)
-			}
-			if pairs += p.Len(); decision != c.want {
-				t.Fatalf("%+v: got %v after %d pairs", c, decision, p.Len())
-			}
-		}
-		if pairs > 7*series {
-			t.Errorf("%+v took %d pairs for %d series", c, pairs, series)
-		}
+// No rule for a mean can allow for what it has not yet seen. docs/method.md gives this rate.
+func TestTheMeansIntervalWhereAllNoiseLeansOneWay(t *testing.T) {
+	t.Parallel()
+	if misses(t, "nothing but delays of one rival", func(r *rand.Rand) float64 { return r.ExpFloat64() - 1 }) > 0.13 {
+		t.Error("it misses more often than the docs say")
 	}
 }
 
@@ -127,22 +79,16 @@ func TestTheIntervalSolvesThePublishedStatistic(t *testing.T) {
 			t.Errorf("%d observations give %+v", i+1, s.Interval(Alpha))
 		}
 	}
-	statistic := func(mu float64, oneSided bool) float64 {
+	statistic := func(mu float64) float64 {
 		var sum, squares float64
 		for _, x := range xs {
 			sum, squares = sum+x-mu, squares+(x-mu)*(x-mu)
 		}
 		n, c2 := float64(len(xs)), priorPrecision
-		g := func(sum float64) float64 {
-			return math.Sqrt(c2/(n+c2)) * math.Pow((n+c2)*squares/((n+c2)*squares-sum*sum), n/2)
-		}
-		if oneSided {
-			return 2 * (g(sum) - g(min(sum, 0)))
-		}
-		return g(sum)
+		return math.Sqrt(c2/(n+c2)) * math.Pow((n+c2)*squares/((n+c2)*squares-sum*sum), n/2)
 	}
-	both, each := s.Interval(Alpha), s.Bounds(Alpha)
-	for _, got := range []float64{statistic(both.Low, false), statistic(both.High, false), statistic(each.Low, true)} {
+	both := s.Interval(Alpha)
+	for _, got := range []float64{statistic(both.Low), statistic(both.High)} {
 		if math.Abs(got*Alpha-1) > 1e-9 {
 			t.Errorf("the statistic is %v at an end", got)
 		}

@@ -106,10 +106,13 @@ func (l *lab) reset(ctx context.Context) error {
 
 func (l *lab) commit(ctx context.Context) error { return l.git(ctx, "add -A", "commit -qm base") }
 
+// out has what the last gate has saved.
+func (l *lab) out() string { return l.dir + ".out" }
+
 // gate runs the real command.
 func (l *lab) gate(ctx context.Context, args ...string) (report verdict.Report, seconds float64, _ error) {
 	start := time.Now()
-	printed, err := run(ctx, l.dir, l.routebench, append([]string{"gate", "--format", "json", "--no-profile"}, args...)...)
+	printed, err := run(ctx, l.dir, l.routebench, append([]string{"gate", "--format", "json", "--no-profile", "--out", l.out()}, args...)...)
 	if jsonErr := json.Unmarshal(printed, &report); jsonErr != nil || ctx.Err() != nil { // a regression exits with 1
 		return report, 0, cmp.Or(err, jsonErr)
 	}

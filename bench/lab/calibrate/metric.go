@@ -62,7 +62,7 @@ func calibrateMetric(ctx context.Context, l *lab) error {
 		if err := write("head", change); err != nil {
 			return err
 		}
-		report, seconds, err := l.gate(ctx, "--base", "HEAD", "--units", "cost/op", "--benchtime", "1x", "--budget", metricBudget)
+		report, seconds, err := l.gate(ctx, "--base", "HEAD", "--units", "cost/op", "--better", "cost/op=lower", "--benchtime", "1x", "--budget", metricBudget)
 		if err != nil {
 			return err
 		}

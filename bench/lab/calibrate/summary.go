@@ -11,7 +11,7 @@ import (
 // summary has a line for each of the named repositories, and one for all of them.
 func (j journal) summary(names []string) *table.Table {
 	t := table.New("repository", ">false alarms", ">benchstat's", ">decided", ">5 % caught", ">by benchstat", ">3 % caught",
-		">either called ok", ">longest gate")
+		">either called ok", ">longest gate", ">serial correlation")
 	for _, name := range names {
 		t.Add(j.of(name).line(name)...)
 	}
@@ -32,9 +32,9 @@ func (j journal) line(name string) []string {
 	flagged := func(v finding) bool { return v.Flagged }
 	passed := func(v finding) bool { return v.Gate == verdict.OK || v.Gate == verdict.Improved }
 	asked := slices.DeleteFunc(slices.Clone(j), func(o outcome) bool { return !o.asksBenchstat() })
-	longest := 0.0
+	longest, all := 0.0, serial{}
 	for _, o := range j {
-		longest = max(longest, o.Seconds)
+		longest, all = max(longest, o.Seconds), all.plus(o.Serial)
 	}
 	return []string{
 		name,
@@ -46,6 +46,7 @@ func (j journal) line(name string) []string {
 		j.count(faintly, regressed),
 		j.countIn([]float64{slightly, faintly}, passed),
 		fmt.Sprintf("%.0f s", longest),
+		all.String(),
 	}
 }
 

@@ -38,6 +38,8 @@ type outcome struct {
 	Size measure.Interval
 	// Verdicts are on every benchmark after a harmless change, and else on the slowed one.
 	Verdicts []finding
+	// Serial has the sums for the serial correlation of its pairs.
+	Serial serial
 }
 
 // A finding is the verdict on one benchmark, in all of its units.
@@ -93,6 +95,9 @@ func (l *lab) trial(ctx context.Context, id trialID) (o outcome, err error) {
 		return o, err
 	}
 	o.Seconds, o.Verdicts = seconds, verdictsOf(report, benchmark != "")
+	if o.Serial, err = l.serial(); err != nil {
+		return o, err
+	}
 	if !id.asksBenchstat() {
 		return o, nil
 	}
@@ -119,7 +124,7 @@ func verdictsOf(report verdict.Report, timeOnly bool) (verdicts []finding) {
 			v.Gate = row.Verdict
 		}
 		if row.Change != nil && (row.Verdict != verdict.OK || timeOnly) {
-			v.Detail += fmt.Sprintf(" %s %+.1f %% in %d pairs", row.Unit, 100**row.Change, row.Samples[0])
+			v.Detail += fmt.Sprintf(" %s %+.1f %% in %d pairs %s", row.Unit, 100**row.Change, row.Samples[0], row.Measured)
 			if row.Low != nil && row.High != nil {
 				v.Detail += fmt.Sprintf(" (%+.1f to %+.1f)", 100**row.Low, 100**row.High)
 			}
@@ -140,12 +145,12 @@ func (s subject) askBenchstat(ctx context.Context, pattern string, verdicts []fi
 			return err
 		}
 	}
-	report, err := compare.Runs(runs[0], runs[1], verdict.Thresholds{}, []string{"ns/op"})
+	report, err := compare.Runs(runs[0], runs[1], verdict.Thresholds{}, verdict.Units{Only: []string{verdict.TimeUnit}})
 	for _, row := range report.Benchmarks {
 		for i, v := range verdicts {
 			name, ok := strings.CutPrefix(v.Benchmark, s.importPath+".")
 			if ok && name == threadSuffix.ReplaceAllString(row.Name, "") && row.P != nil {
-				verdicts[i].Flagged = *row.P < verdict.Alpha && *row.New > (1+threshold)**row.Old
+				verdicts[i].Flagged = *row.P < measure.Alpha && *row.New > (1+threshold)**row.Old
 			}
 		}
 	}

@@ -61,7 +61,7 @@ func Command(a *app.App) *cobra.Command {
 			return err
 		}
 		if a.ForPeople() {
-			a.Printf("\n%s", report.RankingMethods(doc.Results).Text(a.Format))
+			a.Printf("%s", report.RankingMethods(doc.Results).Text(a.Format))
 		} else {
 			a.Note("No answer was verified.")
 		}

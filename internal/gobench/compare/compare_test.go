@@ -33,7 +33,11 @@ func judge(before, after string) (verdict.Report, error) {
 	if err != nil {
 		return verdict.Report{}, err
 	}
-	return compare.Runs(a, b, verdict.Thresholds{Default: 0.02}, nil)
+	var units verdict.Units
+	if err := units.AddDirection("served/op=higher"); err != nil {
+		return verdict.Report{}, err
+	}
+	return compare.Runs(a, b, verdict.Thresholds{Default: 0.02}, units)
 }
 
 // asJSON splits lines as "go test -json" does.
@@ -61,7 +65,7 @@ func variants(fast, safe float64) string {
 
 func TestThresholdsByName(t *testing.T) {
 	var thresholds verdict.Thresholds
-	for _, text := range []string{"3%", "json=5%", "size=8$=7", `^p/q\.BenchmarkA=0.09`} {
+	for _, text := range []string{"3%", "json=5%", "size=8$=7%", `^p/q\.BenchmarkA=9%`} {
 		if err := thresholds.Add(text); err != nil {
 			t.Fatal(err)
 		}
@@ -74,7 +78,7 @@ func TestThresholdsByName(t *testing.T) {
 			t.Errorf("%v has %v, not %v", key, got, want)
 		}
 	}
-	for _, text := range []string{"", "A=", "(=5%", "-1%"} {
+	for _, text := range []string{"", "A=", "(=5%", "-1%", "0.5", "5", "A=0.05"} {
 		if thresholds.Add(text) == nil {
 			t.Errorf("%q was taken", text)
 		}
@@ -94,6 +98,12 @@ func TestVerdicts(t *testing.T) {
 		{"less throughput", runs("A", 10, "%v MB/s", 100), runs("A", 10, "%v MB/s", 90), "regressed: regressed", ""},
 		{"more throughput", runs("A", 10, "%v MB/s", 100), runs("A", 10, "%v MB/s", 110), "ok: improved", ""},
 		{"unit metadata", better + runs("A", 10, "%v hits", 100), better + runs("A", 10, "%v hits", 90), "regressed: regressed", ""},
+		{"a unit of no known direction", times("A", 1) + runs("B", 10, "%v hits/op", 6), times("A", 1) + runs("B", 10, "%v hits/op", 9), "ok: ok unjudged", "--better hits/op=higher"},
+		{"a rate of no known direction", runs("A", 10, "%v errors/s", 6), runs("A", 10, "%v errors/s", 9), "inconclusive: unjudged", "nothing was compared"},
+		{"a direction from a flag", runs("A", 10, "%v served/op", 100), runs("A", 10, "%v served/op", 90), "regressed: regressed", ""},
+		{"one run of a count", "BenchmarkA 1 50012 allocs/op\n", "BenchmarkA 1 50013 allocs/op\n", "inconclusive: inconclusive", "4 a side"},
+		{"one equal run of a count", "BenchmarkA 1 2 allocs/op\n", "BenchmarkA 1 2 allocs/op\n", "inconclusive: inconclusive", "4 a side"},
+		{"a steady count", strings.Repeat("BenchmarkA 1 50012 allocs/op\n", 4), strings.Repeat("BenchmarkA 1 50013 allocs/op\n", 4), "regressed: regressed", ""},
 		{"0 to 0", runs("A", 10, "%v B/op", 0), runs("A", 10, "%v B/op", 0), "ok: ok", ""},
 		{"0 to 64", runs("A", 10, "%v B/op", 0), runs("A", 10, "%.0f B/op", 64), "regressed: regressed", ""},
 		{"too few samples", runs("A", 2, "%v ns/op", 100), runs("A", 2, "%v ns/op", 200), "inconclusive: inconclusive", "4 a side would do"},
@@ -170,7 +180,7 @@ func FuzzRead(f *testing.F) {
 		if err != nil || len(run.Benchmarks) == 0 {
 			return
 		}
-		report, _ := compare.Runs(run, run, verdict.Thresholds{Default: 0.02}, nil)
+		report, _ := compare.Runs(run, run, verdict.Thresholds{Default: 0.02}, verdict.Units{})
 		if _, err := json.Marshal(report); err != nil || report.Verdict == verdict.Regressed {
 			t.Fatalf("against itself it is %s (%v)", report.Verdict, err)
 		}

@@ -79,13 +79,19 @@ func (c *Comparison) addSeries(p *testPackage, ofBoth Presence) {
 	metadata := make(benchfmt.UnitMetadataMap)
 	maps.Copy(metadata, p.first[head].Metadata())
 	maps.Copy(metadata, p.first[base].Metadata()) // as in benchstat, the first word on a unit stands
-	var suite *sampler.Suite
+	suite := sampler.NewSuite(
+		sampler.Side{Binary: p.binaries[base], First: p.first[base], MayFail: true},
+		sampler.Side{Binary: p.binaries[head], First: p.first[head]},
+	)
 	for _, name := range union(p.first, func(run *testbin.Process) []string { return namesOf(run.Results) }) {
 		first := [sides]testbin.Result{testbin.Find(p.first[base].Results, name), testbin.Find(p.first[head].Results, name)}
 		var group *sampler.Group
+		if ofBoth == OnBoth && first[base].Values != nil && first[head].Values != nil {
+			group = suite.AddGroup(sampler.Member{Side: base, Name: name}, sampler.Member{Side: head, Name: name})
+		}
 		for _, unitName := range union(first, func(r testbin.Result) []string { return r.Units }) {
 			unit, isSelected := c.session.Units.Read(unitName, metadata)
-			s := &Series{Key: Key{p.importPath, name, unitName}, Unit: unit, Presence: ofBoth, pkg: p, first: first}
+			s := &Series{Key: Key{p.importPath, name, unitName}, Unit: unit, Presence: ofBoth, pkg: p, first: first, group: group}
 			switch {
 			case !isSelected || c.request.Only != nil && !slices.Contains(c.request.Only, s.Key):
 				continue
@@ -93,17 +99,10 @@ func (c *Comparison) addSeries(p *testPackage, ofBoth Presence) {
 				s.Presence = OnlyHead
 			case !slices.Contains(first[head].Units, unitName):
 				s.Presence = OnlyBase
-			case ofBoth == OnBoth && group == nil:
-				if suite == nil {
-					suite = sampler.NewSuite(
-						sampler.Side{Binary: p.binaries[base], First: p.first[base], MayFail: true},
-						sampler.Side{Binary: p.binaries[head], First: p.first[head]},
-					)
-					c.suites = append(c.suites, suite)
-				}
-				group = suite.AddGroup(sampler.Member{Side: base, Name: name}, sampler.Member{Side: head, Name: name})
+			case s.isJudged() && !slices.Contains(c.suites, suite):
+				c.suites = append(c.suites, suite)
 			}
-			s.group, c.Series = group, append(c.Series, s)
+			c.Series = append(c.Series, s)
 		}
 	}
 }

@@ -10,8 +10,13 @@ import (
 
 	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/internal/gobench/gate"
+	"github.com/routebench/routebench/internal/gobench/repotest"
 	"github.com/routebench/routebench/internal/measure/verdict"
 )
+
+type files = repotest.Files
+
+var code, tests, benchmarkF = repotest.Code, repotest.Tests, repotest.BenchmarkF
 
 const (
 	regressed = "regressed: F regressed"
@@ -42,7 +47,7 @@ func TestRepositoriesAsTheyCome(t *testing.T) {
 		"a base that does not build": {base: files{"m.go": "package m\nfunc"}, head: files{"m.go": code(1)}, want: "inconclusive: F added", mention: "build of example.com/m failed in the base"},
 		"a metric of its own": {
 			base:   files{"m_test.go": tests("", `func BenchmarkF(b *testing.B) { for b.Loop() { F() }; b.ReportMetric(1, "p99-ns") }`)},
-			change: func(o *gate.Options) { o.Units = nil }, want: "ok: F ok F ok F ok", mention: "p99-ns",
+			change: func(o *gate.Options) { o.Units.Only = nil }, want: "ok: F ok F unjudged F ok F ok", mention: "--better p99-ns=lower",
 		},
 		"a sub-benchmark that needs its sibling": {
 			base: files{"m_test.go": tests("", `func BenchmarkS(b *testing.B) { put := false
@@ -109,55 +114,55 @@ func TestRepositoriesAsTheyCome(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := newRepository(t)
-			r.write(files{"m.go": code(1), "m_test.go": benchmarkF})
-			r.commit(c.base)
-			r.write(c.head)
-			o := r.options()
+			r := repotest.New(t)
+			r.Write(files{"m.go": code(1), "m_test.go": benchmarkF})
+			r.Commit(c.base)
+			r.Write(c.head)
+			o := r.Options()
 			if c.change != nil {
 				c.change(&o)
 			}
 			if o.Before != "" && runtime.GOOS == "windows" {
 				t.Skip("this needs cp")
 			}
-			r.gate(o, c.want, c.mention)
+			r.Gate(o, c.want, c.mention)
 		})
 	}
 }
 
 func TestTheUsersEnvironment(t *testing.T) {
-	r := newRepository(t)
-	r.commit(files{"m.go": code(1), "../elsewhere/go.work": "go 1.24\n\nuse ../repo\n", "m_test.go": tests("", `var mode string
+	r := repotest.New(t)
+	r.Commit(files{"m.go": code(1), "../elsewhere/go.work": "go 1.24\n\nuse ../repo\n", "m_test.go": tests("", `var mode string
 		func BenchmarkF(b *testing.B) { if mode != "on" || !testing.Short() { b.Fatal("not as asked") }; for b.Loop() { F() } }`)})
-	r.write(files{"m.go": code(2)})
+	r.Write(files{"m.go": code(2)})
 	t.Setenv("GOFLAGS", "-ldflags=-X=example.com/m.mode=on -short")
-	t.Setenv("GOWORK", filepath.Join(r.dir, "..", "elsewhere", "go.work"))
-	r.gate(r.options(), regressed, "")
+	t.Setenv("GOWORK", filepath.Join(r.Dir, "..", "elsewhere", "go.work"))
+	r.Gate(r.Options(), regressed, "")
 }
 
 func TestTheForkPoint(t *testing.T) {
 	slow.Because(t, "it builds many test binaries")
 	t.Parallel()
-	r := newRepository(t)
-	r.commit(files{"m.go": code(2), "m_test.go": benchmarkF})
-	r.git("branch", "feature")
-	r.commit(files{"m.go": code(1)})
-	r.git("checkout", "-q", "feature")
-	o := r.options()
+	r := repotest.New(t)
+	r.Commit(files{"m.go": code(2), "m_test.go": benchmarkF})
+	r.Git("branch", "feature")
+	r.Commit(files{"m.go": code(1)})
+	r.Git("checkout", "-q", "feature")
+	o := r.Options()
 	for _, o.Base = range []string{"", "main...", "main...HEAD"} {
-		r.gate(o, "ok: F ok", unchanged)
+		r.Gate(o, "ok: F ok", unchanged)
 	}
 	o.Base = "main"
-	r.gate(o, regressed, "fork point")
+	r.Gate(o, regressed, "fork point")
 }
 
 func TestShardsCoverEachBenchmarkOnce(t *testing.T) {
 	t.Parallel()
-	r := newRepository(t)
-	r.commit(files{"m.go": code(1), "m_test.go": benchmarkF + "func BenchmarkG(b *testing.B) {}\n"})
+	r := repotest.New(t)
+	r.Commit(files{"m.go": code(1), "m_test.go": benchmarkF + "func BenchmarkG(b *testing.B) {}\n"})
 	var names []string
 	for shard := range 3 {
-		o := r.options()
+		o := r.Options()
 		if err := o.Shard.Set(fmt.Sprint(shard+1, "/3")); err != nil {
 			t.Fatal(err)
 		}
@@ -178,17 +183,17 @@ func TestASlowSetUpStarvesNoNeighbour(t *testing.T) {
 	slow.Because(t, "it times real benchmarks until they are decided")
 	t.Parallel()
 	const work = "package m\n\nvar H uint64\n\nfunc F() { h := H; for range %d { h = h*6364136223846793005 + 1; h ^= h >> 29 }; H = h }\n"
-	r := newRepository(t)
-	r.commit(files{"m.go": fmt.Sprintf(work, 500), "m_test.go": tests("time", `
+	r := repotest.New(t)
+	r.Commit(files{"m.go": fmt.Sprintf(work, 500), "m_test.go": tests("time", `
 		func BenchmarkBig(b *testing.B) { time.Sleep(300 * time.Millisecond); b.ResetTimer(); for range b.N { F() } }
 		func BenchmarkQuick(b *testing.B) { for range b.N { F() } }`)})
-	r.write(files{"m.go": fmt.Sprintf(work, 10_000)})
-	o := r.options()
-	o.Units, o.Budget = []string{"ns/op"}, 0
+	r.Write(files{"m.go": fmt.Sprintf(work, 10_000)})
+	o := r.Options()
+	o.Units.Only, o.Budget = []string{"ns/op"}, 0
 	if err := o.Benchtime.Set("60ms"); err != nil {
 		t.Fatal(err)
 	}
-	r.gate(o, "regressed: Big regressed Quick regressed", "")
+	r.Gate(o, "regressed: Big regressed Quick regressed", "")
 }
 
 // Each change here is manyfold, or leaves a full run as it is. None is seen rightly in a run's first milliseconds,
@@ -207,14 +212,14 @@ func TestTimeIsWhatAFullRunShows(t *testing.T) {
 		"a slower set-up": {"mix(2_000_000)", "mix(1000)", "mix(1000)", []verdict.Verdict{verdict.OK, verdict.Inconclusive}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRepository(t)
-			r.commit(files{
+			r := repotest.New(t)
+			r.Commit(files{
 				"m.go":      work + "func SetUp() {}\nfunc Op(i int) { " + c.before + " }\n",
 				"m_test.go": tests("", "func BenchmarkOp(b *testing.B) { SetUp(); for i := range b.N { Op(i) } }"),
 			})
-			r.write(files{"m.go": work + "func SetUp() { " + c.setUp + " }\nfunc Op(i int) { " + c.after + " }\n"})
-			o := r.options()
-			o.Units, o.Budget, o.Thresholds.Default = []string{"ns/op"}, 0, 0.1
+			r.Write(files{"m.go": work + "func SetUp() { " + c.setUp + " }\nfunc Op(i int) { " + c.after + " }\n"})
+			o := r.Options()
+			o.Units.Only, o.Budget, o.Thresholds.Default = []string{"ns/op"}, 0, 0.1
 			if err := o.Benchtime.Set("200ms"); err != nil {
 				t.Fatal(err)
 			}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/routebench/routebench/internal/base/slow"
 	"github.com/routebench/routebench/internal/gobench/gate"
+	"github.com/routebench/routebench/internal/gobench/repotest"
 	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
@@ -46,31 +47,31 @@ func TestWhatIsNotComparedIsNamedAndMakesItIncomplete(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := newRepository(t)
-			r.write(files{"m.go": code(1), "m_test.go": benchmarkF})
-			r.commit(c.base)
-			r.write(c.head)
-			if outcome := r.gate(r.options(), c.want, c.mention); outcome.Incomplete == c.complete {
+			r := repotest.New(t)
+			r.Write(files{"m.go": code(1), "m_test.go": benchmarkF})
+			r.Commit(c.base)
+			r.Write(c.head)
+			if outcome := r.Gate(r.Options(), c.want, c.mention); outcome.Incomplete == c.complete {
 				t.Errorf("incomplete is %v", outcome.Incomplete)
 			}
 		})
 	}
 	t.Run("all skip", func(t *testing.T) {
 		t.Parallel()
-		r := newRepository(t)
-		r.commit(files{"m.go": code(1), "m_test.go": tests("", skipper)})
-		r.write(files{"m.go": code(2)})
-		r.gate(r.options(), "error", "needs a database")
+		r := repotest.New(t)
+		r.Commit(files{"m.go": code(1), "m_test.go": tests("", skipper)})
+		r.Write(files{"m.go": code(2)})
+		r.Gate(r.Options(), "error", "needs a database")
 	})
 }
 
 func TestAFailureIsNamedHoweverManyResultsFollow(t *testing.T) {
 	t.Parallel()
-	r := newRepository(t)
-	r.commit(files{"m.go": code(1), "m_test.go": tests("", `func BenchmarkA(b *testing.B) { if F(); Sink == nil { b.Fail() } }
+	r := repotest.New(t)
+	r.Commit(files{"m.go": code(1), "m_test.go": tests("", `func BenchmarkA(b *testing.B) { if F(); Sink == nil { b.Fail() } }
 		func BenchmarkMany(b *testing.B) { for range 30 { b.Run("", func(*testing.B) {}) } }`)})
-	r.write(files{"m.go": code(0)})
-	r.gate(r.options(), "error", "--- FAIL: BenchmarkA")
+	r.Write(files{"m.go": code(0)})
+	r.Gate(r.Options(), "error", "--- FAIL: BenchmarkA")
 }
 
 func TestAnEditToABenchmarkIsNamed(t *testing.T) {
@@ -79,10 +80,10 @@ func TestAnEditToABenchmarkIsNamed(t *testing.T) {
 	helper := func(n int) string {
 		return fmt.Sprintf("package m\n\nconst times = %d\n\nfunc helper() { for range times { F() } }\n", n)
 	}
-	r := newRepository(t)
-	r.commit(files{"m.go": code(1), "m_test.go": tests("", usesHelper), "h_test.go": helper(1)})
-	r.write(files{"h_test.go": helper(2), "m_test.go": tests("", strings.ReplaceAll(usesHelper, "{ F() }", "{\n// a comment\nF()\n}"))})
-	rows := r.gate(r.options(), "regressed: H regressed F ok", "was edited").Benchmarks
+	r := repotest.New(t)
+	r.Commit(files{"m.go": code(1), "m_test.go": tests("", usesHelper), "h_test.go": helper(1)})
+	r.Write(files{"h_test.go": helper(2), "m_test.go": tests("", strings.ReplaceAll(usesHelper, "{ F() }", "{\n// a comment\nF()\n}"))})
+	rows := r.Gate(r.Options(), "regressed: H regressed F ok", "was edited").Benchmarks
 	if len(rows) != 2 || rows[0].Note != "its own code was edited, in h_test.go" || rows[1].Note != "" {
 		t.Errorf("%+v", rows)
 	}
@@ -99,25 +100,28 @@ func TestAHangEndsSoonAndIsNamed(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := newRepository(t)
-			r.commit(files{"m.go": fmt.Sprintf(stuck, c.base), "m_test.go": benchmarkF})
-			r.write(files{"m.go": fmt.Sprintf(stuck, c.head)})
-			o := r.options()
+			r := repotest.New(t)
+			r.Commit(files{"m.go": fmt.Sprintf(stuck, c.base), "m_test.go": benchmarkF})
+			r.Write(files{"m.go": fmt.Sprintf(stuck, c.head)})
+			o := r.Options()
 			o.Budget, o.Benchtime.Iterations, o.Benchtime.Length = time.Second, 0, 10*time.Millisecond
-			r.gate(o, c.want, c.mention)
+			r.Gate(o, c.want, c.mention)
 		})
 	}
 }
 
 // noisyMetrics has one that doubles, and one that moves to the threshold amid much noise.
-func noisyMetrics(t *testing.T) (repository, gate.Options) {
-	r := newRepository(t)
-	r.commit(files{"m.go": "package m\n\nvar Clear, Noisy = 100.0, 100.0\n", "m_test.go": tests("math math/rand/v2", `
+func noisyMetrics(t *testing.T) (repotest.Repository, gate.Options) {
+	r := repotest.New(t)
+	r.Commit(files{"m.go": "package m\n\nvar Clear, Noisy = 100.0, 100.0\n", "m_test.go": tests("math math/rand/v2", `
 		func BenchmarkNoisy(b *testing.B) { b.ReportMetric(Noisy*math.Exp(0.2*rand.NormFloat64()), "cost/op") }
 		func BenchmarkClear(b *testing.B) { b.ReportMetric(Clear, "cost/op") }`)})
-	r.write(files{"m.go": "package m\n\nvar Clear, Noisy = 200.0, 102.0\n"})
-	o := r.options()
-	o.Units = []string{"cost/op"}
+	r.Write(files{"m.go": "package m\n\nvar Clear, Noisy = 200.0, 102.0\n"})
+	o := r.Options()
+	o.Units.Only = []string{"cost/op"}
+	if err := o.Units.AddDirection("cost/op=lower"); err != nil {
+		t.Fatal(err)
+	}
 	return r, o
 }
 
@@ -159,41 +163,41 @@ func TestInconclusiveSaysWhatIsKnownAndWhatWouldDecide(t *testing.T) {
 
 func TestABaseThatIsTheCommitUnderTestIsNamed(t *testing.T) {
 	t.Parallel()
-	r := newRepository(t)
-	r.commit(files{"m.go": code(1), "m_test.go": benchmarkF})
-	r.commit(files{"m.go": code(2)})
-	r.write(files{"build.log": "left by the job"})
-	o := r.options()
+	r := repotest.New(t)
+	r.Commit(files{"m.go": code(1), "m_test.go": benchmarkF})
+	r.Commit(files{"m.go": code(2)})
+	r.Write(files{"build.log": "left by the job"})
+	o := r.Options()
 	for _, o.Base = range []string{"", "main"} {
-		r.gate(o, "ok: F ok", "the very commit under test")
+		r.Gate(o, "ok: F ok", "the very commit under test")
 	}
-	r.write(files{"m.go": code(3)})
-	if warnings := r.gate(o, regressed, "").Warnings; slices.ContainsFunc(warnings, func(w string) bool { return strings.Contains(w, "very commit") }) {
+	r.Write(files{"m.go": code(3)})
+	if warnings := r.Gate(o, regressed, "").Warnings; slices.ContainsFunc(warnings, func(w string) bool { return strings.Contains(w, "very commit") }) {
 		t.Errorf("with an edit to judge it says %v", warnings)
 	}
 }
 
 func TestAShallowSubmoduleIsNamedWithItsRemedy(t *testing.T) {
 	t.Parallel()
-	lib, r := newRepository(t), newRepository(t)
-	lib.commit(files{"m.go": code(1), "go.mod": ""})
+	lib, r := repotest.New(t), repotest.New(t)
+	lib.Commit(files{"m.go": code(1), "go.mod": ""})
 	const allow = "protocol.file.allow=always"
-	r.git("-c", allow, "submodule", "-q", "add", "file://"+filepath.ToSlash(lib.dir), "lib")
-	r.commit(files{"m.go": "package m\n\nimport lib \"example.com/m/lib\"\n\nfunc F() { lib.F() }\n", "m_test.go": benchmarkF})
-	lib.commit(files{"m.go": code(2)})
-	r.git("-c", allow, "submodule", "-q", "update", "--remote")
-	r.commit(nil)
+	r.Git("-c", allow, "submodule", "-q", "add", "file://"+filepath.ToSlash(lib.Dir), "lib")
+	r.Commit(files{"m.go": "package m\n\nimport lib \"example.com/m/lib\"\n\nfunc F() { lib.F() }\n", "m_test.go": benchmarkF})
+	lib.Commit(files{"m.go": code(2)})
+	r.Git("-c", allow, "submodule", "-q", "update", "--remote")
+	r.Commit(nil)
 
-	clone := repository{t, filepath.Join(filepath.Dir(r.dir), "clone")}
-	r.git("-c", allow, "clone", "-q", "--depth=2", "--recurse-submodules", "--shallow-submodules", "file://"+filepath.ToSlash(r.dir), clone.dir)
-	o := clone.options()
+	clone := repotest.Repository{T: t, Dir: filepath.Join(filepath.Dir(r.Dir), "clone")}
+	r.Git("-c", allow, "clone", "-q", "--depth=2", "--recurse-submodules", "--shallow-submodules", "file://"+filepath.ToSlash(r.Dir), clone.Dir)
+	o := clone.Options()
 	o.Base = "HEAD~1"
-	clone.gate(o, "error", "fetch --unshallow")
-	clone.git("-c", allow, "-C", "lib", "fetch", "-q", "--unshallow")
-	clone.gate(o, regressed, "")
+	clone.Gate(o, "error", "fetch --unshallow")
+	clone.Git("-c", allow, "-C", "lib", "fetch", "-q", "--unshallow")
+	clone.Gate(o, regressed, "")
 }
 
-// Short runs have one thread and a collector of their own, and cannot see either of these.
+// A short run, or one with a single thread, would see neither of these.
 func TestWhatOnlyAFullRunHasIsJudged(t *testing.T) {
 	slow.Because(t, "it times real benchmarks until they are decided")
 	needsHooks(t)
@@ -203,12 +207,12 @@ func TestWhatOnlyAFullRunHasIsJudged(t *testing.T) {
 		"a cost of a second thread":  "if runtime.GOMAXPROCS(0) > 1 { mix(2000) }",
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRepository(t)
-			r.commit(files{"m.go": fmt.Sprintf(work, ""), "m_test.go": benchmarkF})
-			r.write(files{"m.go": fmt.Sprintf(work, more)})
-			o := r.options()
-			o.Units, o.Threads, o.Thresholds.Default, o.Benchtime.Iterations, o.Benchtime.Length = []string{"ns/op"}, 2, 0.1, 0, 200*time.Millisecond
-			r.gate(o, regressed, "")
+			r := repotest.New(t)
+			r.Commit(files{"m.go": fmt.Sprintf(work, ""), "m_test.go": benchmarkF})
+			r.Write(files{"m.go": fmt.Sprintf(work, more)})
+			o := r.Options()
+			o.Units.Only, o.Threads, o.Thresholds.Default, o.Benchtime.Iterations, o.Benchtime.Length = []string{"ns/op"}, 2, 0.1, 0, 200*time.Millisecond
+			r.Gate(o, regressed, "")
 		})
 	}
 }

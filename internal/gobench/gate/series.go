@@ -34,7 +34,7 @@ type Series struct {
 	pkg *testPackage
 	// first is its result in each side's first run, which has no values on a side that lacks it.
 	first [sides]testbin.Result
-	// group is set if it is OnBoth.
+	// group is set if the benchmark has run on both sides.
 	group *sampler.Group
 }
 

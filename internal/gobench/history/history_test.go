@@ -3,6 +3,7 @@ package history
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -13,7 +14,8 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/gobench/gate"
-	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/gobench/sampler"
+	"github.com/routebench/routebench/internal/gobench/worktree"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/internal/measure/verdict"
 )
@@ -38,18 +40,18 @@ func hash(commit int) string { return fmt.Sprintf("%02d", commit) + strings.Repe
 
 func number(hash string) int { return int(hash[0]-'0')*10 + int(hash[1]-'0') }
 
-func (m *simulation) Run(_ context.Context, p gate.Probe) (found gate.Found, _ error) {
+func (m *simulation) probe(_ context.Context, p probe) (all found, _ error) {
 	if m.probes++; m.onProbe != nil {
 		if err := m.onProbe(); err != nil {
-			return found, err
+			return all, err
 		}
 	}
 	base, head := number(p.Base), number(p.Head)
-	for name, times := range m.times {
-		f := gate.Finding{Key: gate.Key{Package: "p", Name: name, Unit: "ns/op"}, Presence: gate.OnBoth}
+	for _, name := range slices.Sorted(maps.Keys(m.times)) {
+		f, times := finding{Key: gate.Key{Package: "p", Name: name, Unit: "ns/op"}, Presence: gate.OnBoth}, m.times[name]
 		f.Code = [2]string{fmt.Sprint(m.editedAt > 0 && base >= m.editedAt), fmt.Sprint(m.editedAt > 0 && head >= m.editedAt)}
-		switch ask := p.Ask(f.Key, verdict.Unit{}); {
-		case times[head] == 0 && times[base] == 0:
+		switch {
+		case times[head] == 0 && times[base] == 0, p.Only != nil && !slices.Contains(p.Only, f.Key):
 			continue
 		case times[head] == 0:
 			f.Presence = gate.OnlyBase
@@ -57,27 +59,18 @@ func (m *simulation) Run(_ context.Context, p gate.Probe) (found gate.Found, _ e
 			f.Presence = gate.AsEarlier
 		case times[base] == 0:
 			f.Presence = gate.OnlyHead
-		case ask != nil:
-			f.Samples = m.sample(ask, times[head]/times[base])
+		default:
+			f.samples = m.sample(func(s samples) sampler.Need { return p.ask(f.Key, f.unit(), s) }, times[head]/times[base])
 		}
-		found.Benchmarks = append(found.Benchmarks, f)
+		all.Benchmarks = append(all.Benchmarks, f)
 	}
-	return found, nil
+	return all, nil
 }
 
-func (m *simulation) sample(ask gate.Question, ratio float64) (s gate.Samples) {
-	const mostRounds = 40
-	pair := func() [2]float64 { return [2]float64{100, 100 * ratio * math.Exp(m.noise*m.NormFloat64())} }
-	for want, round := (measure.Want{Short: true, Full: true}), 0; want != (measure.Want{}) && round < mostRounds; want, round = ask(s), round+1 {
-		if m.hasNoTime && round > 0 && !want.Owed {
-			break
-		}
-		if want.Short {
-			s.Short = append(s.Short, pair(), pair())
-		}
-		if want.Full {
-			s.Full = append(s.Full, pair())
-		}
+func (m *simulation) sample(ask func(samples) sampler.Need, ratio float64) (s samples) {
+	const mostPairs = 80
+	for need := sampler.Owed; need == sampler.Owed || need == sampler.More && !m.hasNoTime && len(s.Pairs) < mostPairs; need = ask(s) {
+		s.Pairs = append(s.Pairs, verdict.Pair{100, 100 * ratio * math.Exp(m.noise*m.NormFloat64())})
 	}
 	return s
 }
@@ -102,9 +95,9 @@ func options(store string) Options {
 }
 
 func (m *simulation) survey(ctx context.Context, o Options, commits int) (results.History, error) {
-	var line []gate.Commit
+	var line []worktree.Commit
 	for i := range commits {
-		line = append(line, gate.Commit{Hash: hash(i)})
+		line = append(line, worktree.Commit{Hash: hash(i)})
 	}
 	kept, err := openStore(o.Store, headerFor(o, hash(0), ""))
 	if err != nil {
@@ -311,5 +304,16 @@ func TestAnInterruptedHistoryIsPartialAndNoPass(t *testing.T) {
 	h, err := m.survey(ctx, options(""), 4)
 	if err == nil || !h.Partial || h.Verdict != verdict.Inconclusive || h.Benchmarks[0].Points[1].Ratio == nil || h.Benchmarks[0].Points[2].Skipped == "" {
 		t.Errorf("got %+v (%v)", h, err)
+	}
+}
+
+func TestSamplesOfDifferentMethodsAreNeverMixed(t *testing.T) {
+	of := func(n int, benchtime string) samples {
+		return samples{make([]verdict.Pair, n), verdict.Method{Benchtime: benchtime, Measured: "in plain runs"}}
+	}
+	for _, c := range [][3]samples{{of(3, "1s"), of(2, "1s"), of(5, "1s")}, {of(3, "1s"), of(2, "2s"), of(3, "1s")}, {of(3, "1s"), of(4, "2s"), of(4, "2s")}} {
+		if got := c[0].join(c[1]); len(got.Pairs) != len(c[2].Pairs) || got.Method != c[2].Method {
+			t.Errorf("%v and %v give %v", c[0], c[1], got)
+		}
 	}
 }

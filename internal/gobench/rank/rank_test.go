@@ -1,9 +1,11 @@
 package rank
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -36,78 +38,74 @@ func TestNamesAreSplitIntoWorkloadAndRival(t *testing.T) {
 	}
 }
 
-func TestRunsAreShortenedOnlyIfTheUserHasNotSaidHowLong(t *testing.T) {
-	for _, c := range []struct {
-		rivals                         int
-		budget, given, wantBudget, run time.Duration
-	}{
-		{2, 0, 0, leastBudget, time.Second},
-		{100, 0, 0, mostBudget, 375 * time.Millisecond},
-		{100, 0, time.Second, 800 * time.Second, time.Second},
-		{10, 8 * time.Second, 0, 8 * time.Second, 100 * time.Millisecond},
-	} {
-		r := ranking{Options: Options{Budget: c.budget}}
-		r.Benchtime.Length, r.FullRun = c.given, testbin.DefaultBenchtime
-		if budget := r.planTime(c.rivals); budget != c.wantBudget || r.FullRun.Length != c.run || (len(r.Warnings) > 0) != (c.run < time.Second) {
-			t.Errorf("%+v: %v, %v, %q", c, budget, r.FullRun, r.Warnings)
-		}
+func rankSource(t *testing.T, source string, length time.Duration) Outcome {
+	if testing.Short() {
+		t.Skip("this builds a test binary")
 	}
-}
-
-func TestARunThatWasHeldUpDidTheSameWork(t *testing.T) {
-	run := func(wall, cpu float64) testbin.Result {
-		return testbin.Result{Iterations: 10, Values: map[string]float64{timeUnit: wall}, CPU: 10 * cpu}
-	}
-	if !doSameWork(run(100, 100), run(900, 110)) || doSameWork(run(100, 100), run(900, 900)) || doSameWork(run(100, 0), run(900, 0)) {
-		t.Error("only the first pair is alike")
-	}
-}
-
-// Each benchmark leaves a file if its own clock has run far ahead of its timer.
-const pausedSource = `package m
-
-import (
-	"os"
-	"testing"
-	"time"
-)
-
-func BenchmarkP(b *testing.B) {
-	for _, name := range []string{"a", "b", "c", "d"} {
-		b.Run(name, func(b *testing.B) {
-			start := time.Now()
-			for b.Loop() {
-				for op := b.Elapsed(); b.Elapsed()-op < 100*time.Microsecond; {
-				}
-			}
-			if b.Elapsed() > 90*time.Millisecond && time.Since(start) > b.Elapsed()*3/2 {
-				_ = os.WriteFile(name, nil, 0o600)
-			}
-		})
-	}
-}
-`
-
-func TestRivalsTakeTurnsAndTheirTimersStandStillMeanwhile(t *testing.T) {
-	if testing.Short() || runtime.GOOS != "linux" {
-		t.Skip("this builds a test binary with the hooks")
-	}
+	t.Parallel()
 	dir := t.TempDir()
-	for name, text := range map[string]string{"go.mod": "module m\n\ngo 1.24\n", "m_test.go": pausedSource} {
+	for name, text := range map[string]string{"go.mod": "module m\n\ngo 1.24\n", "m_test.go": source} {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
 	outcome, err := Run(t.Context(), Options{
-		Options: testbin.Options{Dir: dir, Packages: []string{"."}, Bench: ".", Benchtime: testbin.Benchtime{Length: 100 * time.Millisecond}},
-		Budget:  time.Nanosecond, Stage: func(string) {}, Progress: func(string) {}, Expecting: func(time.Duration) {},
+		Options: testbin.Options{Dir: dir, Packages: []string{"."}, Bench: ".", Benchtime: testbin.Benchtime{Length: length}},
+		Stage:   func(string) {}, Progress: func(string) {}, Expecting: func(time.Duration) {},
 	})
-	if err != nil || len(outcome.Rankings) != 1 || len(outcome.Warnings) != 1 {
-		t.Fatal(outcome, err)
+	if err != nil {
+		t.Fatal(err)
 	}
-	for _, row := range outcome.Rankings[0] {
-		if _, err := os.Stat(filepath.Join(dir, row.Impl)); err != nil || len(row.Samples) != 1 {
-			t.Errorf("%s was not paused, or its timer went on: %+v", row.Impl, row.Figures)
+	return outcome
+}
+
+// Each rival reports as its time how many benchmarks have run before it in its process.
+const countingSource = `package m
+
+import (
+	"testing"
+	"time"
+)
+
+var seen = map[string]bool{}
+
+func counting(work func()) func(*testing.B) {
+	return func(b *testing.B) {
+		seen[b.Name()] = true
+		for range b.N {
+			work()
 		}
+		b.ReportMetric(float64(len(seen)), "ns/op")
+	}
+}
+
+func BenchmarkGrid(b *testing.B) {
+	for _, name := range []string{"a/n=1", "a/n=2", "b/n=1", "b/n=2", "c/n=1", "c/n=2"} {
+		b.Run(name, counting(func() {}))
+	}
+}
+
+func BenchmarkWaits(b *testing.B) {
+	b.Run("works", counting(func() {}))
+	b.Run("sleeps", counting(func() { time.Sleep(time.Microsecond) }))
+}
+`
+
+func TestEveryRivalRunsAfterThoseBeforeItAndOnlyComputingOnesRunAtOnce(t *testing.T) {
+	var got []string
+	for _, rows := range rankSource(t, countingSource, 2*time.Millisecond).Rankings {
+		text := fmt.Sprint(rows[0].Workload, " plain=", rows[0].Measured == "in plain runs")
+		for _, row := range rows {
+			text += fmt.Sprintf(" %d.%s=%.0f", row.Rank, row.Impl, *row.NsPerOp)
+		}
+		got = append(got, text)
+	}
+	hooks := runtime.GOOS == "linux"
+	want := []string{
+		fmt.Sprint("BenchmarkGrid/n=1 plain=", !hooks, " 1.a=1 2.b=3 3.c=5"), fmt.Sprint("BenchmarkGrid/n=2 plain=", !hooks, " 1.a=2 2.b=4 3.c=6"),
+		"BenchmarkWaits plain=true 1.works=7 2.sleeps=8",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
 	}
 }

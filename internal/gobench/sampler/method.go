@@ -1,6 +1,7 @@
 package sampler
 
 import (
+	"slices"
 	"time"
 
 	"github.com/routebench/routebench/internal/gobench/testbin"
@@ -31,50 +32,36 @@ type way struct {
 	because string
 }
 
-func stricter(a, b way) way {
-	if b.method > a.method {
-		return b
-	}
-	return a
-}
-
 const (
-	// mostCollecting is the share of a run for which the garbage collector may be at work, on one core. CPU time leaves
-	// out the moments in which it stops the benchmark. BENCH.md has the error that this can cause.
-	mostCollecting = 0.1
+	// mostHelp is how much CPU time other threads may add to a benchmark's own, on one core. They are the garbage
+	// collector's, and the benchmark's CPU time leaves out its waits for them. BENCH.md has the error that this can cause.
+	mostHelp = 0.3
 	// leastStretch is the mean time between two readings of the timer, on one core. Reading CPU time is a system call of
 	// some hundred nanoseconds, which is then under half a percent.
 	leastStretch = 100 * time.Microsecond
 )
 
-// wayFor is the most precise method that a plain run has shown to leave a benchmark as it is.
-func wayFor(bin *testbin.Binary, r testbin.Result) way {
-	switch because := needsPlainRuns(r); {
-	case bin.Unobserved != nil:
-		return way{plain, "what it does cannot be observed: " + bin.Unobserved.Error()}
-	case because != "":
-		return way{plain, because}
-	case float64(r.Collecting) > mostCollecting*float64(r.Timed):
-		return way{inTurns, "it only computes, but keeps the garbage collector busy"}
-	case r.Timed < leastStretch*time.Duration(r.Readings):
+// wayFor is the most precise method that leaves a benchmark as it is, by what was observed of its runs.
+func wayFor(runs []testbin.Result) way {
+	var all testbin.Observed
+	for _, r := range runs {
+		all.Behaviour, all.Timed, all.CPU, all.Readings = all.Behaviour|r.Behaviour, all.Timed+r.Timed, all.CPU+r.CPU, all.Readings+r.Readings
+	}
+	switch {
+	case all.Behaviour&testbin.ReachesOutside != 0:
+		return way{plain, "its process writes files, uses the network, starts programs or calls C"}
+	case all.Behaviour&testbin.ReadsClock != 0:
+		return way{plain, "it reads the clock, sleeps or has timers"}
+	case all.Behaviour&testbin.RunsGoroutines != 0:
+		return way{plain, "it runs several goroutines"}
+	case all.Behaviour&testbin.MakesSyscalls != 0:
+		return way{plain, "it makes system calls"}
+	case all.Timed < leastStretch*time.Duration(all.Readings):
 		return way{inTurns, "it only computes, but its timer runs for moments only"}
+	case float64(all.CPU) > (1+mostHelp)*float64(all.Timed):
+		return way{inTurns, "it only computes, but keeps the garbage collector busy"}
 	}
 	return way{oneCore, "it only computes"}
-}
-
-// needsPlainRuns says what a run has done that a pause, a shared core or a second process could change.
-func needsPlainRuns(r testbin.Result) (because string) {
-	switch {
-	case r.Behaviour&testbin.ReachesOutside != 0:
-		return "its process writes files, uses the network, starts programs or calls C"
-	case r.Behaviour&testbin.ReadsClock != 0:
-		return "it reads the clock, sleeps or has timers"
-	case r.Behaviour&testbin.RunsGoroutines != 0:
-		return "it runs several goroutines"
-	case r.Behaviour&testbin.MakesSyscalls != 0:
-		return "it makes system calls"
-	}
-	return ""
 }
 
 // A roundKind is plain, or one for all the short cuts.
@@ -93,21 +80,25 @@ func (g *Group) kind() roundKind {
 	return jointRound
 }
 
-// record adds a round. Every run is observed as the first was, and a short cut ends as soon as one speaks against it.
+// record adds a round. Every run is observed as the first was, and a short cut ends as soon as they speak against it.
 func (g *Group) record(kind roundKind, results []testbin.Result) {
-	for _, r := range results {
-		if because := needsPlainRuns(r); because != "" {
-			g.demote(because)
-		}
-	}
 	if kind == plainRound {
 		g.plain = append(g.plain, results)
-	} else if g.kind() == jointRound {
+	} else {
 		g.joint = append(g.joint, results)
+	}
+	for member := range results {
+		var runs []testbin.Result
+		for _, round := range slices.Concat(g.plain, g.joint) {
+			runs = append(runs, round[member])
+		}
+		g.require(wayFor(runs))
 	}
 }
 
-// demote leaves a group only its plain rounds.
-func (g *Group) demote(because string) {
-	g.way, g.joint = stricter(g.way, way{plain, because}), nil
+// require moves a group to a more general method, if that is one. Its joint rounds so far no longer count.
+func (g *Group) require(w way) {
+	if w.method > g.way.method {
+		g.way, g.joint = w, nil
+	}
 }

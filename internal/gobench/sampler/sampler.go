@@ -115,7 +115,7 @@ func (s *Sampler) makeRound(ctx context.Context, p Plan, suite *Suite, kind roun
 	} else if err := s.runJointly(ctx, suite, teams, groups); err != nil && ctx.Err() == nil {
 		// If the fault is the code's own, a plain run will show it.
 		for _, g := range suite.groups {
-			g.demote("its package fails when the sides run at once")
+			g.require(way{plain, "its package fails when the sides run at once"})
 		}
 	}
 	suite.cost[kind] = time.Since(start)

@@ -86,13 +86,15 @@ func (s *Suite) AddGroup(members ...Member) *Group {
 	g := &Group{Members: members}
 	var first []testbin.Result
 	for _, m := range members {
-		result := testbin.Find(s.sides[m.Side].First.Results, m.Name)
-		first, g.way = append(first, result), stricter(g.way, wayFor(s.sides[m.Side].Binary, result))
+		first = append(first, testbin.Find(s.sides[m.Side].First.Results, m.Name))
+		if why := s.sides[m.Side].Unobserved; why != nil {
+			g.require(way{plain, "what it does cannot be observed: " + why.Error()})
+		}
 	}
-	if slices.ContainsFunc(members, s.isPassed) {
-		g.demote("the sides run their benchmarks in different orders")
+	if g.record(plainRound, first); slices.ContainsFunc(members, s.isPassed) {
+		g.require(way{plain, "the sides run their benchmarks in different orders"})
 	}
-	g.plain, s.groups = append(g.plain, first), append(s.groups, g)
+	s.groups = append(s.groups, g)
 	return g
 }
 

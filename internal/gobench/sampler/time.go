@@ -13,7 +13,7 @@ import (
 const (
 	// leastBudget gives a lone benchmark some fifty rounds at the length of "go test".
 	leastBudget = 80 * time.Second
-	// budgetRounds plain rounds can raise an alarm in a gate of 800 figures, which takes 15 that agree.
+	// budgetRounds plain rounds can raise an alarm in a gate of 400 figures, which takes 15 that agree.
 	budgetRounds = 15
 	// ShortestDefault is the least length that is chosen for the user.
 	ShortestDefault = 250 * time.Millisecond

@@ -37,7 +37,8 @@ func (s *Sampler) lanes(suite *Suite) int {
 // A runner is one side's process in a joint round.
 type runner struct {
 	*testbin.Stepper
-	first []testbin.Result
+	// ops has the number of operations for each of its benchmarks.
+	ops   map[string]int64
 	limit time.Duration
 	// isHeld means that it waits for an order. It does so after each member too, so that it disturbs no other.
 	isHeld bool
@@ -81,8 +82,9 @@ func (s *Sampler) runJointly(ctx context.Context, suite *Suite, teams []team, gr
 		}
 	}
 	for _, g := range groups[:done] {
-		for _, lane := range lanes {
-			results, isWhole := g.pick(func(side int) []testbin.Result { return lane[side].Results })
+		// Once a lane's results have ended the method, those of the next do not count either.
+		for i, used := 0, g.way; i < len(lanes) && g.way == used; i++ {
+			results, isWhole := g.pick(func(side int) []testbin.Result { return lanes[i][side].Results })
 			if !isWhole {
 				return errLost
 			}
@@ -94,6 +96,7 @@ func (s *Sampler) runJointly(ctx context.Context, suite *Suite, teams []team, gr
 
 // startRunners gives those that have started, even on an error. A side that no group needs has none.
 func (s *Sampler) startRunners(ctx context.Context, suite *Suite, teams []team, groups []*Group) (lanes [][]*runner, _ error) {
+	ops := suite.operations()
 	for i, t := range teams {
 		lanes = append(lanes, make([]*runner, len(t)))
 		for side, bin := range t {
@@ -105,8 +108,8 @@ func (s *Sampler) startRunners(ctx context.Context, suite *Suite, teams []team, 
 			if err != nil {
 				return lanes, err
 			}
-			first := suite.sides[side].First
-			lanes[i][side] = &runner{Stepper: stepper, first: first.Results, limit: s.TimeLimit(first.Slowest) * time.Duration(len(teams)*len(t))}
+			limit := s.TimeLimit(suite.sides[side].First.Slowest) * time.Duration(len(teams)*len(t))
+			lanes[i][side] = &runner{Stepper: stepper, ops: ops[side], limit: limit}
 		}
 	}
 	return lanes, nil
@@ -115,16 +118,16 @@ func (s *Sampler) startRunners(ctx context.Context, suite *Suite, teams []team, 
 // An entrant is a runner that waits at a member of a group.
 type entrant struct {
 	*runner
-	ops int64
+	name string
 }
 
 func runGroup(g *Group, lanes [][]*runner) error {
-	ops, entrants := g.operations(), make([][]entrant, len(lanes))
+	entrants := make([][]entrant, len(lanes))
 	var arrivals errgroup.Group
 	for i, lane := range lanes {
 		for _, member := range rand.Perm(len(g.Members)) { // so that no side always goes first
 			m := g.Members[member]
-			entrants[i] = append(entrants[i], entrant{lane[m.Side], ops[member]})
+			entrants[i] = append(entrants[i], entrant{lane[m.Side], m.Name})
 			arrivals.Go(func() error { return lane[m.Side].advanceTo(m.Name) })
 		}
 	}
@@ -142,28 +145,7 @@ func runGroup(g *Group, lanes [][]*runner) error {
 	return nil
 }
 
-// samePace is the factor within which members make the same number of operations. They then end together, and
-// spread a fixed cost alike. Beyond it, each keeps the number that "go test" gave it.
-const samePace = 2
-
-// operations gives each member at least those of its first plain run.
-func (g *Group) operations() (ops []int64) {
-	first, last := g.plain[0], g.Rounds()[len(g.Rounds())-1]
-	pace := func(member int) float64 { return float64(last[member].Timed) / float64(last[member].Iterations) }
-	for member := range first {
-		most := first[member].Iterations
-		for other := range first {
-			if pace(member) <= samePace*pace(other) && pace(other) <= samePace*pace(member) {
-				most = max(most, first[other].Iterations)
-			}
-		}
-		ops = append(ops, int64(most))
-	}
-	return ops
-}
-
-// advanceTo lets the process go on until it waits to begin a benchmark. Those before it make as many operations as in
-// the plain run, and are not timed.
+// advanceTo lets the process go on until it waits to begin a benchmark. Those before it run in full, but are not timed.
 func (r *runner) advanceTo(name string) error {
 	if r.isHeld {
 		r.order(0, testbin.Anywhere)
@@ -173,7 +155,7 @@ func (r *runner) advanceTo(name string) error {
 		if err != nil || step == (testbin.Step{Name: name, Begins: true}) {
 			return err
 		}
-		r.order(int64(testbin.Find(r.first, step.Name).Iterations), testbin.Anywhere)
+		r.order(r.ops[step.Name], testbin.Anywhere)
 	}
 }
 
@@ -181,7 +163,7 @@ func shareCores(teams [][]entrant) error {
 	allowed := cores.Allowed()
 	for lane, team := range teams {
 		for _, e := range team {
-			e.order(e.ops, int64(allowed[lane%len(allowed)]))
+			e.order(e.ops[e.name], int64(allowed[lane%len(allowed)]))
 		}
 	}
 	for _, e := range slices.Concat(teams...) {
@@ -199,7 +181,7 @@ func takeTurns(queue []entrant) error {
 	core, end := cores.Current(), time.Now().Add(queue[0].limit)
 	for _, e := range queue {
 		e.Pause()
-		e.order(e.ops, testbin.Anywhere)
+		e.order(e.ops[e.name], testbin.Anywhere)
 	}
 	for queue = slices.Clone(queue); len(queue) > 0; queue = queue[1:] {
 		e := queue[0]

@@ -8,7 +8,6 @@ import "time"
 var hooks = []patch{
 	{"runtime", []edit{
 		atStartOf("proc.go", "execute", "routebenchExecute(gp)"),
-		atStartOf("mgc.go", "setGCPhase", "routebenchPhase(x)"),
 		atStartOf("time.go", "timeSleep", "RoutebenchSaw(RoutebenchClock)"),
 	}},
 	{"time", []edit{
@@ -57,8 +56,8 @@ const (
 // Observed is what the hooks saw of one run.
 type Observed struct {
 	Behaviour Behaviour
-	// Timed is for how long its timer ran, and Collecting for how much of that the garbage collector was at work.
-	Timed, Collecting time.Duration
+	// Timed is for how long its timer ran, and CPU is the time that all threads of its process used meanwhile.
+	Timed, CPU time.Duration
 	// Readings counts how often the timer read its clock.
 	Readings int
 }
@@ -70,8 +69,8 @@ func (o *Observed) take(unit string, value float64) bool {
 		o.Behaviour = Behaviour(value)
 	case "routebench-timed":
 		o.Timed = time.Duration(value)
-	case "routebench-collecting":
-		o.Collecting = time.Duration(value)
+	case "routebench-cpu":
+		o.CPU = time.Duration(value)
 	case "routebench-readings":
 		o.Readings = int(value)
 	default:

@@ -8,8 +8,7 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/internal/base/proc"
-	"github.com/routebench/routebench/internal/base/slow"
-	"github.com/routebench/routebench/internal/gobench/testbin"
+	"github.com/routebench/routebench/internal/gobench/worktree"
 )
 
 const placesSource = `package places
@@ -22,51 +21,58 @@ import (
 
 var variable int
 
+func BenchmarkNothing(*testing.B) {}
+
 func TestPlaces(*testing.T) {
 	info, _ := debug.ReadBuildInfo()
 	fmt.Printf("%p %p %s\n", TestPlaces, &variable, info.Path)
 }
 `
 
-// A placed program prints where its function and its variable lie.
+// A placed program prints where its function and its variable lie. Its second binary has one more function than its first.
 type placed struct {
 	*testing.T
-	*workspace
-	pkg *testPackage
+	binaries [2]*Binary
 }
 
-// newPlaced has the head hold one more function than the base.
 func newPlaced(t *testing.T) placed {
 	if testing.Short() {
 		t.Skip("this builds test binaries")
 	}
-	p := placed{t, &workspace{scratch: t.TempDir()}, &testPackage{present: [sides]bool{true, true}}}
-	for side, more := range [sides]string{head: "func init() { variable = len(fmt.Sprint(variable)) }\n"} {
-		p.trees[side] = t.TempDir()
-		err := os.Mkdir(p.temp(side), 0o700)
+	t.Parallel()
+	p := placed{T: t}
+	builder, err := NewBuilder(t.Context(), Options{Bench: "."}, t.TempDir())
+	for side, more := range []string{"", "func init() { variable = len(fmt.Sprint(variable)) }\n"} {
+		tree, treeErr := worktree.InPlace(t.TempDir())
 		for name, text := range map[string]string{"go.mod": "module places\n\ngo 1.26\n", "places_test.go": placesSource + more} {
-			err = errors.Join(err, os.WriteFile(filepath.Join(p.trees[side], name), []byte(text), 0o600))
+			err = errors.Join(err, treeErr, os.WriteFile(filepath.Join(tree.Dir, name), []byte(text), 0o600))
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		found, err := builder.Find(t.Context(), tree, ".", false)
+		if err == nil {
+			p.binaries[side], err = builder.Build(t.Context(), found.Packages[0])
 		}
 		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	var err error
-	if p.Toolchain, err = testbin.NewToolchain(t.Context(), testbin.Options{Dir: p.trees[head]}, p.scratch); err != nil {
-		t.Fatal(err)
-	}
-	p.in(defaultLayout) // after which the linker's command line is known
 	return p
 }
 
 // in gives places within a page, which the system does not randomise.
-func (p placed) in(l layout) (function, variable [sides]uint64) {
-	binaries, errs := p.link(p.Context(), p.pkg, l)
-	for side, binary := range binaries {
-		printed, err := proc.Output(p.Context(), p.trees[side], nil, binary)
+func (p placed) in(l Layout) (function, variable [2]uint64) {
+	for side, bin := range p.binaries {
+		linked, remove, err := bin.Link(p.Context(), l)
+		if err != nil {
+			p.Fatal(err)
+		}
+		printed, err := proc.Output(p.Context(), bin.Dir, nil, linked.path)
+		remove()
 		var path string
-		if _, scanErr := fmt.Sscan(printed, &function[side], &variable[side], &path); errors.Join(errs[side], err, scanErr) != nil || path != "places.test" {
-			p.Fatalf("it printed %q: %v", printed, errors.Join(errs[side], err))
+		if _, scanErr := fmt.Sscan(printed, &function[side], &variable[side], &path); errors.Join(err, scanErr) != nil || path != "places.test" {
+			p.Fatalf("it printed %q: %v", printed, err)
 		}
 		function[side], variable[side] = function[side]%4096, variable[side]%4096
 	}
@@ -74,19 +80,18 @@ func (p placed) in(l layout) (function, variable [sides]uint64) {
 }
 
 func TestLayoutsMoveCodeAndVariablesAndKeepTheBuildInformation(t *testing.T) {
-	t.Parallel()
 	p := newPlaced(t)
 	_, home := p.in(4)
-	if _, moved := p.in(6); layout(4).shift() == layout(6).shift() || moved == home {
+	if _, moved := p.in(6); Layout(4).shift() == Layout(6).shift() || moved == home {
 		t.Errorf("the variable stays at %x", home)
 	}
-	if _, variable := p.in(5); variable != home {
+	if _, variable := p.in(4); variable != home {
 		t.Errorf("with the same shift the variable is at %x, not %x", variable, home)
 	}
 	functions := map[uint64]bool{}
-	for _, l := range []layout{4, 6, 8} {
+	for _, l := range []Layout{4, 6, 8} {
 		function, _ := p.in(l)
-		functions[function[head]] = true
+		functions[function[1]] = true
 	}
 	if len(functions) == 1 {
 		t.Error("the function stays where it is")
@@ -94,21 +99,18 @@ func TestLayoutsMoveCodeAndVariablesAndKeepTheBuildInformation(t *testing.T) {
 }
 
 func TestTheSidesHaveOneAlignmentAndAMirrorTheOther(t *testing.T) {
-	slow.Because(t, "it builds many test binaries")
-	t.Parallel()
 	p := newPlaced(t)
-	var err error
-	if p.linker, err = p.BuildLinker(t.Context(), p.scratch); err != nil {
-		t.Fatal(err)
+	if loss := p.binaries[0].PrepareLayouts(t.Context()); loss != nil {
+		t.Fatal(loss)
 	}
 	seen := map[uint64]bool{}
-	for l := layout(4); l < 14; l += 2 {
+	for l := Layout(4); l < 14; l += 2 {
 		function, _ := p.in(l)
-		mirror, _ := p.in(l.mirror())
-		if function[base]%64 != function[head]%64 || (function[head]+32)%64 != mirror[head]%64 {
+		mirror, _ := p.in(l + 1)
+		if function[0]%64 != function[1]%64 || (function[1]+32)%64 != mirror[1]%64 {
 			t.Errorf("in layout %d it is at %x, and in its mirror at %x", l, function, mirror)
 		}
-		seen[function[head]] = true
+		seen[function[1]] = true
 	}
 	if len(seen) < 3 {
 		t.Errorf("it is only at %v", seen)

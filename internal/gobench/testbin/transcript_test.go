@@ -10,7 +10,7 @@ import (
 )
 
 func TestPrintingHidesAndFakesNoResult(t *testing.T) {
-	const figures = "  100000\t        12.5 ns/op\t   9000 gate-cpu\t       8 B/op\t       1 allocs/op\n"
+	const figures = "  100000\t        12.5 ns/op\t   9000 routebench-timed\t       8 B/op\t       1 allocs/op\n"
 	for name, printed := range map[string]string{
 		"nothing":                 "BenchmarkA/x-2   \t" + figures,
 		"lines":                   "goos: linux\nstarting\nBenchmarkA/x-2   \tready\npanic: no\n--- FAIL: inner\n" + figures + "PASS\n",
@@ -24,7 +24,7 @@ func TestPrintingHidesAndFakesNoResult(t *testing.T) {
 			for piece := range slices.Chunk([]byte(printed), max(chunk, len(printed)/500)) {
 				_, _ = tr.Write(piece)
 			}
-			if len(tr.Results) != 1 || tr.Results[0].Name != "BenchmarkA/x" || tr.Results[0].CPU != 9000 || fmt.Sprint(tr.Results[0].Values) != "map[B/op:8 allocs/op:1 ns/op:12.5]" {
+			if len(tr.Results) != 1 || tr.Results[0].Name != "BenchmarkA/x" || tr.Results[0].Timed != 9000 || fmt.Sprint(tr.Results[0].Values) != "map[B/op:8 allocs/op:1 ns/op:12.5]" {
 				t.Errorf("%s: %+v", name, tr.Results)
 			}
 		}
