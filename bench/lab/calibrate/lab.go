@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/compare"
 	"github.com/routebench/routebench/internal/measure/verdict"
@@ -55,6 +56,15 @@ func newLab(ctx context.Context, repository, routebench, scratch string) (*lab, 
 	tip, err := run(ctx, l.dir, "git", "rev-parse", "HEAD")
 	l.tip = strings.TrimSpace(string(tip))
 	return l, err
+}
+
+// emptyLab is a new repository, with only a go.mod.
+func emptyLab(ctx context.Context, name, routebench, scratch string) (*lab, error) {
+	l := &lab{name: name, dir: filepath.Join(scratch, name), routebench: routebench}
+	if err := atomicfile.Write(filepath.Join(l.dir, "go.mod"), []byte("module "+name+"\n\ngo 1.24\n")); err != nil {
+		return nil, err
+	}
+	return l, l.git(ctx, "init -q")
 }
 
 // findPackages finds the benchmarks of the main module.

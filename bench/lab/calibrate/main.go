@@ -4,6 +4,7 @@
 //	go run ./calibrate -log trials.json ~/clones/btree ~/clones/gjson
 //	go run ./calibrate -changes commits ~/clones/gjson ~/clones/httprouter
 //	go run ./calibrate -changes metric
+//	go run ./calibrate -changes plain -busy=false ~/clones/time ~/clones/conc
 //
 // It works on clones. A round takes about as long as a gate, and half a minute for each
 // planted slowdown. With -log it can be stopped and resumed.
@@ -32,7 +33,7 @@ var (
 	rounds    = flag.Int("harmless", 4, "harmless changes to each repository")
 	slight    = flag.Int("slight", 5, "slowdowns of 5 % planted in each")
 	faint     = flag.Int("faint", 2, "slowdowns of 3 % planted in each")
-	changes   = flag.String("changes", "planted", "planted ones, real commits, or a made-up metric")
+	changes   = flag.String("changes", "planted", "planted ones, real commits, a made-up metric, or some that plain runs measure too")
 	benchtime = flag.Duration("benchtime", 30*time.Millisecond, "length of each of benchstat's runs")
 	busy      = flag.Bool("busy", true, "keep one core busy; say false if something else does")
 	logPath   = flag.String("log", "", "keep each trial in this file, and skip those already there")
@@ -46,8 +47,8 @@ func main() {
 }
 
 func calibrate(repositories []string) error {
-	if !slices.Contains([]string{"planted", "commits", "metric"}, *changes) {
-		return fmt.Errorf("-changes is planted, commits or metric, not %q", *changes)
+	if !slices.Contains([]string{"planted", "commits", "metric", "plain"}, *changes) {
+		return fmt.Errorf("-changes is planted, commits, metric or plain, not %q", *changes)
 	}
 	if len(repositories) == 0 && *changes != "metric" {
 		return errors.New("name some git repositories that have Go benchmarks")
@@ -73,18 +74,33 @@ func calibrate(repositories []string) error {
 		go keepBusy(ctx)
 	}
 	if *changes == "metric" {
-		return calibrateMetric(ctx, &lab{dir: filepath.Join(scratch, "metric"), routebench: routebench})
+		l, err := emptyLab(ctx, "metric", routebench, scratch)
+		if err != nil {
+			return err
+		}
+		return calibrateMetric(ctx, l)
+	}
+	var labs []*lab
+	for _, repository := range repositories {
+		l, err := newLab(ctx, repository, routebench, scratch)
+		if err != nil {
+			return err
+		}
+		labs = append(labs, l)
+	}
+	if *changes == "plain" {
+		l, err := emptyLab(ctx, madeUp, routebench, scratch)
+		if err != nil {
+			return err
+		}
+		return calibrateAgainstPlainRuns(ctx, append(labs, l))
 	}
 	complete, summary := j.complete, (*journal).summary
 	if *changes == "commits" {
 		complete, summary = j.completeCommits, (*journal).commitSummary
 	}
 	var names []string
-	for _, repository := range repositories {
-		l, err := newLab(ctx, repository, routebench, scratch)
-		if err != nil {
-			return err
-		}
+	for _, l := range labs {
 		if err := complete(ctx, l); err != nil {
 			return err
 		}

@@ -42,16 +42,7 @@ func calibrateMetric(ctx context.Context, l *lab) error {
 		return os.WriteFile(filepath.Join(l.dir, "m_test.go"),
 			fmt.Appendf(nil, metricSource, side, metricBenchmarks, 1000*(1+change), metricNoise), 0o644)
 	}
-	if err := os.Mkdir(l.dir, 0o700); err != nil {
-		return err
-	}
-	if err := os.WriteFile(filepath.Join(l.dir, "go.mod"), []byte("module metric\n\ngo 1.24\n"), 0o644); err != nil {
-		return err
-	}
 	if err := write("base", 0); err != nil {
-		return err
-	}
-	if err := l.git(ctx, "init -q"); err != nil {
 		return err
 	}
 	if err := l.commit(ctx); err != nil {

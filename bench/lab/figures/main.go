@@ -26,7 +26,7 @@ import (
 
 var (
 	repositories = flag.String("repositories", "",
-		"a folder with clones of btree, gjson, xxhash, cidranger, fastjson, hashmap, go-runewidth, bitset, httprouter and "+unseen)
+		"a folder with clones of btree, gjson, xxhash, cidranger, fastjson, hashmap, go-runewidth, bitset, httprouter, time and conc")
 	calibrationLog = flag.String("calibration-log", "gate-trials.json",
 		"keep the gate's trials in this file, and reuse those already there")
 	pages = []string{"BENCH.md", "docs/figures.md", "docs/method.md", "README.md"}
@@ -77,7 +77,7 @@ func rewrite(picked []string) (err error) {
 		{"commands", l.commands}, {"runner", l.runner}, {"qos", l.qos}, {"experiment", l.experiment},
 		{"overview", l.overview}, {"ladder", l.ladder}, {"rates", l.errorRates}, {"turns", l.turns}, {"rank", l.rank},
 		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants}, {"shrinking", l.shrinking}, {"state", l.state},
-		{"gate-metric", l.gateOnMetric}, {"gate", l.gate}, {"gate-commits", l.gateOnCommits}, {"gate-unseen", l.gateOnUnseen},
+		{"gate-metric", l.gateOnMetric}, {"gate", l.gate}, {"gate-commits", l.gateOnCommits}, {"gate-plain", l.gateBesidePlainRuns},
 		{"history", l.history},
 	} {
 		if len(picked) > 0 && !slices.Contains(picked, s.name) {

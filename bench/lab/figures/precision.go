@@ -70,15 +70,15 @@ func (l *lab) ladder() sections {
 }
 
 func (l *lab) errorRates() sections {
-	rowsOf := func(test string) string {
-		printed := l.run("go", "test", "./internal/measure", "-count", "1", "-v", "-run", test)
+	rowsOf := func(pkg, test string) string {
+		printed := l.run("go", "test", pkg, "-count", "1", "-v", "-run", test)
 		rows := regexp.MustCompile(`\| .* \|`).FindAllString(string(printed), -1)
 		slices.Sort(rows)
 		return strings.Join(rows, "\n")
 	}
 	return sections{
-		"rates":   "| noise | the interval misses | wrong pass | false alarm |\n|---|--:|--:|--:|\n" + rowsOf("ErrorRates"),
-		"lengths": "| in full runs it is | passed | alarms |\n|---|--:|--:|\n" + rowsOf("TwoLengths"),
+		"rates":      "| the pairs have | wrong pass | false alarm |\n|---|--:|--:|\n" + rowsOf("./internal/measure/verdict", "ErrorRates"),
+		"mean-rates": "| noise | the interval misses |\n|---|--:|\n" + rowsOf("./internal/measure", "TheMeansInterval"),
 	}
 }
 

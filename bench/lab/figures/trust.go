@@ -57,9 +57,6 @@ func (l *lab) planted() sections {
 	}
 }
 
-// unseen is the repository that had no part in the gate's design. It is tried once.
-const unseen = "ulid"
-
 func (l *lab) calibrate(flags string, names ...string) string {
 	args := append([]string{"run", "-C", "bench/lab", "./calibrate", "-log", *calibrationLog}, strings.Fields(flags)...)
 	for _, name := range names {
@@ -81,6 +78,6 @@ func (l *lab) gateOnCommits() sections {
 	return sections{"gate-commits": l.calibrate("-changes commits", "go-runewidth", "bitset", "httprouter", "gjson", "xxhash")}
 }
 
-func (l *lab) gateOnUnseen() sections {
-	return sections{"gate-unseen": l.calibrate("-harmless 1 -slight 2 -faint 1", unseen)}
+func (l *lab) gateBesidePlainRuns() sections {
+	return sections{"gate-plain": measuredOn() + "\n\n" + l.calibrate("-changes plain -busy=false", "time", "conc")}
 }

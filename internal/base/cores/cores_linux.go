@@ -1,19 +1,14 @@
 package cores
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"runtime"
 	"strconv"
-	"time"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
-
-// CanPin reports whether this system has a way to pin a thread.
-const CanPin = true
 
 // A Set is the cores on which a process may run.
 type Set = unix.CPUSet
@@ -56,38 +51,6 @@ func Allowed() []Core {
 func (c Core) Only() (set Set) {
 	set.Set(int(c))
 	return set
-}
-
-// timeSlice asks the kernel to switch as often as it will, which halves the noise of a short pair. Linux before 6.12 ignores it.
-const timeSlice = 400 * time.Microsecond
-
-// Pin confines every thread of a process. Where that is forbidden, its times are only noisier.
-func Pin(p *os.Process, set Set) {
-	for _, id := range threadsOf(p.Pid) {
-		pin(id, set)
-	}
-}
-
-func pin(thread int, set Set) {
-	_ = unix.SchedSetaffinity(thread, &set)
-	if policy, err := unix.SchedGetAttr(thread, 0); err == nil && policy.Policy == unix.SCHED_NORMAL {
-		if policy.Runtime = 0; set.Count() == 1 {
-			policy.Runtime = uint64(timeSlice)
-		}
-		_ = unix.SchedSetAttr(thread, policy, 0)
-	}
-}
-
-// Stir makes the processes that are pinned to a core take their turns on time, until ctx ends. The kernel
-// looks whether a time slice is over only when a thread wakes, or at a tick, which may be 4 ms away.
-func Stir(ctx context.Context, c Core) {
-	go func() {
-		runtime.LockOSThread() // for good, so that the thread ends with its pinning
-		pin(0, c.Only())
-		for nap := unix.NsecToTimespec(int64(timeSlice)); ctx.Err() == nil; {
-			_ = unix.Nanosleep(&nap, nil) // a shorter nap does no harm
-		}
-	}()
 }
 
 func threadsOf(pid int) (ids []int) {

@@ -3,16 +3,12 @@
 package cores
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"os"
 	"runtime"
 	"time"
 )
-
-// CanPin reports whether this system has a way to pin a thread.
-const CanPin = false
 
 // A Set is the cores on which a thread may run.
 type Set [1]uint64
@@ -31,12 +27,6 @@ func (Core) Only() Set { return Set{} }
 
 // Allowed lists the cores that can be told apart.
 func Allowed() []Core { return []Core{0} }
-
-// Pin does nothing here.
-func Pin(*os.Process, Set) {}
-
-// Stir does nothing here.
-func Stir(context.Context, Core) {}
 
 // Visit only calls wait here.
 func Visit(_ Core, wait func()) { wait() }

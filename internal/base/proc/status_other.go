@@ -25,15 +25,6 @@ func Resident(cmd *exec.Cmd) (bytes float64) {
 	return bytes
 }
 
-// A Watch tells whether a process is at work.
-type Watch struct{}
-
-// IsAwake reports whether a started Command may be running. That is not known here.
-func (*Watch) IsAwake(*exec.Cmd) bool { return true }
-
-// Close does nothing here.
-func (*Watch) Close() {}
-
 // PeakResident is the most bytes of memory that an ended Command has held. That is not known here.
 func PeakResident(*exec.Cmd) float64 { return 0 }
 

@@ -17,7 +17,7 @@ import (
 
 // WorstFirst orders rows by their verdicts, and then by the size of their change.
 func WorstFirst(rows []verdict.Row) []verdict.Row {
-	order := []verdict.Verdict{verdict.Regressed, verdict.Inconclusive, verdict.Removed, verdict.Improved, verdict.Added, verdict.Unjudged, verdict.OK}
+	order := []verdict.Verdict{verdict.Regressed, verdict.Inconclusive, verdict.Removed, verdict.Improved, verdict.Added, verdict.OK, verdict.Unjudged}
 	size := func(row verdict.Row) float64 {
 		if row.Change == nil { // from zero
 			return math.Inf(1)

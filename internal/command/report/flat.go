@@ -38,12 +38,16 @@ func FlatTable(rows []results.Timing) *table.Table {
 
 // FlatVerdicts has the columns of VerdictTable, and then the interval's ends and the counts of samples, each by itself.
 func FlatVerdicts(r verdict.Report) *table.Table {
-	t := table.New(append(VerdictTable(verdict.Report{}).Header(), "low", "high", "n_old", "n_new")...)
-	name := Namer(r)
+	header := append(VerdictTable(verdict.Report{}).Header(), "low", "high", "n_old", "n_new")
+	if len(Methods(r)) > 0 {
+		header = append(header, "benchtime", "measured", "because")
+	}
+	t, name := table.New(header...), Namer(r)
 	for _, row := range r.Benchmarks {
-		t.Add(name(row), row.Unit, exact(row.Old), exact(row.New), exact(row.Change), bracketed(row.Low, row.High), exact(row.P),
+		cells := []string{name(row), row.Unit, exact(row.Old), exact(row.New), exact(row.Change), bracketed(row.Low, row.High), exact(row.P),
 			fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]), string(row.Verdict), noteOn(row),
-			exact(row.Low), exact(row.High), strconv.Itoa(row.Samples[0]), strconv.Itoa(row.Samples[1]))
+			exact(row.Low), exact(row.High), strconv.Itoa(row.Samples[0]), strconv.Itoa(row.Samples[1]), row.Benchtime, row.Measured, row.Because}
+		t.Add(cells[:len(header)]...)
 	}
 	if len(r.Benchmarks) > len(r.Geomean) {
 		for _, unit := range slices.Sorted(maps.Keys(r.Geomean)) {

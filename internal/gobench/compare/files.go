@@ -141,7 +141,7 @@ func judgeUnpaired(r *verdict.Row, u verdict.Unit, before, after []float64, thre
 	}
 
 	if isSteady(u, before, after) {
-		r.Decide(verdict.VerdictOf(u.SteadyThreshold(threshold).At(center)), measure.Interval{Center: center, Low: center, High: center})
+		r.Decide(verdict.Of(u.SteadyThreshold(threshold).At(center)), measure.Interval{Center: center, Low: center, High: center})
 		return
 	}
 	bounds := func(alpha float64) measure.Interval {
@@ -158,7 +158,7 @@ func judgeUnpaired(r *verdict.Row, u verdict.Unit, before, after []float64, thre
 		strict.Low, strict.High = stats.WelchRatioBounds(before, after, strictAlpha)
 	}
 	decision, ratio := u.Threshold(threshold).Decide(strict, bounds(measure.Alpha))
-	r.Decide(verdict.VerdictOf(decision), ratio)
+	r.Decide(verdict.Of(decision), ratio)
 	if r.Verdict == verdict.Inconclusive {
 		r.Note = "the interval includes the threshold; run more, or use gate"
 		if math.IsInf(strict.Low, -1) {

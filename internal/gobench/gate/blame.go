@@ -23,7 +23,7 @@ import (
 
 const (
 	// cpuProfileLength, for a side and round, gives about 100 samples. Recording every allocation is far slower than that.
-	cpuProfileLength, heapProfileLength = time.Second, 50 * time.Millisecond
+	cpuProfileLength, heapProfileLength = time.Second, 10 * time.Millisecond
 	// Rounds go on until some function's gain is clearScore standard errors. A change that slows fifty benchmarks
 	// usually has one cause, so only the first few get more than one.
 	mostRounds, clearScore, mostProfiledClosely = 6, 4, 3
@@ -70,7 +70,7 @@ func (c *Comparison) profile(ctx context.Context, s *Series, row verdict.Row, is
 		length, flags = heapProfileLength, []string{"-test.memprofilerate=1", "-test.memprofile"}
 	}
 	slowest := max(s.first[base].Values[verdict.TimeUnit], s.first[head].Values[verdict.TimeUnit], 1)
-	ops := fewestOps + max(1, min(int(float64(length)/slowest), max(s.first[base].Iterations, s.first[head].Iterations)*mostRounds))
+	ops := fewestOps + max(1, int(float64(length)/slowest))
 	var taken [sides][]*profile.Profile
 	for range rounds {
 		for side := range sides {
@@ -104,7 +104,7 @@ func (c *Comparison) takeProfile(ctx context.Context, s *Series, side, ops int, 
 		return nil, err
 	}
 	if run.Err != nil || testbin.Find(run.Results, s.Name).Values == nil {
-		return nil, errors.New("it does not run without the benchmarks before it")
+		return nil, errors.New("it gives no result when it is run alone")
 	}
 	data, err := os.ReadFile(path)
 	if err != nil {

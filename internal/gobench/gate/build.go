@@ -139,6 +139,7 @@ func (c *Comparison) buildSide(ctx context.Context, p *testPackage, side int) er
 	if err != nil {
 		return fmt.Errorf("the build of %s failed in %s: %w", p.importPath, c.trees[side].Name, err)
 	}
+	c.session.binaries = append(c.session.binaries, bin)
 	if err := bin.ListFunctions(ctx, c.session.sampler.TimeLimit(0)); err != nil {
 		return err
 	}

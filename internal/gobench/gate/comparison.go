@@ -48,9 +48,13 @@ func (r *Remarks) warnOfGap(format string, args ...any) {
 	r.warn("not compared: "+format, args...)
 }
 
-// Compare builds both sides, and gives each its first plain run. Close the result, even on an error.
+// Compare builds both sides, and gives each its first plain run. It ends the use of the comparison before it.
+// On an error the result has the series that were found until then.
 func (s *Session) Compare(ctx context.Context, r Request) (c *Comparison, err error) {
-	c = &Comparison{session: s, request: r}
+	for _, bin := range s.binaries {
+		bin.Remove()
+	}
+	c, s.binaries = &Comparison{session: s, request: r}, nil
 	if c.trees, err = s.copySides(ctx, r); err != nil {
 		return c, err
 	}
@@ -65,17 +69,6 @@ func (s *Session) Compare(ctx context.Context, r Request) (c *Comparison, err er
 		c.isWhole, err = true, c.checkSomethingRan(matched)
 	}
 	return c, cmp.Or(ctx.Err(), err)
-}
-
-// Close removes its binaries.
-func (c *Comparison) Close() {
-	for _, p := range c.packages {
-		for _, bin := range p.binaries {
-			if bin != nil {
-				bin.Remove()
-			}
-		}
-	}
 }
 
 // Benchmarks counts those that can be sampled.
@@ -122,14 +115,19 @@ func (c *Comparison) Sample(ctx context.Context, budget time.Duration, need func
 	return err
 }
 
-// decide samples until every series has a verdict.
+// decide samples until every series has a verdict. An inconclusive gate passes, so the budget must not be all that
+// stands between a clear regression and its alarm. A series that has been worse in every pair gets as much again.
 func (c *Comparison) decide(ctx context.Context) error {
-	judge := c.judges()
-	return c.Sample(ctx, cmp.Or(c.session.Budget, sampler.DefaultBudget(c.spent)), func(s *Series) sampler.Need {
-		if judge(s).Judge(s.Pairs()).Decision == measure.Undecided {
-			return sampler.More
+	judge, budget := c.judges(), cmp.Or(c.session.Budget, sampler.DefaultBudget(c.spent))
+	overtimeEnds := time.Now().Add(2*budget - c.spent)
+	return c.Sample(ctx, budget, func(s *Series) sampler.Need {
+		switch j, pairs := judge(s), s.Pairs(); {
+		case j.Judge(pairs).Decision != measure.Undecided:
+			return sampler.Enough
+		case j.IsAlwaysWorse(pairs) && time.Now().Before(overtimeEnds):
+			return sampler.Owed
 		}
-		return sampler.Enough
+		return sampler.More
 	})
 }
 

@@ -76,7 +76,6 @@ func Run(ctx context.Context, o Options) (Outcome, error) {
 // Gate makes a comparison, and samples it until it is decided.
 func (s *Session) Gate(ctx context.Context, r Request) (Outcome, error) {
 	c, err := s.Compare(ctx, r)
-	defer c.Close()
 	if err == nil {
 		err = c.decide(ctx)
 	}

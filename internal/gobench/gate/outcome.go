@@ -39,7 +39,7 @@ func (c *Comparison) rows(interrupted bool) (rows []verdict.Row) {
 
 func (c *Comparison) judge(row *verdict.Row, s *Series, judge verdict.Judge, interrupted bool) {
 	j := judge.Judge(s.Pairs())
-	row.Decide(verdict.VerdictOf(j.Decision), j.Ratio)
+	row.Decide(verdict.Of(j.Decision), j.Ratio)
 	row.Samples = [sides]int{j.Pairs, j.Pairs}
 	if !s.Unit.Counted && *row.Old > 0 {
 		*row.New = *row.Old * j.Ratio.Center // the head's own median may be from when the machine had another pace

@@ -21,6 +21,8 @@ type Session struct {
 	scratch    string
 	builder    *testbin.Builder
 	sampler    sampler.Sampler
+	// binaries are those of the last comparison.
+	binaries []*testbin.Binary
 }
 
 // Open begins a session. Close it after use.

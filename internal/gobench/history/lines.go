@@ -170,5 +170,5 @@ func (s *survey) verdict(l *line, lastRun string) verdict.Verdict {
 	case e.commit == l.anchor || s.store.areAlike(e, l.Key):
 		return verdict.OK
 	}
-	return verdict.VerdictOf(s.endJudge(l).Judge(s.store.samples(e, l.Key).Pairs).Decision)
+	return verdict.Of(s.endJudge(l).Judge(s.store.samples(e, l.Key).Pairs).Decision)
 }

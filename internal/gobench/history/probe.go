@@ -83,7 +83,6 @@ type sessionProber struct{ *gate.Session }
 
 func (s sessionProber) probe(ctx context.Context, p probe) (found, error) {
 	c, err := s.Compare(ctx, p.Request)
-	defer c.Close()
 	if err != nil {
 		return found{}, err
 	}

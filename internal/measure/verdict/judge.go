@@ -166,6 +166,12 @@ func (j Judge) Foresee(series []Pair) (pairs int, ok bool) {
 	return 0, false
 }
 
+// IsAlwaysWorse reports whether every pair so far is beyond the threshold.
+func (j Judge) IsAlwaysWorse(series []Pair) bool {
+	worse, _, _ := j.tally(series).counts(j)
+	return worse == len(series)
+}
+
 // Leaning is the decision that most pairs point to, however few they are.
 func (j Judge) Leaning(series []Pair) measure.Decision {
 	switch worse, better, of := j.tally(series).counts(j); {

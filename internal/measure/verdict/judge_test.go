@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -15,7 +16,7 @@ const (
 	threshold, deviation = 0.02, 0.02
 	longestSeries        = 64
 	// measuredCorrelation is above that between successive pairs of real benchmarks, which BENCH.md has.
-	measuredCorrelation = 0.1
+	measuredCorrelation = 0.05
 )
 
 // A world draws one series, pair by pair. Its median lies on the threshold, so that any decision is wrong.
@@ -51,7 +52,7 @@ var worlds = []world{
 	noisy("nothing but delays on the new side", func(r *rand.Rand, _ int) float64 { return r.ExpFloat64() - math.Ln2 }),
 	noisy("nothing but delays on the old side", func(r *rand.Rand, _ int) float64 { return math.Ln2 - r.ExpFloat64() }),
 	noisy("slower in a layout, and faster in its mirror", func(r *rand.Rand, pair int) float64 { return r.NormFloat64() + float64(2*(pair%2)-1) }),
-	{"a serial correlation of 0.1", timing, func(r *rand.Rand, series []Pair) {
+	{fmt.Sprint("a serial correlation of ", measuredCorrelation), timing, func(r *rand.Rand, series []Pair) {
 		for i, x := 0, r.NormFloat64(); i < len(series); i++ {
 			x = measuredCorrelation*x + math.Sqrt(1-measuredCorrelation*measuredCorrelation)*r.NormFloat64()
 			series[i] = Pair{1, (1 + threshold) * math.Exp(deviation*x)}

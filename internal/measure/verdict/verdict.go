@@ -91,8 +91,8 @@ var verdicts = map[measure.Decision]Verdict{
 	measure.Better:    Improved,
 }
 
-// VerdictOf is the word for a decision.
-func VerdictOf(d measure.Decision) Verdict { return verdicts[d] }
+// Of is the word for a decision.
+func Of(d measure.Decision) Verdict { return verdicts[d] }
 
 // Describe fills in the medians and the sample counts.
 func (r *Row) Describe(before, after []float64) {
