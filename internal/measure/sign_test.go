@@ -22,7 +22,7 @@ func TestAMajorityIsWhereTheMixtureReachesItsLimit(t *testing.T) {
 			}
 		}
 	}
-	if Unanimity(0.05) != 6 || Unanimity(0.01) != 8 || Unanimity(0.05/400) != 15 {
+	if Unanimity(0.05) != 6 || Unanimity(0.01) != 8 || Unanimity(0.05/100) != 13 || Unanimity(0.05/200) != 14 || !IsMajority(10, 11, 0.05) || !IsMajority(17, 20, 0.05) {
 		t.Error("the docs give other numbers")
 	}
 }

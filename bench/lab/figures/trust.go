@@ -66,12 +66,11 @@ func (l *lab) calibrate(flags string, names ...string) string {
 }
 
 func (l *lab) gate() sections {
-	l.calibrate("-harmless 4", "gjson", "xxhash", "cidranger") // the next call finds these in the log
-	return sections{"gate": l.calibrate("-harmless 3", "btree", "gjson", "xxhash", "cidranger")}
+	return sections{"gate": measuredOn() + "\n\n" + l.calibrate("-harmless 1", "btree", "gjson", "xxhash", "cidranger")}
 }
 
 func (l *lab) gateOnMetric() sections {
-	return sections{"gate-metric": l.calibrate("-changes metric")}
+	return sections{"gate-metric": measuredOn() + "\n\n" + l.calibrate("-changes metric")}
 }
 
 func (l *lab) gateOnCommits() sections {

@@ -65,6 +65,13 @@ func TestAsUnderGoTest(t *testing.T) {
 		return tests(imports, declarations+"\nfunc BenchmarkF(b *testing.B) { n := n(b); for b.Loop() { for range n { F() } } }")
 	}
 	const countsRules = `var rules, _ = filepath.Glob("../rules/*"); func n(*testing.B) int { return len(rules) }`
+	cycleCounter := func(use string) files {
+		return files{
+			"c.go":      "package m\n\nfunc cycles() int64\n" + use,
+			"c_amd64.s": "// The counter.\nTEXT ·cycles(SB),4,$0-8\n\tRDTSC\n\tMOVQ AX, ret+0(FP)\n\tRET\n",
+			"c_arm64.s": "// The counter.\nTEXT ·cycles(SB),4,$0-8\n\tMRS CNTVCT_EL0, R0\n\tMOVD R0, ret+0(FP)\n\tRET\n",
+		}
+	}
 	readsAtStart := files{"m_test.go": "package m\n", "p/m.go": code(1), "p/m_test.go": timesN("path/filepath", countsRules), "rules/a": "a", "other/a": "a"}
 	for name, c := range map[string]struct {
 		base, head    files
@@ -97,6 +104,8 @@ func TestAsUnderGoTest(t *testing.T) {
 			files{"clock.go": "package m\n\nimport _ \"unsafe\"\n\n//go:linkname now runtime.nanotime\nfunc now() int64\n"},
 			files{"m.go": code(2)}, regressed, "in plain runs, since what it does cannot be observed: example.com/m reads a clock",
 		},
+		"a cycle counter that is used":   {cycleCounter("var _ = cycles()"), files{"m.go": code(2)}, regressed, "reads a clock"},
+		"a cycle counter that is unused": {cycleCounter(""), files{"m.go": code(2)}, regressed, "it only computes"},
 		"a wait that only some processes have": {
 			files{"m_test.go": tests("os strings time", `var to, _ = os.Readlink("/proc/self/fd/4"); var ordered = strings.Contains(to, "counter")
 				func BenchmarkF(b *testing.B) { for b.Loop() { if F(); ordered { time.Sleep(1) } } }`)},

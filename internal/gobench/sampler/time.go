@@ -11,10 +11,10 @@ import (
 
 // These defaults are choices of how to spend time. No error rate depends on them. BENCH.md has what they decide.
 const (
-	// leastBudget gives a lone benchmark some fifty rounds at the length of "go test".
+	// leastBudget gives a lone benchmark some thirty rounds at the length of "go test".
 	leastBudget = 80 * time.Second
-	// budgetRounds plain rounds can raise an alarm in a gate of 400 figures, which takes 15 that agree.
-	budgetRounds = 15
+	// budgetRounds plain rounds can raise an alarm in a gate of 200 rows, which takes 14 that agree.
+	budgetRounds = 14
 	// ShortestDefault is the least length that is chosen for the user.
 	ShortestDefault = 250 * time.Millisecond
 )

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strconv"
@@ -150,27 +149,5 @@ func (b *Binary) compile(ctx context.Context, flags ...string) error {
 // explainFailure builds once more, for the compiler's words without the trace.
 func (b *Binary) explainFailure(ctx context.Context) error {
 	_, err := proc.Output(ctx, b.askedIn, append(slices.Clip(b.env), "GOTMPDIR="+b.work), "go", b.goTest()...)
-	return err
-}
-
-// ownClock finds the ways to read a clock that go round package time, and so round the hooks.
-var ownClock = regexp.MustCompile(`//go:linkname \w+ (?:runtime\.(?:nanotime|walltime|cputicks)|time\.(?:now|runtimeN))|\b(?:RDTSCP?|CNTVCT_EL0)\b`)
-
-func (b *Binary) readSources(ctx context.Context) error {
-	listings, err := b.builder.list(ctx, b.askedIn, b.env, "Dir,ImportPath,Standard,GoFiles,CgoFiles,CFiles,SFiles,EmbedFiles,Imports", "-deps", "-test", b.Dir)
-	for _, l := range listings {
-		if l.Standard {
-			continue
-		}
-		for _, file := range slices.Concat(l.GoFiles, l.CgoFiles, l.CFiles, l.SFiles, l.EmbedFiles) {
-			path := filepath.Join(l.Dir, file)
-			b.Sources = append(b.Sources, path)
-			if b.Unobserved == nil && (slices.Contains(l.Imports, "unsafe") || len(l.SFiles) > 0) {
-				if source, _ := os.ReadFile(path); ownClock.Match(source) { // the generated main has no file
-					b.Unobserved = fmt.Errorf("%s reads a clock without package time", strings.Fields(l.ImportPath)[0])
-				}
-			}
-		}
-	}
 	return err
 }
