@@ -8,7 +8,7 @@
 //  2. A package that cannot have changed is passed over (unchanged.go). Any other gets a plain run on each side,
 //     which gives a Series for each benchmark and unit (first.go).
 //  3. Package sampler adds pairs to the series, until package verdict can decide them or the time is up (comparison.go).
-//  4. A benchmark that has regressed is profiled, to name the functions that gained (blame.go).
+//  4. A benchmark that has regressed is profiled, to name the functions that gained (package blame).
 package gate
 
 import (
@@ -88,7 +88,7 @@ func (s *Session) Gate(ctx context.Context, r Request) (Outcome, error) {
 	}
 	rows := c.rows(err != nil)
 	if r.Blame && s.ProfileDir != nil && err == nil {
-		c.blame(ctx, rows)
+		c.explain(ctx, rows)
 	}
 	return c.outcome(rows, ctx.Err() != nil), ctx.Err()
 }

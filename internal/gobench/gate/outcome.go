@@ -2,13 +2,16 @@ package gate
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/benchtext"
+	"github.com/routebench/routebench/internal/gobench/blame"
 	"github.com/routebench/routebench/internal/gobench/testbin"
 	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/verdict"
@@ -41,11 +44,27 @@ func (c *Comparison) judge(row *verdict.Row, s *Series, judge verdict.Judge, int
 	j := judge.Judge(s.Pairs())
 	row.Decide(verdict.Of(j.Decision), j.Ratio)
 	row.Samples = [sides]int{j.Pairs, j.Pairs}
-	if !s.Unit.Counted && *row.Old > 0 {
+	if !s.Unit.Counted && *row.Old > 0 && row.Change != nil {
 		*row.New = *row.Old * j.Ratio.Center // the head's own median may be from when the machine had another pace
 	}
 	if j.Decision == measure.Undecided {
 		row.Note = bound(s.Unit, j.Ratio) + "; " + c.remedy(s, judge, interrupted)
+	}
+}
+
+// explain names the culprits of each row that has regressed. The rows are those of the Series.
+func (c *Comparison) explain(ctx context.Context, rows []verdict.Row) {
+	s := c.session
+	profiler := blame.Profiler{Dir: s.ProfileDir, Scratch: s.scratch, Length: s.Length().Length, TimeLimit: s.sampler.TimeLimit(0)}
+	for i, series := range c.Series {
+		if rows[i].Verdict != verdict.Regressed || !blame.Explains(rows[i].Unit) || ctx.Err() != nil {
+			continue
+		}
+		s.Progress("profiling " + series.Name + " for " + rows[i].Unit)
+		pace := max(series.first[base].Values[verdict.TimeUnit], series.first[head].Values[verdict.TimeUnit])
+		if err := profiler.Explain(ctx, blame.Benchmark{Name: series.Name, Binaries: series.pkg.binaries, Pace: pace}, &rows[i]); err != nil && ctx.Err() == nil {
+			c.warn("could not profile %s: %s", series.Name, proc.Gist(err))
+		}
 	}
 }
 

@@ -1,4 +1,4 @@
-package gate
+package blame
 
 import (
 	"cmp"
@@ -21,14 +21,14 @@ type suspect struct {
 
 // suspects lists the functions that gained, likeliest first. A profile only gives each function's share. What is
 // shared out is the figure that the pairs measured, so that no function gains more than the benchmark has.
-func (c *Comparison) suspects(s *Series, row verdict.Row, profiles [sides]*profile.Profile) (suspects []suspect) {
+func (b Benchmark) suspects(row verdict.Row, profiles [sides]*profile.Profile) (suspects []suspect) {
 	// A CPU profile starts with its number of samples, and a heap profile with its objects and their bytes.
 	column := 0
-	if s.Unit.Name == verdict.BytesUnit {
+	if row.Unit == verdict.BytesUnit {
 		column = 1
 	}
-	before, beforeTotal := c.costs(s, profiles[base], base, column)
-	after, afterTotal := c.costs(s, profiles[head], head, column)
+	before, beforeTotal := b.costs(profiles[base], base, column)
+	after, afterTotal := b.costs(profiles[head], head, column)
 	each := [sides]float64{*row.Old / max(beforeTotal, 1), *row.New / max(afterTotal, 1)}
 	const leastShare = 0.01 // of the benchmark's gain
 	for name, n := range after {
@@ -37,7 +37,7 @@ func (c *Comparison) suspects(s *Series, row verdict.Row, profiles [sides]*profi
 			continue
 		}
 		score := gain // allocations are not sampled
-		if !s.Unit.Counted {
+		if !isOfHeap(row.Unit) {
 			score /= math.Hypot(each[head]*math.Sqrt(n), each[base]*math.Sqrt(before[name]))
 		}
 		suspects = append(suspects, suspect{verdict.Culprit{Function: name, Gain: gain}, score})
@@ -50,14 +50,14 @@ func (c *Comparison) suspects(s *Series, row verdict.Row, profiles [sides]*profi
 
 // costs charges each sample to the innermost function of the repository's own, so
 // that time in the allocator or in sort is laid at the door of whoever called it.
-func (c *Comparison) costs(s *Series, p *profile.Profile, side, column int) (byFunction map[string]float64, total float64) {
+func (b Benchmark) costs(p *profile.Profile, side, column int) (byFunction map[string]float64, total float64) {
 	byFunction = make(map[string]float64)
-	module, _, _ := strings.Cut(s.Package, "/") // for paths under -trimpath
+	module, _, _ := strings.Cut(b.Binaries[side].ImportPath, "/") // for paths under -trimpath
 	for _, sample := range p.Sample {
 		name := ""
 		for _, location := range sample.Location {
 			for _, line := range location.Line {
-				if file := line.Function.Filename; strings.HasPrefix(file, filepath.ToSlash(c.trees[side].Root)) || strings.HasPrefix(file, module+"/") {
+				if file := line.Function.Filename; strings.HasPrefix(file, filepath.ToSlash(b.Binaries[side].Tree.Root)) || strings.HasPrefix(file, module+"/") {
 					name = cmp.Or(name, line.Function.Name)
 				}
 			}
@@ -76,24 +76,24 @@ func (c *Comparison) costs(s *Series, p *profile.Profile, side, column int) (byF
 	return byFunction, total
 }
 
-func (c *Comparison) culprits(s *Series, row verdict.Row, profiles [sides]*profile.Profile) (culprits []verdict.Culprit) {
+func (b Benchmark) culprits(row verdict.Row, profiles [sides]*profile.Profile) (culprits []verdict.Culprit) {
 	const most = 5
-	suspects := c.suspects(s, row, profiles)
+	suspects := b.suspects(row, profiles)
 	for _, suspect := range suspects[:min(most, len(suspects))] {
-		suspect.File, suspect.Line = c.placeOf(s.pkg, profiles[head], suspect.Function)
+		suspect.File, suspect.Line = b.placeOf(profiles[head], suspect.Function)
 		culprits = append(culprits, suspect.Culprit)
 	}
 	return culprits
 }
 
 // placeOf finds where the head declares a function of its profile. The file is from the root of the repository.
-func (c *Comparison) placeOf(p *testPackage, taken *profile.Profile, function string) (file string, line int) {
+func (b Benchmark) placeOf(taken *profile.Profile, function string) (file string, line int) {
 	f := taken.Function[slices.IndexFunc(taken.Function, func(f *profile.Function) bool { return f.Name == function })]
 	path := filepath.FromSlash(f.Filename)
-	if fromPackage, err := filepath.Rel(filepath.FromSlash(p.importPath), path); err == nil { // as -trimpath has it
-		path = filepath.Join(p.found[head].Dir, fromPackage)
+	if fromPackage, err := filepath.Rel(filepath.FromSlash(b.Binaries[head].ImportPath), path); err == nil { // as -trimpath has it
+		path = filepath.Join(b.Binaries[head].Dir, fromPackage)
 	}
-	file, isInside := c.trees[head].Inside(path)
+	file, isInside := b.Binaries[head].Tree.Inside(path)
 	if _, err := os.Stat(path); err != nil || !isInside {
 		return "", 0
 	}
