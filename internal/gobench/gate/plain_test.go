@@ -26,7 +26,7 @@ func TestOnlyWhatJustComputesGetsAShortCut(t *testing.T) {
 	const plain = "in plain runs, since "
 	cases := [][3]string{
 		{"Computes", `for b.Loop() { spin() }`, "on one core, since it only computes"},
-		{"SetsUp", `time.Now(); os.ReadFile("go.mod"); c := make(chan int); go close(c); <-c; b.ResetTimer(); for range b.N { spin() }`, "on one core"},
+		{"SetsUp", `time.Now(); os.ReadFile("go.mod"); c := make(chan int); go close(c); <-c; runtime.GC(); b.ResetTimer(); for range b.N { spin() }`, "on one core"},
 		{"Collects", `for b.Loop() { runtime.GC() }`, "in turns, since it only computes, but keeps the garbage collector busy"},
 		{"StopsItsTimer", `for range b.N { b.StopTimer(); b.StartTimer() }`, "in turns, since it only computes, but its timer"},
 		{"ReadsTheClockOnce", `for i := range b.N { if spin(); i == 150 { time.Since(began) } }`, plain + "it reads the clock"},
@@ -40,7 +40,7 @@ func TestOnlyWhatJustComputesGetsAShortCut(t *testing.T) {
 		{"WritesAFile", `os.WriteFile("index", nil, 0o600); for b.Loop() { spin() }`, plain + "its process writes files"},
 		{"ComesAfterThat", `for b.Loop() { spin() }`, plain + "its process writes files"},
 	}
-	source := "var began, h = time.Now(), uint64(1)\nfunc spin() { for range 20_000 { h = h*31 + h>>7 } }\n"
+	source := "var began, h = time.Now(), uint64(1)\nfunc spin() { for range 200_000 { h = h*31 + h>>7 } }\n"
 	for _, c := range cases {
 		source += fmt.Sprintf("func Benchmark%s(b *testing.B) { %s; F() }\n", c[0], c[1])
 	}
@@ -196,7 +196,7 @@ func TestEachSideHasItsOwnToolchain(t *testing.T) {
 				func BenchmarkF(b *testing.B) { n := 1000; if !strings.HasPrefix(runtime.Version(), %q) { n *= 20 }; for range b.N * n { h = h*31 + h>>7 } }`, release))})
 			r.Write(files{"sub/go.mod": "module m\n\ngo 1.22\n\ntoolchain " + own + "\n"})
 			o := r.Options()
-			o.Units.Only, o.Benchtime = []string{verdict.TimeUnit}, testbin.Benchtime{Length: 20 * time.Millisecond}
+			o.Units.Only, o.Benchtime = []string{verdict.TimeUnit}, testbin.Benchtime{Length: 100 * time.Millisecond}
 			warnings := r.Gate(o, regressed, "on one core").Warnings
 			// Beside the one about the toolchains, only the oldest release has a loss to warn of.
 			if want := map[bool]int{false: 1, true: 2}[strings.HasPrefix(release, "go1.22")]; len(warnings) != want {

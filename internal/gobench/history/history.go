@@ -179,11 +179,14 @@ func (s *survey) group(edgeOf func(*line) (_ edge, isWanted bool)) (groups []gro
 	return groups
 }
 
-// probeEach makes the probes that the store lacks. One that has used up its time is not made again, unless --budget has grown.
+// probeEach makes the probes that the store lacks. One that has used up its time is not made again, unless --budget has
+// grown, or pairs are owed, as where an earlier release made do with fewer.
 func (s *survey) probeEach(ctx context.Context, why purpose, groups []group, ask question, allow func(left int) allowance) error {
 	for i := range groups {
 		g := &groups[i]
-		g.keys = slices.DeleteFunc(g.keys, func(k gate.Key) bool { return s.store.hasTried(g.edge, k, why, s.Budget) })
+		g.keys = slices.DeleteFunc(g.keys, func(k gate.Key) bool {
+			return s.store.hasTried(g.edge, k, why, s.Budget) && ask(s.byKey[k], s.store.samples(g.edge, k).Pairs) != sampler.Owed
+		})
 	}
 	groups = slices.DeleteFunc(groups, func(g group) bool { return len(g.keys) == 0 })
 	for i, g := range groups {

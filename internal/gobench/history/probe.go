@@ -45,7 +45,7 @@ type finding struct {
 	// Code has a fingerprint of its own code and test data on each side.
 	Code [2]string `json:"code"`
 	samples
-	// Short is only in stores of the first release that had them. See series.
+	// Short has pairs of shorter runs. It is read from older stores, and never written.
 	Short []verdict.Pair `json:"short,omitempty"`
 }
 

@@ -17,6 +17,8 @@ import (
 type Suite struct {
 	sides  []Side
 	groups []*Group
+	// passed counts the benchmarks that each side has run in a joint round, once the groups so far are through.
+	passed []int
 	layout testbin.Layout
 	// cost is how long the last round of each kind took.
 	cost [roundKinds]time.Duration
@@ -32,7 +34,7 @@ type Side struct {
 
 // NewSuite makes one without groups.
 func NewSuite(sides ...Side) *Suite {
-	s := &Suite{sides: sides, layout: testbin.FirstLayout()}
+	s := &Suite{sides: sides, passed: make([]int, len(sides)), layout: testbin.FirstLayout()}
 	for i, side := range sides {
 		if s.firstLike(i) == i {
 			s.cost[plainRound] += side.First.Took
@@ -91,20 +93,17 @@ func (s *Suite) AddGroup(members ...Member) *Group {
 			g.require(way{plain, "what it does cannot be observed: " + why.Error()})
 		}
 	}
-	if g.record(plainRound, first); slices.ContainsFunc(members, s.isPassed) {
+	g.record(plainRound, first)
+	if slices.ContainsFunc(members, func(m Member) bool { return s.position(m) < s.passed[m.Side] }) {
 		g.require(way{plain, "the sides run their benchmarks in different orders"})
+	}
+	for _, m := range members {
+		if g.kind() == jointRound {
+			s.passed[m.Side] = s.position(m) + 1
+		}
 	}
 	s.groups = append(s.groups, g)
 	return g
-}
-
-// isPassed reports whether a member's process has already run it, by the time that the groups so far are through.
-func (s *Suite) isPassed(m Member) bool {
-	return slices.ContainsFunc(s.groups, func(g *Group) bool {
-		return g.way.method != plain && slices.ContainsFunc(g.Members, func(earlier Member) bool {
-			return earlier.Side == m.Side && s.position(earlier) >= s.position(m)
-		})
-	})
 }
 
 func (s *Suite) position(m Member) int {

@@ -15,7 +15,7 @@ var timing, allocations = Unit{Name: TimeUnit}, Unit{Name: AllocsUnit, Counted: 
 const (
 	threshold, deviation = 0.02, 0.02
 	longestSeries        = 64
-	// measuredCorrelation is above that between successive pairs of real benchmarks, which BENCH.md has.
+	// measuredCorrelation is above the estimate for successive pairs of real benchmarks, which BENCH.md has.
 	measuredCorrelation = 0.05
 )
 
