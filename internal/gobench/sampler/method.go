@@ -1,7 +1,6 @@
 package sampler
 
 import (
-	"slices"
 	"time"
 
 	"github.com/routebench/routebench/internal/gobench/testbin"
@@ -82,14 +81,15 @@ func (g *Group) kind() roundKind {
 
 // record adds a round. Every run is observed as the first was, and a short cut ends as soon as they speak against it.
 func (g *Group) record(kind roundKind, results []testbin.Result) {
-	if kind == plainRound {
-		g.plain = append(g.plain, results)
-	} else {
-		g.joint = append(g.joint, results)
+	rounds := &g.plain
+	if kind == jointRound {
+		rounds = &g.joint
 	}
+	*rounds = append(*rounds, results)
+	// The two kinds are looked at apart. On a loaded machine the wall clock of plain runs would hide the collector's share.
 	for member := range results {
 		var runs []testbin.Result
-		for _, round := range slices.Concat(g.plain, g.joint) {
+		for _, round := range *rounds {
 			runs = append(runs, round[member])
 		}
 		g.require(wayFor(runs))

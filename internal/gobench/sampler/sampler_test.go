@@ -40,3 +40,16 @@ func TestNoMemberMakesFewerOperationsThanInItsPlainRun(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestALoadedPlainRunDoesNotHideTheCollector(t *testing.T) {
+	run := func(timed, cpu time.Duration) []testbin.Result {
+		return []testbin.Result{{Observed: testbin.Observed{Timed: timed, CPU: cpu}}}
+	}
+	var g Group
+	if g.record(plainRound, run(10*time.Second, time.Second)); g.way.method != oneCore {
+		t.Fatalf("it starts %v", g.way)
+	}
+	if g.record(jointRound, run(300*time.Millisecond, time.Second)); g.way.method != inTurns || len(g.joint) > 0 {
+		t.Errorf("it goes on %v, with %d rounds", g.way, len(g.joint))
+	}
+}
