@@ -15,7 +15,7 @@ func AddGoTestFlags(cmd *cobra.Command, o *testbin.Options) {
 	flags.StringVar(&o.Bench, "bench", ".", "the benchmarks to run, a `regexp` as for go test")
 	flags.StringVar(&o.Skip, "skip", "", "the benchmarks to leave out, a `regexp` as for go test")
 	flags.StringVar(&o.Tags, "tags", "", "build `tags`, as for go test")
-	flags.Var(&o.Benchtime, "benchtime", "the length of a run, such as 2s or 100x, as for go test (default 1s, or down to 250ms for many benchmarks)")
+	flags.Var(&o.Benchtime, "benchtime", "the length of a run, such as 2s or 100x, as for go test (default 1s, or down to 200ms for many benchmarks)")
 	flags.IntVar(&o.Threads, "cpu", 0, "GOMAXPROCS for the benchmarks (default as for go test)")
 }
 

@@ -33,7 +33,7 @@ func (f *gateFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.Before, "before", "", "run this shell `command` in each side's copy first, such as 'go generate ./...'")
 	flags.Var(&f.Shard, "shard", "run only this part of the benchmark functions, such as 2/5")
 	flags.DurationVar(&f.Budget, "budget", 0,
-		"when to stop sampling; each side gets one plain run anyway (default 14 times as long as those take, and at least 80s)")
+		"when to stop sampling; each side gets one plain run anyway (default 15 times as long as those take, and at least 80s)")
 	app.OutputFolder(cmd, &f.out, "out", "keep the verdict, the runs for benchstat and the profiles in this `folder`")
 	flags.BoolVar(&f.noProfile, "no-profile", false, "do not look for culprits")
 }

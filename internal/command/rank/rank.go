@@ -75,7 +75,7 @@ func Command(a *app.App) *cobra.Command {
 	cmd.Flags().Var(&o.By, "by",
 		"the part of a name that is the rival: a key such as algo for algo=NAME, or what a regexp's one group matches")
 	cmd.Flags().DurationVar(&o.Budget, "budget", 0,
-		"when to stop sampling (default 14 times as long as a plain run of all, and at least 80s)")
+		"when to stop sampling (default 15 times as long as a plain run of all, and at least 80s)")
 	app.OutputFolder(cmd, &out, "out", "save the results in this `folder`, for the report command and for benchstat")
 	return cmd
 }

@@ -13,8 +13,8 @@ func TestRunsAreShortenedOnlyWhereRoundsWouldBeTooFew(t *testing.T) {
 		runs         int
 		budget, want time.Duration
 	}{
-		{0, 0, time.Second}, {4, 0, time.Second}, {10, 0, 550 * time.Millisecond}, {200, 0, ShortestDefault},
-		{2, 30 * time.Second, time.Second}, {2, 20 * time.Second, 700 * time.Millisecond}, {10, time.Hour, 550 * time.Millisecond},
+		{0, 0, time.Second}, {4, 0, time.Second}, {10, 0, 500 * time.Millisecond}, {200, 0, ShortestDefault},
+		{2, 30 * time.Second, time.Second}, {2, 20 * time.Second, 650 * time.Millisecond}, {10, time.Hour, 500 * time.Millisecond},
 	} {
 		if got := lengthFor(c.runs, c.budget); got.Length != c.want {
 			t.Errorf("%+v: got %v", c, got)

@@ -13,10 +13,10 @@ import (
 const (
 	// leastBudget gives a lone benchmark some thirty rounds at the length of "go test".
 	leastBudget = 80 * time.Second
-	// budgetRounds plain rounds can raise an alarm in a gate of 200 rows, which takes 14 that agree.
-	budgetRounds = 14
+	// budgetRounds plain rounds can raise an alarm in a gate of 400 rows, which takes 15 that agree.
+	budgetRounds = 15
 	// ShortestDefault is the least length that is chosen for the user.
-	ShortestDefault = 250 * time.Millisecond
+	ShortestDefault = 200 * time.Millisecond
 )
 
 // DefaultBudget is the time for all rounds, given how long the first plain runs have taken.
