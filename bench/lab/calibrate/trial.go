@@ -145,7 +145,7 @@ func (s subject) askBenchstat(ctx context.Context, pattern string, verdicts []fi
 			return err
 		}
 	}
-	report, err := compare.Runs(runs[0], runs[1], verdict.Thresholds{}, verdict.Units{Only: []string{verdict.TimeUnit}})
+	report, err := compare.Runs(runs[0], runs[1], verdict.Policy{}, verdict.Units{Only: []string{verdict.TimeUnit}})
 	for _, row := range report.Benchmarks {
 		for i, v := range verdicts {
 			name, ok := strings.CutPrefix(v.Benchmark, s.importPath+".")

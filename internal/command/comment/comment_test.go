@@ -44,7 +44,7 @@ func row(name string, said verdict.Verdict, change float64) verdict.Row {
 }
 
 func saved(t *testing.T, shard string, rows ...verdict.Row) string {
-	data, _ := json.Marshal(results.Gate{Header: results.NewHeader("gate", 0), Shard: shard, Report: verdict.NewReport(rows, verdict.Thresholds{}, nil)})
+	data, _ := json.Marshal(results.Gate{Header: results.NewHeader("gate", 0), Shard: shard, Report: verdict.NewReport(rows, verdict.Policy{}, nil)})
 	return filepath.Dir(write(t, "gate.json", string(data)))
 }
 
@@ -188,7 +188,7 @@ func TestAStrangersTextStaysText(t *testing.T) {
 	const text = "@someone #12 GH-3 <img src=x> </details> [a](https://example.com) www.example.com :tada: $x$ `a` | b\n# Title \u202e" + marker
 	r := row(text, verdict.Regressed, 1)
 	r.Unit, r.Note, r.Package, r.Config, r.Culprits = text, text, text, text, []verdict.Culprit{{Function: text, File: text}}
-	data, _ := json.Marshal(results.Gate{Header: results.NewHeader("gate", 0), Report: verdict.NewReport([]verdict.Row{r}, verdict.Thresholds{}, []string{text})})
+	data, _ := json.Marshal(results.Gate{Header: results.NewHeader("gate", 0), Report: verdict.NewReport([]verdict.Row{r}, verdict.Policy{}, []string{text})})
 	body := only(t, start(t, onSeven), filepath.Dir(write(t, "gate.json", string(data))))
 	body = strings.TrimPrefix(strings.TrimSuffix(body, marker), "###")
 	if live := regexp.MustCompile("@\\w|#\\d|GH-|<|[^\\\\][[`]|://|www\\.|:tada|\\$x|\n#|\u202e| \\| b").FindString(body); live != "" || !strings.Contains(body, "someone") {

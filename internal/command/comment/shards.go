@@ -54,7 +54,7 @@ func readShards(folders []string) (whole verdict.Report, _ error) {
 func join(whole *verdict.Report, part verdict.Report) {
 	worse := []verdict.Verdict{verdict.OK, verdict.Inconclusive, verdict.Regressed}
 	// A verdict is no better than its rows, whatever the file says.
-	ofRows := verdict.NewReport(part.Benchmarks, verdict.Thresholds{}, nil).Verdict
+	ofRows := verdict.NewReport(part.Benchmarks, verdict.Policy{}, nil).Verdict
 	for _, v := range []verdict.Verdict{part.Verdict, ofRows} {
 		if slices.Index(worse, v) > slices.Index(worse, whole.Verdict) {
 			whole.Verdict = v

@@ -25,7 +25,7 @@ func manyRows(count int) verdict.Report {
 			})
 		}
 	}
-	return verdict.NewReport(rows, verdict.Thresholds{}, []string{hostile})
+	return verdict.NewReport(rows, verdict.Policy{}, []string{hostile})
 }
 
 func printedAs(format string, strict bool, r verdict.Report) (stdout, stderr string) {

@@ -41,15 +41,15 @@ var verdictFormats = append(slices.Clip(app.Tabular), asGitHub, asJUnit)
 
 const defaultThreshold = 0.02
 
-func (f *verdictFlags) parse() (thresholds verdict.Thresholds, units verdict.Units, err error) {
-	thresholds.Default, units.Only = defaultThreshold, f.units
+func (f *verdictFlags) parse() (policy verdict.Policy, units verdict.Units, err error) {
+	policy.Default, units.Only = defaultThreshold, f.units
 	for _, text := range f.thresholds {
-		err = cmp.Or(err, thresholds.Add(text))
+		err = cmp.Or(err, policy.Add(text))
 	}
 	for _, text := range f.directions {
 		err = cmp.Or(err, units.AddDirection(text))
 	}
-	return thresholds, units, err
+	return policy, units, err
 }
 
 // CompareCommand is "compare".
@@ -63,7 +63,7 @@ func CompareCommand(a *app.App) *cobra.Command {
 		Args:    cobra.ExactArgs(2),
 		Formats: verdictFormats,
 	}, func(_ context.Context, args []string) error {
-		thresholds, units, err := f.parse()
+		policy, units, err := f.parse()
 		if err != nil {
 			return err
 		}
@@ -76,7 +76,7 @@ func CompareCommand(a *app.App) *cobra.Command {
 				return fmt.Errorf("%s: no benchmark results; the file is empty, or not the output of go test -bench", app.DisplayName(path))
 			}
 		}
-		judged, err := compare.Runs(runs[0], runs[1], thresholds, units)
+		judged, err := compare.Runs(runs[0], runs[1], policy, units)
 		if err != nil {
 			return err
 		}

@@ -40,7 +40,7 @@ func (f *gateFlags) add(cmd *cobra.Command) {
 
 func (f *gateFlags) options(a *app.App, packages []string) (o gate.Options, err error) {
 	o = f.Options
-	if o.Thresholds, o.Units, err = f.parse(); err != nil {
+	if o.Policy, o.Units, err = f.parse(); err != nil {
 		return o, err
 	}
 	if o.Options, err = app.CompleteGoTestFlags(o.Options, packages); err != nil {

@@ -207,11 +207,9 @@ func (b *bisector) probe(ctx context.Context, good, commit worktree.Commit) (ver
 	return said, nil
 }
 
-func keyOf(r verdict.Row) gate.Key { return gate.Key{Package: r.Package, Name: r.Name, Unit: r.Unit} }
-
 // atBadEnd is the row of the two ends that a row follows.
 func (b *bisector) atBadEnd(r verdict.Row) verdict.Row {
-	return b.slower[slices.IndexFunc(b.slower, func(s verdict.Row) bool { return keyOf(s) == keyOf(r) })]
+	return b.slower[slices.IndexFunc(b.slower, func(s verdict.Row) bool { return s.Key() == r.Key() })]
 }
 
 // isHalfwayThere reports whether a row's estimate is nearer to the bad end's than to no change.
@@ -244,7 +242,7 @@ func (b *bisector) worst(rows []verdict.Row) (change *float64) {
 func (b *bisector) gate(ctx context.Context, base, head worktree.Commit, blame bool) (gate.Outcome, error) {
 	request := gate.Request{Base: base.Hash, Head: head.Hash, Alone: b.alone, Blame: blame}
 	for _, r := range b.slower {
-		request.Only = append(request.Only, keyOf(r))
+		request.Only = append(request.Only, r.Key())
 	}
 	b.atWork = head.Hash
 	return b.session.Gate(ctx, request)

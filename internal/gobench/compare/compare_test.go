@@ -37,7 +37,7 @@ func judge(before, after string) (verdict.Report, error) {
 	if err := units.AddDirection("served/op=higher"); err != nil {
 		return verdict.Report{}, err
 	}
-	return compare.Runs(a, b, verdict.Thresholds{Default: 0.02}, units)
+	return compare.Runs(a, b, verdict.Policy{Default: 0.02}, units)
 }
 
 // asJSON splits lines as "go test -json" does.
@@ -64,9 +64,9 @@ func variants(fast, safe float64) string {
 }
 
 func TestThresholdsByName(t *testing.T) {
-	var thresholds verdict.Thresholds
+	var policy verdict.Policy
 	for _, text := range []string{"3%", "json=5%", "size=8$=7%", `^p/q\.BenchmarkA=9%`} {
-		if err := thresholds.Add(text); err != nil {
+		if err := policy.Add(text); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -74,12 +74,12 @@ func TestThresholdsByName(t *testing.T) {
 		{Package: "gjson", Name: "BenchmarkA"}: 0.03, {Name: "BenchmarkA/json"}: 0.05,
 		{Name: "BenchmarkA/json/size=8"}: 0.07, {Package: "p/q", Name: "BenchmarkA"}: 0.09,
 	} {
-		if got := thresholds.For(key.Package, key.Name); got != want {
+		if got := policy.For(key.Package, key.Name); got != want {
 			t.Errorf("%v has %v, not %v", key, got, want)
 		}
 	}
 	for _, text := range []string{"", "A=", "(=5%", "-1%", "0.5", "5", "A=0.05"} {
-		if thresholds.Add(text) == nil {
+		if policy.Add(text) == nil {
 			t.Errorf("%q was taken", text)
 		}
 	}
@@ -180,7 +180,7 @@ func FuzzRead(f *testing.F) {
 		if err != nil || len(run.Benchmarks) == 0 {
 			return
 		}
-		report, _ := compare.Runs(run, run, verdict.Thresholds{Default: 0.02}, verdict.Units{})
+		report, _ := compare.Runs(run, run, verdict.Policy{Default: 0.02}, verdict.Units{})
 		if _, err := json.Marshal(report); err != nil || report.Verdict == verdict.Regressed {
 			t.Fatalf("against itself it is %s (%v)", report.Verdict, err)
 		}

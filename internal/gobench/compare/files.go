@@ -101,7 +101,7 @@ func onePackage(r Run) bool {
 }
 
 // Runs judges two runs that each have some benchmark, in the units that are selected.
-func Runs(before, after Run, thresholds verdict.Thresholds, units verdict.Units) (verdict.Report, error) {
+func Runs(before, after Run, policy verdict.Policy, units verdict.Units) (verdict.Report, error) {
 	before, after, warnings := byConfiguration(before, after)
 	pairs, matched, overlooked := align(before, after)
 	warnings = append(warnings, overlooked...)
@@ -118,7 +118,7 @@ func Runs(before, after Run, thresholds verdict.Thresholds, units verdict.Units)
 			if row.Describe(before, after); row.Verdict == "" && u.Unknown {
 				row.Decide(verdict.Unjudged, measure.Unbounded(stats.Ratio(*row.New, *row.Old)))
 			} else if row.Verdict == "" {
-				judgeUnpaired(&row, u, before, after, thresholds.For(p.Package, p.Name), measure.Alpha/float64(matched))
+				judgeUnpaired(&row, u, before, after, policy.For(p.Package, p.Name), measure.Alpha/float64(matched))
 			}
 			rows = append(rows, row)
 		}
@@ -126,7 +126,7 @@ func Runs(before, after Run, thresholds verdict.Thresholds, units verdict.Units)
 	if len(rows) == 0 {
 		return verdict.Report{}, fmt.Errorf("no benchmark has the units %s", strings.Join(units.Only, ", "))
 	}
-	return verdict.NewReport(rows, thresholds, warnings), nil
+	return verdict.NewReport(rows, policy, warnings), nil
 }
 
 func judgeUnpaired(r *verdict.Row, u verdict.Unit, before, after []float64, threshold, strictAlpha float64) {

@@ -8,6 +8,7 @@ import (
 	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/benchtext"
 	"github.com/routebench/routebench/internal/gobench/testbin"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // A testPackage is a folder with benchmarks on at least one side.
@@ -46,7 +47,7 @@ func (c *Comparison) buildAll(ctx context.Context) (matched bool, _ error) {
 	}
 	var borrowed []string
 	for _, p := range c.packages {
-		if c.request.Only != nil && !slices.ContainsFunc(c.request.Only, func(k Key) bool { return k.Package == p.importPath }) {
+		if c.request.Only != nil && !slices.ContainsFunc(c.request.Only, func(k verdict.Key) bool { return k.Package == p.importPath }) {
 			continue
 		}
 		if err := c.build(ctx, p); err != nil {
@@ -152,7 +153,7 @@ func (c *Comparison) buildSide(ctx context.Context, p *testPackage, side int) er
 func (c *Comparison) narrow(p *testPackage) {
 	all := slices.Concat(p.functions(head), p.functions(base))
 	isWanted := func(function string) bool {
-		return c.request.Only == nil || slices.ContainsFunc(c.request.Only, func(k Key) bool {
+		return c.request.Only == nil || slices.ContainsFunc(c.request.Only, func(k verdict.Key) bool {
 			return k.Package == p.importPath && benchtext.FunctionOf(k.Name) == function
 		})
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/routebench/routebench/internal/gobench/benchtext"
 	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/testbin"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // runFirst gives each package its first plain runs. They find the benchmarks, and show how each can be sampled.
@@ -91,7 +92,7 @@ func (c *Comparison) addSeries(p *testPackage, ofBoth Presence) {
 		}
 		for _, unitName := range union(first, func(r testbin.Result) []string { return r.Units }) {
 			unit, isSelected := c.session.Units.Read(unitName, metadata)
-			s := &Series{Key: Key{p.importPath, name, unitName}, Unit: unit, Presence: ofBoth, pkg: p, first: first, group: group}
+			s := &Series{Key: verdict.Key{Package: p.importPath, Name: name, Unit: unitName}, Unit: unit, Presence: ofBoth, pkg: p, first: first, group: group}
 			switch {
 			case !isSelected || c.request.Only != nil && !slices.Contains(c.request.Only, s.Key):
 				continue

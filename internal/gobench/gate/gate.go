@@ -27,10 +27,10 @@ type Options struct {
 	// Base is a git ref, or "A...B" for a fork point. Empty is the fork point from the default branch.
 	Base string
 	// Before is a shell command that is run in each side's copy before it is built.
-	Before     string
-	Shard      Shard
-	Thresholds verdict.Thresholds
-	Units      verdict.Units
+	Before string
+	Shard  Shard
+	Policy verdict.Policy
+	Units  verdict.Units
 	// Budget bounds the sampling, though each side gets its first plain run. Zero chooses one.
 	Budget time.Duration
 	// Workers bounds the cores on which pairs run at once. Zero is all.
@@ -42,8 +42,8 @@ type Options struct {
 }
 
 // Judge is the one for a benchmark in a unit, among so many series in this shard.
-func (o Options) Judge(k Key, unit verdict.Unit, series int) verdict.Judge {
-	return verdict.Judge{Unit: unit, Threshold: o.Thresholds.For(k.Package, k.Name), Comparisons: series * max(o.Shard.Count, 1)}
+func (o Options) Judge(k verdict.Key, unit verdict.Unit, series int) verdict.Judge {
+	return verdict.Judge{Unit: unit, Threshold: o.Policy.For(k.Package, k.Name), Comparisons: series * max(o.Shard.Count, 1)}
 }
 
 // Outcome is a verdict, and the runs that it rests on in the Go benchmark format.

@@ -219,7 +219,7 @@ func TestTimeIsWhatAFullRunShows(t *testing.T) {
 			})
 			r.Write(files{"m.go": work + "func SetUp() { " + c.setUp + " }\nfunc Op(i int) { " + c.after + " }\n"})
 			o := r.Options()
-			o.Units.Only, o.Budget, o.Thresholds.Default = []string{"ns/op"}, 0, 0.1
+			o.Units.Only, o.Budget, o.Policy.Default = []string{"ns/op"}, 0, 0.1
 			if err := o.Benchtime.Set("200ms"); err != nil {
 				t.Fatal(err)
 			}

@@ -211,7 +211,7 @@ func TestWhatOnlyAFullRunHasIsJudged(t *testing.T) {
 			r.Commit(files{"m.go": fmt.Sprintf(work, ""), "m_test.go": benchmarkF})
 			r.Write(files{"m.go": fmt.Sprintf(work, more)})
 			o := r.Options()
-			o.Units.Only, o.Threads, o.Thresholds.Default, o.Benchtime.Iterations, o.Benchtime.Length = []string{"ns/op"}, 2, 0.1, 0, 200*time.Millisecond
+			o.Units.Only, o.Threads, o.Policy.Default, o.Benchtime.Iterations, o.Benchtime.Length = []string{"ns/op"}, 2, 0.1, 0, 200*time.Millisecond
 			r.Gate(o, regressed, "")
 		})
 	}

@@ -131,7 +131,7 @@ func (c *Comparison) outcome(rows []verdict.Row, interrupted bool) Outcome {
 		c.Incomplete = true
 		c.warn("the gate was interrupted, so these results are partial")
 	}
-	report := verdict.NewReport(rows, c.session.Thresholds, c.Warnings)
+	report := verdict.NewReport(rows, c.session.Policy, c.Warnings)
 	report.Incomplete = c.Incomplete
 	if !c.isWhole && report.Verdict == verdict.OK { // some benchmarks are not even known
 		report.Verdict = verdict.Inconclusive

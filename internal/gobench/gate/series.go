@@ -6,13 +6,6 @@ import (
 	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
-// A Key names a benchmark in one unit.
-type Key struct {
-	Package string `json:"package"`
-	Name    string `json:"name"`
-	Unit    string `json:"unit"`
-}
-
 // Presence is how the two sides stand to a benchmark.
 type Presence string
 
@@ -27,7 +20,7 @@ const (
 
 // A Series is one benchmark in one unit.
 type Series struct {
-	Key
+	verdict.Key
 	Unit     verdict.Unit
 	Presence Presence
 

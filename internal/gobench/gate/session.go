@@ -11,6 +11,7 @@ import (
 	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/testbin"
 	"github.com/routebench/routebench/internal/gobench/worktree"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // A Session makes one comparison after another in a repository. All have runs of the same length, and their copies
@@ -65,7 +66,7 @@ type Request struct {
 	// Base and Head are commits. An empty Head is the working tree.
 	Base, Head string
 	// Only, if set, lists all that is of interest. The benchmarks that come before those are run too, unless Alone is set.
-	Only  []Key
+	Only  []verdict.Key
 	Alone bool
 	// Earlier, if set, is a third commit, and Binaries has the digests of its test binaries, by package. A package
 	// that is as it was there is not sampled.

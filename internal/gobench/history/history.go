@@ -46,7 +46,7 @@ type survey struct {
 	skipped map[string]string
 	reached int
 	lines   []*line
-	byKey   map[gate.Key]*line
+	byKey   map[verdict.Key]*line
 }
 
 // Run measures a history. It only reads the repository. If ctx ends, it gives what it has along with the error.
@@ -77,7 +77,7 @@ func Run(ctx context.Context, o Options) (results.History, error) {
 func newSurvey(o Options, p prober, kept *store, commits []worktree.Commit) *survey {
 	return &survey{
 		Options: o, prober: p, store: kept, commits: commits, began: time.Now(), reached: 1,
-		skipped: make(map[string]string), byKey: make(map[gate.Key]*line),
+		skipped: make(map[string]string), byKey: make(map[verdict.Key]*line),
 	}
 }
 
@@ -163,7 +163,7 @@ type edge struct{ base, commit string }
 // A group is the benchmarks that one probe can serve.
 type group struct {
 	edge
-	keys []gate.Key
+	keys []verdict.Key
 }
 
 func (s *survey) group(edgeOf func(*line) (_ edge, isWanted bool)) (groups []group) {
@@ -184,7 +184,7 @@ func (s *survey) group(edgeOf func(*line) (_ edge, isWanted bool)) (groups []gro
 func (s *survey) probeEach(ctx context.Context, why purpose, groups []group, ask question, allow func(left int) allowance) error {
 	for i := range groups {
 		g := &groups[i]
-		g.keys = slices.DeleteFunc(g.keys, func(k gate.Key) bool {
+		g.keys = slices.DeleteFunc(g.keys, func(k verdict.Key) bool {
 			return s.store.hasTried(g.edge, k, why, s.Budget) && ask(s.byKey[k], s.store.samples(g.edge, k).Pairs) != sampler.Owed
 		})
 	}
@@ -205,7 +205,7 @@ func (s *survey) probeEach(ctx context.Context, why purpose, groups []group, ask
 
 // probe makes one, and keeps what it finds. A question is put to all samples of its edge, the stored ones too.
 func (s *survey) probe(ctx context.Context, why purpose, p gate.Request, ask question, allow allowance) (record, error) {
-	f, err := s.prober.probe(ctx, probe{Request: p, allow: allow, ask: func(k gate.Key, unit verdict.Unit, fresh samples) sampler.Need {
+	f, err := s.prober.probe(ctx, probe{Request: p, allow: allow, ask: func(k verdict.Key, unit verdict.Unit, fresh samples) sampler.Need {
 		l, isKnown := s.byKey[k]
 		if !isKnown {
 			l = s.newLine(k, unit, p.Base)

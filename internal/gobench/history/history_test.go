@@ -48,7 +48,7 @@ func (m *simulation) probe(_ context.Context, p probe) (all found, _ error) {
 	}
 	base, head := number(p.Base), number(p.Head)
 	for _, name := range slices.Sorted(maps.Keys(m.times)) {
-		f, times := finding{Key: gate.Key{Package: "p", Name: name, Unit: "ns/op"}, Presence: gate.OnBoth}, m.times[name]
+		f, times := finding{Key: verdict.Key{Package: "p", Name: name, Unit: "ns/op"}, Presence: gate.OnBoth}, m.times[name]
 		f.Code = [2]string{fmt.Sprint(m.editedAt > 0 && base >= m.editedAt), fmt.Sprint(m.editedAt > 0 && head >= m.editedAt)}
 		switch {
 		case times[head] == 0 && times[base] == 0, p.Only != nil && !slices.Contains(p.Only, f.Key):
@@ -90,7 +90,7 @@ func compounded(factors ...float64) []float64 {
 
 func options(store string) Options {
 	o := Options{Store: store}
-	o.Thresholds.Default, o.Progress = 0.02, func(string) {}
+	o.Policy.Default, o.Progress = 0.02, func(string) {}
 	return o
 }
 

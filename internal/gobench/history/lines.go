@@ -15,7 +15,7 @@ import (
 // A line is one benchmark in one unit. A commit that changes nothing for it shares the samples of the last that did,
 // which is its version.
 type line struct {
-	gate.Key
+	verdict.Key
 	unit      verdict.Unit
 	threshold float64
 	anchor    string
@@ -26,9 +26,9 @@ type line struct {
 	version, code string
 }
 
-func (s *survey) newLine(k gate.Key, unit verdict.Unit, anchor string) *line {
+func (s *survey) newLine(k verdict.Key, unit verdict.Unit, anchor string) *line {
 	return &line{
-		Key: k, unit: unit, threshold: s.Thresholds.For(k.Package, k.Name),
+		Key: k, unit: unit, threshold: s.Policy.For(k.Package, k.Name),
 		anchor: anchor, version: anchor, versions: map[string]string{anchor: anchor}, earlier: map[string]string{}, edited: map[string]bool{},
 	}
 }
@@ -79,7 +79,7 @@ func (s *survey) point(l *line, commit string, alpha float64) (_ measure.Interva
 
 func (s *survey) result(interrupted bool) results.History {
 	h := results.History{
-		Header: results.NewHeader("history", 0), Verdict: verdict.OK, Threshold: s.Thresholds.Default, Partial: interrupted,
+		Header: results.NewHeader("history", 0), Verdict: verdict.OK, Threshold: s.Policy.Default, Partial: interrupted,
 		Benchmarks: []results.Line{}, Warnings: append([]string{}, s.store.warnings...),
 	}
 	lastRun := ""

@@ -17,7 +17,7 @@ import (
 type probe struct {
 	gate.Request
 	// ask says what a benchmark needs beyond some new samples.
-	ask func(gate.Key, verdict.Unit, samples) sampler.Need
+	ask func(verdict.Key, verdict.Unit, samples) sampler.Need
 	// allow gives the time for sampling so many benchmarks.
 	allow allowance
 }
@@ -37,7 +37,7 @@ type found struct {
 
 // A finding is what is known of one benchmark in one unit.
 type finding struct {
-	gate.Key
+	verdict.Key
 	HigherIsBetter bool          `json:"higher_is_better,omitempty"`
 	Unknown        bool          `json:"direction_unknown,omitempty"`
 	Counted        bool          `json:"counted,omitempty"`

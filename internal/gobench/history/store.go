@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/gobench/gate"
+	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
 // A store is lines of JSON: a header, and then a record for each probe. It is only appended to, a whole line at a time.
@@ -48,7 +49,7 @@ func headerFor(o Options, anchor, folder string) header {
 		settings["--cpu"] = strconv.Itoa(o.Threads)
 	}
 	maps.DeleteFunc(settings, func(_, value string) bool { return value == "" })
-	return header{storeVersion, storeKind, anchor, settings, o.Thresholds.Default}
+	return header{storeVersion, storeKind, anchor, settings, o.Policy.Default}
 }
 
 // admits says why a stored header is not this one.
@@ -107,7 +108,7 @@ type store struct {
 
 type entry struct {
 	edge
-	gate.Key
+	verdict.Key
 }
 
 // evidence is all that the records say of one entry.
@@ -234,7 +235,7 @@ func (s *store) wholeProbe(base, commit string) (record, bool) {
 	return r, ok
 }
 
-func (s *store) samples(e edge, k gate.Key) samples {
+func (s *store) samples(e edge, k verdict.Key) samples {
 	if kept := s.kept[entry{e, k}]; kept != nil {
 		return kept.samples
 	}
@@ -242,13 +243,13 @@ func (s *store) samples(e edge, k gate.Key) samples {
 }
 
 // areAlike reports whether nothing that a benchmark depends on differs between two commits.
-func (s *store) areAlike(e edge, k gate.Key) bool {
+func (s *store) areAlike(e edge, k verdict.Key) bool {
 	kept := s.kept[entry{e, k}]
 	return kept != nil && kept.areAlike
 }
 
 // hasTried reports whether a probe has been made for a purpose, with no less of a budget. Any probe serves for a point.
-func (s *store) hasTried(e edge, k gate.Key, why purpose, budget time.Duration) bool {
+func (s *store) hasTried(e edge, k verdict.Key, why purpose, budget time.Duration) bool {
 	kept := s.kept[entry{e, k}]
 	if kept == nil || why == forPoint {
 		return kept != nil

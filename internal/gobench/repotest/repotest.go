@@ -80,7 +80,7 @@ func (r Repository) Commit(f Files) string {
 func (r Repository) Options() gate.Options {
 	o := gate.Options{
 		Options: testbin.Options{Dir: r.Dir, Packages: []string{"./..."}, Bench: "."}, Base: "HEAD", Units: verdict.Units{Only: []string{verdict.AllocsUnit}},
-		Thresholds: verdict.Thresholds{Default: 0.02}, Budget: 5 * time.Minute, Progress: func(string) {}, Step: func(string) {},
+		Policy: verdict.Policy{Default: 0.02}, Budget: 5 * time.Minute, Progress: func(string) {}, Step: func(string) {},
 	}
 	if err := o.Benchtime.Set("200x"); err != nil {
 		r.Fatal(err)

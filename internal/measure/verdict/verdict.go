@@ -28,6 +28,13 @@ const (
 // Verdicts lists them all.
 var Verdicts = []Verdict{Regressed, Inconclusive, Improved, OK, Added, Removed, Unjudged}
 
+// A Key names a benchmark in one unit.
+type Key struct {
+	Package string `json:"package"`
+	Name    string `json:"name"`
+	Unit    string `json:"unit"`
+}
+
 // Report is a whole comparison.
 type Report struct {
 	Verdict    Verdict `json:"verdict"`
@@ -94,6 +101,9 @@ var verdicts = map[measure.Decision]Verdict{
 // Of is the word for a decision.
 func Of(d measure.Decision) Verdict { return verdicts[d] }
 
+// Key is the row's.
+func (r *Row) Key() Key { return Key{r.Package, r.Name, r.Unit} }
+
 // Describe fills in the medians and the sample counts.
 func (r *Row) Describe(before, after []float64) {
 	r.Old, r.New, r.Samples = median(before), median(after), [2]int{len(before), len(after)}
@@ -139,15 +149,15 @@ func median(values []float64) *float64 {
 func (v Verdict) Compares() bool { return v != Added && v != Removed && v != Unjudged }
 
 // NewReport sums up rows. If none compares anything, it is inconclusive.
-func NewReport(rows []Row, thresholds Thresholds, warnings []string) Report {
+func NewReport(rows []Row, policy Policy, warnings []string) Report {
 	r := Report{
 		Verdict:    OK,
-		Threshold:  thresholds.Default,
+		Threshold:  policy.Default,
 		Benchmarks: append([]Row{}, rows...),
 		Geomean:    map[string]float64{},
 		Warnings:   append([]string{}, warnings...),
 	}
-	r.Warnings = append(r.Warnings, thresholds.unused(rows)...)
+	r.Warnings = append(r.Warnings, policy.unused(rows)...)
 	counts := make(map[string]float64)
 	if len(rows) > 0 && !slices.ContainsFunc(rows, func(row Row) bool { return row.Verdict.Compares() }) {
 		r.Verdict = Inconclusive
@@ -157,7 +167,7 @@ func NewReport(rows []Row, thresholds Thresholds, warnings []string) Report {
 		if row.Verdict == Unjudged && !slices.Contains(r.Warnings, UnknownDirection(row.Unit)) {
 			r.Warnings = append(r.Warnings, UnknownDirection(row.Unit))
 		}
-		if own := thresholds.For(row.Package, row.Name); own != thresholds.Default {
+		if own := policy.For(row.Package, row.Name); own != policy.Default {
 			r.Benchmarks[i].Threshold = &own
 		}
 		if row.Verdict == Regressed || row.Verdict == Inconclusive && r.Verdict == OK {

@@ -9,8 +9,8 @@ import (
 	"strings"
 )
 
-// Thresholds say how much worse a benchmark may get: 0.02 is 2 %.
-type Thresholds struct {
+// A Policy says how much worse a benchmark may get: 0.02 is 2 %.
+type Policy struct {
 	Default float64
 	own     []ownThreshold
 }
@@ -21,7 +21,7 @@ type ownThreshold struct {
 }
 
 // Add reads "5%", which is the default from then on, or "REGEXP=5%".
-func (t *Thresholds) Add(text string) error {
+func (t *Policy) Add(text string) error {
 	cut := strings.LastIndex(text, "=")
 	number, percent := strings.CutSuffix(text[cut+1:], "%")
 	share, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
@@ -43,7 +43,7 @@ func (t *Thresholds) Add(text string) error {
 }
 
 // For is a benchmark's threshold: the last whose pattern matches its name, with or without its package.
-func (t Thresholds) For(pkg, name string) float64 {
+func (t Policy) For(pkg, name string) float64 {
 	for _, own := range slices.Backward(t.own) {
 		if own.matches(pkg, name) {
 			return own.share
@@ -62,7 +62,7 @@ func (o ownThreshold) matches(pkg, name string) bool {
 }
 
 // unused names the patterns that match no row.
-func (t Thresholds) unused(rows []Row) (warnings []string) {
+func (t Policy) unused(rows []Row) (warnings []string) {
 	for _, own := range t.own {
 		if !slices.ContainsFunc(rows, func(r Row) bool { return own.matches(r.Package, r.Name) }) {
 			warnings = append(warnings, fmt.Sprintf("the pattern %q of --threshold matches no benchmark", own.names))
