@@ -45,7 +45,7 @@ func (b *Binary) Link(ctx context.Context, l Layout) (_ *Binary, remove func(), 
 
 var (
 	workLine = regexp.MustCompile(`(?m)^WORK=(.+?)\r?$`)
-	linkLine = regexp.MustCompile(`(?m)^(?:GOROOT\w*='[^']*' )?((?:\S*link|"[^"]*link(?:\.exe)?") -o .*?)\r?$`)
+	linkLine = regexp.MustCompile(`(?m)^(?:\w+=(?:'[^']*'|"[^"]*") )*((?:\S*link(?:\.exe)?|"[^"]*link(?:\.exe)?") -o .*?)\r?$`)
 )
 
 // linkCommandIn picks the linker's command line out of what "go test -x -work" printed, or returns nil.

@@ -116,3 +116,16 @@ func TestTheSidesHaveOneAlignmentAndAMirrorTheOther(t *testing.T) {
 		t.Errorf("it is only at %v", seen)
 	}
 }
+
+func TestTheLinkerIsRecognisedOnEverySystem(t *testing.T) {
+	for line, want := range map[string][2]string{
+		`GOROOT='/go' /go/pkg/tool/link -o $WORK/b001/m.test`:                       {"/go/pkg/tool/link", "/w/b001/m.test"},
+		`GOROOT='C:\Go' "C:\\Go\\pkg\\tool\\link.exe" -o "$WORK\\b001\\m.test.exe"`: {`C:\Go\pkg\tool\link.exe`, `/w\b001\m.test.exe`},
+		`GOROOT='C:/Go' C:/Go/pkg/tool/link.exe -o $WORK/b001/m.test.exe`:           {"C:/Go/pkg/tool/link.exe", "/w/b001/m.test.exe"},
+		`GOROOT="C:\\it's" "C:\\it's\\link.exe" -o $WORK/m.exe`:                     {`C:\it's\link.exe`, "/w/m.exe"},
+	} {
+		if got := linkCommandIn("WORK=/w\r\n" + line + " -importcfg c main.a\r\n"); len(got) != 6 || [2]string{got[0], got[2]} != want {
+			t.Errorf("%s gives %q", line, got)
+		}
+	}
+}
