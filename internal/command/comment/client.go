@@ -76,10 +76,11 @@ func hasStatus(err error, status int) bool {
 
 func isGone(err error) bool { return hasStatus(err, http.StatusNotFound) }
 
-// A passing failure is worth another try, after wait if the server has named a time.
+// A passing failure is worth another try. Under a rate limit that is after wait, at the earliest.
 type passing struct {
 	error
-	wait time.Duration
+	isLimited bool
+	wait      time.Duration
 }
 
 // call makes one request. text, if set, is sent as a comment's body.
@@ -117,22 +118,43 @@ func call[T any](ctx context.Context, c *client, method, path string, text *stri
 
 func (c *client) redact(text string) string { return strings.ReplaceAll(text, c.token, "***") }
 
+// A complaint is the body of a reply that is no success.
+type complaint struct {
+	Message string
+	// Errors are the faults of a request that was not valid. Each is a text or an object.
+	Errors []json.RawMessage
+}
+
+func (c complaint) String() string {
+	words := []string{c.Message}
+	for _, raw := range c.Errors {
+		var fault struct{ Field, Code, Message string }
+		if json.Unmarshal(raw, &fault) != nil {
+			_ = json.Unmarshal(raw, &fault.Message) // anything else says nothing
+		}
+		words = append(words, cmp.Or(fault.Message, strings.TrimSpace(fault.Field+" "+fault.Code)))
+	}
+	return strings.Join(words, ": ")
+}
+
 // failure says what a reply that is no success means.
 func (c *client) failure(r *http.Response, body []byte) error {
-	var said struct{ Message string }
-	_ = json.Unmarshal(body, &said) // a proxy's page has none
-	what := fmt.Sprintf("GitHub answers %s %s with %d: %.200s", r.Request.Method, r.Request.URL.Path, r.StatusCode,
-		c.redact(cmp.Or(said.Message, http.StatusText(r.StatusCode))))
+	said := complaint{Message: http.StatusText(r.StatusCode)}
+	_ = json.Unmarshal(body, &said) // a proxy's page is none
+	what := fmt.Sprintf("GitHub answers %s %s with %d: %.500s", r.Request.Method, r.Request.URL.Path, r.StatusCode, c.redact(said.String()))
 	needed := "pull-requests: write"
 	if r.Request.Method == http.MethodGet {
 		needed = "pull-requests: read, and to post, pull-requests: write"
 	}
 	switch wait, isLimited := rateLimit(r, said.Message); {
-	case isLimited, r.StatusCode >= http.StatusInternalServerError:
-		return passing{errors.New(what), wait}
+	case isLimited:
+		return passing{errors.New(what), true, wait}
+	case r.StatusCode >= http.StatusInternalServerError:
+		return passing{error: errors.New(what)}
 	case r.StatusCode == http.StatusUnauthorized:
 		what += "; GITHUB_TOKEN is wrong, or has expired"
-	case r.StatusCode == http.StatusForbidden:
+	// Other causes of a 403, such as a locked thread or an archived repository, speak for themselves.
+	case r.StatusCode == http.StatusForbidden && strings.HasPrefix(said.Message, "Resource not accessible by"):
 		what += "; the token lacks the permission " + needed + ". A fork's pull request never has it: see the recipe for forks in docs/github.md"
 	case r.StatusCode == http.StatusNotFound: // which is also said of what the token may not see
 		what += "; either there is no such pull request, or the token lacks the permission " + needed
@@ -153,27 +175,33 @@ func rateLimit(r *http.Response, message string) (wait time.Duration, isLimited 
 	return time.Minute, r.StatusCode == http.StatusTooManyRequests || strings.Contains(strings.ToLower(message), "rate limit")
 }
 
-// firstPause doubles with each try.
-var firstPause = time.Second
+// after is time.After, but for tests.
+var after = time.After
 
-// persist repeats some requests while their failure is a passing one.
+// persist repeats some requests while their failure is a passing one. The pause doubles with each try. Under a rate
+// limit it is also at least what the server has named, and twice the last such pause.
 func (c *client) persist(ctx context.Context, try func() error) error {
 	const mostTries, longestWait = 5, 5 * time.Minute
-	for tries, pause := 1, firstPause; ; tries, pause = tries+1, 2*pause {
+	var limited time.Duration
+	for tries, pause := 1, time.Second; ; tries, pause = tries+1, 2*pause {
 		err := try()
 		failure, isPassing := errors.AsType[passing](err)
-		wait := max(failure.wait, pause)
+		wait := pause
+		if failure.isLimited {
+			limited = max(failure.wait, 2*limited, pause)
+			wait = limited
+		}
 		switch {
 		case !isPassing || ctx.Err() != nil:
 			return cmp.Or(ctx.Err(), err)
-		case wait > longestWait:
+		case failure.wait > longestWait:
 			return fmt.Errorf("%w; the rate limit ends only in %v", err, wait.Round(time.Minute))
-		case tries == mostTries:
+		case tries == mostTries || wait > longestWait:
 			return fmt.Errorf("%w; that was try %d", err, tries)
 		}
 		c.note("%v; trying again in %v", err, wait.Round(time.Second))
 		select {
-		case <-time.After(wait):
+		case <-after(wait):
 		case <-ctx.Done():
 		}
 	}

@@ -14,11 +14,10 @@ import (
 
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/report"
+	"github.com/routebench/routebench/internal/measure/results"
 )
 
 const (
-	// marker is the last line of our comment. Markdown hides it.
-	marker = "<!-- routebench gate -->"
 	// longestComment is GitHub's limit. That counts characters, so as a number of bytes it is on the safe side.
 	longestComment = 65536
 	// actionsBot writes whatever a workflow's own token posts.
@@ -28,16 +27,21 @@ const (
 // Command is "comment".
 func Command(a *app.App) *cobra.Command {
 	var number int
-	var author string
+	var author, key string
 	cmd := a.Command(app.Spec{
 		Use: "comment DIR...", Short: "Keep a gate's verdict on a GitHub pull request, as one comment",
-		Long: "It posts what gate --out DIR saved, or edits its earlier comment. Several folders are the shards\n" +
-			"of one gate. It reads GITHUB_TOKEN, GITHUB_REPOSITORY and GITHUB_API_URL, and without --pr the\n" +
-			"event in GITHUB_EVENT_PATH. It exits with 0 once the comment stands, whatever the verdict.",
-		Example: "routebench comment results\nroutebench comment shard-* --pr 12",
+		Long: "It posts what gate --out DIR saved, or edits its earlier comment. Several folders, or those within\n" +
+			"one, are the shards of one gate. It reads GITHUB_TOKEN, GITHUB_REPOSITORY and GITHUB_API_URL, and\n" +
+			"without --pr the event in GITHUB_EVENT_PATH. It exits with 0 once the comment stands, whatever\n" +
+			"the verdict.",
+		Example: "routebench comment results\nroutebench comment shard-* --pr 12 --key linux",
 		Args:    cobra.MinimumNArgs(1), Formats: []string{app.AsText, app.AsJSON},
 	}, func(ctx context.Context, args []string) error {
-		verdict, err := readShards(args)
+		e, err := readEvent()
+		if err != nil {
+			return err
+		}
+		saved, err := readShards(args)
 		if err != nil {
 			return err
 		}
@@ -45,12 +49,13 @@ func Command(a *app.App) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		pr, err := findPullRequest(ctx, api, number)
+		pr, err := findPullRequest(ctx, api, e, number)
 		if err != nil {
 			return err
 		}
-		end := footer(pr) + marker
-		posted, err := keepCurrent(ctx, api, pr.Number, author, report.Digest(verdict, longestComment-len(end))+end)
+		subject, verdict := subjectOf(key, e, saved)
+		end := footer(saved.measured, pr) + markerFor(subject)
+		posted, err := keepCurrent(ctx, api, pr.Number, author, markerFor(subject), report.Digest(verdict, subject, longestComment-len(end))+end)
 		if err != nil {
 			return err
 		}
@@ -61,18 +66,30 @@ func Command(a *app.App) *cobra.Command {
 		return nil
 	})
 	cmd.Flags().IntVar(&number, "pr", 0, "the `number` of the pull request (default: the event's)")
+	cmd.Flags().StringVar(&key, "key", "", "the `name` of this job's comment, which no other may share (default: its workflow and job)")
 	cmd.Flags().StringVar(&author, "author", "", "the `login` that the token writes as, if it is an app's (default: the token's user, or "+actionsBot+")")
 	return cmd
 }
 
 var commitHash = regexp.MustCompile(`^[0-9a-f]{40,64}$`)
 
-// footer says which commit the verdict is on, since the comment outlives it.
-func footer(pr pullRequest) string {
-	if !commitHash.MatchString(pr.Head.SHA) {
+// footer says which commit the verdict is on, since the comment outlives it. Only the gate knows that.
+func footer(m results.Measured, pr pullRequest) string {
+	if !commitHash.MatchString(m.Head) {
 		return ""
 	}
-	return fmt.Sprintf("<sub>Measured at %s.</sub>\n\n", pr.Head.SHA)
+	what := m.Head
+	switch isMerge := len(m.Parents) == 2 && commitHash.MatchString(m.Parents[0]); {
+	case pr.Head.SHA == "" || pr.Head.SHA == m.Head:
+	case isMerge && m.Parents[1] == pr.Head.SHA && commitHash.MatchString(pr.Head.SHA):
+		what = pr.Head.SHA + ", merged into " + m.Parents[0]
+	default:
+		what += ", which is not the head of this pull request"
+	}
+	if m.Edited {
+		what += ", with uncommitted changes"
+	}
+	return fmt.Sprintf("<sub>Measured at %s.</sub>\n\n", what)
 }
 
 type comment struct {
@@ -94,11 +111,11 @@ type outcome struct {
 	URL         string `json:"url"`
 }
 
-// keepCurrent leaves one comment of ours, with the given text.
+// keepCurrent leaves one comment of ours with the marker, and gives it the text.
 //
 // A post that fails may have taken effect all the same, with only its reply lost. So it is never just sent again:
 // the whole of looking, and then editing or posting, is what is repeated.
-func keepCurrent(ctx context.Context, api *client, number int, author, body string) (done outcome, err error) {
+func keepCurrent(ctx context.Context, api *client, number int, author, marker, body string) (done outcome, err error) {
 	if author == "" {
 		if author, err = whoAmI(ctx, api); err != nil {
 			return done, err

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -19,8 +20,14 @@ import (
 	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
+// waits are the pauses since the last start.
+var waits []time.Duration
+
 func start(t *testing.T, event string) *githubtest.Server {
-	firstPause = time.Millisecond
+	waits, after = nil, func(wait time.Duration) <-chan time.Time { waits = append(waits, wait); return time.After(0) }
+	for _, name := range []string{"GITHUB_EVENT_NAME", "GITHUB_WORKFLOW", "GITHUB_JOB"} {
+		t.Setenv(name, "")
+	}
 	s := githubtest.Start(t)
 	t.Setenv("GITHUB_API_URL", s.URL)
 	t.Setenv("GITHUB_REPOSITORY", githubtest.Repository)
@@ -44,7 +51,12 @@ func row(name string, said verdict.Verdict, change float64) verdict.Row {
 }
 
 func saved(t *testing.T, shard string, rows ...verdict.Row) string {
-	data, _ := json.Marshal(results.Gate{Header: results.NewHeader("gate", 0), Shard: shard, Report: verdict.NewReport(rows, verdict.Policy{}, nil)})
+	return savedGate(t, results.Gate{Shard: shard, Report: verdict.NewReport(rows, verdict.Policy{}, nil)})
+}
+
+func savedGate(t *testing.T, g results.Gate) string {
+	g.Header = results.NewHeader("gate", 0)
+	data, _ := json.Marshal(g)
 	return filepath.Dir(write(t, "gate.json", string(data)))
 }
 
@@ -141,6 +153,44 @@ func TestTwinsFromARaceBecomeOne(t *testing.T) {
 	only(t, s, folder)
 }
 
+// replying answers every request on comments alike.
+func replying(status int, body string, header ...string) func(*githubtest.Server) {
+	return func(s *githubtest.Server) {
+		s.Intercept = func(w http.ResponseWriter, r *http.Request, api http.Handler) {
+			if !strings.Contains(r.URL.Path, "comments") {
+				api.ServeHTTP(w, r)
+				return
+			}
+			for pair := range slices.Chunk(header, 2) {
+				w.Header().Set(pair[0], pair[1])
+			}
+			w.WriteHeader(status)
+			_, _ = io.WriteString(w, body)
+		}
+	}
+}
+
+func TestWaitsGrowUnderARateLimit(t *testing.T) {
+	const limit = `{"message": "You have exceeded a secondary rate limit"}`
+	for want, prepare := range map[string]func(*githubtest.Server){
+		"[1m0s 2m0s 4m0s]":    replying(http.StatusForbidden, limit),
+		"[10s 20s 40s 1m20s]": replying(http.StatusTooManyRequests, limit, "Retry-After", "10"),
+		"[1s 2s 4s 8s]":       replying(http.StatusBadGateway, ""),
+	} {
+		prepare(start(t, onSeven))
+		if err := post(t, saved(t, "")); fmt.Sprint(waits) != want || !strings.Contains(fmt.Sprint(err), "that was try") {
+			t.Errorf("got %v (%v), want %s", waits, err, want)
+		}
+	}
+}
+
+func TestOnlyALackOfPermissionIsBlamedOnThat(t *testing.T) {
+	replying(http.StatusForbidden, `{"message": "Unable to create comment because issue is locked."}`)(start(t, onSeven))
+	if said := fmt.Sprint(post(t, saved(t, ""))); !strings.Contains(said, "issue is locked") || strings.Contains(said, "permission") {
+		t.Error(said)
+	}
+}
+
 func TestARefusalSaysWhatToDo(t *testing.T) {
 	always := func(status int, name, value string) func(*githubtest.Server) {
 		return func(s *githubtest.Server) {
@@ -155,9 +205,12 @@ func TestARefusalSaysWhatToDo(t *testing.T) {
 		"GITHUB_TOKEN is wrong":                     func(*githubtest.Server) { t.Setenv("GITHUB_TOKEN", "old") },
 		"set GITHUB_TOKEN":                          func(*githubtest.Server) { t.Setenv("GITHUB_TOKEN", "") },
 		"name the pull request with --pr":           func(*githubtest.Server) { t.Setenv("GITHUB_EVENT_PATH", "") },
+		"pull_request_target is refused":            func(*githubtest.Server) { t.Setenv("GITHUB_EVENT_NAME", "pull_request_target") },
 		"that was try 5":                            always(http.StatusServiceUnavailable, "Via", "proxy"),
 		"the rate limit ends only in 1h":            always(http.StatusForbidden, "Retry-After", "3600"),
-		"with 302":                                  always(http.StatusFound, "Location", githubtest.Start(t).URL),
+		"Validation Failed: body missing_field: It is too long: Really": replying(http.StatusUnprocessableEntity,
+			`{"message": "Validation Failed", "errors": [{"field": "body", "code": "missing_field"}, {"code": "custom", "message": "It is too long"}, "Really"]}`),
+		"with 302": always(http.StatusFound, "Location", githubtest.Start(t).URL),
 	} {
 		s := start(t, onSeven)
 		prepare(s)
@@ -185,12 +238,13 @@ func TestTwoThousandBenchmarksFitAndTheWorstStay(t *testing.T) {
 }
 
 func TestAStrangersTextStaysText(t *testing.T) {
-	const text = "@someone #12 GH-3 <img src=x> </details> [a](https://example.com) www.example.com :tada: $x$ `a` | b\n# Title \u202e" + marker
+	const text = "@someone #12 GH-3 <img src=x> </details> [a](https://example.com) www.example.com :tada: $x$ `a` | b\n# Title \u202e" + "<!-- routebench gate -->"
 	r := row(text, verdict.Regressed, 1)
 	r.Unit, r.Note, r.Package, r.Config, r.Culprits = text, text, text, text, []verdict.Culprit{{Function: text, File: text}}
-	data, _ := json.Marshal(results.Gate{Header: results.NewHeader("gate", 0), Report: verdict.NewReport([]verdict.Row{r}, verdict.Policy{}, []string{text})})
-	body := only(t, start(t, onSeven), filepath.Dir(write(t, "gate.json", string(data))))
-	body = strings.TrimPrefix(strings.TrimSuffix(body, marker), "###")
+	g := results.Gate{Report: verdict.NewReport([]verdict.Row{r}, verdict.Policy{}, []string{text}), Measured: results.Measured{Head: text}}
+	g.PolicyChanges = []string{text}
+	body := only(t, start(t, onSeven), savedGate(t, g), "--key", text)
+	body = strings.TrimPrefix(strings.TrimSuffix(body, markerFor(text)), "###")
 	if live := regexp.MustCompile("@\\w|#\\d|GH-|<|[^\\\\][[`]|://|www\\.|:tada|\\$x|\n#|\u202e| \\| b").FindString(body); live != "" || !strings.Contains(body, "someone") {
 		t.Errorf("%q is live in:\n%s", live, body)
 	}
@@ -212,6 +266,9 @@ func TestShardsAreJoinedAndAMissingOneIsNamed(t *testing.T) {
 func TestADamagedOrHugeFolderIsRefused(t *testing.T) {
 	with := func(text string) []string { return []string{filepath.Dir(write(t, "gate.json", text))} }
 	const start1 = `{"format_version": 1, "kind": "gate", `
+	at := func(shard, commit string) string {
+		return savedGate(t, results.Gate{Shard: shard, Report: verdict.Report{Verdict: verdict.OK}, Measured: results.Measured{Head: commit}})
+	}
 	one, link := saved(t, "1/3"), t.TempDir()
 	cases := map[string][]string{
 		"gate.json:2: the file is damaged": with(start1 + "\n\"verdict"),
@@ -223,6 +280,7 @@ func TestADamagedOrHugeFolderIsRefused(t *testing.T) {
 		"is too large: it has more than":   with(strings.Repeat("{},", 1<<20)),
 		"name the folder that gate --out":  {t.TempDir()},
 		"are both shard 1/3":               {one, one},
+		"at another commit":                {at("1/2", "a"), at("2/2", "b")},
 		"no shard of the same gate":        {one, saved(t, "2/4")},
 	}
 	if os.Symlink(filepath.Join(one, "gate.json"), filepath.Join(link, "gate.json")) == nil {
@@ -243,7 +301,7 @@ func TestAfterAWorkflowRunOnlyItsOwnPullRequestGetsTheComment(t *testing.T) {
 		return fmt.Sprintf(`{"number": %d, "head": {"sha": %q, "ref": "fix", "repo": {"full_name": %q}}}`, number, sha, repository)
 	}
 	s.Pulls = map[string]string{"1": pull(1, strings.Repeat("b", 40), "fork/name"), "2": pull(2, head, "copy/name")}
-	folder := saved(t, "", row("BenchmarkA", verdict.OK, 0))
+	folder := savedGate(t, results.Gate{Report: verdict.NewReport(nil, verdict.Policy{}, nil), Measured: results.Measured{Head: head}})
 	for _, number := range []string{"0", "1", "2", "9"} {
 		if err := post(t, folder, "--pr", number); err == nil || len(s.Comments) > 0 {
 			t.Fatalf("--pr %s: got %+v", number, s.Comments)

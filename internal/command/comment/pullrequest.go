@@ -30,6 +30,7 @@ type pullRequest struct {
 }
 
 type workflowRun struct {
+	WorkflowPath   string        `json:"path"`
 	HeadSHA        string        `json:"head_sha"`
 	HeadBranch     string        `json:"head_branch"`
 	HeadRepository repository    `json:"head_repository"`
@@ -43,6 +44,10 @@ type event struct {
 }
 
 func readEvent() (e event, _ error) {
+	if os.Getenv("GITHUB_EVENT_NAME") == "pull_request_target" {
+		return e, errors.New("the event pull_request_target is refused: its checkout is the base, and the pull request's code must not run with its secrets. " +
+			"Use pull_request, and for forks the recipe in docs/github.md")
+	}
 	path := os.Getenv("GITHUB_EVENT_PATH")
 	if path == "" {
 		return e, nil
@@ -58,15 +63,12 @@ func readEvent() (e event, _ error) {
 }
 
 // findPullRequest takes the number that the flag gave, or zero.
-func findPullRequest(ctx context.Context, api *client, number int) (pr pullRequest, err error) {
-	e, err := readEvent()
+func findPullRequest(ctx context.Context, api *client, e event, number int) (pr pullRequest, err error) {
 	if e.PullRequest != nil {
 		pr = *e.PullRequest
 		pr.Number = max(pr.Number, e.Number)
 	}
 	switch {
-	case err != nil:
-		return pr, err
 	case e.WorkflowRun != nil:
 		err = api.persist(ctx, func() (err error) { pr, err = e.WorkflowRun.pullRequest(ctx, api, number); return err })
 		return pr, err

@@ -3,9 +3,11 @@ package gate
 import (
 	"encoding/xml"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -60,12 +62,46 @@ func TestJUnitHasATestCaseForEachBenchmark(t *testing.T) {
 	r := manyRows(2)
 	r.Incomplete = true
 	r.Benchmarks = append(r.Benchmarks, verdict.Row{Name: r.Benchmarks[0].Name, Package: "p", Unit: "B/op", Verdict: verdict.OK})
-	for strict, want := range map[bool]junitCounts{false: {7, 2, 3}, true: {7, 5, 0}} {
+	for strict, want := range map[bool][3]int{false: {7, 2, 3}, true: {7, 5, 0}} {
 		stdout, _ := printedAs(asJUnit, strict, r)
 		var got junitReport
-		if err := xml.Unmarshal([]byte(stdout), &got); err != nil || got.junitCounts != want || len(got.Suites[0].Cases) != 6 ||
+		if err := xml.Unmarshal([]byte(stdout), &got); err != nil || [3]int{got.Tests, got.Failures, got.Suites[0].Skipped + got.Suites[1].Skipped} != want ||
+			len(got.Suites[0].Cases) != 6 ||
 			!strings.Contains(got.Suites[0].Cases[0].Name, "]]></testcase>") || !strings.Contains(got.Suites[0].Cases[0].Failure.Text, "B/op") {
 			t.Errorf("got %+v (%v)", got, err)
 		}
+	}
+}
+
+// The attributes are those that junit-10.xsd of Jenkins's xUnit plugin requires, and that it allows.
+func TestJUnitKeepsToTheStrictestSchema(t *testing.T) {
+	schema := map[string]struct{ required, optional string }{
+		"testsuites": {"", "name time tests failures errors"},
+		"testsuite":  {"name tests failures errors", "group time skipped timestamp hostname id package file log url version"},
+		"testcase":   {"name", "time classname group"},
+		"failure":    {"", "type message"}, "skipped": {"", "type message"}, "system-out": {},
+	}
+	stdout, _ := printedAs(asJUnit, false, manyRows(1))
+	decoder, seen := xml.NewDecoder(strings.NewReader(stdout)), make(map[string]bool)
+	for token, err := decoder.Token(); err == nil; token, err = decoder.Token() {
+		element, isStart := token.(xml.StartElement)
+		if !isStart {
+			continue
+		}
+		rule := schema[element.Name.Local]
+		seen[element.Name.Local] = true
+		lacking := strings.Fields(rule.required)
+		for _, a := range element.Attr {
+			if !slices.Contains(strings.Fields(rule.required+" "+rule.optional), a.Name.Local) {
+				t.Errorf("%s may not have %s", element.Name.Local, a.Name.Local)
+			}
+			lacking = slices.DeleteFunc(lacking, func(name string) bool { return name == a.Name.Local })
+		}
+		if len(lacking) > 0 {
+			t.Errorf("%s lacks %v", element.Name.Local, lacking)
+		}
+	}
+	if !slices.Equal(slices.Sorted(maps.Keys(seen)), slices.Sorted(maps.Keys(schema))) {
+		t.Errorf("the elements are %v", seen)
 	}
 }

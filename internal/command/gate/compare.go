@@ -90,6 +90,9 @@ func (f *verdictFlags) print(a *app.App, r verdict.Report) error {
 	for _, warning := range r.Warnings {
 		a.Warn(warning)
 	}
+	for _, change := range r.PolicyChanges {
+		a.Note("%s", change)
+	}
 	var err error
 	switch a.Format {
 	case asGitHub:
@@ -108,7 +111,7 @@ func (f *verdictFlags) print(a *app.App, r verdict.Report) error {
 func printTables(a *app.App, r verdict.Report) error {
 	if a.Format == app.AsMarkdown {
 		a.Heading("Benchmarks: "+string(r.Verdict)+report.Gap(r),
-			strings.Join(append([]string{"The threshold is " + table.Change(r.Threshold)}, r.Warnings...), "; ")+".")
+			strings.Join(slices.Concat([]string{"The threshold is " + table.Change(r.Threshold)}, r.PolicyChanges, r.Warnings), "; ")+".")
 	}
 	tableOf := report.FlatVerdicts
 	if a.ForPeople() {

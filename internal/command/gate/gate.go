@@ -15,6 +15,7 @@ import (
 	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/gobench/gate"
+	"github.com/routebench/routebench/internal/gobench/policyfile"
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
@@ -35,6 +36,7 @@ func (f *gateFlags) add(cmd *cobra.Command) {
 	flags.DurationVar(&f.Budget, "budget", 0,
 		"when to stop sampling; each side gets one plain run anyway (default 15 times as long as those take, and at least 80s)")
 	app.OutputFolder(cmd, &f.out, "out", "keep the verdict, the runs for benchstat and the profiles in this `folder`")
+	flags.BoolVar(&f.NoPolicyFile, "no-policy", false, "do not read the thresholds and other rules in "+policyfile.Name)
 	flags.BoolVar(&f.noProfile, "no-profile", false, "do not look for culprits")
 }
 
@@ -61,11 +63,12 @@ func (f *gateFlags) save(outcome gate.Outcome, commit *string) error {
 	}
 	data, err := app.EncodeJSON(results.Gate{
 		Header: results.NewHeader("gate", 0), Report: outcome.Report, Partial: outcome.Partial, Commit: commit, Shard: f.Shard.String(),
+		Measured: outcome.Measured,
 	})
 	if err != nil {
 		return err
 	}
-	if err := atomicfile.Write(filepath.Join(f.out, "gate.json"), data); err != nil {
+	if err := atomicfile.Write(filepath.Join(f.out, results.GateFile), data); err != nil {
 		return err
 	}
 	if err := atomicfile.Write(filepath.Join(f.out, "base.txt"), outcome.OldSamples); err != nil {

@@ -38,7 +38,7 @@ func printForGitHub(a *app.App, r verdict.Report) error {
 	if path := os.Getenv("GITHUB_STEP_SUMMARY"); path != "" {
 		err = addToSummary(path, r)
 	} else {
-		out.WriteString(table.ForLog(report.Digest(r, longestSummary)))
+		out.WriteString(table.ForLog(report.Digest(r, "", longestSummary)))
 	}
 	a.Printf("%sverdict: %s (threshold %s)%s\n", &out, r.Verdict, table.Change(r.Threshold), report.Gap(r))
 	return err
@@ -52,7 +52,7 @@ func addToSummary(path string, r verdict.Report) error {
 	}
 	info, err := f.Stat()
 	if err == nil && info.Size() <= longestSummary-leastUseful { // the step may have written some itself
-		_, err = f.WriteString(report.Digest(r, longestSummary-int(info.Size())))
+		_, err = f.WriteString(report.Digest(r, "", longestSummary-int(info.Size())))
 	}
 	return errors.Join(err, f.Close())
 }

@@ -13,11 +13,12 @@ import (
 )
 
 // JUnit's XML has a suite for each package, and a test case for each benchmark, with all its units.
+// The strictest schema is junit-10.xsd of Jenkins's xUnit plugin. It wants "errors" on a suite, and no "skipped" above one.
 
 type junitCounts struct {
 	Tests    int `xml:"tests,attr"`
 	Failures int `xml:"failures,attr"`
-	Skipped  int `xml:"skipped,attr"`
+	Errors   int `xml:"errors,attr"`
 }
 
 type junitReport struct {
@@ -30,7 +31,8 @@ type junitReport struct {
 type junitSuite struct {
 	Name string `xml:"name,attr"`
 	junitCounts
-	Cases []junitCase `xml:"testcase"`
+	Skipped int         `xml:"skipped,attr"`
+	Cases   []junitCase `xml:"testcase"`
 }
 
 type junitCase struct {
@@ -78,6 +80,9 @@ func printJUnit(a *app.App, r verdict.Report, strict bool) error {
 func testCaseOf(rows []verdict.Row, strict bool) junitCase {
 	rows = report.WorstFirst(rows)
 	worst := rows[0]
+	if i := slices.IndexFunc(rows, func(r verdict.Row) bool { return r.Verdict == verdict.Inconclusive }); i > 0 && worst.Verdict != verdict.Regressed {
+		rows[0], rows[i], worst = rows[i], rows[0], rows[i] // another unit that is accepted does not make it pass
+	}
 	c := junitCase{Name: report.Namer(verdict.Report{Benchmarks: rows})(worst), Class: cmp.Or(worst.Package, "benchmarks")}
 	var lines []string
 	for _, row := range rows {
@@ -90,7 +95,7 @@ func testCaseOf(rows []verdict.Row, strict bool) junitCase {
 	switch outcome := (&junitOutcome{lines[0], strings.Join(lines, "\n")}); {
 	case worst.Verdict == verdict.Regressed, worst.Verdict == verdict.Inconclusive && strict:
 		c.Failure = outcome
-	case worst.Verdict == verdict.OK || worst.Verdict == verdict.Improved:
+	case worst.Verdict == verdict.OK || worst.Verdict == verdict.Improved || worst.Verdict == verdict.Accepted:
 		c.Output = outcome.Text
 	default:
 		c.Skipped = outcome
@@ -107,8 +112,9 @@ func (r *junitReport) add(c junitCase) {
 	for _, counts := range []*junitCounts{&r.junitCounts, &r.Suites[i].junitCounts} {
 		if counts.Tests++; c.Failure != nil {
 			counts.Failures++
-		} else if c.Skipped != nil {
-			counts.Skipped++
 		}
+	}
+	if c.Skipped != nil {
+		r.Suites[i].Skipped++
 	}
 }

@@ -17,7 +17,9 @@ import (
 
 // WorstFirst orders rows by their verdicts, and then by the size of their change.
 func WorstFirst(rows []verdict.Row) []verdict.Row {
-	order := []verdict.Verdict{verdict.Regressed, verdict.Inconclusive, verdict.Removed, verdict.Improved, verdict.Added, verdict.OK, verdict.Unjudged}
+	order := []verdict.Verdict{
+		verdict.Regressed, verdict.Accepted, verdict.Reported, verdict.Inconclusive, verdict.Removed, verdict.Improved, verdict.Added, verdict.OK, verdict.Unjudged,
+	}
 	size := func(row verdict.Row) float64 {
 		if row.Change == nil { // from zero
 			return math.Inf(1)
@@ -30,23 +32,32 @@ func WorstFirst(rows []verdict.Row) []verdict.Row {
 }
 
 const (
-	longestName, longestSentence = 200, 400
-	mostWarnings, mostBlamed     = 10, 10
+	longestName, longestSentence          = 200, 400
+	mostWarnings, mostBlamed, mostChanges = 10, 10, 40
 	// endRoom is kept for the line that counts what was left out, and for closing the fold.
 	endRoom = 300
 )
 
-// Digest gives a report in at most so many bytes, which must be some thousands.
-func Digest(r verdict.Report, most int) string {
+// isProminent reports whether a row has regressed, or would count against the gate but for its policy.
+func isProminent(row verdict.Row) bool {
+	return row.Verdict == verdict.Regressed || row.Verdict == verdict.Accepted || row.Verdict == verdict.Reported
+}
+
+// Digest gives a report in at most so many bytes, which must be some thousands. The subject, if any, says whose it is.
+func Digest(r verdict.Report, subject string, most int) string {
 	d := digest{report: r, name: Namer(r), room: most - endRoom}
 	rows := WorstFirst(r.Benchmarks)
 	regressed := 0
-	for regressed < len(rows) && rows[regressed].Verdict == verdict.Regressed {
+	for regressed < len(rows) && isProminent(rows[regressed]) {
 		regressed++
 	}
-	d.add(fmt.Sprintf("### Benchmarks: %s%s\n\n%s.\n\n", r.Verdict, Gap(r), detailOf(r)))
+	d.add(fmt.Sprintf("### Benchmarks: %s%s\n\n", r.Verdict, Gap(r)))
+	if subject != "" {
+		d.add("**" + inert(subject, longestName) + "**\n\n")
+	}
+	d.add(detailOf(r) + ".\n\n")
 	// Those that follow the regressions are short, and matter more than the thousandth of those.
-	notes := d.culprits(rows[:regressed]) + d.warnings() + d.methods()
+	notes := d.policyChanges() + d.culprits(rows[:regressed]) + d.warnings() + d.methods()
 	if len(notes) > d.room/2 {
 		notes = notes[:strings.LastIndex(notes[:d.room/2], "\n")+1] + "\n"
 	}
@@ -104,10 +115,10 @@ func (d *digest) addTable(rows []verdict.Row) (left int) {
 		amount := amountIn(row.Unit)
 		cells := []string{
 			d.name(row), row.Unit, optional(row.Old, amount), optional(row.New, amount), optional(row.Change, table.Change),
-			intervalOf(row), strings.TrimSuffix(string(row.Verdict)+"; "+noteOn(row), "; "),
+			intervalOf(row), strings.TrimSuffix(string(row.Verdict)+"; "+noteOn(row.Threshold, row.Note), "; "),
 		}
 		for j, cell := range cells {
-			cells[j] = inert(cell, longestName)
+			cells[j] = inert(cell, longestSentence)
 		}
 		if !d.add("| " + strings.Join(cells, " | ") + " |\n") {
 			return len(rows) - i
@@ -136,6 +147,20 @@ func (d *digest) culprits(regressed []verdict.Row) string {
 		return ""
 	}
 	return "The functions to blame, likeliest first:\n\n" + strings.Join(lines, "") + "\n"
+}
+
+func (d *digest) policyChanges() (text string) {
+	changes := d.report.PolicyChanges
+	for _, change := range changes[:min(len(changes), mostChanges)] {
+		text += "- " + inert(change, longestSentence) + "\n"
+	}
+	if len(changes) > mostChanges {
+		text += fmt.Sprintf("- And %d more\n", len(changes)-mostChanges)
+	}
+	if text == "" {
+		return ""
+	}
+	return "**This changes the gate's own rules,** and is judged by the new ones:\n\n" + text + "\n"
 }
 
 func (d *digest) methods() (text string) {

@@ -45,7 +45,7 @@ func FlatVerdicts(r verdict.Report) *table.Table {
 	t, name := table.New(header...), Namer(r)
 	for _, row := range r.Benchmarks {
 		cells := []string{name(row), row.Unit, exact(row.Old), exact(row.New), exact(row.Change), bracketed(row.Low, row.High), exact(row.P),
-			fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]), string(row.Verdict), noteOn(row),
+			fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]), string(row.Verdict), noteOn(row.Threshold, row.Note),
 			exact(row.Low), exact(row.High), strconv.Itoa(row.Samples[0]), strconv.Itoa(row.Samples[1]), row.Benchtime, row.Measured, row.Because}
 		t.Add(cells[:len(header)]...)
 	}

@@ -72,6 +72,9 @@ func (h History) Summary() *table.Table {
 		if l.Anchor != h.Commits[0].Commit {
 			verdict += fmt.Sprintf(", since %.10s", l.Anchor)
 		}
+		if note := noteOn(l.Threshold, l.Note); note != "" {
+			verdict += "; " + note
+		}
 		t.Add(h.nameOf(l), l.Unit, change, interval, strconv.Itoa(len(l.Steps)), drift, driftInterval, verdict)
 	}
 	return t
@@ -130,6 +133,9 @@ func (h History) stepTable(stepsOf func(results.Line) []results.Step) *table.Tab
 				subject := clipped(c.Subject)
 				if step.Edited {
 					subject += " (it edits the benchmark)"
+				}
+				if step.Accepted != "" {
+					subject += " (" + step.Accepted + ")"
 				}
 				if n := len(step.Untested); n > 0 {
 					subject += fmt.Sprintf(" (or what was skipped before it, from %.10s on)", step.Untested[0])

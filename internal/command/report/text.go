@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/table"
@@ -19,7 +20,7 @@ func (r *Report) Text(format string) []byte {
 		w.section("## ", "Warnings", strings.Join(r.Warnings, "; ")+".")
 	}
 	for _, g := range r.Gates {
-		w.section("## ", g.Title(), strings.Join(append([]string{g.Detail()}, g.Warnings...), "; ")+".", g.Table())
+		w.section("## ", g.Title(), strings.Join(slices.Concat([]string{g.Detail()}, g.PolicyChanges, g.Warnings), "; ")+".", g.Table())
 		if methods := g.Methods().Text(format); methods != "" {
 			w.WriteString(methods + "\n")
 		}

@@ -53,11 +53,11 @@ func intervalOf(row verdict.Row) string {
 	return table.Change(*row.Low) + " to " + table.Change(*row.High)
 }
 
-func noteOn(row verdict.Row) string {
-	if row.Threshold == nil {
-		return row.Note
+func noteOn(ownThreshold *float64, note string) string {
+	if ownThreshold == nil {
+		return note
 	}
-	return strings.TrimSuffix("threshold "+table.Change(*row.Threshold)+"; "+row.Note, "; ")
+	return strings.TrimSuffix("threshold "+table.Change(*ownThreshold)+"; "+note, "; ")
 }
 
 // VerdictTable has a row for each benchmark and unit, and the geometric means.
@@ -67,7 +67,7 @@ func VerdictTable(r verdict.Report) *table.Table {
 	for _, row := range r.Benchmarks {
 		amount, p := amountIn(row.Unit), optional(row.P, func(p float64) string { return fmt.Sprintf("%.3f", p) })
 		t.Add(name(row), row.Unit, optional(row.Old, amount), optional(row.New, amount), optional(row.Change, table.Change),
-			intervalOf(row), p, fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]), string(row.Verdict), noteOn(row))
+			intervalOf(row), p, fmt.Sprintf("%d+%d", row.Samples[0], row.Samples[1]), string(row.Verdict), noteOn(row.Threshold, row.Note))
 	}
 	if len(r.Benchmarks) > len(r.Geomean) {
 		for _, unit := range slices.Sorted(maps.Keys(r.Geomean)) {
@@ -171,14 +171,14 @@ func FindingOf(name string, row verdict.Row) Finding {
 	if interval := intervalOf(row); interval != "" {
 		figures += " (" + interval + ")"
 	}
-	return Finding{name, string(row.Verdict), optional(row.Change, table.Change), figures, row.Note}
+	return Finding{name, string(row.Verdict), optional(row.Change, table.Change), figures, noteOn(row.Threshold, row.Note)}
 }
 
-// Findings are the regressions, the largest first, and then what is inconclusive.
+// Findings are the regressions, the largest first, and then all else that has not simply passed.
 func (g Gate) Findings() (findings []Finding) {
 	name := Namer(g.Report)
 	for _, row := range WorstFirst(g.Benchmarks) {
-		if row.Verdict == verdict.Regressed || row.Verdict == verdict.Inconclusive {
+		if isProminent(row) || row.Verdict == verdict.Inconclusive {
 			findings = append(findings, FindingOf(name(row), row))
 		}
 	}

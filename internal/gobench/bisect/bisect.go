@@ -10,6 +10,7 @@ import (
 	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/benchtext"
 	"github.com/routebench/routebench/internal/gobench/gate"
+	"github.com/routebench/routebench/internal/gobench/policyfile"
 	"github.com/routebench/routebench/internal/gobench/worktree"
 	"github.com/routebench/routebench/internal/measure/verdict"
 )
@@ -63,6 +64,8 @@ func Run(ctx context.Context, o gate.Options, good, bad string) (_ Bisection, _ 
 		return Bisection{}, gate.Outcome{}, err
 	}
 	defer b.session.Close()
+	// Whoever asks for the commit wants it even of a regression that would fail no gate.
+	b.session.Policy.Accepted, b.session.Policy.ReportOnly, b.session.PolicyFile = nil, nil, policyfile.File{}
 	if _, err := b.session.Repository.Resolve(ctx, "--bad", bad); err != nil {
 		return Bisection{}, gate.Outcome{}, err
 	}

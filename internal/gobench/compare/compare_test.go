@@ -74,7 +74,7 @@ func TestThresholdsByName(t *testing.T) {
 		{Package: "gjson", Name: "BenchmarkA"}: 0.03, {Name: "BenchmarkA/json"}: 0.05,
 		{Name: "BenchmarkA/json/size=8"}: 0.07, {Package: "p/q", Name: "BenchmarkA"}: 0.09,
 	} {
-		if got := policy.For(key.Package, key.Name); got != want {
+		if got := policy.Judge(verdict.Key{Package: key.Package, Name: key.Name}, verdict.Unit{}, 1).Threshold; got != want {
 			t.Errorf("%v has %v, not %v", key, got, want)
 		}
 	}

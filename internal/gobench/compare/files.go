@@ -118,7 +118,7 @@ func Runs(before, after Run, policy verdict.Policy, units verdict.Units) (verdic
 			if row.Describe(before, after); row.Verdict == "" && u.Unknown {
 				row.Decide(verdict.Unjudged, measure.Unbounded(stats.Ratio(*row.New, *row.Old)))
 			} else if row.Verdict == "" {
-				judgeUnpaired(&row, u, before, after, policy.For(p.Package, p.Name), measure.Alpha/float64(matched))
+				judgeUnpaired(&row, policy.Judge(row.Key(), u, matched), before, after)
 			}
 			rows = append(rows, row)
 		}
@@ -129,7 +129,8 @@ func Runs(before, after Run, policy verdict.Policy, units verdict.Units) (verdic
 	return verdict.NewReport(rows, policy, warnings), nil
 }
 
-func judgeUnpaired(r *verdict.Row, u verdict.Unit, before, after []float64, threshold, strictAlpha float64) {
+func judgeUnpaired(r *verdict.Row, j verdict.Judge, before, after []float64) {
+	u, strictAlpha := j.Unit, measure.Alpha/float64(j.Comparisons)
 	r.TestUnpaired(before, after)
 	center := stats.Ratio(*r.New, *r.Old)
 	if min(slices.Min(before), slices.Min(after)) < 0 {
@@ -141,7 +142,7 @@ func judgeUnpaired(r *verdict.Row, u verdict.Unit, before, after []float64, thre
 	}
 
 	if isSteady(u, before, after) {
-		r.Decide(verdict.Of(u.SteadyThreshold(threshold).At(center)), measure.Interval{Center: center, Low: center, High: center})
+		r.Decide(verdict.Of(u.Threshold(j.SteadyThreshold).At(center)), measure.Interval{Center: center, Low: center, High: center})
 		return
 	}
 	bounds := func(alpha float64) measure.Interval {
@@ -157,7 +158,7 @@ func judgeUnpaired(r *verdict.Row, u verdict.Unit, before, after []float64, thre
 		min(slices.Min(before), slices.Min(after)) > 0 {
 		strict.Low, strict.High = stats.WelchRatioBounds(before, after, strictAlpha)
 	}
-	decision, ratio := u.Threshold(threshold).Decide(strict, bounds(measure.Alpha))
+	decision, ratio := u.Threshold(j.Threshold).Decide(strict, bounds(measure.Alpha))
 	r.Decide(verdict.Of(decision), ratio)
 	if r.Verdict == verdict.Inconclusive {
 		r.Note = "the interval includes the threshold; run more, or use gate"

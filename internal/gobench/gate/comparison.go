@@ -121,8 +121,10 @@ func (c *Comparison) decide(ctx context.Context) error {
 	judge, budget := c.judges(), cmp.Or(c.session.Budget, sampler.DefaultBudget(c.spent))
 	overtimeEnds := time.Now().Add(2*budget - c.spent)
 	return c.Sample(ctx, budget, func(s *Series) sampler.Need {
-		switch j, pairs := judge(s), s.Pairs(); {
+		switch j, pairs := c.deciding(s, judge(s)); {
 		case j.Judge(pairs).Decision != measure.Undecided:
+			return sampler.Enough
+		case !c.session.Policy.Gates(s.Key) && len(pairs) >= measure.Unanimity(j.AlarmLevel()): // it has an interval to report
 			return sampler.Enough
 		case j.IsAlwaysWorse(pairs) && time.Now().Before(overtimeEnds):
 			return sampler.Owed

@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/gobench/testbin"
+	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/internal/measure/verdict"
 )
 
@@ -31,6 +32,8 @@ type Options struct {
 	Shard  Shard
 	Policy verdict.Policy
 	Units  verdict.Units
+	// NoPolicyFile leaves the repository's own policy unread.
+	NoPolicyFile bool
 	// Budget bounds the sampling, though each side gets its first plain run. Zero chooses one.
 	Budget time.Duration
 	// Workers bounds the cores on which pairs run at once. Zero is all.
@@ -43,13 +46,14 @@ type Options struct {
 
 // Judge is the one for a benchmark in a unit, among so many series in this shard.
 func (o Options) Judge(k verdict.Key, unit verdict.Unit, series int) verdict.Judge {
-	return verdict.Judge{Unit: unit, Threshold: o.Policy.For(k.Package, k.Name), Comparisons: series * max(o.Shard.Count, 1)}
+	return o.Policy.Judge(k, unit, series*max(o.Shard.Count, 1))
 }
 
 // Outcome is a verdict, and the runs that it rests on in the Go benchmark format.
 type Outcome struct {
 	verdict.Report
 	OldSamples, NewSamples []byte
+	Measured               results.Measured
 	// Partial means that it was interrupted.
 	Partial bool
 }
@@ -66,7 +70,9 @@ func Run(ctx context.Context, o Options) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
+	changes, tree := s.comparePolicy(ctx, commit), s.Repository.State(ctx)
 	outcome, err := s.Gate(ctx, Request{Base: commit, Blame: true})
+	outcome.PolicyChanges, outcome.Measured = changes, results.Measured{Base: commit, Head: tree.Commit, Parents: tree.Parents, Edited: tree.IsEdited}
 	if warning != "" && outcome.Verdict != "" {
 		outcome.Warnings = append([]string{warning}, outcome.Warnings...)
 	}

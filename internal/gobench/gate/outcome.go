@@ -42,13 +42,19 @@ func (c *Comparison) rows(interrupted bool) (rows []verdict.Row) {
 
 func (c *Comparison) judge(row *verdict.Row, s *Series, judge verdict.Judge, interrupted bool) {
 	j := judge.Judge(s.Pairs())
+	if record(row, s, j); j.Decision == measure.Undecided {
+		row.Note = bound(s.Unit, j.Ratio) + "; " + c.remedy(s, judge, s.Pairs(), interrupted)
+	}
+	if j.Decision == measure.Undecided || j.Decision == measure.Worse {
+		c.applyCeiling(row, s, judge, interrupted)
+	}
+}
+
+func record(row *verdict.Row, s *Series, j verdict.Judgement) {
 	row.Decide(verdict.Of(j.Decision), j.Ratio)
 	row.Samples = [sides]int{j.Pairs, j.Pairs}
 	if !s.Unit.Counted && *row.Old > 0 && row.Change != nil {
 		*row.New = *row.Old * j.Ratio.Center // the head's own median may be from when the machine had another pace
-	}
-	if j.Decision == measure.Undecided {
-		row.Note = bound(s.Unit, j.Ratio) + "; " + c.remedy(s, judge, interrupted)
 	}
 }
 
@@ -84,8 +90,7 @@ func bound(unit verdict.Unit, ratio measure.Interval) string {
 }
 
 // remedy says what would decide a series.
-func (c *Comparison) remedy(s *Series, judge verdict.Judge, interrupted bool) string {
-	pairs := s.Pairs()
+func (c *Comparison) remedy(s *Series, judge verdict.Judge, pairs []verdict.Pair, interrupted bool) string {
 	needed, isInReach := judge.Foresee(pairs)
 	switch {
 	case interrupted:

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/routebench/routebench/internal/gobench/policyfile"
 	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/testbin"
 	"github.com/routebench/routebench/internal/gobench/worktree"
@@ -19,6 +20,8 @@ import (
 type Session struct {
 	Options
 	Repository worktree.Repository
+	// PolicyFile is the working tree's. The Options include what it says.
+	PolicyFile policyfile.File
 	scratch    string
 	builder    *testbin.Builder
 	sampler    sampler.Sampler
@@ -30,6 +33,9 @@ type Session struct {
 func Open(ctx context.Context, o Options) (s *Session, err error) {
 	s = &Session{Options: o}
 	if s.Repository, err = worktree.Open(ctx, o.Dir); err != nil {
+		return nil, err
+	}
+	if err := s.readPolicy(ctx); err != nil {
 		return nil, err
 	}
 	if s.scratch, err = worktree.NewScratch(); err != nil {

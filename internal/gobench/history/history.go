@@ -42,6 +42,8 @@ type survey struct {
 	store   *store
 	commits []worktree.Commit
 	began   time.Time
+	// additions are the acceptances that the policy file has gained since the first commit.
+	additions []addition
 	// skipped says why, for each commit that cannot be measured. reached counts those that the first pass has been to.
 	skipped map[string]string
 	reached int
@@ -59,6 +61,7 @@ func Run(ctx context.Context, o Options) (results.History, error) {
 		return results.History{}, err
 	}
 	defer session.Close()
+	o.Policy, o.Units = session.Policy, session.Units
 	session.UseLength(testbin.Benchtime{Length: sampler.ShortestDefault})
 	commits, err := session.Repository.LineSince(ctx, "--since", o.Since, "HEAD")
 	if err != nil {
@@ -71,7 +74,11 @@ func Run(ctx context.Context, o Options) (results.History, error) {
 	if err != nil {
 		return results.History{}, err
 	}
-	return newSurvey(o, sessionProber{session}, kept, commits).run(ctx)
+	s := newSurvey(o, sessionProber{session}, kept, commits)
+	if err := s.findAdditions(ctx, session); err != nil {
+		return results.History{}, err
+	}
+	return s.run(ctx)
 }
 
 func newSurvey(o Options, p prober, kept *store, commits []worktree.Commit) *survey {

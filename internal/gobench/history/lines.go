@@ -28,7 +28,7 @@ type line struct {
 
 func (s *survey) newLine(k verdict.Key, unit verdict.Unit, anchor string) *line {
 	return &line{
-		Key: k, unit: unit, threshold: s.Policy.For(k.Package, k.Name),
+		Key: k, unit: unit, threshold: s.Judge(k, unit, 1).Threshold,
 		anchor: anchor, version: anchor, versions: map[string]string{anchor: anchor}, earlier: map[string]string{}, edited: map[string]bool{},
 	}
 }
@@ -91,13 +91,16 @@ func (s *survey) result(interrupted bool) results.History {
 		}
 		h.Commits = append(h.Commits, results.Commit{Commit: c.Hash, Subject: c.Subject, Date: c.Date, Skipped: s.skipped[c.Hash]})
 	}
+	var keys []verdict.Key
 	for _, l := range s.lines {
 		described := s.describe(l, lastRun)
+		keys = append(keys, l.Key)
 		if described.Verdict == verdict.Regressed || described.Verdict == verdict.Inconclusive && h.Verdict == verdict.OK {
 			h.Verdict = described.Verdict
 		}
 		h.Benchmarks = append(h.Benchmarks, described)
 	}
+	h.Warnings = append(h.Warnings, s.Policy.Unmatched(keys)...)
 	if h.Incomplete = lastRun != s.commits[len(s.commits)-1].Hash; h.Incomplete {
 		h.Warnings = append(h.Warnings, fmt.Sprintf("HEAD was not measured, so the figures are those of %.10s", lastRun))
 	}
@@ -111,6 +114,7 @@ func (s *survey) result(interrupted bool) results.History {
 func (s *survey) describe(l *line, lastRun string) results.Line {
 	out := results.Line{
 		Name: l.Name, Package: l.Package, Unit: l.Unit, HigherIsBetter: l.unit.HigherIsBetter, Anchor: l.anchor, Steps: []results.Step{},
+		Threshold: s.Policy.OwnThreshold(l.Key),
 	}
 	var steps [][]verdict.Pair
 	var untested []string
@@ -142,6 +146,10 @@ func (s *survey) describe(l *line, lastRun string) results.Line {
 	}
 	out.Method = s.store.samples(edge{l.anchor, l.versions[last]}, l.Key).Method
 	out.Drift, out.Verdict = results.EstimateOf(s.drift(l, last, steps)), s.verdict(l, lastRun)
+	if accepted, isSure := s.accept(l, out.Steps, steps); accepted != nil && (out.Verdict == verdict.Regressed || out.Verdict == verdict.Inconclusive) {
+		out.Verdict = s.verdictBeside(l, last, accepted, isSure)
+	}
+	out.Verdict, out.Note = s.Policy.Exempt(l.Key, out.Verdict, "")
 	return out
 }
 
@@ -151,13 +159,17 @@ func (s *survey) drift(l *line, last string, steps [][]verdict.Pair) measure.Int
 	alpha := measure.Alpha / float64(1+len(steps))
 	drift, _ := s.point(l, last, alpha)
 	for _, pairs := range steps {
-		step := ratio(l.unit, pairs, alpha)
-		drift = measure.Interval{Center: drift.Center / step.Center, Low: drift.Low / step.High, High: drift.High / step.Low}
-	}
-	if !(drift.Low > 0 && drift.High > 0 && drift.Bounded()) {
-		return measure.Unbounded(drift.Center)
+		drift = over(drift, ratio(l.unit, pairs, alpha))
 	}
 	return drift
+}
+
+// over divides one interval by another.
+func over(a, b measure.Interval) measure.Interval {
+	if !a.Bounded() || !b.Bounded() {
+		return measure.Unbounded(a.Center / b.Center)
+	}
+	return measure.Interval{Center: a.Center / b.Center, Low: a.Low / b.High, High: a.High / b.Low}
 }
 
 func (s *survey) verdict(l *line, lastRun string) verdict.Verdict {

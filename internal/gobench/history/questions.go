@@ -17,6 +17,9 @@ const finest = 0.01
 
 func (l *line) aim() float64 { return max(l.threshold, finest) }
 
+// A line needs finite ratios. Where a count is zero, both sides get a half: the usual continuity correction.
+const continuity = 0.5
+
 // ratio is the median of some pairs' ratios, with an interval that misses with a chance of at most alpha.
 func ratio(unit verdict.Unit, pairs []verdict.Pair, alpha float64) measure.Interval {
 	if len(pairs) == 0 {
@@ -24,9 +27,8 @@ func ratio(unit verdict.Unit, pairs []verdict.Pair, alpha float64) measure.Inter
 	}
 	ratios := verdict.Judge{Unit: unit}.Ratios(pairs)
 	for i, p := range pairs {
-		// A line needs finite ratios. Where a count is zero, both sides get a half: the usual continuity correction.
 		if ratios[i] <= 0 || math.IsInf(ratios[i], 0) {
-			ratios[i] = (math.Abs(p[1]) + 0.5) / (math.Abs(p[0]) + 0.5)
+			ratios[i] = (math.Abs(p[1]) + continuity) / (math.Abs(p[0]) + continuity)
 		}
 	}
 	return measure.Median(ratios, alpha/2)
@@ -59,11 +61,17 @@ func (*survey) askPoint(l *line, pairs []verdict.Pair) sampler.Need {
 // endJudge decides the last point as the gate would.
 func (s *survey) endJudge(l *line) verdict.Judge { return s.Judge(l.Key, l.unit, len(s.lines)) }
 
-// driftLevel is the strictest that the drift's interval can ask of its parts.
-func (s *survey) driftLevel() float64 { return measure.Alpha / float64(len(s.commits)) }
+// driftLevel is the strictest that the drift's interval can ask of its parts, or a verdict beside accepted steps.
+func (s *survey) driftLevel(l *line) float64 {
+	level := measure.Alpha / float64(len(s.commits))
+	if accepted := len(s.additionsFor(l)); accepted > 0 {
+		return min(level, s.endJudge(l).AlarmLevel()/float64(1+accepted))
+	}
+	return level
+}
 
 func (s *survey) askEnd(l *line, pairs []verdict.Pair) sampler.Need {
-	need := l.narrow(pairs, s.driftLevel(), l.aim()/2)
+	need := l.narrow(pairs, s.driftLevel(l), l.aim()/2)
 	if j := s.endJudge(l); j.Judge(pairs).Decision == measure.Undecided {
 		return max(need, pressing(j, pairs))
 	}
@@ -87,7 +95,7 @@ func (s *survey) isStep(l *line, pairs []verdict.Pair) bool {
 func (s *survey) askStep(l *line, pairs []verdict.Pair) sampler.Need {
 	switch j := s.stepJudge(l); {
 	case s.isStep(l, pairs):
-		return l.narrow(pairs, s.driftLevel(), l.aim()/2)
+		return l.narrow(pairs, s.driftLevel(l), l.aim()/2)
 	case j.Leaning(pairs) == measure.NoWorse:
 		return l.narrow(pairs, measure.Alpha, l.aim())
 	default:
@@ -108,7 +116,7 @@ func (s *survey) suspicion(l *line, commit string) (_ edge, isSuspect bool) {
 	after, hasAfter := s.point(l, commit, measure.Alpha)
 	limit := l.unit.Threshold(suspectShare * l.threshold)
 	if before.Low == before.High && after.Low == after.High {
-		limit = l.unit.SteadyThreshold(suspectShare * l.threshold)
+		limit = l.unit.Threshold(suspectShare * s.endJudge(l).SteadyThreshold)
 	}
 	return edge{earlier, commit}, hasBefore && hasAfter && limit.At(after.Center/before.Center) != measure.NoWorse
 }

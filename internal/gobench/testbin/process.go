@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/gobench/worktree"
 )
 
 // A Run is what a test binary is asked for.
@@ -48,10 +49,10 @@ func (b *Binary) Finish(ctx context.Context, r Run) (*Process, error) {
 	return p, ctx.Err()
 }
 
-// runEnv is as under "go test". But the code may be a stranger's, and so does not get a CI job's token.
+// runEnv is as under "go test". But the code may be a stranger's, and so does not get a CI job's tokens.
 func (b *Binary) runEnv() []string {
 	path := filepath.Dir(b.toolchain.command()) + string(filepath.ListSeparator) + os.Getenv("PATH")
-	return slices.Concat(b.env, []string{"PATH=" + path, "GITHUB_TOKEN="})
+	return slices.Concat(b.env, []string{"PATH=" + path}, worktree.Withhold())
 }
 
 // stderrKept holds the start of a panic's trace.

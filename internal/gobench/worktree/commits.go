@@ -2,9 +2,15 @@ package worktree
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/routebench/routebench/internal/base/proc"
 )
 
 // A Commit is one of a line of first parents.
@@ -14,6 +20,30 @@ type Commit struct{ Hash, Subject, Date string }
 func (r Repository) Head(ctx context.Context) string {
 	tip, _ := git(ctx, r.root, "rev-parse", "--verify", "--quiet", "HEAD")
 	return tip
+}
+
+// A State is what the working tree holds: a commit, with or without edits.
+type State struct {
+	Commit   string
+	Parents  []string
+	IsEdited bool
+}
+
+// State is zero on a branch that has no commit yet.
+func (r Repository) State(ctx context.Context) (s State) {
+	raw, err := git(ctx, r.root, "cat-file", "commit", "HEAD") // since a shallow clone hides the parents from all else
+	if err != nil {
+		return s
+	}
+	header, _, _ := strings.Cut(raw, "\n\n")
+	for line := range strings.SplitSeq(header, "\n") {
+		if parent, ok := strings.CutPrefix(line, "parent "); ok {
+			s.Parents = append(s.Parents, parent)
+		}
+	}
+	edits, err := git(ctx, r.root, "status", "--porcelain", "--untracked-files=normal")
+	s.Commit, s.IsEdited = r.Head(ctx), edits != "" || err != nil
+	return s
 }
 
 // Line lists the commit first, and then each first-parent commit from there to last.
@@ -67,6 +97,31 @@ func (r Repository) Merged(ctx context.Context, commit string) (branches []Branc
 func (r Repository) ChangedBetween(ctx context.Context, a, b string) ([]string, error) {
 	listed, err := git(ctx, r.root, "diff-tree", "-r", "-z", "--name-only", a, b)
 	return entries(listed), err
+}
+
+// Editing lists those first-parent commits after first, and up to last, that change one of some files.
+func (r Repository) Editing(ctx context.Context, first, last string, paths []string) ([]string, error) {
+	listed, err := git(ctx, r.root, slices.Concat([]string{"--literal-pathspecs", "rev-list", "--first-parent", first + ".." + last, "--"}, paths)...)
+	return strings.Fields(listed), err
+}
+
+// ReadFile gives a file of a commit, or of the working tree if that is empty. The path is from the root.
+func (r Repository) ReadFile(ctx context.Context, commit, path string) (text string, exists bool, err error) {
+	if commit != "" {
+		if r.ObjectAt(ctx, commit, path) == "" {
+			return "", false, ctx.Err()
+		}
+		text, err = proc.Output(ctx, r.root, nil, "git", "cat-file", "blob", commit+":"+path)
+		return text, err == nil, err
+	}
+	switch info, err := os.Lstat(filepath.Join(r.root, path)); {
+	case errors.Is(err, fs.ErrNotExist):
+		return "", false, nil
+	case err == nil && !info.Mode().IsRegular(): // of which a commit would give something else
+		return "", false, fmt.Errorf("%s is a link or a folder, and no plain file", path)
+	}
+	data, err := os.ReadFile(filepath.Join(r.root, path))
+	return string(data), err == nil, err
 }
 
 // ObjectAt is the hash of a file or folder in a commit. It is empty if there is none.

@@ -147,6 +147,6 @@ func (t *Tree) Run(ctx context.Context, command string) error {
 	if runtime.GOOS == "windows" {
 		shell = []string{"cmd", "/C", command}
 	}
-	_, err := proc.Output(ctx, t.Dir, t.Env(), shell[0], shell[1:]...)
+	_, err := proc.Output(ctx, t.Dir, append(t.Env(), Withhold()...), shell[0], shell[1:]...)
 	return err
 }

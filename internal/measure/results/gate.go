@@ -21,6 +21,17 @@ type Gate struct {
 	Commit *string `json:"commit,omitempty"`
 	// Shard, such as 2/5, is set if it is a part of a gate.
 	Shard string `json:"shard,omitempty"`
+	// Measured is zero for bisect, and for a gate that failed.
+	Measured Measured `json:"commits,omitzero"`
+}
+
+// Measured says what a gate has built.
+type Measured struct {
+	Base string `json:"base"`
+	// Head was checked out, and Edited means that the working tree differed from it.
+	Head    string   `json:"head"`
+	Parents []string `json:"parents,omitempty"`
+	Edited  bool     `json:"edited,omitempty"`
 }
 
 func (g Gate) check() error {
@@ -34,12 +45,15 @@ func (g Gate) check() error {
 	return nil
 }
 
+// GateFile is the name that it is saved under.
+const GateFile = "gate.json"
+
 // largestGate has room for some fifty thousand rows.
 const largestGate = 16 << 20
 
 // LoadGate reads only a folder's gate.json. The folder may be a stranger's, so that must be a plain file of sane size.
 func LoadGate(dir string) (Gate, error) {
-	path := filepath.Join(dir, "gate.json")
+	path := filepath.Join(dir, GateFile)
 	switch info, err := os.Lstat(path); {
 	case err != nil:
 		return Gate{}, fmt.Errorf("%w; name the folder that gate --out wrote to", err)

@@ -47,6 +47,9 @@ type Line struct {
 	Ratio   Estimate        `json:"ratio"`
 	Drift   Estimate        `json:"drift"`
 	Verdict verdict.Verdict `json:"verdict"`
+	// Threshold is set where it is not the history's. Note says why a verdict is Reported.
+	Threshold *float64 `json:"threshold,omitempty"`
+	Note      string   `json:"note,omitempty"`
 	// Method is the last point's.
 	verdict.Method
 }
@@ -69,6 +72,8 @@ type Step struct {
 	Edited  bool     `json:"edited,omitempty"`
 	// Untested are the commits just before it that could not be measured. Any of them may be the cause.
 	Untested []string `json:"untested,omitempty"`
+	// Accepted has the ceiling and the reason, if the policy accepts it.
+	Accepted string `json:"accepted,omitempty"`
 }
 
 func (h History) check() error {

@@ -14,8 +14,8 @@ type Pair [2]float64
 // So its verdict is on the median of the pairs' ratios, and it may be asked after every pair.
 type Judge struct {
 	Unit Unit
-	// Threshold is how much worse it may get: 0.02 is 2 %.
-	Threshold float64
+	// Threshold is how much worse it may get: 0.02 is 2 %. SteadyThreshold is for a figure that is the same in every run.
+	Threshold, SteadyThreshold float64
 	// Comparisons is the number of series that share the chance of a false alarm, in all shards together.
 	Comparisons int
 }
@@ -108,7 +108,7 @@ func (j Judge) tally(series []Pair) (t tally) {
 func (t *tally) add(j Judge, p, first Pair) {
 	ratio := j.ratio(p)
 	t.pairs++
-	t.varies, t.steady = t.varies || p != first, j.Unit.SteadyThreshold(j.Threshold).At(ratio)
+	t.varies, t.steady = t.varies || p != first, j.Unit.Threshold(j.SteadyThreshold).At(ratio)
 	switch at := j.Unit.Threshold(j.Threshold).At(ratio); {
 	case at == measure.Worse:
 		t.worse++

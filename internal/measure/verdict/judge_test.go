@@ -72,7 +72,7 @@ var worlds = []world{
 
 // rates samples as the gate does, until there is a decision. The judge is that of a gate with one benchmark.
 func (w world) rates(seed uint64, count, comparisons int) (passes, alarms float64) {
-	r, j := rand.New(rand.NewPCG(seed, 2)), Judge{w.unit, threshold, comparisons}
+	r, j := rand.New(rand.NewPCG(seed, 2)), Policy{Default: threshold}.Judge(Key{}, w.unit, comparisons)
 	series := make([]Pair, longestSeries)
 	for range count {
 		w.draw(r, series)
@@ -143,7 +143,7 @@ func TestClearCasesAreDecidedSoon(t *testing.T) {
 		want   measure.Decision
 	}{{1, false, measure.NoWorse}, {1.05, false, measure.Worse}, {0.5, true, measure.Worse}, {1.005, true, measure.NoWorse}, {0.9, false, measure.Better}} {
 		const count = 500
-		j, pairs := Judge{Unit{HigherIsBetter: c.higher}, threshold, 10}, 0
+		j, pairs := Policy{Default: threshold}.Judge(Key{}, Unit{HigherIsBetter: c.higher}, 10), 0
 		for range count {
 			var series []Pair
 			for j.Judge(series).Decision == measure.Undecided {
@@ -179,7 +179,7 @@ func TestCounts(t *testing.T) {
 		"a fluke after a pass":        {allocations, append(times(6, 1, 1), Pair{1, 2}), measure.NoWorse},
 		"a negative figure rises":     {Unit{}, times(8, -10, -5), measure.Worse},
 	} {
-		if got := (Judge{c.unit, threshold, 1}).Judge(c.series); got.Decision != c.want {
+		if got := (Policy{Default: threshold}).Judge(Key{}, c.unit, 1).Judge(c.series); got.Decision != c.want {
 			t.Errorf("%s: got %+v", name, got)
 		}
 	}

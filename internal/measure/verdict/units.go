@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -34,14 +35,6 @@ func (u Unit) Threshold(share float64) measure.Threshold {
 	return measure.Threshold{Share: share, HigherIsBetter: u.HigherIsBetter}
 }
 
-// SteadyThreshold is the Threshold for a count that is the same in every run. One allocation more is then a regression.
-func (u Unit) SteadyThreshold(share float64) measure.Threshold {
-	if u.Name == AllocsUnit {
-		share = 0
-	}
-	return u.Threshold(share)
-}
-
 // Units are what the user has said about units.
 type Units struct {
 	// Only, if set, are the units to show.
@@ -64,6 +57,14 @@ func (us *Units) AddDirection(text string) error {
 	}
 	us.higherIsBetter[name] = higher
 	return nil
+}
+
+// Over adds the directions of other. Where they differ, us counts.
+func (us Units) Over(other Units) Units {
+	directions := make(map[string]bool)
+	maps.Copy(directions, other.higherIsBetter)
+	maps.Copy(directions, us.higherIsBetter)
+	return Units{us.Only, directions}
 }
 
 // Read gives a unit's direction from --better, or else from the "Unit" lines, or else from Go's own units.

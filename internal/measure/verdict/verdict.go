@@ -23,10 +23,13 @@ const (
 	Removed      Verdict = "removed"
 	// Unjudged is for a unit of which nothing says whether more is better or worse.
 	Unjudged Verdict = "unjudged"
+	// Accepted is for a regression that the Policy accepts, and Reported for one that it does not let count.
+	Accepted Verdict = "accepted"
+	Reported Verdict = "reported"
 )
 
 // Verdicts lists them all.
-var Verdicts = []Verdict{Regressed, Inconclusive, Improved, OK, Added, Removed, Unjudged}
+var Verdicts = []Verdict{Regressed, Inconclusive, Accepted, Reported, Improved, OK, Added, Removed, Unjudged}
 
 // A Key names a benchmark in one unit.
 type Key struct {
@@ -45,6 +48,10 @@ type Report struct {
 	Warnings []string           `json:"warnings"`
 	// Incomplete means that the gate could not compare some benchmark that is there. The warnings say which.
 	Incomplete bool `json:"incomplete,omitempty"`
+	// Unmatched repeats the warnings of rules that match nothing, since another shard may have what they are for.
+	Unmatched []string `json:"unmatched,omitempty"`
+	// PolicyChanges say how the policy file differs from the base's.
+	PolicyChanges []string `json:"policy_changes,omitempty"`
 }
 
 // Row is one benchmark in one unit. A figure that does not exist, such as the
@@ -157,18 +164,25 @@ func NewReport(rows []Row, policy Policy, warnings []string) Report {
 		Geomean:    map[string]float64{},
 		Warnings:   append([]string{}, warnings...),
 	}
-	r.Warnings = append(r.Warnings, policy.unused(rows)...)
+	var keys []Key
+	for i := range r.Benchmarks {
+		row := &r.Benchmarks[i]
+		keys, row.Threshold = append(keys, row.Key()), policy.OwnThreshold(row.Key())
+		if row.Verdict == Regressed && row.Unit == AllocsUnit && row.Threshold == nil && row.Change != nil && *row.Change <= policy.Default {
+			row.Threshold = new(0.0) // that of a steady count, without which its verdict would be a riddle
+		}
+		row.Verdict, row.Note = policy.Exempt(row.Key(), row.Verdict, row.Note)
+	}
+	r.Unmatched = policy.Unmatched(keys)
+	r.Warnings = append(r.Warnings, r.Unmatched...)
 	counts := make(map[string]float64)
 	if len(rows) > 0 && !slices.ContainsFunc(rows, func(row Row) bool { return row.Verdict.Compares() }) {
 		r.Verdict = Inconclusive
 		r.Warnings = append(r.Warnings, "nothing was compared: the two sides have no benchmark in common, in a unit that can be judged")
 	}
-	for i, row := range rows {
+	for _, row := range r.Benchmarks {
 		if row.Verdict == Unjudged && !slices.Contains(r.Warnings, UnknownDirection(row.Unit)) {
 			r.Warnings = append(r.Warnings, UnknownDirection(row.Unit))
-		}
-		if own := policy.For(row.Package, row.Name); own != policy.Default {
-			r.Benchmarks[i].Threshold = &own
 		}
 		if row.Verdict == Regressed || row.Verdict == Inconclusive && r.Verdict == OK {
 			r.Verdict = row.Verdict
