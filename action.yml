@@ -23,6 +23,12 @@ inputs:
   comment:
     description: Whether to keep the verdict on the pull request, as one comment
     default: "true"
+  key:
+    description: The name of this job's comment. The default is made of the workflow, the job, its matrix and what it gates
+    default: ""
+  matrix:
+    description: The job's matrix values, for the default key. There is no need to set it
+    default: ${{ toJSON(matrix) }}
   token:
     description: The token that posts the comment, and fetches the base if the checkout has kept none
     default: ${{ github.token }}
@@ -54,18 +60,25 @@ runs:
       env:
         PULL_BASE: ${{ github.event.pull_request.base.sha }}
         PULL_HEAD: ${{ github.event.pull_request.head.sha }}
+        PULL_MERGE: ${{ github.event.pull_request.merge_commit_sha }}
         QUEUE_BASE: ${{ github.event.merge_group.base_sha }}
         BEFORE_PUSH: ${{ github.event.before }}
+        PUSH_FORCED: ${{ github.event.forced }}
         FETCH_TOKEN: ${{ inputs.token }}
       run: bash "$GITHUB_ACTION_PATH/action/base.sh"
 
     - name: Gate
       id: gate
+      if: ${{ !cancelled() && steps.build.outcome == 'success' }}
       shell: bash
       working-directory: ${{ inputs.working-directory }}
       env:
         ROUTEBENCH: ${{ steps.build.outputs.binary }}
         GATE_BASE: ${{ steps.base.outputs.commit }}
+        GATE_BASE_OUTCOME: ${{ steps.base.outcome }}
+        GATE_TOKEN_VARIABLES: ${{ steps.base.outputs.token-variables }}
+        GATE_KEY: ${{ inputs.key }}
+        GATE_MATRIX: ${{ inputs.matrix }}
         GATE_PACKAGES: ${{ inputs.packages }}
         GATE_BENCH: ${{ inputs.bench }}
         GATE_THRESHOLD: ${{ inputs.threshold }}
@@ -73,19 +86,27 @@ runs:
         GATE_ARGS: ${{ inputs.args }}
       run: bash "$GITHUB_ACTION_PATH/action/gate.sh"
 
+    # The benchmarks have run since the build, and could have changed any file. So this script is in none.
     - name: Comment
-      if: inputs.comment == 'true' && github.event.pull_request
+      if: ${{ !cancelled() && inputs.comment == 'true' && github.event.pull_request && steps.gate.outputs.results }}
       shell: bash
       env:
+        BASH_ENV: ""
         ROUTEBENCH: ${{ steps.build.outputs.binary }}
+        CHECKSUM: ${{ steps.build.outputs.checksum }}
         RESULTS: ${{ steps.gate.outputs.results }}
+        KEY: ${{ steps.gate.outputs.key }}
         GITHUB_TOKEN: ${{ inputs.token }}
       run: |
-        "$ROUTEBENCH" comment "$RESULTS" ||
+        if [ "$(cd / && git hash-object --stdin <"$ROUTEBENCH")" != "$CHECKSUM" ]; then
+          echo "::error title=routebench::The routebench binary has changed since it was built, and does not get the token."
+          exit 2
+        fi
+        "$ROUTEBENCH" comment "--key=$KEY" "$RESULTS" ||
           echo "::notice title=routebench::The comment could not be posted. The log says why, and the job's summary has the verdict."
 
     - name: Verdict
       shell: bash
       env:
         STATUS: ${{ steps.gate.outputs.status }}
-      run: exit "$STATUS"
+      run: exit "${STATUS:-2}"

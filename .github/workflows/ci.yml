@@ -13,8 +13,9 @@ jobs:
     runs-on: ubuntu-latest
     container: golang:1.26 # Debian, whose chromium and coinor-cbc .ci/run installs
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
+          persist-credentials: false
           fetch-depth: 0 # .ci/run compares with every release
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
@@ -26,8 +27,10 @@ jobs:
       contents: read
       pull-requests: write
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-go@v5
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: actions/setup-go@v7
         with:
           go-version: "1.26"
       - name: Gate the default implementations
@@ -37,7 +40,7 @@ jobs:
           packages: ./bench
           bench: Route/internet/./routes/fifo$|Census/internet/././all/lanes$|Lookup/internet/././op=lookup/inside/direct|Path/./././labels
       - if: failure()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: gate
           path: ${{ steps.gate.outputs.results }}
