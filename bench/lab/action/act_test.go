@@ -161,7 +161,7 @@ func TestEachJobOfAMatrixKeepsItsCommentAndNoBenchmarkIsHandedTheToken(t *testin
 	if err == nil {
 		t.Error("the regression passes")
 	}
-	s.wantComments(log, `regressed\n\n\*\*ci / gate \(folder: slow\)`, `ok\n.*folder: accepted.*\| accepted; up to 2 allocs/op is accepted: It keeps a copy.*yml now says`)
+	s.wantComments(log, `regressed\n\n\*\*ci / gate \(folder: slow\)`, `ok\n.*folder: accepted.*\| accepted; up to 2 allocs/op: It keeps a copy.*yml now says`)
 	t.Log(s.api.Comments)
 }
 

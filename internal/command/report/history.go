@@ -135,7 +135,7 @@ func (h History) stepTable(stepsOf func(results.Line) []results.Step) *table.Tab
 					subject += " (it edits the benchmark)"
 				}
 				if step.Accepted != "" {
-					subject += " (" + step.Accepted + ")"
+					subject += " (accepted " + step.Accepted + ")"
 				}
 				if n := len(step.Untested); n > 0 {
 					subject += fmt.Sprintf(" (or what was skipped before it, from %.10s on)", step.Untested[0])

@@ -22,7 +22,7 @@ func TestThePolicyFileDecidesWhatFails(t *testing.T) {
 		"a benchmark's threshold is":         {9, 10, "", "thresholds: [{bench: F, threshold: 50%}]", "ok: F ok", ""},
 		"and a unit's":                       {9, 14, "", "thresholds: [{unit: allocs/op, threshold: 50%}]", "regressed: F regressed", ""},
 		"reported only":                      {9, 14, "", "report-only: [{bench: F, reason: It is new}]", "ok: F reported", "regressed, but it does not gate: It is new"},
-		"accepted":                           {9, 10, "", accepting("15%"), "ok: F accepted", "up to 15% is accepted: It checks more"},
+		"accepted":                           {9, 10, "", accepting("15%"), "ok: F accepted", "up to 15%: It checks more"},
 		"beyond the ceiling":                 {9, 11, "", accepting("15%"), "regressed: F regressed", "beyond the accepted 15%"},
 		"accepted from zero":                 {0, 2, "", accepting("2 allocs/op"), "ok: F accepted", "up to 2 allocs/op"},
 		"beyond a count":                     {0, 3, "", accepting("2 allocs/op"), "regressed: F regressed", "beyond the accepted 2 allocs/op"},

@@ -28,10 +28,13 @@ func (a Acceptance) String() string {
 
 // Note is for a benchmark, given its verdict against the ceiling.
 func (a Acceptance) Note(v Verdict) string {
-	if v == Regressed {
+	switch v {
+	case Regressed:
 		return "beyond the accepted " + a.Ceiling()
+	case Accepted:
+		return fmt.Sprintf("up to %s: %s", a.Ceiling(), a.Reason)
 	}
-	return fmt.Sprintf("up to %s is accepted: %s", a.Ceiling(), a.Reason)
+	return fmt.Sprintf("accepted up to %s: %s", a.Ceiling(), a.Reason)
 }
 
 // Raise turns a benchmark's usual judge and its pairs into those that say whether it is within the ceiling.
