@@ -31,6 +31,8 @@ const (
 	// A case that is like one which failed, or that is read from a file, gets so many times the effort.
 	whileShrinking, whenReplayed = 8, 100
 	replays                      = 20
+	// A case that is read from a file is the only one, so it waits longer for any overlap.
+	longestWhenReplayed = 5 * time.Second
 
 	// A table lives for about so many changes, since some faults show only while it grows.
 	changesPerTable = 256
@@ -52,22 +54,22 @@ func JudgeLive(newTable lookup.Factory, c Case) error {
 	if len(c.Changes) == 0 {
 		return nil
 	}
-	effort := 1
+	effort, patience := 1, longestTime
 	if c.isReplayed {
-		effort = whenReplayed
+		effort, patience = whenReplayed, longestWhenReplayed
 	} else if c.isShrunk {
 		effort = whileShrinking
 	}
 	defer takeCores()()
 	cycle := newCycle(c, Deletion(Build(newTable, nil)) != nil)
-	err := cycle.judge(newTable, effort)
+	err := cycle.judge(newTable, effort, patience)
 	wrong, isWrong := err.(*staleAnswer) //nolint:errorlint // it is never wrapped
 	if !isWrong {
 		return err
 	}
 	again := 0
 	for range replays {
-		if _, isWrong := cycle.judge(newTable, whileShrinking).(*staleAnswer); isWrong { //nolint:errorlint // as above
+		if _, isWrong := cycle.judge(newTable, whileShrinking, longestTime).(*staleAnswer); isWrong { //nolint:errorlint // as above
 			again++
 		}
 	}
@@ -89,11 +91,11 @@ func takeCores() (release func()) {
 }
 
 // judge tries new tables until readers have overlapped with enough changes.
-func (c *Cycle) judge(newTable lookup.Factory, effort int) error {
+func (c *Cycle) judge(newTable lookup.Factory, effort int, patience time.Duration) error {
 	began, overlaps := time.Now(), 0
 	isEnough := func() bool {
 		took := time.Since(began)
-		return overlaps >= effort*enoughOverlaps || overlaps > 0 && took > time.Duration(effort)*usualTime || took > longestTime ||
+		return overlaps >= effort*enoughOverlaps || overlaps > 0 && took > time.Duration(effort)*usualTime || took > patience ||
 			!history.CanOverlap()
 	}
 	err := c.race(func(seen int) lookup.Finder {
