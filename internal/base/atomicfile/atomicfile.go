@@ -2,35 +2,65 @@
 package atomicfile
 
 import (
+	"cmp"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 )
 
-// Write replaces path's content, making its folder if need be.
+// Write replaces path's content, making its folder if need be. A symbolic link stays one, a file keeps its mode, and a
+// new one follows the umask.
 func Write(path string, data []byte) error {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return os.WriteFile(path, data, 0o644) // a pipe or a device must not be replaced
+	old, err := os.Stat(path)
+	if err == nil && !old.Mode().IsRegular() {
+		return os.WriteFile(path, data, anyFile) // a pipe or a device must not be replaced
 	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+	mode := anyFile
+	if old != nil {
+		mode = old.Mode().Perm()
+	}
+	target := behindLinks(path)
+	folder, _ := filepath.Split(target)
+	if err := os.MkdirAll(cmp.Or(folder, "."), anyFolder); err != nil {
 		return err
 	}
-	f, err := os.CreateTemp(filepath.Dir(path), ".partial-*")
+	f, err := os.OpenFile(folder+".partial-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	defer os.Remove(f.Name())
-	_, err = f.Write(data)
-	if err == nil {
-		err = f.Chmod(0o644)
+	if _, err = f.Write(data); err == nil && old != nil {
+		err = f.Chmod(mode) // of which the umask may have taken some
 	}
 	if err = errors.Join(err, f.Close()); err != nil {
 		return err
 	}
-	return os.Rename(f.Name(), path)
+	return os.Rename(f.Name(), target)
+}
+
+// The modes of what is new, before the umask.
+const anyFile, anyFolder fs.FileMode = 0o666, 0o777
+
+// behindLinks follows a symbolic link, even to a file that does not exist yet. It cleans no path, since ".." after a
+// linked folder is not that folder's parent by name.
+func behindLinks(path string) string {
+	const mostLinks = 40 // as Linux has it
+	for range mostLinks {
+		target, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if folder, _ := filepath.Split(path); !filepath.IsAbs(target) {
+			target = folder + target
+		}
+		path = target
+	}
+	return path
 }
 
 // CanWrite says why Write would fail, as far as that can be known without leaving anything behind.
@@ -42,7 +72,8 @@ func CanWrite(path string) error {
 	case err == nil && !info.Mode().IsRegular():
 		return nil
 	}
-	return CanWriteInto(filepath.Dir(path))
+	folder, _ := filepath.Split(behindLinks(path))
+	return CanWriteInto(cmp.Or(strings.TrimSuffix(folder, string(filepath.Separator)), folder, "."))
 }
 
 // CanWriteInto is CanWrite for the files of a folder, which need not exist yet.

@@ -189,12 +189,12 @@ func (s *store) add(r record) error {
 	}
 	line, err := json.Marshal(r)
 	if err == nil {
-		err = os.MkdirAll(filepath.Dir(s.path), 0o755)
+		err = os.MkdirAll(filepath.Dir(s.path), 0o777)
 	}
 	if err != nil {
 		return err
 	}
-	f, err := os.OpenFile(s.path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o644)
+	f, err := os.OpenFile(s.path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666)
 	if err != nil {
 		return err
 	}
