@@ -16,7 +16,8 @@ import (
 	"github.com/routebench/routebench/internal/base/table"
 )
 
-// pyasnLoop is what a researcher would write. Debian's python3-pyasn serves Debian's own Python.
+// pyasnLoop is what a researcher would write. Debian's python3-pyasn serves Debian's own Python. It runs with -E,
+// since PYTHONUNBUFFERED would slow it down.
 const pyasnLoop = `import sys, pyasn
 table = pyasn.pyasn(sys.argv[1])
 for line in sys.stdin:
@@ -49,7 +50,7 @@ func (l *lab) commands() sections {
 		return add(title, cmd)
 	}
 	ours := stream("fib lookup of five million, in the 2014 table", l.command("fib lookup FILE", tableOf2014))
-	theirs := stream("the same by a Python loop over pyasn", exec.Command("/usr/bin/python3", "-c", pyasnLoop, tableOf2014))
+	theirs := stream("the same by a Python loop over pyasn", exec.Command("/usr/bin/python3", "-E", "-c", pyasnLoop, tableOf2014))
 	return sections{
 		"commands": markdown(t) + fmt.Sprintf("That makes `fib lookup` %s times as fast as the loop.", table.Number(theirs/ours)),
 	}
