@@ -57,7 +57,8 @@ finish() {
 }
 trap finish EXIT
 
-flags=("--base=$GATE_BASE" "--bench=${GATE_BENCH:-.}")
+flags=("--base=$GATE_BASE")
+if [ "${GATE_BENCH:-.}" != . ]; then flags+=("--bench=$GATE_BENCH"); fi
 if [ -n "$GATE_BUDGET" ]; then flags+=("--budget=$GATE_BUDGET"); fi
 read -r -d '' -a thresholds <<<"$GATE_THRESHOLD" || true # it always reads to the end
 for threshold in ${thresholds[@]+"${thresholds[@]}"}; do flags+=("--threshold=$threshold"); done

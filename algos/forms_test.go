@@ -48,27 +48,26 @@ func utf16(order unicode.Endianness, mark unicode.BOMPolicy) func(string) string
 func replacing(pairs ...string) func(string) string { return strings.NewReplacer(pairs...).Replace }
 
 var forms = map[string]func(string) string{
-	"clean":                 func(s string) string { return s },
-	"gzip":                  gzipped,
-	"bzip2":                 bzipped,
-	"zstd":                  zstdPacked,
-	"UTF-8 with a mark":     func(s string) string { return "\ufeff" + s },
-	"UTF-16LE":              utf16(unicode.LittleEndian, unicode.UseBOM),
-	"UTF-16BE":              utf16(unicode.BigEndian, unicode.UseBOM),
-	"UTF-16 without a mark": utf16(unicode.LittleEndian, unicode.IgnoreBOM),
-	"UTF-16 in gzip":        func(s string) string { return gzipped(utf16(unicode.LittleEndian, unicode.UseBOM)(s)) },
-	"Windows-1252":          func(s string) string { return "# r\xe9seau\n" + s },
-	"CRLF":                  replacing("\n", "\r\n"),
-	"CR":                    replacing("\n", "\r"),
-	"no final newline":      strings.TrimSpace,
-	"blank lines":           replacing("\n", "\n\n  \t\n"),
-	"rows of empty cells":   replacing(" ", ",", "\n", "\n,,,\n"),
-	"padding":               replacing(" ", "   ", "\n", " \n "),
-	"tabs":                  replacing(" ", "\t"),
-	"commas":                replacing(" ", ","),
-	"commas and spaces":     replacing(" ", ", "),
-	"semicolons":            replacing(" ", ";"),
-	"pipes":                 replacing(" ", "|"),
+	"clean":               func(s string) string { return s },
+	"gzip":                gzipped,
+	"bzip2":               bzipped,
+	"zstd":                zstdPacked,
+	"UTF-8 with a mark":   func(s string) string { return "\ufeff" + s },
+	"UTF-16LE":            utf16(unicode.LittleEndian, unicode.UseBOM),
+	"UTF-16BE":            utf16(unicode.BigEndian, unicode.UseBOM),
+	"UTF-16 in gzip":      func(s string) string { return gzipped(utf16(unicode.LittleEndian, unicode.UseBOM)(s)) },
+	"Windows-1252":        func(s string) string { return "# r\xe9seau\n" + s },
+	"CRLF":                replacing("\n", "\r\n"),
+	"CR":                  replacing("\n", "\r"),
+	"no final newline":    strings.TrimSpace,
+	"blank lines":         replacing("\n", "\n\n  \t\n"),
+	"rows of empty cells": replacing(" ", ",", "\n", "\n,,,\n"),
+	"padding":             replacing(" ", "   ", "\n", " \n "),
+	"tabs":                replacing(" ", "\t"),
+	"commas":              replacing(" ", ","),
+	"commas and spaces":   replacing(" ", ", "),
+	"semicolons":          replacing(" ", ";"),
+	"pipes":               replacing(" ", "|"),
 	"quotes": func(s string) string {
 		return strings.ReplaceAll(regexp.MustCompile(`\S+`).ReplaceAllString(s, `"$0"`), " ", ",")
 	},
@@ -97,11 +96,12 @@ func TestEveryFormReadsLikeTheCleanFile(t *testing.T) {
 
 func TestTitlesAreSkippedAndMentioned(t *testing.T) {
 	for _, s := range samples {
-		for _, title := range []string{"Export of 2025-09-01, second try", s.header} {
+		for _, header := range []string{"", s.header} {
 			var warnings []string
-			got, err := s.read(strings.NewReader(title+"\n"+s.text), func(w string) { warnings = append(warnings, w) })
-			if err != nil || got != s.want || title != "" && (len(warnings) != 1 || !strings.HasPrefix(warnings[0], "f:1: skipped")) {
-				t.Errorf("%s under %q: got %q, %v, warnings %q", s.name, title, got, err, warnings)
+			got, err := s.read(strings.NewReader("Export of 2025-09-01, second try\n"+header+"\n"+s.text), func(w string) { warnings = append(warnings, w) })
+			isRead := header == "" || s.name != "bits" // and a header that is read is not skipped
+			if err != nil || got != s.want || len(warnings) == 1 != isRead || !strings.HasPrefix(warnings[0], "f:1: skipped") {
+				t.Errorf("%s under %q: got %q, %v, warnings %q", s.name, header, got, err, warnings)
 			}
 		}
 	}
@@ -116,8 +116,9 @@ func TestWhatIsNoDataSaysWhatItIs(t *testing.T) {
 			"<!DOCTYPE html>\n<p>404</p>": "HTML",
 			cutOff(gzipped(s.text)):       "cut off",
 			cutOff(zstdPacked(s.text)):    "cut off",
-			"PK\x03\x04rest":              "zip",
-			strings.Repeat("1", 1<<20+1):  "1 MiB",
+			utf16(unicode.LittleEndian, unicode.IgnoreBOM)(s.text): "UTF-16 that lacks its byte-order mark",
+			"PK\x03\x04rest":             "zip",
+			strings.Repeat("1", 1<<20+1): "1 MiB",
 		} {
 			if _, err := s.read(strings.NewReader(text), nil); err == nil || !strings.HasPrefix(err.Error(), "f:") || !strings.Contains(err.Error(), want) {
 				t.Errorf("%s, %.20q: got %v, want an error about %q", s.name, text, err, want)

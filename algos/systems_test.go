@@ -185,18 +185,18 @@ func TestTablesAndSnapshotsAreNeverMerged(t *testing.T) {
 		{"netstat twice", table, bsd + "1/8 link#1 U em0\n" + bsd + "2/8 link#2 U em1\n", "2.0.0.0/8 em1\n", again},
 		{"BIRD twice", table, "Table master4:\n1.0.0.0/8 dev a [a 1] * (1)\nTable master4:\n1.0.0.0/8 dev b [a 1] * (1)\n", "1.0.0.0/8 b\n", again},
 		{"bgpdump twice", table, dump("1000", "1") + dump("1001", "3") + dump("8200", "2"), "2.0.0.0/8 192.0.2.1\n", "f:3: another dump .*"},
-		{"a column of VRFs", table, "vrf,prefix,gateway\nred,1.0.0.0/8,a\ndefault,2.0.0.0/8,b\n", "2.0.0.0/8 b\n", "f:1: skipped .*\nf:2: only .* red"},
+		{"a column of VRFs", table, "vrf,prefix,gateway\nred,1.0.0.0/8,a\ndefault,2.0.0.0/8,b\n", "2.0.0.0/8 b\n", "f:2: only .* red"},
 	})
 }
 
 func TestListsGoByTheirCellsAndNames(t *testing.T) {
-	const header, further = "f:1: skipped the title or header .*", "f:\\d: the hop is column \\d.*"
+	const further = "f:\\d: the hop is column \\d.*"
 	requireRead(t, []readCase{
-		{"a # in a cell", byHop("gateway"), "prefix,site,gateway\n1.0.0.0/8,Rack #1,a\n", "1.0.0.0/8 a\n", header},
-		{"names in any order", table, "Site Name;Next Hop;Network\nRack 1;a;1.0.0.0/8\n", "1.0.0.0/8 a\n", header + "\n" + further},
-		{"a mask's column", table, "destination,gateway,netmask\n1.0.0.0,192.0.2.1,255.0.0.0\n", "1.0.0.0/8 192.0.2.1\n", header},
-		{"row numbers", table, ",prefix,hop\n0,1.0.0.0/8,a\n1,2.0.0.0/8,b\n", "1.0.0.0/8 a\n2.0.0.0/8 b\n", header + "\n" + further},
-		{"a status", table, "prefix,hop,active\n1.0.0.0/8,a,no\n", "1.0.0.0/8 a\n", header + "\nf:1: the column \"active\" is not understood.*\n" + further},
+		{"a # in a cell", byHop("gateway"), "prefix,site,gateway\n1.0.0.0/8,Rack #1,a\n", "1.0.0.0/8 a\n", ""},
+		{"names in any order", table, "Site Name;Next Hop;Network\nRack 1;a;1.0.0.0/8\n", "1.0.0.0/8 a\n", further},
+		{"a mask's column", table, "destination,gateway,netmask\n1.0.0.0,192.0.2.1,255.0.0.0\n", "1.0.0.0/8 192.0.2.1\n", ""},
+		{"row numbers", table, ",prefix,hop\n0,1.0.0.0/8,a\n1,2.0.0.0/8,b\n", "1.0.0.0/8 a\n2.0.0.0/8 b\n", ""},
+		{"a status", table, "prefix,hop,active\n1.0.0.0/8,a,yes\n", "1.0.0.0/8 a\n", further},
 		{"an empty cell", table, "1.0.0.0/8\ta\tx\n2.0.0.0/8\t\ty\n", "1.0.0.0/8 a\n2.0.0.0/8\n", further},
 		{"tabs that line up", table, "1.0.0.0/8\t\ta\n2.0.0.0/8\t\tb\n", "1.0.0.0/8 a\n2.0.0.0/8 b\n", ""},
 		{"two prefixes", table, "1.0.0.0/8 2.0.0.0/8\n", "1.0.0.0/8\n2.0.0.0/8\n", "f:1: .*several prefixes.*"},
@@ -247,7 +247,7 @@ func TestARefusalNamesTheTrueCause(t *testing.T) {
 		{byHop("zone"), awsSample, `--hop zone names no field .*\[region, service, syncToken\]`},
 		{alliance, "a b {' ': 5}\n", `^f:1: " " cannot be the name of an amount`},
 		{alliance, "a b {'exit': 5}\n", `^f:1: "exit" cannot be the name of an amount`},
-		{alliance, "source,target,delay,Delay\na,b,1,2\n", `^f:2: .*"delay" twice`},
+		{alliance, "source,target,delay,Delay\na,b,1,2\n", `^f:1: .*"delay" twice`},
 		{alliance, "a a 5\n", `^f:1: every edge .*itself`},
 		{alliance, "1 2 5\n2 3 6\n3 4\n", `^f:3: .*edge list`},
 	} {

@@ -111,18 +111,18 @@ func TestTablesOfEverySystem(t *testing.T) {
 		{"bgpdump", table, dumpSample, "10.0.0.0/8 192.0.2.2\n", ""},
 		{"origins from bgpdump", origins, dumpSample, "10.0.0.0/8 {5,6,7}\n", ""},
 
-		{"an address and a length", table, "10.0.0.0 8\n11.0.0.0 16\n", "10.0.0.0/8\n11.0.0.0/16\n", "f:1: .*--input-format prefix"},
+		{"an address and a length", table, "10.0.0.0 8\n11.0.0.0 16\n", "10.0.0.0/8\n11.0.0.0/16\n", ""},
 		{"hosts with numbers", table, "10.0.0.1 8\n10.0.0.2 300\n", "10.0.0.1/32 8\n10.0.0.2/32 300\n", ""},
 		{"hosts with one gateway", table, "10.0.0.1 192.0.2.1\n10.0.0.2 192.0.2.1\n", "10.0.0.1/32 192.0.2.1\n10.0.0.2/32 192.0.2.1\n", ""},
 		{"netmasks", table, "0.0.0.0 0.0.0.0 10.0.0.1\n10.0.0.1 255.255.255.255 a\n", "0.0.0.0/0 10.0.0.1\n10.0.0.1/32 a\n", ""},
 		{"a range of several prefixes", table, "10.0.0.1-10.0.0.4 a\n", "10.0.0.1/32 a\n10.0.0.2/31 a\n10.0.0.4/32 a\n", ""},
 		{"ip2asn", table, "1.0.0.0\t1.0.1.255\t13335\tUS\tA B\n224.0.0.0\t255.255.255.255\t0\tNone\tNot routed\n", "1.0.0.0/23 13335\n224.0.0.0/3 0\n", "f:1: the hop is column 3.*"},
-		{"a column by name", tableWith(lookup.ReadOptions{Hop: "Name"}), "network,asn,name\n1.0.0.0/8,,\"A, B\"\n", "1.0.0.0/8 \"A, B\"\n", "f:1: skipped .*"},
+		{"a column by name", tableWith(lookup.ReadOptions{Hop: "Name"}), "network,asn,name\n1.0.0.0/8,,\"A, B\"\n", "1.0.0.0/8 \"A, B\"\n", ""},
 		{"a column by number", tableWith(lookup.ReadOptions{Hop: "5"}), "1.0.0.0\t1.0.0.255\t\tUS\tA B\n", "1.0.0.0/24 \"A B\"\n", ""},
 
 		{"ProbLink", graphWith(asgraph.ReadOptions{Siblings: "peer"}), "1|2|-1\n2|3|1\n3|2|1\n", "1|2|-1\n2|3|0\n", ""},
-		{"ASes saved as floats", alliance, "entry,transit,exit,cost\n1.0,2,3.0,4.5\n2.0,3,1,1\n", csvHeader + "\n1,2,3,4.5,\n2,3,1,1,\n", "f:2: .*AS1"},
-		{"asdot that ends in zero", alliance, "entry,transit,exit,cost\n1.0,1.1,3,4\n", csvHeader + "\n65536,65537,3,4,\n", "f:2: .*AS65536"},
+		{"ASes saved as floats", alliance, "entry,transit,exit,cost\n1.0,2,3.0,4.5\n2.0,3,1,1\n", csvHeader + "\n1,2,3,4.5,\n2,3,1,1,\n", ""},
+		{"asdot that ends in zero", alliance, "entry,transit,exit,cost\n1.0,1.1,3,4\n", csvHeader + "\n65536,65537,3,4,\n", ""},
 	})
 }
 

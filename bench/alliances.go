@@ -47,6 +47,11 @@ func (a namedAlliance) with(r qos.Request) func() string {
 }
 
 // loadAlliance reads the input's file, or else generates an alliance.
+var allianceOptions = []problem.Option{
+	where,
+	{Name: "cost", Usage: "the amount of an edge list that is the cost, or none to count edges", NeedsFile: true},
+}
+
 func loadAlliance(in problem.Input, usualSize int) (a namedAlliance, err error) {
 	f, label := new(qos.File), "alliance"
 	switch {
@@ -55,7 +60,7 @@ func loadAlliance(in problem.Input, usualSize int) (a namedAlliance, err error) 
 	case in.Path != "":
 		label = in.Label()
 		f, err = problem.Read(in, func(r io.Reader, name string) (*qos.File, error) {
-			return qos.Read(r, name, qos.ReadOptions{Format: in.Format, Warn: in.Warn})
+			return qos.Read(r, name, qos.ReadOptions{Format: in.Format, Cost: in.Options["cost"], Where: conditions(in), Warn: in.Warn})
 		})
 	case in.Size > gen.LargestAlliance:
 		err = fmt.Errorf("a generated alliance has at most %d ASes", gen.LargestAlliance)

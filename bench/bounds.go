@@ -22,6 +22,7 @@ func boundsProblem() *problem.Definition[qos.Bounder] {
 		Name:      "bounds",
 		About:     "the cheapest cost onward from every entry into every AS",
 		Extension: "csv",
+		Options:   allianceOptions,
 		Sizes:     []int{25, 35, 50, 70, 100, 140},
 		Impls:     qos.BoundsImpls(),
 		Suite:     props.BoundsSuite(),

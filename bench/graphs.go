@@ -13,9 +13,10 @@ import (
 )
 
 var siblings = problem.Option{
-	Name:    "siblings",
-	Usage:   "what becomes of a graph's sibling links: peer or drop",
-	Choices: []string{"peer", "drop"},
+	Name:      "siblings",
+	Usage:     "what becomes of a graph's sibling links: peer or drop",
+	Choices:   []string{"peer", "drop"},
+	NeedsFile: true,
 }
 
 // A namedGraph is made when it is first needed.

@@ -22,8 +22,9 @@ func Tree(b *testing.B, newSolver qos.TreeFactory) {
 func pathProblem() *problem.Definition[qos.PathFactory] {
 	return &problem.Definition[qos.PathFactory]{
 		Name: "path", About: "the cheapest path within limits such as delay", Extension: "csv", Sizes: doubling(40, 6),
-		Impls: qos.PathImpls(),
-		Suite: props.PathSuite(),
+		Options: allianceOptions,
+		Impls:   qos.PathImpls(),
+		Suite:   props.PathSuite(),
 		Workloads: func(in problem.Input) ([]problem.Workload[qos.PathFactory], error) {
 			a, err := loadAlliance(in, 300)
 			if err != nil {
@@ -40,8 +41,9 @@ func pathProblem() *problem.Definition[qos.PathFactory] {
 func treeProblem() *problem.Definition[qos.TreeFactory] {
 	return &problem.Definition[qos.TreeFactory]{
 		Name: "tree", About: "the cheapest multicast tree within limits such as delay", Extension: "csv", Sizes: doubling(40, 5),
-		Impls: qos.TreeImpls(),
-		Suite: props.TreeSuite(),
+		Options: allianceOptions,
+		Impls:   qos.TreeImpls(),
+		Suite:   props.TreeSuite(),
 		Workloads: func(in problem.Input) (workloads []problem.Workload[qos.TreeFactory], err error) {
 			size, requests, destinations := 120, 4, []int{12}
 			paper := in.Options["study"] == "paper" // which "qos experiment" sets

@@ -23,11 +23,22 @@ const updatesOption, updateRateOption = "updates", "update-rate"
 
 var tableOptions = []problem.Option{
 	{Name: "partial", Usage: "use what is whole of an MRT dump that is cut off or damaged", Switch: true},
-	{Name: "table", Usage: "the routing table or VRF to use"},
-	{Name: "hop", Usage: "take as the hop a BGP route's origin, or this column of a list", Choices: []string{"origin"}},
+	{Name: "table", Usage: "the routing table or VRF to use", NeedsFile: true},
+	{Name: "hop", Usage: "take as the hop a BGP route's origin, or this column of a list", Choices: []string{"origin", "none"}, NeedsFile: true},
+	where,
+	{Name: "keep", Usage: "which of a list's routes for one prefix counts: first or last", Choices: []string{"first", "last"}, NeedsFile: true},
 	{Name: "peer", Usage: "use the view of the BGP peer with this address"},
 	{Name: updatesOption, Usage: "time the changes in this file, in place of generated ones"},
 	{Name: updateRateOption, Usage: "the changes a second in op=live, or 0 for no limit (default 100000)"},
+}
+
+var where = problem.Option{Name: "where", Usage: "use only the rows that meet this condition, such as status=up", NeedsFile: true}
+
+func conditions(in problem.Input) []string {
+	if condition := in.Options[where.Name]; condition != "" {
+		return []string{condition}
+	}
+	return nil
 }
 
 func readOptions(in problem.Input) lookup.ReadOptions {
@@ -37,6 +48,8 @@ func readOptions(in problem.Input) lookup.ReadOptions {
 		Table:   in.Options["table"],
 		Hop:     in.Options["hop"],
 		Peer:    in.Options["peer"],
+		Where:   conditions(in),
+		Keep:    in.Options["keep"],
 		Warn:    in.Warn,
 	}
 }
@@ -88,6 +101,9 @@ func readTable(in problem.Input) (t tableInput, err error) {
 	t.routes, t.isBits = f.Routes, f.Bits
 	isBare := slices.Equal(f.Hops, []string{""})
 	if t.updates, err = readUpdates(in, f); err != nil {
+		return t, err
+	}
+	if err := f.UnusedOption(readOptions(in)); err != nil {
 		return t, err
 	}
 	// A list of bare prefixes would flatter the structures that merge equal neighbours.

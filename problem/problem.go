@@ -43,6 +43,8 @@ type Option struct {
 	Name, Usage string
 	// Switch marks a flag without a value. Given, it has the value "true".
 	Switch bool
+	// NeedsFile marks a flag that says how to read the input's file, and so is refused without one.
+	NeedsFile bool
 	// Choices are offered by the shell's completion.
 	Choices []string
 }

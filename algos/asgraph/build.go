@@ -3,22 +3,15 @@ package asgraph
 import (
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 
 	"github.com/routebench/routebench/algos/internal/chunks"
 	"github.com/routebench/routebench/internal/base/memory"
 )
 
-const (
-	maxASes  = 10_000_000
-	maxLinks = 50_000_000
-)
+const maxASes, millionLinks = 10_000_000, 50
 
-var (
-	errTooManyASes  = errors.New("more than 10 million ASes, which is the limit")
-	errTooManyLinks = errors.New("more than 50 million links listed, which is the limit")
-)
+var errTooManyASes = errors.New("more than 10 million ASes, which is the limit")
 
 // New builds a graph from links, and from any further ASes that have none. A
 // link listed twice is one link. A self-link is an error, and so is a pair with
@@ -37,9 +30,6 @@ func New(links []Link, ases ...ASN) (*Graph, error) {
 			return nil, err
 		}
 	}
-	if err := b.watch.Err(); err != nil {
-		return nil, err
-	}
 	g, clash := b.graph(meanings[CAIDA])
 	if clash != nil {
 		return nil, fmt.Errorf("two relationships for one pair: %v, but %v", links[clash[0]], links[clash[1]])
@@ -57,24 +47,27 @@ func (l listing) code() int          { return int(int8(l)) }
 // builder gathers links before their codes' meaning is known.
 type builder struct {
 	// pages have each AS's id plus one. The few AS numbers past them have their ids in rare.
-	pages    [pagedASNs / pageSize]*[pageSize]int32
+	pages    []*[pageSize]int32
 	rare     map[ASN]int32
 	asns     []ASN // by id, which is the order of first mention
 	listings chunks.List[listing]
-	watch    memory.Watch
-	// counted takes the place of all that where memory is short.
-	counted memory.Distinct
+	quota    memory.Quota
 }
 
-// The registries have given out AS numbers below pagedASNs, in blocks.
-const pagedASNs, pageSize = 1 << 19, 1 << 10
+// The registries give out low AS numbers, in blocks. A generated graph numbers its ASes from 1, and stays below pagedASNs too.
+const pagedASNs, pageSize = 1 << 24, 1 << 10
 
-func newBuilder() *builder { return new(builder) }
+func newBuilder() *builder {
+	return &builder{quota: memory.Quota{Millions: millionLinks, Things: "links between up to 10 million ASes"}}
+}
 
 // intern gives an AS's id, and a new one at its first mention.
 func (b *builder) intern(asn ASN) int32 {
 	if asn >= pagedASNs {
 		return b.internRare(asn)
+	}
+	if missing := int(asn/pageSize) + 1 - len(b.pages); missing > 0 {
+		b.pages = append(b.pages, make([]*[pageSize]int32, missing)...)
 	}
 	page := &b.pages[asn/pageSize]
 	if *page == nil {
@@ -105,30 +98,11 @@ func (b *builder) add(from, to ASN, code int) error {
 	if from == to {
 		return fmt.Errorf("AS%d is linked to itself", from)
 	}
-	if b.watch.Count == maxLinks {
-		return errTooManyLinks
-	}
-	if b.watch.Add() {
-		b.listings.Append(listing(b.intern(from))<<32 | listing(b.intern(to))<<8 | listing(uint8(code)))
-	} else {
-		b.onlyCount(from, to)
-	}
-	if len(b.asns) > maxASes || b.counted.Len() > maxASes {
+	b.listings.Append(listing(b.intern(from))<<32 | listing(b.intern(to))<<8 | listing(uint8(code)))
+	if len(b.asns) > maxASes {
 		return errTooManyASes
 	}
-	return nil
-}
-
-func (b *builder) onlyCount(ends ...ASN) {
-	if b.asns != nil {
-		asns := b.asns
-		*b = builder{watch: b.watch}
-		runtime.GC()
-		b.onlyCount(asns...)
-	}
-	for _, asn := range ends {
-		b.counted.Add(asn)
-	}
+	return b.quota.Add()
 }
 
 // An arc is one end's view of a link: the neighbour and its role.

@@ -33,7 +33,7 @@ func Read(r io.Reader, name string, options ReadOptions) (*Graph, Format, error)
 	if !slices.Contains([]string{"", "peer", "drop"}, options.Siblings) {
 		return nil, "", fmt.Errorf("--siblings is peer or drop, not %q", options.Siblings)
 	}
-	f := &file{Records: textio.NewRecords(r, name, textio.Syntax{}, options.Warn), builder: newBuilder()}
+	f := &file{Sheet: textio.NewSheet(textio.NewRows(r, name, textio.Syntax{}, options.Warn), looksLikeLink), builder: newBuilder()}
 	if err := f.readLinks(); err != nil {
 		return nil, "", err
 	}
@@ -58,11 +58,13 @@ func Read(r io.Reader, name string, options ReadOptions) (*Graph, Format, error)
 
 // file is a graph file being read.
 type file struct {
-	*textio.Records
+	*textio.Sheet
 	*builder
 	firstUse [len(meaning{})]int // the line on which each code first occurs
 	gaps     chunks.List[gap]
-	hasPipes bool
+	// columns are those of the two ASes and of the code.
+	columns  [3]int
+	notation textio.Notation
 }
 
 // Keeping each link's line would double the memory, and only an error needs it. So only the gaps are kept: from this
@@ -83,19 +85,38 @@ func (f *file) link(listing int, m meaning) Link {
 	return Link{A: f.asns[a], B: f.asns[b], Peer: m.of(l.code()) == peer}
 }
 
-func (f *file) readLinks() error {
-	offset := 0
-	for f.Next() {
-		a, b, code, err := parseLink(f.Fields)
-		if err != nil && !f.looksLikeLink() && f.SkipTitle() {
-			continue
+// columnNames are those of the two ASes and of the code.
+var columnNames = [3]*regexp.Regexp{
+	regexp.MustCompile(`^(asn?1|(a|source|src|from|provider)(asn?)?)$`),
+	regexp.MustCompile(`^(asn?2|(b|target|dst|dest|destination|to|customer)(asn?)?)$`),
+	regexp.MustCompile(`^(rel|relation|relationship|code|type)$`),
+}
+
+// findColumns goes by the header, and gives what that does not name the first columns that are left.
+func (f *file) findColumns() {
+	for i, name := range columnNames {
+		f.columns[i] = f.TakeNamed(name, textio.LooksNumeric)
+	}
+	rest := f.Rest()
+	for i, column := range f.columns {
+		if column == textio.None {
+			rest = append(rest, max(f.Width(), slices.Max(f.columns[:])+1)) // which the first row will be found to lack
+			f.columns[i], rest = rest[0], rest[1:]
+			f.Take(f.columns[i])
 		}
-		if n := f.listings.Len(); f.watch.IsShort() {
-			f.gaps = chunks.List[gap]{}
-		} else if f.Number()-n != offset {
-			offset = f.Number() - n
+	}
+	f.notation = textio.NotationOf(f.Sample(f.columns[:]...))
+	f.Start()
+}
+
+func (f *file) readLinks() error {
+	f.findColumns()
+	for offset := 0; f.Next(); {
+		if n := f.listings.Len(); f.Number-n != offset {
+			offset = f.Number - n
 			f.gaps.Append(gap{uint32(n), uint32(offset)})
 		}
+		a, b, code, err := f.parseLink()
 		if err == nil {
 			err = f.add(a, b, code)
 		}
@@ -103,12 +124,8 @@ func (f *file) readLinks() error {
 			return f.Error(err)
 		}
 		if f.firstUse[code-lowestCode] == 0 {
-			f.firstUse[code-lowestCode] = f.Number()
-			f.hasPipes = f.Delimiter() == '|'
+			f.firstUse[code-lowestCode] = f.Number
 		}
-	}
-	if err := f.watch.Err(); f.Err() == nil && err != nil {
-		return f.Error(err)
 	}
 	if f.Err() == nil && f.listings.Len() == 0 {
 		return f.Empty("links")
@@ -116,50 +133,47 @@ func (f *file) readLinks() error {
 	return f.Err()
 }
 
-func parseLink(fields [][]byte) (a, b ASN, code int, err error) {
-	// A fourth field names sources, such as bgp,mlp. A number there means that
-	// two lines ran together, or that this is some other table.
-	if len(fields) < 3 || slices.ContainsFunc(fields[3:], textio.LooksNumeric) {
-		return 0, 0, 0, fmt.Errorf("want two AS numbers and a relationship code, found %d fields", len(fields))
+func (f *file) parseLink() (a, b ASN, code int, err error) {
+	// A further cell names sources, such as bgp,mlp. A number there means that two lines ran together, or that this
+	// is some other table.
+	last := max(f.columns[0], f.columns[1], f.columns[2])
+	if len(f.Cells) <= last || slices.ContainsFunc(f.Cells[last+1:], textio.LooksNumeric) {
+		return 0, 0, 0, fmt.Errorf("want two AS numbers and a relationship code, found %d fields", len(f.Cells))
 	}
-	// Where the code is 0.0, every number was saved as a float, and 1.0 is not asdot.
-	if point := []byte(".0"); bytes.HasSuffix(fields[2], point) {
-		fields = [][]byte{bytes.TrimSuffix(fields[0], point), bytes.TrimSuffix(fields[1], point), bytes.TrimSuffix(fields[2], point)}
-	}
-	if a, err = textio.ASN(fields[0]); err != nil {
+	if a, err = f.notation.ASN(f.Cells[f.columns[0]]); err != nil {
 		return 0, 0, 0, err
 	}
-	if b, err = textio.ASN(fields[1]); err != nil {
+	if b, err = f.notation.ASN(f.Cells[f.columns[1]]); err != nil {
 		return 0, 0, 0, err
 	}
-	digits, negative := bytes.CutPrefix(bytes.TrimPrefix(fields[2], []byte("+")), []byte("-"))
+	text := f.Cells[f.columns[2]]
+	digits, negative := bytes.CutPrefix(bytes.TrimPrefix(bytes.TrimSuffix(text, []byte(".0")), []byte("+")), []byte("-"))
 	n, ok := textio.Uint(digits)
 	code = int(min(n, 99))
 	if negative {
 		code = -code
 	}
 	if !ok || code < lowestCode || code > highestCode {
-		return 0, 0, 0, fmt.Errorf("%s is not a relationship code in any format (see --input-format): want -1, 0, 1, 2 or 3",
-			textio.Quote(fields[2]))
+		return 0, 0, 0, fmt.Errorf("%s is not a relationship code in any format (see --input-format): want -1, 0, 1, 2 or 3", textio.Quote(text))
 	}
 	return a, b, code, nil
 }
 
 var endsLikeLink = regexp.MustCompile(`\d[ \t|,;]+\d+[ \t|,;]+(-1|[0-3])[ \t|,;]*(bgp|mlp|$)`)
 
-// looksLikeLink tells a damaged link from a title or a header such as "as1,as2,rel".
-func (f *file) looksLikeLink() bool {
+// looksLikeLink tells a link, even a damaged one, from a title or a header such as "as1,as2,rel".
+func looksLikeLink(row textio.Row) bool {
 	numbers, words := 0, 0
-	for _, field := range f.Fields[:min(3, len(f.Fields))] {
-		columnName := len(field) == 3 && field[0] > '9' && len(f.Fields) > 2 && !textio.LooksNumeric(f.Fields[2])
-		if textio.LooksNumeric(field) && !columnName {
+	for _, cell := range row.Cells[:min(3, len(row.Cells))] {
+		isName := slices.ContainsFunc(columnNames[:], func(name *regexp.Regexp) bool { return name.Match(bytes.ToLower(cell)) })
+		if textio.LooksNumeric(cell) && (!isName || len(row.Cells) < 3) {
 			numbers++
 		} else {
 			words++
 		}
 	}
-	return endsLikeLink.Match(f.Text()) || numbers >= 2 ||
-		numbers == 1 && (f.Delimiter() == '|' || words < 2 && textio.LooksNumeric(f.Fields[0]))
+	return endsLikeLink.Match(row.Text) || numbers >= 2 ||
+		numbers == 1 && (bytes.IndexByte(row.Text, '|') >= 0 || words < 2 && textio.LooksNumeric(row.Cells[0]))
 }
 
 func (f *file) uses(code int) bool { return f.firstUse[code-lowestCode] != 0 }
@@ -184,7 +198,7 @@ func (f *file) detect(expectsSiblings bool) (Format, error) {
 	if _, found := f.misfit(meanings[CAIDALegacy]); !found && f.uses(1) && f.mirrored() {
 		return CAIDALegacy, nil
 	}
-	if _, found := f.misfit(meanings[ProbLink]); !found && (f.hasPipes || expectsSiblings) {
+	if _, found := f.misfit(meanings[ProbLink]); !found && (f.Separator == '|' || expectsSiblings) {
 		return ProbLink, nil
 	}
 	var codes []string

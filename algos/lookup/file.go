@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/algos/lookup/internal/tablefile"
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // Drop is the name of the hop that means no route.
@@ -23,7 +24,7 @@ type File struct {
 	// Bits is set if the prefixes are bit strings. They are held as IPv6 prefixes.
 	Bits bool
 
-	// view is what ReadUpdates needs of a BGP table, if it is one.
+	// view is what updates need to know of a table that has been read.
 	view *tablefile.View
 }
 
@@ -37,11 +38,16 @@ type ReadOptions struct {
 	Warn func(message string)
 	// Table picks one of several routing tables or VRFs. The default is the main one.
 	Table string
-	// Hop says what a route's hop is: "origin" for a BGP route's origin AS, or in a list
+	// Hop says what a route's hop is: "origin" for a BGP route's origin AS, "none" for no hop, or in a list
 	// the name of a column or a JSON field, or a column's number from 1. The default is its next hop.
 	Hop string
 	// Peer is the address of the BGP peer whose routes to use. The default is the best of all.
 	Peer string
+	// Where picks a list's rows, by conditions such as "status=up" or "metric<100". All must hold.
+	Where []string
+	// Keep is "first" or "last": which of a list's routes for one prefix counts. The default is the last, but a list
+	// with further columns is then refused, since those may say which.
+	Keep string
 }
 
 func (o ReadOptions) internal() (tablefile.Options, error) {
@@ -49,7 +55,13 @@ func (o ReadOptions) internal() (tablefile.Options, error) {
 	if err != nil && o.Peer != "" {
 		return tablefile.Options{}, fmt.Errorf("--peer %q is not an IP address", o.Peer)
 	}
-	return tablefile.Options{Format: o.Format, Table: o.Table, Hop: o.Hop, Peer: peer.WithZone(""), Partial: o.Partial, Warn: o.Warn}, nil
+	if !slices.Contains([]string{"", tablefile.KeepFirst, tablefile.KeepLast}, o.Keep) {
+		return tablefile.Options{}, fmt.Errorf("--keep is first or last, not %q", o.Keep)
+	}
+	where, err := textio.ParseConditions(o.Where)
+	return tablefile.Options{
+		Format: o.Format, Table: o.Table, Hop: o.Hop, Peer: peer.WithZone(""), Partial: o.Partial, Where: where, Keep: o.Keep, Warn: o.Warn,
+	}, err
 }
 
 // Read reads a table, plain or compressed. Errors have the form "name:line: cause".
@@ -67,22 +79,6 @@ func Read(r io.Reader, name string, o ReadOptions) (*File, error) {
 		f.Routes = append(f.Routes, Route{p, hop})
 	}
 	return f, nil
-}
-
-// ReadUpdates reads a stream of changes to the table, and hands each to apply as it comes. It adds new names to Hops, and
-// leaves Routes as they are. A route that is deleted need not be there. The format is always detected.
-func (f *File) ReadUpdates(r io.Reader, name string, o ReadOptions, apply func(r Route, deleted bool)) error {
-	options, err := o.internal()
-	if err != nil {
-		return err
-	}
-	table := &tablefile.Table{Hops: f.Hops, Bits: f.Bits, View: f.view, Routes: func(yield func(netip.Prefix, uint32) bool) {
-		for i := 0; i < len(f.Routes) && yield(f.Routes[i].Prefix, f.Routes[i].Hop); i++ {
-			continue
-		}
-	}}
-	defer func() { f.Hops = table.Hops }()
-	return tablefile.ReadUpdates(r, name, options, table, func(p netip.Prefix, hop uint32, deleted bool) { apply(Route{p, hop}, deleted) })
 }
 
 // HopNamed returns the hop of a name, which it adds to Hops if need be.

@@ -28,11 +28,19 @@ type ReadOptions struct {
 	Format string
 	// Warn receives remarks that do not stop the reading.
 	Warn func(message string)
+	// Cost names the amount of an edge list that is the cost, or is "none" to count edges. The default is "cost" or "weight".
+	Cost string
+	// Where picks the rows of a file with a header, by conditions such as "status=up". All must hold.
+	Where []string
 }
 
 // Read reads an alliance, plain or compressed. Errors have the form "name:line: cause".
 func Read(r io.Reader, name string, options ReadOptions) (*File, error) {
-	read, err := alliancefile.Read(r, name, options.Format, options.Warn)
+	where, err := textio.ParseConditions(options.Where)
+	if err != nil {
+		return nil, err
+	}
+	read, err := alliancefile.Read(r, name, alliancefile.Options{Format: options.Format, Cost: options.Cost, Where: where, Warn: options.Warn})
 	if err != nil {
 		return nil, err
 	}
@@ -53,13 +61,16 @@ func Read(r io.Reader, name string, options ReadOptions) (*File, error) {
 	return f, nil
 }
 
-// Find returns the AS of a number or a name, in any letter case.
+// Find returns the AS of a number or a name. Letter case counts only where two names differ in nothing else.
 func (a *Alliance) Find(name string) (AS, error) {
+	if i := slices.Index(a.Names, name); i >= 0 {
+		return AS(i), nil
+	}
 	wanted, err := alliancefile.CanonicalName([]byte(strings.TrimSpace(name)))
 	if err != nil {
 		return Anyone, err
 	}
-	i := slices.IndexFunc(a.Names, func(name string) bool { return strings.EqualFold(name, wanted) })
+	i := textio.IndexOfName(a.Names, wanted)
 	if i < 0 {
 		return Anyone, fmt.Errorf("AS %s is not in the alliance", textio.Quote([]byte(wanted)))
 	}
@@ -125,6 +136,9 @@ func parseLimit(text string) (float64, error) {
 func (f *File) Write(w io.Writer) error {
 	out := bufio.NewWriter(w) // whose Flush reports any error
 	number := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+	if f.needsExactNames() {
+		fmt.Fprintln(out, "#!", alliancefile.ExactNames)
+	}
 	f.writeRequest(out, number)
 	cell := func(text string) string {
 		if strings.ContainsAny(text, " \t\"#,;|") {
@@ -151,6 +165,17 @@ func (f *File) Write(w io.Writer) error {
 		fmt.Fprintln(out, strings.Join(row, ","))
 	}
 	return out.Flush()
+}
+
+// needsExactNames reports whether CSV would refuse some name, or take two for one.
+func (f *File) needsExactNames() bool {
+	seen := make(map[string]bool, len(f.Names))
+	return slices.ContainsFunc(f.Names, func(name string) bool {
+		_, err := alliancefile.CanonicalName([]byte(name))
+		again := seen[strings.ToLower(name)]
+		seen[strings.ToLower(name)] = true
+		return again || err != nil
+	})
 }
 
 func (f *File) writeRequest(out io.Writer, number func(float64) string) {

@@ -8,6 +8,18 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+func limitOn(resource int) (bytes int64, ok bool) {
+	var limit unix.Rlimit
+	err := unix.Getrlimit(resource, &limit)
+	return int64(limit.Cur), err == nil && limit.Cur < math.MaxInt64
+}
+
+func hasResourceLimit() bool {
+	_, onSpace := limitOn(unix.RLIMIT_AS)
+	_, onData := limitOn(unix.RLIMIT_DATA)
+	return onSpace || onData
+}
+
 // left is what the tightest cap still allows. The heap has some memory that is free, and some that is only address space.
 func left(free, released int64) int64 {
 	var size, resident, data, other int64
@@ -15,9 +27,8 @@ func left(free, released int64) int64 {
 	_, _ = fmt.Sscan(string(pages), &size, &resident, &other, &other, &other, &data)
 	least, page := int64(math.MaxInt64), int64(os.Getpagesize())
 	for resource, used := range map[int]int64{unix.RLIMIT_AS: size, unix.RLIMIT_DATA: data} {
-		var limit unix.Rlimit
-		if unix.Getrlimit(resource, &limit) == nil && limit.Cur < math.MaxInt64 {
-			least = min(least, int64(limit.Cur)-used*page+free+released)
+		if limit, ok := limitOn(resource); ok {
+			least = min(least, limit-used*page+free+released)
 		}
 	}
 	var container int64

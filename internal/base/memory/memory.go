@@ -1,48 +1,51 @@
-// Package memory lets a reader stop in time where the system caps its process. Go cannot recover from running out.
-//
-// A reader that is short of memory drops what it holds, and goes on counting. So a file that is past a limit is still
-// refused for that, and any other gets Err.
+// Package memory deals with a cap on the process's memory. Go cannot recover from running out. So a reader asks in time
+// whether it may go on, and a command runs in a child process, whose death its parent can put into words.
 package memory
 
 import (
 	"errors"
+	"fmt"
 	"runtime"
 	"runtime/metrics"
 )
 
-// A Watch looks at the memory that is left now and then. The zero Watch is ready.
-type Watch struct {
-	// Count is the number of items so far.
-	Count int
-	short bool
+// ErrShort is the refusal of what does not fit under the cap.
+var ErrShort = errors.New("this needs more memory than the process is allowed; raise that limit, such as ulimit -v or a container's")
+
+// A Quota counts what a reader keeps.
+type Quota struct {
+	// Millions of Things are the most that a file may have.
+	Millions int
+	Things   string
+	Count    int
 }
 
-// Add counts an item, and reports whether there is memory to keep it. Once there was not, there never is.
-func (w *Watch) Add() (keep bool) {
-	const every = 1 << 16
-	if w.Count++; w.Count%every == 0 && isShort() {
-		runtime.GC() // which knows nothing of the cap, and would come too late
-		w.short = w.short || isShort()
+// Add counts one more, unless that is past the limit or there is no memory for it.
+func (q *Quota) Add() error {
+	const lookEvery = 1 << 16
+	if q.Count++; q.Count%lookEvery != 0 && q.Count <= q.Millions*1e6 {
+		return nil
 	}
-	return !w.short
+	return q.look()
 }
 
-// IsShort reports whether items are being dropped.
-func (w *Watch) IsShort() bool { return w.short }
-
-var errShort = errors.New("this needs more memory than the process is allowed; raise its cap, such as ulimit -v or a container's")
-
-// Err is the error for a file of which any was.
-func (w *Watch) Err() error {
-	if w.short {
-		return errShort
+func (q *Quota) look() error {
+	if q.Count > q.Millions*1e6 {
+		return fmt.Errorf("more than %d million %s, which is the limit", q.Millions, q.Things)
+	}
+	if isShort() {
+		if runtime.GC(); isShort() { // the collector may know nothing of the cap
+			return fmt.Errorf("%w. With enough, up to %d million %s are read", ErrShort, q.Millions, q.Things)
+		}
 	}
 	return nil
 }
 
+// heapStep is the address space that the heap takes at a time.
+const heapStep = 64 << 20
+
 // isShort leaves room for the heap's next step, as much for new threads, and for a copy of most that it holds.
 func isShort() bool {
-	const heapStep = 64 << 20
 	heap := []metrics.Sample{
 		{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/free:bytes"}, {Name: "/memory/classes/heap/released:bytes"},
 	}

@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"testing"
@@ -8,7 +9,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-func TestAWatchStopsAReaderBeforeItsCap(t *testing.T) {
+func TestAQuotaStopsAReaderBeforeItsCap(t *testing.T) {
 	const room, item = 500 << 20, 256
 	var pages uint64
 	text, _ := os.ReadFile("/proc/self/statm")
@@ -18,12 +19,13 @@ func TestAWatchStopsAReaderBeforeItsCap(t *testing.T) {
 		t.Skip("this process cannot cap itself")
 	}
 	defer func() { _ = unix.Setrlimit(unix.RLIMIT_AS, &before) }()
-	var w Watch
+	q := Quota{Millions: 100, Things: "items"}
 	var kept []*[item]byte
-	for w.Add() {
+	err := q.Add()
+	for ; err == nil; err = q.Add() {
 		kept = append(kept, new([item]byte))
 	}
-	if len(kept)*item < room/4 || w.Err() == nil || w.Add() {
-		t.Errorf("kept %d bytes of %d (%v)", len(kept)*item, room, w.Err())
+	if len(kept)*item < room/4 || !errors.Is(err, ErrShort) {
+		t.Errorf("kept %d bytes of %d (%v)", len(kept)*item, room, err)
 	}
 }

@@ -108,15 +108,22 @@ func appendAligned(line, cell []byte, width int, right bool) []byte {
 }
 
 // isSimple reports whether a cell needs no care in any format. It starts as a number or a word
-// does, and has only ASCII letters, digits and the marks of an address.
+// does, and has only ASCII letters, digits, spaces and the marks of an address.
 func isSimple(cell []byte) bool {
 	for _, c := range cell {
-		if c-'-' > ':'-'-' && (c|' ')-'a' > 'z'-'a' {
+		if !simpleBytes[c] {
 			return false
 		}
 	}
-	return len(cell) == 0 || cell[0] != '-'
+	return len(cell) == 0 || cell[0] != '-' && cell[0] != ' '
 }
+
+var simpleBytes = func() (simple [256]bool) {
+	for c := range simple {
+		simple[c] = c == ' ' || '-' <= c && c <= ':' || 'a' <= c|' ' && c|' ' <= 'z'
+	}
+	return simple
+}()
 
 // appendCSV also quotes what a reader of ours would take for a comment.
 func appendCSV(line, cell []byte) []byte {

@@ -7,9 +7,6 @@ import (
 	"io"
 	"regexp"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 )
 
 const maxLine = 1 << 20
@@ -31,9 +28,6 @@ type Lines struct {
 	number  int
 	text    []byte
 	err     error
-	// ahead are the lines that were peeked at, and errAhead is what stopped that.
-	ahead    []Row
-	errAhead error
 }
 
 // NewLines reads r, which messages call name. Any failure shows in Err.
@@ -44,42 +38,12 @@ func NewLines(r io.Reader, name string) *Lines {
 		l.err = fmt.Errorf("%s: %w", name, err)
 		return l
 	}
-	l.r = plain
-	head, _ := peekAtStart(plain) // a read error comes back with the first line
-	if wide := wideEncoding(head); wide != nil {
-		l.r = wide.NewDecoder().Reader(plain)
-	}
+	l.r = Decode(plain)
 	return l
 }
 
 // Next advances to the next line, and reports whether there is one.
 func (l *Lines) Next() bool {
-	if len(l.ahead) > 0 && l.err == nil {
-		l.number, l.text, l.ahead = l.ahead[0].Number, l.ahead[0].Text, l.ahead[1:]
-		return true
-	}
-	if l.err == nil {
-		l.err = l.errAhead
-	}
-	return l.read()
-}
-
-// peekAt gives the line that the call of Next after i further ones would.
-func (l *Lines) peekAt(i int) (line Row, ok bool) {
-	if i == len(l.ahead) && l.err == nil && l.errAhead == nil {
-		number, text := l.number, l.text
-		if l.read() {
-			l.ahead = append(l.ahead, Row{Number: l.number, Text: bytes.Clone(l.text)})
-		}
-		l.number, l.text, l.err, l.errAhead = number, text, nil, l.err
-	}
-	if i >= len(l.ahead) {
-		return line, false
-	}
-	return l.ahead[i], true
-}
-
-func (l *Lines) read() bool {
 	for l.err == nil {
 		l.skipBreaks()
 		end, plain := lineEnd(l.pending)
@@ -150,8 +114,8 @@ func (l *Lines) fill() {
 	}
 	l.pending = l.buffer[:kept+n]
 	l.total += int64(n)
-	if l.total > maxText && !l.Endless {
-		l.pending, l.readErr = nil, errTooMuchText
+	if l.total > MaxText && !l.Endless {
+		l.pending, l.readErr = nil, ErrTooMuchText
 	}
 }
 
@@ -165,13 +129,7 @@ var colorCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
 
 func (l *Lines) normalise(line []byte) ([]byte, error) {
 	if bytes.IndexByte(line, 0) >= 0 {
-		return nil, l.Error(errors.New("this is binary data, not text"))
-	}
-	if !utf8.Valid(line) {
-		var err error
-		if line, err = charmap.Windows1252.NewDecoder().Bytes(line); err != nil {
-			return nil, l.Error(err)
-		}
+		return nil, l.Error(errors.New("this is binary data, or UTF-16 that lacks its byte-order mark; save it as UTF-8"))
 	}
 	if bytes.IndexByte(line, 0x1b) >= 0 {
 		line = colorCode.ReplaceAll(line, nil)

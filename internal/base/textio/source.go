@@ -1,6 +1,11 @@
-// Package textio is the one layer through which every input file is read. It
-// undoes compression, encodings, line endings and field separators, so that a
-// format's reader sees the same records however the file was saved.
+// Package textio is the one layer through which every input file is read, so that a format's reader sees the same
+// cells however the file was saved. Each step builds on the one before:
+//
+//	Decompress   undoes compression
+//	Decode       gives UTF-8
+//	Lines        undoes line endings, and knows each line's number
+//	Rows         cuts lines into cells, at the file's one separator, and drops comments
+//	Sheet        finds the header, and names the columns
 package textio
 
 import (
@@ -13,13 +18,11 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 const (
-	maxText       = 4 << 30
+	// MaxText is the most bytes that a file may have, after decompression.
+	MaxText       = 4 << 30
 	maxNesting    = 3 // a .bz2 that a web server gzipped again still reads
 	maxZstdWindow = 1 << 27
 	bufferSize    = 64 << 10
@@ -30,7 +33,8 @@ const (
 // ErrCutOff marks an archive or record that ends before it is complete.
 var ErrCutOff = errors.New("the file is cut off: it ends in mid-stream; download it again")
 
-var errTooMuchText = errors.New("more than 4 GiB of text after decompression, which is the limit")
+// ErrTooMuchText marks a file that is past MaxText.
+var ErrTooMuchText = errors.New("more than 4 GiB of text after decompression, which is the limit")
 
 // Decompress returns r's content with any compression undone. The kind of
 // compression is known by content, never by name.
@@ -53,12 +57,12 @@ func Decompress(r io.Reader) (*bufio.Reader, error) {
 	return buffered, nil
 }
 
-// peekAtStart gives enough to tell an archive or an encoding. Someone may be typing, so it waits
+// peekAtStart gives enough to tell an archive. Someone may be typing, so it waits
 // for no more than two bytes, unless those could start one.
 func peekAtStart(r *bufio.Reader) ([]byte, error) {
-	const enough, magicStarts = 4, "\x00\x1f\x28\xfd\xfe\xffB"
+	const enough, magicStarts = 4, "\x1f\x28\xfdB"
 	head, err := r.Peek(2)
-	if err == nil && bytes.IndexByte([]byte(magicStarts), head[0]) < 0 && head[1] != 0 && head[0]&0xf0 != zstdSkippable {
+	if err == nil && bytes.IndexByte([]byte(magicStarts), head[0]) < 0 && head[0]&0xf0 != zstdSkippable {
 		return head, nil
 	}
 	return r.Peek(enough)
@@ -98,8 +102,8 @@ func (a *archive) Read(p []byte) (int, error) {
 	}
 	n, err := a.r.Read(p)
 	a.size += int64(n)
-	if a.size > maxText {
-		err = errTooMuchText
+	if a.size > MaxText {
+		err = ErrTooMuchText
 	}
 	a.err = err
 	if !errors.Is(err, io.EOF) {
@@ -110,41 +114,10 @@ func (a *archive) Read(p []byte) (int, error) {
 
 func archiveError(kind string, err error) error {
 	switch {
-	case err == nil, errors.Is(err, errTooMuchText), errors.Is(err, ErrCutOff):
+	case err == nil, errors.Is(err, ErrTooMuchText), errors.Is(err, ErrCutOff):
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
 		return fmt.Errorf("truncated %s archive: %w", kind, ErrCutOff)
 	}
 	return fmt.Errorf("damaged %s archive: %w", kind, err)
-}
-
-// Unicode returns text as UTF-8 without a byte-order mark, if it is in UTF-8, UTF-16 or UTF-32.
-func Unicode(text *bufio.Reader) *bufio.Reader {
-	head, _ := text.Peek(4) // a read error comes back with the next read
-	if wide := wideEncoding(head); wide != nil {
-		text = bufio.NewReaderSize(wide.NewDecoder().Reader(text), bufferSize)
-	}
-	const mark = "\ufeff"
-	if head, _ := text.Peek(len(mark)); string(head) == mark {
-		_, _ = text.Discard(len(mark)) // they are in the buffer
-	}
-	return text
-}
-
-// wideEncoding recognises UTF-16 and UTF-32, by their byte-order mark or by the
-// zero bytes that ASCII text leaves in UTF-16.
-func wideEncoding(head []byte) encoding.Encoding {
-	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
-	zeros := func(a, b, c, d bool) bool {
-		return len(head) >= 4 && [4]bool{head[0] == 0, head[1] == 0, head[2] == 0, head[3] == 0} == [4]bool{a, b, c, d}
-	}
-	switch {
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), zeros(false, true, false, true):
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case starts("\xfe\xff"), zeros(true, false, true, false):
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	}
-	return nil
 }

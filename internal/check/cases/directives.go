@@ -8,13 +8,13 @@ import (
 
 // Directives hands each "#! WORD VALUE" to use, and reports whether the text has data too.
 func Directives(text, name string, syntax textio.Syntax, use func(word, value string) error) (hasData bool, err error) {
-	records := textio.NewRecords(strings.NewReader(text), name, syntax, nil)
-	records.Directive = func(directive string) error {
+	rows := textio.NewRows(strings.NewReader(text), name, syntax, nil)
+	rows.Directive = func(directive string) error {
 		word, value, _ := strings.Cut(strings.Join(strings.Fields(directive), " "), " ")
 		return use(strings.ToLower(word), strings.TrimRight(value, ",;|"))
 	}
-	for records.Next() {
+	for rows.Next() {
 		hasData = true
 	}
-	return hasData, records.Err()
+	return hasData, rows.Err()
 }

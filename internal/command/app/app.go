@@ -8,6 +8,8 @@ import (
 	"io"
 	"sync/atomic"
 
+	"github.com/spf13/pflag"
+
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/problem"
 )
@@ -15,7 +17,9 @@ import (
 // App is what all commands share.
 type App struct {
 	Identity
-	Problems       []problem.Problem
+	Problems []problem.Problem
+	// Args are the command line, without the program's name.
+	Args           []string
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
 	Status         *Status
@@ -25,6 +29,9 @@ type App struct {
 	Workers     int
 	// NeedsTimeToEnd is set by a command that, once interrupted, has results to print and large folders to remove.
 	NeedsTimeToEnd atomic.Bool
+
+	flags       *pflag.FlagSet
+	stdinIsRead bool
 }
 
 // Warn prints a warning that does not stop the command.

@@ -1,18 +1,15 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"runtime"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/measure/harness"
@@ -45,7 +42,7 @@ type Spec struct {
 	Formats []string
 	// Piped, if set, is the default when standard output is not a terminal.
 	Piped string
-	// These say which of the global flags it heeds: --input-format and --workers.
+	// These give it the flags --input-format and --workers.
 	ReadsInput, UsesWorkers bool
 }
 
@@ -70,21 +67,18 @@ func (a *App) Command(s Spec, run func(ctx context.Context, args []string) error
 		}
 	}
 	Complete(cmd, "format", s.Formats...)
-	// A script may pass a global flag to any command. One that means nothing here is shadowed, which keeps it out of the help.
-	if !s.ReadsInput {
-		cmd.Flags().String("input-format", "", "")
-		cmd.Flag("input-format").Hidden = true
+	if s.ReadsInput {
+		cmd.Flags().StringVar(&a.InputFormat, "input-format", "", "the input file's `format`, instead of detecting it")
 	}
-	if !s.UsesWorkers {
-		cmd.Flags().Int("workers", 0, "")
-		cmd.Flag("workers").Hidden = true
+	if s.UsesWorkers {
+		cmd.Flags().IntVar(&a.Workers, "workers", 0, "threads to use (default: all cores)")
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		a.Format = strings.ToLower(*format)
+		a.Format, a.flags = strings.ToLower(*format), cmd.Flags()
 		if !slices.Contains(s.Formats, a.Format) {
 			return UsageError(cmd, fmt.Errorf("--format is one of %s, not %q", strings.Join(s.Formats, ", "), *format))
 		}
-		if err := refuseNegatives(cmd.Flags()); err != nil {
+		if err := cmp.Or(refuseRepeats(cmd.Flags(), a.Args), refuseNegatives(cmd.Flags())); err != nil {
 			return UsageError(cmd, err)
 		}
 		if err := refuseUnwritable(cmd.Flags()); err != nil {
@@ -103,23 +97,6 @@ func (a *App) capWorkers() {
 		a.Warn(fmt.Sprintf("--workers %d is taken as %d, since this machine has %s", a.Workers, most, CountOf(runtime.NumCPU(), "core")))
 		a.Workers = most
 	}
-}
-
-// refuseNegatives holds for every number that any command takes, and no duration may be zero.
-func refuseNegatives(flags *pflag.FlagSet) (err error) {
-	flags.Visit(func(f *pflag.Flag) {
-		switch value := f.Value.String(); f.Value.Type() {
-		case "int", "float64":
-			if x, _ := strconv.ParseFloat(value, 64); x < 0 || math.IsNaN(x) {
-				err = fmt.Errorf("--%s must not be negative", f.Name)
-			}
-		case "duration":
-			if d, _ := time.ParseDuration(value); d <= 0 {
-				err = fmt.Errorf("--%s must be more than zero", f.Name)
-			}
-		}
-	})
-	return err
 }
 
 // Parent is a command that only holds others.

@@ -32,6 +32,10 @@ func DisplayName(path string) string {
 // ReadFile gives a reader the file at path, or standard input for "-".
 func ReadFile[T any](a *App, path string, read func(r io.Reader, name string) (T, error)) (result T, err error) {
 	if path == "-" {
+		if a.stdinIsRead {
+			return result, errors.New("only one file can come from standard input")
+		}
+		a.stdinIsRead = true
 		return read(a.Stdin, DisplayName(path))
 	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
@@ -88,6 +92,12 @@ func PrintJSON[T any](a *App, value T) error {
 func (a *App) PrintTable(t *table.Table) error {
 	a.Status.Clear()
 	return t.Write(a.Stdout, a.Format)
+}
+
+// StreamTable starts a table that is too long to hold, in any format but JSON.
+func (a *App) StreamTable(columns ...string) *table.Stream {
+	a.Status.Clear()
+	return table.NewStream(a.Stdout, a.Format, "", columns...)
 }
 
 // PrintEither prints value as JSON, or else its table.

@@ -11,7 +11,6 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/internal/base/textio"
 	"github.com/routebench/routebench/internal/command/app"
-	"github.com/routebench/routebench/internal/command/as/aslist"
 	"github.com/routebench/routebench/internal/command/as/trials"
 )
 
@@ -28,30 +27,23 @@ func splitList(text string) []string {
 	return strings.FieldsFunc(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
 }
 
-// listedASes reads a flag's list or @FILE, and sets aside the ASes that are not in the graph.
-func listedASes(a *app.App, g *asgraph.Graph, flag, text string) (nodes []asgraph.Node, unknown []asgraph.ASN, err error) {
+// listedASes reads a flag's lists and @FILEs, and sets aside the ASes that are not in the graph.
+func (at attack) listedASes(a *app.App, flag string, values ...string) (nodes []asgraph.Node, unknown []asgraph.ASN, err error) {
 	var ases []asgraph.ASN
-	if path, isFile := strings.CutPrefix(text, "@"); isFile {
-		ases, err = app.ReadFile(a, path, func(r io.Reader, name string) ([]asgraph.ASN, error) {
-			return aslist.Read(r, name, flag, a.Warn)
-		})
+	for _, text := range values {
+		var more []asgraph.ASN
+		if path, isFile := strings.CutPrefix(text, "@"); isFile {
+			more, err = app.ReadFile(a, path, func(r io.Reader, name string) ([]asgraph.ASN, error) { return at.lists.Read(r, name, flag) })
+		} else {
+			more, err = parseList(flag, text)
+		}
 		if err != nil {
 			return nil, nil, err
 		}
-	} else {
-		for _, word := range splitList(text) {
-			asn, err := textio.ASN([]byte(word))
-			if err != nil {
-				return nil, nil, fmt.Errorf("--%s: %w; a file is written @FILE, and a share 30%%", flag, err)
-			}
-			if strings.HasPrefix(word, "0.") { // valid as asdot, but nobody means that
-				return nil, nil, fmt.Errorf("--%s %s: write a share as a percentage, such as 30%%", flag, word)
-			}
-			ases = append(ases, asn)
-		}
+		ases = append(ases, more...)
 	}
 	for _, asn := range slices.Compact(slices.Sorted(slices.Values(ases))) {
-		if v, known := g.Node(asn); known {
+		if v, known := at.g.Node(asn); known {
 			nodes = append(nodes, v)
 		} else {
 			unknown = append(unknown, asn)
@@ -59,6 +51,22 @@ func listedASes(a *app.App, g *asgraph.Graph, flag, text string) (nodes []asgrap
 	}
 	return nodes, unknown, nil
 }
+
+func parseList(flag, text string) (ases []asgraph.ASN, err error) {
+	for _, word := range splitList(text) {
+		if strings.HasPrefix(word, "0.") { // valid as asdot, but nobody means that
+			return nil, fmt.Errorf("--%s %s: write a share as a percentage, such as 30%%", flag, word)
+		}
+		asn, err := textio.ASN([]byte(word))
+		if err != nil {
+			return nil, fmt.Errorf("--%s: %w; a file is written @FILE, and a share 30%%", flag, err)
+		}
+		ases = append(ases, asn)
+	}
+	return ases, nil
+}
+
+func isShare(text string) bool { return strings.HasSuffix(text, "%") && !strings.HasPrefix(text, "@") }
 
 func warnOfUnknown(a *app.App, unknown []asgraph.ASN) {
 	const shown = 5
@@ -72,24 +80,27 @@ func warnOfUnknown(a *app.App, unknown []asgraph.ASN) {
 	a.Warn("listed ASes that are not in the graph are left out: " + list)
 }
 
-func parseDefence(a *app.App, g *asgraph.Graph, values [trials.Filters]string) (d trials.Defence, err error) {
+func (at attack) parseDefence(a *app.App) (d trials.Defence, err error) {
 	var allUnknown []asgraph.ASN
-	for filter, text := range values {
-		if text == "" {
+	for filter, values := range at.adopters {
+		if strings.Join(values, "") == "" {
 			continue
 		}
 		d[filter] = new(trials.Adoption)
-		if strings.HasSuffix(text, "%") && !strings.HasPrefix(text, "@") {
-			if d[filter].Share, err = parseShare(filterNames[filter], text); err != nil {
+		if slices.ContainsFunc(values, isShare) {
+			if len(values) > 1 {
+				return d, fmt.Errorf("--%s is given more than once, and a share adds to nothing else", filterNames[filter])
+			}
+			if d[filter].Share, err = parseShare(filterNames[filter], values[0]); err != nil {
 				return d, err
 			}
 			continue
 		}
-		nodes, unknown, err := listedASes(a, g, filterNames[filter], text)
+		nodes, unknown, err := at.listedASes(a, filterNames[filter], values...)
 		if err != nil {
 			return d, err
 		}
-		d[filter].Listed, allUnknown = trials.NewSet(g), append(allUnknown, unknown...)
+		d[filter].Listed, allUnknown = trials.NewSet(at.g), append(allUnknown, unknown...)
 		for _, v := range nodes {
 			d[filter].Listed.Add(v)
 		}

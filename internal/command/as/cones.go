@@ -3,14 +3,13 @@ package as
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/structure"
-	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/command/app"
 )
 
@@ -42,11 +41,17 @@ func conesCommand(a *app.App) *cobra.Command {
 			defer a.Note("these are the first %d of %d; see --top", top, g.Len())
 		}
 		rows := rankCones(g)[:min(cmp.Or(top, g.Len()), g.Len())]
-		t := table.New(">rank", ">as", ">cone", ">customers")
-		for _, r := range rows {
-			t.Add(fmt.Sprint(r.Rank), fmt.Sprint(r.AS), fmt.Sprint(r.Cone), fmt.Sprint(r.Customers))
+		if a.Format == app.AsJSON {
+			return app.PrintJSON(a, map[string][]coneRow{"cones": rows})
 		}
-		return app.PrintEither(a, map[string][]coneRow{"cones": rows}, t)
+		t, cells := a.StreamTable(">rank", ">as", ">cone", ">customers"), make([][]byte, 4)
+		for _, r := range rows {
+			for i, n := range [...]int64{int64(r.Rank), int64(r.AS), int64(r.Cone), int64(r.Customers)} {
+				cells[i] = strconv.AppendInt(cells[i][:0], n, 10)
+			}
+			t.Add(cells...)
+		}
+		return t.Close()
 	})
 	f.add(cmd)
 	cmd.Flags().IntVar(&top, "top", 0, "show only this many (default: 20 on a terminal, and otherwise all)")

@@ -1,6 +1,7 @@
 package as
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,7 +14,9 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/hijack"
 	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/base/textio"
 	"github.com/routebench/routebench/internal/command/app"
+	"github.com/routebench/routebench/internal/command/as/aslist"
 	"github.com/routebench/routebench/internal/command/as/trials"
 )
 
@@ -26,7 +29,8 @@ var shownOutcomes = []hijack.Outcome{hijack.Attacker, hijack.Victim, hijack.Disc
 type hijackFlags struct {
 	GraphFlags
 	kind, victim, attacker string
-	adopters               [trials.Filters]string
+	adopters               [trials.Filters][]string
+	where                  []string
 	trials                 int
 	sweep, pool, plot      string
 	seed                   uint64
@@ -40,6 +44,7 @@ type attack struct {
 	kind         hijack.Kind
 	defence      trials.Defence
 	newSimulator hijack.Factory
+	lists        *aslist.Reader
 }
 
 func hijackCommand(a *app.App) *cobra.Command {
@@ -60,13 +65,17 @@ func hijackCommand(a *app.App) *cobra.Command {
 		if at.newSimulator, err = impl(); err != nil {
 			return err
 		}
-		if err := at.checkFlags(); err != nil {
+		at.lists = &aslist.Reader{Warn: a.Warn}
+		if at.lists.Where, err = textio.ParseConditions(f.where); err != nil {
+			return err
+		}
+		if err := at.checkFlags(a); err != nil {
 			return err
 		}
 		if at.g, err = f.readRoutable(a, args[0]); err != nil {
 			return err
 		}
-		if at.defence, err = parseDefence(a, at.g, f.adopters); err != nil {
+		if at.defence, err = at.parseDefence(a); err != nil {
 			return err
 		}
 		if f.trials > 0 || f.sweep != "" {
@@ -83,9 +92,10 @@ func hijackCommand(a *app.App) *cobra.Command {
 	flags.StringVar(&f.kind, "kind", string(hijack.Prefix), "the attack: "+strings.Join(kinds, ", "))
 	flags.StringVar(&f.victim, "victim", "", "the `AS` that holds the prefix")
 	flags.StringVar(&f.attacker, "attacker", "", "the `AS` that hijacks or leaks it")
-	flags.StringVar(&f.adopters[trials.ROV], "rov", "", "the `ADOPTERS` of route origin validation")
-	flags.StringVar(&f.adopters[trials.ASPA], "aspa", "", "the `ADOPTERS` that publish their providers and verify paths")
-	flags.StringVar(&f.adopters[trials.OTC], "otc", "", "the `ADOPTERS` of RFC 9234's only-to-customer mark")
+	flags.StringArrayVar(&f.adopters[trials.ROV], "rov", nil, "the `ADOPTERS` of route origin validation")
+	flags.StringArrayVar(&f.adopters[trials.ASPA], "aspa", nil, "the `ADOPTERS` that publish their providers and verify paths")
+	flags.StringArrayVar(&f.adopters[trials.OTC], "otc", nil, "the `ADOPTERS` of RFC 9234's only-to-customer mark")
+	flags.StringArrayVar(&f.where, "where", nil, "count only the rows of an @FILE that meet this `CONDITION`, such as 'ratio>=0.9'")
 	flags.IntVar(&f.trials, "trials", 0, fmt.Sprintf("play this many random scenarios (default %d with --sweep)", defaultTrials))
 	flags.StringVar(&f.sweep, "sweep", "", "repeat the trials for each `adoption` of one filter, such as aspa=0,50,99")
 	flags.StringVar(&f.pool, "pool", "", "whom trials draw: stubs (no customers), transit, all, a list or @FILE (default stubs)")
@@ -98,23 +108,20 @@ func hijackCommand(a *app.App) *cobra.Command {
 }
 
 // checkFlags finds what is wrong before the graph is read.
-func (at attack) checkFlags() error {
+func (at attack) checkFlags(a *app.App) error {
 	many := at.trials > 0 || at.sweep != ""
 	switch {
 	case !slices.Contains(hijack.Kinds(), at.kind):
 		return fmt.Errorf("--kind is one of %v, not %q", hijack.Kinds(), at.hijackFlags.kind)
 	case !many && (at.victim == "" || at.attacker == ""):
 		return errors.New("name both --victim and --attacker, or draw them with --trials")
-	case !many && at.pool != "":
-		return errors.New("--pool is for --trials")
 	case at.plot != "" && at.sweep == "":
 		return errors.New("--plot draws a sweep; add one, as in --sweep aspa=0,50,99")
 	}
 	_, err := at.parseSweep()
-	if err != nil {
-		return err
-	}
-	return checkPlotName(at.plot)
+	return cmp.Or(err, checkPlotName(at.plot), a.OnlyIf(many, "is for --trials", "pool", "workers"),
+		a.OnlyIf(at.victim == "" || at.attacker == "", "has nobody to draw, with both --victim and --attacker", "pool"),
+		a.OnlyIf(many || slices.ContainsFunc(slices.Concat(at.adopters[:]...), isShare), "is for --trials, or for a share of adopters", "seed"))
 }
 
 // parties are the victim and the attacker that the flags fix, each as a pool of one or else nil.
@@ -138,7 +145,7 @@ func (at attack) parties() (victim, attacker []asgraph.Node, err error) {
 
 func playScenario(a *app.App, at attack) error {
 	victim, attacker, err := at.parties()
-	if err != nil {
+	if err = cmp.Or(err, at.lists.Unused()); err != nil {
 		return err
 	}
 	s := hijack.Scenario{Kind: at.kind, Victim: victim[0], Attacker: attacker[0]}
@@ -149,23 +156,32 @@ func playScenario(a *app.App, at attack) error {
 	if a.ForPeople() {
 		return printScenarioSummary(a, at.g, s, outcomes)
 	}
+	if a.Format != app.AsJSON {
+		t := a.StreamTable("as", "outcome", "path")
+		var as, outcome, path []byte
+		for v := range asgraph.Node(len(outcomes)) {
+			as, outcome = appendSpaced(as[:0], at.g.ASN(v)), append(outcome[:0], outcomes[v].String()...)
+			path = appendSpaced(path[:0], asnsOf(at.g, simulator.Path(v))...)
+			t.Add(as, outcome, path)
+		}
+		return t.Close()
+	}
 
 	type row struct {
 		AS      asgraph.ASN   `json:"as"`
 		Outcome string        `json:"outcome"`
 		Path    []asgraph.ASN `json:"path"`
 	}
-	rows, t := make([]row, len(outcomes)), table.New("as", "outcome", "path")
+	rows := make([]row, len(outcomes))
 	for v := range asgraph.Node(len(outcomes)) {
 		rows[v] = row{at.g.ASN(v), outcomes[v].String(), asnsOf(at.g, simulator.Path(v))}
-		t.Add(fmt.Sprint(rows[v].AS), rows[v].Outcome, spaced(rows[v].Path))
 	}
-	return app.PrintEither(a, struct {
+	return app.PrintJSON(a, struct {
 		Kind     hijack.Kind `json:"kind"`
 		Victim   asgraph.ASN `json:"victim"`
 		Attacker asgraph.ASN `json:"attacker"`
 		ASes     []row       `json:"ases"`
-	}{s.Kind, at.g.ASN(s.Victim), at.g.ASN(s.Attacker), rows}, t)
+	}{s.Kind, at.g.ASN(s.Victim), at.g.ASN(s.Attacker), rows})
 }
 
 func asnsOf(g *asgraph.Graph, nodes []asgraph.Node) []asgraph.ASN {
@@ -176,15 +192,16 @@ func asnsOf(g *asgraph.Graph, nodes []asgraph.Node) []asgraph.ASN {
 	return ases
 }
 
-func spaced(ases []asgraph.ASN) string {
-	var text []byte
+func spaced(ases []asgraph.ASN) string { return string(appendSpaced(nil, ases...)) }
+
+func appendSpaced(text []byte, ases ...asgraph.ASN) []byte {
 	for i, asn := range ases {
 		if i > 0 {
 			text = append(text, ' ')
 		}
 		text = strconv.AppendUint(text, uint64(asn), 10)
 	}
-	return string(text)
+	return text
 }
 
 func printScenarioSummary(a *app.App, g *asgraph.Graph, s hijack.Scenario, outcomes []hijack.Outcome) error {

@@ -42,7 +42,7 @@ func (f *hijackFlags) parseSweep() (s sweep, err error) {
 	if s.filter = slices.Index(filterNames[:], strings.ToLower(name)); s.filter < 0 || len(splitList(list)) == 0 {
 		return s, fmt.Errorf("--sweep is rov, aspa or otc with percentages, such as aspa=0,50,99, not %q", f.sweep)
 	}
-	if f.adopters[s.filter] != "" {
+	if len(f.adopters[s.filter]) > 0 {
 		return s, fmt.Errorf("--sweep and --%s both say who adopts it; leave one out", filterNames[s.filter])
 	}
 	for _, text := range splitList(list) {
@@ -67,7 +67,7 @@ func (s sweep) defences(fixed trials.Defence) []trials.Defence {
 func drawnFrom(a *app.App, at attack) (pool []asgraph.Node, err error) {
 	transit, named := map[string][]bool{"stubs": {false}, "transit": {true}, "all": {false, true}}[cmp.Or(at.pool, "stubs")]
 	if !named {
-		pool, unknown, err := listedASes(a, at.g, "pool", at.pool)
+		pool, unknown, err := at.listedASes(a, "pool", at.pool)
 		warnOfUnknown(a, unknown)
 		return pool, err
 	}
@@ -85,7 +85,7 @@ func planTrials(a *app.App, at attack, s sweep) (*trials.Plan, error) {
 		return nil, fmt.Errorf("--trials: at most %d in all", mostTrials)
 	}
 	pool, err := drawnFrom(a, at)
-	if err != nil {
+	if err = cmp.Or(err, at.lists.Unused()); err != nil {
 		return nil, err
 	}
 	if p.Victims, p.Attackers, err = at.parties(); err != nil {

@@ -20,16 +20,21 @@ import (
 func checkers(a *app.App, names []string) (findCycle cycle.Finder, findGap connect.Checker, err error) {
 	cycles, connects := harness.Find[cycle.Finder](a.Problems).Impls, harness.Find[connect.Checker](a.Problems).Impls
 	findCycle, findGap = cycles[0].New, connects[0].New
+	var named [2]string // for cycle, and for connect
 	for _, name := range names {
 		finder, cycleErr := app.PickImpl(cycles, name)
 		checker, connectErr := app.PickImpl(connects, name)
+		other := ""
 		switch {
 		case cycleErr == nil:
-			findCycle = finder
+			findCycle, other, named[0] = finder, named[0], name
 		case connectErr == nil:
-			findGap = checker
+			findGap, other, named[1] = checker, named[1], name
 		default:
 			return nil, nil, fmt.Errorf("for cycle: %w\nfor connect: %w", cycleErr, connectErr)
+		}
+		if other != "" && other != name {
+			return nil, nil, fmt.Errorf("--impl is given twice for the same problem, as %s and as %s", other, name)
 		}
 	}
 	return findCycle, findGap, nil

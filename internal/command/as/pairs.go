@@ -53,7 +53,7 @@ func printPairs(ctx context.Context, a *app.App, g *asgraph.Graph, router route.
 	}
 	t := table.New(">from", ">to", "type", ">length", "path")
 	for _, r := range rows {
-		t.Add(fmt.Sprint(r.From), fmt.Sprint(r.To), r.Type, optionalNumber(r.Length), spaced(r.Path))
+		t.Add(fmt.Sprint(r.From), fmt.Sprint(r.To), r.Type, string(appendOptional(nil, r.Length)), spaced(r.Path))
 	}
 	return app.PrintEither(a, map[string][]pairRow{"pairs": rows}, t)
 }

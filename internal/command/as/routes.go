@@ -1,6 +1,7 @@
 package as
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,7 +54,7 @@ func routesCommand(a *app.App) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := f.check(); err != nil {
+		if err := f.check(a); err != nil {
 			return err
 		}
 		g, err := f.readRoutable(a, args[0])
@@ -88,14 +89,15 @@ func routesCommand(a *app.App) *cobra.Command {
 	return cmd
 }
 
-func (f *routesFlags) check() error {
+func (f *routesFlags) check(a *app.App) error {
 	if f.pairs == "" && len(f.to) == 0 {
 		return errors.New(`required flag "to" not set; name a destination with --to, or a file of pairs with --pairs`)
 	}
 	if f.pairs != "" && (len(f.to)+len(f.prepend) > 0 || f.from != "" || f.ties) {
 		return errors.New("--pairs goes with none of --to, --from, --prepend and --ties")
 	}
-	return nil
+	return cmp.Or(app.RefuseRepeatedKeys("prepend", f.prepend),
+		a.OnlyIf(len(f.to) <= 1 && len(f.prepend) == 0, "routes to one destination; anycast and --prepend have one implementation", "impl"))
 }
 
 func (f *routesFlags) origins(g *asgraph.Graph, path string) (origins []route.Origin, err error) {

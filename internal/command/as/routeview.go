@@ -3,6 +3,7 @@ package as
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/routebench/routebench/algos/asgraph"
@@ -66,23 +67,19 @@ func (v routeView) reached() []asgraph.Node {
 	return origins
 }
 
-func optionalNumber[T int32 | uint32](n *T) string {
+func appendOptional[T int32 | uint32](text []byte, n *T) []byte {
 	if n == nil {
-		return ""
+		return text
 	}
-	return fmt.Sprint(*n)
+	return strconv.AppendInt(text, int64(*n), 10)
 }
 
-func (v routeView) rows(nodes []asgraph.Node) ([]routeRow, *table.Table) {
-	columns := []string{">as", "type", ">length", ">next_hop"}
+func (v routeView) rows(nodes []asgraph.Node) []routeRow {
 	var reached []asgraph.Node
 	if v.isAnycast() {
-		columns, reached = append(columns, ">origin"), v.reached()
+		reached = v.reached()
 	}
-	if v.ties {
-		columns = append(columns, "ties")
-	}
-	rows, t := make([]routeRow, len(nodes)), table.New(columns...)
+	rows := make([]routeRow, len(nodes))
 	for i, node := range nodes {
 		r, row := &v.routes[node], &rows[i]
 		row.AS, row.Type = v.g.ASN(node), r.Type.String()
@@ -91,20 +88,37 @@ func (v routeView) rows(nodes []asgraph.Node) ([]routeRow, *table.Table) {
 				row.NextHop = new(v.g.ASN(r.NextHop))
 			}
 		}
-		cells := []string{fmt.Sprint(row.AS), row.Type, optionalNumber(row.Length), optionalNumber(row.NextHop)}
-		if v.isAnycast() {
-			if reached[node] != noOrigin {
-				row.Origin = new(v.g.ASN(reached[node]))
-			}
-			cells = append(cells, optionalNumber(row.Origin))
+		if v.isAnycast() && reached[node] != noOrigin {
+			row.Origin = new(v.g.ASN(reached[node]))
 		}
 		if v.ties {
 			row.Ties = asnsOf(v.g, route.Ties(v.g, v.routes, v.origins, node))
-			cells = append(cells, spaced(row.Ties))
+		}
+	}
+	return rows
+}
+
+func (v routeView) printRows(a *app.App, rows []routeRow) error {
+	columns := []string{">as", "type", ">length", ">next_hop"}
+	if v.isAnycast() {
+		columns = append(columns, ">origin")
+	}
+	if v.ties {
+		columns = append(columns, "ties")
+	}
+	t, cells := a.StreamTable(columns...), make([][]byte, len(columns))
+	for _, r := range rows {
+		cells[0], cells[1] = appendOptional(cells[0][:0], &r.AS), append(cells[1][:0], r.Type...)
+		cells[2], cells[3] = appendOptional(cells[2][:0], r.Length), appendOptional(cells[3][:0], r.NextHop)
+		if v.isAnycast() {
+			cells[4] = appendOptional(cells[4][:0], r.Origin)
+		}
+		if last := len(cells) - 1; v.ties {
+			cells[last] = appendSpaced(cells[last][:0], r.Ties...)
 		}
 		t.Add(cells...)
 	}
-	return rows, t
+	return t.Close()
 }
 
 type catchment struct {
@@ -147,12 +161,15 @@ func (v routeView) printAll(a *app.App) error {
 	for i := range nodes {
 		nodes[i] = asgraph.Node(i)
 	}
-	rows, t := v.rows(nodes)
-	return app.PrintEither(a, struct {
+	rows := v.rows(nodes)
+	if a.Format != app.AsJSON {
+		return v.printRows(a, rows)
+	}
+	return app.PrintJSON(a, struct {
 		To         asgraph.ASN `json:"to"` // the first
 		Catchments []catchment `json:"catchments,omitempty"`
 		Routes     []routeRow  `json:"routes"`
-	}{v.g.ASN(v.origins[0].Node), v.catchments(), rows}, t)
+	}{v.g.ASN(v.origins[0].Node), v.catchments(), rows})
 }
 
 func (v routeView) printPath(a *app.App, source asgraph.Node) error {
@@ -163,12 +180,16 @@ func (v routeView) printPath(a *app.App, source asgraph.Node) error {
 	} else if to = path[len(path)-1]; a.Format == app.AsText {
 		a.Printf("AS%s\n\n", strings.ReplaceAll(spaced(path), " ", " → AS"))
 	}
-	rows, t := v.rows(nodes)
-	err := app.PrintEither(a, struct {
-		routeRow
-		To   asgraph.ASN   `json:"to"`
-		Path []asgraph.ASN `json:"path"`
-	}{rows[0], to, path}, t)
+	var err error
+	if rows := v.rows(nodes); a.Format != app.AsJSON {
+		err = v.printRows(a, rows)
+	} else {
+		err = app.PrintJSON(a, struct {
+			routeRow
+			To   asgraph.ASN   `json:"to"`
+			Path []asgraph.ASN `json:"path"`
+		}{rows[0], to, path})
+	}
 	if err != nil || len(path) > 0 {
 		return err
 	}

@@ -7,12 +7,14 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/routebench/routebench/internal/base/memory"
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/as"
@@ -42,9 +44,18 @@ const (
 
 // Main runs the command line, and returns the exit code.
 func Main(id app.Identity, problems []problem.Problem) int {
+	// These hold a user's whole file in this process. The others leave that to workers.
+	if len(os.Args) > 1 && slices.Contains([]string{"as", "fib", "qos", "gen"}, os.Args[1]) {
+		if code, done, err := memory.Supervise(); err != nil {
+			fmt.Fprintln(os.Stderr, id.Name+":", err)
+			return exitBadInput
+		} else if done {
+			return code
+		}
+	}
 	ctx, stdout, stderr, stop := app.WatchForEnd()
 	defer stop()
-	a := &app.App{Identity: id, Problems: problems, Stdin: os.Stdin, Stdout: stdout, Stderr: stderr, Status: app.NewStatus(stderr)}
+	a := &app.App{Identity: id, Problems: problems, Args: os.Args[1:], Stdin: os.Stdin, Stdout: stdout, Stderr: stderr, Status: app.NewStatus(stderr)}
 	done := make(chan error, 1)
 	go func() { done <- root(a).ExecuteContext(ctx) }()
 
@@ -109,8 +120,7 @@ func root(a *app.App) *cobra.Command {
 	cobra.AddTemplateFunc("plainSwitches", strings.NewReplacer(switchValue, strings.Repeat(" ", len(switchValue))).Replace)
 	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), "FlagUsages |", "FlagUsages | plainSwitches |"))
 	root.SetFlagErrorFunc(app.UsageError)
-	root.PersistentFlags().StringVar(&a.InputFormat, "input-format", "", "the input file's format, instead of detecting it")
-	root.PersistentFlags().IntVar(&a.Workers, "workers", 0, "threads to use (default: all cores)")
+	root.SetArgs(a.Args)
 	addGroup(root, "The harness:",
 		run.Command(a), run.CheckCommand(a), run.ListCommand(a), run.ScaleCommand(a), run.ProfileCommand(a), rank.Command(a),
 		gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), gate.HistoryCommand(a), comment.Command(a), report.Command(a))

@@ -22,6 +22,16 @@ type editFlag struct {
 func (editFlag) String() string { return "" }
 func (editFlag) Type() string   { return "string" }
 
+// GetSlice makes it an app.Accumulator.
+func (f editFlag) GetSlice() (texts []string) {
+	for _, e := range *f.edits {
+		if e.delete == f.delete {
+			texts = append(texts, e.text)
+		}
+	}
+	return texts
+}
+
 func (f editFlag) Set(text string) error {
 	*f.edits = append(*f.edits, edit{text, f.delete})
 	return nil

@@ -23,16 +23,19 @@ type tableFlags struct {
 	options   lookup.ReadOptions
 	impl      func() (lookup.Factory, error)
 	implNamed func() bool
-	updates   string
+	updates   []string
 }
 
 func (f *tableFlags) add(a *app.App, cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.options.Partial, "partial", false, "use what is whole of an MRT dump that is cut off or damaged")
 	cmd.Flags().StringVar(&f.options.Table, "table", "", "the `NAME` of the routing table or VRF to use (default: the main one)")
-	cmd.Flags().StringVar(&f.options.Hop, "hop", "", "take as the hop a BGP route's origin, or this `COLUMN` or JSON field of a list, by name or number")
-	cmd.Flags().StringVar(&f.updates, "updates", "", "first apply the changes in this `FILE`: lines of add and delete, MRT updates, or bgpdump -m of those")
+	cmd.Flags().StringVar(&f.options.Hop, "hop", "", "take as the hop a BGP route's origin, or this `COLUMN` or JSON field of a list, by name or number, or none")
+	cmd.Flags().StringArrayVar(&f.options.Where, "where", nil, "use only the rows of a list that meet this `CONDITION`, such as status=up")
+	cmd.Flags().StringVar(&f.options.Keep, "keep", "", "`WHICH` of a list's routes for one prefix counts: first or last")
+	cmd.Flags().StringArrayVar(&f.updates, "updates", nil, "first apply the changes in each such `FILE`: lines of add and delete, MRT updates, or bgpdump -m of those")
 	cmd.Flags().StringVar(&f.options.Peer, "peer", "", "use the view of the BGP peer with this `ADDRESS`, in the table and in its updates")
-	app.Complete(cmd, "hop", "origin")
+	app.Complete(cmd, "hop", "origin", "none")
+	app.Complete(cmd, "keep", "first", "last")
 	f.impl = app.ImplFlag[lookup.Factory](a, cmd, "direct")
 	cmd.Flag("impl").DefValue = ""
 	cmd.Flag("impl").Usage += " (default: the quickest way for the command)"
@@ -54,13 +57,16 @@ func (f *tableFlags) readAlone(a *app.App, path string) (*lookup.File, lookup.Fa
 	if err != nil {
 		return nil, nil, err
 	}
-	if path == "-" && f.updates == "-" {
+	if path == "-" && slices.Contains(f.updates, "-") {
 		return nil, nil, errors.New("the table and its updates cannot both come from standard input")
 	}
 	file, err := app.ReadFile(a, path, func(r io.Reader, name string) (*lookup.File, error) {
 		f.options.Format, f.options.Warn = a.InputFormat, a.Warn
 		return lookup.Read(r, name, f.options)
 	})
+	if err == nil && len(f.updates) == 0 {
+		err = file.UnusedOption(f.options)
+	}
 	return file, newTable, err
 }
 

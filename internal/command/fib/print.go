@@ -23,6 +23,9 @@ func printCommand(a *app.App) *cobra.Command {
 		Formats:    app.Tabular,
 		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
+		if err := a.OnlyIf(!leaves || len(f.updates) > 0, "does not go with --leaves, which are twotree's", "impl"); err != nil {
+			return err
+		}
 		file, t, err := f.read(a, args[0])
 		if err != nil {
 			return err

@@ -1,6 +1,7 @@
 package fib
 
 import (
+	"cmp"
 	"io"
 	"maps"
 	"net/netip"
@@ -12,13 +13,17 @@ import (
 
 // readUpdates hands each change of --updates to apply.
 func (f *tableFlags) readUpdates(a *app.App, file *lookup.File, apply func(r lookup.Route, deleted bool)) error {
-	if f.updates == "" {
+	if len(f.updates) == 0 {
 		return nil
 	}
-	_, err := app.ReadFile(a, f.updates, func(r io.Reader, name string) (struct{}, error) {
-		return struct{}{}, file.ReadUpdates(r, name, f.options, apply)
-	})
-	return err
+	updates, err := file.Updates(f.options, apply)
+	for i := 0; i < len(f.updates) && err == nil; i++ {
+		_, err = app.ReadFile(a, f.updates[i], func(r io.Reader, name string) (struct{}, error) { return struct{}{}, updates.Read(r, name) })
+	}
+	if err != nil {
+		return err
+	}
+	return cmp.Or(updates.Close(), file.UnusedOption(f.options))
 }
 
 // applyTo is the way to change a table by the file's routes, as hopFor turns them into its own.
@@ -36,7 +41,7 @@ func ownHop(r lookup.Route) lookup.Hop { return r.Hop }
 
 // update changes the file's routes by --updates. That goes through a table only if one was asked for by name.
 func (f *tableFlags) update(a *app.App, file *lookup.File, newTable lookup.Factory) error {
-	if f.updates == "" {
+	if len(f.updates) == 0 {
 		return nil
 	}
 	if f.implNamed() {

@@ -50,6 +50,7 @@ func BisectCommand(a *app.App) *cobra.Command {
 		return nil
 	})
 	f.add(cmd)
+	f.addProfiling(cmd)
 	cmd.Flags().StringVar(&good, "good", "", "a git `ref` that was still fast")
 	cmd.Flags().StringVar(&bad, "bad", "HEAD", "a later `ref` that is slow")
 	return cmd

@@ -43,6 +43,7 @@ const defaultThreshold = 0.02
 
 func (f *verdictFlags) parse() (policy verdict.Policy, units verdict.Units, err error) {
 	policy.Default, units.Only = defaultThreshold, f.units
+	err = cmp.Or(app.RefuseRepeatedKeys("threshold", f.thresholds), app.RefuseRepeatedKeys("better", f.directions))
 	for _, text := range f.thresholds {
 		err = cmp.Or(err, policy.Add(text))
 	}

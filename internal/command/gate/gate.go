@@ -37,7 +37,11 @@ func (f *gateFlags) add(cmd *cobra.Command) {
 		"when to stop sampling; each side gets one plain run anyway (default 15 times as long as those take, and at least 80s)")
 	app.OutputFolder(cmd, &f.out, "out", "keep the verdict, the runs for benchstat and the profiles in this `folder`")
 	flags.BoolVar(&f.NoPolicyFile, "no-policy", false, "do not read the thresholds and other rules in "+policyfile.Name)
-	flags.BoolVar(&f.noProfile, "no-profile", false, "do not look for culprits")
+}
+
+// addProfiling is for the commands that name culprits.
+func (f *gateFlags) addProfiling(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.noProfile, "no-profile", false, "do not look for culprits")
 }
 
 func (f *gateFlags) options(a *app.App, packages []string) (o gate.Options, err error) {
@@ -104,6 +108,7 @@ func Command(a *app.App) *cobra.Command {
 		return cmp.Or(saveErr, verdict)
 	})
 	f.add(cmd)
+	f.addProfiling(cmd)
 	cmd.Flags().StringVar(&f.Base, "base", "",
 		"the git `ref` to compare with; main... is where this branch forked from main (default: the fork from the default branch)")
 	return cmd

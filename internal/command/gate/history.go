@@ -57,7 +57,6 @@ func HistoryCommand(a *app.App) *cobra.Command {
 	cmd.Flag("budget").Usage = "when to stop sampling, for all commits together; each gets a few pairs anyway (default about 3s a benchmark and commit)"
 	cmd.Flag("benchtime").Usage = "the length of a run, such as 2s or 100x, as for go test (default 200ms)"
 	cmd.Flag("out").Usage = "save the result in this `folder`, for the report command, which plots it"
-	cmd.Flag("no-profile").Hidden = true
 	return cmd
 }
 

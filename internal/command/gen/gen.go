@@ -84,6 +84,9 @@ func allianceCommand(a *app.App) *cobra.Command {
 		Formats:    []string{app.AsText, app.AsJSON, app.AsCSV},
 		ReadsInput: true,
 	}, sizes{"ASes", 3, 643, gen.LargestAlliance}, func(size int, seed uint64) error {
+		if err := a.OnlyIf(graph != "", "is for the file of --from-graph", "input-format", "siblings"); err != nil {
+			return err
+		}
 		if graph == "" {
 			return qos.PrintAlliance(a, gen.Alliance(size, seed))
 		}

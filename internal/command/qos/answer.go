@@ -25,7 +25,7 @@ type answerView struct {
 type asName string
 
 func (n asName) MarshalJSON() ([]byte, error) {
-	if _, ok := textio.Uint([]byte(n)); ok {
+	if _, ok := textio.Uint([]byte(n)); ok && (n[0] != '0' || n == "0") {
 		return []byte(n), nil
 	}
 	return json.Marshal(string(n))

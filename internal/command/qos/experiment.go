@@ -2,6 +2,7 @@ package qos
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -37,11 +38,7 @@ func experimentCommand(a *app.App) *cobra.Command {
 		return run.VerdictOnRun(doc)
 	})
 	f.AddMeasuring(a, cmd, 30*time.Second, 200*time.Millisecond)
-	f.AddInput(a, cmd)
-	// These mean nothing for an alliance, but scripts may pass them.
-	cmd.Flags().String("siblings", "", "")
-	cmd.Flags().Bool("partial", false, "")
-	cmd.Flag("siblings").Hidden, cmd.Flag("partial").Hidden = true, true
+	f.AddInput(a, cmd, a.Problems[slices.Index(app.NamesOf(a.Problems), "tree")])
 	cmd.ValidArgsFunction = nil
 	return cmd
 }

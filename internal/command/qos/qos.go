@@ -7,10 +7,13 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/internal/base/atomicfile"
@@ -27,47 +30,47 @@ func Command(a *app.App) *cobra.Command {
 type requestFlags struct {
 	from, capacity string
 	to, limits     []string
+	reading        qos.ReadOptions
 	effort         qos.Request
 	megabytes      int
+	flags          *pflag.FlagSet
 }
 
 func (f *requestFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
+	f.flags = flags
 	flags.StringVar(&f.from, "from", "", "the source `AS`")
 	flags.StringSliceVar(&f.to, "to", nil, "the destination `AS`, or for a tree several, as in a,b,c")
 	flags.StringArrayVar(&f.limits, "limit", nil, "a limit on a metric, as in `delay=50`; give one for each")
 	flags.StringVar(&f.capacity, "capacity", "", "leave out the elements with less than this `capacity`")
+	flags.StringVar(&f.reading.Cost, "cost", "", "the amount of an edge list that is the cost, by `NAME`, or none to count edges (default cost or weight)")
+	flags.StringArrayVar(&f.reading.Where, "where", nil, "use only the rows that meet this `CONDITION`, such as status=up")
 	flags.DurationVar(&f.effort.Timeout, "timeout", 10*time.Second, "stop the search after this long")
 	flags.IntVar(&f.megabytes, "memory", 1000, "stop the search at about this many `MB`")
 	flags.IntVar(&f.effort.MaxHops, "max-hops", 8, "the longest route that RCOM's collection follows")
 	flags.IntVar(&f.effort.ThresholdAfter, "threshold-after", 8, "RCOM's F: the routes collected before a threshold applies")
 }
 
+// collecting are the implementations that keep to the routes of RCOM's collection.
+var collecting = []string{"collect", "rcom", "rcom-plain", "ircpm"}
+
 // read returns the file with its request complete, and its network.
 func (f *requestFlags) read(a *app.App, path string) (*qos.File, *qos.Network, error) {
+	impl := f.flags.Lookup("impl").Value.String()
+	err := a.OnlyIf(slices.Contains(collecting, impl), "tunes RCOM's collection, and "+impl+" does not keep to it; it goes with --impl collect, rcom or ircpm",
+		"max-hops", "threshold-after")
+	if err != nil {
+		return nil, nil, err
+	}
 	file, err := app.ReadFile(a, path, func(r io.Reader, name string) (*qos.File, error) {
-		return qos.Read(r, name, qos.ReadOptions{Format: a.InputFormat, Warn: a.Warn})
+		f.reading.Format, f.reading.Warn = a.InputFormat, a.Warn
+		return qos.Read(r, name, f.reading)
 	})
 	if err != nil {
 		return nil, nil, err
 	}
-	settings := [][2]string{{"from", f.from}, {"to", strings.Join(f.to, ",")}, {"capacity", f.capacity}}
-	for _, limits := range f.limits {
-		if strings.Count(limits, "=") == 1 { // whose metric may have a comma in its name
-			settings = append(settings, [2]string{"limit", limits})
-			continue
-		}
-		for limit := range strings.SplitSeq(limits, ",") {
-			settings = append(settings, [2]string{"limit", limit})
-		}
-	}
-	for _, s := range settings {
-		if s[1] == "" {
-			continue
-		}
-		if err := file.Set(s[0], s[1]); err != nil {
-			return nil, nil, fmt.Errorf("%s: --%s: %w", app.DisplayName(path), s[0], err)
-		}
+	if err := f.override(a, file); err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", app.DisplayName(path), err)
 	}
 	r := &file.Request
 	if r.From == qos.Anyone || len(r.To) == 0 {
@@ -81,6 +84,32 @@ func (f *requestFlags) read(a *app.App, path string) (*qos.File, *qos.Network, e
 	}
 	a.Status.Step("searching")
 	return file, n, nil
+}
+
+// override puts the flags into the file's request.
+func (f *requestFlags) override(a *app.App, file *qos.File) error {
+	var limits []string
+	for _, text := range f.limits {
+		if text = strings.ToLower(text); strings.Count(text, "=") == 1 { // whose metric may have a comma in its name
+			limits = append(limits, text)
+		} else {
+			limits = append(limits, strings.Split(text, ",")...)
+		}
+	}
+	hasCapacities := slices.ContainsFunc(file.Elements, func(e qos.Element) bool { return !math.IsInf(e.Capacity, 1) })
+	err := cmp.Or(app.RefuseRepeatedKeys("limit", limits), a.OnlyIf(hasCapacities, `needs a column "capacity", and no element here has one`, "capacity"))
+	settings := [][2]string{{"from", f.from}, {"to", strings.Join(f.to, ",")}, {"capacity", f.capacity}}
+	for _, limit := range limits {
+		settings = append(settings, [2]string{"limit", limit})
+	}
+	for _, s := range settings {
+		if err == nil && s[1] != "" {
+			if err = file.Set(s[0], s[1]); err != nil {
+				err = fmt.Errorf("--%s: %w", s[0], err)
+			}
+		}
+	}
+	return err
 }
 
 var drawable = []string{app.AsText, app.AsJSON, app.AsCSV, app.AsMarkdown, app.AsDOT}

@@ -1,8 +1,10 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -127,6 +129,24 @@ func (f optionFlag) Set(value string) error {
 	}
 	f.values[f.Name] = value
 	return nil
+}
+
+// refuseOptions is the error for a flag that neither these problems nor this input has a use for.
+func (f *Flags) refuseOptions(a *app.App, selections []harness.Selection, args []string) error {
+	hasFile := len(args) > 1
+	err := cmp.Or(a.OnlyIf(hasFile, "says how to read FILE, and there is none", "input-format"),
+		a.OnlyIf(!hasFile, "is that of a generated input, and does not go with FILE", "size"))
+	var options []problem.Option
+	var names []string
+	for _, s := range selections {
+		options, names = append(options, s.Describe().Options...), append(names, s.Describe().Name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(f.Settings.Input.Options)) {
+		i := slices.IndexFunc(options, func(o problem.Option) bool { return o.Name == name })
+		err = cmp.Or(err, a.OnlyIf(i >= 0, "is no option of "+strings.Join(names, ", "), name),
+			a.OnlyIf(i < 0 || hasFile || !options[i].NeedsFile, "says how to read FILE, and there is none", name))
+	}
+	return err
 }
 
 // prepare completes the settings from the arguments PROBLEM and FILE. Call done afterwards.

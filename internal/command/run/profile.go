@@ -72,6 +72,9 @@ func (f *Flags) takeProfiles(ctx context.Context, a *app.App, args []string) (p 
 	if err != nil {
 		return p, err
 	}
+	if err := f.refuseOptions(a, selections, args); err != nil {
+		return p, err
+	}
 	s := selections[0]
 	if len(f.impls) != 1 {
 		return p, errors.New("name one implementation with --impl; the list command shows them")

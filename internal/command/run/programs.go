@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -75,6 +76,11 @@ func (f *Flags) selections(a *app.App, args []string) ([]harness.Selection, erro
 		if slices.Contains(app.ImplNames(selections[0].List()), p.Name) {
 			return nil, fmt.Errorf("the name %q is taken; give the runner another", p.Name)
 		}
+	}
+	err = cmp.Or(f.refuseOptions(a, selections, args),
+		a.OnlyIf(len(programs) > 0, "is for a program, from --exec or --runner", "exec-format"))
+	if err != nil {
+		return nil, err
 	}
 	if f.programs.exec != "" || len(own) == 0 && len(f.impls) > 0 {
 		selections[0].Entries = nil

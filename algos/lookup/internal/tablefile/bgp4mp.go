@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"strconv"
 )
 
@@ -23,7 +24,7 @@ const (
 	bgpMarkerSize, bgpHeaderSize, bgpUpdate = 16, 19, 2
 )
 
-func (u *updateStream) readMRT(r *bufio.Reader) error {
+func (u *Updates) readMRT(r *bufio.Reader) error {
 	u.unit = "MRT record"
 	d := mrtDump{collector: u.collector}
 	return d.readRecords(r, func(m *mrtRecord) error {
@@ -52,7 +53,7 @@ type update struct {
 	record   int
 }
 
-func (u *updateStream) readBGP4MP(m *mrtRecord, record int) error {
+func (u *Updates) readBGP4MP(m *mrtRecord, record int) error {
 	w, up := &m.body, update{asSize: longAS, numbered: m.subtype >= messagePaths, record: record}
 	if m.subtype == stateChange || m.subtype == message || m.subtype == messagePaths {
 		up.asSize = shortAS
@@ -99,7 +100,7 @@ type reached struct {
 }
 
 // readUpdate applies nothing of a damaged one.
-func (u *updateStream) readUpdate(w *wire, up update) error {
+func (u *Updates) readUpdate(w *wire, up update) error {
 	withdrawn, attributes := w.take(w.number(2)), w.take(w.number(2))
 	if w.overrun {
 		return errOverrun
@@ -143,7 +144,7 @@ func (u *updateStream) readUpdate(w *wire, up update) error {
 	return nil
 }
 
-func (u *updateStream) orPeer(nextHop netip.Addr, up update) netip.Addr {
+func (u *Updates) orPeer(nextHop netip.Addr, up update) netip.Addr {
 	if nextHop.IsValid() && !nextHop.IsUnspecified() {
 		return nextHop
 	}
@@ -152,7 +153,7 @@ func (u *updateStream) orPeer(nextHop netip.Addr, up update) netip.Addr {
 }
 
 // unicast takes the address family off a multiprotocol attribute, if there is one and that is plain IPv4 or IPv6.
-func (u *updateStream) unicast(attribute []byte, up update) (rest wire, is6, ok bool) {
+func (u *Updates) unicast(attribute []byte, up update) (rest wire, is6, ok bool) {
 	rest = wire{rest: attribute}
 	afi, safi := rest.number(2), rest.number(1)
 	ok = (afi == afiIPv4 || afi == afiIPv6) && safi == safiUnicast
@@ -162,17 +163,40 @@ func (u *updateStream) unicast(attribute []byte, up update) (rest wire, is6, ok 
 	return rest, afi == afiIPv6, ok
 }
 
+// appendPrefixes reads prefixes as the record's type says. Some collectors write a peer's additional paths, which each
+// start with a number, into records of the plain type. Read without their numbers, those are default routes several
+// times over, and prefixes with stray bits. Only then are they tried with numbers.
 func (up update) appendPrefixes(changes []reached, prefixes []byte, is6 bool, nextHop netip.Addr) ([]reached, error) {
+	read, isClean, err := parsePrefixes(changes, prefixes, is6, up.numbered)
+	if !isClean && !up.numbered {
+		if numbered, isClean, _ := parsePrefixes(slices.Clip(changes), prefixes, is6, true); isClean {
+			read, err = numbered, nil
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	for i := len(changes); i < len(read); i++ {
+		read[i].nextHop = nextHop
+	}
+	return read, nil
+}
+
+func parsePrefixes(changes []reached, prefixes []byte, is6, numbered bool) (_ []reached, isClean bool, err error) {
+	defaults, hasStrayBits := 0, false
 	for w := (wire{rest: prefixes}); len(w.rest) > 0; {
-		c := reached{pathID: noPathID, nextHop: nextHop}
-		if up.numbered {
+		c := reached{pathID: noPathID}
+		if numbered {
 			c.pathID = int64(uint32(w.number(4)))
 		}
 		c.prefix = w.prefix(is6)
 		if err := w.check(c.prefix); err != nil {
-			return nil, err
+			return nil, false, err
 		}
-		changes = append(changes, c)
+		if c.prefix.Bits() == 0 && !numbered {
+			defaults++
+		}
+		changes, hasStrayBits = append(changes, c), hasStrayBits || c.prefix != c.prefix.Masked()
 	}
-	return changes, nil
+	return changes, defaults <= 1 && !hasStrayBits, nil
 }

@@ -14,19 +14,19 @@ import (
 //
 //	TABLE_DUMP2|TIME|B|PEER|PEER AS|PREFIX|AS PATH|ORIGIN|NEXT HOP|…
 
-func marksBGPDump(l *line) bool {
-	kind := strings.ToUpper(string(l.fields[0]))
-	return len(l.fields) > 5 && (strings.HasPrefix(kind, "TABLE_DUMP") || strings.HasPrefix(kind, "BGP4MP"))
+func marksBGPDump(l *line) bool { return isDumpLine(l.cells) }
+
+func isDumpLine(cells [][]byte) bool {
+	kind := strings.ToUpper(string(cells[0]))
+	return len(cells) > dumpPrefix && (strings.HasPrefix(kind, "TABLE_DUMP") || strings.HasPrefix(kind, "BGP4MP"))
 }
 
 func readBGPDump(r *reader) error {
 	r.hasRivals = true
+	r.rows.SkipTitles(func(row textio.Row) bool { return isDumpLine(row.Cells) || looksLikeRoute(row) })
 	var clock dumpClock
-	for r.next() {
-		if !marksBGPDump(r.line) && r.skipTitle() {
-			continue
-		}
-		if err := readBGPDumpLine(r, &clock); err != nil {
+	for r.rows.Next() {
+		if err := r.readDumpEntry(&r.rows.Row, &clock); err != nil {
 			return err
 		}
 	}
@@ -60,51 +60,51 @@ func parseDumpLine(fields [][]byte) (l dumpLine, err error) {
 	return l, err
 }
 
-func readBGPDumpLine(r *reader, clock *dumpClock) error {
-	if !marksBGPDump(r.line) {
-		return fmt.Errorf(`%s is no line of "bgpdump -m"`, textio.Quote(r.text))
+func (c *collector) readDumpEntry(row *textio.Row, clock *dumpClock) error {
+	if !isDumpLine(row.Cells) {
+		return fmt.Errorf(`%s is no line of "bgpdump -m"`, textio.Quote(row.Text))
 	}
-	if !is(string(r.fields[dumpEntry]), "B") {
+	if !is(string(row.Cells[dumpEntry]), "B") {
 		return errors.New("this is a BGP message, not an entry of a table; use a RIB dump, and give the messages to --updates")
 	}
-	l, err := parseDumpLine(r.fields)
+	l, err := parseDumpLine(row.Cells)
 	if err != nil {
 		return err
 	}
-	if seconds, ok := textio.Uint(r.fields[dumpTime]); ok && clock.restarts(int64(seconds), l.prefix, l.peer) {
-		r.startDump(r.number)
+	if seconds, ok := textio.Uint(row.Cells[dumpTime]); ok && clock.restarts(int64(seconds), l.prefix, l.peer) {
+		c.startDump(row.Number)
 	}
-	if !r.view.admits(l.peer, r.Peer) {
-		r.anyLeftOut = true
+	if !c.view.admits(l.peer, c.Peer) {
+		c.anyLeftOut = true
 		return nil
 	}
-	h, length, err := r.hopOfDumpLine(l)
+	h, length, err := c.hopOfDumpLine(row, l)
 	if err != nil {
 		return err
 	}
-	found := route{prefix: l.prefix, hop: r.hopNumber(h), line: r.number, rank: length}
-	r.view.notePath(found, l.pathID, r.Peer)
-	return r.add(found)
+	found := route{prefix: l.prefix, hop: c.hopNumber(h), line: row.Number, rank: length}
+	c.view.notePath(found, l.pathID, c.Peer)
+	return c.add(found)
 }
 
-func (r *reader) hopOfDumpLine(l dumpLine) (h hop, pathLength uint32, err error) {
+func (c *collector) hopOfDumpLine(row *textio.Row, l dumpLine) (h hop, pathLength uint32, err error) {
 	// Where spaces separate the fields, the path is several.
 	var pathWords []string
 	rest := l.rest
 	for ; len(rest) > 0 && !is(string(rest[0]), "IGP", "EGP", "INCOMPLETE"); rest = rest[1:] {
 		pathWords = append(pathWords, strings.Fields(string(rest[0]))...)
 	}
-	if len(rest) == 0 || len(rest) == 1 && r.Hop != hopOrigin {
+	if len(rest) == 0 || len(rest) == 1 && c.Hop != hopOrigin {
 		return h, 0, errors.New(`the line ends before its next hop; use "bgpdump -m", not -M`)
 	}
-	pathLength, h.name = parsePathText(pathWords, string(r.fields[dumpPeerAS]))
-	if r.Hop == hopOrigin {
+	pathLength, h.name = parsePathText(pathWords, string(row.Cells[dumpPeerAS]))
+	if c.Hop == hopOrigin {
 		return h, pathLength, nil
 	}
 	gateway, err := ParseAddr(rest[1])
 	if gateway.IsUnspecified() || string(rest[1]) == "255.255.255.255" { // which is how bgpdump shows none
 		gateway = l.peer
-		r.remarkNoNextHop(r.number)
+		c.remarkNoNextHop(row.Number)
 	}
 	return bgpHop(gateway, l.peer), pathLength, err
 }

@@ -49,7 +49,7 @@ type bird struct {
 func readBIRD(r *reader) (err error) {
 	b := bird{reader: r}
 	r.hasRivals = true
-	r.records.KeepAsData(rootPrompt)
+	r.rows.NoComment = rootPrompt
 	if is(r.Table, "master", "master4", "master6") {
 		r.Table = mainTable
 	}

@@ -5,192 +5,205 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
-	"strings"
-	"unicode"
-	"unicode/utf8"
+
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // These match a column's or a JSON field's name, once that is simplified.
 var (
-	prefixName = regexp.MustCompile(`^((ip|ipv4|ipv6|address|destination|dest|dst|network|route)?(prefix(es)?|cidrs?|cidrblock|subnet)|` +
+	prefixName = regexp.MustCompile(`^((ip|ipv4|ipv6|address|destination|dest|dst|network|route)?(ipv6)?(prefix(es)?|cidrs?|cidrblock|subnet)|` +
 		`network|netblock|destination|dest|route|(ip)?range)$`)
 	addressName = regexp.MustCompile(`^((ip|ipv4|ipv6|network)?address(es)?|ip)$`)
-	lengthName  = regexp.MustCompile(`^((prefix|mask)?len(gth)?|(net|subnet|gen)?mask)$`)
+	lengthName  = regexp.MustCompile(`^((prefix|mask)?(len|length|bits)|(net|subnet|gen)?mask)$`)
 	firstName   = regexp.MustCompile(`^((ip|range|iprange)?(first|start|from|begin)|(first|start|from|begin)(ip|address))$`)
 	lastName    = regexp.MustCompile(`^((ip|range|iprange)?(last|end|to)|(last|end|to)(ip|address))$`)
-	hopName     = regexp.MustCompile(`^((next)?hop(ip|address|ipaddress)?|gateway|gw|via)$`)
-	tableColumn = regexp.MustCompile(`^(vrf(name)?|table|routingtable|routinginstance)$`)
-	// stateName is of what may say that a route is not used.
-	stateName = regexp.MustCompile(`^(status|active|inactive|enabled?|disabled|selected|installed|best|valid)$`)
+	hopName     = regexp.MustCompile(`^((next)?hop(ip|address|ipaddress)?|gateway(ip|address)?|gw|via)$`)
+	deviceName  = regexp.MustCompile(`^((out|outgoing|egress|exit)?(interface|iface|if|dev)(name|alias|index)?|device|netif)$`)
+	originName  = regexp.MustCompile(`^origin$|` + textio.ASColumn.String())
+	tableColumn = regexp.MustCompile(`^(vrf(name)?|(route|routing)?table(id|name)?|routinginstance)$`)
+	metricName  = regexp.MustCompile(`^(route)?metric$`)
+	// preferenceName is of what may outrank the metric, in a direction that differs among systems.
+	preferenceName = regexp.MustCompile(`^((admin|administrative)?distance|ad|(local)?pref(erence)?|priority)$`)
+	// forwardingName is of what sets two routes apart that have the same gateway.
+	forwardingName = regexp.MustCompile(`^(weight|(mpls)?labels?|mpls|vni|tunnel|encap(sulation)?|nexthop(type|vrf))$`)
 )
 
-var nameSeparators = strings.NewReplacer("_", "", "-", "", " ", "")
-
-func simplified(name string) string { return nameSeparators.Replace(strings.ToLower(name)) }
-
-// columns are what a list's header says. They count from 1, so that zero is none.
+// columns say where a list has each part of a route. Any but the prefix may be textio.None.
 type columns struct {
-	header []string
-	// prefixAt has those of the prefix, if the header says more than that it comes first.
-	prefixAt       []int
-	hopAt, tableAt int
+	// secondAt has the length, the netmask or the end of the range, if the layout has one.
+	prefixAt, secondAt                 int
+	hopAt, deviceAt, tableAt, metricAt int
+	forwardingAt                       []int
 }
 
-func (c *columns) named(name *regexp.Regexp) int {
-	return 1 + slices.IndexFunc(c.header, func(title string) bool { return name.MatchString(simplified(title)) })
+// isDestination reports whether a cell is a prefix, an address or a range.
+func isDestination(cell []byte) bool {
+	first, _, _ := bytes.Cut(cell, []byte("-"))
+	_, err := ParsePrefix(bytes.TrimSpace(first))
+	return err == nil || is(string(cell), "default")
 }
 
-func cellAt(cells [][]byte, column int) []byte {
-	if column > len(cells) { // empty cells at a line's end are dropped
-		return nil
-	}
-	return cells[column-1]
-}
+func isEnd(cell []byte) bool { return isAddr(string(cell)) || isInteger(cell) }
 
-// prefixCells gives cells of which the first are the prefix.
-func (c *columns) prefixCells(cells [][]byte) (picked [][]byte) {
-	if c.prefixAt == nil {
-		return cells
-	}
-	for _, column := range c.prefixAt {
-		picked = append(picked, cellAt(cells, column))
-	}
-	return picked
-}
-
-// takeHeader reports whether a line that is no route is a title or a header.
-func (l *list) takeHeader() bool {
-	if slices.EqualFunc(l.fields, l.header, func(cell []byte, title string) bool { return is(string(cell), title) }) {
-		l.remark("header", l.number, func() string { return "skipped the header, which is repeated" })
-		return true
-	}
-	if l.header != nil && len(bytes.Trim(l.text, "-=+| \t")) == 0 {
-		return true
-	}
-	hasMargin := len(l.fields[0]) == 0 && len(l.fields) > 1 && !l.holdsAddress() // as pandas leaves above its row numbers
-	if hasMargin {
-		l.fields[0] = []byte("row")
-	}
-	isDamagedRange := l.layout == withLast && l.delimiter != ' ' && slices.ContainsFunc(l.fields[:min(len(l.fields), 2)], startsWithDigit)
-	if isDamagedRange || l.prefixAt != nil && l.holdsAddress() || !l.skipTitle() {
+// hasListHeader reports whether the file has cells, and a header that names the column of the prefixes below it.
+func (r *reader) hasListHeader() bool {
+	first := slices.IndexFunc(r.rows.First, r.holdsRoute)
+	if r.rows.Separator == ' ' || first < 1 {
 		return false
 	}
-	l.columns = columns{}
-	for _, cell := range l.fields {
-		l.header = append(l.header, string(cell))
+	for column, name := range r.rows.First[first-1].Cells {
+		if simple := textio.Simplified(string(name)); prefixName.MatchString(simple) || addressName.MatchString(simple) {
+			if isDestination(r.rows.First[first].Cell(column)) {
+				return true
+			}
+		}
 	}
-	// Among spaces a name may be several words, and then nothing tells which are whose.
-	below := slices.IndexFunc(l.ahead, func(ahead *line) bool { return ahead.number > l.number && ahead.holdsAddress() })
-	if l.delimiter != ' ' || below >= 0 && len(l.ahead[below].fields) == len(l.header) {
-		l.readNames(below)
-	}
-	return true
+	return false
 }
 
-func startsWithDigit(cell []byte) bool {
-	first, _ := utf8.DecodeRune(cell)
-	return unicode.IsDigit(first)
-}
-
-// readNames picks the columns. below indexes the first route among the lines ahead, and is -1 if none is in sight.
-func (l *list) readNames(below int) {
-	holds := func(column int, is func([]byte) bool) bool {
-		return column > 0 && (below < 0 || is(cellAt(l.ahead[below].fields, column)))
+// findColumns takes each column that the user or the header names. Only then does it go by what the others hold.
+func (l *list) findColumns() {
+	s := l.sheet
+	l.columns = columns{textio.None, textio.None, textio.None, textio.None, textio.None, textio.None, nil}
+	if l.Hop != "" && l.Hop != hopNone {
+		if l.hopAt = s.Find(l.Hop); l.hopAt != textio.None {
+			s.Take(l.hopAt)
+		} else if l.Hop != hopOrigin {
+			s.Refuse(fmt.Sprintf("--hop %s names no column", l.Hop))
+		}
 	}
-	isAddress := func(cell []byte) bool { return isAddr(string(cell)) || isInteger(cell) }
-	isDestination := func(cell []byte) bool {
-		first, _, _ := bytes.Cut(cell, []byte("-"))
-		_, err := ParsePrefix(bytes.TrimSpace(first))
-		return err == nil || is(string(cell), "default")
-	}
-	prefix, length, first, last := l.named(prefixName), l.named(lengthName), l.named(firstName), l.named(lastName)
-	if !holds(prefix, isDestination) {
-		prefix = l.named(addressName)
-	}
-	switch {
-	case holds(prefix, isDestination) && length > 0:
-		l.prefixAt, l.layout = []int{prefix, length}, withLength
-	case holds(prefix, isDestination) && prefix > 1 && (below < 0 || !IsPrefix(l.ahead[below].fields[0])):
-		l.prefixAt = []int{prefix}
-	case !holds(prefix, isDestination) && holds(first, isAddress) && holds(last, isAddress):
-		l.prefixAt, l.layout = []int{first, last}, withLast
+	if l.findPrefixByName(); l.prefixAt == textio.None && s.Separator == ' ' && !s.HasHeader() {
+		s.DropHeader() // which may be prose
 	}
 	if l.Hop == "" {
-		l.hopAt = l.named(hopName)
+		l.hopAt, l.deviceAt = s.TakeNamed(hopName, nil), s.TakeNamed(deviceName, nil)
 	}
-	if l.tableAt = l.named(tableColumn); l.tableAt > 0 && (is(l.Hop, l.header[l.tableAt-1], strconv.Itoa(l.tableAt)) || len(l.header) == 2) {
-		l.tableAt = 0 // it is the hop
+	if l.hopAt == textio.None && l.deviceAt == textio.None && l.Hop != hopNone {
+		l.hopAt = s.TakeNamed(originName, textio.LooksNumeric)
 	}
-	if state := l.named(stateName); state > 0 && !is(l.Hop, l.header[state-1]) && len(l.header) > 2 {
-		l.remark("state", l.number, func() string {
-			return "the column " + quote(l.header[state-1]) + " is not understood, so every row is used; remove those that should not be"
+	if l.prefixAt == textio.None {
+		l.findPrefixByContent()
+	}
+	l.findSecond()
+	hasHop := l.hopAt != textio.None || l.deviceAt != textio.None || l.Hop == hopNone
+	if hasHop || len(s.Rest()) > 1 || l.Table != "" { // a second column by itself is the hop, whatever its name
+		l.tableAt = s.TakeNamed(tableColumn, nil)
+		if !slices.ContainsFunc(s.Names, func(name string) bool { return preferenceName.MatchString(textio.Simplified(name)) }) {
+			l.metricAt = s.TakeNamed(metricName, isInteger)
+		}
+	}
+	if s.Filter(l.Where); !hasHop {
+		l.findHopByPlace()
+	}
+	for _, column := range s.Rest() {
+		if l.Hop == "" && forwardingName.MatchString(textio.Simplified(s.Name(column))) {
+			l.forwardingAt = append(l.forwardingAt, column)
+		}
+	}
+	l.hasMore = len(s.Rest()) > 0 || l.metricAt != textio.None || l.deviceAt != textio.None
+	if l.Hop == "" && l.hopAt != textio.None && len(s.Rest()) > 0 && len(s.First) > 0 && !l.listsPrefixes(l.hopAt) {
+		l.remark("columns", s.First[0].Number, func() string {
+			return fmt.Sprintf("the hop is column %d, and further columns are passed over; --hop picks another", l.hopAt+1)
 		})
 	}
+	s.WatchRest()
+	s.Start()
 }
 
-func (l *list) tableOfRow() string {
-	if l.tableAt == 0 {
-		return ""
+func (l *list) findPrefixByName() {
+	s := l.sheet
+	for _, kind := range []struct {
+		name  *regexp.Regexp
+		holds func([]byte) bool
+	}{{prefixName, IsPrefix}, {prefixName, isDestination}, {addressName, isDestination}} {
+		if l.prefixAt = s.TakeNamed(kind.name, kind.holds); l.prefixAt != textio.None {
+			return
+		}
 	}
-	if name := string(cellAt(l.fields, l.tableAt)); !is(name, mainTable, "global") {
-		return vrfTable(name)
+	if l.prefixAt = s.TakeNamed(firstName, isEnd); l.prefixAt != textio.None {
+		l.layout, l.secondAt = withLast, s.TakeNamed(lastName, isEnd)
 	}
-	return ""
 }
 
-// hopByColumn gives the cell that --hop names by title or number, or else the one that the header calls a hop, or else
-// the first after the prefix.
-func (l *list) hopByColumn(used int) (name []byte, err error) {
-	if l.hopAt == 0 {
-		if l.hopAt, err = l.findHop(used); l.hopAt == 0 {
-			return nil, err
-		}
+// findPrefixByContent takes the column of prefixes, or else the first of addresses.
+func (l *list) findPrefixByContent() {
+	s, rest := l.sheet, l.sheet.Rest()
+	holding := func(is func([]byte) bool) []int {
+		return slices.DeleteFunc(slices.Clone(rest), func(column int) bool { return !s.Holds(column, is) })
 	}
-	if l.delimiter == ' ' && l.header != nil && len(l.fields) < len(l.header) && len(l.fields) > used+1 && l.hopAt > used+1 {
-		return nil, fmt.Errorf("the header has %d words and this row %d, so its cells cannot be told apart; save the table as CSV", len(l.header), len(l.fields))
-	}
-	if l.Hop == "" && len(l.fields) > used+1+min(l.tableAt, 1) {
-		l.remarkColumns(l.hopAt)
-	}
-	name = cellAt(l.fields, l.hopAt)
-	// Our own CSV keeps a spreadsheet from taking a hop for a formula.
-	if len(name) > 1 && name[0] == '\'' && l.delimiter == ',' && slices.Equal(l.header, []string{"prefix", "next_hop"}) &&
-		bytes.IndexByte([]byte("=+-@'"), name[1]) >= 0 {
-		name = name[1:]
-	}
-	return name, nil
-}
-
-func (l *list) findHop(used int) (column int, err error) {
-	var free []int
-	var names []string
-	for column := 1; column <= max(len(l.fields), len(l.header)); column++ {
-		if l.prefixAt == nil && column <= used || slices.Contains(l.prefixAt, column) || column == l.tableAt {
-			continue
-		}
-		free, names = append(free, column), append(names, strconv.Itoa(column))
-		if column <= len(l.header) {
-			names[len(names)-1] = l.header[column-1]
-		}
-	}
-	i := slices.IndexFunc(names, func(name string) bool { return simplified(name) == simplified(l.Hop) })
-	if l.Hop == "" {
-		i = slices.IndexFunc(free, func(column int) bool { return column > l.prefixAt[0] })
-	} else if number, err := strconv.Atoi(l.Hop); err == nil && i < 0 {
-		i = slices.Index(free, number)
-	}
+	prefixes, found := holding(IsPrefix), holding(isDestination)
 	switch {
-	case i >= 0:
-		return free[i], nil
-	case l.Hop == "":
-		return 0, nil
+	case l.layout == withLast:
+		found = append(holding(isEnd), found...)
+	case l.layout != undecided && l.layout != alone:
+	case len(prefixes) > 1 && prefixes[0] > 0:
+		s.Refuse("two columns hold prefixes; add a header that calls one of them prefix")
+	default:
+		found = append(prefixes, found...)
 	}
-	return 0, fmt.Errorf("--hop %s names no column beside the prefix; there are [%s]", l.Hop, someOf(names))
+	l.prefixAt = append(found, 0)[0]
+	s.Take(l.prefixAt)
 }
 
-func (l *list) remarkColumns(hop int) {
-	l.remark("columns", l.number, func() string {
-		return fmt.Sprintf("the hop is column %d, and further columns are ignored; --hop picks another", hop)
-	})
+// findSecond finds the column that completes a bare address, if there is one.
+func (l *list) findSecond() {
+	s := l.sheet
+	if l.secondAt == textio.None && l.layout != alone && l.layout != withLast {
+		isLength := func(cell []byte) bool { return isInteger(cell) || isMask(cell) || string(cell) == "0.0.0.0" }
+		if l.secondAt = s.TakeNamed(lengthName, nil); l.secondAt == textio.None {
+			l.secondAt = s.TakeNamed(prefixName, isLength)
+		}
+		if l.secondAt != textio.None {
+			l.layout = withLengthOrMask
+		}
+	}
+	if l.layout == undecided {
+		if l.layout = alone; slices.Contains(s.Rest(), l.prefixAt+1) {
+			l.layout = l.decideLayout()
+		}
+	}
+	if l.layout != alone && l.secondAt == textio.None {
+		l.secondAt = l.prefixAt + 1
+		s.Take(l.secondAt)
+	}
+	l.integers = l.layout == withLast && s.Holds(l.prefixAt, isInteger)
+	l.tidyFirstRows()
+}
+
+// findHopByPlace takes the only column that is left. Of several it takes the one after the prefix, as the format has
+// it, if nothing names them and the others are mere text. That must then describe the hop, as a name does an AS.
+func (l *list) findHopByPlace() {
+	s, next := l.sheet, max(l.prefixAt, l.secondAt)+1
+	rest := s.Rest()
+	isValue := func(column int) bool { return s.Holds(column, textio.IsValue) }
+	switch {
+	case len(rest) == 0 && !s.HasHeader() && len(l.Where) == 0:
+		l.hopAt = next // as rows further down may have one
+	case len(rest) == 0:
+		return
+	case len(rest) == 1, l.listsPrefixes(next):
+		l.hopAt = rest[0]
+	case s.Names == nil && rest[0] == next && s.Separator == ' ' && isValue(next) && !isValue(rest[1]),
+		s.Names == nil && rest[0] == next && s.Separator != ' ' && !slices.ContainsFunc(rest[1:], isValue):
+		l.hopAt, l.descriptions = next, make(map[uint32]description)
+	default:
+		s.Refuse("it is ambiguous which column is the hop; name it with --hop, or use --hop none")
+		return
+	}
+	s.Take(l.hopAt)
+	l.endsAtHop = l.descriptions == nil && !s.HasHeader() && len(l.Where) == 0
+	if l.Hop == hopOrigin && !s.Holds(l.hopAt, func(cell []byte) bool {
+		return textio.LooksNumeric(bytes.TrimPrefix(cell, []byte("{"))) && !isAddr(string(cell))
+	}) {
+		s.Refuse("--hop origin names no column, and the hops are no AS numbers")
+	}
+}
+
+// listsPrefixes reports whether the rows start with several prefixes, as in a firewall's list.
+func (l *list) listsPrefixes(next int) bool {
+	return l.mayListSeveral() && l.sheet.Holds(next, IsPrefix)
+}
+
+func (l *list) mayListSeveral() bool {
+	return l.prefixAt == 0 && l.layout == alone && !l.sheet.HasHeader() && (l.Hop == "" || l.Hop == hopNone)
 }

@@ -1,8 +1,10 @@
 package tablefile
 
 import (
+	"bytes"
 	"fmt"
 	"regexp"
+	"strings"
 )
 
 const asList = `write its routes as lines of "PREFIX HOP"`
@@ -57,6 +59,8 @@ var foreign = []struct {
 	},
 	{regexp.MustCompile(`^last update \S+ ago$`), "FRR's detail of a route", `use "show ip route" without an address`},
 	{regexp.MustCompile(`^type: (table_dump|bgp4mp)`), "the long output of bgpdump", `use "bgpdump -m", or the MRT file itself`},
+	{regexp.MustCompile(`^[ru] [abersw] \d{9,}\.\d+ |^[aw] \d{9,}(\.\d+)? \S+ \d+ \S+/\d`), "the text of bgpreader or bgpkit-parser", `use the MRT file itself, or "bgpdump -m"`},
+	{regexp.MustCompile(`^(add|delete) \S+/\d+( \S+)?$`), "a file of updates", "give it to --updates, beside a table"},
 	{regexp.MustCompile(`^(ip|ipv6) route (vrf \S+ )?[\da-f]*[.:]`), "a router's configuration", `use "show ip route"`},
 	{
 		regexp.MustCompile(`^(afrinic|apnic|arin|lacnic|ripencc) \S+ (asn|ipv4|ipv6) `),
@@ -74,8 +78,11 @@ var foreign = []struct {
 func (r *reader) refuseForeign() error {
 	for _, l := range r.ahead {
 		words := l.lowered()
+		if r.rows.Separator == '|' { // which no router uses as punctuation
+			words = strings.ToLower(strings.Join(strings.Fields(string(bytes.Join(l.cells, []byte(" ")))), " "))
+		}
 		for _, f := range foreign {
-			if len(l.fields) > 1 && f.mark.MatchString(words) && !isListed(l) {
+			if max(len(l.fields), len(l.cells)) > 1 && f.mark.MatchString(words) && !isListed(l) {
 				return r.errorAt(l.number, fmt.Errorf("this is %s, which is not read; %s", f.what, f.how))
 			}
 		}
@@ -85,7 +92,7 @@ func (r *reader) refuseForeign() error {
 
 // isListed reports whether a line is just a prefix and a hop, whose name may be anything.
 func isListed(l *line) bool {
-	_, err := ParsePrefix(l.fields[0])
-	_, isBits := bitDigits(l.fields[0])
-	return len(l.fields) == 2 && (err == nil || isBits)
+	_, err := ParsePrefix(l.cells[0])
+	_, isBits := bitDigits(l.cells[0])
+	return len(l.cells) == 2 && (err == nil || isBits)
 }

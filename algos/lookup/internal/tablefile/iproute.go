@@ -113,7 +113,7 @@ func (t *linuxTables) startCommand(c command) error {
 
 func readIPRoute(r *reader) error {
 	t := newLinuxTables(r.collector)
-	r.records.KeepAsData(rootPrompt)
+	r.rows.NoComment = rootPrompt
 	for r.next() {
 		words := r.words()
 		if command, ok := r.command(); ok {
@@ -125,8 +125,8 @@ func readIPRoute(r *reader) error {
 		if r.isPrompt() {
 			continue
 		}
-		if len(r.fields) == 2 && !marksIPRoute(r.line) { // a hop of a plain list may hold spaces
-			words = []string{string(r.fields[0]), string(r.fields[1])}
+		if len(r.cells) == 2 && !marksIPRoute(r.line) { // a hop of a plain list may hold spaces
+			words = []string{string(r.cells[0]), string(r.cells[1])}
 		}
 		err := errors.New("the line has only separators")
 		if len(words) > 0 {

@@ -12,47 +12,54 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-json-experiment/json/jsontext"
+
 	"github.com/routebench/routebench/internal/base/textio"
 )
 
-var (
-	jsonStart = regexp.MustCompile(`^\s*(\[\s*[{\]"]|\{\s*")`)
-	// linuxJSON has a member that every route of "ip -j route" has.
-	linuxJSON = regexp.MustCompile(`^[\s\[\]]*\{[^{}]*"dst"\s*:`)
-)
+// linuxJSON has a member that every route of "ip -j route" has.
+var linuxJSON = regexp.MustCompile(`^[\s\[\]]*\{[^{}]*"dst"\s*:`)
 
 func looksLikeJSON(text *bufio.Reader) bool {
 	const enough = 256
 	head, _ := text.Peek(enough)
-	return jsonStart.Match(head)
+	return textio.JSONStart.Match(head)
 }
 
 var errOtherJSON = errors.New(`this JSON starts as that of "ip -j route" does, but goes on with something else`)
 
-// A jsonFile is read route by route, since ip prints a whole table on one line.
+// A jsonFile is read route by route, since ip prints a whole table on one line. Package jsontext does that several
+// times as fast as encoding/json.
 type jsonFile struct {
-	*json.Decoder
+	*jsontext.Decoder
 	*collector
 	linux *linuxTables
 	lines *lineCounter
 }
 
+func newDecoder(r io.Reader) *jsontext.Decoder {
+	return jsontext.NewDecoder(r, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+}
+
 func readJSON(text *bufio.Reader, c *collector) (*Table, error) {
-	const enough = 4096
+	const enough, byteOrderMark = 4096, '\ufeff'
+	if first, _, _ := text.ReadRune(); first != byteOrderMark {
+		_ = text.UnreadRune() // one has been read
+	}
 	head, _ := text.Peek(enough)
-	isLinux, isArray := linuxJSON.Match(head), bytes.HasPrefix(bytes.TrimSpace(head), []byte("["))
+	isLinux := linuxJSON.Match(head)
 	c.sharesLines = true
 	lines := &lineCounter{source: text}
-	f := jsonFile{Decoder: json.NewDecoder(lines), collector: c, lines: lines}
+	f := jsonFile{Decoder: newDecoder(lines), collector: c, lines: lines}
 	var err error
 	if isLinux {
-		if err := c.refuseHop(format{name: `JSON of "ip route"`}); err != nil {
+		if err := c.refuseOptions(format{name: `JSON of "ip route"`}); err != nil {
 			return nil, err
 		}
 		f.linux = newLinuxTables(c)
-		err = f.readLinux(isArray)
+		err = f.readLinux()
 	} else {
-		err = f.readRanges()
+		err = f.readList()
 	}
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		err = textio.ErrCutOff
@@ -69,78 +76,66 @@ func readJSON(text *bufio.Reader, c *collector) (*Table, error) {
 func (f *jsonFile) line() int { return f.lines.at(f.InputOffset()) }
 
 // readLinux takes one array after another, as "ip -j route; ip -6 -j route" prints them, or routes without any.
-func (f *jsonFile) readLinux(inArrays bool) (err error) {
-	for err == nil && f.More() {
-		if !inArrays {
-			err = f.readLinuxRoutes()
-		} else if err = f.expect('['); err == nil {
-			if err = f.readLinuxRoutes(); err == nil {
-				err = f.expect(']')
-			}
-		}
-	}
-	if err != nil {
-		return err
-	}
-	if _, err := f.Token(); !errors.Is(err, io.EOF) {
-		return cmp.Or(err, errOtherJSON)
-	}
-	return f.linux.finishAll()
-}
-
-func (f *jsonFile) expect(mark json.Delim) error {
-	got, err := f.Token()
-	if err == nil && got != mark {
-		return errOtherJSON
-	}
-	return err
-}
-
-func (f *jsonFile) readLinuxRoutes() error {
-	for f.More() {
-		members, err := readObject(f.Decoder, func() { f.lines.limitFrom(f.InputOffset()) })
-		if err == nil {
+func (f *jsonFile) readLinux() error {
+	var members []member
+	for {
+		var err error
+		f.lines.limitFrom(f.InputOffset())
+		if kind := f.PeekKind(); kind == '[' && f.StackDepth() == 0 || kind == ']' {
+			_, err = f.ReadToken()
+		} else if members, err = appendMembers(members[:0], f.Decoder); err == nil {
 			err = f.readLinuxRoute(members)
+		}
+		if errors.Is(err, io.EOF) {
+			return f.linux.finishAll()
 		}
 		if err != nil {
 			return err
 		}
 	}
-	return nil
 }
 
 // A member is a part of an object. Their order matters, since ip repeats keys after "encap".
 type member struct {
-	key   string
-	value json.RawMessage
+	key string
+	// text is a string's content, or else the JSON of the value without its spaces.
+	text string
 }
 
-func (m member) text() (text string) {
-	if json.Unmarshal(m.value, &text) != nil {
-		return strings.Join(strings.Fields(string(m.value)), "")
+// unquoted gives the content of a JSON string, and any other value as it is.
+func unquoted(value jsontext.Value) []byte {
+	switch {
+	case value[0] != '"':
+		return value
+	case bytes.IndexByte(value, '\\') < 0:
+		return value[1 : len(value)-1]
 	}
+	text, _ := jsontext.AppendUnquote(nil, value) // the decoder has checked it
 	return text
 }
 
-func readObject(d *json.Decoder, starting func()) (members []member, err error) {
-	starting()
-	if start, err := d.Token(); err != nil {
+func appendMembers(members []member, d *jsontext.Decoder) ([]member, error) {
+	if start, err := d.ReadToken(); err != nil {
 		return nil, err
-	} else if start != json.Delim('{') {
+	} else if start.Kind() != '{' {
 		return nil, errOtherJSON
 	}
-	for d.More() {
-		key, err := d.Token()
+	for d.PeekKind() != '}' {
+		key, err := d.ReadValue()
 		if err != nil {
 			return nil, err
 		}
-		m := member{key: fmt.Sprint(key)}
-		if err := d.Decode(&m.value); err != nil {
+		m := member{key: string(unquoted(key))}
+		value, err := d.ReadValue()
+		if err != nil {
 			return nil, err
+		}
+		if m.text = string(unquoted(value)); value[0] != '"' && strings.ContainsAny(m.text, " \t\r\n") {
+			m.text = strings.Join(strings.Fields(m.text), "")
 		}
 		members = append(members, m)
 	}
-	_, err = d.Token()
+	_, err := d.ReadToken()
 	return members, err
 }
 
@@ -153,8 +148,8 @@ func (f *jsonFile) readLinuxRoute(members []member) error {
 				break
 			}
 			if m.key == key {
-				start = append(start, m.text())
-				members = append(members[:i:i], members[i+1:]...)
+				start = append(start, m.text)
+				members = slices.Delete(members, i, i+1)
 				break
 			}
 		}
@@ -169,22 +164,26 @@ func (f *jsonFile) readLinuxRoute(members []member) error {
 	return f.linux.readWords(append(append(start, "\\"), words...), f.line())
 }
 
+// renamed has the keys that plain "ip route" has other words for.
+var renamed = map[string]string{"gateway": "via", "prefsrc": "src", "protocol": "proto", "flow": "realm"}
+
 func wordsOf(members []member) (words []string, err error) {
-	renamed := map[string]string{"gateway": "via", "prefsrc": "src", "protocol": "proto", "flow": "realm"}
 	for i := 0; i < len(members) && err == nil; i++ {
 		var more []string
 		switch m := members[i]; m.key {
 		case "metrics", "nh_info", "cache":
 		case "flags":
-			err = json.Unmarshal(m.value, &more)
+			if m.text != "[]" {
+				err = json.Unmarshal([]byte(m.text), &more)
+			}
 		case "via":
 			var via struct{ Family, Host string }
-			err = json.Unmarshal(m.value, &via)
+			err = json.Unmarshal([]byte(m.text), &via)
 			more = []string{"via", via.Family, via.Host}
 		case "nexthops":
-			more, err = wordsOfWays(m.value)
+			more, err = wordsOfWays([]byte(m.text))
 		default:
-			more = []string{cmp.Or(renamed[m.key], m.key), m.text()}
+			more = []string{cmp.Or(renamed[m.key], m.key), m.text}
 		}
 		words = append(words, more...)
 	}
@@ -197,7 +196,7 @@ func wordsOfWays(list json.RawMessage) (words []string, err error) {
 	for i := 0; i < len(ways) && err == nil; i++ {
 		var members []member
 		var more []string
-		members, err = readObject(json.NewDecoder(bytes.NewReader(ways[i])), func() {})
+		members, err = appendMembers(nil, newDecoder(bytes.NewBuffer(ways[i])))
 		if slices.ContainsFunc(members, func(m member) bool { return m.key == "nexthops" }) {
 			return nil, errOtherJSON
 		}
@@ -224,16 +223,21 @@ func (c *lineCounter) Read(p []byte) (int, error) {
 		return 0, errors.New("a route is longer than 1 MiB, which is the limit")
 	}
 	n, err := c.source.Read(p[:min(len(p), readAhead)])
-	for i, b := range p[:n] {
-		if b == '\n' {
-			c.breaks = append(c.breaks, c.read+int64(i))
+	for line := range bytes.Lines(p[:n]) {
+		if c.read += int64(len(line)); line[len(line)-1] == '\n' {
+			c.breaks = append(c.breaks, c.read-1)
 		}
 	}
-	c.read += int64(n)
+	if c.read > textio.MaxText {
+		err = textio.ErrTooMuchText
+	}
 	return n, err
 }
 
-func (c *lineCounter) limitFrom(offset int64) { c.start = offset }
+func (c *lineCounter) limitFrom(offset int64) {
+	c.start = offset
+	c.at(offset)
+}
 
 func (c *lineCounter) at(offset int64) int {
 	for len(c.breaks) > 0 && c.breaks[0] < offset {

@@ -50,7 +50,7 @@ type junos struct {
 
 func readJunos(r *reader) (err error) {
 	j := junos{reader: r}
-	r.records.KeepAsData(junosData)
+	r.rows.NoComment = junosData
 	if r.Table != "" {
 		if r.Table, _ = junosTableName(r.Table); r.Table == "" {
 			r.Table = mainTable

@@ -5,114 +5,105 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+
+	"github.com/routebench/routebench/internal/base/cidr"
 )
 
-// A layout says what follows a bare address in a list. One line cannot always tell:
-// "10.0.0.0 24" may be a /24, or a host with the hop 24. So all the first lines decide.
+// A layout says what follows a bare address in a list. One line cannot always tell: "10.0.0.0 24" may be a /24, or a
+// host with the hop 24. So all the first lines decide.
 type layout string
 
 const (
-	undecided   layout = ""
-	withHop     layout = "a host's address and its hop"
-	withLength  layout = "an address and a length"
-	withNetmask layout = "an address and a netmask"
-	withLast    layout = "the first and the last address of a range"
+	undecided        layout = ""
+	alone            layout = "a host's address"
+	withLength       layout = "an address and a length"
+	withNetmask      layout = "an address and a netmask"
+	withLengthOrMask layout = "an address and its length or netmask"
+	withLast         layout = "the first and the last address of a range"
 )
-
-func isLength(a netip.Addr, cell []byte) bool {
-	_, err := withBits(a, cell)
-	return err == nil
-}
 
 // isMask is true of the netmasks that could not be a gateway.
 func isMask(cell []byte) bool {
+	if !bytes.HasPrefix(cell, []byte("255.")) {
+		return false
+	}
 	_, err := withMask(netip.IPv4Unspecified(), cell)
-	return err == nil && bytes.HasPrefix(cell, []byte("255."))
+	return err == nil
 }
 
 func isWildcard(cell []byte) bool {
 	return bytes.HasPrefix(cell, []byte("0.")) && bytes.HasSuffix(cell, []byte(".255")) && isAddr(string(cell))
 }
 
-// A bareLine starts with an address that has no length.
-type bareLine struct {
-	address netip.Addr
-	// second is the next cell, and more is set if others follow.
-	second []byte
-	more   bool
-}
-
-// evidence says which readings fit all of some bare lines.
+// evidence counts the rows that start with a bare address, and those of them that each reading fits.
 type evidence struct {
-	lengths, netmasks, ranges bool // whether every line can be read so
-	aligned                   bool // and then has no host bits, or is a range of one prefix
-	more                      bool
+	rows int
+	// lengths can be read so. networks then have no host bits, and tooShort are shorter than any that is given out.
+	lengths, networks, tooShort int
+	// masks has the lengths of IPv6 too, which has none. surelyMasks are neither a gateway nor the end of a range.
+	masks, surelyMasks int
+	// ranges end no lower than they start. blocks also start and end where some prefix does.
+	ranges, blocks int
+	ends           []netip.Addr
+	// more is set if further cells follow, and amongPrefixes if other rows have a length.
+	more, amongPrefixes bool
 }
 
-// decideLayout tries each reading on all the first lines, and takes the one that fits them all. Where two fit, it
-// prefers the one that leaves no host bits set, and warns that it has guessed.
-func (l *list) decideLayout() {
-	var lines []bareLine
-	amongPrefixes := l.listings.Len() > 0
-	for _, cells := range l.rowsFromHere() {
-		if a, err := ParseAddr(cells[0]); err == nil {
-			lines = append(lines, bareLine{a, append(slices.Clip(cells), nil)[1], len(cells) > 2})
-		} else {
-			amongPrefixes = amongPrefixes || bytes.Contains(cells[0], []byte("/"))
+func (e *evidence) weigh(a netip.Addr, second []byte) {
+	const shortestNetwork, smallestBlock = 8, 3 // bits
+	count := func(n *int, holds bool) {
+		if holds {
+			*n++
 		}
 	}
-	if len(lines) == 0 { // the address was in brackets
-		l.layout = withHop
-		return
-	}
-	e := weigh(lines)
-	sure, other := true, withHop
-	switch first := lines[0]; {
-	case e.netmasks, isMask(first.second) && !e.ranges:
-		l.layout = withNetmask
-	case first.more && !isAddr(string(first.second)) && (isLength(first.address, first.second) || len(l.header) == 0):
-		l.layout = withLength
-	case e.lengths && e.aligned && !amongPrefixes:
-		l.layout, sure = withLength, false
-	case e.ranges && (e.more || !amongPrefixes && (e.aligned || len(lines) > 1 || l.delimiter == ',')):
-		l.layout, sure = withLast, e.aligned || e.more && len(lines) > 1
-	case e.ranges:
-		l.layout, sure, other = withHop, amongPrefixes, withLast
-	default:
-		l.layout, sure, other = withHop, amongPrefixes || !e.lengths, withLength
-	}
-	if !sure {
-		names := map[layout]string{withHop: "prefix", withLength: "pfx2as", withLast: "range"}
-		l.remark("layout", l.number, func() string {
-			return fmt.Sprintf("each line is taken to start with %s; for %s, use --input-format %s", l.layout, other, names[other])
-		})
+	e.rows++
+	p, err := withBits(a, second)
+	count(&e.lengths, err == nil)
+	count(&e.networks, err == nil && p == p.Masked())
+	count(&e.tooShort, err == nil && p.Bits() < shortestNetwork)
+	masked, maskErr := withMask(a, second)
+	isNetmask := maskErr == nil && (isMask(second) || masked == masked.Masked())
+	count(&e.masks, isNetmask || a.Is6() && err == nil)
+	count(&e.surelyMasks, isNetmask && (!a.IsUnspecified() || !masked.IsSingleIP()))
+	if last, err := ParseAddr(second); err == nil && last.Is4() == a.Is4() && !last.Less(a) {
+		e.ranges, e.ends = e.ranges+1, append(e.ends, last)
+		block := a.BitLen() - smallestBlock
+		count(&e.blocks, len(cover(a, last)) == 1 || cidr.Around(a, block).Addr() == a && cidr.Last(cidr.Around(last, block)) == last)
 	}
 }
 
-// weigh finds which readings fit all of some lines. It starts with all, and each line strikes out those that it cannot bear.
-func weigh(lines []bareLine) evidence {
-	e := evidence{lengths: true, netmasks: true, ranges: true, aligned: true}
-	var ranges [][2]netip.Addr
-	anyMask := false
-	for _, l := range lines {
-		e.more = e.more || l.more
-		p, lengthErr := withBits(l.address, l.second)
-		masked, maskErr := withMask(l.address, l.second)
-		last, lastErr := ParseAddr(l.second)
-		e.lengths = e.lengths && lengthErr == nil
-		e.netmasks = e.netmasks &&
-			(maskErr == nil && (isMask(l.second) || masked == masked.Masked()) || l.address.Is6() && lengthErr == nil)
-		e.ranges = e.ranges && lastErr == nil && last.Is4() == l.address.Is4() && !last.Less(l.address)
-		e.aligned = e.aligned && (lengthErr == nil && p == p.Masked() || e.ranges && len(cover(l.address, last)) == 1)
-		// From 0.0.0.0 to 255.255.255.255 is everything, and hardly one host.
-		anyMask = anyMask || maskErr == nil && (!l.address.IsUnspecified() || !masked.IsSingleIP())
-		ranges = append(ranges, [2]netip.Addr{l.address, last})
+// decideLayout takes the reading that the first rows bear out. Where they bear out two, the user must name one.
+func (l *list) decideLayout() layout {
+	var e evidence
+	for _, row := range l.sheet.First {
+		if a, err := ParseAddr(row.Cell(l.prefixAt)); err == nil {
+			e.weigh(a, row.Cell(l.prefixAt+1))
+			e.more = e.more || len(row.Cells) > l.prefixAt+2
+		} else {
+			e.amongPrefixes = e.amongPrefixes || IsPrefix(row.Cell(l.prefixAt))
+		}
 	}
-	e.netmasks = e.netmasks && anyMask
-	// Hosts with one gateway, read as ranges, would all end at the same address.
-	slices.SortFunc(ranges, func(a, b [2]netip.Addr) int { return a[0].Compare(b[0]) })
-	for i := 1; i < len(ranges) && !e.more && !e.aligned; i++ {
-		e.ranges = e.ranges && ranges[i-1][1].Less(ranges[i][0])
+	most := func(n int) bool { return n > 0 && 2*n >= e.rows } // the others are damaged, and get their own errors
+	slices.SortFunc(e.ends, netip.Addr.Compare)
+	sharesGateway := len(slices.Compact(e.ends)) < e.ranges
+	switch {
+	case e.surelyMasks > 0 && (e.masks == e.rows || most(e.masks) && (sharesGateway || e.blocks < e.rows)):
+		return withNetmask
+	case e.amongPrefixes && !e.more:
+		return alone
+	case most(e.lengths) && e.networks == e.lengths:
+		return withLength
+	case most(e.blocks), e.ranges == e.rows && e.rows > 1 && e.more && !sharesGateway:
+		return withLast
+	case most(e.lengths) && (e.networks > 0 || e.tooShort == 0 && e.lengths == e.rows) && !l.sheet.HasHeader():
+		l.askLayout(withLength, "pfx2as")
+	case most(e.ranges) && !sharesGateway:
+		l.askLayout(withLast, "range")
 	}
-	return e
+	return alone
+}
+
+func (l *list) askLayout(other layout, format string) {
+	l.sheet.Refuse(fmt.Sprintf("it is ambiguous whether each row has %s, or %s; use --input-format prefix for the first, or --input-format %s",
+		alone, other, format))
 }

@@ -11,12 +11,12 @@ import (
 	"github.com/routebench/routebench/internal/base/textio"
 )
 
-// A line is a record of a text file.
+// A line is a row of a text file.
 type line struct {
-	number    int
-	text      []byte
-	fields    [][]byte
-	delimiter byte
+	number int
+	text   []byte
+	// cells are cut at the file's separator. fields are its words, for the output of a command.
+	cells, fields [][]byte
 	// first is set for the first line that is no title.
 	first bool
 }
@@ -46,46 +46,37 @@ func is(word string, others ...string) bool {
 type reader struct {
 	*collector
 	*line
-	records *textio.Records
-	ahead   []*line
-	titles  int
+	rows   *textio.Rows
+	ahead  []*line
+	titles int
 }
 
-const (
-	linesAhead = 200
-	// mostTitles bounds the lines of prose above the data, so that a file of some
-	// other kind is refused instead of skipped.
-	mostTitles = 8
-)
+// mostTitles bounds the lines of prose above the data, so that a file of some other kind is refused and not skipped.
+const mostTitles = 8
 
 func newReader(text io.Reader, c *collector) *reader {
-	r := &reader{collector: c, line: new(line), records: textio.NewRecords(text, c.name, textio.Syntax{SemicolonComments: true}, c.Warn)}
-	r.lookAhead()
-	return r
-}
-
-func (r *reader) lookAhead() {
-	r.ahead = nil
+	r := &reader{collector: c, line: new(line), rows: textio.NewRows(text, c.name, textio.Syntax{SemicolonComments: true}, c.Warn)}
 	inData := false
-	for _, row := range r.records.Peek(linesAhead) {
-		l := &line{number: row.Number, text: row.Text, fields: row.Fields, delimiter: row.Delimiter}
-		if !inData && (l.looksLikeRoute() || startsBits(l)) {
+	for _, row := range r.rows.First {
+		l := &line{number: row.Number, text: row.Text, cells: row.Cells, fields: r.rows.Words(row)}
+		if !inData && (looksLikeRoute(row) || startsBits(l)) {
 			l.first, inData = true, true
 		}
 		r.ahead = append(r.ahead, l)
 	}
+	return r
 }
 
-// next advances to the next line, and reports whether there is one.
+// next advances to the next line of a command's output, and reports whether there is one.
 func (r *reader) next() bool {
-	more := r.records.Next()
-	*r.line = line{number: r.records.Number(), text: r.records.Text(), fields: r.records.Fields, delimiter: r.records.Delimiter()}
+	more := r.rows.Next()
+	*r.line = line{number: r.rows.Number, text: r.rows.Text, cells: r.rows.Cells, fields: r.rows.Words(r.rows.Row)}
 	return more
 }
 
 // skipTitle skips the current line, with a warning, if no data came before it and it cannot be damaged data.
 func (r *reader) skipTitle() bool {
-	if r.listings.Len() > 0 || r.anyLeftOut || r.titles == mostTitles || r.looksLikeRoute() {
+	if r.listings.Len() > 0 || r.anyLeftOut || r.titles == mostTitles || looksLikeRoute(r.rows.Row) {
 		return false
 	}
 	r.titles++
@@ -110,17 +101,16 @@ var (
 func (l *line) holdsAddress() bool { return prefixText.Match(l.text) || addressText.Match(l.text) }
 
 // looksLikeRoute tells a route, even a damaged one, from a title or a header such as "prefix,next_hop".
-func (l *line) looksLikeRoute() bool {
-	first := l.fields[0]
-	hasDigits := func(field []byte) bool { return bytes.ContainsAny(field, "0123456789") }
+func looksLikeRoute(row textio.Row) bool {
+	first, cells := row.Cells[0], row.Cells
+	hasDigits := func(cell []byte) bool { return bytes.ContainsAny(cell, "0123456789") }
 	hasSlash := bytes.Contains(first, []byte("/"))
 	addressLike := bytes.Count(first, []byte(".")) > 1 || bytes.Count(first, []byte(":")) > 1 || hasSlash
 	fileName := bytes.ContainsFunc(first, func(r rune) bool { return r > 'f' }) && !hasSlash
-	short := len(l.fields) <= 2 &&
-		(textio.LooksNumeric(first) || len(l.fields) == 2 && bytes.ContainsAny(first, "01*") && hasDigits(l.fields[1]))
-	namesHop := len(l.fields) > 2 && slices.ContainsFunc(l.fields[1:3], func(f []byte) bool { return is(string(f), "via", "dev") })
-	return len(first) == 0 || first[0] == '#' || addressLike && hasDigits(first) && !fileName || short ||
-		namesHop && slices.ContainsFunc(l.fields, hasDigits) || prefixText.Match(l.text)
+	short := len(cells) <= 2 && (textio.LooksNumeric(first) || len(cells) == 2 && bytes.ContainsAny(first, "01*") && hasDigits(cells[1]))
+	namesHop := len(cells) > 2 && slices.ContainsFunc(cells[1:3], func(cell []byte) bool { return is(string(cell), "via", "dev") })
+	return len(first) == 0 && slices.ContainsFunc(cells, textio.IsValue) || addressLike && hasDigits(first) && !fileName || short ||
+		namesHop && slices.ContainsFunc(cells, hasDigits) || prefixText.Match(row.Text) || bytes.HasPrefix(first, []byte("#"))
 }
 
 func quote(word string) string { return textio.Quote([]byte(word)) }

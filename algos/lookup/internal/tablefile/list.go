@@ -2,37 +2,56 @@ package tablefile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"net/netip"
 	"slices"
+	"strings"
 
 	"github.com/routebench/routebench/internal/base/textio"
 )
 
-// A list has a prefix and a hop on each line, and perhaps further columns.
+// A list has a prefix and a hop in each row, and perhaps further columns.
 type list struct {
-	*reader
+	*collector
+	sheet *textio.Sheet
 	columns
-	// layout is that of the lines that start with a bare address. decidedOn is the first of them.
-	layout    layout
-	decidedOn int
-	// integers is set once an address has been written as one.
+	layout layout
+	// integers is set if the ends of its ranges are written so.
 	integers bool
-	prefixes []netip.Prefix
+	// endsAtHop is set if no further cell is expected.
+	endsAtHop bool
+	// descriptions are kept, by hop, where the hop's column is known by its place alone.
+	descriptions map[uint32]description
+	seed         maphash.Seed
+	prefixes     []netip.Prefix
+}
+
+// A description is the cells after the hop, in the first row that has it.
+type description struct {
+	hash uint64
+	line int
+}
+
+// holdsRoute tells a list's row, even a damaged one, from its titles. Among plain words an address may be part of one.
+func (r *reader) holdsRoute(row textio.Row) bool {
+	return looksLikeRoute(row) || isAddr(string(row.Cells[0])) ||
+		(r.rows.Separator != ' ' || len(row.Cells) <= 2) && slices.ContainsFunc(row.Cells, isDestination)
 }
 
 func listReader(given layout) func(*reader) error {
 	return func(r *reader) error {
-		l := list{reader: r, layout: given}
-		r.lastWins = true
-		r.records.AsTable()
-		r.lookAhead()
-		for r.next() {
-			if l.listings.Len() > 0 && marksIPRoute(l.line) {
-				return errors.New("this looks like a line of \"ip route\", but those before it are a list; see --input-format")
-			}
-			if err := l.readLine(); err != nil && !l.takeHeader() {
+		isData := func(row textio.Row) bool {
+			return r.holdsRoute(row) || given == withLast && (isInteger(row.Cell(0)) || r.rows.Separator != ' ' && isInteger(row.Cell(1)))
+		}
+		l := list{collector: r.collector, sheet: textio.NewSheet(r.rows, isData), layout: given, seed: maphash.MakeSeed()}
+		l.isList, l.secondAt = true, textio.None
+		l.tidyFirstRows()
+		for l.findColumns(); l.sheet.Next(); {
+			l.sheet.Cells = l.tidy(l.sheet.Cells)
+			if err := l.readRow(&l.sheet.Row); err != nil {
 				return err
 			}
 		}
@@ -40,35 +59,46 @@ func listReader(given layout) func(*reader) error {
 	}
 }
 
-// rowsFromHere gives the cells of this line, and of those below it that were seen ahead.
-func (l *list) rowsFromHere() [][][]byte {
-	rows := [][][]byte{l.prefixCells(l.fields)}
-	for _, ahead := range l.ahead {
-		if ahead.number > l.number {
-			rows = append(rows, l.prefixCells(ahead.fields))
-		}
+// tidy brings a row's cells into line with the columns. "FIRST - LAST" is one cell, and a prefix with its length lacks
+// the cell that completes a bare address.
+func (l *list) tidy(cells [][]byte) [][]byte {
+	switch {
+	case len(cells) > 2 && string(cells[1]) == "-" && isAddr(string(cells[0])) && isAddr(string(cells[2])):
+		return append([][]byte{bytes.Join(cells[:3], nil)}, cells[3:]...)
+	case l.secondAt == 1 && len(cells) > 1 && bytes.IndexByte(cells[0], '/') >= 0 && len(cells[1]) > 0 && !l.sheet.HasHeader():
+		return slices.Insert(slices.Clip(cells), 1, nil)
 	}
-	return rows
+	return cells
 }
 
-func (l *list) readLine() error {
-	cells := l.prefixCells(l.fields)
-	used, err := l.parsePrefixes(cells)
-	if err != nil {
+func (l *list) tidyFirstRows() {
+	for i, row := range l.sheet.First {
+		l.sheet.First[i].Cells = l.tidy(row.Cells)
+	}
+}
+
+func (l *list) readRow(row *textio.Row) (err error) {
+	text := row.Cell(l.prefixAt)
+	if err := l.parsePrefixes(row); err != nil {
 		return err
 	}
-	name, err := l.pickHop(used)
-	if err != nil {
-		return err
+	r := route{line: row.Number}
+	if next := row.Cell(1); len(next) > 0 && l.mayListSeveral() && IsPrefix(next) && !bytes.HasSuffix(row.Text, []byte(`"`+string(next)+`"`)) ||
+		len(row.Cells) > 2 && l.mayListSeveral() && slices.ContainsFunc(row.Cells[2:], IsPrefix) { // fib print quotes a hop that is like a prefix
+		r.hop, err = l.plainHop(nil), l.takeMorePrefixes(row)
+	} else {
+		r.hop, err = l.hopOfRow(row)
 	}
-	if is(string(cells[0]), "default") {
-		l.prefixes[0] = l.defaultRoute(name)
+	if metric := row.Cell(l.metricAt); len(metric) > 0 && err == nil {
+		r.rank, err = parseMetric(string(metric))
 	}
-	r := route{hop: l.plainHop(name), line: l.number, table: l.tableOfRow()}
+	if table := row.Cell(l.tableAt); string(table) != mainTable {
+		r.table = string(table)
+	}
 	for i := 0; i < len(l.prefixes) && err == nil; i++ {
-		r.prefix = AsListed(l.prefixes[i], cells[0])
+		r.prefix = AsListed(l.prefixes[i], text)
 		if r.prefix != l.prefixes[i] {
-			l.remark("mapped", l.number, func() string {
+			l.remark("mapped", row.Number, func() string {
 				return fmt.Sprintf("%v is read as the IPv4 prefix %v; with its address in brackets it stays IPv6", l.prefixes[i], r.prefix)
 			})
 		}
@@ -77,135 +107,112 @@ func (l *list) readLine() error {
 	return err
 }
 
-// defaultRoute has the family of its gateway, or else that of the routes around it.
-func (l *list) defaultRoute(hop []byte) netip.Prefix {
-	if gateway, err := ParseAddr(hop); err == nil {
-		return everything(gateway)
+// parsePrefixes sets l.prefixes.
+func (l *list) parsePrefixes(row *textio.Row) (err error) {
+	text, second := row.Cell(l.prefixAt), row.Cell(l.secondAt)
+	hasLength := bytes.IndexByte(text, '/') >= 0
+	if l.integers || !hasLength && l.layout == withLast && len(second) > 0 {
+		l.prefixes, err = parseRange(text, second, l.integers)
+		return err
 	}
-	has4, has6 := false, false
-	for _, ahead := range l.ahead {
-		if p, err := ParsePrefix(l.prefixCells(ahead.fields)[0]); err == nil {
-			has4, has6 = has4 || p.Addr().Is4(), has6 || p.Addr().Is6()
-		}
+	if first, last, isRange := bytes.Cut(text, []byte("-")); isRange && !hasLength {
+		l.prefixes, err = parseRange(bytes.TrimSpace(first), bytes.TrimSpace(last), false)
+		return err
 	}
-	if has6 && !has4 {
-		return everything(netip.IPv6Unspecified())
-	}
-	if has6 {
-		l.remark("family", l.number, func() string { return "this default route is among routes of both families, and is taken for IPv4" })
-	}
-	return everything(netip.IPv4Unspecified())
-}
-
-// parsePrefixes sets l.prefixes from a line's first cells, and returns how many those are.
-func (l *list) parsePrefixes(cells [][]byte) (used int, err error) {
-	l.prefixes = append(l.prefixes[:0], netip.Prefix{})
-	if first, last, isRange := bytes.Cut(cells[0], []byte("-")); isRange && bytes.IndexByte(first, '/') < 0 {
-		return 1, l.parseRange(bytes.TrimSpace(first), bytes.TrimSpace(last))
-	}
-	if l.layout == withLast && len(cells) > 1 && (isInteger(cells[0]) || l.integers) {
-		l.integers = true
-		return 2, l.parseRange(cells[0], cells[1])
-	}
-	l.prefixes[0], err = ParsePrefix(cells[0])
-	if err != nil && is(string(cells[0]), "default") {
-		return 1, nil
-	}
-	if err != nil || bytes.IndexByte(cells[0], '/') >= 0 {
-		return 1, err
-	}
-	if len(cells) > 2 && string(cells[1]) == "-" && isAddr(string(cells[2])) {
-		return 3, l.parseRange(cells[0], cells[2])
-	}
-	if l.layout == undecided {
-		l.decideLayout()
-		l.decidedOn = l.number
-	}
-	return l.parseAfterAddress(l.prefixes[0].Addr(), cells)
-}
-
-func (l *list) parseAfterAddress(a netip.Addr, cells [][]byte) (used int, err error) {
-	if l.layout == withHop {
-		if l.decidedOn > 0 && len(cells) > 1 && (isMask(cells[1]) || len(cells) > 2 && isLength(a, cells[1])) {
-			return 0, fmt.Errorf("line %d has an address, a length and a hop, but line %d lacks one of them", l.number, l.decidedOn)
-		}
-		if len(cells) > 1 && isWildcard(cells[1]) {
-			return 0, fmt.Errorf("%s looks like a wildcard mask, which is not read; write the prefix with its length",
-				textio.Quote(cells[1]))
-		}
-		return 1, nil
-	}
-	if len(cells) < 2 {
-		return 0, fmt.Errorf("want %s, as in the rest of the file", l.layout)
-	}
-	switch {
-	case l.layout == withLast:
-		err = l.parseRange(cells[0], cells[1])
-	case a.Is4() && (l.layout == withNetmask && l.prefixAt == nil || l.prefixAt != nil && isAddr(string(cells[1]))):
-		l.prefixes[0], err = withMask(a, cells[1])
+	p, err := ParsePrefix(text)
+	switch next := row.Cell(l.prefixAt + 1); {
+	case err != nil && is(string(text), "default"):
+		p, err = l.defaultRoute(row)
+	case err != nil, hasLength:
+	case l.layout == alone && (isMask(next) || isWildcard(next)):
+		err = fmt.Errorf("%s looks like a netmask or a wildcard mask, and is no hop; write the prefix with its length", textio.Quote(next))
+	case l.layout == alone:
+	case len(row.Cells) <= l.secondAt:
+		err = fmt.Errorf("want %s, as in the rest of the file", l.layout)
+	case p.Addr().Is4() && (l.layout == withNetmask || l.layout == withLengthOrMask && isAddr(string(second))):
+		p, err = withMask(p.Addr(), second)
 	default: // IPv6 has no netmasks
-		l.prefixes[0], err = withBits(a, cells[1])
+		p, err = withBits(p.Addr(), second)
 	}
-	return 2, err
-}
-
-func (l *list) parseRange(first, last []byte) (err error) {
-	l.prefixes, err = parseRange(first, last, l.integers)
+	l.prefixes = append(l.prefixes[:0], p)
 	return err
 }
 
-// pickHop finds the hop among a line's cells, of which the first few were used for the prefix.
-func (l *list) pickHop(used int) (name []byte, err error) {
-	if l.Hop != "" || l.hopAt > 0 || l.prefixAt != nil {
-		return l.hopByColumn(used)
+// defaultRoute has the family of its gateway, or else that of the routes around it.
+func (l *list) defaultRoute(row *textio.Row) (netip.Prefix, error) {
+	if gateway, err := ParseAddr(row.Cell(l.hopAt)); err == nil {
+		return everything(gateway), nil
 	}
-	rest := l.fields[used:]
-	for len(rest) > 1 && len(rest[0]) == 0 && l.delimiter == '\t' && l.header == nil && l.isAlwaysEmpty(len(l.fields)-len(rest)) {
-		rest = rest[1:] // two tabs only line up the hops
+	family := netip.Addr{}
+	for cell := range l.sheet.Sample(l.prefixAt) {
+		if p, err := ParsePrefix(cell); err == nil && family.IsValid() && p.Addr().Is4() != family.Is4() {
+			return p, errTwoDefaults
+		} else if err == nil {
+			family = p.Addr()
+		}
 	}
-	switch {
-	case len(rest) == 0:
-		return nil, nil
-	case IsPrefix(rest[0]) && (l.delimiter != ' ' || !bytes.HasSuffix(l.text, []byte(`"`))): // as fib print quotes such a hop
-		return nil, l.takeMorePrefixes(rest)
-	case len(rest) == 1:
-		return rest[0], nil
-	}
-	// Mere words after a prefix are more likely a format that we do not know.
-	inColumns := l.delimiter != ' ' || bytes.IndexByte(l.text, '\t') >= 0 || len(l.header) >= len(l.fields) || textio.LooksNumeric(rest[0]) ||
-		isAddr(string(rest[0]))
-	if i := slices.IndexFunc(rest[1:], prefixText.Match); i >= 0 && l.header == nil {
-		return nil, fmt.Errorf("%s is a second prefix on the line; write one prefix to a line, or name the hop's column with --hop", textio.Quote(rest[1+i]))
-	}
-	if !inColumns {
-		return nil, fmt.Errorf("want a prefix and at most one hop, but %s follows the hop", textio.Quote(rest[1]))
-	}
-	l.remarkColumns(len(l.fields) - len(rest) + 1)
-	return rest[0], nil
+	return everything(cmp.Or(family, netip.IPv4Unspecified())), nil
 }
 
-func (l *list) isAlwaysEmpty(column int) bool {
-	return !slices.ContainsFunc(l.ahead, func(ahead *line) bool { return column < len(ahead.fields) && len(ahead.fields[column]) > 0 })
-}
+var errTwoDefaults = errors.New("this default route is among routes of both families, so it is ambiguous; write 0.0.0.0/0 or ::/0")
 
-// IsPrefix reports whether a cell is an address with a length.
-func IsPrefix(cell []byte) bool {
-	if bytes.IndexByte(cell, '/') < 0 || bytes.IndexByte(cell, '%') >= 0 { // which starts a device such as Serial6/0
-		return false
-	}
-	_, err := ParsePrefix(cell)
-	return err == nil
-}
-
-// takeMorePrefixes is for a line that has nothing else, as in a firewall's list.
-func (l *list) takeMorePrefixes(cells [][]byte) error {
-	for _, cell := range cells {
+// takeMorePrefixes is for a row that has nothing else, as in a firewall's list.
+func (l *list) takeMorePrefixes(row *textio.Row) error {
+	for _, cell := range row.Cells[1:] {
 		p, err := ParsePrefix(cell)
-		if err != nil || l.header != nil {
-			return fmt.Errorf("%s is a prefix, and no hop; write one prefix to a line, or name the hop's column with --hop", textio.Quote(cells[0]))
+		if err != nil {
+			return fmt.Errorf("the row has several prefixes, and also %s; write one prefix to a line, or name the hop's column with --hop", textio.Quote(cell))
 		}
 		l.prefixes = append(l.prefixes, p)
 	}
-	l.remark("prefixes", l.number, func() string { return "the line has several prefixes, and each is taken as a route with no hop" })
+	l.remark("prefixes", row.Number, func() string { return "the line has several prefixes, and each is taken as a route with no hop" })
+	return nil
+}
+
+func (l *list) hopOfRow(row *textio.Row) (number uint32, err error) {
+	name := row.Cell(l.hopAt)
+	if last := max(l.hopAt, l.prefixAt, l.secondAt); l.endsAtHop && len(row.Cells) > last+1 {
+		return 0, errAfterHop(row.Cells[len(row.Cells)-1])
+	}
+	// Our own CSV keeps a spreadsheet from taking a hop for a formula.
+	if len(name) > 1 && name[0] == '\'' && slices.Equal(l.sheet.Names, []string{"prefix", "next_hop"}) && bytes.IndexByte([]byte("=+-@'"), name[1]) >= 0 {
+		name = name[1:]
+	}
+	if l.deviceAt != textio.None || l.forwardingAt != nil {
+		return l.hopNumber(l.hopWithDevice(row, string(name))), nil
+	}
+	if number = l.plainHop(name); l.descriptions != nil {
+		err = l.checkDescription(row, number)
+	}
+	return number, err
+}
+
+// hopWithDevice names a hop as in a system's table.
+func (l *list) hopWithDevice(row *textio.Row, gateway string) hop {
+	w := way{device: string(row.Cell(l.deviceAt))}
+	for _, column := range l.forwardingAt {
+		w.unshown += "\x00" + string(row.Cell(column))
+	}
+	isOnLink := is(gateway, "", "*", "-", "on-link", "connected", "direct", "attached")
+	if w.device == "" || !isOnLink && !w.setGateway(gateway, "") || strings.Contains(gateway, "%") {
+		return hop{name: gateway, device: w.device, unshown: w.unshown}
+	}
+	return w.hop()
+}
+
+// checkDescription holds that the cells after a hop only describe it. If they differ, they may be what a route leads to.
+func (l *list) checkDescription(row *textio.Row, hop uint32) error {
+	var h maphash.Hash
+	h.SetSeed(l.seed)
+	for _, cell := range row.Cells[min(l.hopAt+1, len(row.Cells)):] {
+		_, _ = h.Write(append(cell[:len(cell):len(cell)], 0)) // it never fails
+	}
+	first, known := l.descriptions[hop]
+	if !known {
+		l.descriptions[hop] = description{h.Sum64(), row.Number}
+	} else if first.hash != h.Sum64() {
+		return fmt.Errorf("it is ambiguous which column is the hop: line %d has %s in column %d too, and differs after that; name the column with --hop",
+			first.line, textio.Quote(row.Cell(l.hopAt)), l.hopAt+1)
+	}
 	return nil
 }

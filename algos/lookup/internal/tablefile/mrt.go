@@ -131,7 +131,7 @@ func (d *mrtDump) readRecords(r *bufio.Reader, use func(*mrtRecord) error) error
 func (d *mrtDump) finishDump() (*Table, error) {
 	c := d.collector
 	switch {
-	case c.watch.IsShort(), c.view.missing(c.Peer) != nil: // which finish reports
+	case c.view.missing(c.Peer) != nil: // which finish reports
 	case c.listings.Len() == 0 && d.skipped != "":
 		return nil, fmt.Errorf("%s: this MRT file holds %s, not a table that is read; use a RIB dump in TABLE_DUMP_V2, and give BGP messages to --updates", c.name, d.skipped)
 	case c.listings.Len() == 0:

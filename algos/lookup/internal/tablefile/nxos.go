@@ -37,7 +37,7 @@ type nxos struct {
 
 func readNXOS(r *reader) (err error) {
 	n := nxos{reader: r}
-	r.records.KeepAsData(rootPrompt)
+	r.rows.NoComment = rootPrompt
 	for err == nil && r.next() {
 		err = n.readLine(r.words())
 	}

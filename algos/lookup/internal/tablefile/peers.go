@@ -2,6 +2,7 @@ package tablefile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"net/netip"
@@ -9,8 +10,22 @@ import (
 	"strings"
 )
 
-// View is what a BGP table has said of its peers. It is nil or empty for any other.
-type View struct{ peerView }
+// View is what a table and its updates have shown of BGP's peers and of MRT.
+type View struct {
+	peerView
+	isMRT, updatesHavePeers bool
+}
+
+// Unused is the error for an option that has applied neither to the table nor to any of its updates.
+func (v *View) Unused(o Options) error {
+	switch {
+	case o.Partial && !v.isMRT:
+		return errors.New("--partial is for MRT, and no file here is that")
+	case o.Peer.IsValid() && len(v.seen) == 0 && !v.updatesHavePeers:
+		return errors.New("--peer is for MRT and bgpdump -m, and no file here is either; in a list, --where picks rows")
+	}
+	return nil
+}
 
 // A peerView follows whose routes a BGP file has.
 type peerView struct {

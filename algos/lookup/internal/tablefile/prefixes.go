@@ -44,10 +44,19 @@ func ParsePrefix(text []byte) (netip.Prefix, error) {
 		return netip.Prefix{}, fmt.Errorf("%s is not a prefix, such as 10.0.0.0/8 or 2001:db8::/32", textio.Quote(text))
 	case !hasLength:
 		return netip.PrefixFrom(a, a.BitLen()), nil
-	case bytes.IndexByte(length, '.') >= 0:
+	case len(length) > len("128.0"):
 		return withMask(a, length)
 	}
 	return withBits(a, length)
+}
+
+// IsPrefix reports whether a cell is an address with a length.
+func IsPrefix(cell []byte) bool {
+	if bytes.IndexByte(cell, '/') < 0 || bytes.IndexByte(cell, '%') >= 0 { // which starts a device such as Serial6/0
+		return false
+	}
+	_, err := ParsePrefix(cell)
+	return err == nil
 }
 
 // AsListed gives a prefix the meaning that it has in a plain list, where it was written as
@@ -68,7 +77,7 @@ func AppendListed(text []byte, p netip.Prefix) []byte {
 }
 
 func withBits(a netip.Addr, text []byte) (netip.Prefix, error) {
-	length, ok := textio.Uint(text)
+	length, ok := textio.Uint(bytes.TrimSuffix(text, []byte(".0"))) // as a data frame saves it
 	if !ok || length > uint64(a.BitLen()) {
 		return netip.Prefix{}, fmt.Errorf("the prefix length of %v must be from 0 to %d, not %s", a, a.BitLen(), textio.Quote(text))
 	}

@@ -19,17 +19,17 @@ func isInteger(cell []byte) bool {
 func hasIntegerRanges(lines []*line) (found bool) {
 	const firstRouted = 1 << 24
 	for i, l := range lines {
-		if len(l.fields) < 2 || !isInteger(l.fields[0]) || !isInteger(l.fields[1]) {
+		if len(l.cells) < 2 || !isInteger(l.cells[0]) || !isInteger(l.cells[1]) {
 			if !found && (i >= mostTitles || l.holdsAddress()) {
 				return false
 			}
 			continue
 		}
-		first, _ := textio.Uint(l.fields[0])
-		last, _ := textio.Uint(l.fields[1])
-		if _, isBits := bitDigits(l.fields[0]); first > last && !found {
+		first, _ := textio.Uint(l.cells[0])
+		last, _ := textio.Uint(l.cells[1])
+		if _, isBits := bitDigits(l.cells[0]); first > last && !found {
 			return false
-		} else if last >= firstRouted-1 && (!isBits || len(l.fields) > 2) {
+		} else if last >= firstRouted-1 && (!isBits || len(l.cells) > 2) {
 			found = true
 		}
 	}

@@ -5,6 +5,7 @@
 package tablefile
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"net/netip"
@@ -20,6 +21,8 @@ type Options struct {
 	// Peer, if valid, picks one peer's routes in a BGP table.
 	Peer    netip.Addr
 	Partial bool
+	Where   []textio.Condition
+	Keep    string
 	Warn    func(message string)
 }
 
@@ -29,6 +32,15 @@ const Drop = "drop"
 // hopOrigin, as Options.Hop, asks for a BGP route's origin AS.
 const hopOrigin = "origin"
 
+// hopNone, as Options.Hop, asks for the prefixes alone.
+const hopNone = "none"
+
+// The values of Options.Keep.
+const (
+	KeepFirst = "first"
+	KeepLast  = "last"
+)
+
 // A format is a kind of text file.
 type format struct {
 	name string
@@ -37,6 +49,8 @@ type format struct {
 	read  func(*reader) error
 	// hasOrigins is set if routes have an origin AS, and hasColumns if the hop is one of several columns.
 	hasOrigins, hasColumns bool
+	// isLoose is set if a row of a list could have its marks by chance.
+	isLoose bool
 }
 
 // formats are tried in order on a file's first lines. A file without any mark is a list.
@@ -46,10 +60,10 @@ var formats = []format{
 	{name: "nx-os", marks: marksNXOS, read: readNXOS},
 	{name: "bird", marks: marksBIRD, read: readBIRD, hasOrigins: true},
 	{name: "netstat", marks: marksNetstat, read: readNetstat},
-	{name: "show-ip-route", marks: marksShowRoute, read: readShowRoute},
-	{name: "ip-route", marks: marksIPRoute, read: readIPRoute},
+	{name: "show-ip-route", marks: marksShowRoute, read: readShowRoute, isLoose: true},
+	{name: "ip-route", marks: marksIPRoute, read: readIPRoute, isLoose: true},
 	{name: "bits", marks: marksBits, read: readBits},
-	{name: "prefix", read: listReader(withHop), hasColumns: true},
+	{name: "prefix", read: listReader(alone), hasColumns: true},
 	{name: "pfx2as", read: listReader(withLength), hasColumns: true},
 	{name: "netmask", read: listReader(withNetmask), hasColumns: true},
 	{name: "range", read: listReader(withLast), hasColumns: true},
@@ -76,12 +90,12 @@ func Read(source io.Reader, name string, o Options) (*Table, error) {
 	}
 	c := newCollector(name, o)
 	if o.Format == formatMRT || o.Format == "" && looksLikeMRT(plain) {
-		if err := c.refuseHop(format{name: formatMRT, hasOrigins: true}); err != nil {
+		if err := c.refuseOptions(format{name: formatMRT, hasOrigins: true}); err != nil {
 			return nil, err
 		}
 		return readMRT(plain, c)
 	}
-	text := textio.Unicode(plain)
+	text := bufio.NewReader(textio.Decode(plain))
 	if looksLikeJSON(text) {
 		return readJSON(text, c)
 	}
@@ -89,8 +103,11 @@ func Read(source io.Reader, name string, o Options) (*Table, error) {
 }
 
 func readText(r *reader, given int) (*Table, error) {
-	if err := r.refuseForeign(); err != nil {
-		return nil, err
+	hasHeader := r.hasListHeader()
+	if !hasHeader {
+		if err := r.refuseForeign(); err != nil {
+			return nil, err
+		}
 	}
 	f := format{name: "list", read: listReader(undecided), hasColumns: true}
 	if given >= 0 {
@@ -98,31 +115,36 @@ func readText(r *reader, given int) (*Table, error) {
 	} else if hasIntegerRanges(r.ahead) {
 		f.read = listReader(withLast)
 	} else if i := slices.IndexFunc(formats, func(f format) bool {
-		return f.marks != nil && slices.ContainsFunc(r.ahead, f.marks)
+		return f.marks != nil && (!f.isLoose || !hasHeader) && slices.ContainsFunc(r.ahead, f.marks)
 	}); i >= 0 {
 		f = formats[i]
 	}
-	if err := r.refuseHop(f); err != nil {
+	if err := r.refuseOptions(f); err != nil {
 		return nil, err
 	}
-	if err := f.read(r); err != nil && r.records.Err() == nil { // which may be why it ran short
-		return nil, r.errorAt(r.number, err)
+	if err := f.read(r); err != nil && r.rows.Err() == nil { // which may be why it ran short
+		return nil, r.errorAt(r.rows.Number, err)
 	}
-	if err := r.records.Err(); err != nil {
+	if err := r.rows.Err(); err != nil {
 		return nil, err
 	}
 	if r.listings.Len() == 0 && !r.anyLeftOut {
-		return nil, r.records.Empty("prefixes")
+		return nil, r.rows.Empty("prefixes")
 	}
 	return r.finish()
 }
 
-func (c *collector) refuseHop(f format) error {
-	if c.Hop == "" || f.hasColumns || f.hasOrigins && c.Hop == hopOrigin {
+// refuseOptions is the error for an option that a format has no use for.
+func (c *collector) refuseOptions(f format) error {
+	switch {
+	case f.hasColumns:
 		return nil
-	}
-	if f.hasOrigins {
-		return fmt.Errorf("%s: in the %s format --hop can only be origin", c.name, f.name)
+	case len(c.Where) > 0, c.Keep != "" && f.name != "bits":
+		return fmt.Errorf("%s: --where and --keep are for lists with columns, and this is in the %s format", c.name, f.name)
+	case c.Hop == "", c.Hop == hopNone, f.hasOrigins && c.Hop == hopOrigin:
+		return nil
+	case f.hasOrigins:
+		return fmt.Errorf("%s: in the %s format --hop can only be origin or none", c.name, f.name)
 	}
 	return fmt.Errorf("%s: the %s format has neither origins nor columns for --hop to pick", c.name, f.name)
 }

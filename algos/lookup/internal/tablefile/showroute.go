@@ -102,7 +102,7 @@ func readShowRoute(r *reader) error {
 		s.legendsTell = s.legendsTell || fibLegend.MatchString(l.lowered())
 		s.marksFIB = s.marksFIB || l.holdsAddress() && (strings.Contains(codes, ">") && len(rest) > 1 || frrPath.MatchString(l.lowered()))
 	}
-	r.records.KeepAsData(rootPrompt)
+	r.rows.NoComment = rootPrompt
 	for r.next() {
 		if err := s.readLine(r.words()); err != nil {
 			return err

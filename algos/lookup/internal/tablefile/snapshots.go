@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/base/memory"
+	"github.com/routebench/routebench/algos/internal/chunks"
 )
 
 // People save a whole terminal log, or join files. So one file may hold several tables, or one table as it was at
@@ -119,8 +119,8 @@ func (c *collector) startDump(place int) {
 	if c.listings.Len() > 0 {
 		c.remark("snapshots", place, func() string { return "another dump starts here, and only the last is used" })
 	}
-	c.forget()
-	c.watch, c.view.paths = memory.Watch{}, nil
+	c.listings, c.ipv6, c.hopSet, c.unsorted = chunks.List[listing]{}, chunks.List[[2]uint64]{}, hopSet{}, false
+	c.quota, c.view.paths = prefixQuota, nil
 }
 
 // A dumpClock finds where a dump ends in the formats that do not mark it. A collector writes its prefixes in order and

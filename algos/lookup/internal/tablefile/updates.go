@@ -12,8 +12,8 @@ import (
 	"github.com/routebench/routebench/internal/base/textio"
 )
 
-// An updateStream turns a file of updates into changes to a table, as they come.
-type updateStream struct {
+// Updates turns files of updates into changes to a table, as they come.
+type Updates struct {
 	*collector
 	to    *Table
 	apply func(p netip.Prefix, hop uint32, deleted bool)
@@ -22,58 +22,80 @@ type updateStream struct {
 	// announced has the prefixes that BGP has added since the start, or since its session last went down, as wasDown says.
 	announced map[netip.Prefix]bool
 	wasDown   bool
-	changes   int
+	// changes counts those of the current file.
+	changes int
 }
 
-// ReadUpdates reads changes to a table, whose Hops it adds to. Errors have the form "name:line: cause".
-func ReadUpdates(source io.Reader, name string, o Options, to *Table, apply func(p netip.Prefix, hop uint32, deleted bool)) error {
+// NewUpdates hands each change to apply. It adds to the table's Hops.
+func NewUpdates(to *Table, o Options, apply func(p netip.Prefix, hop uint32, deleted bool)) *Updates {
 	if o.Warn == nil {
 		o.Warn = func(string) {}
 	}
+	u := &Updates{collector: newCollector("", o), to: to, apply: apply, numbers: make(map[string]uint32), announced: make(map[netip.Prefix]bool)}
+	for number, name := range slices.Backward(to.Hops) {
+		u.numbers[name] = uint32(number)
+	}
+	u.view.paths = maps.Clone(to.View.paths)
+	for p, paths := range u.view.paths {
+		u.view.paths[p] = slices.Clone(paths)
+	}
+	return u
+}
+
+// Read reads the next file. Errors have the form "name:line: cause".
+func (u *Updates) Read(source io.Reader, name string) error {
 	plain, err := textio.Decompress(source)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	u := &updateStream{collector: newCollector(name, o), to: to, apply: apply, numbers: make(map[string]uint32), announced: make(map[netip.Prefix]bool)}
-	for number, name := range slices.Backward(to.Hops) {
-		u.numbers[name] = uint32(number)
-	}
-	if to.View != nil && to.View.paths != nil {
-		u.view.paths = maps.Clone(to.View.paths)
-		for p, paths := range u.view.paths {
-			u.view.paths[p] = slices.Clone(paths)
-		}
-	}
+	u.remarks, u.changes = remarks{name: name}, 0
 	if looksLikeMRT(plain) {
+		u.to.View.isMRT = true
 		err = u.readMRT(plain)
 	} else {
-		err = u.readText(newReader(textio.Unicode(plain), u.collector))
+		err = u.readText(textio.NewRows(plain, name, textio.Syntax{SemicolonComments: true, Endless: true}, u.Warn))
+	}
+	if err == nil {
+		err = u.checkPeers()
 	}
 	if err != nil {
 		return err
 	}
-	u.warnAll(o.Warn)
-	return u.checkPeers()
-}
-
-func (u *updateStream) checkPeers() error {
-	const several = "%s: %s several peers, and an update is one peer's; --peer picks among %s"
-	switch missing := u.view.missing(u.Peer); {
-	case missing != nil:
-		return fmt.Errorf("%s: %w", u.name, missing)
-	case u.Peer.IsValid():
-	case len(u.view.seen) > 1:
-		return fmt.Errorf(several, u.name, "the file has", u.view.names())
-	case len(u.view.seen) == 1 && u.to.View != nil && len(u.to.View.seen) > 1:
-		return fmt.Errorf(several, u.name, "the table has", u.to.View.names())
-	}
-	if u.changes == 0 {
-		u.Warn(u.name + ": the file has no changes")
+	if u.warnAll(u.Warn); u.changes == 0 && u.view.missing(u.Peer) == nil {
+		u.Warn(name + ": the file has no changes")
 	}
 	return nil
 }
 
-func (u *updateStream) number(name []byte) uint32 {
+// Close is the error for updates of which none was from the peer that was asked for.
+func (u *Updates) Close() error {
+	if err := u.view.missing(u.Peer); err != nil {
+		return fmt.Errorf("%s: %w", u.name, err)
+	}
+	return nil
+}
+
+// checkPeers holds that the table and its updates are one peer's.
+func (u *Updates) checkPeers() error {
+	const several = "%s: %s several peers, and an update is one peer's; --peer picks among %s"
+	table := u.to.View
+	table.updatesHavePeers = len(u.view.seen) > 0
+	switch {
+	case u.Peer.IsValid(), len(u.view.seen) == 0:
+	case len(u.view.seen) > 1:
+		return fmt.Errorf(several, u.name, "the updates have", u.view.names())
+	case len(table.seen) > 1:
+		return fmt.Errorf(several, u.name, "the table has", table.names())
+	case len(table.seen) == 1 && !maps.Equal(table.seen, u.view.seen):
+		return fmt.Errorf("%s: these updates are from the peer %s, but the table is from %s", u.name, u.view.names(), table.names())
+	}
+	return nil
+}
+
+func (u *Updates) number(name []byte) uint32 {
+	if u.Hop == hopNone {
+		name = nil
+	}
 	number, known := u.numbers[string(name)]
 	if !known {
 		number = uint32(len(u.to.Hops))
@@ -83,17 +105,17 @@ func (u *updateStream) number(name []byte) uint32 {
 	return number
 }
 
-func (u *updateStream) change(p netip.Prefix, hop uint32, deleted bool) {
+func (u *Updates) change(p netip.Prefix, hop uint32, deleted bool) {
 	u.changes++
 	u.apply(p.Masked(), hop, deleted)
 }
 
 // follows reports whether a peer's messages count. Without --peer the first one's do, and the rest of the file is read only to name the others.
-func (u *updateStream) follows(peer netip.Addr) bool {
+func (u *Updates) follows(peer netip.Addr) bool {
 	return u.view.admits(peer, u.Peer) && (u.Peer.IsValid() || len(u.view.seen) == 1)
 }
 
-func (u *updateStream) announce(p netip.Prefix, pathID int64, hop []byte, pathLength uint32) {
+func (u *Updates) announce(p netip.Prefix, pathID int64, hop []byte, pathLength uint32) {
 	p, number := p.Masked(), u.number(hop)
 	if pathID != noPathID {
 		number = u.view.announce(p, numberedPath{pathID, number, pathLength})
@@ -102,7 +124,7 @@ func (u *updateStream) announce(p netip.Prefix, pathID int64, hop []byte, pathLe
 	u.change(p, number, false)
 }
 
-func (u *updateStream) withdraw(p netip.Prefix, pathID int64) {
+func (u *Updates) withdraw(p netip.Prefix, pathID int64) {
 	p = p.Masked()
 	if hop, anyLeft := u.view.withdraw(p, pathID); anyLeft {
 		u.change(p, hop, false)
@@ -116,7 +138,7 @@ func (u *updateStream) withdraw(p netip.Prefix, pathID int64) {
 const established = 6
 
 // changeState withdraws every route when the peer's session goes down, since the table is that peer's view.
-func (u *updateStream) changeState(peer netip.Addr, from, to int, place int) {
+func (u *Updates) changeState(peer netip.Addr, from, to int, place int) {
 	if from != established || to == established || !u.follows(peer) {
 		return
 	}
@@ -132,30 +154,29 @@ func (u *updateStream) changeState(peer netip.Addr, from, to int, place int) {
 	u.remark("down", place, func() string { return "the session with " + peer.String() + " goes down, which withdraws every route" })
 }
 
-func (u *updateStream) readText(r *reader) error {
-	r.records.Endless = true
-	r.records.AsTable()
-	for r.next() {
-		var err error
-		if len(r.fields) > dumpPrefix && marksBGPDump(r.line) {
-			err = u.readDumpLine(r)
-		} else if err = u.readChange(r); err != nil && u.changes == 0 && r.skipTitle() {
-			continue
+func (u *Updates) readText(rows *textio.Rows) error {
+	rows.SkipTitles(func(row textio.Row) bool {
+		return isDumpLine(row.Cells) || is(string(row.Cells[0]), "add", "delete") || looksLikeRoute(row)
+	})
+	for rows.Next() {
+		read := u.readChange
+		if isDumpLine(rows.Cells) {
+			read = u.readDumpLine
 		}
-		if err != nil {
-			return r.errorAt(r.number, err)
+		if err := read(&rows.Row); err != nil {
+			return rows.Error(err)
 		}
 	}
-	return r.records.Err()
+	return rows.Err()
 }
 
 // readChange takes "add PREFIX HOP" and "delete PREFIX".
-func (u *updateStream) readChange(r *reader) (err error) {
-	fields := r.fields
+func (u *Updates) readChange(r *textio.Row) (err error) {
+	fields := r.Cells
 	deleted := bytes.EqualFold(fields[0], []byte("delete"))
 	switch {
 	case !deleted && !bytes.EqualFold(fields[0], []byte("add")), len(fields) < 2, len(fields) > 3:
-		return fmt.Errorf(`want "add PREFIX HOP", "delete PREFIX" or a line of "bgpdump -m", not %s`, textio.Quote(r.text))
+		return fmt.Errorf(`want "add PREFIX HOP", "delete PREFIX" or a line of "bgpdump -m", not %s`, textio.Quote(r.Text))
 	case deleted && len(fields) > 2:
 		return fmt.Errorf("a deletion has only a prefix, but %s follows", textio.Quote(fields[2]))
 	}
@@ -169,7 +190,7 @@ func (u *updateStream) readChange(r *reader) (err error) {
 		return err
 	}
 	if p != p.Masked() {
-		u.remark("host bits", r.number, func() string { return fmt.Sprintf("%v has host bits set, and is read as %v", p, p.Masked()) })
+		u.remark("host bits", r.Number, func() string { return fmt.Sprintf("%v has host bits set, and is read as %v", p, p.Masked()) })
 	}
 	_, hasBareRoutes := u.numbers[""]
 	switch {
@@ -178,7 +199,7 @@ func (u *updateStream) readChange(r *reader) (err error) {
 	case len(fields) == 2 && !hasBareRoutes:
 		return errors.New("the route lacks its hop, which all the table's have; the file may be cut off")
 	default:
-		u.change(p, u.number(cellAt(fields, 3)), false)
+		u.change(p, u.number(r.Cell(2)), false)
 	}
 	return nil
 }
@@ -188,24 +209,24 @@ func (u *updateStream) readChange(r *reader) (err error) {
 //	BGP4MP|TIME|A|PEER|PEER AS|PREFIX|AS PATH|ORIGIN|NEXT HOP|…
 //	BGP4MP|TIME|W|PEER|PEER AS|PREFIX
 //	BGP4MP|TIME|STATE|PEER|PEER AS|OLD|NEW
-func (u *updateStream) readDumpLine(r *reader) error {
-	entry := string(r.fields[dumpEntry])
+func (u *Updates) readDumpLine(r *textio.Row) error {
+	entry := string(r.Cells[dumpEntry])
 	switch {
-	case bytes.Contains(bytes.ToUpper(r.fields[dumpKind]), []byte("LOCAL")): // which the collector sent
+	case bytes.Contains(bytes.ToUpper(r.Cells[dumpKind]), []byte("LOCAL")): // which the collector sent
 		return nil
 	case is(entry, "STATE"):
-		peer, err := ParseAddr(r.fields[dumpPeer])
-		from, fromOK := textio.Uint(r.fields[dumpPrefix])
-		to, toOK := textio.Uint(cellAt(r.fields, dumpPrefix+2))
+		peer, err := ParseAddr(r.Cells[dumpPeer])
+		from, fromOK := textio.Uint(r.Cells[dumpPrefix])
+		to, toOK := textio.Uint(r.Cell(dumpPrefix + 1))
 		if err != nil || !fromOK || !toOK {
-			return fmt.Errorf("want a peer and two states of its session, not %s", textio.Quote(r.text))
+			return fmt.Errorf("want a peer and two states of its session, not %s", textio.Quote(r.Text))
 		}
-		u.changeState(peer, int(from), int(to), r.number)
+		u.changeState(peer, int(from), int(to), r.Number)
 		return nil
 	case !is(entry, "A", "W"):
 		return fmt.Errorf("want an announcement (A), a withdrawal (W) or a STATE, not %s; a dump of a table is no update", quote(entry))
 	}
-	l, err := parseDumpLine(r.fields)
+	l, err := parseDumpLine(r.Cells)
 	if err != nil || !u.follows(l.peer) {
 		return err
 	}
@@ -213,7 +234,7 @@ func (u *updateStream) readDumpLine(r *reader) error {
 		u.withdraw(l.prefix, l.pathID)
 		return nil
 	}
-	h, length, err := r.hopOfDumpLine(l)
+	h, length, err := u.hopOfDumpLine(r, l)
 	if err == nil {
 		u.announce(l.prefix, l.pathID, []byte(h.name), length)
 	}

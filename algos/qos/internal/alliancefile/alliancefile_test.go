@@ -13,7 +13,7 @@ func TestEachFormatIsKnownByItsContent(t *testing.T) {
 		"2 1 1\n0\n9\n0\n0\n1 2 5 4\n":                                                                        "[1 2] [{-1 0 1 5 +Inf}] [4] from 0 to [1] []",
 		"SECTION Graph\nNodes 2\nEdges 1\nE 1 2 5\nEND\nSECTION Terminals\nTerminals 2\nT 1\nT 2\nEND\nEOF\n": "[1 2] [{-1 0 1 5 +Inf} {-1 1 0 5 +Inf}] [] from 0 to [1] []",
 	} {
-		f, err := Read(strings.NewReader(text), "file", "", nil)
+		f, err := Read(strings.NewReader(text), "file", Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -3,92 +3,90 @@ package alliancefile
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/textio"
 )
 
-// csvColumns has each column's place. They may come in any order.
-type csvColumns struct {
-	entry, transit, exit, cost int
-	capacity                   int // -1 if there is none
-	metrics                    []int
-	names                      []string
-}
-
-func (r *reader) startsCSV() bool {
+func startsCSV(rows []textio.Row) bool {
+	cells := rows[0].Cells
 	has := func(word string) bool {
-		return slices.ContainsFunc(r.Fields, func(f []byte) bool { return is(f, word) })
+		return slices.ContainsFunc(cells, func(cell []byte) bool { return is(cell, word) })
 	}
-	return has("transit") && (has("entry") && has("exit") || len(r.Fields) > 3 && is(r.Fields[1], "transit"))
+	return has("transit") && (has("entry") && has("exit") || len(cells) > 3 && is(cells[1], "transit"))
 }
 
-func (r *reader) readHeader() (c csvColumns, err error) {
-	c = csvColumns{entry: -1, transit: -1, exit: -1, cost: -1, capacity: -1}
-	fixed := map[string]*int{"entry": &c.entry, "transit": &c.transit, "exit": &c.exit, "cost": &c.cost, "capacity": &c.capacity}
-	seen := make(map[string]bool)
-	for i, field := range r.Fields {
-		name := strings.ToLower(string(field))
-		c.names = append(c.names, name)
-		if seen[name] && name != "" {
-			return c, fmt.Errorf("the header has the column %s twice", textio.Quote(field))
-		}
-		seen[name] = true
-		if fixed[name] != nil {
-			*fixed[name] = i
-		} else if name != "" { // a column without a name is a spreadsheet's margin or row numbers
-			c.metrics = append(c.metrics, i)
-			r.file.Metrics = append(r.file.Metrics, name)
-		}
-	}
-	for _, name := range []string{"entry", "transit", "exit", "cost"} {
-		if !seen[name] {
-			return c, fmt.Errorf("the header has no column %q; want entry,transit,exit,cost, and then capacity and metrics", name)
-		}
-	}
-	return c, nil
+func takeColumn(s *textio.Sheet, name string) int {
+	return s.TakeNamed(regexp.MustCompile("^"+name+"$"), nil)
 }
 
+// takeAmounts takes the rest of the columns that hold numbers, and gives their names in lower case. Those of text are
+// only watched over. It ends the taking of columns.
+func (r *reader) takeAmounts(s *textio.Sheet) (columns []int, names []string) {
+	isNumber := func(cell []byte) bool {
+		_, ok := textio.Number(cell)
+		return ok
+	}
+	for _, column := range s.Rest() {
+		name := strings.ToLower(s.Name(column))
+		if slices.Contains(names, name) {
+			s.Refuse(fmt.Sprintf("the header has %q twice", name))
+		}
+		if s.Holds(column, isNumber) || slices.Contains([]string{"cost", "weight", "capacity"}, name) {
+			columns, names = append(columns, column), append(names, name)
+		}
+	}
+	s.Take(columns...)
+	s.Filter(r.options.Where)
+	s.WatchRest()
+	r.options.Where = nil
+	return columns, names
+}
+
+// requireCells is the error for a row that ends before one of some columns.
+func requireCells(s *textio.Sheet, columns []int) error {
+	if len(s.Cells) <= slices.Max(columns) {
+		return fmt.Errorf("want %d fields (%s), found %d", len(s.Names), strings.Join(s.Names, ", "), len(s.Cells))
+	}
+	return nil
+}
+
+// readCSV takes the columns in any order.
 func (r *reader) readCSV() error {
-	c, err := r.readHeader()
-	amounts := make([]float64, len(c.metrics))
-	for err == nil && r.Next() {
-		repeatsHeader := slices.EqualFunc(r.Fields, c.names, is)
-		if !repeatsHeader {
-			err = r.readElement(c, amounts)
+	s := textio.NewSheetWithHeader(r.Rows)
+	var needed []int
+	for _, name := range []string{"entry", "transit", "exit", "cost"} {
+		if needed = append(needed, takeColumn(s, name)); slices.Contains(needed, textio.None) {
+			return fmt.Errorf("the header has no column %q; want entry,transit,exit,cost, and then capacity and metrics", name)
 		}
 	}
-	return err
-}
-
-func (r *reader) readElement(c csvColumns, amounts []float64) error {
-	if len(r.Fields) == c.capacity && len(r.Fields) == len(c.names)-1 {
-		r.Fields = append(r.Fields, nil)
-	}
-	if len(r.Fields) != len(c.names) {
-		return fmt.Errorf("want %d fields (%s), found %d", len(c.names), strings.Join(c.names, ", "), len(r.Fields))
-	}
-	e := Element{Entry: Anyone, Capacity: inf}
-	var errs [5]error
-	if string(r.Fields[c.entry]) != "*" {
-		e.Entry, errs[0] = r.as(r.Fields[c.entry])
-	}
-	e.Transit, errs[1] = r.as(r.Fields[c.transit])
-	e.Exit, errs[2] = r.as(r.Fields[c.exit])
-	e.Cost, errs[3] = r.Amount(c.cost, "cost")
-	if c.capacity >= 0 && len(r.Fields[c.capacity]) > 0 {
-		e.Capacity, errs[4] = r.Amount(c.capacity, "capacity")
-	}
-	err := cmp.Or(errs[:]...)
-	for m := 0; m < len(amounts) && err == nil; m++ {
-		amounts[m], err = r.Amount(c.metrics[m], r.file.Metrics[m])
-		if err != nil && r.file.Elements.Len() == 0 {
-			err = fmt.Errorf("%w; every further column is a metric", err)
+	entry, transit, exit, cost, capacity := needed[0], needed[1], needed[2], needed[3], takeColumn(s, "capacity")
+	metrics, names := r.takeAmounts(s)
+	r.file.Metrics, r.notation, needed = names, textio.NotationOf(s.Sample(entry, transit, exit)), append(needed, metrics...)
+	for amounts := make([]float64, len(metrics)); s.Next(); {
+		e := Element{Entry: Anyone, Capacity: inf}
+		var errs [5]error
+		if string(s.Cell(entry)) != "*" {
+			e.Entry, errs[0] = r.as(s.Cell(entry))
+		}
+		e.Transit, errs[1] = r.as(s.Cell(transit))
+		e.Exit, errs[2] = r.as(s.Cell(exit))
+		e.Cost, errs[3] = r.Amount(s.Cell(cost), "cost")
+		if len(s.Cell(capacity)) > 0 {
+			e.Capacity, errs[4] = r.Amount(s.Cell(capacity), "capacity")
+		}
+		err := cmp.Or(requireCells(s, needed), cmp.Or(errs[:]...))
+		for m := 0; m < len(amounts) && err == nil; m++ {
+			amounts[m], err = r.Amount(s.Cell(metrics[m]), names[m])
+		}
+		if err == nil {
+			err = r.add(e, amounts)
+		}
+		if err != nil {
+			return err
 		}
 	}
-	if err != nil {
-		return err
-	}
-	return r.add(e, amounts)
+	return nil
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/textio"
@@ -22,155 +21,167 @@ import (
 // The file does not say whether the graph was directed. An undirected one never lists a pair both ways.
 
 var (
-	sourceColumn = regexp.MustCompile(`(?i)^(source|src|from|u|node ?1)$`)
-	targetColumn = regexp.MustCompile(`(?i)^(target|dst|destination|to|v|node ?2)$`)
-	amountName   = regexp.MustCompile(`^[\pL\pN_]([\pL\pM\pN\pP\pS ]*[\pL\pM\pN\pP\pS])?$`)
-	attribute    = regexp.MustCompile(`['"]([^'"]+)['"]:\s*(?:np\.\w+\()?('[^']*'|[^,)}\s]+)`)
+	sourceColumn    = regexp.MustCompile(`^(source|src|from|u|node1)$`)
+	targetColumn    = regexp.MustCompile(`^(target|dst|destination|to|v|node2)$`)
+	directionColumn = regexp.MustCompile(`^(type|direction)$`)
+	amountName      = regexp.MustCompile(`^[\pL\pN_]([\pL\pM\pN\pP\pS ]*[\pL\pM\pN\pP\pS])?$`)
+	attribute       = regexp.MustCompile(`['"]([^'"]+)['"]+:\s*(?:np\.\w+\()?('[^']*'|"+[^"]*"|[^,)}\s]+)`)
 )
 
+// noCost, as Options.Cost, has each edge cost 1.
+const noCost = "none"
+
 // fitsEdge reports whether a row is two nodes and then a weight or attributes.
-func fitsEdge(cells [][]byte) bool {
-	if len(cells) < 3 {
-		return false
-	}
-	_, err := strconv.ParseFloat(strings.Replace(string(cells[2]), ",", ".", 1), 64)
-	return len(cells) == 3 && err == nil || bytes.HasPrefix(cells[2], []byte("{"))
+func fitsEdge(row textio.Row) bool {
+	_, isNumber := textio.Number(row.Cell(2))
+	return len(row.Cells) == 3 && isNumber || bytes.HasPrefix(row.Cell(2), []byte("{"))
 }
 
-func (r *reader) hasEdgeHeader() bool {
-	return slices.ContainsFunc(r.Fields, sourceColumn.Match) && slices.ContainsFunc(r.Fields, targetColumn.Match) &&
-		(r.Delimiter() != ' ' || sourceColumn.Match(r.Fields[0]))
+// isEdgeHeader is not misled by a title with the words "from" and "to".
+func isEdgeHeader(row textio.Row) bool {
+	named := func(name *regexp.Regexp) int {
+		return slices.IndexFunc(row.Cells, func(cell []byte) bool { return name.MatchString(textio.Simplified(string(cell))) })
+	}
+	return named(targetColumn) >= 0 && (named(sourceColumn) == 0 || named(sourceColumn) > 0 && bytes.ContainsAny(row.Text, "\t,;|"))
 }
 
-func (r *reader) startsEdges() bool {
-	if r.hasEdgeHeader() {
-		return true
-	}
-	below := slices.DeleteFunc(slices.Clone(r.first), func(row textio.Row) bool { return row.Number <= r.Number() })
-	count := func(holds func(cells [][]byte) bool) (n int) {
+func startsEdges(rows []textio.Row) bool {
+	first, below := rows[0], rows[1:]
+	count := func(holds func(textio.Row) bool) (n int) {
 		for _, row := range below {
-			if holds(row.Fields) {
+			if holds(row) {
 				n++
 			}
 		}
 		return n
 	}
-	numbered := func(cells [][]byte) bool { return textio.LooksNumeric(cells[0]) }
+	numbered := func(row textio.Row) bool { return textio.LooksNumeric(row.Cells[0]) }
 	switch {
-	case !fitsEdge(r.Fields):
+	case isEdgeHeader(first):
+		return true
+	case !fitsEdge(first):
 		return false
-	case r.startsRCSP() && (len(below) == 0 || len(below[0].Fields) != 3 || len(bytes.Trim(below[0].Text, "0 \t,;|\"")) == 0):
+	case startsRCSP(rows) && (len(below) == 0 || len(below[0].Cells) != 3 || len(bytes.Trim(below[0].Text, "0 \t,;|\"")) == 0):
 		return false // its lower limits follow, which are zeros
-	case !numbered(r.Fields) && !textio.LooksNumeric(r.Fields[1]) && len(below) > 1 && count(numbered) == len(below):
+	case !numbered(first) && !textio.LooksNumeric(first.Cells[1]) && len(below) > 1 && count(numbered) == len(below):
 		return false // a title that ends in a number
 	}
 	return 2*count(fitsEdge) >= len(below) // a damaged row gets its own error
 }
 
-// An edgeList has the names of what follows an edge's two nodes.
+// An edgeList has the places of an edge's parts.
 type edgeList struct {
 	*reader
-	source, target int
-	header         []string
-	// names are those of the first edge's amounts. Every edge must have the same.
+	sheet *textio.Sheet
+	// direction is the column in which Gephi says whether an edge is directed.
+	source, target, direction int
+	// columns are those of the amounts, if there is a header.
+	columns []int
+	// names are those of the first edge's amounts, and every edge must have the same. cost is one of them, or textio.None.
 	names []string
+	cost  int
 	loops int
 }
 
 func (r *reader) readEdges() error {
-	l, firstLine := edgeList{reader: r, target: 1}, r.Number()
-	more := true
-	if r.hasEdgeHeader() {
-		l.source, l.target = slices.IndexFunc(r.Fields, sourceColumn.Match), slices.IndexFunc(r.Fields, targetColumn.Match)
-		for _, cell := range r.Fields {
-			l.header = append(l.header, strings.ToLower(string(cell)))
+	l, firstLine := edgeList{reader: r, target: 1, direction: textio.None}, r.First[0].Number
+	if isEdgeHeader(r.First[0]) {
+		l.sheet = textio.NewSheetWithHeader(r.Rows)
+		l.source, l.target = l.sheet.TakeNamed(sourceColumn, nil), l.sheet.TakeNamed(targetColumn, nil)
+		if r.options.Format == "" {
+			l.direction = l.sheet.TakeNamed(directionColumn, func(cell []byte) bool { return is(cell, "directed") || is(cell, "undirected") })
 		}
-		more = r.Next()
+		var names []string
+		l.columns, names = r.takeAmounts(l.sheet)
+		if err := l.nameAmounts(names); err != nil {
+			return err
+		}
+	} else {
+		l.sheet = textio.NewSheet(r.Rows, func(textio.Row) bool { return true })
 	}
-	for ; more; more = r.Next() {
-		if l.header != nil && slices.EqualFunc(r.Fields, l.header, is) {
-			continue
-		}
+	r.areExact, r.notation = true, textio.NotationOf(l.sheet.Sample(l.source, l.target))
+	for l.sheet.Next() {
 		if err := l.readEdge(); err != nil {
 			return err
 		}
 	}
-	switch {
-	case r.watch.Count == 0 && l.loops > 0:
+	switch format := r.options.Format; {
+	case r.quota.Count == 0 && l.loops > 0:
 		return errors.New("every edge leads from a node to itself")
-	case r.format == "arcs":
-		return nil
-	case r.format == "" && r.listsBothWays():
+	case format == "arcs", l.direction != textio.None, r.Err() != nil:
+		return r.Err()
+	case format == "" && r.listsBothWays():
 		r.Warn(firstLine, "some pair is listed both ways, so this edge list is taken as directed; otherwise use --input-format edges")
 		return nil
-	case r.format == "":
+	case format == "":
 		r.Warn(firstLine, "this edge list is taken as undirected; for a directed one, use --input-format arcs")
 	}
-	return r.addReverses()
+	for i := range r.quota.Count {
+		if err := r.addReverse(i); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// amounts sets the record's fields to the edge's amounts, and gives their names.
-func (l *edgeList) amounts() (names []string, err error) {
-	cells := l.Fields
-	l.Fields = nil
+// amounts gives the current edge's, with their names.
+func (l *edgeList) amounts() (names []string, cells [][]byte, err error) {
 	switch {
-	case l.header != nil && len(cells) != len(l.header):
-		return nil, fmt.Errorf("want %d fields (%s), found %d", len(l.header), strings.Join(l.header, ", "), len(cells))
-	case l.header != nil:
-		for i, name := range l.header {
-			if i != l.source && i != l.target && name != "" { // which is that of row numbers
-				names, l.Fields = append(names, name), append(l.Fields, cells[i])
-			}
+	case l.sheet.HasHeader():
+		for _, column := range l.columns {
+			cells = append(cells, l.Cell(column))
 		}
-	case len(cells) > 2 && bytes.HasPrefix(cells[2], []byte("{")):
-		text := bytes.Join(cells[2:], []byte(" "))
-		if !bytes.HasSuffix(text, []byte("}")) {
-			return nil, errors.New("the edge's attributes are never closed")
-		}
-		found := attribute.FindAllSubmatch(text, -1)
-		if len(found) == 0 && string(text) != "{}" {
-			return nil, fmt.Errorf("%s has no attribute such as 'weight': 3", textio.Quote(text))
-		}
-		slices.SortFunc(found, func(a, b [][]byte) int { return bytes.Compare(a[1], b[1]) })
-		for _, parts := range found {
-			if parts[2][0] != '\'' { // text, such as a colour
-				names, l.Fields = append(names, strings.ToLower(string(parts[1]))), append(l.Fields, parts[2])
-			}
-		}
-	case len(cells) == 3:
-		names, l.Fields = []string{"weight"}, cells[2:]
-	default:
-		return nil, fmt.Errorf("want two nodes and a weight, as in the rest of this edge list, found %d fields", len(cells))
+		return l.names, cells, requireCells(l.sheet, []int{l.source, l.target})
+	case bytes.HasPrefix(l.Cell(2), []byte("{")):
+		return attributesIn(l.Text[bytes.Index(l.Text, []byte("{")):])
+	case len(l.Cells) == 3:
+		return []string{"weight"}, l.Cells[2:], nil
 	}
-	return names, nil
+	return nil, nil, fmt.Errorf("want two nodes and a weight, as in the rest of this edge list, found %d fields", len(l.Cells))
+}
+
+// attributesIn reads a Python dictionary, less its text such as a colour.
+func attributesIn(text []byte) (names []string, cells [][]byte, err error) {
+	end := bytes.LastIndexByte(text, '}')
+	if end < 0 {
+		return nil, nil, errors.New("the edge's attributes are never closed")
+	}
+	found := attribute.FindAllSubmatch(text[:end+1], -1)
+	if len(found) == 0 && end > 1 {
+		return nil, nil, fmt.Errorf("%s has no attribute such as 'weight': 3", textio.Quote(text))
+	}
+	slices.SortFunc(found, func(a, b [][]byte) int { return bytes.Compare(a[1], b[1]) })
+	for _, parts := range found {
+		if quote := parts[2][0]; quote != '\'' && quote != '"' {
+			names, cells = append(names, strings.ToLower(string(parts[1]))), append(cells, parts[2])
+		}
+	}
+	return names, cells, nil
 }
 
 func (l *edgeList) readEdge() error {
-	cells := l.Fields
-	names, err := l.amounts()
+	names, cells, err := l.amounts()
+	if err == nil && l.names == nil {
+		err = l.nameAmounts(names)
+	}
 	if err != nil {
 		return err
-	}
-	if l.names == nil {
-		if err := l.nameAmounts(names); err != nil {
-			return err
-		}
 	}
 	if !slices.Equal(names, l.names) {
 		return fmt.Errorf("this edge has the amounts %q, but the first has %q", names, l.names)
 	}
-	from, errFrom := l.as(cells[l.source])
-	to, errTo := l.as(cells[l.target])
+	from, errFrom := l.as(l.Cell(l.source))
+	to, errTo := l.as(l.Cell(l.target))
 	if err := cmp.Or(errFrom, errTo); err != nil {
 		return err
 	}
 	e, metrics := Element{Anyone, from, to, 1, inf}, make([]float64, 0, len(names))
 	for i, name := range names {
-		amount, err := l.Amount(i, name)
+		amount, err := l.Amount(cells[i], name)
 		switch {
 		case err != nil:
 			return err
-		case name == l.costName():
+		case i == l.cost:
 			e.Cost = amount
 		case name == "capacity":
 			e.Capacity = amount
@@ -178,38 +189,44 @@ func (l *edgeList) readEdge() error {
 			metrics = append(metrics, amount)
 		}
 	}
-	if from != to || l.watch.IsShort() {
-		return l.add(e, metrics)
+	if from == to {
+		if l.loops++; l.loops == 1 {
+			l.Warn(l.Number, "left out each edge from a node to itself")
+		}
+		return nil
 	}
-	if l.loops++; l.loops == 1 {
-		l.Warn(l.Number(), "left out each edge from a node to itself")
+	if err := l.add(e, metrics); err != nil || l.direction == textio.None || is(l.Cell(l.direction), "directed") {
+		return err
 	}
-	return nil
+	return l.addReverse(l.file.Elements.Len() - 1)
 }
 
-func (l *edgeList) costName() string {
-	if slices.Contains(l.names, "cost") {
-		return "cost"
-	}
-	return "weight"
-}
-
-// nameAmounts takes only names that an alliance's CSV could have as columns.
+// nameAmounts picks the cost, and takes only names for the others that an alliance's CSV could have as columns.
 func (l *edgeList) nameAmounts(names []string) error {
-	l.names = append([]string{}, names...)
+	wanted := l.options.Cost
+	l.names, l.options.Cost = append([]string{}, names...), ""
+	if l.cost = textio.IndexOfColumn(names, cmp.Or(wanted, "cost")); l.cost == textio.None && wanted == "" {
+		l.cost = slices.Index(names, "weight")
+	}
 	for i, name := range names {
 		switch {
 		case slices.Contains(names[:i], name):
 			return fmt.Errorf("the edge has the amount %q twice", name)
-		case !amountName.MatchString(name) || slices.Contains([]string{"entry", "transit", "exit"}, name):
+		case i == l.cost, name == "capacity":
+		case !amountName.MatchString(name) || slices.Contains([]string{"entry", "transit", "exit", "cost"}, name):
 			return fmt.Errorf("%q cannot be the name of an amount; rename it", name)
-		}
-		if name != l.costName() && name != "capacity" {
+		default:
 			l.file.Metrics = append(l.file.Metrics, name)
 		}
 	}
-	if !slices.Contains(names, l.costName()) {
-		l.Warn(l.Number(), `the edges have no "weight" or "cost", so each costs 1`)
+	switch {
+	case l.cost != textio.None, wanted == noCost:
+	case wanted != "":
+		return fmt.Errorf("--cost %s names no amount; the edges have %q", wanted, names)
+	case len(l.file.Metrics) > 0:
+		return fmt.Errorf(`the edges have no "weight" or "cost", but %q; name the cost with --cost, or count edges with --cost none`, l.file.Metrics)
+	default:
+		l.Warn(l.Number, `the edges have no "weight" or "cost", so each costs 1`)
 	}
 	return nil
 }
@@ -231,23 +248,11 @@ func (r *reader) listsBothWays() bool {
 	return false
 }
 
-func (r *reader) addReverses() error {
-	amounts := make([]float64, len(r.file.Metrics))
-	for i := range r.watch.Count {
-		if r.watch.IsShort() {
-			if err := r.add(Element{}, nil); err != nil {
-				return err
-			}
-			continue
-		}
-		e := r.file.Elements.At(i)
-		e.Transit, e.Exit = e.Exit, e.Transit
-		for m := range amounts {
-			amounts[m] = r.file.Amounts.At(i*len(amounts) + m)
-		}
-		if err := r.add(e, amounts); err != nil {
-			return err
-		}
+func (r *reader) addReverse(i int) error {
+	e, amounts := r.file.Elements.At(i), make([]float64, len(r.file.Metrics))
+	e.Transit, e.Exit = e.Exit, e.Transit
+	for m := range amounts {
+		amounts[m] = r.file.Amounts.At(i*len(amounts) + m)
 	}
-	return nil
+	return r.add(e, amounts)
 }

@@ -18,12 +18,11 @@ type numbers struct {
 }
 
 func (n *numbers) advance(what string) bool {
-	for n.err == nil && n.next == len(n.Fields) {
+	for n.err == nil && n.next == len(n.Cells) {
 		n.next = 0
-		if !n.Next() {
+		if !n.nextWords() {
 			n.err = fmt.Errorf("the file is cut off: it ends where %s should be", what)
 		}
-		n.splitWords()
 	}
 	n.next++
 	return n.err == nil
@@ -31,14 +30,14 @@ func (n *numbers) advance(what string) bool {
 
 func (n *numbers) amount(what string) (x float64) {
 	if n.advance(what) {
-		x, n.err = n.Amount(n.next-1, what)
+		x, n.err = n.Amount(n.Cells[n.next-1], what)
 	}
 	return x
 }
 
 func (n *numbers) whole(what string, least, most uint64) (x uint64) {
 	if n.advance(what) {
-		x, n.err = wholeNumber(n.Fields[n.next-1], what, least, most)
+		x, n.err = wholeNumber(n.Cells[n.next-1], what, least, most)
 	}
 	return x
 }
@@ -60,8 +59,8 @@ func (r *reader) vertex(number uint64) AS {
 	return v
 }
 
-func (r *reader) startsRCSP() bool {
-	words := r.words()
+func startsRCSP(rows []textio.Row) bool {
+	words := wordsOf(rows[0])
 	return len(words) == 3 && !slices.ContainsFunc(words, func(word []byte) bool {
 		_, ok := textio.Uint(word)
 		return !ok
@@ -71,7 +70,7 @@ func (r *reader) startsRCSP() bool {
 // readRCSP reads OR-Library's format. What a vertex uses is added to the arcs into it,
 // and what the first uses to those out of it. The metrics are named r1, r2 and so on.
 func (r *reader) readRCSP() error {
-	r.splitWords()
+	r.nextWords()
 	in := numbers{reader: r}
 	n, m, k := in.whole("the number of vertices", 1, maxASes), in.whole(
 		"the number of arcs",

@@ -3,15 +3,11 @@ package alliancefile
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
 	"math"
-	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/routebench/routebench/algos/internal/chunks"
@@ -53,181 +49,120 @@ type Directive struct {
 	Line        int
 }
 
-// A format knows its first record, and reads from there to the end.
+// Options are those of qos.ReadOptions.
+type Options struct {
+	Format, Cost string
+	Where        []textio.Condition
+	Warn         func(message string)
+}
+
+// A format knows its first row, given the rows from that one on.
 type format struct {
 	names  []string
-	starts func(*reader) bool
+	starts func([]textio.Row) bool
 	read   func(*reader) error
 }
 
 var formats = []format{
-	{[]string{"csv", "alliance"}, (*reader).startsCSV, (*reader).readCSV},
-	{[]string{"stp", "gr"}, (*reader).startsSTP, (*reader).readSTP},
-	{[]string{"edges"}, (*reader).startsEdges, (*reader).readEdges},
-	{[]string{"arcs"}, (*reader).startsEdges, (*reader).readEdges},
-	{[]string{"rcsp"}, (*reader).startsRCSP, (*reader).readRCSP},
+	{[]string{"csv", "alliance"}, startsCSV, (*reader).readCSV},
+	{[]string{"stp", "gr"}, startsSTP, (*reader).readSTP},
+	{[]string{"edges", "arcs"}, startsEdges, (*reader).readEdges},
+	{[]string{"rcsp"}, startsRCSP, (*reader).readRCSP},
 }
 
 const (
 	maxElements = 10_000_000
 	maxASes     = 10_000_000
-	rowsAhead   = 100
 )
 
+type reader struct {
+	*textio.Rows
+	// The format clears Cost and Where of these, if it has used them.
+	options Options
+	file    File
+	names
+	quota memory.Quota
+}
+
 // Read detects the format, unless it is given. Errors have the form "name:line: cause".
-func Read(source io.Reader, name, formatName string, warn func(string)) (*File, error) {
-	given := slices.IndexFunc(formats, func(f format) bool { return slices.Contains(f.names, formatName) })
-	if given < 0 && formatName != "" {
-		return nil, fmt.Errorf("no alliance format %q; there are csv, edges, arcs, rcsp, stp and gr", formatName)
+func Read(source io.Reader, name string, o Options) (*File, error) {
+	found := slices.IndexFunc(formats, func(f format) bool { return slices.Contains(f.names, o.Format) })
+	if found < 0 && o.Format != "" {
+		return nil, fmt.Errorf("no alliance format %q; there are csv, edges, arcs, rcsp, stp and gr", o.Format)
 	}
-	r := &reader{Records: textio.NewRecords(source, name, textio.Syntax{}, warn), format: formatName, index: make(map[string]AS)}
-	r.AsTable()
-	r.first = r.Peek(rowsAhead)
-	r.file.From = Anyone
+	r := &reader{
+		Rows: textio.NewRows(source, name, textio.Syntax{}, o.Warn), options: o, file: File{From: Anyone},
+		names: names{index: make(map[string]AS)}, quota: memory.Quota{Millions: maxElements / 1e6, Things: "service elements"},
+	}
 	r.Directive = r.noteDirective
-	for r.Next() {
-		found := slices.IndexFunc(formats, func(f format) bool { return f.starts(r) })
-		if found < 0 && !r.looksLikeData() && r.SkipTitle() {
-			continue
-		}
-		if given >= 0 {
-			found = given
-		}
-		if found < 0 {
-			return nil, r.Error(
-				errors.New("want the header entry,transit,exit,cost, an edge list of two nodes and a weight, or an OR-Library, SteinLib or PACE file"),
-			)
-		}
-		if err := formats[found].read(r); err != nil && r.Err() == nil { // which may be why it ran short
-			return nil, r.Error(err)
-		}
-		break
+	r.SkipTitles(func(row textio.Row) bool { return r.formatAt(row) >= 0 || looksLikeData(row) })
+	if found < 0 && len(r.First) > 0 {
+		found = r.formatAt(r.First[0])
 	}
-	if r.Err() != nil {
+	var err error
+	if found >= 0 && len(r.First) > 0 {
+		err = formats[found].read(r)
+	} else if r.Next() {
+		err = errors.New("want the header entry,transit,exit,cost, an edge list of two nodes and a weight, or an OR-Library, SteinLib or PACE file")
+	}
+	switch {
+	case r.Err() != nil: // which may be why it ran short
 		return nil, r.Err()
-	}
-	if err := r.watch.Err(); err != nil {
+	case err != nil:
 		return nil, r.Error(err)
-	}
-	if err := r.settleFloats(); err != nil {
-		return nil, err
-	}
-	if r.file.Elements.Len() == 0 && len(r.file.Names) == 0 {
+	case r.options.Cost != "":
+		return nil, fmt.Errorf("%s: --cost is for an edge list, and this is none", name)
+	case r.options.Where != nil:
+		return nil, fmt.Errorf("%s: --where is for a file with a header, and this has none", name)
+	case r.file.Elements.Len() == 0 && len(r.file.Names) == 0:
 		return nil, r.Empty("service elements")
 	}
 	return &r.file, nil
 }
 
-type reader struct {
-	*textio.Records
-	file File
-	// format is the one that was asked for, if any. Otherwise the first rows tell it.
-	format string
-	first  []textio.Row
-	index  map[string]AS // by each spelling, and by the canonical name in lower case
-	// floats are the ASes written like "3.0", from floatLine on. hasAsdot is set by one like "3.5".
-	floats    []AS
-	floatLine int
-	hasAsdot  bool
-	watch     memory.Watch
-	// counted has hashes of the names, where memory is too short to keep those.
-	counted memory.Distinct
+// formatAt gives the format that starts with one of the first rows, or -1.
+func (r *reader) formatAt(row textio.Row) int {
+	from := slices.IndexFunc(r.First, func(first textio.Row) bool { return first.Number == row.Number })
+	return slices.IndexFunc(formats, func(f format) bool { return f.starts(r.First[from:]) })
 }
+
+// ExactNames is the directive after which a CSV file's names are as in an edge list.
+const ExactNames = "names exact"
 
 func (r *reader) noteDirective(text string) error {
 	part, value, _ := strings.Cut(text, " ")
-	part = strings.ToLower(part)
+	part, value = strings.ToLower(part), strings.Trim(value, " \t,;|")
 	if slices.Contains([]string{"from", "to", "limit", "capacity", "k"}, part) {
-		r.file.Directives = append(r.file.Directives, Directive{part, strings.Trim(value, " \t,;|"), r.Number()})
+		r.file.Directives = append(r.file.Directives, Directive{part, value, r.Number})
 	}
+	r.areExact = r.areExact || part+" "+value == ExactNames
 	return nil
 }
 
-func is(field []byte, word string) bool { return strings.EqualFold(string(field), word) }
+func is(cell []byte, word string) bool { return strings.EqualFold(string(cell), word) }
 
-// splitWords makes the current record's fields single words, for the formats that mix tabs and spaces.
-func (r *reader) splitWords() {
-	if slices.ContainsFunc(r.Fields, func(f []byte) bool { return len(f) == 0 || bytes.ContainsAny(f, " \t") }) {
-		r.Fields = r.words()
+// nextWords is Next for the formats that mix tabs and spaces. It makes the cells single words.
+func (r *reader) nextWords() bool {
+	more := r.Next()
+	if slices.ContainsFunc(r.Cells, func(cell []byte) bool { return len(cell) == 0 || bytes.ContainsAny(cell, " \t") }) {
+		r.Cells = wordsOf(r.Row)
 	}
+	return more
 }
 
-// words are the current record's, however they are separated.
-func (r *reader) words() [][]byte { return bytes.Fields(bytes.Join(r.Fields, []byte(" "))) }
+func wordsOf(row textio.Row) [][]byte { return bytes.Fields(bytes.Join(row.Cells, []byte(" "))) }
 
-func (r *reader) looksLikeData() bool {
-	numbers, words := 0, r.words()
-	for _, field := range words {
-		if textio.LooksNumeric(field) || string(field) == "*" {
+func looksLikeData(row textio.Row) bool {
+	numbers, words := 0, wordsOf(row)
+	for _, word := range words {
+		if textio.LooksNumeric(word) || string(word) == "*" {
 			numbers++
 		}
 	}
 	return 2*numbers > len(words)
 }
 
-// CanonicalName writes an AS number plainly. Whatever does not look like one is a name.
-func CanonicalName(text []byte) (string, error) {
-	if len(text) == 0 || string(text) == "*" {
-		return "", fmt.Errorf("%s is no AS; only an entry may be *", textio.Quote(text))
-	}
-	asn, err := textio.ASN(text)
-	if err == nil {
-		return strconv.FormatUint(uint64(asn), 10), nil
-	}
-	if textio.LooksNumeric(text) && !strings.ContainsFunc(strings.TrimLeft(string(text), "ASas"), func(r rune) bool { return r > '9' }) {
-		return "", err
-	}
-	return string(text), nil
-}
-
-func (r *reader) as(field []byte) (AS, error) {
-	if r.watch.IsShort() {
-		if r.counted.Add(crc32.ChecksumIEEE(bytes.ToLower(field))); r.counted.Len() > maxASes {
-			return 0, errTooManyASes
-		}
-		return 0, nil
-	}
-	if v, ok := r.index[string(field)]; ok {
-		return v, nil
-	}
-	name, err := CanonicalName(field)
-	r.hasAsdot = r.hasAsdot || err == nil && name != string(field) && bytes.Contains(field, []byte(".")) && !floatText.Match(field)
-	if err != nil && !floatText.Match(field) {
-		return 0, err
-	}
-	isFloat := floatText.Match(field)
-	if isFloat {
-		name = string(field) // until settleFloats
-	}
-	v, known := r.index[strings.ToLower(name)]
-	if !known {
-		v = AS(len(r.file.Names))
-		if v == maxASes {
-			return 0, errTooManyASes
-		}
-		r.index[strings.ToLower(name)] = v
-		r.file.Names = append(r.file.Names, name)
-		if isFloat {
-			r.floats, r.floatLine = append(r.floats, v), cmp.Or(r.floatLine, r.Number())
-		}
-	}
-	r.index[string(field)] = v
-	return v, nil
-}
-
-var (
-	errTooManyASes     = errors.New("more than 10 million ASes, which is the limit")
-	errTooManyElements = errors.New("more than 10 million service elements, which is the limit")
-)
-
 func (r *reader) add(e Element, amounts []float64) error {
-	if r.watch.Count == maxElements {
-		return errTooManyElements
-	}
-	if !r.watch.Add() {
-		r.forget()
-		return nil
-	}
 	if e.Transit == e.Exit || e.Transit == e.Entry {
 		return fmt.Errorf("AS %s is linked to itself", textio.Quote([]byte(r.file.Names[e.Transit])))
 	}
@@ -235,18 +170,5 @@ func (r *reader) add(e Element, amounts []float64) error {
 	for _, amount := range amounts {
 		r.file.Amounts.Append(amount)
 	}
-	return nil
-}
-
-// forget drops all that has been read, and leaves the reader only counting.
-func (r *reader) forget() {
-	if r.index == nil {
-		return
-	}
-	names := r.file.Names
-	r.file, r.index, r.floats = File{Metrics: r.file.Metrics}, nil, nil
-	runtime.GC()
-	for _, name := range names {
-		_, _ = r.as([]byte(name)) // they were within the limit
-	}
+	return r.quota.Add()
 }

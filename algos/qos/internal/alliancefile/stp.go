@@ -18,19 +18,18 @@ type stpFile struct {
 	terminals       []AS
 }
 
-func (r *reader) startsSTP() bool {
-	words := r.words()
+func startsSTP(rows []textio.Row) bool {
+	words := wordsOf(rows[0])
 	return len(words) > 0 && (is(words[0], "33D32945") || is(words[0], "section") && len(words) == 2)
 }
 
 func (r *reader) readSTP() error {
 	f := stpFile{reader: r, declared: make(map[string]uint64), found: make(map[string]uint64)}
-	for more := true; more; more = r.Next() {
-		r.splitWords()
-		if len(r.Fields) == 0 {
+	for r.nextWords() {
+		if len(r.Cells) == 0 {
 			continue
 		}
-		if err := f.readLine(strings.ToLower(string(r.Fields[0]))); err != nil {
+		if err := f.readLine(strings.ToLower(string(r.Cells[0]))); err != nil {
 			return err
 		}
 	}
@@ -50,14 +49,14 @@ func (r *reader) readSTP() error {
 
 func (f *stpFile) readLine(keyword string) error {
 	switch {
-	case keyword == "section" && len(f.Fields) > 1:
-		f.section = strings.ToLower(string(f.Fields[1]))
+	case keyword == "section" && len(f.Cells) > 1:
+		f.section = strings.ToLower(string(f.Cells[1]))
 		return nil
 	case keyword == "end":
 		f.section = ""
 		return f.checkCounts()
 	case f.section == "" && keyword != "eof" && keyword != "33d32945":
-		return fmt.Errorf("%s is outside any SECTION", textio.Quote(f.Fields[0]))
+		return fmt.Errorf("%s is outside any SECTION", textio.Quote(f.Cells[0]))
 	case f.section != "graph" && f.section != "terminals":
 		return nil
 	}
@@ -65,11 +64,11 @@ func (f *stpFile) readLine(keyword string) error {
 	case "e", "a":
 		return f.readEdge(keyword == "e")
 	case "nodes", "edges", "arcs", "terminals", "t", "root":
-		if len(f.Fields) != 2 {
-			return fmt.Errorf("want one number after %s", textio.Quote(f.Fields[0]))
+		if len(f.Cells) != 2 {
+			return fmt.Errorf("want one number after %s", textio.Quote(f.Cells[0]))
 		}
 	default:
-		return fmt.Errorf("%s has no place in the section %s of a plain Steiner problem", textio.Quote(f.Fields[0]), f.section)
+		return fmt.Errorf("%s has no place in the section %s of a plain Steiner problem", textio.Quote(f.Cells[0]), f.section)
 	}
 	var err error
 	switch keyword {
@@ -80,13 +79,13 @@ func (f *stpFile) readLine(keyword string) error {
 		v, err = f.node(1)
 		f.terminals, f.found["terminals"] = append(f.terminals, v), f.found["terminals"]+1
 	default:
-		f.declared[keyword], err = wholeNumber(f.Fields[1], "the number of "+keyword, 0, maxElements)
+		f.declared[keyword], err = wholeNumber(f.Cells[1], "the number of "+keyword, 0, maxElements)
 	}
 	return err
 }
 
 func (f *stpFile) node(field int) (AS, error) {
-	number, err := wholeNumber(f.Fields[field], "a node", 1, cmp.Or(f.declared["nodes"], maxASes-1))
+	number, err := wholeNumber(f.Cells[field], "a node", 1, cmp.Or(f.declared["nodes"], maxASes-1))
 	if err != nil {
 		return 0, err
 	}
@@ -94,12 +93,12 @@ func (f *stpFile) node(field int) (AS, error) {
 }
 
 func (f *stpFile) readEdge(bothWays bool) error {
-	if len(f.Fields) != 4 {
-		return fmt.Errorf("want two nodes and a cost, found %d fields", len(f.Fields)-1)
+	if len(f.Cells) != 4 {
+		return fmt.Errorf("want two nodes and a cost, found %d fields", len(f.Cells)-1)
 	}
 	a, errA := f.node(1)
 	b, errB := f.node(2)
-	cost, err := f.Amount(3, "cost")
+	cost, err := f.Amount(f.Cells[3], "cost")
 	if err = cmp.Or(errA, errB, err); err != nil {
 		return err
 	}

@@ -4,121 +4,156 @@ package aslist
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/internal/base/textio"
 )
 
-// The names of columns.
-var (
-	asnColumn  = regexp.MustCompile(`(?i)^(asn|as|as[ _-]?(number|num|no\.?|#)|aut[ _-]?num|autonomous[ _-]system([ _-]number)?)$`)
-	fromColumn = regexp.MustCompile(`(?i)^(from|source|src)([ _-]?asn?)?$`)
-	toColumn   = regexp.MustCompile(`(?i)^(to|destination|dest|dst|target)([ _-]?asn?)?$`)
-)
+// A Reader reads the files of one command's flags.
+type Reader struct {
+	// Where picks the rows of each file that has a condition's column.
+	Where []textio.Condition
+	Warn  func(string)
+	// used are the conditions that have applied to some file.
+	used []textio.Condition
+}
 
-// Read reads AS numbers: any number of them to a line, or the "asn" column of a table. list is the name of the flag
-// that they are for.
-func Read(r io.Reader, name, list string, warn func(string)) (ases []asgraph.ASN, err error) {
-	in, column := newSheet(r, name, warn), -1
-	var st *status
-	for err == nil && in.Next() {
-		switch named := in.columnNamed(asnColumn); {
-		case named >= 0 && named == column, column >= 0 && isRule(in.Text()):
-		case named >= 0 && len(ases) == 0 && in.isHeader():
-			column, in.width, st = named, len(in.Fields), in.statusFor(list)
-		case column >= 0:
-			ases, err = appendRow(ases, in, column, st)
-		case len(ases) > 0 || textio.LooksNumeric(in.Fields[0]):
-			ases, err = appendAll(ases, in)
-		case !in.isTitle() || !in.SkipTitle():
-			err = in.Error(errors.New(`this is neither a list of AS numbers, nor a header with an "asn" column`))
+// Unused is the error for a condition that has applied to no file.
+func (l *Reader) Unused() error {
+	for _, c := range l.Where {
+		if !slices.Contains(l.used, c) {
+			return fmt.Errorf("--where: no @FILE has a column %q", c.Column)
 		}
 	}
-	switch err = cmp.Or(err, in.Err()); {
-	case err != nil:
+	return nil
+}
+
+// Read reads AS numbers: any number of them to a line, or one column of a table. flag is the one that they are for.
+func (l *Reader) Read(r io.Reader, name, flag string) (ases []asgraph.ASN, err error) {
+	rows := textio.NewRows(r, name, textio.Syntax{}, l.Warn)
+	s := textio.NewSheet(rows, isBelowTitles(rows))
+	column := findColumn(s)
+	var where []textio.Condition
+	for _, c := range l.Where {
+		if column != textio.None && s.Find(c.Column) != textio.None {
+			where = append(where, c)
+		}
+	}
+	l.used = append(l.used, where...)
+	s.Filter(where)
+	s.Start()
+	if column == textio.None {
+		ases, err = readList(s)
+	} else {
+		ases, err = readColumn(s, column, newAdoption(s, flag, where != nil))
+	}
+	if err = cmp.Or(s.Err(), err); err == nil && len(ases) == 0 {
+		err = s.Empty("AS numbers")
+	}
+	if err != nil {
 		return nil, err
-	case st != nil && st.rows > 0 && len(ases) == 0:
-		return nil, in.ErrorAt(st.line, fmt.Errorf("by the column %s, none of the %d rows counts", st.name, st.rows))
-	case len(ases) == 0:
-		return nil, in.Empty("AS numbers")
-	case st != nil:
-		in.Warn(st.line, fmt.Sprintf("the column %s decides: %d of %d rows count", st.name, len(ases), st.rows))
 	}
 	return ases, nil
 }
 
-func appendRow(ases []asgraph.ASN, in *sheet, column int, st *status) ([]asgraph.ASN, error) {
-	if counts, err := st.admits(in); !counts {
-		return ases, err
+// isBelowTitles tells data from titles. Under a header it may start with a name.
+func isBelowTitles(rows *textio.Rows) func(textio.Row) bool {
+	header := 0
+	for _, row := range rows.First {
+		if slices.ContainsFunc(row.Cells, textio.IsValue) && (header > 0 || rows.Separator != ' ') {
+			break
+		}
+		if slices.ContainsFunc(row.Cells, func(cell []byte) bool { return textio.ASColumn.MatchString(textio.Simplified(string(cell))) }) {
+			header = row.Number
+		}
 	}
-	asn, err := in.asn(column)
-	return append(ases, asn), err
+	return func(row textio.Row) bool {
+		return textio.LooksNumeric(row.Cells[0]) || header > 0 && row.Number > header ||
+			rows.Separator != ' ' && slices.ContainsFunc(row.Cells, textio.IsValue)
+	}
 }
 
-func appendAll(ases []asgraph.ASN, in *sheet) ([]asgraph.ASN, error) {
-	for _, cell := range in.Fields {
-		words := [][]byte{cell}
-		if _, err := textio.ASN(cell); err != nil { // as in "174 3356, 1299"
-			words = bytes.Fields(cell)
-		}
-		for _, word := range words {
-			asn, err := in.parseASN(word)
-			if err != nil {
-				return nil, err
+// isNumbers is true of damaged numbers too, and not of a name such as "3 Rivers".
+func isNumbers(cell []byte) bool {
+	return textio.IsValue(cell) || !slices.ContainsFunc(bytes.Fields(cell), func(word []byte) bool { return !textio.LooksNumeric(word) })
+}
+
+func isSpeltAS(cell []byte) bool { return textio.LooksNumeric(cell) && cell[0]|0x20 == 'a' }
+
+// findColumn takes the column that the header names, or else the only one that can hold AS numbers. It gives
+// textio.None for a plain list.
+func findColumn(s *textio.Sheet) int {
+	if column := s.TakeNamed(textio.ASColumn, nil); column != textio.None {
+		return column
+	}
+	rest := s.Rest()
+	holding := func(is func([]byte) bool) []int {
+		return slices.DeleteFunc(slices.Clone(rest), func(column int) bool { return !s.Holds(column, is) })
+	}
+	numbers, spelt := holding(isNumbers), holding(isSpeltAS)
+	hasHeader := len(s.Names) > 1 && s.Separator != ' '
+	isRagged := len(s.First) == 1 || slices.ContainsFunc(s.First, func(row textio.Row) bool {
+		return len(row.Cells) != len(rest) || slices.ContainsFunc(row.Cells, func(cell []byte) bool { return !textio.IsValue(cell) })
+	})
+	column := textio.None
+	switch {
+	case len(s.First) == 0, !hasHeader && len(numbers) == len(rest) && (len(rest) == 1 || isRagged || len(spelt) == len(rest)):
+		return textio.None
+	case s.Separator == ' ' && slices.Contains(numbers, 0) && !slices.Contains(numbers, 1): // a name may be any number of words
+		column = 0
+	case len(spelt) == 1:
+		column = spelt[0]
+	case len(numbers) == 1 && !hasHeader && s.Separator != ' ':
+		column = numbers[0]
+	default:
+		s.Refuse(`it is ambiguous which numbers are ASes; write one to a line, or give the file a header with an "asn" column`)
+	}
+	s.Take(column)
+	return column
+}
+
+func readList(s *textio.Sheet) (ases []asgraph.ASN, err error) {
+	notation := textio.NotationOf(s.Sample(s.Rest()...))
+	for s.Next() {
+		for _, cell := range s.Cells {
+			words := [][]byte{cell}
+			if !textio.IsValue(cell) { // as in "174 3356, 1299"
+				words = bytes.Fields(cell)
 			}
+			for _, word := range words {
+				asn, err := notation.ASN(word)
+				if err != nil {
+					return nil, s.Error(err)
+				}
+				ases = append(ases, asn)
+			}
+		}
+	}
+	return ases, nil
+}
+
+func readColumn(s *textio.Sheet, column int, a *adoption) (ases []asgraph.ASN, err error) {
+	notation := textio.NotationOf(s.Sample(column))
+	for s.Next() {
+		counts, err := a.admits()
+		if counts {
+			var asn asgraph.ASN
+			asn, err = asnIn(s, column, &notation)
 			ases = append(ases, asn)
 		}
+		if err != nil {
+			return nil, s.Error(err)
+		}
 	}
-	return ases, nil
+	return ases, a.conclude(len(ases))
 }
 
-// A Pair is a source and a destination.
-type Pair struct{ From, To asgraph.Node }
-
-// ReadPairs reads "from,to" lines, or the columns of those names. Every AS must be in g.
-func ReadPairs(r io.Reader, name string, g *asgraph.Graph, warn func(string)) (pairs []Pair, err error) {
-	in, columns, named := newSheet(r, name, warn), [2]int{0, 1}, false
-	for in.Next() {
-		from, to := in.columnNamed(fromColumn), in.columnNamed(toColumn)
-		if len(in.Fields) == 2 && (from == 1 || to == 0) && !slices.ContainsFunc(in.Fields, textio.LooksNumeric) { // one name tells both
-			from, to = 1, 0
-		}
-		if from >= 0 && to >= 0 {
-			columns, named, in.width = [2]int{from, to}, true, len(in.Fields)
-			if in.Delimiter() == ' ' && len(in.Fields) == 4 && asnColumn.Match(in.Fields[1]) { // "to AS  from AS"
-				columns, in.width = [2]int{from / 2, to / 2}, 2
-			}
-			continue
-		}
-		if named && isRule(in.Text()) {
-			continue
-		}
-		if !named && !slices.ContainsFunc(in.Fields[:min(len(in.Fields), 2)], textio.LooksNumeric) && in.SkipTitle() {
-			continue
-		}
-		if !named && slices.ContainsFunc(in.Fields[min(len(in.Fields), 2):], func(field []byte) bool { return len(field) > 0 }) {
-			return nil, in.Error(errors.New(`a pair is two ASes; with more columns, a header must name "from" and "to"`))
-		}
-		var ends [2]asgraph.Node
-		for i, column := range columns {
-			asn, err := in.asn(column)
-			if err != nil {
-				return nil, err
-			}
-			var known bool
-			if ends[i], known = g.Node(asn); !known {
-				return nil, in.Error(fmt.Errorf("AS%d is not in the graph", asn))
-			}
-		}
-		pairs = append(pairs, Pair{ends[0], ends[1]})
+func asnIn(s *textio.Sheet, column int, notation *textio.Notation) (asgraph.ASN, error) {
+	if len(s.Cell(column)) == 0 {
+		return 0, fmt.Errorf("column %d has no AS number", column+1)
 	}
-	if in.Err() == nil && len(pairs) == 0 {
-		return nil, in.Empty("pairs of ASes")
-	}
-	return pairs, in.Err()
+	return notation.ASN(s.Cell(column))
 }

@@ -93,7 +93,7 @@ func (f *family[A]) cut(routes []lookup.Route, narrow func([2]uint64) A) {
 	closeBefore([2]uint64{ones, ones})
 }
 
-const indexBits = 16
+const indexBits = 17
 
 // index fills first, by counting the ranges that start under each value of the leading bits, and summing.
 func (f *family[A]) index(firstWord func(A) uint32) {
@@ -106,16 +106,55 @@ func (f *family[A]) index(firstWord func(A) uint32) {
 	}
 }
 
-// Lookup returns the hop of the longest prefix that contains an address.
-func (t *Table) Lookup(a netip.Addr) (lookup.Hop, bool) {
-	var r lookup.Result
-	bits := bitsOf(a)
-	if i := bits[0] >> (64 - indexBits); a.Is4() {
-		number, low, starts := uint32(bits[0]>>32), int(t.ipv4.first[i]), t.ipv4.starts
-		r = t.ipv4.answers[low+sort.Search(int(t.ipv4.first[i+1])-low, func(j int) bool { return number < starts[low+1+j] })]
-	} else {
-		low, starts := int(t.ipv6.first[i]), t.ipv6.starts
-		r = t.ipv6.answers[low+sort.Search(int(t.ipv6.first[i+1])-low, func(j int) bool { return less(bits, starts[low+1+j]) })]
+// LookupBatch gives the hop of the longest prefix that contains each address. The table is larger than a core's cache,
+// so it takes each step for a group of IPv4 addresses at once, whose cache misses then overlap.
+func (t *Table) LookupBatch(addresses []netip.Addr, results []lookup.Result) {
+	const group = 64
+	for start := 0; start < len(addresses); start += group {
+		some := addresses[start:min(start+group, len(addresses))]
+		// Each address lies in one of the count ranges from low on. It is open while that is more than one.
+		var numbers [group]uint32
+		var low, count [group]int32
+		var open [group]uint8
+		opened := 0
+		for i, a := range some {
+			if a.Is4() {
+				b := a.As4()
+				numbers[i] = binary.BigEndian.Uint32(b[:])
+				first := t.ipv4.first[numbers[i]>>(32-indexBits):]
+				low[i], count[i] = first[0], first[1]-first[0]+1
+				open[opened], opened = uint8(i), opened+1
+			}
+		}
+		for starts := t.ipv4.starts; opened > 0; {
+			still := 0
+			for _, i := range open[:opened] { // without a branch, which would be mispredicted half the time
+				half := count[i] / 2
+				isAbove := ^int32((int64(numbers[i]) - int64(starts[low[i]+half])) >> 63) // all ones, or none
+				low[i], count[i] = low[i]+half&isAbove, count[i]-half
+				open[still], still = i, still+int(min(count[i]-1, 1))
+			}
+			opened = still
+		}
+		for i, a := range some {
+			if a.Is4() {
+				results[start+i] = t.ipv4.answers[low[i]]
+			} else {
+				results[start+i] = t.lookup6(bitsOf(a))
+			}
+		}
 	}
-	return r.Hop, r.OK
+}
+
+func (t *Table) lookup6(bits [2]uint64) lookup.Result {
+	i := bits[0] >> (64 - indexBits)
+	low, starts := int(t.ipv6.first[i]), t.ipv6.starts
+	return t.ipv6.answers[low+sort.Search(int(t.ipv6.first[i+1])-low, func(j int) bool { return less(bits, starts[low+1+j]) })]
+}
+
+// Lookup is LookupBatch for one address.
+func (t *Table) Lookup(a netip.Addr) (lookup.Hop, bool) {
+	var r [1]lookup.Result
+	t.LookupBatch([]netip.Addr{a}, r[:])
+	return r[0].Hop, r[0].OK
 }

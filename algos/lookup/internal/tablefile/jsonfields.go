@@ -1,0 +1,111 @@
+package tablefile
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/routebench/routebench/internal/base/textio"
+)
+
+// A jsonField is a place in a JSON list, and what its name says. Large files repeat a few of them millions of times.
+type jsonField struct {
+	name string
+	role fieldRole
+	// hopRank orders the fields that give a hop. Those of the highest rank in an object count, joined by "+".
+	hopRank int
+	// surelyPrefix is set if whatever it holds must be one.
+	surelyPrefix bool
+	conditions   []textio.Condition
+	unread       *textio.Unread
+	// refusal is set if no list has such a field.
+	refusal error
+	// members are those of the objects that it holds, by their quoted names.
+	members map[string]*jsonField
+}
+
+type fieldRole int
+
+const (
+	unreadField fieldRole = iota
+	givesPrefix
+	givesLength
+	givesFirst
+	givesLast
+	givesHop
+	givesTable
+	givesName
+	holdsRoutes
+)
+
+// The ranks of hops.
+const (
+	originHop = 1 + iota
+	likelyHop
+	namedHop
+)
+
+var (
+	// routerField is one that only a router's own JSON has. That also lists routes which are not used, in its own ways.
+	routerField = regexp.MustCompile(`^(nexthops|vias|selected|installed|bestpath|routeaction|rtentry|ubest|ipprefixlen|routetype)$`)
+	// cloudHopName has the fields in which cloud providers say where a route leads.
+	cloudHopName = regexp.MustCompile(`^(nexthop.*|.*gatewayid|(vpcpeeringconnection|networkinterface)id)$`)
+
+	errRouterJSON  = errors.New(`this JSON is a router's own, which is not read; use its "show ip route" as text`)
+	errUpdatesJSON = errors.New("this JSON has withdrawals, so it is BGP's messages and no table; use a RIB dump, and give MRT or bgpdump -m of the messages to --updates")
+)
+
+func (j *jsonList) member(of *jsonField, key jsontext.Value) *jsonField {
+	const mostFields = 10_000 // for objects whose keys are data
+	field := of.members[string(key)]
+	if field == nil {
+		if field = j.newField(string(unquoted(key))); j.fields < mostFields {
+			of.members[string(key)] = field
+			if j.fields++; field.role != givesPrefix {
+				j.names[field.name] = true
+			}
+		}
+	}
+	return field
+}
+
+func (j *jsonList) newField(name string) *jsonField {
+	f := &jsonField{name: name, unread: textio.NewUnread("field", name), members: make(map[string]*jsonField)}
+	simple := textio.Simplified(name)
+	for _, c := range j.Where {
+		if textio.Simplified(c.Column) == simple {
+			f.conditions = append(f.conditions, c)
+		}
+	}
+	switch {
+	case j.Hop == name && j.Hop != "":
+		f.role, f.hopRank = givesHop, namedHop
+	case IsPrefix([]byte(name)), routerField.MatchString(simple):
+		f.refusal = errRouterJSON
+	case strings.HasPrefix(simple, "withdraw"):
+		f.refusal = errUpdatesJSON
+	case j.Hop == "" && (hopName.MatchString(simple) || cloudHopName.MatchString(simple)), j.Hop != "" && textio.Simplified(j.Hop) == simple:
+		f.role, f.hopRank = givesHop, likelyHop
+	case (j.Hop == "" || j.Hop == hopOrigin) && textio.ASColumn.MatchString(simple):
+		f.role, f.hopRank = givesHop, originHop
+	case prefixName.MatchString(simple), addressName.MatchString(simple):
+		f.role, f.surelyPrefix = givesPrefix, strings.Contains(simple, "prefix")
+	case lengthName.MatchString(simple):
+		f.role = givesLength
+	case firstName.MatchString(simple):
+		f.role = givesFirst
+	case lastName.MatchString(simple):
+		f.role = givesLast
+	case tableColumn.MatchString(simple):
+		f.role = givesTable
+	case simple == "name":
+		f.role = givesName
+	case simple == "routes":
+		f.role = holdsRoutes
+	case metricName.MatchString(simple), preferenceName.MatchString(simple), simple == "timestamp":
+		j.hasMore = true
+	}
+	return f
+}
