@@ -41,7 +41,10 @@ func (l *lab) size() sections {
 		"fib": {l.dataFile("fib/full-table.txt.gz"), l.generate("table", "--size", "1000000"), l.generate("table", "--size", "10000000")},
 	}
 	t := table.New("command", ">real file", ">memory", ">generated, 1×", ">memory", ">generated, 10×", ">memory")
-	for _, command := range []string{"as inspect FILE", "as routes FILE --to 174", "as census FILE", "fib lookup FILE 8.8.8.8", "fib compress FILE"} {
+	for _, command := range []string{
+		"as inspect FILE", "as cones FILE", "as routes FILE --to 174", "as hijack FILE --victim 174 --attacker 3356", "as census FILE",
+		"fib lookup FILE 8.8.8.8", "fib compress FILE",
+	} {
 		cells := []string{command}
 		for _, file := range files[strings.Fields(command)[0]] {
 			took, peak := l.cost(l.command(command, file))
