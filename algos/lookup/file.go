@@ -23,6 +23,8 @@ type File struct {
 	Hops []string
 	// Bits is set if the prefixes are bit strings. They are held as IPv6 prefixes.
 	Bits bool
+	// Unread names the fields that differ among the entries of a JSON list, if none of them was taken for the hop.
+	Unread []string
 
 	// view is what updates need to know of a table that has been read.
 	view *tablefile.View
@@ -74,7 +76,7 @@ func Read(r io.Reader, name string, o ReadOptions) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &File{Routes: make([]Route, 0, t.Count), Hops: t.Hops, Bits: t.Bits, view: t.View}
+	f := &File{Routes: make([]Route, 0, t.Count), Hops: t.Hops, Bits: t.Bits, Unread: t.Unread, view: t.View}
 	for p, hop := range t.Routes {
 		f.Routes = append(f.Routes, Route{p, hop})
 	}

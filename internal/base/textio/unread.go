@@ -14,10 +14,12 @@ type Unread struct {
 	// isNegated if "yes" then means that it is not.
 	selects, isState, isNegated bool
 	first                       []byte
+	// Varies is set once it has held two different cells.
+	Varies bool
 }
 
 var (
-	groupName   = regexp.MustCompile(`^(peer(ip|address|asn?)?|router(name|id)?|hostname|snapshot|collector|namespace|vpc(id)?|action)$`)
+	groupName   = regexp.MustCompile(`^(peer(ip|address|asn?)?|router(name|id)?|hostname|snapshot|collector|namespace|tenant|rd|routedistinguisher|vpc(id)?|action)$`)
 	stateName   = regexp.MustCompile(`^(is)?(status|state|active|enabled?|selected|installed|best|valid|up|inuse)$`)
 	negatedName = regexp.MustCompile(`^(is)?(inactive|disabled|down|deleted|backup)$`)
 
@@ -63,6 +65,8 @@ func (u *Unread) See(cell []byte) error {
 		u.first = bytes.Clone(cell)
 	case u.selects:
 		return u.doubt(fmt.Sprintf("says %s here, and %s above", Quote(cell), Quote(u.first)))
+	default:
+		u.Varies = true
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package fib
 
 import (
 	"context"
+	"fmt"
 	"net/netip"
 
 	"github.com/spf13/cobra"
@@ -30,6 +31,9 @@ func compressCommand(a *app.App) *cobra.Command {
 		file, t, err := f.read(a, args[0])
 		if err != nil {
 			return err
+		}
+		if len(file.Unread) > 0 {
+			return fmt.Errorf("%s: its prefixes have no hops, and differ in %q; name the hop with --hop, or merge them all with --set", app.DisplayName(args[0]), file.Unread)
 		}
 		before := len(file.Routes)
 		if asSet {

@@ -59,7 +59,10 @@ type collector struct {
 	bits bool
 	// isList is for plain lists. A prefix is not meant to come twice there, so a later line corrects an earlier one.
 	// If the list hasMore than prefixes and hops, that may tell the lines apart, and the user must say which counts.
-	isList, hasMore bool
+	// If it hasClock they may be of two snapshots, even with the same hop.
+	isList, hasMore, hasClock bool
+	// unreadFields are those that differ among the entries of a JSON list without hops.
+	unreadFields []string
 	// hasRivals is for BGP, in which each peer has a route for the same prefix. That is worth no warning.
 	hasRivals bool
 	// needsMain is for Linux, which uses no other table unless a rule says so.

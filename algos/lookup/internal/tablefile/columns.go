@@ -20,10 +20,12 @@ var (
 	hopName     = regexp.MustCompile(`^((next)?hop(ip|address|ipaddress)?|gateway(ip|address)?|gw|via)$`)
 	deviceName  = regexp.MustCompile(`^((out|outgoing|egress|exit)?(interface|iface|if|dev)(name|alias|index)?|device|netif)$`)
 	originName  = regexp.MustCompile(`^origin$|` + textio.ASColumn.String())
-	tableColumn = regexp.MustCompile(`^(vrf(name)?|(route|routing)?table(id|name)?|routinginstance)$`)
+	tableColumn = regexp.MustCompile(`^(vrf(name|id)?|(route|routing)?table(id|name)?|routinginstance)$`)
 	metricName  = regexp.MustCompile(`^(route)?metric$`)
 	// preferenceName is of what may outrank the metric, in a direction that differs among systems.
 	preferenceName = regexp.MustCompile(`^((admin|administrative)?distance|ad|(local)?pref(erence)?|priority)$`)
+	// clockName is of what may tell snapshots apart.
+	clockName = regexp.MustCompile(`^(date|time|datetime|timestamp|day|month)$`)
 	// forwardingName is of what sets two routes apart that have the same gateway.
 	forwardingName = regexp.MustCompile(`^(weight|(mpls)?labels?|mpls|vni|tunnel|encap(sulation)?|nexthop(type|vrf))$`)
 )
@@ -98,6 +100,10 @@ func (l *list) findColumns() {
 	for _, column := range s.Rest() {
 		if l.Hop == "" && forwardingName.MatchString(textio.Simplified(s.Name(column))) {
 			l.forwardingAt = append(l.forwardingAt, column)
+		}
+		l.hasClock = l.hasClock || clockName.MatchString(textio.Simplified(s.Name(column)))
+		if l.layout == alone && l.Format == "" && l.mayHoldExtents(column) {
+			s.Refuse(fmt.Sprintf("the column %q may say how large each network is; call a column of lengths \"length\", or use --input-format prefix for hosts", s.Name(column)))
 		}
 	}
 	l.hasMore = len(s.Rest()) > 0 || l.metricAt != textio.None || l.deviceAt != textio.None

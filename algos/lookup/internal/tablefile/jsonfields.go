@@ -3,6 +3,7 @@ package tablefile
 import (
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -16,10 +17,10 @@ type jsonField struct {
 	role fieldRole
 	// hopRank orders the fields that give a hop. Those of the highest rank in an object count, joined by "+".
 	hopRank int
-	// surelyPrefix is set if whatever it holds must be one.
-	surelyPrefix bool
-	conditions   []textio.Condition
-	unread       *textio.Unread
+	// surelyPrefix is set if whatever it holds must be one, and isNetwork if it is hardly a host.
+	surelyPrefix, isNetwork bool
+	conditions              []textio.Condition
+	unread                  *textio.Unread
 	// refusal is set if no list has such a field.
 	refusal error
 	// members are those of the objects that it holds, by their quoted names.
@@ -71,6 +72,17 @@ func (j *jsonList) member(of *jsonField, key jsontext.Value) *jsonField {
 	return field
 }
 
+// varying gives the names of the fields that are not read and differ, in and below this one.
+func (f *jsonField) varying() (names []string) {
+	for _, member := range f.members {
+		names = append(names, member.varying()...)
+	}
+	if f.unread.Varies {
+		names = append(names, f.name)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(names)))
+}
+
 func (j *jsonList) newField(name string) *jsonField {
 	f := &jsonField{name: name, unread: textio.NewUnread("field", name), members: make(map[string]*jsonField)}
 	simple := textio.Simplified(name)
@@ -91,7 +103,7 @@ func (j *jsonList) newField(name string) *jsonField {
 	case (j.Hop == "" || j.Hop == hopOrigin) && textio.ASColumn.MatchString(simple):
 		f.role, f.hopRank = givesHop, originHop
 	case prefixName.MatchString(simple), addressName.MatchString(simple):
-		f.role, f.surelyPrefix = givesPrefix, strings.Contains(simple, "prefix")
+		f.role, f.surelyPrefix, f.isNetwork = givesPrefix, strings.Contains(simple, "prefix"), strings.Contains(simple, "net")
 	case lengthName.MatchString(simple):
 		f.role = givesLength
 	case firstName.MatchString(simple):
@@ -104,8 +116,10 @@ func (j *jsonList) newField(name string) *jsonField {
 		f.role = givesName
 	case simple == "routes":
 		f.role = holdsRoutes
-	case metricName.MatchString(simple), preferenceName.MatchString(simple), simple == "timestamp":
+	case metricName.MatchString(simple), preferenceName.MatchString(simple):
 		j.hasMore = true
+	case clockName.MatchString(simple):
+		j.hasClock = true
 	}
 	return f
 }

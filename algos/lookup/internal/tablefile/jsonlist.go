@@ -52,9 +52,11 @@ type jsonObject struct {
 	hop     []byte
 	hopRank int
 	// address is one that waits for a length.
-	address, length, first, last, table, name    []byte
-	lengthField                                  string
-	hasPrefix, lacksLength, hasRoutes, isDropped bool
+	address, length, first, last, table, name               []byte
+	lengthField                                             string
+	hasPrefix, isNetwork, lacksLength, hasRoutes, isDropped bool
+	// numberField is one with a whole number that is not read.
+	numberField string
 	// doubt counts if the object turns out to hold routes.
 	doubt error
 }
@@ -62,7 +64,8 @@ type jsonObject struct {
 func (f *jsonFile) readList() error {
 	j := &jsonList{jsonFile: f, names: make(map[string]bool)}
 	f.isList = true
-	for root := j.newField("prefixes"); ; {
+	root := j.newField("prefixes")
+	for {
 		if err := j.readValue(root, new(jsonObject), true, 0); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
@@ -78,6 +81,8 @@ func (f *jsonFile) readList() error {
 	switch without := j.setHops(0, nil); {
 	case total == 0 && j.stray != "":
 		return fmt.Errorf(`this JSON has no field such as "prefix" or "cidr", and %s is not taken for one; %s`, quote(j.stray), asList)
+	case f.Hop == "" && without == total:
+		f.unreadFields = root.varying()
 	case f.Hop == "" || without == 0:
 	case without == total:
 		return fmt.Errorf("--hop %s names no field beside the prefixes; there are [%s]", f.Hop, known)
@@ -163,7 +168,7 @@ func (j *jsonList) readText(text []byte, field *jsonField, in *jsonObject, isIte
 	case role == givesLength, role == givesPrefix && !isItem && (isMask(text) || !bytes.ContainsAny(bytes.TrimSuffix(text, []byte(".0")), ".:/")):
 		in.length, in.lengthField = append(in.length[:0], text...), field.name
 	case role == givesPrefix && !isItem && len(in.address) == 0 && bytes.IndexByte(text, '/') < 0:
-		in.address = append(in.address, text...)
+		in.address, in.isNetwork = append(in.address, text...), field.isNetwork
 	case role == givesPrefix && (bytes.ContainsAny(text, ".:/") || field.surelyPrefix):
 		in.hasPrefix = in.hasPrefix || !isItem && bytes.IndexByte(text, '/') >= 0
 		p, err := ParsePrefix(text)
@@ -178,6 +183,9 @@ func (j *jsonList) readText(text []byte, field *jsonField, in *jsonObject, isIte
 		j.stray = field.name
 		j.remark("field", j.line(), func() string { return "the field " + quote(field.name) + " holds a prefix, and is not read" })
 	default:
+		if isInteger(text) {
+			in.numberField = field.name
+		}
 		if role == givesName {
 			in.name = bytes.Clone(text)
 		}
@@ -203,6 +211,9 @@ func (j *jsonList) addFromParts(o *jsonObject, start int) error {
 	case len(o.address) > 0 && len(o.length) == 0 && o.lacksLength:
 		return fmt.Errorf("the address %s has null for its prefix or its length", textio.Quote(o.address))
 	case len(o.address) > 0:
+		if len(o.length) == 0 && o.isNetwork && o.numberField != "" {
+			return fmt.Errorf(`the network %s has no length, and the field %q may say how large it is; call a field with its length "length"`, o.address, o.numberField)
+		}
 		text := o.address
 		if len(o.length) > 0 {
 			text = slices.Concat(o.address, []byte("/"), o.length)

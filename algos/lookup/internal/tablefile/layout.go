@@ -3,10 +3,12 @@ package tablefile
 import (
 	"bytes"
 	"fmt"
+	"math/bits"
 	"net/netip"
 	"slices"
 
 	"github.com/routebench/routebench/internal/base/cidr"
+	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // A layout says what follows a bare address in a list. One line cannot always tell: "10.0.0.0 24" may be a /24, or a
@@ -101,6 +103,21 @@ func (l *list) decideLayout() layout {
 		l.askLayout(withLast, "range")
 	}
 	return alone
+}
+
+// isExtent reports whether a cell fits an address as the length of its network, or as the number of its addresses.
+func isExtent(address, cell []byte) bool {
+	const smallestNetwork = 4
+	a, err := ParseAddr(address)
+	n, ok := textio.Uint(cell)
+	startsNetwork := func(length int) bool { return length < a.BitLen() && cidr.Around(a, length).Addr() == a }
+	return err == nil && ok && (n < uint64(a.BitLen()) && startsNetwork(int(n)) ||
+		n >= smallestNetwork && bits.OnesCount64(n) == 1 && startsNetwork(a.BitLen()-bits.TrailingZeros64(n)))
+}
+
+// mayHoldExtents reports whether a column that is not read would make networks of the hosts in all the first rows.
+func (l *list) mayHoldExtents(column int) bool {
+	return len(l.sheet.First) > 0 && !slices.ContainsFunc(l.sheet.First, func(row textio.Row) bool { return !isExtent(row.Cell(l.prefixAt), row.Cell(column)) })
 }
 
 func (l *list) askLayout(other layout, format string) {

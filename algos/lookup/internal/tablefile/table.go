@@ -23,6 +23,8 @@ type Table struct {
 	Bits bool
 	// View is what updates to it need to know.
 	View *View
+	// Unread are the fields that could have been the hop, if the routes have none.
+	Unread []string
 }
 
 func (c *collector) finish() (*Table, error) {
@@ -52,7 +54,7 @@ func (c *collector) finish() (*Table, error) {
 		}
 	}
 	c.warnAll(c.Warn)
-	return &Table{Routes: routes, Count: kept, Hops: c.hopNames(routes), Bits: c.bits, View: &View{peerView: c.view, isMRT: c.unit != ""}}, nil
+	return &Table{Routes: routes, Count: kept, Hops: c.hopNames(routes), Bits: c.bits, Unread: c.unreadFields, View: &View{peerView: c.view, isMRT: c.unit != ""}}, nil
 }
 
 // keepOneEach moves one route for each prefix of a table to the front of the sorted listings, and counts them.
@@ -74,13 +76,13 @@ func (c *collector) keepOneEach(table uint16) (kept int, err error) {
 		best := c.listings.At(kept - 1)
 		if l.rank < best.rank {
 			tie = nil
-		} else if l.rank == best.rank && l.hop != best.hop && c.hasMore && c.Keep == "" {
+		} else if l.rank == best.rank && (l.hop != best.hop && c.hasMore || c.hasClock) && c.Keep == "" {
 			tie = []listing{best, l}
 		}
 		c.listings.Set(kept-1, c.choose(best, l))
 	}
 	if tie != nil {
-		return 0, c.errorAt(int(tie[1].line), fmt.Errorf("%v has another hop on line %d, and what else is listed with it may say which counts; "+
+		return 0, c.errorAt(int(tie[1].line), fmt.Errorf("%v is on line %d too, and what else is listed with it may say which counts; "+
 			"pick the rows with --where, or one of each prefix with --keep first or --keep last", c.prefix(tie[1]), tie[0].line))
 	}
 	return kept, nil

@@ -23,13 +23,15 @@ import (
 var (
 	sourceColumn    = regexp.MustCompile(`^(source|src|from|u|node1)$`)
 	targetColumn    = regexp.MustCompile(`^(target|dst|destination|to|v|node2)$`)
-	directionColumn = regexp.MustCompile(`^(type|direction)$`)
+	directionColumn = regexp.MustCompile(`^(type|direction|directed)$`)
 	amountName      = regexp.MustCompile(`^[\pL\pN_]([\pL\pM\pN\pP\pS ]*[\pL\pM\pN\pP\pS])?$`)
 	attribute       = regexp.MustCompile(`['"]([^'"]+)['"]+:\s*(?:np\.\w+\()?('[^']*'|"+[^"]*"|[^,)}\s]+)`)
 )
 
 // noCost, as Options.Cost, has each edge cost 1.
 const noCost = "none"
+
+func isDirected(cell []byte) bool { return is(cell, "directed") || is(cell, "true") }
 
 // fitsEdge reports whether a row is two nodes and then a weight or attributes.
 func fitsEdge(row textio.Row) bool {
@@ -89,7 +91,7 @@ func (r *reader) readEdges() error {
 		l.sheet = textio.NewSheetWithHeader(r.Rows)
 		l.source, l.target = l.sheet.TakeNamed(sourceColumn, nil), l.sheet.TakeNamed(targetColumn, nil)
 		if r.options.Format == "" {
-			l.direction = l.sheet.TakeNamed(directionColumn, func(cell []byte) bool { return is(cell, "directed") || is(cell, "undirected") })
+			l.direction = l.sheet.TakeNamed(directionColumn, func(cell []byte) bool { return isDirected(cell) || is(cell, "undirected") || is(cell, "false") })
 		}
 		var names []string
 		l.columns, names = r.takeAmounts(l.sheet)
@@ -195,7 +197,7 @@ func (l *edgeList) readEdge() error {
 		}
 		return nil
 	}
-	if err := l.add(e, metrics); err != nil || l.direction == textio.None || is(l.Cell(l.direction), "directed") {
+	if err := l.add(e, metrics); err != nil || l.direction == textio.None || isDirected(l.Cell(l.direction)) {
 		return err
 	}
 	return l.addReverse(l.file.Elements.Len() - 1)

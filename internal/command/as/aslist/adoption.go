@@ -3,8 +3,8 @@ package aslist
 import (
 	"bytes"
 	"fmt"
+	"net/netip"
 	"regexp"
-	"slices"
 
 	"github.com/routebench/routebench/internal/base/textio"
 )
@@ -18,8 +18,6 @@ var (
 	scoreName  = regexp.MustCompile(`score|ratio$|rate$|percent|pct|%|share|fraction|confidence|rov$|^rov|rpki|aspa|otc|valid|filter|protect|deploy|adopt`)
 	// plainName is of a column that says nothing about adoption, though it may hold a 0, or NO for Norway.
 	plainName = regexp.MustCompile(`^(rank|id|index|cone|customers|peers|providers|degree|prefixes|addresses|cc|country(code)?)$`)
-	// roaName is of a column that only a validator's export has.
-	roaName = regexp.MustCompile(`^(maxlen(gth)?|trustanchor)$`)
 
 	adopting    = regexp.MustCompile(`(?i)^(safe|y|yes|true|1|on|enabled|active|deployed|adopt(s|ed|er|ing)|filter(s|ing))$`)
 	notAdopting = regexp.MustCompile(`(?i)^(|-|unsafe|n|no|false|0|off|disabled|inactive|none|unknown|planned|started|partial.*|not .*)$`)
@@ -50,18 +48,22 @@ func newAdoption(s *textio.Sheet, flag string, isPicked bool) *adoption {
 		a.status = s.TakeNamed(statusName, nil)
 		return a
 	}
-	if slices.ContainsFunc(s.Names, func(name string) bool { return roaName.MatchString(textio.Simplified(name)) }) {
-		s.Refuse(fmt.Sprintf("this is a validator's export of ROAs (VRPs), which lists who has signed a prefix, and not who adopts --%s", flag))
-	}
 	if a.status = s.TakeNamed(regexp.MustCompile("^"+flag+"$"), nil); a.status == textio.None {
 		a.status = s.TakeNamed(statusName, nil)
 	}
 	for _, column := range s.Rest() {
 		if a.status == textio.None && !isPicked && !plainName.MatchString(textio.Simplified(s.Name(column))) {
-			a.others = append(a.others, profile{column: column})
+			if a.others = append(a.others, profile{column: column}); s.Holds(column, isPrefix) {
+				s.Refuse("these rows are about prefixes, like a validator's ROAs (VRPs). They list who signs or announces one, and not who adopts --" + flag)
+			}
 		}
 	}
 	return a
+}
+
+func isPrefix(cell []byte) bool {
+	_, err := netip.ParsePrefix(string(cell))
+	return err == nil
 }
 
 // admits reports whether the current row counts.

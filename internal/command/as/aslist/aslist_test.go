@@ -41,7 +41,8 @@ func TestRead(t *testing.T) {
 		"AS,RPKI Validates\nAS1,99.5%\nAS2,0.3%\n":                            `[] file:1: the column "RPKI Validates" may say`,
 		"asn,tested\n1,yes\n2,no\n":                                           `[] file:1: the column "tested" may say`,
 		"asn,aspa\n1,no\n":                                                    `[] file:1: the column "aspa" may say`,
-		"ASN,IP Prefix,Max Length\nAS1,1.0.0.0/8,8\n":                         "[] file:1: this is a validator's export of ROAs",
+		"ASN,IP Prefix,Max Length\nAS1,1.0.0.0/8,8\n":                         "[] file:1: these rows are about prefixes, like a validator's ROAs",
+		"AS1,1.0.0.0/8,8,ripe\n":                                              "[] file:1: these rows are about prefixes",
 		"{\n\"aspas\": []}":                                                   "[] file:1: this is JSON",
 		"# nobody\n":                                                          "[] file: no AS numbers",
 	} {
