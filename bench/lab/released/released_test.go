@@ -75,6 +75,14 @@ var (
 	listedFlag    = regexp.MustCompile(`(?m)^ +(?:-\w, )?(--[\w-]+)`)
 )
 
+// heededBy has the flags that releases took on further commands, and ignored there. CHANGELOG.md has the upgrade step.
+var heededBy = map[string]*regexp.Regexp{
+	"--input-format": regexp.MustCompile(`^ (run|profile|gen alliance|(as|fib|qos) \w+)$`),
+	"--workers":      regexp.MustCompile(`^ (run|check|scale|profile|gate|bisect|history|as census|as hijack|qos experiment)$`),
+	"--siblings":     regexp.MustCompile(`^ (run|profile|gen alliance|as \w+)$`),
+	"--partial":      regexp.MustCompile(`^ (run|profile|fib \w+)$`),
+}
+
 // requireFlags goes through the help of a command, and of all below it.
 func requireFlags(t *testing.T, old, now binary, command string) {
 	help, _, _ := old.run(t, command+" --help")
@@ -83,6 +91,9 @@ func requireFlags(t *testing.T, old, now binary, command string) {
 		t.Errorf("the command%s is gone, or the release shows no help for it", command)
 	}
 	for _, flag := range flags {
+		if heeding, ok := heededBy[flag[1]]; ok && !heeding.MatchString(command) {
+			continue
+		}
 		if _, complaint, _ := now.run(t, command+" --help "+flag[1]); strings.Contains(complaint, "unknown") {
 			t.Errorf("%s %s: %s", command, flag[1], complaint)
 		}
