@@ -27,7 +27,7 @@ var needsCare = [256]bool{' ': true, '\t': true, ',': true, ';': true, '|': true
 func isSpace(c byte) bool { return c == ' ' || c == '\t' }
 
 // split cuts a row's text into its cells. The usual line of a large file has nothing but cells and single separators.
-// Cutting that in place is several times as fast as encoding/csv, which copies each line (see BenchmarkSplit).
+// Cutting that in place takes two thirds of the time of encoding/csv, which copies each line (see BenchmarkSplit).
 func (r *Rows) split(row *Row) (err error) {
 	cells, text, start := row.Cells[:0], row.Text, 0
 	for i, c := range text {

@@ -35,7 +35,7 @@ type Sheet struct {
 // of damaged data too.
 func NewSheet(r *Rows, isData func(Row) bool) *Sheet {
 	s := &Sheet{Rows: r}
-	r.First = slices.DeleteFunc(slices.Clone(r.First), isDecoration)
+	r.First = slices.DeleteFunc(slices.Clone(r.First), func(row Row) bool { return row.isDecoration() })
 	titles := r.above(isData)
 	if last := len(titles) - 1; last >= 0 {
 		if s.Names = s.namesIn(titles[last]); s.Names != nil {
@@ -45,7 +45,7 @@ func NewSheet(r *Rows, isData func(Row) bool) *Sheet {
 	for _, title := range titles {
 		r.warnOfTitle(title)
 	}
-	r.First = slices.DeleteFunc(r.First, s.repeatsHeader)
+	r.First = slices.DeleteFunc(r.First, func(row Row) bool { return s.isNoData(&row) })
 	return s
 }
 
@@ -56,14 +56,14 @@ func NewSheetWithHeader(r *Rows) *Sheet {
 		s.Names = append(s.Names, string(cell))
 	}
 	r.above(func(row Row) bool { return row.Number > s.header.Number })
-	r.First = slices.DeleteFunc(slices.Clone(r.First), func(row Row) bool { return isDecoration(row) || s.repeatsHeader(row) })
+	r.First = slices.DeleteFunc(slices.Clone(r.First), func(row Row) bool { return s.isNoData(&row) })
 	return s
 }
 
 // isDecoration reports whether a row only underlines a header, or is a comment as whois and Matrix Market write them.
-func isDecoration(row Row) bool {
+func (r *Row) isDecoration() bool {
 	const shortestRule = 3
-	switch text := row.Text; text[0] {
+	switch text := r.Text; text[0] {
 	case '%':
 		return len(text) == 1 || text[1] == ' ' || text[1] == '%'
 	case '-', '=', '+', '|', ' ':
@@ -92,8 +92,9 @@ func (s *Sheet) namesIn(header Row) (names []string) {
 	return names
 }
 
-func (s *Sheet) repeatsHeader(row Row) bool {
-	return s.header.Cells != nil && slices.EqualFunc(row.Cells, s.header.Cells, bytes.EqualFold)
+// isNoData is true of a repeated header too.
+func (s *Sheet) isNoData(row *Row) bool {
+	return row.isDecoration() || s.header.Cells != nil && slices.EqualFunc(row.Cells, s.header.Cells, bytes.EqualFold)
 }
 
 // HasHeader reports whether a column has been found by its name.
@@ -227,7 +228,7 @@ func (s *Sheet) Start() {
 // Next advances to the next row of data that passes the filters, and reports whether there is one.
 func (s *Sheet) Next() bool {
 	for s.Rows.Next() {
-		if isDecoration(s.Row) || s.repeatsHeader(s.Row) {
+		if s.isNoData(&s.Row) {
 			continue
 		}
 		if !s.isNamed && s.filters == nil && s.unread == nil {

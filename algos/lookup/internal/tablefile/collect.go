@@ -50,8 +50,9 @@ type collector struct {
 	listings chunks.List[listing]
 	ipv6     chunks.List[[2]uint64]
 	tables   map[string]uint16
-	unsorted bool
-	quota    memory.Quota
+	// unsorted is set once a prefix has come before the last one, and repeats once it has been the same.
+	unsorted, repeats bool
+	quota             memory.Quota
 	snapshots
 	view peerView
 
@@ -111,7 +112,7 @@ func (c *collector) add(r route) (err error) {
 			}
 			return nil
 		}
-		c.unsorted = c.unsorted || order > 0
+		c.unsorted, c.repeats = c.unsorted || order > 0, c.repeats || order == 0
 	}
 	c.listings.Append(l)
 	return c.quota.Add()

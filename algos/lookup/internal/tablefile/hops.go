@@ -100,9 +100,15 @@ type hopSet struct {
 	hops    chunks.List[hop]
 	plain   map[string]uint32
 	complex map[hop]uint32
+	// The last plain hop is often the next one too.
+	lastName   string
+	lastNumber uint32
 }
 
 func (s *hopSet) plainHop(name []byte) uint32 {
+	if s.plain != nil && string(name) == s.lastName {
+		return s.lastNumber
+	}
 	number, known := s.plain[string(name)]
 	if !known {
 		if s.plain == nil {
@@ -112,6 +118,7 @@ func (s *hopSet) plainHop(name []byte) uint32 {
 		s.hops.Append(hop{name: string(name)})
 		s.plain[s.hops.At(int(number)).name] = number
 	}
+	s.lastName, s.lastNumber = s.hops.At(int(number)).name, number
 	return number
 }
 

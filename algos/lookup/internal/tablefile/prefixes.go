@@ -77,7 +77,10 @@ func AppendListed(text []byte, p netip.Prefix) []byte {
 }
 
 func withBits(a netip.Addr, text []byte) (netip.Prefix, error) {
-	length, ok := textio.Uint(bytes.TrimSuffix(text, []byte(".0"))) // as a data frame saves it
+	length, ok := textio.Uint(text)
+	if !ok {
+		length, ok = textio.Uint(bytes.TrimSuffix(text, []byte(".0"))) // as a data frame saves it
+	}
 	if !ok || length > uint64(a.BitLen()) {
 		return netip.Prefix{}, fmt.Errorf("the prefix length of %v must be from 0 to %d, not %s", a, a.BitLen(), textio.Quote(text))
 	}

@@ -59,6 +59,9 @@ func (c *collector) finish() (*Table, error) {
 
 // keepOneEach moves one route for each prefix of a table to the front of the sorted listings, and counts them.
 func (c *collector) keepOneEach(table uint16) (kept int, err error) {
+	if !c.unsorted && !c.repeats && len(c.tables) == 1 && c.parts == nil {
+		return c.listings.Len(), nil
+	}
 	var tie []listing // two best routes for the last prefix, between which nothing decides
 	for i := range c.listings.Len() {
 		l := c.listings.At(i)
