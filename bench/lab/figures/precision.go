@@ -123,7 +123,7 @@ func (l *lab) rank() sections {
 	for _, c := range []struct{ dir, bench, by string }{
 		{"xxhash/xxhashbench", "Hashes/digest,bytes,n=(100B|4KB)", "Hashes/([^,]*)"},
 		{"fastjson", "^Benchmark(Parse|Validate)$/small", "/([^/]*)$"},
-		{"hashmap/benchmarks", "Read(HashMap|HaxMap|XsyncMap|SkipMap|GoSyncMap)Uint$|Write(HashMap|GoMapMutex|GoSyncMap)Uint", "(?:Read|Write)(.*)Uint"},
+		{"hashmap/benchmarks", "Read(HaxMap|XsyncMap|SkipMap|GoSyncMap)Uint$|Write(HashMap|GoMapMutex|GoSyncMap)Uint", "(?:Read|Write)(.*)Uint"},
 	} {
 		dir, start := filepath.Join(*repositories, c.dir), time.Now()
 		rows := l.timings("env", "-C", dir, l.routebench(), "rank", "--bench", c.bench, "--by", c.by, ".")
