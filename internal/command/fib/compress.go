@@ -22,7 +22,7 @@ func compressCommand(a *app.App) *cobra.Command {
 		Example: "routebench fib compress ipasn_20140513.dat.gz\nroutebench fib compress --set blocklist.txt", Args: cobra.ExactArgs(1), Formats: app.Tabular,
 		ReadsInput: true,
 	}, func(_ context.Context, args []string) error {
-		if err := a.OnlyIf(!asSet, "does not go with --set, which ignores the hops", "hop", "keep"); err != nil {
+		if err := a.OnlyIf(!asSet, "does not go with --set, which ignores the hops", "hop"); err != nil {
 			return err
 		}
 		if asSet {
