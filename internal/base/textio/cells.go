@@ -62,10 +62,14 @@ func (r *Rows) splitCarefully(text []byte, cells [][]byte) (_ [][]byte, err erro
 	for i, cell := range cells {
 		cells[i] = bytes.Trim(cell, " \t")
 	}
+	return dropEmptyEnd(cells), err
+}
+
+func dropEmptyEnd(cells [][]byte) [][]byte {
 	for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
 		cells = cells[:len(cells)-1]
 	}
-	return cells, err
+	return cells
 }
 
 func unquoteWhole(text []byte) []byte {
@@ -147,10 +151,7 @@ func appendWords(words [][]byte, text []byte) ([][]byte, error) {
 		}
 		words, text = append(words, bytes.ReplaceAll(bytes.Trim(text[1:end], " \t"), []byte(`""`), []byte(`"`))), text[end+1:]
 	}
-	for len(words) > 0 && len(words[len(words)-1]) == 0 {
-		words = words[:len(words)-1]
-	}
-	return words, nil
+	return dropEmptyEnd(words), nil
 }
 
 // closingQuote finds the match of the quotation mark at open, or gives -1. Two in a row are text.

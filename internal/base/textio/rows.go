@@ -19,8 +19,8 @@ const (
 	rowsAhead = 200
 	// mostBytesAhead is for a file that starts with endless comments.
 	mostBytesAhead = 8 * maxLine
-	// mostTitles bounds the lines of prose above the data, so that a file of some other kind is refused and not skipped.
-	mostTitles = 8
+	// MostTitles bounds the lines of prose above the data, so that a file of some other kind is refused and not skipped.
+	MostTitles = 8
 )
 
 // Syntax holds the few ways in which formats differ below the level of cells.
@@ -88,7 +88,7 @@ func NewRows(source io.Reader, name string, syntax Syntax, warn func(string)) *R
 		switch {
 		case len(bytes.Trim(syntax.cutComment(text, ' '), " \t")) == 0:
 			continue
-		case htmlStart.Match(text) && len(sample) <= mostTitles:
+		case htmlStart.Match(text) && len(sample) <= MostTitles:
 			r.err = r.lines.Error(errors.New("this is an HTML page, not data; the download probably failed"))
 		case JSONStart.Match(text) && len(sample) == 0:
 			r.err = r.lines.Error(errors.New("this is JSON, which is not read here; use CSV"))
@@ -178,7 +178,7 @@ func (r *Rows) above(isData func(Row) bool) []Row {
 	if n < 0 {
 		n = len(r.First)
 	}
-	if n > mostTitles {
+	if n > MostTitles {
 		return nil
 	}
 	titles := r.First[:n]
@@ -192,11 +192,12 @@ func (r *Rows) above(isData func(Row) bool) []Row {
 // SkipTitles skips the rows above the data, each with a warning. isData must be true of damaged data too.
 func (r *Rows) SkipTitles(isData func(Row) bool) {
 	for _, title := range r.above(isData) {
-		r.warnOfTitle(title)
+		r.WarnOfTitle(title)
 	}
 }
 
-func (r *Rows) warnOfTitle(title Row) {
+// WarnOfTitle says that a row has been skipped as one.
+func (r *Rows) WarnOfTitle(title Row) {
 	r.Warn(title.Number, "skipped the title or header "+Quote(title.Text))
 }
 

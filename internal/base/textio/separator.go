@@ -43,7 +43,7 @@ func votesFor(separator byte, rows [][]byte) (votes int, fits bool) {
 	for i, row := range rows {
 		end := bytes.IndexAny(row, " "+separators)
 		if bytes.IndexByte(row, separator) < 0 {
-			if i == titles && titles < mostTitles && !IsValue(row[:end]) {
+			if i == titles && titles < MostTitles && !IsValue(row[:end]) {
 				titles++
 			}
 			continue

@@ -43,7 +43,7 @@ func NewSheet(r *Rows, isData func(Row) bool) *Sheet {
 		}
 	}
 	for _, title := range titles {
-		r.warnOfTitle(title)
+		r.WarnOfTitle(title)
 	}
 	r.First = slices.DeleteFunc(r.First, func(row Row) bool { return s.isNoData(&row) })
 	return s
@@ -51,10 +51,7 @@ func NewSheet(r *Rows, isData func(Row) bool) *Sheet {
 
 // NewSheetWithHeader is for a reader that has seen the first row to be a header.
 func NewSheetWithHeader(r *Rows) *Sheet {
-	s := &Sheet{Rows: r, header: r.First[0], isNamed: true}
-	for _, cell := range s.header.Cells {
-		s.Names = append(s.Names, string(cell))
-	}
+	s := &Sheet{Rows: r, header: r.First[0], Names: r.First[0].asNames(), isNamed: true}
 	r.above(func(row Row) bool { return row.Number > s.header.Number })
 	r.First = slices.DeleteFunc(slices.Clone(r.First), func(row Row) bool { return s.isNoData(&row) })
 	return s
@@ -72,13 +69,18 @@ func (r *Row) isDecoration() bool {
 	return false
 }
 
+func (r *Row) asNames() (names []string) {
+	for _, cell := range r.Cells {
+		names = append(names, string(cell))
+	}
+	return names
+}
+
 var wideGap = regexp.MustCompile(`\s\s+|\t`)
 
 // namesIn gives a header's names, or none if they cannot be those of the columns.
-func (s *Sheet) namesIn(header Row) (names []string) {
-	for _, cell := range header.Cells {
-		names = append(names, string(cell))
-	}
+func (s *Sheet) namesIn(header Row) []string {
+	names := header.asNames()
 	fits := func(row Row) bool { return len(row.Cells) <= len(names) }
 	if s.Separator == ' ' && len(s.First) > 0 { // where a name may be several words, and so may the last cell
 		fits = func(row Row) bool { return len(row.Cells) >= len(names) }
@@ -191,10 +193,15 @@ func (s *Sheet) Rest() (columns []int) {
 	return columns
 }
 
+// RestHolding are those of Rest that hold some kind of cell.
+func (s *Sheet) RestHolding(is func(cell []byte) bool) []int {
+	return slices.DeleteFunc(s.Rest(), func(column int) bool { return !s.Holds(column, is) })
+}
+
 // DropHeader is for a reader that has found the header to be a mere title.
 func (s *Sheet) DropHeader() {
 	if s.Names != nil {
-		s.warnOfTitle(s.header)
+		s.WarnOfTitle(s.header)
 	}
 	s.Names, s.isNamed = nil, false
 }
@@ -221,7 +228,7 @@ func (s *Sheet) Refuse(why string) {
 // Start ends the taking of columns.
 func (s *Sheet) Start() {
 	if !s.isNamed && s.Names != nil && s.err == nil {
-		s.warnOfTitle(s.header)
+		s.WarnOfTitle(s.header)
 	}
 }
 

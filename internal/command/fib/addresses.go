@@ -54,7 +54,7 @@ func (m *matcher) readQueries(r io.Reader, warn func(string)) error {
 			text, a, err = m.firstCell(text)
 		}
 		switch {
-		case err != nil && m.count == 0 && titles < mostTitles && !bytes.ContainsAny(text, "0123456789:*#"):
+		case err != nil && m.count == 0 && titles < textio.MostTitles && !bytes.ContainsAny(text, "0123456789:*#"):
 			titles++
 			warn(lines.Error(fmt.Errorf("skipped the title or header %s", textio.Quote(lines.Text()))).Error())
 		case err != nil:
@@ -65,9 +65,6 @@ func (m *matcher) readQueries(r io.Reader, warn func(string)) error {
 	}
 	return lines.Err()
 }
-
-// mostTitles bounds the lines of prose above the addresses.
-const mostTitles = 8
 
 // firstCell is for a line that has more than an address. Its text is nil for a comment.
 func (m *matcher) firstCell(line []byte) (text []byte, a netip.Addr, err error) {

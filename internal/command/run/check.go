@@ -3,6 +3,7 @@ package run
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -51,8 +52,8 @@ func (f *checkFlags) run(ctx context.Context, a *app.App, args []string) error {
 		if len(args) == 0 {
 			return fmt.Errorf("--replay needs a problem, as in: %s check %s --replay FILE", a.Invocation, a.SomeProblem("route"))
 		}
-		if err := a.OnlyIf(false, "does not go with --replay, which tries one case", "cases"); err != nil {
-			return err
+		if a.Given("cases") {
+			return errors.New("--cases does not go with --replay, which tries one case")
 		}
 		text, err := app.ReadFile(a, f.replay, func(r io.Reader, _ string) ([]byte, error) { return io.ReadAll(r) })
 		if err != nil {

@@ -97,23 +97,30 @@ func (l *list) findColumns() {
 	if s.Filter(l.Where); !hasHop {
 		l.findHopByPlace()
 	}
-	for _, column := range s.Rest() {
-		if l.Hop == "" && forwardingName.MatchString(textio.Simplified(s.Name(column))) {
+	l.passOverRest()
+	s.Start()
+}
+
+// passOverRest notes what the columns that are not read may mean.
+func (l *list) passOverRest() {
+	s, rest := l.sheet, l.sheet.Rest()
+	for _, column := range rest {
+		name := textio.Simplified(s.Name(column))
+		if l.Hop == "" && forwardingName.MatchString(name) {
 			l.forwardingAt = append(l.forwardingAt, column)
 		}
-		l.hasClock = l.hasClock || clockName.MatchString(textio.Simplified(s.Name(column)))
+		l.hasClock = l.hasClock || clockName.MatchString(name)
 		if l.layout == alone && l.Format == "" && l.mayHoldExtents(column) {
 			s.Refuse(fmt.Sprintf("the column %q may say how large each network is; call a column of lengths \"length\", or use --input-format prefix for hosts", s.Name(column)))
 		}
 	}
-	l.hasMore = len(s.Rest()) > 0 || l.metricAt != textio.None || l.deviceAt != textio.None
-	if l.Hop == "" && l.hopAt != textio.None && len(s.Rest()) > 0 && len(s.First) > 0 && !l.listsPrefixes(l.hopAt) {
+	l.hasMore = len(rest) > 0 || l.metricAt != textio.None || l.deviceAt != textio.None
+	if l.Hop == "" && l.hopAt != textio.None && len(rest) > 0 && len(s.First) > 0 && !l.listsPrefixes(l.hopAt) {
 		l.remark("columns", s.First[0].Number, func() string {
 			return fmt.Sprintf("the hop is column %d, and further columns are passed over; --hop picks another", l.hopAt+1)
 		})
 	}
 	s.WatchRest()
-	s.Start()
 }
 
 func (l *list) findPrefixByName() {
@@ -133,14 +140,11 @@ func (l *list) findPrefixByName() {
 
 // findPrefixByContent takes the column of prefixes, or else the first of addresses.
 func (l *list) findPrefixByContent() {
-	s, rest := l.sheet, l.sheet.Rest()
-	holding := func(is func([]byte) bool) []int {
-		return slices.DeleteFunc(slices.Clone(rest), func(column int) bool { return !s.Holds(column, is) })
-	}
-	prefixes, found := holding(IsPrefix), holding(isDestination)
+	s := l.sheet
+	prefixes, found := s.RestHolding(IsPrefix), s.RestHolding(isDestination)
 	switch {
 	case l.layout == withLast:
-		found = append(holding(isEnd), found...)
+		found = append(s.RestHolding(isEnd), found...)
 	case l.layout != undecided && l.layout != alone:
 	case len(prefixes) > 1 && prefixes[0] > 0:
 		s.Refuse("two columns hold prefixes; add a header that calls one of them prefix")

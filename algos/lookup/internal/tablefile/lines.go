@@ -51,9 +51,6 @@ type reader struct {
 	titles int
 }
 
-// mostTitles bounds the lines of prose above the data, so that a file of some other kind is refused and not skipped.
-const mostTitles = 8
-
 func newReader(text io.Reader, c *collector) *reader {
 	r := &reader{collector: c, line: new(line), rows: textio.NewRows(text, c.name, textio.Syntax{SemicolonComments: true}, c.Warn)}
 	inData := false
@@ -76,11 +73,11 @@ func (r *reader) next() bool {
 
 // skipTitle skips the current line, with a warning, if no data came before it and it cannot be damaged data.
 func (r *reader) skipTitle() bool {
-	if r.listings.Len() > 0 || r.anyLeftOut || r.titles == mostTitles || looksLikeRoute(r.rows.Row) {
+	if r.listings.Len() > 0 || r.anyLeftOut || r.titles == textio.MostTitles || looksLikeRoute(r.rows.Row) {
 		return false
 	}
 	r.titles++
-	r.Warn(fmt.Sprintf("%s:%d: skipped the title or header %s", r.name, r.number, textio.Quote(r.text)))
+	r.rows.WarnOfTitle(r.rows.Row)
 	return true
 }
 

@@ -20,7 +20,7 @@ func hasIntegerRanges(lines []*line) (found bool) {
 	const firstRouted = 1 << 24
 	for i, l := range lines {
 		if len(l.cells) < 2 || !isInteger(l.cells[0]) || !isInteger(l.cells[1]) {
-			if !found && (i >= mostTitles || l.holdsAddress()) {
+			if !found && (i >= textio.MostTitles || l.holdsAddress()) {
 				return false
 			}
 			continue

@@ -44,18 +44,23 @@ type profile struct {
 // picked the rows, no other column is doubted.
 func newAdoption(s *textio.Sheet, flag string, isPicked bool) *adoption {
 	a := &adoption{sheet: s, status: textio.None, line: s.Number}
-	if !filterName.MatchString(flag) {
+	isFilter := filterName.MatchString(flag)
+	if isFilter {
+		a.status = s.TakeNamed(regexp.MustCompile("^"+flag+"$"), nil)
+	}
+	if a.status == textio.None {
 		a.status = s.TakeNamed(statusName, nil)
+	}
+	if !isFilter || isPicked || a.status != textio.None {
 		return a
 	}
-	if a.status = s.TakeNamed(regexp.MustCompile("^"+flag+"$"), nil); a.status == textio.None {
-		a.status = s.TakeNamed(statusName, nil)
-	}
 	for _, column := range s.Rest() {
-		if a.status == textio.None && !isPicked && !plainName.MatchString(textio.Simplified(s.Name(column))) {
-			if a.others = append(a.others, profile{column: column}); s.Holds(column, isPrefix) {
-				s.Refuse("these rows are about prefixes, like a validator's ROAs (VRPs). They list who signs or announces one, and not who adopts --" + flag)
-			}
+		if plainName.MatchString(textio.Simplified(s.Name(column))) {
+			continue
+		}
+		a.others = append(a.others, profile{column: column})
+		if s.Holds(column, isPrefix) {
+			s.Refuse("these rows are about prefixes, like a validator's ROAs (VRPs). They list who signs or announces one, and not who adopts --" + flag)
 		}
 	}
 	return a

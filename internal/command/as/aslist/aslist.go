@@ -90,10 +90,7 @@ func findColumn(s *textio.Sheet) int {
 		return column
 	}
 	rest := s.Rest()
-	holding := func(is func([]byte) bool) []int {
-		return slices.DeleteFunc(slices.Clone(rest), func(column int) bool { return !s.Holds(column, is) })
-	}
-	numbers, spelt := holding(isNumbers), holding(isSpeltAS)
+	numbers, spelt := s.RestHolding(isNumbers), s.RestHolding(isSpeltAS)
 	hasHeader := len(s.Names) > 1 && s.Separator != ' '
 	isRagged := len(s.First) == 1 || slices.ContainsFunc(s.First, func(row textio.Row) bool {
 		return len(row.Cells) != len(rest) || slices.ContainsFunc(row.Cells, func(cell []byte) bool { return !textio.IsValue(cell) })
