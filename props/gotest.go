@@ -101,5 +101,8 @@ func Fuzz[F any](f *testing.F, s Suite[F], impl algos.Impl[F]) {
 		if result.Failure != nil {
 			t.Fatal(result.Failure)
 		}
+		if result.Cases == 0 {
+			t.Skip("the case is unsupported, too large or undecided")
+		}
 	})
 }

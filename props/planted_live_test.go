@@ -341,8 +341,46 @@ func TestAFaultBesideAWriterIsShrunkExplainedAndReplayed(t *testing.T) {
 	if err != nil || result.Failure == nil || result.Failure.Size != 1 || !words.MatchString(result.Failure.Difference) {
 		t.Fatalf("got %v (%v)", result.Failure, err)
 	}
-	if again := firstFailure(t, props.LookupSuite(), liveWith(deletesThenAdds), props.Options{Replay: result.Failure.Input}); again.Failure == nil {
-		t.Errorf("this does not replay: %v", result.Failure)
+	if again := decidedReplay(t, liveWith(deletesThenAdds), result.Failure.Input); again.Failure == nil {
+		t.Errorf("this does not replay: %v\n%+v", result.Failure, again)
+	}
+}
+
+// decidedReplay tries again while other packages' tests keep the race from its cores.
+func decidedReplay(t *testing.T, newTable lookup.Factory, input string) props.Result {
+	for deadline := time.Now().Add(5 * time.Minute); ; {
+		if result := firstFailure(t, props.LookupSuite(), newTable, props.Options{Replay: input}); result.Undecided == 0 || time.Now().After(deadline) {
+			return result
+		}
+	}
+}
+
+// A stalling table is right, and stands still in its first change, as a writer does that has lost its core.
+type stalling struct {
+	*liveList
+	once sync.Once
+}
+
+func (s *stalling) Insert(p netip.Prefix, hop lookup.Hop) {
+	s.once.Do(func() { time.Sleep(100 * time.Millisecond) })
+	s.liveList.Insert(p, hop)
+}
+
+func TestAReplayDoesNotPassOnOneChangeThatStalled(t *testing.T) {
+	if runtime.NumCPU() == 1 {
+		t.Skip("nothing overlaps on one core")
+	}
+	o := check.Only(check.RacingPass, props.Options{Replay: "10.0.0.0/8 1\n"})
+	var made atomic.Int64
+	result := firstFailure(t, props.LookupSuite(), func() lookup.Table {
+		const stallingTables = 3
+		if made.Add(1) <= stallingTables {
+			return &stalling{liveList: liveWith(noFault)().(*liveList)}
+		}
+		return liveWith(deletesThenAdds)()
+	}, o)
+	if result.Failure == nil && result.Undecided == 0 {
+		t.Errorf("it passed after %d tables: %+v", made.Load(), result)
 	}
 }
 

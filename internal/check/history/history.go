@@ -96,8 +96,8 @@ type History struct {
 	// Stages has the calls that come first. If there are more, the last has those that come at the end, and each
 	// of the others has those of one goroutine.
 	Stages [][]Call
-	// persistence multiplies how often it is run, if it has goroutines.
-	persistence int
+	// effort matters only if it has goroutines.
+	effort Effort
 }
 
 func (h History) isConcurrent() bool { return len(h.Stages) > 1 }

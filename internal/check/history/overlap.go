@@ -1,7 +1,6 @@
 package history
 
 import (
-	"fmt"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -9,8 +8,6 @@ import (
 	"strings"
 	"sync/atomic"
 	"time"
-
-	"github.com/routebench/routebench/internal/check"
 )
 
 // A race between two calls may need them to meet within a few nanoseconds, and to start a goroutine takes a thousand
@@ -18,15 +15,9 @@ import (
 // object they spin until all are there, and each then waits for a random moment. Batches go on until the calls have
 // overlapped often enough.
 
-const (
-	batchSize = 32
-	// A history passes once it has overlapped enoughOverlaps times. On a busy machine it makes do with what it has
-	// after usualTime, and waits until longestTime for any at all.
-	enoughOverlaps         = 64
-	usualTime, longestTime = 20 * time.Millisecond, 500 * time.Millisecond
-	// A history that is like one which failed, or that did fail, gets so many times the effort.
-	whileShrinking, whenReplayed = 8, 100
-)
+const batchSize = 32
+
+var historyGoal = Goal{Overlaps: 64, Time: 20 * time.Millisecond}
 
 // CanOverlap reports whether two goroutines can run at the same moment.
 func CanOverlap() bool { return runtime.NumCPU() > 1 }
@@ -62,7 +53,7 @@ const cacheLine = 128
 
 func (m *Machine[S]) judgeConcurrent(impl func(size int) S, h History) error {
 	UseTwoCores()
-	effort, began := max(h.persistence, 1), time.Now()
+	began := time.Now()
 	judged := make(map[string]bool)
 	for overlaps := 0; ; {
 		for _, r := range m.runBatch(impl, h) {
@@ -77,11 +68,8 @@ func (m *Machine[S]) judgeConcurrent(impl func(size int) S, h History) error {
 				}
 			}
 		}
-		switch took := time.Since(began); {
-		case !CanOverlap(), overlaps >= effort*enoughOverlaps, overlaps > 0 && took > time.Duration(effort)*usualTime:
-			return nil
-		case overlaps == 0 && took > longestTime:
-			return fmt.Errorf("its calls never overlapped: %w", check.ErrUndecided)
+		if isSpent, err := h.effort.IsSpent(historyGoal, overlaps, time.Since(began)); isSpent {
+			return err
 		}
 	}
 }

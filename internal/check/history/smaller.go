@@ -12,7 +12,7 @@ func (m *Machine[S]) smaller(h History) iter.Seq[History] {
 	return func(yield func(History) bool) {
 		for _, edits := range []iter.Seq[History]{h.lessConcurrent(), h.shorter(), m.merged(h), h.withoutTwo(), m.lower(h)} {
 			for edited := range edits {
-				edited.persistence = whileShrinking
+				edited.effort = Shrinking
 				if !yield(edited.tidied()) {
 					return
 				}

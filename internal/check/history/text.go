@@ -71,7 +71,7 @@ func (m *Machine[S]) parse(text, name string) (History, error) {
 		return History{}, fmt.Errorf("%s: there are no calls, not even %s(SIZE)", name, constructor)
 	}
 	stages := append(append([][]Call{p.start}, p.goroutines...), p.end)
-	return History{Size: p.size, Stages: stages, persistence: whenReplayed}.tidied(), nil
+	return History{Size: p.size, Stages: stages, effort: Replaying}.tidied(), nil
 }
 
 type parser[S any] struct {

@@ -16,6 +16,8 @@ import (
 // CheckVerdict puts a check's outcome into words.
 func CheckVerdict(c results.Check) string {
 	switch {
+	case c.Status == results.Unchecked && c.Undecided > 0:
+		return "NOT PASSED: no case was decided"
 	case c.Status == results.Unchecked:
 		return "NOT PASSED: every case was skipped"
 	case c.Status == results.Interrupted:
@@ -47,7 +49,7 @@ func Reservations(c results.Check) string {
 		parts = append(parts, fmt.Sprintf("%d skipped as unsupported", c.Unsupported))
 	}
 	if c.Undecided > 0 {
-		parts = append(parts, fmt.Sprintf("%d undecided: no calls overlapped in time, or the search for an order ran out of it", c.Undecided))
+		parts = append(parts, fmt.Sprintf("%d undecided: too few calls overlapped in time, or the search for an order ran out of it", c.Undecided))
 	}
 	if c.Lacks != "" {
 		parts = append(parts, "left out of the check, since it lacks them: "+c.Lacks)

@@ -11,6 +11,7 @@ import (
 	"github.com/routebench/routebench/internal/base/cidr"
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/cases"
+	"github.com/routebench/routebench/internal/check/history"
 )
 
 type changeList = []gen.Change
@@ -19,9 +20,8 @@ type changeList = []gen.Change
 type Case struct {
 	History
 	limits algos.Limits
-	// A fault beside a writer shows only by chance. So a case that is read from a file gets more effort, and so do
-	// those that are shrunk from another.
-	isReplayed, isShrunk bool
+	// effort is for the races beside a writer.
+	effort history.Effort
 }
 
 func newTableCase(h changeList) Case {
@@ -47,7 +47,7 @@ func Rules(count int) check.Rules[lookup.Factory, Case] {
 		Format:   func(c Case) string { return c.Text() },
 		Parse: func(text, name string) (Case, error) {
 			t, err := parseHistory(text, name)
-			return Case{History: t, isReplayed: true}, err
+			return Case{History: t, effort: history.Replaying}, err
 		},
 		Draw: draw,
 	}

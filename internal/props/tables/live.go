@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"net/netip"
@@ -10,7 +11,6 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/history"
 	"github.com/routebench/routebench/internal/check/judge"
 )
@@ -23,16 +23,12 @@ import (
 // for just the addresses that those touch. The counts cost more than a change does, and slow the writer down, so it also
 // makes bursts of changes under one count. Now and then it looks up an address itself, since two readers may clash too.
 
+// liveGoal counts the changes that readers have seen under way.
+var liveGoal = history.Goal{Overlaps: 400, Time: 3 * time.Millisecond}
+
 const (
-	// A case passes once readers have seen enoughOverlaps changes under way. On a busy machine it makes do with what it
-	// has after usualTime, and waits until longestTime for any at all.
-	enoughOverlaps         = 400
-	usualTime, longestTime = 3 * time.Millisecond, 500 * time.Millisecond
-	// A case that is like one which failed, or that is read from a file, gets so many times the effort.
-	whileShrinking, whenReplayed = 8, 100
-	replays                      = 20
-	// A case that is read from a file is the only one, so it waits longer for any overlap.
-	longestWhenReplayed = 5 * time.Second
+	// A fault that has shown is tried so many times more, to say how readily it comes back.
+	replays = 20
 
 	// A table lives for about so many changes, since some faults show only while it grows.
 	changesPerTable = 256
@@ -54,22 +50,16 @@ func JudgeLive(newTable lookup.Factory, c Case) error {
 	if len(c.Changes) == 0 {
 		return nil
 	}
-	effort, patience := 1, longestTime
-	if c.isReplayed {
-		effort, patience = whenReplayed, longestWhenReplayed
-	} else if c.isShrunk {
-		effort = whileShrinking
-	}
 	defer takeCores()()
 	cycle := newCycle(c, Deletion(Build(newTable, nil)) != nil)
-	err := cycle.judge(newTable, effort, patience)
+	err := cycle.judge(newTable, c.effort)
 	wrong, isWrong := err.(*staleAnswer) //nolint:errorlint // it is never wrapped
 	if !isWrong {
 		return err
 	}
 	again := 0
 	for range replays {
-		if _, isWrong := cycle.judge(newTable, whileShrinking, longestTime).(*staleAnswer); isWrong { //nolint:errorlint // as above
+		if _, isWrong := cycle.judge(newTable, history.Shrinking).(*staleAnswer); isWrong { //nolint:errorlint // as above
 			again++
 		}
 	}
@@ -91,23 +81,20 @@ func takeCores() (release func()) {
 }
 
 // judge tries new tables until readers have overlapped with enough changes.
-func (c *Cycle) judge(newTable lookup.Factory, effort int, patience time.Duration) error {
+func (c *Cycle) judge(newTable lookup.Factory, effort history.Effort) error {
 	began, overlaps := time.Now(), 0
-	isEnough := func() bool {
-		took := time.Since(began)
-		return overlaps >= effort*enoughOverlaps || overlaps > 0 && took > time.Duration(effort)*usualTime || took > patience ||
-			!history.CanOverlap()
-	}
+	var undecided error
 	err := c.race(func(seen int) lookup.Finder {
-		if overlaps += max(seen, 0); seen >= 0 && isEnough() {
-			return nil
+		if seen >= 0 {
+			overlaps += seen
+			var isSpent bool
+			if isSpent, undecided = effort.IsSpent(liveGoal, overlaps, time.Since(began)); isSpent {
+				return nil
+			}
 		}
 		return Build(newTable, nil)
 	})
-	if err == nil && overlaps == 0 && history.CanOverlap() {
-		return fmt.Errorf("no lookup overlapped a change: %w", check.ErrUndecided)
-	}
-	return err
+	return cmp.Or(err, undecided)
 }
 
 // JudgeBeside takes a table once round the cycle beside readers, and reports whether they overlapped with any change.
@@ -130,7 +117,7 @@ type lifetime struct {
 	_               [cacheLine]byte
 	begun, finished atomic.Int64
 	_               [cacheLine]byte
-	// overlaps counts the calls during which a change was under way.
+	// overlaps counts the changes that readers have seen under way. One that stalls counts once, however often it is seen.
 	overlaps, readers atomic.Int64
 }
 
@@ -202,6 +189,7 @@ type reader struct {
 	cycle   *Cycle
 	fault   *atomic.Pointer[staleAnswer]
 	stopped *atomic.Bool
+	lastMet meeting
 
 	// These are by address of the current call.
 	asked     [longestBatch]*timeline
@@ -209,6 +197,12 @@ type reader struct {
 	got       [longestBatch]Match
 	results   [longestBatch]lookup.Result
 	hops      [longestBatch]lookup.Hop
+}
+
+// A meeting is a change that was seen under way: the table's lifetime, and the count of changes begun.
+type meeting struct {
+	*lifetime
+	begun int64
 }
 
 func newReader(c *Cycle, fault *atomic.Pointer[staleAnswer], stopped *atomic.Bool) *reader {
@@ -257,7 +251,8 @@ func (r *reader) ask(l *lifetime) {
 	}
 	to := l.begun.Load()
 
-	if to > from {
+	if met := (meeting{l, to}); to > from && met != r.lastMet {
+		r.lastMet = met
 		l.overlaps.Add(1)
 	}
 	for i, got := range r.got[:count] {

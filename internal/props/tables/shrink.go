@@ -8,13 +8,14 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/internal/base/cidr"
 	"github.com/routebench/routebench/internal/check/cases"
+	"github.com/routebench/routebench/internal/check/history"
 )
 
 // smallerHistories forgets the way to the table, drops changes, and then simplifies hops and prefixes.
 func smallerHistories(c Case) iter.Seq[Case] {
 	return func(yield func(Case) bool) {
 		h := c.Changes
-		c.isReplayed, c.isShrunk = false, true
+		c.effort = history.Shrinking
 		offer := func(candidate changeList) bool {
 			return len(candidate) == 0 || slices.Equal(candidate, h) || yield(c.with(candidate))
 		}
