@@ -43,6 +43,17 @@ func TestAFileWithOneReadingIsRead(t *testing.T) {
 		{"ranges among prefixes", table, "1.0.0.0/8 a\n2.0.0.0 - 2.0.0.1 b\n", "1.0.0.0/8 a\n2.0.0.0/31 b\n", ""},
 		{"devices", table, "destination,gateway,interface\n1.0.0.0/8,0.0.0.0,a\n2.0.0.0/8,,b\n3.0.0.0/8,192.0.2.1,a\n4.0.0.0/8,192.0.2.1,b\n",
 			"1.0.0.0/8 a\n2.0.0.0/8 b\n3.0.0.0/8 192.0.2.1%a\n4.0.0.0/8 192.0.2.1%b\n", ""},
+		{"the same in JSON", table, `[{"prefix": "1.0.0.0/8", "gateway": "0.0.0.0", "interface": "a"}, {"prefix": "2.0.0.0/8", "gateway": null, "interface": "b"},
+			{"prefixes": [{"prefix": "3.0.0.0/8", "gateway": "192.0.2.1"}], "interface": "a"}, {"prefix": "4.0.0.0/8", "gateway": "192.0.2.1", "interface": "b"}]`,
+			"1.0.0.0/8 a\n2.0.0.0/8 b\n3.0.0.0/8 192.0.2.1%a\n4.0.0.0/8 192.0.2.1%b\n", ""},
+		{"a hop that is an object", table, `[{"prefix": "1.0.0.0/8", "nexthop": {"address": "192.0.2.1"}}, {"prefix": "2.0.0.0/8", "paths": [{"via": "a"}, {"via": "b"}]}]`,
+			"1.0.0.0/8 192.0.2.1\n2.0.0.0/8 a+b\n", ""},
+		{"a neighbour without a prefix", table, `{"routes": [{"list": "pl-1", "gateway": "a"}, {"prefix": "1.0.0.0/8"}]}`, "1.0.0.0/8\n", ""},
+		{"metrics in JSON", table, `[{"cidr": "1.0.0.0/8", "via": "a", "metric": 1}, {"cidr": "1.0.0.0/8", "via": "b", "metric": 2}]`, "1.0.0.0/8 a\n", "f:1: .*the lower metric wins"},
+		{"a table that is an object", inTable("red"), `[{"prefix": "1.0.0.0/8", "vrf": {"id": 1, "name": "red"}}, {"prefix": "2.0.0.0/8", "vrf": {"id": 2, "name": "blue"}}]`,
+			"1.0.0.0/8\n", "f:1: only the table red .*"},
+		{"objects that lack what picks them", where("state=up"), `[{"cidr": "1.0.0.0/8", "state": {"value": "up"}}, {"cidr": "2.0.0.0/8"}, {"cidr": "3.0.0.0/8", "state": null}]`, "1.0.0.0/8\n", ""},
+		{"rows that are picked by their hop", where("region!=south"), "prefix,region\n1.0.0.0/8,north\n2.0.0.0/8,south\n3.0.0.0/8,east\n", "1.0.0.0/8 north\n3.0.0.0/8 east\n", ""},
 		{"metrics", table, "prefix,gateway,metric\n1.0.0.0/8,a,9\n1.0.0.0/8,b,9\n1.0.0.0/8,c,5\n1.0.0.0/8,d,7\n", "1.0.0.0/8 c\n", "f:3: .*twice.*"},
 		{"rows that are picked", where("status=up", "cost<5"), "prefix,hop,status,cost\n1.0.0.0/8,a,up,1\n2.0.0.0/8,b,down,1\n3.0.0.0/8,c,up,7\n", "1.0.0.0/8 a\n", ""},
 		{"objects that are picked", where("state=active"), `[{"cidr": "1.0.0.0/8", "state": "active"}, {"cidr": "2.0.0.0/8", "state": "blackhole"}]`, "1.0.0.0/8\n", ""},
@@ -92,7 +103,9 @@ func TestAFileWithTwoReadingsIsRefused(t *testing.T) {
 		{table, "router,prefix,hop\nr1,1.0.0.0/8,a\nr2,2.0.0.0/8,a\n", `^f:3: .*"router" says "r2"`},
 		{table, "prefix,hop,zone\n1.0.0.0/8,a,x\n1.0.0.0/8,b,y\n", `^f:3: .*line 2.*--keep`},
 		{table, "prefix,hop,distance,metric\n1.0.0.0/8,a,1,9\n1.0.0.0/8,b,110,2\n", `--keep`},
-		{table, `[{"cidr": "1.0.0.0/8", "via": "a", "metric": 1}, {"cidr": "1.0.0.0/8", "via": "b", "metric": 2}]`, `--keep`},
+		{table, `[{"cidr": "1.0.0.0/8", "via": "a", "metric": 1, "distance": 110}, {"cidr": "1.0.0.0/8", "via": "b", "metric": 2, "distance": 1}]`, `--keep`},
+		{table, `[{"cidr": "1.0.0.0/8", "via": "a", "link": {"status": "down"}}]`, `"status" says "down"`},
+		{table, `[{"vrf": "red", "routes": [{"table": "main", "cidr": "1.0.0.0/8"}]}, {"vrf": "blue", "routes": [{"table": "main", "cidr": "2.0.0.0/8"}]}]`, `--table picks among main\+blue, main\+red`},
 		{table, `[{"network": "1.0.0.0", "cidr": null}]`, `null`},
 		{table, "network,gateway,pfxlen\n192.0.2.0,a,24\n", `"pfxlen" may say how large`},
 		{table, "subnet,size,gateway\n192.0.2.0,256,a\n", `"size" may say how large`},
@@ -129,9 +142,14 @@ func TestAFileWithTwoReadingsIsRefused(t *testing.T) {
 
 func TestAListsRoutesAreMergedOnlyIfTheyForwardAlike(t *testing.T) {
 	for text, want := range map[string]int{
-		"prefix,gateway,note\n2::/16,1::1,a\n3::/16,1::1,b\n":      1,
-		"prefix,gateway,interface\n2::/16,1::1,a\n3::/16,1::1,b\n": 2,
-		"prefix,gateway,label\n2::/16,1::1,16\n3::/16,1::1,17\n":   2,
+		"prefix,gateway,note\n2::/16,1::1,a\n3::/16,1::1,b\n":                                                                                                1,
+		"prefix,gateway,interface\n2::/16,1::1,a\n3::/16,1::1,b\n":                                                                                           2,
+		"prefix,gateway,label\n2::/16,1::1,16\n3::/16,1::1,17\n":                                                                                             2,
+		`[{"prefix": "2::/16", "gateway": "1::1", "note": "a"}, {"prefix": "3::/16", "gateway": "1::1", "note": "b"}]`:                                       1,
+		`[{"prefix": "2::/16", "gateway": "1::1", "interface": "a"}, {"prefix": "3::/16", "gateway": "1::1", "interface": "b"}]`:                             2,
+		`[{"prefix": "2::/16", "gateway": "1::1", "labels": [16]}, {"prefix": "3::/16", "gateway": "1::1", "labels": [17]}]`:                                 2,
+		`[{"prefix": "2::/16", "nexthop": {"ip": "1::1", "vrf": "a"}}, {"prefix": "3::/16", "nexthop": {"ip": "1::1", "vrf": "b"}}]`:                         2,
+		`[{"vni": 1, "prefixes": [{"prefix": "2::/16", "via": "a", "weight": 1}]}, {"vni": 2, "prefixes": [{"prefix": "3::/16", "via": "a", "weight": 1}]}]`: 2,
 	} {
 		f, err := lookup.Read(strings.NewReader(text), "f", lookup.ReadOptions{})
 		if err != nil || len(lookup.Compress(f.Routes, f.HopNamed(lookup.Drop))) != want {

@@ -11,8 +11,11 @@ import (
 	"golang.org/x/net/html/charset"
 )
 
-// Decode gives text as UTF-8. It may be UTF-8, Windows-1252, or UTF-16 with its byte-order mark.
-func Decode(plain *bufio.Reader) io.Reader { return &decoder{source: plain} }
+// Text is UTF-8. Lines takes it as it is.
+type Text struct{ *bufio.Reader }
+
+// Decode takes UTF-8, Windows-1252, or UTF-16 with its byte-order mark.
+func Decode(plain *bufio.Reader) Text { return Text{bufio.NewReader(&decoder{source: plain})} }
 
 // A decoder leaves the encoding to package charset. That looks only at the start of what it is given, so it is given
 // the file from the first byte that is not ASCII. All before that reads alike in any of the encodings.

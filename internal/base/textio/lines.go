@@ -32,7 +32,10 @@ type Lines struct {
 
 // NewLines reads r, which messages call name. Any failure shows in Err.
 func NewLines(r io.Reader, name string) *Lines {
-	l := &Lines{name: name, buffer: make([]byte, bufferSize)}
+	l := &Lines{name: name, r: r, buffer: make([]byte, bufferSize)}
+	if _, isText := r.(Text); isText {
+		return l
+	}
 	plain, err := Decompress(r)
 	if err != nil {
 		l.err = fmt.Errorf("%s: %w", name, err)

@@ -94,6 +94,10 @@ func (l *list) findColumns() {
 			l.metricAt = s.TakeNamed(metricName, isInteger)
 		}
 	}
+	if !hasHop && len(s.Rest()) == 1 { // which stays the hop if --where names it
+		l.findHopByPlace()
+		hasHop = true
+	}
 	if s.Filter(l.Where); !hasHop {
 		l.findHopByPlace()
 	}

@@ -79,6 +79,16 @@ func (w way) hop() (h hop) {
 	return h
 }
 
+// listedHop names a list's hop as in a system's table. forwarding is what else sets it apart.
+func listedHop(gateway, device, forwarding string) hop {
+	w := way{device: device, unshown: forwarding}
+	isOnLink := is(gateway, "", "*", "-", "on-link", "connected", "direct", "attached")
+	if device == "" || !isOnLink && !w.setGateway(gateway, "") || strings.Contains(gateway, "%") {
+		return hop{name: gateway, device: device, unshown: forwarding}
+	}
+	return w.hop()
+}
+
 // hopOf gives the hop of a route with one or several ways. It is named after the first.
 func hopOf(ways []way) hop {
 	h := ways[0].hop()

@@ -15,12 +15,13 @@ import (
 type jsonField struct {
 	name string
 	role fieldRole
-	// hopRank orders the fields that give a hop. Those of the highest rank in an object count, joined by "+".
-	hopRank int
+	// cell is the one that it gives, if that is its role.
+	cell int
 	// surelyPrefix is set if whatever it holds must be one, and isNetwork if it is hardly a host.
 	surelyPrefix, isNetwork bool
-	conditions              []textio.Condition
-	unread                  *textio.Unread
+	// conditions are those of --where that name it, by their index.
+	conditions []int
+	unread     *textio.Unread
 	// refusal is set if no list has such a field.
 	refusal error
 	// members are those of the objects that it holds, by their quoted names.
@@ -35,17 +36,9 @@ const (
 	givesLength
 	givesFirst
 	givesLast
-	givesHop
-	givesTable
+	givesCell
 	givesName
 	holdsRoutes
-)
-
-// The ranks of hops.
-const (
-	originHop = 1 + iota
-	likelyHop
-	namedHop
 )
 
 var (
@@ -62,7 +55,7 @@ func (j *jsonList) member(of *jsonField, key jsontext.Value) *jsonField {
 	const mostFields = 10_000 // for objects whose keys are data
 	field := of.members[string(key)]
 	if field == nil {
-		if field = j.newField(string(unquoted(key))); j.fields < mostFields {
+		if field = j.newField(string(unquoted(key)), of); j.fields < mostFields {
 			of.members[string(key)] = field
 			if j.fields++; field.role != givesPrefix {
 				j.names[field.name] = true
@@ -83,25 +76,37 @@ func (f *jsonField) varying() (names []string) {
 	return slices.Compact(slices.Sorted(slices.Values(names)))
 }
 
-func (j *jsonList) newField(name string) *jsonField {
+func (j *jsonList) newField(name string, of *jsonField) *jsonField {
 	f := &jsonField{name: name, unread: textio.NewUnread("field", name), members: make(map[string]*jsonField)}
 	simple := textio.Simplified(name)
-	for _, c := range j.Where {
+	for i, c := range j.Where {
 		if textio.Simplified(c.Column) == simple {
-			f.conditions = append(f.conditions, c)
+			f.conditions = append(f.conditions, i)
 		}
 	}
+	gives := func(cell int) { f.role, f.cell = givesCell, cell }
+	inGateway := of.role == givesCell && of.cell == gatewayCell
 	switch {
 	case j.Hop == name && j.Hop != "":
-		f.role, f.hopRank = givesHop, namedHop
+		gives(gatewayCell)
+	case (simple == "name" || simple == "value") && (of.role == givesCell || of.conditions != nil), inGateway && addressName.MatchString(simple):
+		if f.conditions = append(f.conditions, of.conditions...); of.role == givesCell { // as in "vrf": {"id": 7, "name": "red"}
+			gives(of.cell)
+		}
 	case IsPrefix([]byte(name)), routerField.MatchString(simple):
 		f.refusal = errRouterJSON
 	case strings.HasPrefix(simple, "withdraw"):
 		f.refusal = errUpdatesJSON
-	case j.Hop == "" && (hopName.MatchString(simple) || cloudHopName.MatchString(simple)), j.Hop != "" && textio.Simplified(j.Hop) == simple:
-		f.role, f.hopRank = givesHop, likelyHop
-	case (j.Hop == "" || j.Hop == hopOrigin) && textio.ASColumn.MatchString(simple):
-		f.role, f.hopRank = givesHop, originHop
+	case j.Hop == "" && (hopName.MatchString(simple) || cloudHopName.MatchString(simple)):
+		gives(gatewayCell)
+	case j.Hop != "" && textio.Simplified(j.Hop) == simple, (j.Hop == "" || j.Hop == hopOrigin) && textio.ASColumn.MatchString(simple):
+		gives(originCell)
+	case j.Hop == "" && deviceName.MatchString(simple):
+		j.hasMore = true
+		gives(deviceCell)
+	case j.Hop == "" && forwardingName.MatchString(simple), inGateway && tableColumn.MatchString(simple):
+		j.hasMore = true
+		gives(forwardingCell)
 	case prefixName.MatchString(simple), addressName.MatchString(simple):
 		f.role, f.surelyPrefix, f.isNetwork = givesPrefix, strings.Contains(simple, "prefix"), strings.Contains(simple, "net")
 	case lengthName.MatchString(simple):
@@ -111,13 +116,16 @@ func (j *jsonList) newField(name string) *jsonField {
 	case lastName.MatchString(simple):
 		f.role = givesLast
 	case tableColumn.MatchString(simple):
-		f.role = givesTable
+		gives(tableCell)
 	case simple == "name":
 		f.role = givesName
 	case simple == "routes":
 		f.role = holdsRoutes
-	case metricName.MatchString(simple), preferenceName.MatchString(simple):
+	case metricName.MatchString(simple):
 		j.hasMore = true
+		gives(metricCell)
+	case preferenceName.MatchString(simple):
+		j.hasMore, j.hasPreference = true, true
 	case clockName.MatchString(simple):
 		j.hasClock = true
 	}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"math"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -23,11 +22,8 @@ import (
 //	Google Cloud   {"prefixes": [{"ipv4Prefix": "192.0.2.0/24", "scope": "north1"}]}
 //	Azure          {"values": [{"name": "Storage", "properties": {"region": "north", "addressPrefixes": ["192.0.2.0/24"]}}]}
 //
-// An object's fields speak for all the prefixes inside it, and may come after them. So a route is added at once, and
-// gets its hop and its table, or is dropped again, when an object around it ends.
-
-// noHopYet is the hop of a route whose objects have not all ended.
-const noHopYet = math.MaxUint32
+// An object's fields speak for all the prefixes inside it. Where it has a prefix of its own, so do those of the objects
+// that it holds, such as {"prefix": "10.0.0.0/8", "paths": [{"gateway": "192.0.2.1"}]}.
 
 type jsonList struct {
 	*jsonFile
@@ -37,9 +33,13 @@ type jsonList struct {
 	fields int
 	// stray is the first field with a prefix that was not read.
 	stray string
-	// routeTables counts the objects with an array of routes. hasTables is set once a field has named a table.
-	routeTables int
-	hasTables   bool
+	// routeArrays counts the objects with an array of routes.
+	routeArrays int
+	// namedUpTo is the index after the last route whose table a field has named.
+	namedUpTo int
+	// hasPreference is set if some field may outrank the metric.
+	hasPreference bool
+	rows          jsonRows
 	// objects are reused, by depth.
 	objects [deepest]jsonObject
 }
@@ -48,29 +48,37 @@ const deepest = 32
 
 // A jsonObject is what is known of one so far. Its texts are empty where it has no such field.
 type jsonObject struct {
-	// hopRank is that of the field that gave the hop, and 0 for none.
-	hop     []byte
-	hopRank int
+	// own is what its fields say, and nested what those objects inside it say that hold no route.
+	own, nested statement
 	// address is one that waits for a length.
-	address, length, first, last, table, name               []byte
-	lengthField                                             string
-	hasPrefix, isNetwork, lacksLength, hasRoutes, isDropped bool
+	address, length, first, last, name                        []byte
+	lengthField                                               string
+	hasPrefix, isNetwork, lacksLength, hasRoutes, hasOwnRoute bool
 	// numberField is one with a whole number that is not read.
 	numberField string
-	// doubt counts if the object turns out to hold routes.
-	doubt error
+}
+
+func (j *jsonList) reset(o *jsonObject) *jsonObject {
+	*o = jsonObject{own: o.own, nested: o.nested, address: o.address[:0], length: o.length[:0], first: o.first[:0], last: o.last[:0]}
+	o.own.reset(firstConditionCell + len(j.Where))
+	o.nested.reset(firstConditionCell + len(j.Where))
+	return o
 }
 
 func (f *jsonFile) readList() error {
-	j := &jsonList{jsonFile: f, names: make(map[string]bool)}
+	j := &jsonList{jsonFile: f, names: make(map[string]bool), rows: newJSONRows(firstConditionCell + len(f.Where))}
 	f.isList = true
-	root := j.newField("prefixes")
-	for {
-		if err := j.readValue(root, new(jsonObject), true, 0); errors.Is(err, io.EOF) {
+	root := j.newField("prefixes", new(jsonField))
+	for outside := new(jsonObject); ; {
+		if err := j.readValue(root, j.reset(outside), true, 0); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return err
 		}
+	}
+	without, err := j.settle()
+	if err != nil {
+		return err
 	}
 	total, known := f.listings.Len(), someOf(slices.Sorted(maps.Keys(j.names)))
 	for _, c := range f.Where {
@@ -78,16 +86,16 @@ func (f *jsonFile) readList() error {
 			return fmt.Errorf("--where names no field: %q; there are [%s]", c.Column, known)
 		}
 	}
-	switch without := j.setHops(0, nil); {
+	switch {
 	case total == 0 && j.stray != "":
 		return fmt.Errorf(`this JSON has no field such as "prefix" or "cidr", and %s is not taken for one; %s`, quote(j.stray), asList)
 	case f.Hop == "" && without == total:
 		f.unreadFields = root.varying()
-	case f.Hop == "" || without == 0:
+	case f.Hop == "" || f.Hop == hopNone || without == 0:
 	case without == total:
 		return fmt.Errorf("--hop %s names no field beside the prefixes; there are [%s]", f.Hop, known)
 	default:
-		f.Warn(fmt.Sprintf("%s: %d of %d prefixes have no field %s, and so no hop", f.name, without, total, quote(f.Hop)))
+		f.Warn(fmt.Sprintf("%s: %d of %d prefixes have no %s, and so no hop", f.name, without, total, quote(f.Hop)))
 	}
 	return nil
 }
@@ -109,7 +117,7 @@ func (j *jsonList) readValue(field *jsonField, in *jsonObject, isItem bool, dept
 	}
 	_, err := j.ReadToken()
 	if kind == '{' {
-		return cmp.Or(err, j.readObject(field, depth))
+		return cmp.Or(err, j.readObject(field, in, depth))
 	}
 	in.hasRoutes = in.hasRoutes || field.role == holdsRoutes
 	for err == nil && j.PeekKind() != ']' {
@@ -121,9 +129,8 @@ func (j *jsonList) readValue(field *jsonField, in *jsonObject, isItem bool, dept
 	return err
 }
 
-func (j *jsonList) readObject(of *jsonField, depth int) error {
-	o, start := &j.objects[depth], j.listings.Len()
-	*o = jsonObject{hop: o.hop[:0], address: o.address[:0], length: o.length[:0], first: o.first[:0], last: o.last[:0]}
+func (j *jsonList) readObject(of *jsonField, in *jsonObject, depth int) error {
+	o, start := j.reset(&j.objects[depth]), j.listings.Len()
 	for j.PeekKind() != '}' {
 		key, err := j.ReadValue()
 		if err != nil {
@@ -140,31 +147,31 @@ func (j *jsonList) readObject(of *jsonField, depth int) error {
 	if _, err := j.ReadToken(); err != nil {
 		return err
 	}
-	if err := j.addFromParts(o, start); err != nil || j.listings.Len() == start {
+	if err := j.addFromParts(o, start); err != nil {
 		return err
+	}
+	if j.listings.Len() == start {
+		in.nested.add(&o.own)
+		in.nested.add(&o.nested)
+		return nil
 	}
 	return j.endObject(o, start)
 }
 
 func (j *jsonList) readText(text []byte, field *jsonField, in *jsonObject, isItem bool) error {
-	for _, c := range field.conditions {
-		passes, err := c.Admits(text)
-		if in.isDropped = in.isDropped || !passes; err != nil {
+	for _, i := range field.conditions {
+		passes, err := j.Where[i].Admits(text)
+		if in.own.isDropped = in.own.isDropped || !passes; err != nil {
 			return err
 		}
+		in.own.say(firstConditionCell+i, []byte("met"))
 	}
 	switch role := field.role; {
-	case role == givesHop && field.hopRank >= in.hopRank:
-		if field.hopRank > in.hopRank {
-			in.hop, in.hopRank = in.hop[:0], field.hopRank
-		} else if len(in.hop) > 0 && len(text) > 0 {
-			in.hop = append(in.hop, '+')
-		}
-		if bytes.ContainsAny(text, "\r\n") {
-			text = bytes.Join(bytes.FieldsFunc(text, func(r rune) bool { return r == '\r' || r == '\n' }), []byte(" "))
-		}
-		in.hop = append(in.hop, text...)
-	case role == givesHop, len(text) == 0:
+	case len(text) == 0:
+	case role == givesCell && field.cell == forwardingCell:
+		in.own.say(forwardingCell, slices.Concat([]byte(field.name+"="), text))
+	case role == givesCell:
+		in.own.say(field.cell, text)
 	case role == givesLength, role == givesPrefix && !isItem && (isMask(text) || !bytes.ContainsAny(bytes.TrimSuffix(text, []byte(".0")), ".:/")):
 		in.length, in.lengthField = append(in.length[:0], text...), field.name
 	case role == givesPrefix && !isItem && len(in.address) == 0 && bytes.IndexByte(text, '/') < 0:
@@ -172,13 +179,11 @@ func (j *jsonList) readText(text []byte, field *jsonField, in *jsonObject, isIte
 	case role == givesPrefix && (bytes.ContainsAny(text, ".:/") || field.surelyPrefix):
 		in.hasPrefix = in.hasPrefix || !isItem && bytes.IndexByte(text, '/') >= 0
 		p, err := ParsePrefix(text)
-		return j.addListed(p, text, err)
+		return j.addListed(in, p, text, err)
 	case role == givesFirst:
 		in.first = append(in.first[:0], text...)
 	case role == givesLast:
 		in.last = append(in.last[:0], text...)
-	case role == givesTable:
-		in.table = bytes.Clone(text)
 	case IsPrefix(text):
 		j.stray = field.name
 		j.remark("field", j.line(), func() string { return "the field " + quote(field.name) + " holds a prefix, and is not read" })
@@ -189,18 +194,18 @@ func (j *jsonList) readText(text []byte, field *jsonField, in *jsonObject, isIte
 		if role == givesName {
 			in.name = bytes.Clone(text)
 		}
-		if field.conditions == nil && in.doubt == nil {
-			in.doubt = field.unread.See(text)
+		if field.conditions == nil && in.own.doubt == nil {
+			in.own.doubt = field.unread.See(text)
 		}
 	}
 	return nil
 }
 
-func (j *jsonList) addListed(p netip.Prefix, text []byte, err error) error {
-	if err != nil {
+func (j *jsonList) addListed(of *jsonObject, p netip.Prefix, text []byte, err error) error {
+	if of.hasOwnRoute = true; err != nil {
 		return err
 	}
-	return j.add(route{prefix: AsListed(p, text), hop: noHopYet, line: j.line()})
+	return j.add(route{prefix: AsListed(p, text), line: j.line()})
 }
 
 // addFromParts adds the route of an object that has it in several fields, or as a bit string.
@@ -219,17 +224,17 @@ func (j *jsonList) addFromParts(o *jsonObject, start int) error {
 			text = slices.Concat(o.address, []byte("/"), o.length)
 		}
 		p, err := ParsePrefix(text)
-		return j.addListed(p, text, err)
+		return j.addListed(o, p, text, err)
 	case len(o.last) > 0 && j.listings.Len() == start && isAddr(string(o.first)):
 		prefixes, err := parseRange(o.first, o.last, false)
 		for i := 0; i < len(prefixes) && err == nil; i++ {
-			err = j.addListed(prefixes[i], o.first, nil)
+			err = j.addListed(o, prefixes[i], o.first, nil)
 		}
 		return err
 	case o.lengthField == "prefix" && (j.bits || isBits && start == 0):
 		j.bits = true
 		p, err := ParseBits(o.length)
-		return j.addListed(p, []byte("["), err)
+		return j.addListed(o, p, []byte("["), err)
 	case strings.Contains(strings.ToLower(o.lengthField), "prefix") && j.listings.Len() == start:
 		_, err := ParsePrefix(o.length)
 		return err
@@ -239,43 +244,28 @@ func (j *jsonList) addFromParts(o *jsonObject, start int) error {
 
 // endObject applies an object's fields to its routes, which are those from start on.
 func (j *jsonList) endObject(o *jsonObject, start int) error {
-	switch {
-	case o.isDropped:
-		for j.anyLeftOut = true; j.listings.Len() > start; {
-			j.listings.Drop()
-		}
-		return nil
-	case o.doubt != nil:
-		return o.doubt
-	case o.hopRank > 0:
-		j.setHops(start, o.hop)
+	if o.hasOwnRoute {
+		o.own.add(&o.nested)
 	}
-	j.hasTables = j.hasTables || o.table != nil
-	name := string(o.table)
-	if o.hasRoutes && !j.hasTables {
-		j.routeTables++
-		name = cmp.Or(string(o.name), strconv.Itoa(j.routeTables))
-	}
-	if name == "" || name == mainTable {
+	if o.own.isDropped {
+		j.dropFrom(start)
 		return nil
 	}
-	table, err := j.tableNumber(name)
+	if len(o.own.cells[tableCell]) > 0 {
+		j.namedUpTo = j.listings.Len()
+	}
+	if o.hasRoutes && j.namedUpTo <= start {
+		j.routeArrays++
+		o.own.say(arrayCell, []byte(cmp.Or(string(o.name), strconv.Itoa(j.routeArrays))))
+	}
+	var row, completed uint32
 	for i := start; i < j.listings.Len(); i++ {
 		l := j.listings.At(i)
-		l.table = cmp.Or(l.table, table)
+		if i == start || l.hop != row {
+			row, completed = l.hop, j.rows.completed(l.hop, o.own.cells)
+		}
+		l.hop = completed
 		j.listings.Set(i, l)
 	}
-	return err
-}
-
-// setHops gives a hop to those of the routes from some index on that have none yet, and counts them.
-func (j *jsonList) setHops(start int, name []byte) (count int) {
-	for i := start; i < j.listings.Len(); i++ {
-		if l := j.listings.At(i); l.hop == noHopYet {
-			l.hop = j.plainHop(name)
-			j.listings.Set(i, l)
-			count++
-		}
-	}
-	return count
+	return o.own.doubt
 }

@@ -8,7 +8,6 @@ import (
 	"hash/maphash"
 	"net/netip"
 	"slices"
-	"strings"
 
 	"github.com/routebench/routebench/internal/base/textio"
 )
@@ -179,25 +178,16 @@ func (l *list) hopOfRow(row *textio.Row) (number uint32, err error) {
 		name = name[1:]
 	}
 	if l.deviceAt != textio.None || l.forwardingAt != nil {
-		return l.hopNumber(l.hopWithDevice(row, string(name))), nil
+		var forwarding string
+		for _, column := range l.forwardingAt {
+			forwarding += "\x00" + string(row.Cell(column))
+		}
+		return l.hopNumber(listedHop(string(name), string(row.Cell(l.deviceAt)), forwarding)), nil
 	}
 	if number = l.plainHop(name); l.descriptions != nil {
 		err = l.checkDescription(row, number)
 	}
 	return number, err
-}
-
-// hopWithDevice names a hop as in a system's table.
-func (l *list) hopWithDevice(row *textio.Row, gateway string) hop {
-	w := way{device: string(row.Cell(l.deviceAt))}
-	for _, column := range l.forwardingAt {
-		w.unshown += "\x00" + string(row.Cell(column))
-	}
-	isOnLink := is(gateway, "", "*", "-", "on-link", "connected", "direct", "attached")
-	if w.device == "" || !isOnLink && !w.setGateway(gateway, "") || strings.Contains(gateway, "%") {
-		return hop{name: gateway, device: w.device, unshown: w.unshown}
-	}
-	return w.hop()
 }
 
 // checkDescription holds that the cells after a hop only describe it. If they differ, they may be what a route leads to.

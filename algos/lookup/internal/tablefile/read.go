@@ -5,7 +5,6 @@
 package tablefile
 
 import (
-	"bufio"
 	"fmt"
 	"io"
 	"net/netip"
@@ -95,9 +94,9 @@ func Read(source io.Reader, name string, o Options) (*Table, error) {
 		}
 		return readMRT(plain, c)
 	}
-	text := bufio.NewReader(textio.Decode(plain))
-	if looksLikeJSON(text) {
-		return readJSON(text, c)
+	text := textio.Decode(plain)
+	if looksLikeJSON(text.Reader) {
+		return readJSON(text.Reader, c)
 	}
 	return readText(newReader(text, c), given)
 }
