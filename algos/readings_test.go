@@ -54,6 +54,7 @@ func TestAFileWithOneReadingIsRead(t *testing.T) {
 			"1.0.0.0/8\n", "f:1: only the table red .*"},
 		{"objects that lack what picks them", where("state=up"), `[{"cidr": "1.0.0.0/8", "state": {"value": "up"}}, {"cidr": "2.0.0.0/8"}, {"cidr": "3.0.0.0/8", "state": null}]`, "1.0.0.0/8\n", ""},
 		{"rows that are picked by their hop", where("region!=south"), "prefix,region\n1.0.0.0/8,north\n2.0.0.0/8,south\n3.0.0.0/8,east\n", "1.0.0.0/8 north\n3.0.0.0/8 east\n", ""},
+		{"metrics from pandas", table, "prefix,gateway,metric\n1.0.0.0/8,a,5.0\n1.0.0.0/8,b,20.0\n2.0.0.0/8,c,\n", "1.0.0.0/8 a\n2.0.0.0/8 c\n", "f:3: .*"},
 		{"metrics", table, "prefix,gateway,metric\n1.0.0.0/8,a,9\n1.0.0.0/8,b,9\n1.0.0.0/8,c,5\n1.0.0.0/8,d,7\n", "1.0.0.0/8 c\n", "f:3: .*twice.*"},
 		{"rows that are picked", where("status=up", "cost<5"), "prefix,hop,status,cost\n1.0.0.0/8,a,up,1\n2.0.0.0/8,b,down,1\n3.0.0.0/8,c,up,7\n", "1.0.0.0/8 a\n", ""},
 		{"objects that are picked", where("state=active"), `[{"cidr": "1.0.0.0/8", "state": "active"}, {"cidr": "2.0.0.0/8", "state": "blackhole"}]`, "1.0.0.0/8\n", ""},

@@ -45,6 +45,11 @@ func isDestination(cell []byte) bool {
 	return err == nil || is(string(cell), "default")
 }
 
+func isMetric(cell []byte) bool {
+	_, err := parseMetric(string(cell))
+	return err == nil
+}
+
 func isEnd(cell []byte) bool { return isAddr(string(cell)) || isInteger(cell) }
 
 // hasListHeader reports whether the file has cells, and a header that names the column of the prefixes below it.
@@ -91,7 +96,7 @@ func (l *list) findColumns() {
 	if hasHop || len(s.Rest()) > 1 || l.Table != "" { // a second column by itself is the hop, whatever its name
 		l.tableAt = s.TakeNamed(tableColumn, nil)
 		if !slices.ContainsFunc(s.Names, func(name string) bool { return preferenceName.MatchString(textio.Simplified(name)) }) {
-			l.metricAt = s.TakeNamed(metricName, isInteger)
+			l.metricAt = s.TakeNamed(metricName, isMetric)
 		}
 	}
 	if !hasHop && len(s.Rest()) == 1 { // which stays the hop if --where names it

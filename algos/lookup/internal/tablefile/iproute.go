@@ -287,9 +287,9 @@ func (r *linuxRoute) set(key, value string) (err error) {
 	return err
 }
 
-// parseMetric takes the 32 bits as signed too, as older programs print them.
+// parseMetric takes the 32 bits as signed too, as older programs print them, and a final ".0", as pandas writes a column with gaps.
 func parseMetric(text string) (uint32, error) {
-	metric, err := strconv.ParseInt(text, 10, 64)
+	metric, err := strconv.ParseInt(strings.TrimSuffix(text, ".0"), 10, 64)
 	if err != nil || metric < math.MinInt32 || metric > math.MaxUint32 {
 		return 0, fmt.Errorf("%s is not a metric", quote(text))
 	}
