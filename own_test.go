@@ -1,6 +1,7 @@
 package routebench_test
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"os/exec"
@@ -35,10 +36,39 @@ func (c *locked) Add(key int) int { c.Lock(); defer c.Unlock(); return c.unlocke
 
 type doubler func(int) int
 
+// A copier gives a list of so many zeros.
+type copier func(n int) []int
+
+func copyAnewForEach(n int) (list []int) {
+	for range n {
+		list = append(list[:len(list):len(list)], 0)
+	}
+	return list
+}
+
+func copying() problem.Definition[copier] {
+	rules := props.Rules[copier, int]{Cases: rapid.IntRange(0, 99), Judge: func(zeros copier, n int) error {
+		if len(zeros(n)) != n {
+			return errors.New("it has another length")
+		}
+		return nil
+	}}
+	return problem.Definition[copier]{
+		Name: "copy", Suite: props.NewSuite(rules), Sizes: []int{64, 256, 1024, 4096},
+		Impls: []algos.Impl[copier]{{Name: "once", New: func(n int) []int { return make([]int, n) }}, {Name: "anew", New: copyAnewForEach, Time: algos.Constant("O(1)")}},
+		Workloads: func(in problem.Input) ([]problem.Workload[copier], error) {
+			return []problem.Workload[copier]{problem.OnCase("zeros", rules, cmp.Or(in.Size, 500), func(zeros copier, n int) { zeros(n) })}, nil
+		},
+	}
+}
+
 func ownMain() {
 	counters := problem.Machine[counter]{
 		Model: func(int) counter { return unlocked{} }, Concurrent: true,
-		Ops: []problem.Op[counter]{problem.Op1("Add", 1, func(c counter, a problem.Args) int { return c.Add(a.Key()) })},
+		Ops: []problem.Op[counter]{
+			problem.Op1("Add", 1, func(c counter, a problem.Args) int { return c.Add(a.Key()) }),
+			problem.Op0("Ponder", 0, func(_ counter, a problem.Args) { _ = strings.Repeat("long", 2000+a.Key()) }),
+		},
 	}.Problem("counter", map[string]problem.Factory[counter]{
 		"bare":   func(int) counter { return unlocked{} },
 		"locked": func(int) counter { return &locked{unlocked: unlocked{}} },
@@ -54,7 +84,7 @@ func ownMain() {
 		group.Go(func() { double(n) })
 		group.Wait()
 	}
-	routebench.Main(routebench.Define(counters), routebench.Define(problem.Definition[doubler]{
+	routebench.Main(routebench.Define(counters), routebench.Define(copying()), routebench.Define(problem.Definition[doubler]{
 		Name: "double", Suite: props.NewSuite(rules),
 		Impls: []algos.Impl[doubler]{{Name: "sum", New: func(n int) int { return n + n }}, {Name: "square", New: func(n int) int { return n * n }}},
 		Workloads: func(problem.Input) ([]problem.Workload[doubler], error) {
@@ -68,7 +98,10 @@ func ownMain() {
 func own(t *testing.T, args string) string {
 	cmd := exec.CommandContext(t.Context(), os.Args[0], strings.Fields(args)...)
 	cmd.Args[0], cmd.Env = "./mine", append(cmd.Environ(), "BE_ROUTEBENCH=own")
-	out, _ := cmd.CombinedOutput()
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		return string(out) + err.Error()
+	}
 	return string(out)
 }
 
@@ -104,6 +137,31 @@ func TestAnUnlockedMapIsRefutedAndTheOthersGoOn(t *testing.T) {
 	}
 	out := own(t, "run counter --cases 60 --size 10 --threads 2 --time 1ms")
 	if !regexp.MustCompile(`(?s)threads=2\n.*\n1 +locked .*\n- +bare .*counter bare is WRONG\n.*\n    go Add`).MatchString(out) {
+		t.Error(out)
+	}
+}
+
+func TestGrowthThatIsWorseThanClaimedFails(t *testing.T) {
+	t.Parallel()
+	if out := own(t, "scale copy --impl anew --sizes 64,512,4096 --time 60ms"); !regexp.MustCompile(`(?s)anew +time +O\(1\) [^\n]*worse than claimed.*exit status 1$`).MatchString(out) {
+		t.Error(out)
+	}
+}
+
+func TestAProfileNamesTheCallerOfTheRuntimeFirst(t *testing.T) {
+	t.Parallel()
+	out := own(t, "profile copy --impl anew,once --time 400ms --out "+t.TempDir())
+	if !regexp.MustCompile(`(?s)once +anew  time/op in\n[^\n]*copyAnewForEach\n.*alloc/op in\n[^\n]*copyAnewForEach\n`).MatchString(out) || strings.Contains(out, "runtime.") {
+		t.Error(out)
+	}
+}
+
+func TestAProfileOfAnObjectShowsItsCallsAndItsLocks(t *testing.T) {
+	if runtime.NumCPU() < 2 {
+		t.Skip("calls overlap only on two cores")
+	}
+	out := own(t, "profile counter --impl locked --mix Add=200,Ponder=1 --threads 8 --time 1s --out "+t.TempDir())
+	if !regexp.MustCompile(`(?s)waiting for locks in\n[^\n]*\(\*locked\)\.Add\n.*time of one call of\n.* Add\n.*block\.pprof`).MatchString(out) {
 		t.Error(out)
 	}
 }

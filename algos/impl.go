@@ -13,6 +13,9 @@ type Impl[F any] struct {
 	// KnownWrong, if not empty, says why it is wrong. The checker must then
 	// refute it, and it is never ranked.
 	KnownWrong string
+	// VariantOf, if not empty, names the implementation that it is a form of, for some other processor. It is checked
+	// like any other, and timed only where --impl names it.
+	VariantOf string
 	// New is the implementation itself.
 	New F
 	// Assumes declares the inputs that it does not take.

@@ -20,7 +20,7 @@ func Census(b *testing.B, count census.Counter) { Run(b, algos.Impl[census.Count
 
 func censusProblem() *problem.Definition[census.Counter] {
 	return &problem.Definition[census.Counter]{
-		Name: "census", About: "route types and path lengths over all pairs of ASes", Extension: "txt", Sizes: doubling(500, 6),
+		Name: "census", About: "route types and path lengths for all pairs", Extension: "txt", Sizes: doubling(500, 6),
 		Options:   []problem.Option{siblings},
 		Impls:     census.Impls(),
 		Suite:     props.CensusSuite(),

@@ -152,7 +152,8 @@ func (l *callList[S]) workload(threads int) Workload[Factory[S]] {
 		Prepare: func(impl Factory[S]) *Job {
 			object := impl(l.size)
 			l.machine.Run(object, l.calls, 0, len(l.calls))
-			job := &Job{Run: l.runner(object, threads), Verify: func(key Key) (Answer, error) { return l.verify(impl, key, threads) }}
+			job := &Job{Run: l.runner(l.machine, object, threads), Verify: func(key Key) (Answer, error) { return l.verify(impl, key, threads) }}
+			job.RunByKind = l.runnerByKind(object, threads)
 			if threads > 1 {
 				job.LeastOps = leastParallelCalls
 			}
@@ -219,10 +220,18 @@ func (l *callList[S]) verify(impl Factory[S], key Key, threads int) (Answer, err
 	return Answer{}, err
 }
 
-func (l *callList[S]) runner(object S, threads int) func(n int) {
+func (l *callList[S]) runnerByKind(object S, threads int) func(n int) map[string]float64 {
+	run, shares := l.runner(l.machine.Labelled(), object, threads), make(map[string]float64)
+	for _, c := range l.calls {
+		shares[l.Ops[c.Op].op.Name] += 1 / float64(len(l.calls))
+	}
+	return func(n int) map[string]float64 { run(n); return shares }
+}
+
+func (l *callList[S]) runner(machine *history.Machine[S], object S, threads int) func(n int) {
 	next := rand.IntN(len(l.calls))
 	if threads == 1 {
-		return func(n int) { next = l.machine.Run(object, l.calls, next, n) }
+		return func(n int) { next = machine.Run(object, l.calls, next, n) }
 	}
 	history.UseTwoCores()
 	return func(n int) {
@@ -230,7 +239,7 @@ func (l *callList[S]) runner(object S, threads int) func(n int) {
 		history.SideBySide(threads, func(int, *atomic.Bool) {
 			for first := 0; first < n; {
 				if first = int(taken.Add(callsAtOnce)) - callsAtOnce; first < n {
-					l.machine.Run(object, l.calls, (next+first)%len(l.calls), min(callsAtOnce, n-first))
+					machine.Run(object, l.calls, (next+first)%len(l.calls), min(callsAtOnce, n-first))
 				}
 			}
 		})

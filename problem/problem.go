@@ -26,10 +26,11 @@ type Definition[F any] struct {
 	// Suite checks an implementation before it is timed. props.NewSuite makes one.
 	Suite check.Suite[F]
 	// Workloads lists the ways to time an implementation on an input. Each process that takes
-	// part calls it, so one Input must always give the same workloads.
+	// part calls it, so one Input must always give the same workloads. The first is the headline: "scale"
+	// times it, and so does a run of all problems.
 	Workloads func(Input) ([]Workload[F], error)
 
-	// Sizes are the values of Input.Size that "scale" times. The default is 1,000 to 32,000.
+	// Sizes are the values of Input.Size with which "scale" starts. The default is 1,000 to 32,000.
 	Sizes []int
 	// Options are the flags that its inputs take.
 	Options []Option
@@ -105,6 +106,7 @@ func (d *Definition[F]) List() []algos.Impl[struct{}] {
 			Time:       impl.Time,
 			Memory:     impl.Memory,
 			KnownWrong: impl.KnownWrong,
+			VariantOf:  impl.VariantOf,
 			Assumes:    impl.Assumes,
 		}
 	}

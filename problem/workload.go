@@ -49,6 +49,9 @@ type Job struct {
 	// Run does n operations, going on through the queries from where it last stopped. A process may
 	// get through only some of them, so where they differ in cost it should start at a random one.
 	Run func(n int)
+	// RunByKind, if set, is Run for a job whose operations are of several kinds, so that a profile can show the time of each.
+	// It sets the pprof label "call" to the kind of each operation, and returns each kind's share of them.
+	RunByKind func(n int) map[string]float64
 	// LeastOps, if set, is the fewest operations to time in one Run, for a Run that takes a while to get going.
 	LeastOps int
 	// Metrics, if set, gives further figures by unit, after some runs. A ranking shows their mean over

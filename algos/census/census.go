@@ -66,7 +66,7 @@ func Impls() []algos.Impl[Counter] {
 	}
 	for _, k := range kernels() {
 		impls = append(impls, algos.Impl[Counter]{
-			Name: "lanes-" + k.name, About: "lanes on the " + k.about + " kernel", Time: quadratic, Memory: linear, New: k.census,
+			Name: "lanes-" + k.name, About: "lanes on the " + k.about + " kernel", Time: quadratic, Memory: linear, New: k.census, VariantOf: "lanes",
 		})
 	}
 	return append(

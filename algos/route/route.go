@@ -70,11 +70,12 @@ func Impls() []algos.Impl[Factory] {
 		impls = append(
 			impls,
 			algos.Impl[Factory]{
-				Name:   "sweep-" + k.name,
-				About:  "sweep on the " + k.about + " kernel",
-				Time:   linear,
-				Memory: linear,
-				New:    k.newSweep,
+				Name:      "sweep-" + k.name,
+				About:     "sweep on the " + k.about + " kernel",
+				Time:      linear,
+				Memory:    linear,
+				New:       k.newSweep,
+				VariantOf: "sweep",
 			},
 		)
 	}

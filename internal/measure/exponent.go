@@ -9,7 +9,7 @@ import (
 // Exponent estimates k in time = c·size^k, with its 95 % interval. times has one rival's samples at each
 // size. Each round that has them all gives one observation: the least-squares slope through their logarithms.
 func Exponent(sizes []float64, times []Times) Interval {
-	var slopes Sequence
+	var slopes []float64
 	for round := range times[0] {
 		var x, y []float64
 		for i, t := range times {
@@ -19,8 +19,8 @@ func Exponent(sizes []float64, times []Times) Interval {
 		}
 		if len(x) == len(sizes) {
 			_, slope := stat.LinearRegression(x, y, nil, false)
-			slopes.Add(slope)
+			slopes = append(slopes, slope)
 		}
 	}
-	return slopes.Interval(Alpha)
+	return Mean(slopes, Alpha)
 }

@@ -3,11 +3,10 @@ package measure
 import (
 	"iter"
 	"math"
-	"time"
 )
 
-// Times are one rival's samples, by round: its mean time for an operation, or zero where it sat
-// the round out. Two rivals' samples from one round are a pair.
+// Times are one rival's samples, by round: its mean time for an operation, or zero where it has
+// none. Two rivals' samples from one round are a pair.
 type Times []float64
 
 // Record sets the sample of a round, which counts from 0.
@@ -25,12 +24,15 @@ func (t Times) Mean() float64 {
 	return sum / n
 }
 
-// Over estimates how many times as long t's operations take as u's.
-func (t Times) Over(u Times) (p Pairs) {
+// Over estimates how many times as long t's operations take as u's: the geometric mean of the pairs' ratios, with its
+// 95 % interval. The two samples of a pair are taken close together, so that the machine's pace cancels. Each comes from
+// a fresh process, so that the pairs are independent: within one, the same placement in memory would bias them all.
+func (t Times) Over(u Times) Interval {
+	var logs []float64
 	for a, b := range t.pairedWith(u) {
-		p.Add(a, b)
+		logs = append(logs, math.Log(a/b))
 	}
-	return p
+	return Mean(logs, Alpha).Map(math.Exp)
 }
 
 func (t Times) pairedWith(u Times) iter.Seq2[float64, float64] {
@@ -89,7 +91,7 @@ func (f Field) ratio(a, b int) Interval {
 	if f.ByMedian && ratios != nil {
 		return Median(ratios, Alpha/2)
 	}
-	return f.Times[a].Over(f.Times[b]).Ratio()
+	return f.Times[a].Over(f.Times[b])
 }
 
 // order has [a][b] set if a is ahead of b beyond doubt: by its answers, by an interval that excludes
@@ -122,7 +124,7 @@ type Standing struct {
 	// rival, which can be told from nobody, takes a good rank but cannot join two others in one.
 	Rank int
 	// Ratio is its time over the fastest's, and Time follows from that. A mean of its own would not
-	// compare with the others', since rivals sit out different rounds and the machine's pace wanders.
+	// agree with the ratio, since the machine's pace wanders.
 	Ratio Interval
 	Time  float64
 	// Undecided are the rivals with a better rank that it could not be told from.
@@ -152,83 +154,21 @@ func (f Field) Standings() []Standing {
 	return standings
 }
 
-// A Need is what more pairs of a rival could bring.
-type Need int
-
-// The needs, from the least to the greatest.
-const (
-	// Precision is a narrower interval for its ratio to the fastest.
-	Precision Need = iota
-	// Order is a decision against a rival whose interval overlaps, which can change the ranks.
-	Order
-	// Start is either of those while there are under usefulPairs.
-	Start
-)
-
-// usefulPairs give an interval that is over three times as narrow as that of FewestPairs, which can miss a
-// difference of ten times.
-const usefulPairs = 5
-
-// Allowance is the most time that a rival may have used, and still get another round for this need. all is the time
-// for so many rivals together. The allowance is several even shares, since most rivals need less than one. A Start
-// is served even when the time is up, and is allowed a second at least.
-func (n Need) Allowance(all time.Duration, rivals int, timeIsUp bool) time.Duration {
-	share := all / time.Duration(rivals)
-	switch {
-	case n == Start:
-		return max(4*share, time.Second)
-	case timeIsUp:
-		return 0
-	case n == Order:
-		return 4 * share
-	}
-	return 2 * share
-}
-
-// MostRounds ends the attempt to place a rival that is hopelessly erratic.
-const MostRounds = 64
-
-// NextRound says which rivals should take part in another round, or returns nil if none should.
-// affords reports whether a rival still has time for a need.
-func (f Field) NextRound(affords func(rival int, need Need) bool) (takesPart []bool) {
+// IsSettled reports whether more pairs would add nothing: every ratio to the fastest is precise, and every two rivals
+// are in order or level. Only a field that goes ByMedian may be sampled until then.
+func (f Field) IsSettled() bool {
 	ahead, fastest := f.order(), f.Fastest()
-	pick := func(a, b int) {
-		if takesPart == nil {
-			takesPart = make([]bool, len(f.Times))
-		}
-		takesPart[a], takesPart[b], takesPart[fastest] = true, true, true // every ratio needs the fastest
-	}
-	pairs := func(a, b int) int { return f.Times[a].Over(f.Times[b]).Len() }
-	bothAfford := func(a, b int, need Need) bool {
-		if pairs(a, b) < usefulPairs {
-			need = Start
-		}
-		return affords(a, need) && affords(b, max(need, Order)) // for Precision, b is the fastest, which all need
-	}
 	for a := range f.Times {
-		if pairs(a, fastest) < FewestPairs || !isPrecise(f.ratio(a, fastest)) && bothAfford(a, fastest, Precision) {
-			pick(a, fastest)
+		if !isPrecise(f.ratio(a, fastest)) {
+			return false
 		}
 		for b := range a {
-			if !ahead[a][b] && !ahead[b][a] && !isLevel(f.ratio(a, b)) && bothAfford(a, b, Order) {
-				pick(a, b)
+			if !ahead[a][b] && !ahead[b][a] && !isLevel(f.ratio(a, b)) {
+				return false
 			}
 		}
 	}
-	return takesPart
-}
-
-// IsSettled reports whether no rival needs another round, however much time there is.
-func (f Field) IsSettled() bool { return f.NextRound(func(int, Need) bool { return true }) == nil }
-
-// InNeed is NextRound for a caller that has the field's rivals in a list.
-func InNeed[Rival any](f Field, rivals []Rival, affords func(Rival, Need) bool) (picked []Rival) {
-	for i, takesPart := range f.NextRound(func(i int, need Need) bool { return affords(rivals[i], need) }) {
-		if takesPart {
-			picked = append(picked, rivals[i])
-		}
-	}
-	return picked
+	return true
 }
 
 func isPrecise(ratio Interval) bool {

@@ -1,9 +1,11 @@
 package measure
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -27,35 +29,39 @@ var noises = map[string]noise{
 	"normal, and delays on the old side": func(r *rand.Rand) float64 { return (r.NormFloat64() - r.ExpFloat64() + 1) / math.Sqrt2 },
 }
 
-const (
-	simulatedSeries = 100_000
-	mostLooks       = 32
-)
+const simulatedSeries = 20_000
 
-// misses simulates series, and looks at the interval after every pair. A miss at any look counts.
-func misses(t *testing.T, name string, draw noise) (share float64) {
+// misses gives the largest share of series whose interval misses, among series of few and of many rounds.
+func misses(t *testing.T, name string, draw noise) (most float64) {
 	const truth, deviation = 1.02, 0.02
-	r := rand.New(rand.NewPCG(1, 2))
-	for range simulatedSeries {
-		var p Pairs
-		for range mostLooks {
-			pace := 100 + 50*r.Float64()
-			p.Add(pace*truth*math.Exp(deviation*draw(r)), pace)
-			if ratio := p.Ratio(); ratio.Low > truth || ratio.High < truth {
+	r, row := rand.New(rand.NewPCG(1, 2)), ""
+	for _, rounds := range []int{4, 8, 32} {
+		share := 0.0
+		for range simulatedSeries {
+			var a, b Times
+			for range rounds {
+				pace := 100 + 50*r.Float64()
+				a, b = append(a, pace*truth*math.Exp(deviation*draw(r))), append(b, pace)
+			}
+			if ratio := a.Over(b); ratio.Low > truth || ratio.High < truth {
 				share += 1.0 / simulatedSeries
-				break
 			}
 		}
+		most, row = max(most, share), row+fmt.Sprintf(" %.1f %% |", 100*share)
 	}
-	t.Logf("\n| %s | %.1f %% |", name, 100*share)
-	return share
+	t.Logf("\n| %s |%s", name, row)
+	return most
 }
 
 func TestTheMeansIntervalHolds(t *testing.T) {
 	for name, draw := range noises {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			if share := misses(t, name, draw); share > Alpha || share < 0.01 {
+			allowed := Alpha + 0.005              // three standard errors of the simulation
+			if strings.Contains(name, "delays") { // as docs/method.md says
+				allowed = 0.07
+			}
+			if share := misses(t, name, draw); share > allowed || share < 0.03 {
 				t.Error("it misses more often than it says, or is far vaguer than it need be")
 			}
 		})
@@ -70,43 +76,45 @@ func TestTheMeansIntervalWhereAllNoiseLeansOneWay(t *testing.T) {
 	}
 }
 
-// The statistic is written out here as the paper has it, and must reach its limit at the interval's ends.
-func TestTheIntervalSolvesThePublishedStatistic(t *testing.T) {
-	xs := []float64{0.3, -1.2, 0.8, 2.5, 0.1, -0.4}
-	var s Sequence
-	for i, x := range xs {
-		if s.Add(x); s.Interval(Alpha).Bounded() != (i+1 >= FewestPairs) {
-			t.Errorf("%d observations give %+v", i+1, s.Interval(Alpha))
-		}
+// The figures are those of a table of Student's t.
+func TestTheIntervalIsStudents(t *testing.T) {
+	if got := Mean([]float64{1, 2, 3, 4, 5}, Alpha); got.Center != 3 || math.Abs(got.High-(3+2.7764*math.Sqrt(0.5))) > 1e-4 || math.Abs(got.Low+got.High-6) > 1e-9 {
+		t.Errorf("got %+v", got)
 	}
-	statistic := func(mu float64) float64 {
-		var sum, squares float64
-		for _, x := range xs {
-			sum, squares = sum+x-mu, squares+(x-mu)*(x-mu)
-		}
-		n, c2 := float64(len(xs)), priorPrecision
-		return math.Sqrt(c2/(n+c2)) * math.Pow((n+c2)*squares/((n+c2)*squares-sum*sum), n/2)
-	}
-	both := s.Interval(Alpha)
-	for _, got := range []float64{statistic(both.Low), statistic(both.High)} {
-		if math.Abs(got*Alpha-1) > 1e-9 {
-			t.Errorf("the statistic is %v at an end", got)
-		}
+	if got := Mean([]float64{7}, Alpha); got.Center != 7 || got.Bounded() {
+		t.Errorf("one observation gives %+v", got)
 	}
 }
 
-// race samples a field as it asks, for at most so many rounds, and counts each rival's samples.
-func race(rounds int, rivals ...func() float64) (f Field, samples []int) {
-	f.Times, samples = make([]Times, len(rivals)), make([]int, len(rivals))
-	for round := range rounds {
-		for rival, takesPart := range f.NextRound(func(int, Need) bool { return true }) {
-			if takesPart {
-				f.Times[rival].Record(round, float64(1+round%3)*rivals[rival]()) // the machine's pace wanders
-				samples[rival]++
+func TestTheIntervalOfAnExponentHolds(t *testing.T) {
+	const truth, rounds = 1.5, 4
+	r, sizes, missed := rand.New(rand.NewPCG(3, 4)), []float64{1000, 2000, 4000, 8000}, 0.0
+	for range simulatedSeries {
+		times := make([]Times, len(sizes))
+		for range rounds {
+			pace := 1 + r.Float64()
+			for i, size := range sizes {
+				times[i] = append(times[i], pace*math.Pow(size, truth)*math.Exp(0.05*float64(1+i)*r.NormFloat64()))
 			}
 		}
+		if k := Exponent(sizes, times); k.Low > truth || k.High < truth {
+			missed += 1.0 / simulatedSeries
+		}
 	}
-	return f, samples
+	if math.Abs(missed-Alpha) > 0.005 {
+		t.Errorf("it misses %.1f %% of the time", 100*missed)
+	}
+}
+
+// race gives some rivals so many rounds.
+func race(rounds int, rivals ...func() float64) Field {
+	f := Field{Times: make([]Times, len(rivals))}
+	for round := range rounds {
+		for rival, sample := range rivals {
+			f.Times[rival].Record(round, float64(1+round%3)*sample()) // the machine's pace wanders
+		}
+	}
+	return f
 }
 
 func steady(r *rand.Rand, time float64) func() float64 {
@@ -118,7 +126,7 @@ func TestAnErraticRivalJoinsNoOthersInOneRank(t *testing.T) {
 	erratic := func() float64 { return math.Pow(16, 2*r.Float64()-1) }
 	var tied, apart int
 	for range 200 {
-		f, _ := race(24, erratic, steady(r, 1), steady(r, 1), steady(r, 1.05), steady(r, 2), steady(r, 4))
+		f := race(24, erratic, steady(r, 1), steady(r, 1), steady(r, 1.05), steady(r, 2), steady(r, 4))
 		s := f.Standings()
 		if s[1].Rank >= s[4].Rank || s[4].Rank >= s[5].Rank {
 			t.Fatalf("1, 2 and 4 are out of order: %+v", s)
@@ -142,7 +150,7 @@ func TestRanksCountThoseAheadAndNameTheRest(t *testing.T) {
 	for _, standing := range s {
 		ranks = append(ranks, standing.Rank)
 	}
-	if !slices.Equal(ranks, []int{3, 1, 1, 1, 4}) || !slices.Equal(s[0].Undecided, []int{2}) || s[1].Undecided != nil {
+	if !slices.Equal(ranks, []int{3, 1, 1, 1, 5}) || !slices.Equal(s[0].Undecided, []int{2}) || s[1].Undecided != nil {
 		t.Errorf("got %+v", s)
 	}
 	if s[0].Ratio != (Interval{2, 2, 2}) || s[0].Time != 2 || f.Fastest() != 1 {
@@ -157,22 +165,19 @@ func TestQualityComesBeforeTime(t *testing.T) {
 	}
 }
 
-func TestRoundsGoToCloseRivals(t *testing.T) {
+func TestAFieldIsSettledOnceRatiosArePreciseAndRivalsInOrderOrLevel(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 8))
-	var near, far int
-	for range 100 {
-		_, samples := race(64, steady(r, 1), steady(r, 1.025), steady(r, 100))
-		near, far = near+samples[1], far+samples[2]
-	}
-	if far > 450 || near < 3*far {
-		t.Errorf("in 100 races the close rival got %d rounds, and the far one %d", near, far)
-	}
-	f := Field{Times: []Times{{1, 2, 1, 2, 1}, {2, 1, 2, 1, 2}}}
-	if next := f.NextRound(func(rival int, _ Need) bool { return rival == 0 }); next != nil {
-		t.Errorf("a rival goes on without a partner: %v", next)
-	}
-	f = Field{Times: []Times{{1, 2, 1}, {2, 1, 2}}}
-	if next := f.NextRound(func(_ int, need Need) bool { return need.Allowance(0, 2, true) > 0 }); next == nil {
-		t.Error("two rivals are left undecided after three pairs")
+	for name, c := range map[string]struct {
+		Field
+		isSettled bool
+	}{
+		"far apart":      {race(20, steady(r, 1), steady(r, 2)), true},
+		"level":          {race(40, steady(r, 1), steady(r, 1)), true},
+		"too few rounds": {race(3, steady(r, 1), steady(r, 2)), false},
+		"erratic":        {race(20, steady(r, 1), func() float64 { return 2 + 2*r.Float64() }), false},
+	} {
+		if c.ByMedian = true; c.IsSettled() != c.isSettled {
+			t.Errorf("%s: %+v", name, c.Standings())
+		}
 	}
 }

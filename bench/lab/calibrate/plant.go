@@ -12,7 +12,6 @@ import (
 
 	"github.com/routebench/routebench/internal/gobench/compare"
 	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/stats"
 )
 
 // A slowdown of 5 % cannot be measured well enough to serve as the truth. So the base gets a delay of no steps. One
@@ -147,5 +146,5 @@ func (p *plant) measure(ctx context.Context, pairs int) (measure.Interval, error
 		}
 		slowdowns = append(slowdowns, runs[1].Benchmarks[0].Values["ns/op"][0]/runs[0].Benchmarks[0].Values["ns/op"][0]-1)
 	}
-	return stats.Mean(slowdowns, measure.Alpha), nil
+	return measure.Mean(slowdowns, measure.Alpha), nil
 }

@@ -71,7 +71,7 @@ func rewrite(picked []string) (err error) {
 		name    string
 		measure func() sections
 	}{
-		{"machine", machine}, {"ranking", l.ranking}, {"lookup", l.lookup}, {"unlucky", l.unlucky}, {"live", l.live}, {"live-check", l.liveCheck},
+		{"machine", machine}, {"lookup", l.lookup}, {"unlucky", l.unlucky}, {"live", l.live}, {"live-check", l.liveCheck},
 		{"bounded", l.bounded},
 		{"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
 		{"commands", l.commands}, {"runner", l.runner}, {"qos", l.qos}, {"experiment", l.experiment},

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"math"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -39,30 +40,70 @@ func medianInterval(rows []results.Timing) string {
 }
 
 func (l *lab) overview() sections {
-	t := table.New("command", ">time", ">lines", ">median interval", ">first, though slower beyond doubt")
-	for _, args := range []string{"run", "run", "run", "run route", "run lookup"} {
-		out := filepath.Join(l.scratch, "overview-"+args)
+	t := table.New("command", ">time", ">lines", ">median interval", ">fewest rounds", ">orders", ">reversed by another run")
+	var runs [][]results.Timing
+	var shown string
+	for i, args := range []string{"run", "run", "run", "run", "run", "run route", "run lookup"} {
+		out := fmt.Sprint("results", i)
 		var printed bytes.Buffer
 		cmd := exec.Command(l.routebench(), append(strings.Fields(args), "--out", out)...)
-		cmd.Stdout = &printed
+		cmd.Stdout, cmd.Dir = &printed, l.scratch
 		start := time.Now()
 		l.finish(cmd)
 		took := time.Since(start)
-		saved, err := results.Load(out)
+		saved, err := results.Load(filepath.Join(l.scratch, out))
 		if l.err = cmp.Or(l.err, err); l.err != nil {
 			return nil
 		}
 		var rows []results.Timing
+		fewest := math.MaxInt
 		for _, doc := range saved.Runs {
-			rows = append(rows, doc.Results...)
+			for _, row := range doc.Results {
+				if row.Figures != nil {
+					rows, fewest = append(rows, row), min(fewest, len(row.Samples))
+				}
+			}
 		}
-		wronglyFirst := slices.DeleteFunc(slices.Clone(rows), func(r results.Timing) bool {
-			return r.Rank != 1 || r.Ratio.Low == nil || *r.Ratio.Low <= 1.05 || r.Quality != nil // which ranks before time
-		})
-		t.Add("routebench "+args, table.Duration(float64(took)), fmt.Sprint(strings.Count(printed.String(), "\n")),
-			medianInterval(rows), fmt.Sprint(len(wronglyFirst)))
+		runs, shown = append(runs, rows), cmp.Or(shown, printed.String())
+		t.Add("routebench "+args, table.Duration(float64(took)), fmt.Sprint(strings.Count(printed.String(), "\n")), medianInterval(rows), fmt.Sprint(fewest))
 	}
-	return sections{"overview": measuredOn() + "\n\n" + markdown(t)}
+	for i, row := range t.Rows() {
+		orders, reversed := ordersOf(runs[i]), 0
+		for _, o := range orders {
+			if slices.ContainsFunc(runs, func(other []results.Timing) bool {
+				return slices.Contains(ordersOf(other), order{o.workload, o.behind, o.ahead})
+			}) {
+				reversed++
+			}
+		}
+		row[len(row)-2], row[len(row)-1] = fmt.Sprint(len(orders)), fmt.Sprint(reversed)
+	}
+	l.pictureReport("results0")
+	return sections{
+		"overview": measuredOn() + "\n\n" + markdown(t),
+		"screen":   "<!-- not run: its times vary -->\n```console\n$ routebench run\n" + strings.TrimSpace(shown) + "\n```",
+	}
+}
+
+// An order is a claim that one rival is ahead of another beyond doubt.
+type order struct{ workload, ahead, behind string }
+
+func ordersOf(rows []results.Timing) (orders []order) {
+	for _, a := range rows {
+		for _, b := range rows {
+			if a.Problem == b.Problem && a.Workload == b.Workload && a.Rank < b.Rank && !slices.Contains(b.NotToldFrom, a.Impl) {
+				orders = append(orders, order{a.Problem + " " + a.Workload, a.Impl, b.Impl})
+			}
+		}
+	}
+	return orders
+}
+
+// pictureReport makes the README's picture from a folder of results.
+func (l *lab) pictureReport(folder string) {
+	page := filepath.Join(l.scratch, "report.html")
+	l.run(l.routebench(), "report", filepath.Join(l.scratch, folder), "--out", page)
+	l.run("chromium", "--headless", "--no-sandbox", "--hide-scrollbars", "--window-size=1100,900", "--screenshot=docs/report.png", "file://"+page)
 }
 
 func (l *lab) ladder() sections {
@@ -78,7 +119,9 @@ func (l *lab) errorRates() sections {
 	}
 	return sections{
 		"rates":      "| the pairs have | wrong pass | false alarm |\n|---|--:|--:|\n" + rowsOf("./internal/measure/verdict", "ErrorRates"),
-		"mean-rates": "| noise | the interval misses |\n|---|--:|\n" + rowsOf("./internal/measure", "TheMeansInterval"),
+		"mean-rates": "| noise | misses in 4 rounds | in 8 | in 32 |\n|---|--:|--:|--:|\n" + rowsOf("./internal/measure", "TheMeansInterval"),
+		"growth-rates": "| a time that claims to be linear is | as claimed | unclear | worse than claimed |\n|---|--:|--:|--:|\n" +
+			rowsOf("./internal/measure/harness", "ErrorRatesOfGrowth"),
 	}
 }
 
@@ -107,7 +150,7 @@ func (l *lab) turns() sections {
 		}
 		for impl := range strings.SplitSeq(c.impls, ",") {
 			a, b := inTurns[impl], alone[impl]
-			ratio := a.Over(b).Ratio()
+			ratio := a.Over(b)
 			t.Add(c.title, impl, table.Duration(a.Mean()), table.Duration(b.Mean()), fmt.Sprintf("%.2f", ratio.Center),
 				fmt.Sprintf("%.2f–%.2f", ratio.Low, ratio.High))
 		}

@@ -74,34 +74,16 @@ func pivot(corner string, rows []results.Timing, columns ...column) *table.Table
 	return t
 }
 
-// ranking is the README's example, as text and as a picture of the report.
-func (l *lab) ranking() sections {
-	inScratch := func(args ...string) []byte { // the picture shows the path of the results
-		return l.run("env", append([]string{"-C", l.scratch, l.routebench()}, args...)...)
-	}
-	page := filepath.Join(l.scratch, "report.html")
-	const shown = "run route --workload routes --impl sweep,fifo,heap,threeheaps"
-	printed := strings.TrimSpace(string(inScratch(strings.Fields(shown + " --out results")...)))
-	inScratch("run", "connect", "--workload", "internet", "--out", "results")
-	inScratch("report", "results", "--out", page)
-	l.run(
-		"chromium",
-		"--headless",
-		"--no-sandbox",
-		"--hide-scrollbars",
-		"--window-size=1100,900",
-		"--screenshot=docs/report.png",
-		"file://"+page,
-	)
-	return sections{"ranking": "<!-- not run: its times vary -->\n```console\n$ routebench " + shown + "\n" + printed + "\n```"}
-}
-
 func (l *lab) graphs() sections {
 	var tables []*table.Table
 	for _, problem := range []string{"route", "cycle", "connect"} {
 		var rows []results.Timing
 		for _, file := range []string{graphOf2025, "as/LargeNetwork.txt"} {
-			rows = append(rows, l.timings(l.routebench(), "run", problem, l.dataFile(file))...)
+			args := []string{"run", problem, l.dataFile(file)}
+			if problem == "route" { // whose portable variant must be asked for
+				args = append(args, "--impl", "sweep,sweep-portable,fifo,heap,threeheaps,fibheap,fifo-early,heap-early")
+			}
+			rows = append(rows, l.timings(l.routebench(), args...)...)
 		}
 		columns := []column{{"2025", "2025", perOp}, {"2010", "Large", perOp}}
 		if problem == "route" {
@@ -131,7 +113,7 @@ func speedUpOver(yardstick string, rows []results.Timing) func(results.Timing) s
 }
 
 func timeOver(a, b results.Timing) measure.Interval {
-	return results.TimesOf(a.Samples).Over(results.TimesOf(b.Samples)).Ratio()
+	return results.TimesOf(a.Samples).Over(results.TimesOf(b.Samples))
 }
 
 func among(rows []results.Timing, impls ...string) []results.Timing {

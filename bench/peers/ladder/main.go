@@ -111,7 +111,7 @@ func calibrate(runs int) (row []string, _ error) {
 			return nil, err
 		}
 		one := rivals["one"]
-		ratio := results.TimesOf(rivals["close"].Samples).Over(results.TimesOf(one.Samples)).Ratio()
+		ratio := results.TimesOf(rivals["close"].Samples).Over(results.TimesOf(one.Samples))
 		log.Printf("1.05 is measured as %.3f, in %d processes", ratio, len(rivals["close"].Samples))
 		radii = append(radii, ratio.High/ratio.Center-1)
 		for i, holds := range []bool{

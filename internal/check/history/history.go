@@ -6,8 +6,10 @@
 package history
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"runtime/pprof"
 	"slices"
 )
 
@@ -45,6 +47,20 @@ func New[S any](model func(size int) S, ops []Op[S], concurrent bool) (*Machine[
 		m.params = append(m.params, params)
 	}
 	return m, nil
+}
+
+// Labelled is a copy whose every timed call sets the pprof label "call" to the name of its operation.
+func (m *Machine[S]) Labelled() *Machine[S] {
+	labelled := *m
+	labelled.ops = slices.Clone(m.ops)
+	for i, op := range m.ops {
+		labels := pprof.WithLabels(context.Background(), pprof.Labels("call", op.Name))
+		labelled.ops[i].Run = func(object S, args *Args) {
+			pprof.SetGoroutineLabels(labels)
+			op.Run(object, args)
+		}
+	}
+	return &labelled
 }
 
 // Find gives the index of an operation, or -1.

@@ -19,7 +19,7 @@ func TestALongRunIsAnnouncedAndAgainOnlyIfItsEndMovesMuch(t *testing.T) {
 		time.Sleep(30 * time.Second)
 		expect(25 * time.Second)
 		expect(150 * time.Second)
-		const want = "This takes up to about 50 seconds.\nIt is slower than expected, and takes up to about 3 minutes more.\n"
+		const want = "This takes up to about 45 seconds more.\nIt is slower than expected, and takes up to about 3 minutes more.\n"
 		if said.String() != want {
 			t.Errorf("it said %q", said.String())
 		}

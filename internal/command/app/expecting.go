@@ -8,30 +8,30 @@ import (
 	"github.com/routebench/routebench/internal/base/cores"
 )
 
-// longRun is one that is worth announcing.
-const longRun = 15 * time.Second
+// LongRun is one that is worth announcing.
+const LongRun = 15 * time.Second
 
-// Expecting returns what announces how long a run will take. It speaks again only if the end has moved by much.
+// Expecting returns what announces how much of a run is left. It speaks again only if the end has moved by much.
 func (a *App) Expecting() func(time.Duration) {
 	var end time.Time
 	return func(left time.Duration) {
 		switch promised := time.Until(end); {
-		case left < longRun:
+		case left < LongRun:
 		case end.IsZero():
-			a.Note("This takes up to about %s.", roughly(left))
+			a.Note("This takes up to about %s more.", Roughly(left))
 			end = time.Now().Add(left)
-		case left > promised+max(longRun, promised/2):
-			a.Note("It is slower than expected, and takes up to about %s more.", roughly(left))
+		case left > promised+max(LongRun, promised/2):
+			a.Note("It is slower than expected, and takes up to about %s more.", Roughly(left))
 			end = time.Now().Add(left)
 		}
 	}
 }
 
-func roughly(d time.Duration) string {
-	if seconds := 10 * math.Ceil(d.Seconds()/10); seconds < 60 {
-		return fmt.Sprintf("%.0f seconds", seconds)
-	} else if seconds > 60 && seconds < 100 {
-		return "90 seconds"
+// Roughly puts the length of a long run into words.
+func Roughly(d time.Duration) string {
+	const step = 5 * time.Second
+	if d < 2*time.Minute {
+		return fmt.Sprintf("%.0f seconds", d.Round(step).Seconds())
 	}
 	return CountOf(int(math.Round(d.Minutes())), "minute")
 }

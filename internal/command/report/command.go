@@ -27,7 +27,7 @@ func Command(a *app.App) *cobra.Command {
 			return err
 		}
 		var data []byte
-		switch r := New(saved, app.NamesOf(a.Problems)); a.Format {
+		switch r := New(saved, a.Problems); a.Format {
 		case asHTML:
 			data, err = r.HTML()
 			if out == "" && app.IsTerminal(a.Stdout) {

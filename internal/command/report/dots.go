@@ -79,7 +79,7 @@ func dots(rows []results.Timing) (chart dotChart) {
 			chart.Ticks = append(chart.Ticks, tick{position(ratio), table.Exact(ratio) + "×"})
 		}
 	}
-	for _, r := range rows {
+	for i, r := range rows {
 		if r.Figures == nil {
 			chart.Rows = append(chart.Rows, dotRow{Impl: r.Impl, Note: WhyUnranked(r), Wrong: r.Status == results.Wrong})
 			continue
@@ -90,7 +90,7 @@ func dots(rows []results.Timing) (chart dotChart) {
 			Impl:   r.Impl,
 			Time:   table.Duration(*r.NsPerOp),
 			Ratio:  table.Number(r.Ratio.Value) + "×",
-			Note:   undecided(r),
+			Note:   ties(rows, i),
 			Ranked: true,
 			First:  r.Rank == 1,
 			At:     position(r.Ratio.Value),

@@ -23,7 +23,7 @@ func (r *Report) HTML() ([]byte, error) {
 		"style":   func() template.CSS { return pageStyle },
 		"caption": func(rows []results.Timing) string { _, detail := Caption(rows); return detail },
 		"words":   func(workload string) string { return strings.ReplaceAll(workload, "/", "  ") },
-		"dots":    dots, "ranking": RankingTable, "growth": GrowthTable, "profile": ProfileTables, "checks": CheckTable,
+		"dots":    dots, "ranking": RankingTable, "growth": GrowthTable, "flame": flameOf, "checks": CheckTable,
 		"tradeOffs": tradeOffs, "curves": growthCurves, "layout": layOut, "checkVerdict": CheckVerdict, "explain": Explain,
 		"workloads": func(p *Problem) *table.Table { _, t := p.Summary(); return t },
 		"culprits":  CulpritTable,

@@ -124,7 +124,7 @@ func RankingTable(rows []results.Timing) *table.Table {
 		if r.Figures == nil {
 			notes[i] = WhyUnranked(r)
 		} else {
-			notes[i] = remarks(r)
+			notes[i] = joinNotes(ties(rows, i), remarks(r))
 		}
 	}
 	if strings.Join(notes, "") != "" {
@@ -162,16 +162,27 @@ func processGrowth(r results.Timing) string {
 	return table.Bytes(r.HeldBytes) + "*"
 }
 
-func undecided(r results.Timing) string {
-	if len(r.NotToldFrom) == 0 {
+// ties names the rivals above a row that are not provably ahead of it.
+func ties(rows []results.Timing, row int) string {
+	var names []string
+	for _, above := range rows[:row] {
+		if above.Rank == rows[row].Rank || slices.Contains(rows[row].NotToldFrom, above.Impl) {
+			names = append(names, above.Impl)
+		}
+	}
+	if names == nil {
 		return ""
 	}
-	return "not told from " + strings.Join(r.NotToldFrom, " or ")
+	return "tied with " + strings.Join(names, ", ")
+}
+
+func joinNotes(notes ...string) string {
+	return strings.Join(slices.DeleteFunc(notes, func(note string) bool { return note == "" }), "; ")
 }
 
 // remarks are the notes on a ranked row.
 func remarks(r results.Timing) string {
-	parts := []string{undecided(r), r.Remark, Metrics(r.Metrics)}
+	parts := []string{r.Remark, Metrics(r.Metrics)}
 	if r.Doubt != "" {
 		parts = append(parts, "not verified")
 	}
@@ -181,7 +192,7 @@ func remarks(r results.Timing) string {
 	if r.Outside && r.HeldBytes > 0 {
 		parts = append(parts, "*growth of its process over load, not a Go heap")
 	}
-	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "; ")
+	return joinNotes(parts...)
 }
 
 // Metrics shows figures whose units are named like "match-ns/op" and "lookup-B".

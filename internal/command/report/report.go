@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/problem"
 )
 
 // Report is saved results, arranged by problem.
@@ -22,30 +23,23 @@ type Report struct {
 // Problem is all that was saved about one.
 type Problem struct {
 	Name string
+	// About is empty for a problem that this program does not know.
+	About string
 	// Rankings has each workload's rows.
 	Rankings [][]results.Timing
 	Checks   []results.Check
 	Scalings [][]results.Scaling
-	Profiles []results.Profile
+	Profiles []Profiles
 	LeftOut  []results.LeftOut
-}
-
-// Unranked has a sentence for each implementation that got no figures on some workload.
-func (p *Problem) Unranked() (lines []string) {
-	named := make(map[string]bool)
-	for _, row := range slices.Concat(p.Rankings...) {
-		if row.Figures == nil && !named[row.Impl] {
-			named[row.Impl] = true
-			why, _, _ := strings.Cut(WhyUnranked(row), "\n")
-			lines = append(lines, fmt.Sprintf("%s %s is %s", p.Name, row.Impl, why))
-		}
-	}
-	return lines
 }
 
 // Reservations has a sentence for each thing that the checks and rankings do not cover.
 func (p *Problem) Reservations() []string {
-	lines := LeftOutLines(p.LeftOut)
+	return append(LeftOutLines(p.LeftOut), p.CheckReservations()...)
+}
+
+// CheckReservations has those of the checks.
+func (p *Problem) CheckReservations() (lines []string) {
 	for _, c := range p.Checks {
 		if text := Reservations(c); text != "" {
 			lines = append(lines, fmt.Sprintf("%s %s was checked on %d cases: %s", c.Problem, c.Impl, c.Cases, text))
@@ -90,8 +84,8 @@ func (r *Report) Method() string {
 // PartialWarning is what a document that is marked as partial says of itself.
 const PartialWarning = "the run was interrupted, so these results are partial"
 
-// New arranges saved results. Problems come in the given order, and then any others.
-func New(saved *results.Saved, order []string) *Report {
+// New arranges saved results. The known problems come first, in their order.
+func New(saved *results.Saved, known []problem.Problem) *Report {
 	r := new(Report)
 	for _, doc := range saved.Runs {
 		for from, to := 0, 1; from < len(doc.Results); to++ {
@@ -123,9 +117,9 @@ func New(saved *results.Saved, order []string) *Report {
 		}
 	}
 	for _, doc := range saved.Profiles {
-		for _, profile := range doc.Results {
-			p := r.problem(profile.Problem)
-			p.Profiles = append(p.Profiles, profile)
+		if len(doc.Results) > 0 {
+			p := r.problem(doc.Results[0].Problem)
+			p.Profiles = append(p.Profiles, doc.Results)
 		}
 	}
 	for _, g := range saved.Gates {
@@ -135,7 +129,14 @@ func New(saved *results.Saved, order []string) *Report {
 		r.Histories = append(r.Histories, History{h})
 		r.warn(h.Warnings...)
 	}
-	place := func(p *Problem) uint { return uint(slices.Index(order, p.Name)) }
+	place := func(p *Problem) uint {
+		return uint(slices.IndexFunc(known, func(k problem.Problem) bool { return k.Describe().Name == p.Name }))
+	}
+	for _, p := range r.Problems {
+		if i := place(p); i < uint(len(known)) {
+			p.About = known[i].Describe().About
+		}
+	}
 	slices.SortStableFunc(r.Problems, func(a, b *Problem) int { return cmp.Compare(place(a), place(b)) })
 	for _, h := range saved.Headers {
 		m := h.Machine

@@ -9,47 +9,17 @@ import (
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
-// Verdict is a problem in a few words.
+// A Verdict is what a problem's checks have found, in a few words.
 type Verdict struct {
-	Winner, Margin, Rightness string
+	Text string
 	// Alarming is set if something is wrong that should be right, or the reverse.
 	Alarming bool
 	Checked  bool
 }
 
-// Verdict names the implementation that is first on most workloads. If several are, the
-// earliest workload that one of them wins decides, and those that share its first rank all win.
-func (p *Problem) Verdict() (v Verdict) {
-	v.Rightness, v.Alarming = p.rightness()
-	v.Checked = len(p.Checks) > 0
-	firsts, most := make(map[string]int), 0
-	for _, t := range slices.Concat(p.Rankings...) {
-		if t.Rank == 1 {
-			firsts[t.Impl]++
-			most = max(most, firsts[t.Impl])
-		}
-	}
-	for _, rows := range p.Rankings {
-		wins := func(t results.Timing) bool { return t.Rank == 1 && firsts[t.Impl] == most }
-		var winners []string
-		for _, t := range rows {
-			if wins(t) {
-				winners = append(winners, t.Impl)
-			}
-		}
-		if len(winners) == 0 {
-			continue
-		}
-		v.Winner, v.Margin = oneOf(winners), margin(rows, winners)
-		if len(p.Rankings) > 1 {
-			v.Margin += fmt.Sprintf("; first in %d of %d", most, len(p.Rankings))
-		}
-		break
-	}
-	return v
-}
-
-func (p *Problem) rightness() (text string, alarming bool) {
+// Verdict counts the implementations that passed, and names the others.
+func (p *Problem) Verdict() Verdict {
+	var alarming bool
 	passed, parts := 0, []string{""}
 	for _, c := range p.Checks {
 		misanswered := slices.ContainsFunc(slices.Concat(p.Rankings...), func(t results.Timing) bool {
@@ -79,10 +49,10 @@ func (p *Problem) rightness() (text string, alarming bool) {
 	if slices.ContainsFunc(slices.Concat(p.Rankings...), func(t results.Timing) bool { return t.Doubt != "" }) {
 		parts = append(parts, "some timings NOT VERIFIED")
 	}
-	return strings.Join(parts, "; "), alarming
+	return Verdict{strings.Join(parts, "; "), alarming, len(p.Checks) > 0}
 }
 
-// oneOf names some winners that could not be told apart, the likeliest first.
+// oneOf names some winners that are tied, the likeliest first.
 func oneOf(winners []string) string {
 	const mostNamed = 3
 	if len(winners) > mostNamed {
@@ -97,7 +67,7 @@ func margin(rows []results.Timing, winners []string) string {
 	i := slices.IndexFunc(rows, func(t results.Timing) bool { return t.Figures != nil && !wins(t) })
 	switch {
 	case i < 0 && len(winners) > 1:
-		return "not told apart"
+		return "tied"
 	case i < 0:
 		return "the only one ranked"
 	}
@@ -111,29 +81,16 @@ func margin(rows []results.Timing, winners []string) string {
 	}
 	ratio := second.Ratio
 	if first.Ratio.Value != 1 {
-		ratio = results.EstimateOf(results.TimesOf(second.Samples).Over(results.TimesOf(first.Samples)).Ratio())
+		ratio = results.EstimateOf(results.TimesOf(second.Samples).Over(results.TimesOf(first.Samples)))
 	}
 	times := table.Number(ratio.Value) + "×"
 	if bounds := interval(ratio); bounds != "" {
 		times += " (" + bounds + ")"
 	}
 	if second.Rank == 1 || slices.Contains(second.NotToldFrom, first.Impl) {
-		return fmt.Sprintf("not told apart from %s, at %s", second.Impl, times)
+		return fmt.Sprintf("tied with %s, at %s", second.Impl, times)
 	}
 	return fmt.Sprintf("%s as fast as %s", times, second.Impl)
-}
-
-// SummaryDetail explains the table of Summary.
-const SummaryDetail = "The best is first on most of a problem's workloads. Its margin is that on the first of those, with a 95 % interval."
-
-// Summary has a line for each problem.
-func (r *Report) Summary() *table.Table {
-	t := table.New("problem", "best", "margin", "checks")
-	for _, p := range r.Problems {
-		v := p.Verdict()
-		t.Add(p.Name, v.Winner, v.Margin, v.Rightness)
-	}
-	return t
 }
 
 // manyWorkloads do not fit a screen.

@@ -15,8 +15,8 @@ func TestAMarginSaysWhatIsKnownEvenOfATie(t *testing.T) {
 		return r
 	}
 	for want, slow := range map[string]results.Timing{
-		"2.00× (1.39–2.87) as fast as slow":               row("slow", 22, 20/1.1, 22, 20/1.1),
-		"not told apart from slow, at 2.00× (0.146–27.5)": row("slow", 40, 10, 40, 10),
+		"2.00× (1.68–2.38) as fast as slow":     row("slow", 22, 20/1.1, 22, 20/1.1),
+		"tied with slow, at 2.00× (0.560–7.15)": row("slow", 40, 10, 40, 10),
 	} {
 		rows := []results.Timing{row("quick", 10, 10, 10, 10), slow}
 		results.Rank(rows)

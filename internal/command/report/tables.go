@@ -106,22 +106,6 @@ func GrowthTable(curves []results.Scaling) *table.Table {
 	return t
 }
 
-// ProfileTables show the top of the CPU profile, and of the heap profile if anything was allocated.
-func ProfileTables(p results.Profile) []*table.Table {
-	top := func(column string, functions []results.Function, amount func(float64) string) *table.Table {
-		t := table.New(">share", column, "function")
-		for _, f := range functions {
-			t.Add(table.Percent(f.Share), amount(f.PerOp), shortName(f.Name))
-		}
-		return t
-	}
-	tables := []*table.Table{top(">time/op", p.CPU, table.Duration)}
-	if len(p.Heap) > 0 {
-		tables = append(tables, top(">alloc/op", p.Heap, table.Bytes))
-	}
-	return tables
-}
-
 // shortName drops the folders of a function's package.
 func shortName(function string) string {
 	path, _, _ := strings.Cut(function, "[")

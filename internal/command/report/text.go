@@ -14,7 +14,8 @@ import (
 func (r *Report) Text(format string) []byte {
 	w := &textWriter{format: format}
 	if len(r.Problems) > 0 || len(r.Gates)+len(r.Histories) == 0 {
-		w.section("## ", "Verdicts", "", r.Summary())
+		w.section("## ", "Verdicts", "")
+		w.WriteString(r.Screen(format))
 	}
 	if len(r.Warnings) > 0 {
 		w.section("## ", "Warnings", strings.Join(r.Warnings, "; ")+".")
@@ -32,7 +33,7 @@ func (r *Report) Text(format string) []byte {
 		w.Write(append(h.Text(format), '\n'))
 	}
 	for _, p := range r.Problems {
-		w.section("## ", p.Name, "")
+		w.section("## ", p.Name, p.Verdict().Text)
 		if shared, summary := p.Summary(); summary != nil {
 			w.section("### ", p.Name+": the best on each workload", shared, summary)
 		}
@@ -46,8 +47,8 @@ func (r *Report) Text(format string) []byte {
 		for _, curves := range p.Scalings {
 			w.section("### ", p.Name+": growth", "", GrowthTable(curves))
 		}
-		for _, profile := range p.Profiles {
-			w.section("### ", p.Name+": profile of "+profile.Impl, profile.Workload, ProfileTables(profile)...)
+		for _, profiles := range p.Profiles {
+			w.section("### ", p.Name+": profile of "+profiles.Names(), profiles[0].Workload+". "+profiles.Detail(), profiles.Tables()...)
 		}
 		for _, c := range p.Checks {
 			if c.Failure != nil {

@@ -63,7 +63,7 @@ func (f *Flags) AddMeasuring(a *app.App, cmd *cobra.Command, budget, length time
 		cmd.Flags().DurationVar(&f.Settings.Budget, "budget", budget,
 			"stop an implementation that needs longer to build, to verify or to be timed on one workload")
 	}
-	cmd.Flags().DurationVar(&f.Settings.Time, "time", length, "about how long to time each implementation on each workload")
+	cmd.Flags().DurationVar(&f.Settings.Time, "time", length, "the time for each implementation on each workload; fewer than 40 of those share that of 40")
 	cmd.Flags().StringVar(&f.workload, "workload", "", "only the workloads whose names match this `regexp`")
 }
 

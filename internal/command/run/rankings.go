@@ -12,7 +12,7 @@ import (
 	"github.com/routebench/routebench/internal/measure/results"
 )
 
-// PrintRankings shows what "run" or "rank" found: a summary of the problems, every table, or both.
+// PrintRankings shows what "run" or "rank" found: the first screen, every table, or both.
 func PrintRankings(a *app.App, doc Timings, summary, tables bool) error {
 	if doc.Partial {
 		a.Warn(report.PartialWarning)
@@ -21,16 +21,12 @@ func PrintRankings(a *app.App, doc Timings, summary, tables bool) error {
 		NoteLeftOut(a, doc)
 		return app.PrintEither(a, doc, report.FlatTable(doc.Results))
 	}
-	r := report.New(&results.Saved{Runs: []Timings{doc}}, app.NamesOf(a.Problems))
+	r := report.New(&results.Saved{Runs: []Timings{doc}}, a.Problems)
 	if doc.Partial {
 		a.Printf("PARTIAL: %s.\n\n", report.PartialWarning)
 	}
 	if summary {
-		a.Heading("summary", report.SummaryDetail)
-		if err := a.PrintTable(r.Summary()); err != nil {
-			return err
-		}
-		a.Printf("\n")
+		a.Printf("%s", r.Screen(a.Format))
 	}
 	var remarks []string
 	for _, p := range r.Problems {
@@ -38,10 +34,9 @@ func PrintRankings(a *app.App, doc Timings, summary, tables bool) error {
 			if err := printProblem(a, p); err != nil {
 				return err
 			}
-		} else {
-			remarks = append(remarks, p.Unranked()...)
+			remarks = append(remarks, report.LeftOutLines(p.LeftOut)...)
 		}
-		remarks = append(remarks, p.Reservations()...)
+		remarks = append(remarks, p.CheckReservations()...)
 	}
 	checks := doc.Checks
 	if tables {
@@ -52,7 +47,7 @@ func PrintRankings(a *app.App, doc Timings, summary, tables bool) error {
 	printLines(a, remarks)
 	PrintFailures(a, checks, "", "\n")
 	if !tables {
-		a.Note("For every table: %[1]s run --verbose. For closer intervals, name one problem: %[1]s run %[2]s", a.Invocation, r.Problems[0].Name)
+		a.Note("For all of a problem's workloads, name it: %[1]s run %[2]s. For why one loses: %[1]s profile --help", a.Invocation, r.Problems[0].Name)
 	}
 	return nil
 }
@@ -67,7 +62,7 @@ func NoteLeftOut(a *app.App, doc Timings) {
 func printProblem(a *app.App, p *report.Problem) error {
 	if shared, summary := p.Summary(); summary != nil {
 		a.Heading(strings.TrimSuffix(p.Name+": "+shared, ": "),
-			"The best on each workload, with a 95 % interval. Checks: "+p.Verdict().Rightness+".")
+			"The best on each workload, with a 95 % interval. Checks: "+p.Verdict().Text+".")
 		if err := a.PrintTable(summary); err != nil {
 			return err
 		}

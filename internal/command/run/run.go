@@ -23,8 +23,8 @@ type Timings = results.Document[results.Timing]
 
 const (
 	usualTime = 400 * time.Millisecond
-	// These keep a run of all problems within a minute on two slow cores.
-	overviewTime, overviewLength = 40 * time.Millisecond, 58500 * time.Millisecond
+	// A run of all problems has shorter samples, and ends after overviewLength.
+	overviewTime, overviewLength = 80 * time.Millisecond, 55 * time.Second
 )
 
 // Command is "run".
@@ -34,10 +34,9 @@ func Command(a *app.App) *cobra.Command {
 	cmd := a.Command(app.Spec{
 		Use: "run [PROBLEM [FILE]]", Short: "Check, time and rank every implementation",
 		Long: "Each implementation passes its property tests, and then has its answers on the very input\n" +
-			"verified, before it is timed in several processes. Its rank is one more than the number of\n" +
-			"rivals that are faster beyond doubt. Without FILE the input is generated. Without PROBLEM all\n" +
-			"are run in about a minute, and only a summary is printed. Without --time, each is timed for\n" +
-			"about 40ms when all problems run, and otherwise for 400ms, or longer if it is close to a rival.",
+			"verified. It is timed in a new process in each round, and rounds go on until the time is up.\n" +
+			"Its rank is one more than the number of rivals that are faster beyond doubt. Without FILE the\n" +
+			"input is generated. Without PROBLEM the first workload of every problem is run, in under a minute.",
 		Example: "routebench run\nroutebench run route 20250901.as-rel2.txt.bz2 --impl fifo,heap --out results\n" +
 			"routebench run lookup table.txt --runner mine=./mine\nroutebench run route graph.txt --exec 'python3 routes.py {file} {dest}'",
 		OwnExample: "routebench run\nroutebench run PROBLEM --impl IMPL --out results",
@@ -45,6 +44,7 @@ func Command(a *app.App) *cobra.Command {
 		ReadsInput: true, UsesWorkers: true,
 	}, func(ctx context.Context, args []string) error {
 		args = a.WithProblem(args)
+		f.Settings.Headline = len(args) == 0 && f.workload == ""
 		if len(args) == 0 && f.Settings.Time == 0 {
 			f.Settings.Time = overviewTime
 			if f.Settings.Input.Size == 0 && len(f.impls) == 0 && f.workload == "" {
@@ -66,7 +66,7 @@ func Command(a *app.App) *cobra.Command {
 	f.AddInput(a, cmd, a.Problems...)
 	f.addChecking(a, cmd)
 	f.programs.addExec(a, cmd, "time this one-shot `command` as a whole process, beside ours", "{file}, {dest} and {addresses}")
-	cmd.Flags().BoolVar(&verbose, "verbose", false, "without PROBLEM, print every table after the summary")
+	cmd.Flags().BoolVar(&verbose, "verbose", false, "without PROBLEM, print the whole tables too")
 	return cmd
 }
 
@@ -86,6 +86,7 @@ func (f *Flags) RaceAll(ctx context.Context, a *app.App, args []string) (Timings
 	if err != nil {
 		return all, err
 	}
+	f.leaveOutVariants(a, selections)
 	done, err := f.prepare(ctx, a, args)
 	if err != nil {
 		return all, err
@@ -94,10 +95,10 @@ func (f *Flags) RaceAll(ctx context.Context, a *app.App, args []string) (Timings
 	all.Warnings = a.WarnOfHandicap()
 	var saveErr error
 	err = harness.Run(ctx, selections, f.Settings, harness.Observer{
-		Expecting: a.Expecting(),
-		Checking:  func(s []harness.Selection) { announceChecks(a, s) },
-		Checked:   func(c results.Check) { showCheck(a, c) },
-		Racing:    func(workloads int) { a.Status.Stage("verifying and timing " + app.CountOf(workloads, "workload")) },
+		Starting: f.announce(a), Expecting: f.expecting(a),
+		Checking: func(s []harness.Selection) { announceChecks(a, s) },
+		Checked:  func(c results.Check) { showCheck(a, c) },
+		Racing:   func(workloads int) { a.Status.Stage("verifying and timing " + app.CountOf(workloads, "workload")) },
 		Raced: func(s harness.Selection, outcome harness.Outcome, checks []results.Check) error {
 			all.Partial = ctx.Err() != nil
 			doc := all
@@ -121,4 +122,44 @@ func (f *Flags) RaceAll(ctx context.Context, a *app.App, args []string) (Timings
 			strings.Join(report.LeftOutLines(all.LeftOut), "\n"))
 	}
 	return all, fmt.Errorf("no workload of these implementations matches %q", f.workload)
+}
+
+// leaveOutVariants drops the implementations that are only another's form for some processor, unless --impl names them.
+func (f *Flags) leaveOutVariants(a *app.App, selections []harness.Selection) {
+	var names []string
+	for i, s := range selections {
+		selections[i].Entries = slices.DeleteFunc(s.Entries, func(e harness.Entry) bool {
+			if e.VariantOf == "" || len(f.impls) > 0 {
+				return false
+			}
+			names = append(names, e.Name)
+			return true
+		})
+	}
+	if len(names) > 0 && !f.Settings.Headline {
+		a.Note("Variants for other processors are timed where --impl names them: %s.", strings.Join(names, ", "))
+	}
+}
+
+// announce says what is known before any work: the length of the rounds, and not that of checking and verifying.
+func (f *Flags) announce(a *app.App) func(rounds time.Duration) {
+	return func(rounds time.Duration) {
+		switch {
+		case rounds < app.LongRun:
+		case f.Settings.Deadline.IsZero():
+			a.Note("After checking and verifying, the rounds take at least %s.", app.Roughly(rounds))
+		default:
+			a.Note("This takes about %s.", app.Roughly(rounds))
+		}
+	}
+}
+
+// expecting says how much is left, unless that is what announce has said.
+func (f *Flags) expecting(a *app.App) func(left time.Duration) {
+	say := a.Expecting()
+	return func(left time.Duration) {
+		if f.Settings.Deadline.IsZero() || left > time.Until(f.Settings.Deadline)+app.LongRun/2 {
+			say(left)
+		}
+	}
 }

@@ -21,7 +21,7 @@ func ScaleCommand(a *app.App) *cobra.Command {
 	cmd := a.Command(app.Spec{
 		Use:         "scale PROBLEM",
 		Short:       "Measure growth in time and memory, beside the growth claimed",
-		Long:        "It times the problem's first workload, or the first that --workload matches, at growing\nsizes, and fits the exponent k of cost = c·size^k.",
+		Long:        "It times the problem's first workload, or the first that --workload matches, at growing\nsizes, and fits the exponent k of cost = c·size^k. It exits with 1 where growth is worse\nthan claimed beyond doubt.",
 		Example:     "routebench scale connect",
 		OwnExample:  "routebench scale PROBLEM",
 		Args:        cobra.ExactArgs(1),
@@ -32,13 +32,11 @@ func ScaleCommand(a *app.App) *cobra.Command {
 		if err != nil {
 			return err
 		}
+		f.leaveOutVariants(a, selections)
 		s := selections[0]
 		sizes = slices.Compact(slices.Sorted(slices.Values(sizes)))
-		if len(sizes) == 0 {
-			sizes = s.Describe().Sizes
-		}
-		if len(sizes) < 3 || sizes[0] < 10 || sizes[len(sizes)-1] > app.LargestGenerated {
-			return fmt.Errorf("--sizes needs at least three, from 10 to %d", app.LargestGenerated)
+		if len(sizes) > 0 && (len(sizes) < 3 || sizes[0] < harness.SmallestSize || sizes[len(sizes)-1] > app.LargestGenerated) {
+			return fmt.Errorf("--sizes needs at least three, from %d to %d", harness.SmallestSize, app.LargestGenerated)
 		}
 		if _, err = f.prepare(ctx, a, args); err != nil {
 			return err
@@ -50,8 +48,9 @@ func ScaleCommand(a *app.App) *cobra.Command {
 			return err
 		}
 		doc.Checks = checks[0]
-		a.Status.Stage(fmt.Sprintf("%s: timing sizes %v", args[0], sizes))
-		if doc.Results, err = harness.Scale(ctx, s, doc.Checks, f.Settings, sizes, a.Expecting()); err != nil {
+		a.Status.Stage(args[0] + ": timing growing sizes")
+		o := harness.Observer{Starting: f.announce(a), Expecting: f.expecting(a)}
+		if doc.Results, err = harness.Scale(ctx, s, doc.Checks, f.Settings, sizes, o); err != nil {
 			return err
 		}
 		if err := f.keepCounterexamples(s, doc.Checks); err != nil {
@@ -62,7 +61,7 @@ func ScaleCommand(a *app.App) *cobra.Command {
 	f.AddMeasuring(a, cmd, 10*time.Second, 120*time.Millisecond)
 	f.addChecking(a, cmd)
 	f.addOptions(a, cmd, a.Own)
-	cmd.Flags().IntSliceVar(&sizes, "sizes", nil, "the sizes to time (default: the problem's own)")
+	cmd.Flags().IntSliceVar(&sizes, "sizes", nil, "the sizes to time (default: the problem's own, and larger ones while they leave a doubt)")
 	return cmd
 }
 
@@ -84,7 +83,8 @@ func (f *Flags) printScaling(a *app.App, doc results.Document[results.Scaling], 
 	PrintFailures(a, slices.DeleteFunc(slices.Clone(doc.Checks), results.Check.AsDeclared), "\n", "")
 	for _, curve := range doc.Results {
 		refuted := func(c results.Check) bool { return c.Impl == curve.Impl && c.KnownWrong != "" }
-		if curve.Status == results.Wrong && !slices.ContainsFunc(doc.Checks, refuted) {
+		if curve.Status == results.Wrong && !slices.ContainsFunc(doc.Checks, refuted) ||
+			curve.Time.Verdict == results.WorseThanClaimed || curve.Memory.Verdict == results.WorseThanClaimed {
 			return app.ErrNo
 		}
 	}

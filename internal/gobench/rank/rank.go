@@ -142,6 +142,9 @@ func (r *ranking) runFirst(ctx context.Context, binaries []*testbin.Binary) erro
 	return nil
 }
 
+// mostRounds ends the attempt to place a rival that is hopelessly erratic.
+const mostRounds = 64
+
 // fewestRounds give an interval.
 func fewestRounds() int { return measure.Unanimity(measure.Alpha / 2) }
 
@@ -159,7 +162,7 @@ func (r *ranking) sample(ctx context.Context, spent time.Duration) error {
 			switch rounds := len(g.Rounds()); {
 			case rounds < fewestRounds() && r.Budget == 0:
 				return sampler.Owed
-			case rounds < measure.MostRounds && !results.FieldOf(w.rows(r.sampler.Length)).IsSettled():
+			case rounds < mostRounds && !results.FieldOf(w.rows(r.sampler.Length)).IsSettled():
 				return sampler.More
 			}
 			return sampler.Enough

@@ -12,7 +12,7 @@ import (
 )
 
 // Nothing is timed before it has built its structures and given the reference's answers on that very input.
-// A race, a profile and "go test -bench" all find that out through admit. They differ in where the
+// A race and "go test -bench" both find that out through admit. They differ in where the
 // implementation runs: in a process of its own (process.go), or in this one (Local).
 
 // A verifier is an implementation that can be got ready for a workload, and verified on it.

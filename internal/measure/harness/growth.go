@@ -6,11 +6,13 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/measure/stats"
 )
 
 const (
-	fewestSizes = 3
-	tooFewSizes = "too few sizes"
+	// The exponent is that of the fittedSizes largest sizes, which span a factor of 32 where they double.
+	fewestSizes, fittedSizes = 3, 6
+	tooFewSizes              = "too few sizes"
 )
 
 // cacheAllowance is how far a measured exponent may stray from a claim. As an input outgrows one cache after another
@@ -25,25 +27,41 @@ func isOfClass(k measure.Interval, power float64) bool {
 	return math.Abs(k.Center-power) <= cacheAllowance && power-1 < k.Low && k.High < power+1
 }
 
-// fit sets a measured exponent beside a claim.
-func fit(claim algos.Growth, k measure.Interval) results.Fit {
+// fit sets a measured exponent beside a claim. top is the exponent of the largest few sizes, and must agree. Where the
+// input has outgrown a cache the time jumps once, and the top is as claimed again. Where a faster growth is only
+// starting to tell, the top alone shows it.
+func fit(claim algos.Growth, k, top measure.Interval) results.Fit {
 	f := results.Fit{Claimed: claim, Exponent: new(results.EstimateOf(k))}
 	for power, name := range growthClasses {
 		if isOfClass(k, float64(power)) {
 			f.Growth = name
 		}
 	}
-	switch {
+	switch most := claim.Exponent + cacheAllowance; {
 	case claim.Formula == "":
 		f.Verdict = "no claim"
+	case k.Low > most && top.Center > most:
+		f.Verdict = results.WorseThanClaimed
+	case top.Center > most:
+		f.Verdict = "unclear"
 	case isOfClass(k, claim.Exponent):
 		f.Verdict = "as claimed"
 	case k.High < claim.Exponent:
 		f.Verdict = "better than claimed"
-	case k.Low > claim.Exponent+cacheAllowance:
-		f.Verdict = "worse than claimed"
 	default:
 		f.Verdict = "unclear"
+	}
+	return f
+}
+
+// fitMemory takes the bytes at each size, and the part of them that is held. The rest is what an operation allocates,
+// which may be garbage at once. So it cannot show that a claim is broken.
+func fitMemory(claim algos.Growth, sizes, bytes, held []float64) results.Fit {
+	from := max(0, len(sizes)-fittedSizes)
+	k := stats.Exponent(sizes[from:], bytes[from:], measure.Alpha)
+	f := fit(claim, k, k)
+	if k = stats.Exponent(sizes[from:], held[from:], measure.Alpha); f.Verdict == results.WorseThanClaimed && fit(claim, k, k).Verdict != f.Verdict {
+		f.Verdict = "allocates more than claimed"
 	}
 	return f
 }

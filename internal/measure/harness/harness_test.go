@@ -18,7 +18,6 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
-	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
 )
@@ -84,7 +83,7 @@ func TestMain(m *testing.M) {
 func TestOnlyTheReferenceDecides(t *testing.T) { raceToy(t, Settings{}) }
 
 func TestAHurriedRaceJudgesAlike(t *testing.T) {
-	if processes := raceToy(t, Settings{Deadline: time.Now()}); processes != measure.FewestPairs {
+	if processes := raceToy(t, Settings{Deadline: time.Now()}); processes != fewestRounds {
 		t.Errorf("timed in %d processes", processes)
 	}
 }
@@ -96,7 +95,7 @@ func race(ctx context.Context, p problem.Problem, s Settings) (outcome Outcome, 
 		s.Progress = func(string) {}
 	}
 	err = Run(ctx, []Selection{SelectAll(p)}, s, Observer{
-		Expecting: func(time.Duration) {}, Checking: func([]Selection) {}, Checked: func(results.Check) {}, Racing: func(int) {},
+		Starting: func(time.Duration) {}, Expecting: func(time.Duration) {}, Checking: func([]Selection) {}, Checked: func(results.Check) {}, Racing: func(int) {},
 		Raced: func(_ Selection, o Outcome, c []results.Check) error { outcome, checks = o, c; return nil },
 	})
 	return outcome, checks, err
@@ -123,7 +122,7 @@ func raceToy(t *testing.T, settings Settings) (processes int) {
 	if failure := checks[4].Failure; failure.Kind != check.Crash || failure.Size != 1 {
 		t.Errorf("the crash is shrunk to %v", failure)
 	}
-	if processes = len(rows[0].Samples); processes < measure.FewestPairs {
+	if processes = len(rows[0].Samples); processes < fewestRounds {
 		t.Errorf("timed in %d processes", processes)
 	}
 	return processes
@@ -132,7 +131,7 @@ func raceToy(t *testing.T, settings Settings) (processes int) {
 // simulated takes so long on average, give or take 2.5 % in each process.
 func simulated(r *rand.Rand, name string, ns float64) *rival {
 	v := &rival{row: results.Timing{Subject: results.Subject{Impl: name}, Status: results.OK, Figures: new(results.Figures)}}
-	for process := 1; process <= 2*usualRounds; process++ {
+	for process := 1; process <= 16; process++ {
 		v.row.Samples = append(v.row.Samples, results.Sample{Process: process, Ops: 1, Ns: ns * math.Exp(0.025*r.NormFloat64())})
 	}
 	return v
@@ -188,20 +187,15 @@ func TestPhasesAreAveragedOverEveryProcess(t *testing.T) {
 	}
 }
 
-func TestAClaimOfGrowthNeedsAnIntervalThatExcludesItsNeighbours(t *testing.T) {
-	for _, c := range []struct {
-		k               measure.Interval
-		verdict, growth string
-	}{
-		{measure.Interval{Center: 0.99, Low: -0.29, High: 2.27}, "unclear", ""},
-		{measure.Interval{Center: 1.4, Low: 0.7, High: 2.1}, "unclear", ""},
-		{measure.Unbounded(1), "unclear", ""},
-		{measure.Interval{Center: 1.2, Low: 0.6, High: 1.8}, "as claimed", "linear"},
-		{measure.Interval{Center: 2.1, Low: 1.9, High: 2.3}, "worse than claimed", "quadratic"},
-		{measure.Interval{Center: 0.1, Low: 0, High: 0.2}, "better than claimed", "constant"},
-	} {
-		if f := fit(algos.Linear("O(n)"), c.k); f.Verdict != c.verdict || f.Growth != c.growth {
-			t.Errorf("%+v is %q, %q", c.k, f.Verdict, f.Growth)
+func TestEveryRivalGetsEveryRoundUntilTheTimeIsUp(t *testing.T) {
+	outcome, _, err := race(t.Context(), habits, Settings{Time: time.Millisecond, Headline: true, Deadline: time.Now().Add(5 * time.Second)})
+	if err != nil || len(outcome.Rankings) != 1 {
+		t.Fatal(outcome, err)
+	}
+	// The rivals are so far apart that the fewest rounds would tell them.
+	for _, row := range outcome.Rankings[0] {
+		if rounds := len(row.Samples); rounds <= fewestRounds || rounds != len(outcome.Rankings[0][0].Samples) {
+			t.Errorf("%s has %d samples", row.Impl, rounds)
 		}
 	}
 }

@@ -1,126 +1,100 @@
 package harness
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
-	"runtime/pprof"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/google/pprof/profile"
-
+	"github.com/routebench/routebench/internal/measure/profiles"
 	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/problem"
 )
 
-// Profiles are an implementation's CPU and heap profiles in pprof's format, and their tops.
+// Profiles are an implementation's profiles in pprof's format, and what they show.
 type Profiles struct {
 	results.Profile
-	CPUData, HeapData []byte
+	profiles.Recording
 }
 
 // ErrWrong marks an implementation that gave a wrong answer.
 var ErrWrong = errors.New("wrong answer")
 
-// Profile runs the first picked workload that an implementation in Go is able to, in this process. The
-// profiles cover the timed operations only: not reading, building or verifying.
-func (r *Race) Profile(ctx context.Context, e Entry) (Profiles, error) {
-	subject := results.Subject{Problem: r.Problem.Describe().Name, Impl: e.Name}
-	for _, index := range r.picked {
-		w := r.workloads[index]
-		job, admission, err := NewLocal(r.Problem, w).Admit(e.Index)
-		if err != nil {
-			return Profiles{}, fmt.Errorf("%s on %s: %w: %w", subject.Impl, w.Name, ErrWrong, err)
-		}
-		if admission.LeftOut != "" {
-			continue
-		}
-		p := Profiles{Profile: results.Profile{Subject: subject, Workload: w.Name}}
-		return p, p.record(ctx, job, r.Time)
-	}
-	return Profiles{}, fmt.Errorf("%s has no such workload", subject.Impl)
-}
-
-func (p *Profiles) record(ctx context.Context, job *problem.Job, length time.Duration) error {
-	before, err := heapProfile()
+// Profile takes the first picked workload that some implementations in Go can all do. It races them on it for s.Time,
+// and then profiles each for as long, in a process of its own. They come fastest first.
+func Profile(ctx context.Context, sel Selection, s Settings) ([]Profiles, error) {
+	length := s.Time
+	s.Time, s.Budget = length/leastRows, noLimit
+	r, err := NewRace(sel.Problem, s)
 	if err != nil {
-		return err
-	}
-	var cpuData, heapData bytes.Buffer
-	if err := pprof.StartCPUProfile(&cpuData); err != nil {
-		return err
-	}
-	ops := 0
-	for start := time.Now(); ops == 0 || time.Since(start) < length && ctx.Err() == nil; {
-		n := 1 + ops/4
-		job.Run(n)
-		ops += n
-	}
-	pprof.StopCPUProfile()
-
-	after, err := heapProfile()
-	if err != nil {
-		return err
-	}
-	before.Scale(-1)
-	heap, err := profile.Merge([]*profile.Profile{after, before})
-	if err != nil {
-		return err
-	}
-	heap.Sample = slices.DeleteFunc(heap.Sample, func(s *profile.Sample) bool { return s.Value[allocatedBytes] <= 0 || byProfiler(s) })
-	cpu, err := profile.ParseData(cpuData.Bytes())
-	if err != nil {
-		return err
-	}
-	heap = heap.Compact()
-	err = heap.Write(&heapData)
-	p.CPUData, p.HeapData = cpuData.Bytes(), heapData.Bytes()
-	p.CPU, p.Heap = top(cpu, cpuNanoseconds, ops), top(heap, allocatedBytes, ops)
-	return cmp.Or(err, ctx.Err())
-}
-
-// Indexes into the samples of Go's profiles.
-const cpuNanoseconds, allocatedBytes = 1, 1
-
-func heapProfile() (*profile.Profile, error) {
-	runtime.GC() // the profile is as of the last collection
-	var data bytes.Buffer
-	if err := pprof.Lookup("allocs").WriteTo(&data, 0); err != nil {
 		return nil, err
 	}
-	return profile.Parse(&data)
-}
-
-func byProfiler(s *profile.Sample) bool {
-	for _, location := range s.Location {
-		for _, line := range location.Line {
-			if name := line.Function.Name; strings.Contains(name, "pprof") || strings.HasSuffix(name, ".heapProfile") {
-				return true
-			}
+	defer r.close()
+	var whyNot []string
+	for _, workload := range r.picked {
+		r.picked, r.round = []int{workload}, 0
+		r.enter(ctx, sel.Entries, nil)
+		if err := r.runRound(); err != nil {
+			return nil, err
+		}
+		if i := slices.IndexFunc(r.fields[0], func(v *rival) bool { return v.leftOut != "" }); i < 0 {
+			return r.profile(workload, length)
+		} else if whyNot == nil {
+			whyNot = []string{r.fields[0][i].row.Impl + " is left out of " + r.workloads[workload].Name, r.fields[0][i].leftOut}
 		}
 	}
-	return false
+	if whyNot == nil {
+		return nil, fmt.Errorf("no workload matches %q", s.Workloads)
+	}
+	return nil, errors.New("no workload suits them all; " + strings.Join(whyNot, ": "))
 }
 
-func top(p *profile.Profile, column, ops int) []results.Function {
-	flat, total := make(map[string]float64), 0.0
-	for _, s := range p.Sample {
-		if len(s.Location) > 0 && len(s.Location[0].Line) > 0 {
-			flat[s.Location[0].Line[0].Function.Name] += float64(s.Value[column])
-			total += float64(s.Value[column])
+func (r *Race) profile(workload int, length time.Duration) (all []Profiles, err error) {
+	field := r.fields[0]
+	if err := whyDropped(field); err != nil {
+		return nil, err
+	}
+	if err := runRounds([]*heat{{races: []*Race{r}, rounds: 1, fewest: fewestRounds}}, r.Settings, func(time.Duration) {}); err != nil {
+		return nil, err
+	}
+	recordings := make(map[string]profiles.Recording)
+	for _, v := range running(field) {
+		r.Progress(v.row.Impl + ": profiling")
+		if err := r.getReady(v, workload); err != nil {
+			return nil, err
+		}
+		if v.isRunning() {
+			r.step(v, func() error {
+				answer, err := v.process.(*goProcess).worker.ask(request{Verb: doProfile, Length: length}, noLimit)
+				recordings[v.row.Impl] = answer.Recording
+				return err
+			})
+		}
+		v.stop()
+	}
+	if err := errors.Join(r.ctx.Err(), whyDropped(field)); err != nil {
+		return nil, err
+	}
+	for _, row := range rank(field) {
+		p := Profiles{Recording: recordings[row.Impl]}
+		if p.Profile, err = p.Explain(row); err != nil {
+			return nil, err
+		}
+		all = append(all, p)
+	}
+	return all, nil
+}
+
+func whyDropped(field []*rival) error {
+	for _, v := range field {
+		switch v.row.Status {
+		case results.OK:
+		case results.Wrong:
+			return fmt.Errorf("%s on %s: %w: %s", v.row.Impl, v.row.Workload, ErrWrong, v.row.Note)
+		default:
+			return fmt.Errorf("%s on %s: %s", v.row.Impl, v.row.Workload, v.row.Note)
 		}
 	}
-	functions := []results.Function{}
-	for name, amount := range flat {
-		functions = append(functions, results.Function{Name: name, PerOp: amount / float64(ops), Share: amount / total})
-	}
-	slices.SortFunc(functions, func(a, b results.Function) int {
-		return cmp.Or(cmp.Compare(b.Share, a.Share), cmp.Compare(a.Name, b.Name))
-	})
-	return functions[:min(10, len(functions))]
+	return nil
 }

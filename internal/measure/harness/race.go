@@ -18,18 +18,20 @@ import (
 )
 
 // The same code can run a tenth faster in one process than in the next, by where its memory
-// happens to lie. So a race has rounds. In each, every implementation that takes part gets a new
+// happens to lie. So a race has rounds. In each, every implementation gets a new
 // process, builds its structures anew, and gives one sample of each workload (turns.go). The first
-// round also verifies the answers. Who takes part in the later ones is up to schedule.go.
+// round also verifies the answers. How many there are is up to rounds.go.
 
 // Settings say how to measure.
 type Settings struct {
 	Input problem.Input
 	// Workloads, if set, picks workloads by name.
 	Workloads *regexp.Regexp
+	// Headline keeps only the first of those.
+	Headline bool
 	// Budget bounds each step of an implementation on a workload: building, verifying, and timing one process.
 	Budget time.Duration
-	// Time is about how long each is timed for. One that is close to a rival gets more, and one far from all gets less.
+	// Time is what the rounds may take for each rival on each workload.
 	Time time.Duration
 	// Deadline, if set, is when to end, in place of the time that follows from Time. The fewest rounds are made anyway.
 	Deadline time.Time
@@ -70,6 +72,9 @@ func NewRace(p problem.Problem, s Settings) (*Race, error) {
 			r.picked = append(r.picked, i)
 		}
 	}
+	if s.Headline {
+		r.picked = r.picked[:min(len(r.picked), 1)]
+	}
 	return r, nil
 }
 
@@ -102,33 +107,17 @@ func (r *Race) close() {
 	}
 }
 
-// runRound gives each workload's rivals that pick chooses a new sample. It reports whether there was any.
-func (r *Race) runRound(pick picker) (ran bool, err error) {
-	served := make(map[process][]*rival)
+// runRound gives every rival on every workload a new sample.
+func (r *Race) runRound() error {
 	for i, workload := range r.picked {
-		rivals := pick(running(r.fields[i]))
-		if len(rivals) == 0 {
-			continue
-		}
-		for _, v := range rivals {
-			served[v.process] = append(served[v.process], v)
-		}
-		if err := r.sample(workload, rivals); err != nil || r.ctx.Err() != nil {
-			return false, cmp.Or(r.ctx.Err(), err)
-		}
-	}
-	// Starting and building serve all of a process's workloads, so they share the cost.
-	for _, rivals := range served {
-		var readying time.Duration
-		for _, v := range rivals {
-			readying += v.readying
-		}
-		for _, v := range rivals {
-			v.spent += readying / time.Duration(len(rivals))
+		if rivals := running(r.fields[i]); len(rivals) > 0 {
+			if err := r.sample(workload, rivals); err != nil || r.ctx.Err() != nil {
+				return cmp.Or(r.ctx.Err(), err)
+			}
 		}
 	}
 	r.round++
-	return len(served) > 0, sideBySide(r.processes, len(r.processes), func(p process) error { p.stop(); return nil })
+	return sideBySide(r.processes, len(r.processes), func(p process) error { p.stop(); return nil })
 }
 
 // sample gets the rivals ready on all cores, and then times them while nothing else runs.
@@ -151,7 +140,6 @@ func (r *Race) sample(workload int, rivals []*rival) error {
 
 // getReady has a rival build what it needs, unless it has for verifying, and warm up.
 func (r *Race) getReady(v *rival, workload int) error {
-	defer func(start time.Time) { v.readying = time.Since(start) }(time.Now())
 	if r.round > 0 {
 		if err := v.setUp(workload); err != nil {
 			return err

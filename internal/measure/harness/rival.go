@@ -27,15 +27,8 @@ type rival struct {
 	interrupted bool
 
 	pace pace
-	// warmUpTime is how long it usually needs to get its data back into the caches. A new
-	// process has none of it there, so its first turn may get more.
-	warmUpTime, firstWarmUpTime time.Duration
 	// metrics has those of each sample.
 	metrics []map[string]float64
-	// spent is what its samples have cost the race, without verifying.
-	spent time.Duration
-	// readying is how long it last took to start, build and warm up.
-	readying time.Duration
 	// verifying is how long its implementation has taken to be checked and verified, on all workloads.
 	verifying *time.Duration
 }

@@ -9,8 +9,8 @@ import (
 
 // Observer hears how a run goes.
 type Observer struct {
-	// Expecting is told about how much longer the run will take: at its start, and once it knows the length of a round.
-	Expecting func(time.Duration)
+	// Starting is told how long the rounds are meant to last, and Expecting how much is left, once that is known.
+	Starting, Expecting func(time.Duration)
 	// Checking is called before the property tests of all problems, and Checked as one goes on, from several goroutines.
 	Checking func([]Selection)
 	Checked  func(results.Check)
@@ -25,7 +25,7 @@ type Observer struct {
 func Run(ctx context.Context, selections []Selection, s Settings, o Observer) error {
 	var races []*Race
 	var raced []Selection
-	workloads := 0
+	workloads, rows := 0, 0
 	for _, selection := range selections {
 		race, err := NewRace(selection.Problem, s)
 		if err != nil {
@@ -33,12 +33,13 @@ func Run(ctx context.Context, selections []Selection, s Settings, o Observer) er
 		}
 		if race.Len() > 0 {
 			races, raced, workloads = append(races, race), append(raced, selection), workloads+race.Len()
+			rows += race.Len() * len(selection.Entries)
 		}
 	}
 	if len(races) == 0 {
 		return nil
 	}
-	o.Expecting(foresee(races, raced))
+	o.Starting(s.roundsTime(rows))
 	o.Checking(raced)
 	checks, err := Check(ctx, raced, s.Checking, s.Input.Workers, o.Checked)
 	if err != nil {
@@ -50,7 +51,7 @@ func Run(ctx context.Context, selections []Selection, s Settings, o Observer) er
 		race.enter(ctx, raced[i].Entries, checks[i])
 		defer race.close()
 	}
-	if err := runRounds(races, o.Expecting); err != nil && ctx.Err() == nil {
+	if err := runRaces(races, s, o.Expecting); err != nil && ctx.Err() == nil {
 		return err
 	}
 	for i, race := range races {
@@ -59,4 +60,16 @@ func Run(ctx context.Context, selections []Selection, s Settings, o Observer) er
 		}
 	}
 	return ctx.Err()
+}
+
+// runRaces makes every first round, in which answers are verified, and then the others.
+func runRaces(races []*Race, s Settings, expecting func(time.Duration)) error {
+	var heats []*heat
+	for _, race := range races {
+		if err := race.runRound(); err != nil {
+			return err
+		}
+		heats = append(heats, &heat{races: []*Race{race}, rounds: 1, fewest: fewestRounds})
+	}
+	return runRounds(heats, s, expecting)
 }

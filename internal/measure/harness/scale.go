@@ -3,27 +3,27 @@ package harness
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
 	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/internal/measure/stats"
 )
 
-// Scale times the first picked workload at each size, and fits each implementation's
-// growth. An implementation leaves off at the size that exceeds its budget or its limits.
-// checks follows the entries, and takes the counterexample of one that answers wrongly.
+// Scale times the first picked workload at growing sizes, and fits each implementation's growth. Without sizes it picks
+// them for each implementation. One leaves off at the size that exceeds its budget or its limits. checks follows the
+// entries, and takes the counterexample of one that answers wrongly.
 //
-// A round goes through all sizes, and so gives one exponent for each implementation. Rounds
-// go on while the mean of those leaves a verdict unclear, and there is time. expecting hears about how long they will take.
-func Scale(ctx context.Context, sel Selection, checks []results.Check, s Settings, sizes []int,
-	expecting func(time.Duration)) ([]results.Scaling, error) {
-	start := time.Now()
-	var races []*Race
-	curves := make(map[string]*curve)
-	for going := sel.Entries; len(races) < len(sizes) && len(going) > 0; {
-		s.Input.Size = sizes[len(races)]
+// A round goes through all sizes, and so gives one exponent for each implementation. The first round picks the sizes,
+// so its samples are not used.
+func Scale(ctx context.Context, sel Selection, checks []results.Check, s Settings, sizes []int, o Observer) ([]results.Scaling, error) {
+	ladder := newLadder(sizes, sel.Describe().Sizes)
+	o.Starting(s.roundsTime(len(ladder.sizes) * len(sel.Entries)))
+	h, curves := &heat{fewest: fewestGrowthRounds}, make(map[string]*curve)
+	s.Headline = true
+	for waiting := map[int][]Entry{ladder.sizes[0]: sel.Entries}; len(waiting) > 0; {
+		s.Input.Size = slices.Min(slices.Collect(maps.Keys(waiting)))
 		race, err := NewRace(sel.Problem, s)
 		if err != nil {
 			return nil, err
@@ -31,48 +31,38 @@ func Scale(ctx context.Context, sel Selection, checks []results.Check, s Setting
 		if race.Len() == 0 {
 			return nil, fmt.Errorf("no workload matches %q", s.Workloads)
 		}
-		race.picked = race.picked[:1]
-		race.enter(ctx, going, checks)
+		race.enter(ctx, waiting[s.Input.Size], checks)
+		delete(waiting, s.Input.Size)
 		defer race.close()
-		if _, err := race.runRound(everyone); err != nil {
+		start := time.Now()
+		if err := race.runRound(); err != nil {
 			return nil, err
 		}
-		races, going = append(races, race), nil
+		h.races = append(h.races, race)
 		for _, v := range race.fields[0] {
 			if curves[v.entry.Name] == nil {
 				curves[v.entry.Name] = new(curve)
 			}
-			curves[v.entry.Name].add(s.Input.Size, v)
-			if v.isRunning() {
-				going = append(going, v.entry)
+			if next := ladder.next(curves[v.entry.Name].add(s.Input.Size, v), time.Since(start)); next > 0 {
+				waiting[next] = append(waiting[next], v.entry)
 			}
 		}
 	}
-
-	end := time.Now().Add(s.laterRounds(countRivals(races)))
-	expecting(max(time.Until(end), (measure.FewestPairs-1)*time.Since(start)))
-	for round := 1; round < measure.MostRounds; round++ {
-		if round >= measure.FewestPairs && time.Now().After(end) {
-			break
+	for _, race := range h.races {
+		for _, v := range running(race.fields[0]) {
+			v.row.Samples = nil
 		}
-		unsettled := func(field []*rival) []*rival {
-			return slices.DeleteFunc(field, func(v *rival) bool { return curves[v.entry.Name].isSettled() })
-		}
-		if ran, err := runRound(races, unsettled); err != nil {
-			return nil, err
-		} else if !ran {
-			break
-		}
+	}
+	if err := runRounds([]*heat{h}, s, o.Expecting); err != nil {
+		return nil, err
 	}
 
 	var all []results.Scaling
-	for _, race := range races {
+	for _, race := range h.races {
 		race.explainFaults()
 	}
 	for _, e := range sel.Entries {
-		if c := curves[e.Name]; c != nil {
-			all = append(all, c.scaling())
-		}
+		all = append(all, curves[e.Name].scaling())
 	}
 	return all, ctx.Err()
 }
@@ -83,8 +73,10 @@ type curve struct {
 	rivals []*rival
 }
 
-func (c *curve) add(size int, v *rival) {
-	c.sizes, c.rivals = append(c.sizes, float64(size)), append(c.rivals, v)
+func (c *curve) add(size int, v *rival) *curve {
+	i, _ := slices.BinarySearch(c.sizes, float64(size))
+	c.sizes, c.rivals = slices.Insert(c.sizes, i, float64(size)), slices.Insert(c.rivals, i, v)
+	return c
 }
 
 // measured are the rivals below the first size that failed.
@@ -95,31 +87,23 @@ func (c *curve) measured() []*rival {
 	return c.rivals
 }
 
-func (c *curve) timeExponent() measure.Interval {
+// exponent is that of the time, over so many of the largest sizes.
+func (c *curve) exponent(sizes int) measure.Interval {
 	var times []measure.Times
 	for _, v := range c.measured() {
 		times = append(times, results.TimesOf(v.row.Samples))
 	}
-	return measure.Exponent(c.sizes[:len(times)], times)
-}
-
-// exponentAim is how closely an exponent is wanted, either way.
-const exponentAim = 0.1
-
-func (c *curve) isSettled() bool {
-	if len(c.measured()) < fewestSizes {
-		return true
-	}
-	k := c.timeExponent()
-	return k.High-k.Center <= exponentAim
+	from := max(0, len(times)-sizes)
+	return measure.Exponent(c.sizes[from:len(times)], times[from:])
 }
 
 func (c *curve) scaling() results.Scaling {
 	first, measured := c.rivals[0], c.measured()
 	s := results.Scaling{Subject: first.row.Subject, Workload: first.row.Workload, Status: results.Unchecked, Points: []results.Point{}}
-	var bytes []float64
+	var bytes, held []float64
 	for i, v := range measured {
 		bytes = append(bytes, max(1, v.row.HeldBytes+results.BytesPerOp(v.row.Samples)))
+		held = append(held, max(1, v.row.HeldBytes))
 		s.Status = results.OK
 		s.Points = append(s.Points, results.Point{Size: int(c.sizes[i]), NsPerOp: results.TimesOf(v.row.Samples).Mean(), Bytes: bytes[i]})
 	}
@@ -138,16 +122,11 @@ func (c *curve) scaling() results.Scaling {
 			s.Note = last.row.Note
 		}
 	}
-	s.Time, s.Memory = results.Fit{
-		Claimed: first.entry.Time,
-		Verdict: tooFewSizes,
-	}, results.Fit{
-		Claimed: first.entry.Memory,
-		Verdict: tooFewSizes,
-	}
+	s.Time = results.Fit{Claimed: first.entry.Time, Verdict: tooFewSizes}
+	s.Memory = results.Fit{Claimed: first.entry.Memory, Verdict: tooFewSizes}
 	if len(s.Points) >= fewestSizes {
-		s.Time = fit(first.entry.Time, c.timeExponent())
-		s.Memory = fit(first.entry.Memory, stats.Exponent(c.sizes[:len(bytes)], bytes, measure.Alpha))
+		s.Time = fit(first.entry.Time, c.exponent(fittedSizes), c.exponent(fewestSizes))
+		s.Memory = fitMemory(first.entry.Memory, c.sizes[:len(bytes)], bytes, held)
 	}
 	return s
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/routebench/routebench/internal/base/handover"
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/measure/profiles"
 	"github.com/routebench/routebench/problem"
 )
 
@@ -39,6 +40,7 @@ const (
 	doPace     // takes Pace, as expected
 	doWarmHeap // takes Pace
 	doTurns    // takes Core
+	doProfile  // takes Length
 )
 
 type request struct {
@@ -54,6 +56,7 @@ type request struct {
 	Key      problem.Key
 	Pace     pace
 	Core     cores.Core
+	Length   time.Duration
 }
 
 type reply struct {
@@ -70,6 +73,7 @@ type reply struct {
 	Answer     problem.Answer
 	Pace       pace
 	Totals     totals
+	Recording  profiles.Recording
 }
 
 // A wrongAnswer is a judge.Mismatch on its way between processes.
@@ -193,6 +197,8 @@ func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 		s.heap.warm(r.Pace)
 	case doTurns:
 		answer.Totals = s.takeTurns(r.Core)
+	case doProfile:
+		answer.Recording, err = profiles.Record(s.job, r.Length)
 	}
 	return answer, err
 }

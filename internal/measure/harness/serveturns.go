@@ -15,6 +15,7 @@ const noMoreTurns time.Duration = -1
 
 func (s *server) findPace(expected float64) (p pace, err error) {
 	s.heap.tidy()
+	live := bytesOf(liveBytes)
 	// These are of the last run, which is past any lazy building.
 	var allocated float64
 	var parallel bool
@@ -28,7 +29,7 @@ func (s *server) findPace(expected float64) (p pace, err error) {
 		})
 		return took, nil
 	})
-	p = pace{Ns: perOp, Bytes: allocated / float64(max(ops, 1)), LeastOps: s.job.LeastOps, OutrunsCheck: parallel && s.verifiedAlone}
+	p = pace{Ns: perOp, Bytes: allocated / float64(max(ops, 1)), Live: live, LeastOps: s.job.LeastOps, OutrunsCheck: parallel && s.verifiedAlone}
 	if p.Bytes > 0 {
 		p.Cycle = s.heap.warm(p)
 	}

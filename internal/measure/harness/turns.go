@@ -26,37 +26,27 @@ const (
 	shortestProgramTurn = 20 * time.Millisecond
 )
 
-// sampleLength is how long one process is timed for.
-func (r *Race) sampleLength() time.Duration { return max(min(r.Time/usualRounds, r.Budget/4), 1) }
-
-// plan cuts a rival's sample into turns. A turn is timed for as long as its warm-up lasts, so that no more than half
-// the time is lost to warming up, and for the shortest time in any case. A sample that must hold a whole cycle of
-// the garbage collector gets longer turns, not more of them.
-func (r *Race) plan(v *rival) (each turn, turns int) {
-	usual := r.sampleLength()
-	length := max(usual, min(v.pace.Cycle, usualRounds*usual, r.Budget/4))
-	shortest := shortestTurn
-	if v.row.Outside {
-		shortest = shortestProgramTurn
-	}
-	turnLength := float64(max(shortest, min(v.warmUpTime, usual))) * float64(length) / float64(usual)
-	ops := max(1, float64(v.pace.LeastOps), math.Round(turnLength/v.pace.Ns))
-	each = turn{WarmUp: v.opsIn(v.warmUpTime), Ops: int64(ops)}
-	return each, int(max(1, math.Round(float64(length)/(ops*v.pace.Ns))))
+// sampleLength is how long one process is timed for, unless a single turn is longer.
+func (r *Race) sampleLength() time.Duration {
+	const samplesInTime = 8
+	return max(min(r.Time/samplesInTime, r.Budget/4), 1)
 }
 
-func (v *rival) opsIn(d time.Duration) int64 {
-	return int64(math.Ceil(float64(d)/v.pace.Ns - rounding))
+// plan cuts a rival's sample into turns, each of which is timed for as long as it has warmed up. A sample that must hold
+// a whole cycle of the garbage collector gets longer turns, not more of them.
+func (r *Race) plan(v *rival) (each turn, turns int) {
+	usual, warmUp := r.sampleLength(), r.warmUpTime(v)
+	length := max(usual, min(v.pace.Cycle, r.Time, r.Budget/4))
+	timed := max(warmUp, time.Duration(float64(min(warmUp, usual))*float64(length)/float64(usual)))
+	if v.row.Outside {
+		timed = max(timed, shortestProgramTurn)
+	}
+	each = turn{WarmUp: v.opsIn(warmUp), Ops: max(1, int64(v.pace.LeastOps), v.opsIn(timed))}
+	return each, int(max(1, math.Round(float64(length)/(float64(each.Ops)*v.pace.Ns))))
 }
 
 // timeRound takes one sample of each rival.
 func (r *Race) timeRound(rivals []*rival) {
-	if r.round == 0 {
-		r.withTurns(rivals, func() { r.findWarmUpTimes(rivals) })
-		for _, v := range rivals {
-			v.spent = 0
-		}
-	}
 	tallies := make(map[*rival]tally)
 	all := r.withTurns(rivals, func() {
 		for _, v := range r.shuffleTurns(running(rivals)) {
@@ -77,14 +67,14 @@ func (r *Race) timeRound(rivals []*rival) {
 func (r *Race) takeNextTurn(v *rival, sofar tally) tally {
 	isFirst := sofar.ops == 0
 	if isFirst {
-		sofar.untimed = v.warmUpFirst(func(t turn) time.Duration { return r.take(v, t) })
+		sofar.untimed = v.warmUpFirst(r.warmUpTime(v), func(t turn) time.Duration { return r.take(v, t) })
 	}
 	if !v.isRunning() {
 		return sofar
 	}
 	t, _ := r.plan(v)
 	if isFirst {
-		t.WarmUp = min(t.WarmUp, v.opsIn(shortestWarmUp))
+		t.WarmUp = min(t.WarmUp, v.opsIn(shortestTurn))
 	}
 	return tally{sofar.ops + t.Ops, sofar.untimed + t.WarmUp, sofar.took + r.take(v, t)}
 }
@@ -126,7 +116,6 @@ func (r *Race) take(v *rival, t turn) (took time.Duration) {
 	if !v.isRunning() {
 		return 0
 	}
-	defer func(start time.Time) { v.spent += time.Since(start) }(time.Now())
 	r.step(v, func() (err error) { took, err = v.takeTurn(t, r.Budget); return err })
 	return took
 }

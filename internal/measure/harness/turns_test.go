@@ -153,66 +153,40 @@ func cooling(ns, extra float64, halfLife time.Duration) func(turn) time.Duration
 	}
 }
 
-func TestAWarmUpLastsUntilTheRivalStopsGettingFaster(t *testing.T) {
-	const ms = time.Millisecond
-	few, lengths := len(warmUpsTo(alwaysTried)), warmUpsTo(200*ms)
-	for name, c := range map[string]struct {
-		extra                 float64
-		halfLife, least, most time.Duration
-	}{
-		"arithmetic":                 {0, ms, shortestWarmUp, shortestWarmUp},
-		"a small table":              {3, ms / 5, ms / 2, 2 * ms},
-		"a large table":              {3, ms, 3 * ms, 7 * ms},
-		"a huge table":               {3, 4 * ms, 12 * ms, 26 * ms},
-		"one that is slow to settle": {3, 32 * ms, 100 * ms, 103 * ms},
-		"one that never settles":     {3, 60 * ms, 200 * ms, 205 * ms},
-	} {
-		// One try starts warm, and another is slowed by a neighbour at first.
-		leads := tryWarmUps(nil, lengths, few, 100, cooling(100, 0, ms))
-		leads = tryWarmUps(leads, lengths, few, 100, cooling(100, c.extra+1, 10*ms))
-		for range 3 {
-			leads = tryWarmUps(leads, lengths, few, 100, cooling(100, c.extra, c.halfLife))
-		}
-		if got := lengths[firstEnough(leads)]; got < c.least || got > c.most {
-			t.Errorf("%s: %v", name, got)
-		}
-	}
-}
-
-func TestALargeStructureIsWarmedUpByItsSize(t *testing.T) {
+func TestATurnWarmsUpByItsMemoryAndIsTimedAsLong(t *testing.T) {
 	const ms, megabyte = time.Millisecond, 1e6
+	r := &Race{Settings: Settings{Time: 400 * ms, Budget: time.Minute}}
 	for _, c := range []struct {
-		held                   float64
-		measured, usual, first time.Duration
+		pace
+		turn
+		turns int
 	}{
-		{0, shortestWarmUp, shortestWarmUp, shortestWarmUp},
-		{32 * megabyte, ms, ms, 60 * ms},
-		{32 * megabyte, alwaysTried, 60 * ms, 60 * ms},
-		{400 * megabyte, alwaysTried, 100 * ms, 100 * ms},
-		{megabyte, 25 * ms, 25 * ms, 25 * ms},
+		{pace{Ns: 1000}, turn{500, 500}, 100},
+		{pace{Ns: 1000, Live: 3.2 * megabyte}, turn{6000, 6000}, 8},
+		{pace{Ns: 1000, Live: 400 * megabyte}, turn{50_000, 50_000}, 1},
+		{pace{Ns: float64(25 * ms), Live: megabyte}, turn{0, 1}, 2},
 	} {
-		v := rival{row: results.Timing{Figures: &results.Figures{HeldBytes: c.held}}}
-		if v.settleWarmUp(c.measured, 100*ms); v.warmUpTime != c.usual || v.firstWarmUpTime != c.first {
-			t.Errorf("%+v: %v, and first %v", c, v.warmUpTime, v.firstWarmUpTime)
+		if each, turns := r.plan(&rival{pace: c.pace, row: results.Timing{Figures: new(results.Figures)}}); each != c.turn || turns != c.turns {
+			t.Errorf("%+v: %d turns of %+v", c, turns, each)
 		}
 	}
 }
 
 func TestAFirstWarmUpLastsItsTimeThoughThePaceWasColdAndLearnsTheWarmOne(t *testing.T) {
 	const ms = time.Millisecond
-	v := rival{pace: pace{Ns: 500}, firstWarmUpTime: 10 * ms}
+	v := rival{pace: pace{Ns: 500}}
 	var lasted time.Duration
 	var ops int64
 	take := cooling(50, 9, ms/2)
-	done := v.warmUpFirst(func(t turn) time.Duration {
+	done := v.warmUpFirst(10*ms, func(t turn) time.Duration {
 		took := take(t)
 		lasted, ops = lasted+took, ops+t.Ops
 		return took
 	})
-	if lasted < 10*ms-shortestWarmUp || lasted > 11*ms || done != ops || math.Abs(v.pace.Ns-50) > 1 {
+	if lasted < 10*ms-shortestTurn/2 || lasted > 11*ms || done != ops || math.Abs(v.pace.Ns-50) > 1 {
 		t.Errorf("%d of %d operations in %v, at %v ns", done, ops, lasted, v.pace.Ns)
 	}
-	if v.warmUpFirst(func(turn) time.Duration { return 0 }); !(v.pace.Ns > 0) {
+	if v.warmUpFirst(10*ms, func(turn) time.Duration { return 0 }); !(v.pace.Ns > 0) {
 		t.Errorf("one that has dropped out has a pace of %v", v.pace.Ns)
 	}
 }

@@ -209,19 +209,5 @@ type Fit struct {
 	Verdict  string       `json:"verdict"`
 }
 
-// Profile is where one implementation spent its time and memory.
-type Profile struct {
-	Subject
-	Workload string     `json:"workload"`
-	CPUFile  string     `json:"cpu_profile"`
-	HeapFile string     `json:"heap_profile"`
-	CPU      []Function `json:"cpu"`
-	Heap     []Function `json:"heap"`
-}
-
-// Function is one line of a profile: nanoseconds or bytes per operation, and their share.
-type Function struct {
-	Name  string  `json:"function"`
-	PerOp float64 `json:"per_op"`
-	Share float64 `json:"share"`
-}
+// WorseThanClaimed is the verdict of a Fit that fails.
+const WorseThanClaimed = "worse than claimed"

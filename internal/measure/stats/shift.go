@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/routebench/routebench/internal/measure"
 )
 
 // RatioBounds bounds after/before for unpaired samples that are not negative. It is
@@ -37,7 +39,7 @@ func WelchRatioBounds(before, after []float64, alpha float64) (low, high float64
 	if a+b > 0 {
 		freedom = max(freedom, (a+b)*(a+b)/(a*a/(m-1)+b*b/(n-1)))
 	}
-	ratio := around(meanAfter-meanBefore, math.Sqrt(a+b), int(freedom), alpha).Map(math.Exp)
+	ratio := measure.Student(meanAfter-meanBefore, math.Sqrt(a+b), int(freedom), alpha).Map(math.Exp)
 	return ratio.Low, ratio.High
 }
 

@@ -13,7 +13,6 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/hijack"
 	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/stats"
 )
 
 // The filters, which index a Defence.
@@ -174,7 +173,7 @@ func summarise(tallies []tally) (s Summary) {
 		}
 		s[group].Trials = len(shares[0])
 		for o := 0; o < Outcomes && s[group].Trials > 0; o++ {
-			s[group].Shares[o] = stats.Mean(shares[o], alpha).Map(func(share float64) float64 { return min(max(share, 0), 1) })
+			s[group].Shares[o] = measure.Mean(shares[o], alpha).Map(func(share float64) float64 { return min(max(share, 0), 1) })
 		}
 	}
 	return s
