@@ -3,6 +3,7 @@ module github.com/routebench/routebench
 go 1.26.0
 
 require (
+	github.com/alecthomas/repr v0.5.4
 	github.com/anishathalye/porcupine v1.3.1
 	github.com/go-json-experiment/json v1.27.2
 	github.com/google/go-cmp v0.7.0

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"regexp"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"testing"
@@ -62,6 +63,25 @@ func copying() problem.Definition[copier] {
 	}
 }
 
+// A recursive counter overflows the stack on its third key.
+type recursive struct{ unlocked }
+
+func (c recursive) Add(key int) int {
+	if len(c.unlocked) == 2 {
+		debug.SetMaxStack(1 << 20)
+		return c.Add(key) + 1
+	}
+	return c.unlocked.Add(key)
+}
+
+// bottomless has the name of one of our problems, and a model that crashes.
+func bottomless() problem.Definition[problem.Factory[counter]] {
+	return problem.Machine[counter]{
+		Model: func(int) counter { return recursive{unlocked{}} },
+		Ops:   []problem.Op[counter]{problem.Op1("Add", 1, func(c counter, a problem.Args) int { return c.Add(a.Key()) })},
+	}.Problem("tree", map[string]problem.Factory[counter]{"bare": func(int) counter { return unlocked{} }})
+}
+
 func ownMain() {
 	counters := problem.Machine[counter]{
 		Model: func(int) counter { return unlocked{} }, Concurrent: true,
@@ -84,9 +104,10 @@ func ownMain() {
 		group.Go(func() { double(n) })
 		group.Wait()
 	}
-	routebench.Main(routebench.Define(counters), routebench.Define(copying()), routebench.Define(problem.Definition[doubler]{
+	routebench.Main(routebench.Define(counters), routebench.Define(bottomless()), routebench.Define(copying()), routebench.Define(problem.Definition[doubler]{
 		Name: "double", Suite: props.NewSuite(rules),
-		Impls: []algos.Impl[doubler]{{Name: "sum", New: func(n int) int { return n + n }}, {Name: "square", New: func(n int) int { return n * n }}},
+		Impls: []algos.Impl[doubler]{{Name: "sum", New: func(n int) int { return n + n }}, {Name: "square", New: func(n int) int { return n * n }},
+			{Name: "twobugs", New: func(n int) int { return 2*n + n/50 + 0/(n-3) }}},
 		Workloads: func(problem.Input) ([]problem.Workload[doubler], error) {
 			return []problem.Workload[doubler]{
 				problem.OnCase("alone", rules, 7, func(double doubler, n int) { double(n) }), problem.OnCase("parallel", rules, 7, inParallel),
@@ -118,6 +139,29 @@ func TestAnOwnBinarySpeaksOfItsOwnProblems(t *testing.T) {
 	}
 	if out := own(t, "check cycle --impl kahn --cases 3"); !regexp.MustCompile(`cycle +kahn +3 +ok`).MatchString(out) {
 		t.Errorf("a script that names one of ours must still work:\n%s", out)
+	}
+}
+
+func TestACrashOfTheModelIsNoVerdict(t *testing.T) {
+	t.Parallel()
+	if out := own(t, "check tree"); !regexp.MustCompile(`(?s)tree: the model is at fault.*stack overflow.*recursive.Add at .*exit status 2$`).MatchString(out) {
+		t.Error(out)
+	}
+}
+
+func TestEachFailureHasItsOwnReplay(t *testing.T) {
+	t.Parallel()
+	out := own(t, "check double --impl twobugs --keep-going --time 1ms --cases 500")
+	for _, input := range []string{"3", "50"} {
+		if !strings.Contains(out, "replay:\n    printf %b "+input+`\\n | ./mine check double --impl twobugs --replay -`) {
+			t.Errorf("no replay of %s in:\n%s", input, out)
+		}
+	}
+}
+
+func TestAnOwnProblemIsSearchedPastItsThousandCases(t *testing.T) {
+	if out := own(t, "check double --impl sum"); !regexp.MustCompile(`sum +\d{4,} +ok`).MatchString(out) || strings.Contains(out, " 1000 ") {
+		t.Error(out)
 	}
 }
 

@@ -9,6 +9,7 @@
 package routebench
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -22,33 +23,40 @@ import (
 )
 
 // An Option changes what Main runs.
-type Option struct {
-	apply func([]problem.Problem) ([]problem.Problem, error)
+type Option struct{ apply func(*catalogue) error }
+
+// A catalogue has our problems, and the user's own.
+type catalogue struct {
+	ours, own []problem.Problem
+	// isExtended is set if the user has added to one of ours.
+	isExtended bool
 }
 
 // With adds implementations to the problem whose factory type is F.
 func With[F any](impls ...algos.Impl[F]) Option {
-	return Option{func(problems []problem.Problem) ([]problem.Problem, error) {
-		d := harness.Find[F](problems)
-		if d == nil {
-			return nil, fmt.Errorf("%T is no problem's factory type", *new(F))
+	return Option{func(c *catalogue) error {
+		d := harness.Find[F](c.ours)
+		if d != nil {
+			c.isExtended = true
+		} else if d = harness.Find[F](c.own); d == nil {
+			return fmt.Errorf("%T is no problem's factory type", *new(F))
 		}
 		d.Impls = slices.Concat(d.Impls, impls)
-		return problems, checkNames(d.Impls)
+		return checkNames(d.Impls)
 	}}
 }
 
-// Define adds a problem.
+// Define adds a problem. It may have the name of one of ours, unless With adds to any of those.
 func Define[F any](d problem.Definition[F]) Option {
-	return Option{func(problems []problem.Problem) ([]problem.Problem, error) {
-		taken := slices.ContainsFunc(problems, func(other problem.Problem) bool { return other.Describe().Name == d.Name })
+	return Option{func(c *catalogue) error {
 		switch {
-		case taken || !harness.ValidName(d.Name):
-			return nil, fmt.Errorf("the problem name %q is taken, or has more than letters, digits and _.+-", d.Name)
+		case slices.Contains(app.NamesOf(c.own), d.Name) || !harness.ValidName(d.Name):
+			return fmt.Errorf("the problem name %q is taken, or has more than letters, digits and _.+-", d.Name)
 		case d.Suite == nil || d.Workloads == nil:
-			return nil, fmt.Errorf("the problem %s lacks its Suite or its Workloads", d.Name)
+			return fmt.Errorf("the problem %s lacks its Suite or its Workloads", d.Name)
 		}
-		return append(problems, &d), checkNames(d.Impls)
+		c.own = append(c.own, &d)
+		return checkNames(d.Impls)
 	}}
 }
 
@@ -69,26 +77,31 @@ func checkNames[F any](impls []algos.Impl[F]) error {
 // With any option, help and replay commands have the executable's own name. If the options only define problems, and
 // add to none of ours, it speaks of those alone.
 func Main(options ...Option) {
-	problems := bench.Problems()
-	ours, ourImpls := len(problems), countImpls(problems)
-	id := app.Released
+	c, id := catalogue{ours: bench.Problems()}, app.Released
+	var err error
 	for _, o := range options {
-		var err error
-		if problems, err = o.apply(problems); err != nil {
-			fmt.Fprintln(os.Stderr, app.Built().Name+":", err)
-			os.Exit(2)
-		}
-		if id = app.Built(); countImpls(problems[:ours]) == ourImpls {
-			id.Own = problems[ours:]
-		}
+		err, id = cmp.Or(err, o.apply(&c)), app.Built()
 	}
+	if err = cmp.Or(err, c.giveUpNames()); err != nil {
+		fmt.Fprintln(os.Stderr, id.Name+":", err)
+		os.Exit(2)
+	}
+	if !c.isExtended {
+		id.Own = c.own
+	}
+	problems := slices.Concat(c.ours, c.own)
 	harness.ServeIfWorker(problems)
 	os.Exit(cli.Main(id, problems))
 }
 
-func countImpls(problems []problem.Problem) (n int) {
-	for _, p := range problems {
-		n += len(p.List())
+// giveUpNames drops those of our problems whose names the user has taken.
+func (c *catalogue) giveUpNames() error {
+	for _, name := range app.NamesOf(c.own) {
+		if i := slices.Index(app.NamesOf(c.ours), name); i >= 0 && c.isExtended {
+			return fmt.Errorf("the problem name %q is taken by one of ours, which With has made part of this program", name)
+		} else if i >= 0 {
+			c.ours = slices.Delete(c.ours, i, i+1)
+		}
 	}
-	return n
+	return nil
 }

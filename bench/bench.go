@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
@@ -67,6 +68,7 @@ func benchmark(b *testing.B, p problem.Problem, in problem.Input, first int) {
 	for _, w := range workloads {
 		b.Run(w.Name, func(b *testing.B) {
 			local := harness.NewLocal(p, w)
+			defer local.Close()
 			for i, impl := range p.List() {
 				if i >= first && impl.KnownWrong == "" {
 					b.Run("impl="+impl.Name, func(b *testing.B) { verifyAndTime(b, local, i) })
@@ -79,6 +81,9 @@ func benchmark(b *testing.B, p problem.Problem, in problem.Input, first int) {
 // verifyAndTime is called only for what -bench selects, so nothing else is verified.
 func verifyAndTime(b *testing.B, local *harness.Local, impl int) {
 	job, admission, err := local.Admit(impl)
+	if check.IsFault(err) {
+		b.Fatal(err)
+	}
 	if err != nil {
 		b.Fatalf("wrong answer: %v\nshrunk to a %v", err, local.Shrink(b.Context(), impl, err))
 	}

@@ -134,30 +134,6 @@ func TestOnlyOverlappingCallsShowAGapBetweenTwoLocks(t *testing.T) {
 	}
 }
 
-func TestTheMixAndTheThreadsAreAsGiven(t *testing.T) {
-	for options, want := range map[[2]string]string{
-		{"", "1"}:            "mix=Add:3,Get:6,Remove:1/threads=1",
-		{"Get=9,Add", "8,2"}: "mix=Add:1,Get:9/threads=2 mix=Add:1,Get:9/threads=8",
-		{"Put=1", ""}:        `--mix: no operation "Put"; there are Add, Get, Remove`,
-		{"Get=0", ""}:        "--mix: no operation has a share, so there is nothing to time",
-		{"Get=-1", ""}:       `--mix: the share of Get must be a whole number from 0 to 1000000, not "-1"`,
-		{"", "0"}:            `--threads: "0" is no number from 1 to 1024`,
-	} {
-		workloads, err := caches(true, newLocked(false)).Load(problem.Input{Size: 10, Seed: problem.DefaultSeed,
-			Options: map[string]string{"mix": options[0], "threads": options[1]}})
-		var got []string
-		for _, w := range workloads {
-			got = append(got, strings.TrimPrefix(w.Name, "input=random/n=10/"))
-		}
-		if err != nil {
-			got = []string{err.Error()}
-		}
-		if strings.Join(got, " ") != want {
-			t.Errorf("%q: got %q, want %s", options, got, want)
-		}
-	}
-}
-
 // counting is a cache that counts its calls.
 type counting struct {
 	*locked

@@ -4,245 +4,168 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"hash/fnv"
+	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
-	"strconv"
 	"strings"
-	"sync/atomic"
 
-	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/history"
-	"github.com/routebench/routebench/internal/check/judge"
 )
 
-// A Machine's workload is a long list of random calls, in a given mix. An object first gets them all, so that it is
-// as full as it will be, and is then timed on them, round and round.
-
-var (
-	mixOption     = Option{Name: "mix", Usage: "how often each operation is timed, such as Get=9,Add=1"}
-	threadsOption = Option{Name: "threads", Usage: "time with these numbers of goroutines, such as 1,2,8"}
-)
+// A Machine's workloads are lists of calls: random ones in some mix, those that fill an object, or a user's trace.
+// This file draws them, and calls.go verifies and times them.
 
 const (
 	usualSize = 1000
-	// With twice as many keys as a cache has room for, half the lookups miss.
+	// With twice as many keys as an object holds, half the lookups miss.
 	keysPerEntry               = 2
 	callsPerEntry, fewestCalls = 8, 1 << 15
-	mostShare, mostThreads     = 1_000_000, 1024
 )
 
-type mix[S any] struct {
-	Machine[S]
-	machine *history.Machine[S]
+type mixer[S any] struct {
+	*history.Machine[S]
+	fill       string
+	usualMixes []string
 }
 
-func (m mix[S]) workloads(in Input) ([]Workload[Factory[S]], error) {
-	if in.Path != "" {
-		return nil, fmt.Errorf("%s: this problem times generated calls, and reads no file; see --mix and --size", in.Name)
-	}
-	shares, err := m.shares(in.Options[mixOption.Name])
-	if err != nil {
-		return nil, fmt.Errorf("--mix: %w", err)
-	}
+func (m mixer[S]) workloads(in Input) (workloads []Workload[Factory[S]], err error) {
 	threads, err := m.threads(in)
 	if err != nil {
-		return nil, fmt.Errorf("--threads: %w", err)
+		return nil, err
 	}
-	size := cmp.Or(in.Size, usualSize)
-	source := &history.Source{Rand: rand.New(rand.NewPCG(in.Seed, 0)), Shares: shares, Keys: keysPerEntry * size}
-	l := &callList[S]{mix: m, size: size, calls: m.machine.Draw(source, max(callsPerEntry*size, fewestCalls))}
-
-	var parts []string
-	for i, share := range shares {
-		if share > 0 {
-			parts = append(parts, fmt.Sprintf("%s:%d", m.Ops[i].op.Name, share))
+	if in.Path != "" {
+		return m.traced(in, threads)
+	}
+	mixes, mixErr := m.mixes(in)
+	skews, skewErr := m.skews(in)
+	if err := cmp.Or(mixErr, skewErr); err != nil {
+		return nil, err
+	}
+	d := drawer[S]{m.Machine, in, cmp.Or(in.Size, usualSize), m.Find(m.fill)}
+	if m.fill == "" {
+		d.filler = m.Filler()
+	}
+	for _, shares := range mixes {
+		for _, skew := range skews {
+			for _, count := range threads {
+				w, ok := d.mixed(shares, skew, count)
+				if ok && !slices.ContainsFunc(workloads, func(other Workload[Factory[S]]) bool { return other.Name == w.Name }) {
+					workloads = append(workloads, w)
+				}
+			}
 		}
 	}
-	var workloads []Workload[Factory[S]]
-	for _, count := range threads {
-		w := l.workload(count)
-		w.Name = in.Named("random", size) + "/mix=" + strings.Join(parts, ",")
-		if m.Concurrent {
-			w.Name += fmt.Sprint("/threads=", count)
+	if len(workloads) == 0 {
+		return nil, errors.New("--threads: every operation of the mix is Sequential, so it needs one thread")
+	}
+	// One who names a mix or its keys has asked for that alone.
+	if d.filler >= 0 && in.Options[mixOption.Name] == "" && in.Options[keysOption.Name] == "" {
+		workloads = append(workloads, d.filling("random"))
+		if m.HasKey(d.filler) {
+			workloads = append(workloads, d.filling("rising"))
 		}
-		workloads = append(workloads, w)
 	}
 	return workloads, nil
 }
 
-// shares reads --mix. An operation that it does not name is not timed.
-func (m mix[S]) shares(given string) ([]int, error) {
-	shares, names := make([]int, len(m.Ops)), make([]string, len(m.Ops))
-	for i, op := range m.Ops {
-		if names[i] = op.op.Name; given == "" {
-			shares[i] = op.op.Share
-		}
-	}
-	for _, part := range listed(given) {
-		name, number, _ := strings.Cut(strings.Replace(part, ":", "=", 1), "=")
-		i := slices.Index(names, strings.TrimSpace(name))
-		if i < 0 {
-			return nil, fmt.Errorf("no operation %q; there are %s", name, strings.Join(names, ", "))
-		}
-		share, err := strconv.Atoi(cmp.Or(strings.TrimSpace(number), "1"))
-		if err != nil || share < 0 || share > mostShare {
-			return nil, fmt.Errorf("the share of %s must be a whole number from 0 to %d, not %q", name, mostShare, number)
-		}
-		shares[i] = share
-	}
-	if slices.Max(shares) == 0 {
-		return nil, errors.New("no operation has a share, so there is nothing to time")
-	}
-	return shares, nil
+// A drawer draws the calls for objects of one size.
+type drawer[S any] struct {
+	*history.Machine[S]
+	in   Input
+	size int
+	// filler is an operation, or -1.
+	filler int
 }
 
-// threads reads --threads. The default doubles up to the number of cores, and to 4 at least.
-func (m mix[S]) threads(in Input) (counts []int, _ error) {
-	if !m.Concurrent {
-		return []int{1}, nil
-	}
-	for _, word := range listed(in.Options[threadsOption.Name]) {
-		count, err := strconv.Atoi(word)
-		if err != nil || count < 1 || count > mostThreads {
-			return nil, fmt.Errorf("%q is no number from 1 to %d", word, mostThreads)
-		}
-		counts = append(counts, count)
-	}
-	if counts == nil {
-		most := min(cmp.Or(in.Workers, max(runtime.NumCPU(), 4)), mostThreads)
-		for count := 1; count < most; count *= 2 {
-			counts = append(counts, count)
-		}
-		counts = append(counts, most)
-	}
-	slices.Sort(counts)
-	return slices.Compact(counts), nil
+// source comes with the keys of a full object.
+func (d drawer[S]) source(shares []int) (_ *history.Source, present []int) {
+	s := &history.Source{Rand: rand.New(rand.NewPCG(d.in.Seed, 0)), Shares: shares, Keys: keysPerEntry * d.size}
+	return s, s.Rand.Perm(s.Keys)[:d.size]
 }
 
-func listed(text string) []string {
-	return strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ' ' })
-}
-
-// A callList is the input of a Machine's workloads.
-type callList[S any] struct {
-	mix[S]
-	size  int
-	calls []history.Call
-	// key has the fingerprints of the model's results, for going through the calls twice.
-	key []uint64
-}
-
-const (
-	// Threads take calls in runs of callsAtOnce, so that all are busy to the end and yet seldom meet on the counter.
-	callsAtOnce = 256
-	// leastParallelCalls take long enough for the start of a goroutine not to count.
-	leastParallelCalls = 1 << 17
-	// overlapped is how many of the calls are checked for linearizability, which takes far longer than to make them.
-	overlapped = 24
-)
-
-func (l *callList[S]) workload(threads int) Workload[Factory[S]] {
-	w := Workload[Factory[S]]{
-		Op:     "one call",
-		Beyond: func(limits algos.Limits) string { return judge.SizeBeyond(l.size, "entries", limits) },
-		Case:   func() string { return l.machine.Format(l.inGoroutines(threads)) },
-		Prepare: func(impl Factory[S]) *Job {
-			object := impl(l.size)
-			l.machine.Run(object, l.calls, 0, len(l.calls))
-			job := &Job{Run: l.runner(l.machine, object, threads), Verify: func(key Key) (Answer, error) { return l.verify(impl, key, threads) }}
-			job.RunByKind = l.runnerByKind(object, threads)
-			if threads > 1 {
-				job.LeastOps = leastParallelCalls
-			}
-			return job
-		},
-	}
-	against := "the model, on every call"
+// mixed reports false if none of the operations can run on so many threads.
+func (d drawer[S]) mixed(shares []int, skew float64, threads int) (Workload[Factory[S]], bool) {
 	if threads > 1 {
-		w.Op = fmt.Sprintf("one call among those of %d goroutines", threads)
-		against = fmt.Sprintf("the model, on every call in turn, and on %d at once", overlapped)
+		shares = d.Overlapping(shares)
 	}
-	w.Reference = func() Key {
-		if l.key == nil {
-			l.key = l.fingerprints(l.Model)
+	var parts []string
+	for i, share := range shares {
+		if share > 0 {
+			parts = append(parts, fmt.Sprintf("%s:%d", d.Ops[i].Name, share))
 		}
-		return Key{Values: l.key, Against: against}
 	}
+	label := cmp.Or(map[float64]string{0: "random", usualSkew: "zipf"}[skew], fmt.Sprint("zipf", skew))
+	l := newCallList(d.Machine, d.size, threads, func() (s script) {
+		source, present := d.source(shares)
+		if d.filler >= 0 {
+			s.before = d.Fill(source, d.filler, present)
+		}
+		if skew > 0 {
+			source.Key = zipf(source.Rand, source.Keys, skew)
+		}
+		s.timed = d.Draw(source, max(callsPerEntry*d.size, fewestCalls))
+		return s
+	})
+	return l.roundAndRound(d.in.Named(label, d.size) + "/mix=" + strings.Join(parts, ",")), parts != nil
+}
+
+// zipf draws the kth most popular of n keys with a chance in proportion to 1/k^skew. Which key that is, is random.
+// The standard library's Zipf takes only exponents above 1.
+func zipf(r *rand.Rand, n int, skew float64) func() int {
+	keys, cumulative, total := r.Perm(n), make([]float64, n), 0.0
+	for k := range cumulative {
+		total += math.Pow(float64(k+1), -skew)
+		cumulative[k] = total
+	}
+	return func() int {
+		k, _ := slices.BinarySearch(cumulative, r.Float64()*total)
+		return keys[k]
+	}
+}
+
+func (d drawer[S]) filling(order string) Workload[Factory[S]] {
+	l := newCallList(d.Machine, d.size, 1, func() (s script) {
+		source, keys := d.source(slices.Repeat([]int{1}, len(d.Ops)))
+		if order == "rising" {
+			keys = d.Rising(d.filler, keys)
+		}
+		s.timed, s.after = d.Fill(source, d.filler, keys), d.Draw(source, callsPerEntry*d.size)
+		return s
+	})
+	w := l.fromEmpty(d.in.Named(order, d.size) + "/fill=" + d.Ops[d.filler].Name)
+	w.Op = fmt.Sprintf("one of %d calls that fill an empty object", d.size)
 	return w
 }
 
-func (l *callList[S]) fingerprints(impl Factory[S]) []uint64 {
-	var prints []uint64
-	for _, results := range l.machine.Results(impl(l.size), slices.Concat(l.calls, l.calls)) {
-		h := fnv.New64a()
-		_, _ = h.Write([]byte(results)) // which never fails
-		prints = append(prints, h.Sum64())
-	}
-	return prints
-}
-
-// inGoroutines deals the first calls out to some goroutines. For one it has all the calls that are verified.
-func (l *callList[S]) inGoroutines(threads int) history.History {
-	if threads == 1 {
-		return history.History{Size: l.size, Stages: [][]history.Call{slices.Concat(l.calls, l.calls)}}
-	}
-	const mostGoroutines = 4 // beyond which the search for an order takes long
-	threads = min(threads, mostGoroutines)
-	stages := make([][]history.Call, threads+2)
-	for i, c := range l.calls[:overlapped] {
-		stages[1+i%threads] = append(stages[1+i%threads], c)
-	}
-	return history.History{Size: l.size, Stages: stages}
-}
-
-func (l *callList[S]) verify(impl Factory[S], key Key, threads int) (Answer, error) {
-	if !slices.Equal(l.fingerprints(impl), key.Values) {
-		whole := l.inGoroutines(1)
-		err := l.machine.Judge(impl, whole)
-		if err == nil {
-			err = judge.Wrong("its results differ from the model's, though not when the calls are made again")
+// traced times the calls in a file, which is written as a counterexample is.
+func (m mixer[S]) traced(in Input, threads []int) (workloads []Workload[Factory[S]], _ error) {
+	for _, o := range []Option{mixOption, keysOption} {
+		if in.Options[o.Name] != "" {
+			return nil, fmt.Errorf("--%s is for generated calls, and does not go with a trace", o.Name)
 		}
-		return Answer{}, judge.On(err, func() string { return l.machine.Format(whole) })
 	}
-	if threads == 1 {
-		return Answer{}, nil
+	if in.Format != "" {
+		return nil, errors.New("--input-format: a trace has only one format")
 	}
-	if !history.CanOverlap() {
-		return Answer{Unverified: "on one core no calls overlap, so it was checked only in turn"}, nil
+	h, err := Read(in, m.Read)
+	if err != nil {
+		return nil, err
 	}
-	err := l.machine.Judge(impl, l.inGoroutines(threads))
-	if errors.Is(err, check.ErrUndecided) {
-		return Answer{Unverified: "its calls were checked in turn, but not at once"}, nil
+	calls := h.Calls()
+	if len(calls) == 0 || len(h.Stages) > 1 {
+		return nil, fmt.Errorf(`%s: a trace needs some calls, and no lines with "go"; --threads shares its calls out`, in.Name)
 	}
-	return Answer{}, err
-}
-
-func (l *callList[S]) runnerByKind(object S, threads int) func(n int) map[string]float64 {
-	run, shares := l.runner(l.machine.Labelled(), object, threads), make(map[string]float64)
-	for _, c := range l.calls {
-		shares[l.Ops[c.Op].op.Name] += 1 / float64(len(l.calls))
+	isSequential := slices.ContainsFunc(calls, func(c history.Call) bool { return m.Ops[c.Op].Sequential })
+	for _, count := range threads {
+		l, name := newCallList(m.Machine, h.Size, count, func() script { return script{timed: calls} }), in.Named(in.Label(), h.Size)
+		switch {
+		case count == 1:
+			workloads = append(workloads, l.fromEmpty(name))
+		case !isSequential:
+			workloads = append(workloads, l.roundAndRound(name))
+		case in.Options[threadsOption.Name] != "":
+			return nil, fmt.Errorf("--threads: %s has calls of a Sequential operation, so it needs one thread", in.Name)
+		}
 	}
-	return func(n int) map[string]float64 { run(n); return shares }
-}
-
-func (l *callList[S]) runner(machine *history.Machine[S], object S, threads int) func(n int) {
-	next := rand.IntN(len(l.calls))
-	if threads == 1 {
-		return func(n int) { next = machine.Run(object, l.calls, next, n) }
-	}
-	history.UseTwoCores()
-	return func(n int) {
-		var taken atomic.Int64
-		history.SideBySide(threads, func(int, *atomic.Bool) {
-			for first := 0; first < n; {
-				if first = int(taken.Add(callsAtOnce)) - callsAtOnce; first < n {
-					machine.Run(object, l.calls, (next+first)%len(l.calls), min(callsAtOnce, n-first))
-				}
-			}
-		})
-		next = (next + n) % len(l.calls)
-	}
+	return workloads, nil
 }

@@ -9,8 +9,8 @@ package problem
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"math"
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
@@ -44,11 +44,16 @@ type Option struct {
 	Name, Usage string
 	// Switch marks a flag without a value. Given, it has the value "true".
 	Switch bool
+	// Repeats marks a flag that may be given several times. Its values are joined by OptionSeparator.
+	Repeats bool
 	// NeedsFile marks a flag that says how to read the input's file, and so is refused without one.
 	NeedsFile bool
 	// Choices are offered by the shell's completion.
 	Choices []string
 }
+
+// OptionSeparator stands between the values of an Option that Repeats.
+const OptionSeparator = ";"
 
 // Traits are what a Definition says of a problem apart from its types.
 type Traits struct {
@@ -57,6 +62,9 @@ type Traits struct {
 	Options                []Option
 	// Parallel is set if its suite's rules may need several cores at once, and Programs is set if those can judge programs in other languages.
 	Parallel, Programs bool
+	// Cases is how many its suite tries by default. IsOpenEnded is set if its rules have not named that number.
+	Cases       int
+	IsOpenEnded bool
 }
 
 // Problem is a Definition of any factory type, as the harness sees it. Implementations
@@ -70,6 +78,8 @@ type Problem interface {
 	// IsParallel reports whether that check needs several cores at once.
 	IsParallel(impl int) bool
 	Outside() Outside
+	// FaultInCrash gives an error if the traceback of a check that crashed shows the judge to be at fault.
+	FaultInCrash(cause, traceback, input string) error
 
 	isDefinition()
 }
@@ -86,7 +96,7 @@ func (*Definition[F]) isDefinition() {}
 func (d *Definition[F]) Describe() Traits {
 	t := Traits{Name: d.Name, About: d.About, Extension: cmp.Or(d.Extension, "json"), Sizes: d.Sizes, Options: d.Options}
 	needs := check.NeedsOf(d.Suite)
-	t.Parallel, t.Programs = needs.Parallel, needs.Programs
+	t.Parallel, t.Programs, t.Cases, t.IsOpenEnded = needs.Parallel, needs.Programs, needs.Cases, needs.IsOpenEnded
 	if t.Sizes == nil {
 		t.Sizes = []int{1000, 2000, 4000, 8000, 16_000, 32_000}
 	}
@@ -95,6 +105,11 @@ func (d *Definition[F]) Describe() Traits {
 
 // Outside implements Problem.
 func (d *Definition[F]) Outside() Outside { return d.Suite }
+
+// FaultInCrash implements Problem.
+func (*Definition[F]) FaultInCrash(cause, traceback, input string) error {
+	return check.FaultInCrash[F](cause, traceback, input)
+}
 
 // List implements Problem.
 func (d *Definition[F]) List() []algos.Impl[struct{}] {
@@ -139,7 +154,7 @@ func (d *Definition[F]) Load(in Input) ([]Workload[int], error) {
 		}
 		workloads[i] = Workload[int]{
 			Name: w.Name, Op: cmp.Or(w.Op, "one operation"), Prepare: func(impl int) *Job {
-				return verifying(w.Prepare(d.Impls[impl].New))
+				return verifying(w.Prepare(d.Impls[impl].New), func(key Key) error { return w.whoPanics(d.Impls[impl].New, key) })
 			},
 			Setup: w.Setup, Reference: w.Reference, Beyond: w.Beyond, Case: w.Case, Script: w.Script, Refute: w.Refute,
 		}
@@ -156,16 +171,33 @@ func (d *Definition[F]) Load(in Input) ([]Workload[int], error) {
 	return workloads, nil
 }
 
+// whoPanics verifies once more, and this time watches whose code runs. It gives a Fault if that panics outside the implementation.
+func (w Workload[F]) whoPanics(impl F, key Key) error {
+	err := check.Contain(context.Background(), math.MaxInt64, impl, func(impl F, _ *check.Trail) error {
+		_, err := w.Prepare(impl).Verify(key)
+		return err
+	})
+	if !check.IsFault(err) {
+		return nil
+	}
+	return err
+}
+
 // verifying makes any error of a job's Verify a wrong answer. A job without one is not timed.
-func verifying(job *Job) *Job {
+func verifying(job *Job, whoPanics func(Key) error) *Job {
 	verify := job.Verify
 	if verify == nil || job.Run == nil {
 		return &Job{LeftOut: cmp.Or(job.LeftOut, "its Job lacks Verify or Run, and nothing is timed unverified")}
 	}
 	checked := *job
-	checked.Verify = func(key Key) (Answer, error) {
-		answer, err := verify(key)
-		if _, known := errors.AsType[*judge.Mismatch](err); err != nil && !known {
+	checked.Verify = func(key Key) (answer Answer, err error) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				err = cmp.Or(whoPanics(key), fmt.Errorf("panic: %v", check.Relay(cause)))
+			}
+		}()
+		answer, err = verify(key)
+		if err != nil && !judge.IsMismatch(err) && !check.IsFault(err) {
 			err = judge.Wrong("%v", err)
 		}
 		return answer, err
@@ -173,7 +205,7 @@ func verifying(job *Job) *Job {
 	if job.Share != nil {
 		checked.Share = func(workload string) *Job {
 			if shared := job.Share(workload); shared != nil {
-				return verifying(shared)
+				return verifying(shared, whoPanics)
 			}
 			return nil
 		}

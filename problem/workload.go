@@ -52,7 +52,8 @@ type Job struct {
 	// RunByKind, if set, is Run for a job whose operations are of several kinds, so that a profile can show the time of each.
 	// It sets the pprof label "call" to the kind of each operation, and returns each kind's share of them.
 	RunByKind func(n int) map[string]float64
-	// LeastOps, if set, is the fewest operations to time in one Run, for a Run that takes a while to get going.
+	// LeastOps, if set, makes the harness time only whole multiples of so many operations. It is for a Run that takes a
+	// while to get going, or whose cost comes round in a cycle.
 	LeastOps int
 	// Metrics, if set, gives further figures by unit, after some runs. A ranking shows their mean over
 	// all processes. It is also called just before the timed runs, so it may count from call to call.
@@ -61,6 +62,8 @@ type Job struct {
 	// Share, if set, saves building the same structure again. It gives the job of a later workload,
 	// by its name, from what this job has built. If it returns nil, that workload's Prepare is called.
 	Share func(workload string) *Job
+	// Close, if set, ends what Prepare has started. It is called before the next workload is prepared.
+	Close func()
 	// LeftOut, if not empty, says why the workload does not apply to it. Nothing else is then set.
 	LeftOut string
 }

@@ -205,19 +205,3 @@ func TestRulesShrinkWithoutAShrinker(t *testing.T) {
 		}
 	}
 }
-
-func TestACaseThatItsTextLosesSaysSo(t *testing.T) {
-	type hidden struct{ n int }
-	suite := props.NewSuite(props.Rules[int, hidden]{
-		Cases: rapid.Map(rapid.IntRange(1, 9), func(n int) hidden { return hidden{n} }),
-		Judge: func(most int, c hidden) error {
-			if c.n > most {
-				return fmt.Errorf("%d is too many", c.n)
-			}
-			return nil
-		},
-	})
-	if result, _ := suite.Check(t.Context(), 0, props.Options{}); !strings.Contains(result.Failure.Difference, "lacks a part") {
-		t.Errorf("got %v", result.Failure)
-	}
-}

@@ -17,6 +17,8 @@
 package props
 
 import (
+	"github.com/google/go-cmp/cmp"
+
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/judge"
 )
@@ -63,6 +65,16 @@ const (
 // Mismatch is a wrong answer. A judge or a Job's Verify may return one as its error, to show
 // what it Got and what it should Want beside the Difference in words.
 type Mismatch = judge.Mismatch
+
+// Equal is for a judge to return. It gives nil if two values are equal, and otherwise a *Mismatch that names the fields
+// in which they differ. It looks at every field, exported or not, and follows pointers. How a value prints plays no part.
+//
+//   - NaN equals NaN, and a nil slice or map equals an empty one.
+//   - A type's own Equal method decides where it has one, as time.Time does.
+//   - Two values of the type error are equal if errors.Is holds either way, or if their messages are the same.
+//
+// Options of go-cmp, such as cmpopts.EquateApprox, add to these rules.
+func Equal[T any](got, want T, options ...cmp.Option) error { return judge.Equal(got, want, options) }
 
 // Edge is one line of a drawing. It points down from From to To, unless it is Level.
 type Edge = check.Edge

@@ -29,7 +29,8 @@ type challenge struct {
 }
 
 func newChallenge[C any](name, least string, cases *rapid.Generator[C], fails func(C) bool) challenge {
-	suite := props.NewSuite(props.Rules[struct{}, C]{Cases: cases, Judge: func(_ struct{}, c C) error {
+	asJSON := func(c C) string { text, _ := json.Marshal(c); return string(text) + "\n" }
+	suite := props.NewSuite(props.Rules[struct{}, C]{Cases: cases, Format: asJSON, Judge: func(_ struct{}, c C) error {
 		if fails(c) {
 			return errors.New("it fails")
 		}
@@ -40,7 +41,8 @@ func newChallenge[C any](name, least string, cases *rapid.Generator[C], fails fu
 		if err != nil || result.Failure == nil {
 			return fmt.Sprint("no failure, and the error ", err)
 		}
-		return strings.TrimSpace(result.Failure.Input)
+		firstLine, _, _ := strings.Cut(result.Failure.Input, "\n")
+		return firstLine
 	}
 	rapids := func(t *testing.T, seed uint64) string {
 		for name, value := range map[string]string{"seed": fmt.Sprint(seed<<32 + 1), "checks": "1000", "nofailfile": "true"} {

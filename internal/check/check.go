@@ -18,6 +18,8 @@ type Options struct {
 	Seed uint64
 	// Cases is how many to draw. Zero means the suite's default.
 	Cases int
+	// Time, if set, is how long to go on drawing cases. There are then at least Cases of them.
+	Time time.Duration
 	// Timeout is how long one case may take. Zero means 20 s, or 5 s for each request to a
 	// program. A large case is skipped if smaller ones foretell more than a tenth of it.
 	Timeout time.Duration
@@ -56,3 +58,6 @@ type Result struct {
 	// LeftOut names what was not checked because the implementation lacks it.
 	LeftOut string
 }
+
+// Drawn counts the cases, judged or not.
+func (r Result) Drawn() int { return r.Cases + r.TooLarge + r.Unsupported + r.Undecided }

@@ -168,3 +168,22 @@ func TestAFailureWhileACaseIsTimedAgainCounts(t *testing.T) {
 		t.Errorf("got %+v", result)
 	}
 }
+
+func TestATimeBoundsTheSearchAndCasesAreItsLeast(t *testing.T) {
+	rules := sizeRules()
+	rules.Large = nil
+	for want, o := range map[int]Options{5: {Time: 5 * time.Second}, 100: {Time: 100 * time.Second}, 30: {Time: time.Second, Cases: 30}} {
+		if result := checkOnFakeClock(t, rules, func(int) error { time.Sleep(time.Second); return nil }, o); result.Cases != want {
+			t.Errorf("%v and %d cases: got %+v", o.Time, o.Cases, result)
+		}
+	}
+}
+
+func TestShrinkingThatRunsOutSaysSo(t *testing.T) {
+	for least, isUnfinished := range map[int]bool{200: false, 40_000: true} {
+		result := checkOnFakeClock(t, sizeRules(), func(size int) error { return map[bool]error{true: errors.New("too many")}[size >= least] }, Options{})
+		if f := result.Failure; f.Unfinished != isUnfinished || strings.Contains(f.String(), "ran out of time") != isUnfinished {
+			t.Errorf("from %d on: got %v", least, f)
+		}
+	}
+}

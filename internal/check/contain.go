@@ -3,51 +3,147 @@ package check
 import (
 	"context"
 	"fmt"
-	"runtime"
+	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
+
+	"github.com/routebench/routebench/internal/check/blame"
 )
 
-// contain turns a panic or a time-out in judge into a failure.
-func contain(ctx context.Context, limit time.Duration, judge func() error) error {
+// A Fault is a panic, a hang or a contradiction of the code that judges. It says nothing about an implementation.
+type Fault struct {
+	Of          blame.Party
+	What, Stack string
+	// Input is the case on which it showed.
+	Input    string
+	timedOut bool
+}
+
+func (f *Fault) Error() string {
+	text := fmt.Sprintf("the %s is at fault, so no implementation can be judged: %s\n", f.Of, f.What)
+	return strings.TrimSpace(text + section("input", f.Input) + section("stack", f.Stack))
+}
+
+// A Trail is where a judge leaves word of what it is doing, in case it never returns.
+type Trail struct{ doing atomic.Pointer[func() string] }
+
+// Leave sets what to ask. It is asked from another goroutine. A nil Trail ignores it.
+func (t *Trail) Leave(doing func() string) {
+	if t != nil {
+		t.doing.Store(&doing)
+	}
+}
+
+// before puts the last word in front of what then happened.
+func (t *Trail) before(event string) string {
+	if doing := t.doing.Load(); doing != nil && (*doing)() != "" {
+		return (*doing)() + ": " + event
+	}
+	return event
+}
+
+// Relayed is a panic on another goroutine, which a judge passes on by panicking with it.
+type Relayed struct {
+	Cause string
+	In    blame.Goroutine
+}
+
+func (r Relayed) String() string {
+	if shown := r.In.Shown(); len(shown) > 0 {
+		return fmt.Sprintf("%s, in %s at line %s", r.Cause, shown[0].Function, shown[0].Place[strings.LastIndex(shown[0].Place, ":")+1:])
+	}
+	return r.Cause
+}
+
+// Relay describes what a deferred function has recovered.
+func Relay[T any](cause T) Relayed {
+	if relayed, ok := any(cause).(Relayed); ok {
+		return relayed
+	}
+	return Relayed{fmt.Sprint(cause), blame.Current()}
+}
+
+// Contain has an implementation judged. A panic or a time-out becomes a failure if it is the implementation's, and a
+// *Fault if it is not.
+func Contain[F any](ctx context.Context, limit time.Duration, impl F, judge func(F, *Trail) error) error {
+	var c containment
 	done := make(chan error, 1)
-	go func() {
-		var verdict error = failed{&Failure{Kind: Panic, Difference: "it ended its goroutine"}}
-		defer func() {
-			if cause := recover(); cause != nil {
-				relayed, ok := cause.(Relayed)
-				if !ok {
-					relayed = Relayed(fmt.Sprint(cause, PanicSite()))
-				}
-				verdict = failed{&Failure{Kind: Panic, Difference: string(relayed)}}
-			}
-			done <- verdict
-		}()
-		verdict = judge()
-	}()
+	go c.run(done, func() error { return judge(blame.Wrap(&c.watch, impl), &c.trail) })
 	timer := time.NewTimer(limit)
 	defer timer.Stop()
 	select {
 	case verdict := <-done:
 		return verdict
 	case <-timer.C:
-		return failed{&Failure{Kind: Hang, Difference: fmt.Sprintf("timed out with no answer after %v%s", limit, mayBeSlow)}}
+		return c.timedOut(limit)
 	case <-ctx.Done():
 		return ctx.Err()
 	}
 }
 
-// Relayed is a panic on another goroutine, with its site, that a judge passes on.
-type Relayed string
+type containment struct {
+	watch blame.Watch
+	trail Trail
+	// id is that of the judge's goroutine.
+	id atomic.Pointer[string]
+}
 
-// PanicSite names the function that panicked, when called from a deferred one.
-func PanicSite() string {
-	var callers [16]uintptr
-	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers[:])])
-	for {
-		frame, more := frames.Next()
-		if !strings.HasPrefix(frame.Function, "runtime.") || !more {
-			return fmt.Sprintf(", in %s at line %d", frame.Function, frame.Line)
+func (c *containment) run(done chan<- error, judge func() error) {
+	var verdict error
+	hasReturned := false
+	defer func() {
+		if cause := recover(); cause != nil {
+			verdict = c.panicked(Relay(cause))
+		} else if !hasReturned {
+			verdict = c.panicked(Relay("it ended its goroutine"))
 		}
+		done <- verdict
+	}()
+	c.id.Store(new(blame.CurrentID()))
+	verdict, hasReturned = judge(), true
+}
+
+func (c *containment) panicked(r Relayed) error {
+	if party := c.watch.Whose(r.In); party != blame.Impl {
+		return &Fault{Of: party, What: c.trail.before("panic: " + r.Cause), Stack: r.In.String()}
 	}
+	return failed{&Failure{Kind: Panic, Difference: c.trail.before(r.String()), Stack: r.In.String()}}
+}
+
+// timedOut looks at the judge's goroutines again and again, since an endless loop of the judge may be due to an endless
+// iterator of the implementation. A judge that waits is taken to wait for the implementation.
+func (c *containment) timedOut(limit time.Duration) error {
+	const looks, pause = 50, time.Millisecond
+	what := c.trail.before(fmt.Sprintf("timed out with no answer after %v%s", limit, mayBeSlow))
+	fault := &Fault{What: what, timedOut: true}
+	for range looks {
+		var family []blame.Goroutine
+		if id := c.id.Load(); id != nil {
+			family = blame.Family(*id)
+		}
+		isImpls := slices.ContainsFunc(family, func(g blame.Goroutine) bool { return c.watch.Whose(g) == blame.Impl })
+		if len(family) == 0 || isImpls || c.watch.Whose(family[0]) == blame.Judge && !family[0].IsBusy() {
+			return failed{&Failure{Kind: Hang, Difference: what, Stack: blame.Standings(family)}}
+		}
+		fault.Of, fault.Stack = c.watch.Whose(family[0]), family[0].String()
+		time.Sleep(pause)
+	}
+	return fault
+}
+
+// FaultInCrash gives the Fault that the traceback of a crashed check shows, or nil if it may be the implementation's.
+func FaultInCrash[F any](cause, traceback, input string) error {
+	all := blame.Parse(traceback)
+	if len(all) == 0 {
+		return nil
+	}
+	g := all[0] // which is the one that crashed
+	isJudges := slices.ContainsFunc(g.Frames, func(f blame.Frame) bool { return strings.HasSuffix(f.Function, "check.(*containment).run") })
+	party := new(blame.Watch).Whose(g)
+	// Memory may run out anywhere, whoever has used it up.
+	if !strings.Contains(cause, "stack overflow") || party == blame.Impl || party == blame.Judge && (!isJudges || !blame.IsAllMarked[F]()) {
+		return nil
+	}
+	return &Fault{Of: party, What: cause, Stack: g.String(), Input: input}
 }

@@ -3,6 +3,7 @@ package check
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/routebench/routebench/internal/check/judge"
@@ -31,6 +32,10 @@ type Failure struct {
 	// Got and Want are the two answers, where there are answers.
 	Got  string `json:"got,omitempty"`
 	Want string `json:"want,omitempty"`
+	// Fields has a line for each of the first fields in which they differ.
+	Fields string `json:"fields,omitempty"`
+	// Stack says where it panicked, or where each goroutine stands in a hang.
+	Stack string `json:"stack,omitempty"`
 	// Input is the case, as a file that the routebench command reads.
 	Input string `json:"input"`
 	// Size counts the case's ASes, or its changes to a table.
@@ -39,26 +44,35 @@ type Failure struct {
 	Drawing []Edge `json:"drawing,omitempty"`
 	// NeedsEarlierCases marks a runner's failure that a new process does not show on Input alone.
 	NeedsEarlierCases bool `json:"needs_earlier_cases,omitempty"`
+	// Unfinished is set if shrinking ran out of time, so that a smaller case may fail too.
+	Unfinished bool `json:"shrinking_unfinished,omitempty"`
+	// Replay is the command that tries one of Others again. The routebench command sets it.
+	Replay string `json:"replay,omitempty"`
 	// Others are the further distinct failures that KeepGoing found.
 	Others []*Failure `json:"others,omitempty"`
 }
 
 // String explains the failure over several lines.
 func (f *Failure) String() string {
-	const mostLines = 40
-	var b strings.Builder
-	fmt.Fprintf(&b, "%s: %s\n", f.Kind, f.Difference)
-	for _, part := range [][2]string{{"input", f.Input}, {"got", f.Got}, {"want", f.Want}} {
-		if part[1] == "" {
-			continue
-		}
-		lines := strings.Split(strings.TrimRight(part[1], "\n"), "\n")
-		if len(lines) > mostLines {
-			lines = append(lines[:mostLines], fmt.Sprintf("… and %d more lines", len(lines)-mostLines))
-		}
-		fmt.Fprintf(&b, "%s:\n    %s\n", part[0], strings.Join(lines, "\n    "))
+	text := fmt.Sprintf("%s: %s\n", f.Kind, f.Difference)
+	if f.Unfinished {
+		text += "Shrinking ran out of time here, so a smaller input may fail too.\n"
 	}
-	return b.String()
+	shown, _, _ := strings.Cut(f.Input, originMark)
+	return text + section("input", shown) + section("got", f.Got) + section("want", f.Want) + section("differs in", f.Fields) + section("stack", f.Stack)
+}
+
+// section indents a text under a title. Of a long one it shows both ends, since a history fails at its last call.
+func section(title, text string) string {
+	const linesAtEachEnd = 20
+	if text == "" {
+		return ""
+	}
+	lines := strings.Split(strings.TrimRight(text, "\n"), "\n")
+	if more := len(lines) - 2*linesAtEachEnd; more > 1 {
+		lines = slices.Replace(lines, linesAtEachEnd, linesAtEachEnd+more, fmt.Sprintf("… %d more lines …", more))
+	}
+	return fmt.Sprintf("%s:\n    %s\n", title, strings.Join(lines, "\n    "))
 }
 
 // Edge is one line of a drawing. It points down from From to To, unless it is Level.
@@ -87,7 +101,7 @@ func FailureOf(err error) *Failure {
 		return f.Failure
 	}
 	if m, ok := errors.AsType[*judge.Mismatch](err); ok {
-		return &Failure{Kind: WrongAnswer, Difference: m.Difference, Got: m.Got, Want: m.Want}
+		return &Failure{Kind: WrongAnswer, Difference: m.Difference, Got: m.Got, Want: m.Want, Fields: m.Fields}
 	}
 	if fault, ok := errors.AsType[*outside.Fault](err); ok {
 		f := &Failure{Kind: faultKinds[fault.Kind], Difference: fault.What, Got: fault.Stderr}
@@ -99,9 +113,15 @@ func FailureOf(err error) *Failure {
 	return nil
 }
 
+// IsFault reports whether an error is a *Fault.
+func IsFault(err error) bool {
+	_, ok := errors.AsType[*Fault](err)
+	return ok
+}
+
 // asMismatch takes a judge's own error for a wrong answer, and leaves those of a Dialogue as they are.
 func asMismatch(err error) error {
-	if err == nil || FailureOf(err) != nil || errors.Is(err, ErrTooLarge) || outside.IsNoVerdict(err) {
+	if err == nil || FailureOf(err) != nil || IsFault(err) || errors.Is(err, ErrTooLarge) || outside.IsNoVerdict(err) {
 		return err
 	}
 	return judge.Wrong("%v", err)

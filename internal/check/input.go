@@ -1,6 +1,7 @@
 package check
 
 import (
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -12,17 +13,33 @@ import (
 
 // An input is a case that can be made again and again, so that a judge may do what it likes with its copy.
 type input[C any] struct {
-	value func() C
-	// words are those from which Rules.Cases drew it, if it did.
-	words choices.Words
+	value  func() C
+	origin origin
+}
+
+// words are those from which Rules.Cases drew it, if it did.
+func (in input[C]) words() (choices.Words, bool) {
+	return in.origin.numbers, in.origin.source == fromChoices && in.origin.smaller == nil
+}
+
+// first gives an input whose first value is one that has been made already.
+func (in input[C]) first(value C) input[C] {
+	isUsed := false
+	return input[C]{origin: in.origin, value: func() C {
+		if isUsed {
+			return in.value()
+		}
+		isUsed = true
+		return value
+	}}
 }
 
 // inputOf makes a case anew for each use, or only once if nothing changes it.
-func (r Rules[F, C]) inputOf(value func() C) input[C] {
+func (r Rules[F, C]) inputOf(value func() C, from source, numbers ...uint64) input[C] {
 	if r.ReadOnly {
 		value = sync.OnceValue(value)
 	}
-	return input[C]{value: value}
+	return input[C]{value, origin{source: from, numbers: numbers}}
 }
 
 // One drawn case in repeatingShare repeats a part of itself.
@@ -30,65 +47,73 @@ const repeatingShare = 3
 
 // small is the ith of the cases that any right implementation answers at once.
 func (r Rules[F, C]) small(i, seed int) input[C] {
-	if r.Small != nil {
-		return r.inputOf(func() C { return r.Small(i, seed) })
-	}
-	if i%repeatingShare == repeatingShare-1 {
+	draw := choices.Random[C]
+	switch {
+	case r.Small != nil:
+		return r.inputOf(func() C { return r.Small(i, seed) }, fromSmall, uint64(i), uint64(seed))
+	case i >= r.Count && i%2 == 1:
+		draw = choices.Pooled[C]
+	case i < r.Count && i%repeatingShare == repeatingShare-1: // which takes twenty draws
 		return r.drawn(choices.Repeating(r.Cases, cases.NewRand(seed)))
 	}
-	return r.drawn(choices.Random(r.Cases, cases.NewRand(seed)))
+	c, words := draw(r.Cases, cases.NewRand(seed))
+	return r.drawn(words).first(c)
 }
 
-func (r Rules[F, C]) large(shape Shape[C], size, seed int) input[C] {
+func (r Rules[F, C]) large(c largeCase, seed int) input[C] {
+	drawnWith := seed
 	if !r.ReadOnly { // a seed must go on picking the cases that it has picked in a release
-		seed = cases.NewRand(seed).Int()
+		drawnWith = cases.NewRand(seed).Int()
 	}
-	return r.inputOf(func() C { return shape.Draw(cases.NewRand(seed), size) })
+	draw := func() C { return r.Large[c.shape].Draw(cases.NewRand(drawnWith), c.size) }
+	return r.inputOf(draw, fromLarge, uint64(c.shape), uint64(c.size), uint64(seed))
 }
 
 func (r Rules[F, C]) drawn(from choices.Words) input[C] {
-	in := r.inputOf(func() C {
+	return r.inputOf(func() C {
 		c, _ := choices.Draw(r.Cases, from) // which it has done before
 		return c
-	})
-	in.words = from
+	}, fromChoices, from...)
+}
+
+// decoded makes a case of a fuzzer's bytes.
+func (r Rules[F, C]) decoded(data []byte) (in input[C], ok bool) {
+	if r.Decode == nil {
+		return r.fromSource(fromChoices, choices.FromBytes(data))
+	}
+	numbers := make([]uint64, len(data))
+	for i, b := range data {
+		numbers[i] = uint64(b)
+	}
+	_, ok = r.Decode(data)
+	return r.inputOf(func() C { c, _ := r.Decode(data); return c }, fromBytes, numbers...), ok
+}
+
+// smallerOf is c, the nth case that Rules.Smaller gives for another. Its copies are made through its text if they can be.
+func (r Rules[F, C]) smallerOf(parent input[C], n int, c C) input[C] {
+	in := input[C]{func() C { return c }, parent.origin}
+	in.origin.smaller = append(slices.Clip(in.origin.smaller), uint64(n))
+	switch {
+	case r.ReadOnly:
+	case r.readsBack(c):
+		copies, _ := r.parsed(r.format(c), "")
+		in.value = copies.value
+	default:
+		in.value = func() C { again, _ := r.nthSmaller(parent, n); return again }
+	}
 	return in
 }
 
-// decode makes a case of a fuzzer's bytes.
-func (r Rules[F, C]) decode(data []byte) (c C, ok bool) {
-	switch {
-	case r.Decode != nil:
-		return r.Decode(data)
-	case r.Cases != nil:
-		return choices.Draw(r.Cases, choices.FromBytes(data))
+func (r Rules[F, C]) nthSmaller(parent input[C], n int) (none C, ok bool) {
+	if r.Smaller == nil {
+		return none, false
 	}
-	return c, false
-}
-
-func (r Rules[F, C]) parsed(text, name string) (input[C], error) {
-	first, err := r.parse(text, name)
-	return input[C]{value: func() C {
-		if r.ReadOnly {
-			return first
+	for c := range r.Smaller(parent.value()) {
+		if n--; n == -1 {
+			return c, true
 		}
-		again, _ := r.parse(text, name) // as it did just above
-		return again
-	}}, err
-}
-
-// kept is a case that Rules.Smaller has given. Its copies are made through its text.
-func (r Rules[F, C]) kept(c C) input[C] {
-	if r.ReadOnly {
-		return input[C]{value: func() C { return c }}
 	}
-	text := r.Text(c)
-	return input[C]{value: func() C {
-		if again, err := r.parse(text, ""); err == nil {
-			return again
-		}
-		return c
-	}}
+	return none, false
 }
 
 // within fits a case into some limits, and reports whether that can be done.
@@ -97,7 +122,7 @@ func (r Rules[F, C]) within(in input[C], limits algos.Limits) (input[C], bool) {
 		return in, true
 	}
 	first, ok := r.Within(in.value(), limits)
-	return input[C]{words: in.words, value: func() C {
+	return input[C]{origin: in.origin, value: func() C {
 		if r.ReadOnly {
 			return first
 		}
@@ -111,5 +136,5 @@ func (r Rules[F, C]) size(in input[C]) int {
 		return r.Size(in.value())
 	}
 	isSeparator := func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) }
-	return len(strings.FieldsFunc(r.Text(in.value()), isSeparator))
+	return len(strings.FieldsFunc(r.format(in.value()), isSeparator))
 }

@@ -72,7 +72,8 @@ func (s twoPasses[F, C]) Check(ctx context.Context, impl F, o Options) (Result, 
 	}
 	// If it panics or hangs on being asked, the second pass will report that.
 	races := make(chan bool, 1)
-	if contain(ctx, cmp.Or(o.Timeout, defaultTimeout), func() error { races <- s.isParallel(impl); return nil }) == nil && !<-races {
+	ask := func(impl F, _ *Trail) error { races <- s.isParallel(impl); return nil }
+	if Contain(ctx, cmp.Or(o.Timeout, defaultTimeout), impl, ask) == nil && !<-races {
 		return shared, nil
 	}
 	if progress := o.Progress; progress != nil {

@@ -53,7 +53,9 @@ func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (re
 		subject.runner, err = outside.NewRunner(ctx, p.Command)
 		subject.Process = subject.runner
 	} else {
-		o.Cases = cmp.Or(o.Cases, oneShotCases)
+		if o.Time == 0 {
+			o.Cases = cmp.Or(o.Cases, oneShotCases)
+		}
 		subject.Process, err = outside.NewOneShot(ctx, p.Command)
 	}
 	if err != nil {
@@ -63,9 +65,9 @@ func (s suite[F, C]) CheckProgram(ctx context.Context, p Program, o Options) (re
 	o.Timeout = cmp.Or(o.Timeout, programTimeout)
 	rules.Large = slices.DeleteFunc(slices.Clone(rules.Large), func(shape Shape[C]) bool { return shape.LongLived && !p.Runner })
 	search := search[F, C]{rules: rules, Options: o, effort: outOfProcessEffort}
-	search.try = func(c C, limit time.Duration) error {
+	search.try = func(c input[C], limit time.Duration) error {
 		subject.SetLimit(limit)
-		return subject.judgeAlone(func() error { return asMismatch(rules.Program(subject, c)) })
+		return subject.judgeAlone(func() error { return asMismatch(rules.Program(subject, c.value())) })
 	}
 	result, err = search.run(ctx)
 	if rules.Lacks != nil {

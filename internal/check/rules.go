@@ -1,12 +1,10 @@
 package check
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"iter"
 	"math/rand/v2"
-	"strings"
 
 	"pgregory.net/rapid"
 
@@ -22,7 +20,7 @@ type Rules[F, C any] struct {
 	// Judge tries an implementation on a case, against a reference or some laws. Its error says
 	// what is wrong, and may be a *Mismatch. It gets a copy of its own, which it may change.
 	Judge func(impl F, c C) error
-	// Count is how many cases to try by default. Zero means 1,000.
+	// Count is how many cases to try by default. Zero means 1,000, and in the command as many more as take two seconds.
 	Count int
 
 	// Large are shapes of case that are tried at growing sizes, after the small ones.
@@ -32,8 +30,8 @@ type Rules[F, C any] struct {
 	Smaller func(C) iter.Seq[C]
 	// Size measures a case. The default counts the words and numbers in its text.
 	Size func(C) int
-	// Format and Parse turn a case into the text of a file, and back. The default is JSON.
-	// Errors of Parse start with the file's name.
+	// Format and Parse turn a case into the text of a file, and back. The default is JSON. A case that would not read
+	// back the same is saved with the choices that drew it. Errors of Parse start with the file's name.
 	Format func(C) string
 	Parse  func(text, name string) (C, error)
 	// Draw shows a small case as a graph.
@@ -58,6 +56,25 @@ type Rules[F, C any] struct {
 	// queries if it is no runner. The copy's Within gets every case, even if the program declares no limits.
 	// The copy has no Lacks. If it is given one, that is called after the last case, with the zero F.
 	ForProgram func(Program, *Rules[F, C])
+
+	steps Steps[F, C]
+}
+
+// Steps are further rules for cases that are long sequences, such as histories of calls.
+type Steps[F, C any] struct {
+	// Judge stands for that of the Rules, and says which step it is at.
+	Judge func(F, C, *Trail) error
+	// Reduce stands for Smaller. It hears which cases fail, so it need not start over after each.
+	Reduce func(c C, fails func(C) bool, spent func() bool)
+	// Explains reports whether a case has every kind of step that a known counterexample has.
+	Explains func(known, c C) bool
+}
+
+// WithSteps completes some rules.
+func WithSteps[F, C any](rules Rules[F, C], steps Steps[F, C]) Rules[F, C] {
+	rules.steps = steps
+	rules.Judge = func(impl F, c C) error { return steps.Judge(impl, c, nil) }
+	return rules
 }
 
 // Shape is a kind of large case. An implementation goes on to the next size only while
@@ -79,31 +96,3 @@ var ErrUndecided = fmt.Errorf("no verdict was reached in time: %w", ErrTooLarge)
 
 // OnlySequential is said of a workload that runs in parallel, if what verified it did not.
 const OnlySequential = "it is timed on several goroutines, but was checked on one"
-
-// Text is a case as a counterexample's file has it.
-func (r Rules[F, C]) Text(c C) string {
-	if r.Format != nil {
-		return r.Format(c)
-	}
-	text, err := json.Marshal(c)
-	if err != nil {
-		return fmt.Sprintf("%+v\n", c)
-	}
-	return string(text) + "\n"
-}
-
-func (r Rules[F, C]) parse(text, name string) (c C, err error) {
-	if r.Parse != nil {
-		return r.Parse(text, name)
-	}
-	decoder := json.NewDecoder(strings.NewReader(strings.TrimPrefix(text, "\ufeff")))
-	decoder.DisallowUnknownFields()
-	err = decoder.Decode(&c)
-	if err == nil && decoder.More() {
-		err = errors.New("more follows the first")
-	}
-	if err != nil {
-		return c, fmt.Errorf("%s: this is not one case in JSON: %w", name, err)
-	}
-	return c, nil
-}

@@ -4,9 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"regexp"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/routebench/routebench/internal/check/cases"
@@ -28,33 +25,32 @@ type search[F, C any] struct {
 	end time.Time
 
 	result   Result
-	failures []*Failure
-	// seen has the signatures of the failures so far, both as found and as shrunk.
-	seen  []string
-	hangs int
+	findings []finding[C]
+	// shrunk counts the failures that were shrunk, by their signatures.
+	shrunk map[string]int
+	hangs  int
+	// reported is when Progress last heard.
+	reported time.Time
 }
 
-const (
-	// A counterexample of up to this size gets a drawing.
-	mostToDraw = 40
-	// KeepGoing stops at so many distinct failures.
-	mostFailures = 10
-)
+// KeepGoing stops at so many distinct failures.
+const mostFailures = 10
 
 // run tries the case to replay, or else all. It gives the result so far even if ctx ends.
 func (s *search[F, C]) run(ctx context.Context) (Result, error) {
 	if s.Watch != nil {
 		unwatched := s.try
-		s.try = func(c C, limit time.Duration) error {
-			s.Watch(s.rules.Text(c))
+		s.try = func(c input[C], limit time.Duration) error {
+			s.Watch(s.rules.saved(c))
 			return unwatched(c, limit)
 		}
 	}
+	s.shrunk = make(map[string]int)
 	var err error
 	if s.Replay == "" {
 		err = s.tryAll(ctx)
-	} else if c, parseErr := s.rules.parsed(s.Replay, s.ReplayName); parseErr != nil {
-		return Result{}, parseErr
+	} else if c, readErr := s.rules.read(s.Replay, s.ReplayName, s.Assume); readErr != nil {
+		return Result{}, readErr
 	} else if c, fits := s.rules.within(c, s.Assume); fits {
 		_, err = s.tryOne(ctx, c, always)
 	} else {
@@ -69,15 +65,18 @@ func (s *search[F, C]) seedOf(i int) int {
 	return int((s.Seed<<32 + s.Seed + uint64(i)) * goldenRatio >> 1)
 }
 
-// tryAll goes through the small cases and then the large ones. If more cases than the default are asked for, that
+// tryAll goes through the small cases and then the large ones. If more cases than the default are asked for, or a time, that
 // cycle repeats with new seeds. If fewer are, the largest are left out, so that at least half stay small.
 func (s *search[F, C]) tryAll(ctx context.Context) (err error) {
 	count := cmp.Or(s.Cases, s.rules.Count)
-	period := min(count, s.rules.Count)
+	period, end := min(count, s.rules.Count), time.Now().Add(s.Time)
+	if s.Time > 0 {
+		count, period = max(s.Cases, 1), s.rules.Count
+	}
 	large := largeCases(s.rules.Large)
 	large = large[:min(len(large), period/2)]
 	var paces []pace
-	for i := 0; i < count && err == nil && ctx.Err() == nil && !s.done(); i++ {
+	for i := 0; (i < count || time.Now().Before(end)) && err == nil && ctx.Err() == nil && !s.done(); i++ {
 		place := i%period - (period - len(large))
 		if place == 0 {
 			paces = nil
@@ -98,7 +97,7 @@ func (s *search[F, C]) tryAll(ctx context.Context) (err error) {
 }
 
 func (s *search[F, C]) done() bool {
-	return len(s.failures) > 0 && !s.KeepGoing || len(s.failures) == mostFailures || s.hangs >= mostHangs
+	return len(s.findings) > 0 && !s.KeepGoing || len(s.findings) == mostFailures || s.hangs >= mostHangs
 }
 
 func always() bool { return true }
@@ -122,7 +121,7 @@ func (s *search[F, C]) trySmall(ctx context.Context, i int) error {
 func (s *search[F, C]) tryLarge(ctx context.Context, i int, next largeCase, p *pace) error {
 	shape := s.rules.Large[next.shape]
 	if last := p.worthRepeating(next.size, s.Timeout); last != nil {
-		if err := s.timeAgain(ctx, shape, last); err != nil || s.done() {
+		if err := s.timeAgain(ctx, next.shape, last); err != nil || s.done() {
 			return err
 		}
 	}
@@ -130,7 +129,7 @@ func (s *search[F, C]) tryLarge(ctx context.Context, i int, next largeCase, p *p
 		s.result.TooLarge++
 		return nil
 	}
-	c, fits := s.rules.within(s.rules.large(shape, next.size, s.seedOf(i)), s.Assume)
+	c, fits := s.rules.within(s.rules.large(next, s.seedOf(i)), s.Assume)
 	if !fits {
 		return s.trySmall(ctx, i)
 	}
@@ -145,11 +144,11 @@ func (s *search[F, C]) tryLarge(ctx context.Context, i int, next largeCase, p *p
 }
 
 // timeAgain repeats a case that has passed, and keeps the better time. If it fails now, that is a failure like any other.
-func (s *search[F, C]) timeAgain(ctx context.Context, shape Shape[C], passed *timing) error {
+func (s *search[F, C]) timeAgain(ctx context.Context, shape int, passed *timing) error {
 	passed.timedAgain = true
-	c, _ := s.rules.within(s.rules.large(shape, passed.size, passed.seed), s.Assume)
+	c, _ := s.rules.within(s.rules.large(largeCase{shape, passed.size}, passed.seed), s.Assume)
 	counts := s.result
-	took, err := s.tryOne(ctx, c, func() bool { return !shape.Hard })
+	took, err := s.tryOne(ctx, c, func() bool { return !s.rules.Large[shape].Hard })
 	if s.result = counts; took > 0 {
 		passed.took = min(passed.took, took)
 	}
@@ -160,12 +159,13 @@ func (s *search[F, C]) timeAgain(ctx context.Context, shape Shape[C], passed *ti
 // it asks isHang whether that is a failure, or the case was just too large.
 func (s *search[F, C]) tryOne(ctx context.Context, c input[C], isHang func() bool) (took time.Duration, err error) {
 	defer s.report()
-	value := c.value()
+	value := c.value() // so that drawing it is not timed
 	start := time.Now()
-	err = s.try(value, s.Timeout)
+	err = s.try(c.first(value), s.Timeout)
 	took = max(time.Since(start), 1)
 	failure := FailureOf(err)
-	timedOut := failure != nil && failure.Kind == Hang
+	fault, _ := errors.AsType[*Fault](err)
+	timedOut := failure != nil && failure.Kind == Hang || fault != nil && fault.timedOut
 	if timedOut {
 		s.hangs++
 	}
@@ -180,8 +180,11 @@ func (s *search[F, C]) tryOne(ctx context.Context, c input[C], isHang func() boo
 		s.result.TooLarge++
 	case failure != nil:
 		s.result.Cases++
-		s.collect(ctx, c, failure)
+		return 0, s.collect(ctx, c, failure)
 	case err != nil:
+		if fault != nil {
+			fault.Input = s.rules.format(c.value())
+		}
 		return 0, err
 	default:
 		s.result.Cases++
@@ -190,80 +193,23 @@ func (s *search[F, C]) tryOne(ctx context.Context, c input[C], isHang func() boo
 	return 0, nil
 }
 
-// collect shrinks a failure and keeps it, unless one like it is known.
-func (s *search[F, C]) collect(ctx context.Context, c input[C], failure *Failure) {
-	if slices.Contains(s.seen, signature(failure)) {
-		return
-	}
-	s.seen = append(s.seen, signature(failure))
-	known := s.failures
-	s.failures = append(slices.Clip(known), s.described(c, failure))
-	s.report()
-
-	shrinker := newShrinker(ctx, s, c, failure)
-	c, failure = shrinker.shrink(c, failure)
-	if s.Replay == "" {
-		c, failure = shrinker.startAgain(c, failure)
-	}
-	failure = s.described(c, failure)
-	s.seen = append(s.seen, signature(failure))
-	if !s.rules.ReadOnly && failure.Kind == WrongAnswer && !s.replays(failure) {
-		failure.Difference += "; the text below does not fail again, so either it lacks a part of the case, or the answers vary"
-	}
-	s.failures = known
-	if !slices.ContainsFunc(known, func(f *Failure) bool { return f.Input == failure.Input || signature(f) == signature(failure) }) {
-		s.failures = append(known, failure)
-	}
-}
-
-// replays reports whether a failure's text, read back, still fails.
-func (s *search[F, C]) replays(failure *Failure) bool {
-	c, err := s.rules.parsed(failure.Input, "")
-	return err == nil && FailureOf(s.try(c.value(), s.Timeout)) != nil
-}
-
-// described completes a failure with its case: as text, by size, and drawn if it is small.
-func (s *search[F, C]) described(c input[C], failure *Failure) *Failure {
-	failure.Input, failure.Size = s.rules.Text(c.value()), s.rules.size(c)
-	if failure.Size <= mostToDraw && s.rules.Draw != nil {
-		failure.Drawing = s.rules.Draw(c.value())
-	}
-	return failure
-}
-
 func (s *search[F, C]) sofar() Result {
 	result := s.result
-	if len(s.failures) > 0 {
-		first := *s.failures[0]
-		first.Others = append([]*Failure(nil), s.failures[1:]...)
-		result.Failure = &first
+	for i, f := range s.findings {
+		if i == 0 {
+			result.Failure = new(*f.Failure)
+		} else {
+			result.Failure.Others = append(result.Failure.Others, f.Failure)
+		}
 	}
 	return result
 }
 
+// report tells Progress of each case up to the usual number. After that, quick cases would spend most of their time on it.
 func (s *search[F, C]) report() {
-	if s.Progress != nil {
+	const every = 20 * time.Millisecond
+	if s.Progress != nil && (s.result.Cases <= s.rules.Count || len(s.findings) > 0 || time.Since(s.reported) > every) {
 		s.Progress(s.sofar())
+		s.reported = time.Now()
 	}
-}
-
-var (
-	beforeQuery = regexp.MustCompile(`^.*, for `)
-	ipv6Text    = regexp.MustCompile(`[0-9a-f]*:[0-9a-f]*:[0-9a-f:.]*(%\w+)?`)
-	numbers     = regexp.MustCompile(`[-+]?\d[\d.e+-]*( [-+]?\d[\d.e+-]*)*`)
-)
-
-// signature tells failures apart by their likely cause. It is the failure's words, less what changes from case to
-// case: numbers, addresses, and the circumstances before the query. A crash adds the last line that the program
-// wrote, and a panic the line at which it happened.
-func signature(f *Failure) string {
-	words := string(f.Kind) + beforeQuery.ReplaceAllString(f.Difference, "for ")
-	if f.Kind == Crash {
-		words += f.Got[strings.LastIndex(f.Got, "\n")+1:]
-	}
-	if f.Kind == Panic { // the line's number tells two apart
-		before, line, _ := strings.Cut(words, " at line ")
-		return numbers.ReplaceAllString(before, "N") + line
-	}
-	return numbers.ReplaceAllString(ipv6Text.ReplaceAllString(words, "IPv6"), "N")
 }

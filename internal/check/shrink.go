@@ -2,6 +2,7 @@ package check
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/routebench/routebench/internal/check/choices"
@@ -10,7 +11,7 @@ import (
 // Shrinking is greedy: it takes the first simpler case that fails in the same way, and starts over from there, until
 // no simpler one fails. Its budget is counted in effort and not in time, so that a seed gives the same
 // counterexample on every machine. A try costs about the size of its case. One that starts a process is far slower,
-// and so gets less.
+// and so gets less. Histories go by the clock, since a try of a concurrent one has no cost that can be counted.
 const (
 	inProcessEffort    = 30_000
 	outOfProcessEffort = 4_000
@@ -32,6 +33,10 @@ type shrinker[F, C any] struct {
 	// first is the failure as it was found.
 	first *Failure
 	hangs int
+	// end, unless it is zero, stands for the effort.
+	end time.Time
+	// fault is one of the judge's, which ends the check.
+	fault *Fault
 }
 
 func newShrinker[F, C any](ctx context.Context, s *search[F, C], c input[C], failure *Failure) *shrinker[F, C] {
@@ -39,7 +44,11 @@ func newShrinker[F, C any](ctx context.Context, s *search[F, C], c input[C], fai
 	if s.rules.Smaller == nil && effort == inProcessEffort {
 		effort *= blindEffort
 	}
-	return &shrinker[F, C]{search: s, ctx: ctx, left: effort + triesOfFirst*costOfTry(s.rules.size(c)), first: failure}
+	shrinker := &shrinker[F, C]{search: s, ctx: ctx, left: effort + triesOfFirst*costOfTry(s.rules.size(c)), first: failure}
+	if s.rules.steps.Reduce != nil {
+		shrinker.end = time.Now().Add(s.Timeout / 2)
+	}
+	return shrinker
 }
 
 // costOfTry grows more slowly for large cases, where starting up is no longer most of it.
@@ -47,7 +56,11 @@ func costOfTry(size int) int { return max(1, min(size, 1000), size/8) }
 
 // spent reports whether to give up. A failure that needs earlier cases cannot be tried alone at all.
 func (s *shrinker[F, C]) spent() bool {
-	return s.left <= 0 || s.first.NeedsEarlierCases || s.hangs >= mostHangs || s.ctx.Err() != nil
+	return s.isOutOfTime() || s.first.NeedsEarlierCases || s.fault != nil
+}
+
+func (s *shrinker[F, C]) isOutOfTime() bool {
+	return s.end.IsZero() && s.left <= 0 || !s.end.IsZero() && time.Now().After(s.end) || s.hangs >= mostHangs || s.ctx.Err() != nil
 }
 
 // fails fits a case into the limits, and tries it for a failure like the first.
@@ -57,13 +70,16 @@ func (s *shrinker[F, C]) fails(c input[C]) (input[C], *Failure) {
 	if !ok {
 		return c, nil
 	}
-	failure := FailureOf(s.try(c.value(), s.limit()))
-	if failure != nil && failure.Kind == Hang {
+	err := s.try(c, s.limit())
+	failure := FailureOf(err)
+	if fault, ok := errors.AsType[*Fault](err); ok && !fault.timedOut {
+		s.fault, fault.Input = fault, s.rules.format(c.value())
+	} else if ok || failure != nil && failure.Kind == Hang {
 		s.hangs++
 	}
 	// When several failures are wanted, one must not shrink into another.
 	if failure == nil || failure.Kind != s.first.Kind || failure.NeedsEarlierCases ||
-		len(s.failures) > 1 && signature(failure) != signature(s.first) {
+		len(s.findings) > 1 && signature(failure) != signature(s.first) {
 		return c, nil
 	}
 	return c, failure
@@ -88,23 +104,27 @@ func (s *shrinker[F, C]) shrink(first input[C], firstFailure *Failure) (input[C]
 		}
 		return f != nil
 	}
-	switch {
+	switch words, isDrawn := first.words(); {
+	case s.rules.steps.Reduce != nil:
+		s.rules.steps.Reduce(c.value(), func(simpler C) bool { return take(input[C]{value: func() C { return simpler }}) }, s.spent)
 	case s.rules.Smaller != nil:
 		for progress := true; progress; {
 			progress = false
+			n := 0
 			for simpler := range s.rules.Smaller(c.value()) {
-				if progress = !s.spent() && take(s.rules.kept(simpler)); progress || s.spent() {
+				if progress = !s.spent() && take(s.rules.smallerOf(c, n, simpler)); progress || s.spent() {
 					break
 				}
+				n++
 			}
 		}
-	case first.words != nil:
+	case isDrawn:
 		goal := s.goal()
 		goal.Fails = func(words choices.Words) bool { return take(s.rules.drawn(words)) }
-		c.words = choices.Reduce(goal, first.words)
+		c.origin.numbers = choices.Reduce(goal, words)
 	}
 	if s.first.Kind == Hang && failure != firstFailure { // the short limit proves nothing
-		failure = FailureOf(s.try(c.value(), s.Timeout))
+		failure = FailureOf(s.try(c, s.Timeout))
 		if failure == nil {
 			return first, firstFailure
 		}
@@ -113,15 +133,17 @@ func (s *shrinker[F, C]) shrink(first input[C], firstFailure *Failure) (input[C]
 }
 
 func (s *shrinker[F, C]) goal() choices.Goal[C] {
-	return choices.Goal[C]{Cases: s.rules.Cases, Text: s.rules.Text, Spent: s.spent}
+	return choices.Goal[C]{Cases: s.rules.Cases, Text: s.rules.format, Spent: s.spent}
 }
 
 // isSimpler goes by size, and between drawn cases of one size by the order that shrinking follows.
 func (s *shrinker[F, C]) isSimpler(a, b input[C]) bool {
-	if this, that := s.rules.size(a), s.rules.size(b); this != that || a.words == nil || b.words == nil {
+	wordsOfA, isADrawn := a.words()
+	wordsOfB, isBDrawn := b.words()
+	if this, that := s.rules.size(a), s.rules.size(b); this != that || !isADrawn || !isBDrawn {
 		return this < that
 	}
-	return s.goal().Compare(a.words, b.words) < 0
+	return s.goal().Compare(wordsOfA, wordsOfB) < 0
 }
 
 // startAgain shrinks a few more failing cases, since shrinking can end in a

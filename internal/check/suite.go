@@ -12,7 +12,7 @@ import (
 type Suite[F any] interface {
 	// Check tries an implementation in this process. A panic or a hang is a Failure,
 	// though a hung goroutine cannot be stopped. The error is for a Replay that
-	// cannot be read, or the end of ctx, which comes with the result so far.
+	// cannot be read, a panic or a hang of the judge itself, or the end of ctx, which comes with the result so far.
 	Check(ctx context.Context, impl F, o Options) (Result, error)
 
 	// CheckProgram tries a program, and leaves no process behind.
@@ -31,14 +31,17 @@ func newSuite[F, C any](rules Rules[F, C]) suite[F, C] {
 	if rules.Cases == nil && rules.Small == nil || rules.Judge == nil {
 		panic("props: Rules need Cases and Judge")
 	}
+	isOpenEnded := rules.Count == 0
 	rules.Count = cmp.Or(rules.Count, usualCount)
-	return suite[F, C]{rules: rules}
+	return suite[F, C]{rules: rules, isOpenEnded: isOpenEnded}
 }
 
 type suite[F, C any] struct {
 	rules Rules[F, C]
 	// isRationed limits the time of a whole check, as rationEnd says.
 	isRationed bool
+	// isOpenEnded is set if the rules name no Count.
+	isOpenEnded bool
 }
 
 // DecoderOf gives what turns a fuzzer's bytes into the text of a case. Only a suite from NewSuite has one.
@@ -51,17 +54,20 @@ func DecoderOf[F any](s Suite[F]) (decode func(data []byte) (text string, ok boo
 }
 
 func (s suite[F, C]) caseText(data []byte) (string, bool) {
-	c, ok := s.rules.decode(data)
+	c, ok := s.rules.decoded(data)
 	if !ok {
 		return "", false
 	}
-	return s.rules.Text(c), true
+	return s.rules.saved(c), true
 }
 
 // Needs is what the harness must know of a suite's rules.
 type Needs struct {
 	// Parallel is set if the rules have that function. Programs is set if they have a form for programs.
 	Parallel, Programs bool
+	// Cases is how many it tries by default. IsOpenEnded is set if that number is not the rules' own.
+	Cases       int
+	IsOpenEnded bool
 }
 
 // NeedsOf assumes of a suite that is not from NewSuite that it takes programs.
@@ -73,7 +79,10 @@ func NeedsOf[F any](s Suite[F]) Needs {
 }
 
 func (s suite[F, C]) needs() Needs {
-	return Needs{Parallel: s.rules.Parallel != nil, Programs: s.rules.Program != nil || s.rules.ForProgram != nil}
+	return Needs{
+		Parallel: s.rules.Parallel != nil, Programs: s.rules.Program != nil || s.rules.ForProgram != nil,
+		Cases: s.rules.Count, IsOpenEnded: s.isOpenEnded,
+	}
 }
 
 // IsParallel asks a suite's rules about an implementation, and so may run that.
@@ -96,7 +105,7 @@ func (s suite[F, C]) rulesFor(o Options) Rules[F, C] {
 }
 
 // A trial judges one case within a time limit.
-type trial[C any] func(c C, limit time.Duration) error
+type trial[C any] func(c input[C], limit time.Duration) error
 
 const (
 	defaultTimeout = 20 * time.Second
@@ -110,13 +119,17 @@ func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, erro
 	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
 	leftOut := make(chan string, 1)
 	search := search[F, C]{rules: s.rulesFor(o), Options: o, effort: inProcessEffort}
-	if s.isRationed {
+	if s.isRationed && o.Time == 0 {
 		search.end = rationEnd(o, s.rules.Count)
 	}
-	search.try = func(c C, limit time.Duration) error {
-		return contain(ctx, limit, func() error {
+	search.try = func(in input[C], limit time.Duration) error {
+		c := in.value()
+		return Contain(ctx, limit, impl, func(impl F, trail *Trail) error {
 			if s.rules.Lacks != nil && len(leftOut) == 0 {
 				leftOut <- s.rules.Lacks(impl)
+			}
+			if s.rules.steps.Judge != nil {
+				return asMismatch(s.rules.steps.Judge(impl, c, trail))
 			}
 			return asMismatch(s.rules.Judge(impl, c))
 		})
@@ -131,8 +144,8 @@ func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, erro
 func (s suite[F, C]) CheckWith(ctx context.Context, judge func(string) *Failure, o Options) (Result, error) {
 	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)
 	search := search[F, C]{rules: s.rulesFor(o), Options: o, effort: outOfProcessEffort}
-	search.try = func(c C, _ time.Duration) error {
-		if failure := judge(s.rules.Text(c)); failure != nil {
+	search.try = func(c input[C], _ time.Duration) error {
+		if failure := judge(s.rules.saved(c)); failure != nil {
 			return failed{failure}
 		}
 		return nil

@@ -49,24 +49,24 @@ func (l *lab) shrinking() sections {
 	return sections{"shrinking": markdown(each)}
 }
 
-// buildStatePage builds the program of docs/state.md that has the concurrent maps.
-func (l *lab) buildStatePage() (binary string) {
+// buildStatePage builds one of the programs of docs/state.md.
+func (l *lab) buildStatePage(program string) (binary string) {
 	page, err := os.ReadFile("docs/state.md")
 	root, rootErr := os.Getwd()
 	l.err = cmp.Or(l.err, err, rootErr)
-	dir := filepath.Join(l.scratch, "state")
+	dir := filepath.Join(l.scratch, "state-"+program)
 	for _, file := range regexp.MustCompile("(?s)<!-- file: (\\S+) -->\n```go\n(.*?)```").FindAllSubmatch(page, -1) {
 		l.err = cmp.Or(l.err, atomicfile.Write(filepath.Join(dir, string(file[1])), file[2]))
 	}
 	for _, line := range regexp.MustCompile(`(?m)^\$ (go (mod|get) .*)`).FindAllSubmatch(page, -1) {
 		l.run("sh", "-c", `cd "$1" && CLONE=$2 && `+string(line[1]), "sh", dir, root)
 	}
-	l.run("go", "build", "-C", dir, "-o", "maps.out", "./maps")
-	return filepath.Join(dir, "maps.out")
+	l.run("go", "build", "-C", dir, "-o", program+".out", "./"+program)
+	return filepath.Join(dir, program+".out")
 }
 
 func (l *lab) state() sections {
-	binary := l.buildStatePage()
+	binary := l.buildStatePage("maps")
 	t := table.New("map", "machine", ">checks", ">refuted", ">median cases", ">most calls shown", ">cases skipped", ">longest check")
 	crowd := 2 * runtime.NumCPU() // checks at once, each of which wants two cores or more
 	const fewer = 200             // cases, since a crowded check of all takes half a minute

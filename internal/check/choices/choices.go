@@ -40,7 +40,11 @@ func FromBytes(data []byte) (words Words) {
 
 // Draw reports false if the words run out, or fail the generator's filters.
 func Draw[C any](g *rapid.Generator[C], from Words) (c C, ok bool) {
-	feed(from, spareZeros, func(t *rapid.T) { c, ok = g.Draw(t, "case"), true })
+	return drawWith(g, from, spareZeros)
+}
+
+func drawWith[C any](g *rapid.Generator[C], from Words, zeros int) (c C, ok bool) {
+	feed(from, zeros, func(t *rapid.T) { c, ok = g.Draw(t, "case"), true })
 	return c, ok
 }
 
@@ -86,16 +90,16 @@ func feed(from Words, zeros int, use func(*rapid.T)) {
 	<-done
 }
 
-// Random gives the words of one random case.
-func Random[C any](g *rapid.Generator[C], r *rand.Rand) Words {
+// Random gives one random case with its words, and some more that it has not read.
+func Random[C any](g *rapid.Generator[C], r *rand.Rand) (C, Words) {
 	for count := fewestWords; count <= mostWords; count *= 2 {
 		words := make(Words, count)
 		for i := range words {
 			words[i] = r.Uint64()
 		}
 		for range triesOfEachLength { // a filter may refuse the first
-			if _, read, ok := drawAndTrim(g, words, 0); ok {
-				return read
+			if c, ok := drawWith(g, words, 0); ok {
+				return c, words
 			}
 			r.Shuffle(len(words), func(i, j int) { words[i], words[j] = words[j], words[i] })
 		}
@@ -106,13 +110,31 @@ func Random[C any](g *rapid.Generator[C], r *rand.Rand) Words {
 
 const triesOfEachLength = 5
 
+// Pooled is Random for a case whose words are all from a few random ones, or zero. It is then short and has few
+// different parts, as the pattern "a*a" and the name "a" have.
+func Pooled[C any](g *rapid.Generator[C], r *rand.Rand) (C, Words) {
+	const zeros, fewestOthers, mostOthers = 2, 2, 8
+	pool := make(Words, zeros+fewestOthers+r.IntN(1+mostOthers-fewestOthers))
+	for i := range pool[zeros:] {
+		pool[i] = r.Uint64()
+	}
+	words := make(Words, fewestWords)
+	for i := range words {
+		words[i] = pool[r.IntN(len(pool))]
+	}
+	if c, ok := drawWith(g, words, 0); ok {
+		return c, words
+	}
+	return Random(g, r)
+}
+
 // Repeating gives the words of a random case in which one number is a copy of another, or nearly, perhaps with what
 // comes before it. Many bugs need two equal or neighbouring values, which independent draws from a wide range almost
 // never are.
 func Repeating[C any](g *rapid.Generator[C], r *rand.Rand) Words {
 	const probes, wordsOfNumber, longestCopy, farthestNudge = 16, 3, 16, 4
-	words := Random(g, r)
-	original, _ := Draw(g, words)
+	_, words := Random(g, r)
+	original, words, _ := drawAndTrim(g, words, 0)
 	var amounts []int
 	for _, i := range r.Perm(len(words))[:min(len(words), probes)] {
 		if c, ok := Draw(g, words.with(i, words[i]^1)); ok && !same(c, original) {

@@ -49,13 +49,14 @@ func TestNumbersGoByMagnitudeAndThenBySign(t *testing.T) {
 func TestOnlyWhatTheGeneratorGivesIsJudged(t *testing.T) {
 	type hidden struct{ odd []int } // which its text leaves out
 	g := rapid.Map(rapid.SliceOfN(rapid.IntRange(5, 500).Filter(func(n int) bool { return n%2 == 1 }), 2, 9), func(odd []int) hidden { return hidden{odd} })
+	_, start := Random(g, rand.New(rand.NewPCG(1, 2)))
 	words := Reduce(Goal[hidden]{Cases: g, Text: func(hidden) string { return "{}" }, Spent: func() bool { return false }, Fails: func(words Words) bool {
 		c, _ := Draw(g, words)
 		if len(c.odd) < 2 || slices.ContainsFunc(c.odd, func(n int) bool { return n < 5 || n%2 == 0 }) {
 			t.Fatalf("%v was judged", c)
 		}
 		return true
-	}}, Random(g, rand.New(rand.NewPCG(1, 2))))
+	}}, start)
 	if c, _ := Draw(g, words); !slices.Equal(c.odd, []int{5, 5}) {
 		t.Errorf("got %v", c)
 	}

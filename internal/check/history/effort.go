@@ -32,15 +32,19 @@ var efforts = [...]struct {
 	// A case with fewer overlaps than least is run until patience ends, and is then undecided.
 	least    int
 	patience time.Duration
+	// runs is how often to make calls that come one after another, if the object has goroutines of its own.
+	runs int
 }{
-	Usual:     {1, 1, 500 * time.Millisecond},
-	Shrinking: {8, 1, 500 * time.Millisecond},
-	Replaying: {100, 1000, 5 * time.Second},
+	Usual:     {1, 1, 500 * time.Millisecond, 1},
+	Shrinking: {8, 1, 500 * time.Millisecond, 8},
+	Replaying: {100, 1000, 5 * time.Second, 10_000},
 }
 
 // IsSpent reports whether a case that has not failed has been run enough. The error says that it cannot be called passed.
 func (e Effort) IsSpent(usual Goal, overlaps int, took time.Duration) (bool, error) {
 	switch effort := efforts[e]; {
+	case !CanOverlap() && e == Replaying:
+		return true, fmt.Errorf("on one core no calls overlap: %w", check.ErrUndecided)
 	case !CanOverlap():
 		return true, nil
 	case overlaps >= effort.least:

@@ -6,11 +6,13 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/anishathalye/porcupine"
 
 	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/blame"
 	"github.com/routebench/routebench/internal/check/judge"
 )
 
@@ -23,8 +25,8 @@ import (
 var searchTime = 2 * time.Second
 
 type state[S any] struct {
-	calls []Call
-	model S
+	events []event
+	model  S
 }
 
 // linearizable judges the events of one run.
@@ -35,34 +37,41 @@ func (m *Machine[S]) linearizable(size int, events []event) error {
 		if e.stage == 0 {
 			start = append(start, e.Call)
 		} else {
-			operations = append(operations, porcupine.Operation{Input: e.Call, Output: e.results(), Call: e.start, Return: e.end})
+			operations = append(operations, porcupine.Operation{Input: e, Call: e.start, Return: e.end})
 		}
 	}
-	first := state[S]{start, m.model(size)}
-	for i, want := range m.Results(first.model, start) {
-		if got := events[i].results(); got != want {
-			return m.differs(start[i], i, got, want)
-		}
+	if wrong := m.inStep(size, start, nil, func(i int) Results { return events[i].results }); wrong != nil {
+		return wrong
 	}
-	switch porcupine.CheckOperationsTimeout(m.specification(size, first), operations, searchTime) {
-	case porcupine.Unknown:
+	var cause atomic.Pointer[check.Relayed]
+	verdict := porcupine.CheckOperationsTimeout(m.specification(size, events[:len(start)], &cause), operations, searchTime)
+	switch {
+	case cause.Load() != nil:
+		panic(*cause.Load())
+	case verdict == porcupine.Unknown:
 		return fmt.Errorf("the search for an order ran out of time: %w", check.ErrUndecided)
-	case porcupine.Illegal:
+	case verdict == porcupine.Illegal:
 		return judge.Differs(m.timeline(events[len(start):]), "",
 			"it is not linearizable: no order of these calls gives their results in the model")
 	}
 	return nil
 }
 
-// specification is the model in porcupine's terms, which are untyped.
-func (m *Machine[S]) specification(size int, first state[S]) porcupine.Model {
+// specification is the model in porcupine's terms, which are untyped. Porcupine steps on a goroutine of its own, so a
+// panic of the model is kept in cause.
+func (m *Machine[S]) specification(size int, start []event, cause *atomic.Pointer[check.Relayed]) porcupine.Model {
+	after := func(events []event) (next state[S], ok bool) {
+		cause.CompareAndSwap(nil, panicOf(func() {
+			blame.InModel(func() { next = state[S]{events, m.Model(size)} })
+			ok = !slices.ContainsFunc(events, func(e event) bool { return !m.follows(next.model, e.Call, e.results) })
+		}))
+		return next, ok
+	}
 	return porcupine.Model{
-		Init: func() any { return first },
-		Step: func(from, call, results any) (bool, any) {
-			before, c := from.(state[S]).calls, call.(Call)
-			next := state[S]{append(slices.Clip(before), c), m.model(size)}
-			m.Run(next.model, before, 0, len(before))
-			return m.do(next.model, c)() == results.(string), next
+		Init: func() any { first, _ := after(start); return first },
+		Step: func(from, e, _ any) (bool, any) {
+			next, ok := after(append(slices.Clip(from.(state[S]).events), e.(event)))
+			return ok, next
 		},
 		// Taking two equal states for different only costs time.
 		Equal: func(a, b any) bool { return reflect.DeepEqual(a.(state[S]).model, b.(state[S]).model) },
@@ -75,7 +84,7 @@ func (m *Machine[S]) timeline(events []event) string {
 	var lines []string
 	for _, e := range events {
 		line := fmt.Sprintf("from %d to %d: %s", e.start-events[0].start, e.end-events[0].start, m.show(e.Call))
-		if results := e.results(); results != "" {
+		if results := e.results.String(); results != "" {
 			line += " returns " + results
 		}
 		lines = append(lines, line)

@@ -1,13 +1,16 @@
 package history
 
 import (
+	"encoding/binary"
 	"math/rand/v2"
 	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 	"sync/atomic"
 	"time"
+
+	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/blame"
 )
 
 // A race between two calls may need them to meet within a few nanoseconds, and to start a goroutine takes a thousand
@@ -35,7 +38,7 @@ type event struct {
 	Call
 	stage      int
 	start, end int64
-	results    func() string
+	results    Results
 }
 
 // A run is a history on one object.
@@ -51,18 +54,28 @@ type run[S any] struct {
 
 const cacheLine = 128
 
-func (m *Machine[S]) judgeConcurrent(impl func(size int) S, h History) error {
+func (m *Machine[S]) judgeConcurrent(impl func(size int) S, h History, trail *check.Trail) error {
 	UseTwoCores()
+	// Results are compared only after the last call here, so the model must bear that.
+	calls, ahead := h.Calls(), []Results(nil)
+	blame.InModel(func() {
+		twin := m.Model(h.Size)
+		for _, c := range calls {
+			ahead = append(ahead, m.do(twin, c))
+		}
+	})
+	if err := m.vouch(h.Size, calls, trail, func(i int) Results { return ahead[i] }); err != nil {
+		return err
+	}
 	began := time.Now()
-	judged := make(map[string]bool)
+	judged := make(outcomes)
 	for overlaps := 0; ; {
-		for _, r := range m.runBatch(impl, h) {
+		for _, r := range m.runBatch(impl, h, trail) {
 			events := slices.Concat(r.events...)
 			if overlap(events) {
 				overlaps++
 			}
-			if key := outcome(events); !judged[key] {
-				judged[key] = true
+			if judged.isNew(events) {
 				if err := m.linearizable(h.Size, events); err != nil {
 					return err
 				}
@@ -74,16 +87,19 @@ func (m *Machine[S]) judgeConcurrent(impl func(size int) S, h History) error {
 	}
 }
 
-func (m *Machine[S]) runBatch(impl func(size int) S, h History) []*run[S] {
+func (m *Machine[S]) runBatch(impl func(size int) S, h History, trail *check.Trail) []*run[S] {
 	runs := make([]*run[S], batchSize)
+	making := make([]making, len(h.Stages))
+	trail.Leave(func() string { return m.underWay(h, making) })
 	for i := range runs {
-		runs[i] = &run[S]{object: impl(h.Size), events: make([][]event, len(h.Stages))}
+		runs[i] = &run[S]{events: make([][]event, len(h.Stages))}
 		for stage, calls := range h.Stages {
 			for _, c := range calls {
 				runs[i].events[stage] = append(runs[i].events[stage], event{Call: c, stage: stage})
 			}
 		}
-		m.runStage(runs[i], 0)
+		blame.InImpl(func() { runs[i].object = impl(h.Size) })
+		m.runStage(runs[i], 0, making)
 	}
 	count := len(h.goroutines())
 	Together(count, func(g int, stopped *atomic.Bool) {
@@ -96,40 +112,66 @@ func (m *Machine[S]) runBatch(impl func(size int) S, h History) []*run[S] {
 			for range rand.IntN(longestHeadStart) {
 				stopped.Load()
 			}
-			m.runStage(r, 1+g)
+			m.runStage(r, 1+g, making)
 		}
 	})
 	for _, r := range runs {
-		m.runStage(r, len(h.Stages)-1)
+		m.runStage(r, len(h.Stages)-1, making)
+		blame.InImpl(func() { m.End(r.object) })
 	}
 	return runs
 }
 
-func (m *Machine[S]) runStage(r *run[S], stage int) {
-	alone := stage == 0 || stage == len(r.events)-1
-	for i := range r.events[stage] {
-		e := &r.events[stage][i]
-		op, args := m.ops[e.Op], &Args{left: e.Args}
-		e.start = r.clock.Add(1)
-		e.results = op.Do(r.object, args)
-		e.end = r.clock.Add(1)
-		if alone { // where a later call is free to reuse the memory of a result
-			results := e.results()
-			e.results = func() string { return results }
+// making is the call that a stage is making, counted from 1, or zero.
+type making struct {
+	atomic.Int32
+	_ [cacheLine]byte
+}
+
+func (m *Machine[S]) runStage(r *run[S], stage int, making []making) {
+	blame.InImpl(func() {
+		for i := range r.events[stage] {
+			e := &r.events[stage][i]
+			op, args := &m.Ops[e.Op], &Args{left: e.Args}
+			making[stage].Store(int32(1 + i))
+			e.start = r.clock.Add(1)
+			e.results = op.Do(r.object, args)
+			e.end = r.clock.Add(1)
 		}
+	})
+	making[stage].Store(0)
+}
+
+// underWay names the calls that have not returned.
+func (m *Machine[S]) underWay(h History, making []making) string {
+	var shown []string
+	calls, before := h.Calls(), 0
+	for stage := range making {
+		if i := int(making[stage].Load()); i > 0 {
+			shown = append(shown, m.callAt(calls, before+i-1))
+		}
+		before += len(h.Stages[stage])
 	}
+	return strings.Join(shown, ", beside ")
 }
 
 func overlap(events []event) bool {
 	return slices.ContainsFunc(events, func(e event) bool { return e.end > e.start+1 })
 }
 
-// outcome is the same for two runs of a history if and only if they went alike.
-func outcome(events []event) string {
-	var b strings.Builder
+// outcomes are the runs of one history that went differently, by their ticks.
+type outcomes map[string][][]event
+
+// isNew adds a run, unless an earlier one had the same ticks and results.
+func (o outcomes) isNew(events []event) bool {
+	var ticks []byte
 	for _, e := range events {
-		b.WriteString(strconv.Quote(e.results()))
-		b.WriteString(strconv.FormatInt(e.start<<32|e.end, 36))
+		ticks = binary.AppendVarint(binary.AppendVarint(ticks, e.start), e.end)
 	}
-	return b.String()
+	isAlike := func(a, b event) bool { return a.results.is(b.results, nil) }
+	if slices.ContainsFunc(o[string(ticks)], func(earlier []event) bool { return slices.EqualFunc(earlier, events, isAlike) }) {
+		return false
+	}
+	o[string(ticks)] = append(o[string(ticks)], events)
+	return true
 }

@@ -1,7 +1,6 @@
 package history
 
 import (
-	"fmt"
 	"runtime"
 	"slices"
 	"sync"
@@ -30,13 +29,13 @@ func Await(ready func() bool) {
 func Together(count int, work func(g int, stopped *atomic.Bool)) {
 	var stopped atomic.Bool
 	var group sync.WaitGroup
-	ended := make(chan string, count+1)
+	ended := make(chan check.Relayed, count+1)
 	for g := range count {
 		group.Go(func() {
 			defer func() {
 				if cause := recover(); cause != nil {
 					stopped.Store(true)
-					ended <- fmt.Sprint(cause, check.PanicSite())
+					ended <- check.Relay(cause)
 				}
 			}()
 			work(g, &stopped)
@@ -47,7 +46,7 @@ func Together(count int, work func(g int, stopped *atomic.Bool)) {
 		close(ended)
 	}()
 	if cause, panicked := <-ended; panicked {
-		panic(check.Relayed(cause))
+		panic(cause)
 	}
 }
 

@@ -8,7 +8,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/google/go-cmp/cmp"
+
 	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/check/values"
 )
 
 // Mismatch is a wrong answer.
@@ -16,6 +19,8 @@ type Mismatch struct {
 	Difference string
 	// Got and Want are the two answers, where they are short enough to show.
 	Got, Want string
+	// Fields has a line for each of the first fields in which they differ.
+	Fields string
 	// Case, if set, gives the input and the query as a file that the problem's suite replays.
 	Case func() string
 }
@@ -28,6 +33,15 @@ func Wrong(format string, args ...any) error { return Differs("", "", format, ar
 // Differs is a Mismatch with both answers.
 func Differs(got, want, format string, args ...any) error {
 	return &Mismatch{Difference: fmt.Sprintf(format, args...), Got: got, Want: want}
+}
+
+// Equal requires that two values are equal, field by field.
+func Equal[T any](got, want T, more cmp.Options) error {
+	a, b := values.Of(got), values.Of(want)
+	if a.Is(b, more) {
+		return nil
+	}
+	return &Mismatch{Difference: "it differs from the right answer", Got: a.String(), Want: b.String(), Fields: strings.Join(a.Differences(b, more), "\n")}
 }
 
 // IsMismatch reports whether an error is a wrong answer.

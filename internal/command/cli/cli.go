@@ -124,15 +124,9 @@ func root(a *app.App) *cobra.Command {
 	addGroup(root, "The harness:",
 		run.Command(a), run.CheckCommand(a), run.ListCommand(a), run.ScaleCommand(a), run.ProfileCommand(a), rank.Command(a),
 		gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), gate.HistoryCommand(a), comment.Command(a), report.Command(a))
-	generate, routing := gen.Command(a), []*cobra.Command{as.Command(a), fib.Command(a), qos.Command(a)}
 	if len(a.Own) == 0 {
-		addGroup(root, "The harness:", generate)
-		addGroup(root, "The algorithms, on your own files:", routing...)
-		return root
-	}
-	for _, cmd := range append(routing, generate) {
-		cmd.Hidden = true
-		root.AddCommand(cmd)
+		addGroup(root, "The harness:", gen.Command(a))
+		addGroup(root, "The algorithms, on your own files:", as.Command(a), fib.Command(a), qos.Command(a))
 	}
 	return root
 }

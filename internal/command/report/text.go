@@ -66,6 +66,9 @@ func Explain(c results.Check) string {
 	text := fmt.Sprintf("%vreplay:\n    %s\n", c.Failure, c.Replay)
 	for i, other := range c.Failure.Others {
 		text += fmt.Sprintf("\nfailure %d of %d, %v", i+2, len(c.Failure.Others)+1, other)
+		if other.Replay != "" {
+			text += fmt.Sprintf("replay:\n    %s\n", other.Replay)
+		}
 	}
 	return text
 }

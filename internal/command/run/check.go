@@ -3,7 +3,6 @@ package run
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -38,6 +37,7 @@ func CheckCommand(a *app.App) *cobra.Command {
 	f.addSelecting(a, cmd)
 	f.addChecking(a, cmd)
 	f.programs.addExec(a, cmd, "check this one-shot `command` instead", "{file}, {dest}, {addresses} and {queries}")
+	cmd.Flags().DurationVar(&f.checking.Time, "time", 0, "search for about this long for each implementation, and through --cases at least")
 	cmd.Flags().StringVar(&f.replay, "replay", "", "try only the case in this `file`")
 	cmd.Flags().BoolVar(&f.checking.KeepGoing, "keep-going", false, "go on after a failure, and list those that differ")
 	return cmd
@@ -52,8 +52,8 @@ func (f *checkFlags) run(ctx context.Context, a *app.App, args []string) error {
 		if len(args) == 0 {
 			return fmt.Errorf("--replay needs a problem, as in: %s check %s --replay FILE", a.Invocation, a.SomeProblem("route"))
 		}
-		if a.Given("cases") {
-			return errors.New("--cases does not go with --replay, which tries one case")
+		if err := a.OnlyIf(false, "does not go with --replay, which tries one case", "cases", "time"); err != nil {
+			return err
 		}
 		text, err := app.ReadFile(a, f.replay, func(r io.Reader, _ string) ([]byte, error) { return io.ReadAll(r) })
 		if err != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/routebench/routebench/internal/command/report"
 	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/problem"
 )
 
 // keepCounterexamples gives each failed check its replay command, and its files in the --out folder.
@@ -24,12 +25,17 @@ func (f *Flags) keepCounterexamples(s harness.Selection, checks []results.Check)
 		if c.Failure == nil || c.Replay != "" {
 			continue
 		}
-		extension := "." + s.Describe().Extension
-		checks[i].Replay = f.invocation + " " + f.replayArguments(c, s.Entries[i], f.path(extension, "counterexample", c.Problem, c.Impl))
+		traits := s.Describe()
+		extension := "." + traits.Extension
 		for n, failure := range append([]*check.Failure{c.Failure}, c.Failure.Others...) {
 			name := []string{"counterexample", c.Problem, c.Impl}
 			if n > 0 {
 				name = append(name, strconv.Itoa(n+1))
+			}
+			if replay := f.replayCommand(c, failure, s.Entries[i], traits, f.path(extension, name...)); n == 0 {
+				checks[i].Replay = replay
+			} else {
+				failure.Replay = replay
 			}
 			if err := f.saveFailure(failure, extension, name); err != nil {
 				return err
@@ -51,28 +57,42 @@ func (f *Flags) saveFailure(failure *check.Failure, extension string, name []str
 	return atomicfile.Write(f.path(extension, name...), []byte(failure.Input))
 }
 
-func (f *Flags) replayArguments(c results.Check, e harness.Entry, saved string) string {
+// mostPiped bounds the bytes of a case that a replay command spells out.
+const mostPiped = 400
+
+// replayCommand names a failure's file if that is saved. Otherwise it repeats the search, or pipes the case in
+// where the search would not single it out: for one failure of several, and for a race.
+func (f *Flags) replayCommand(c results.Check, failure *check.Failure, e harness.Entry, t problem.Traits, saved string) string {
 	if c.NeedsWorkload {
-		return shellquote.Join(f.narrowedTo(c, e)...)
+		return f.invocation + " " + shellquote.Join(f.narrowedTo(c, e)...)
 	}
 	command := append([]string{"check", c.Problem}, f.programs.flagsFor(e)...)
 	if f.checking.Timeout > 0 {
 		command = append(command, "--timeout", f.checking.Timeout.String())
 	}
+	with := func(more ...string) string { return f.invocation + " " + shellquote.Join(append(command, more...)...) }
+	isOneOfSeveral := len(c.Failure.Others) > 0
 	switch {
-	case f.out != "" && !c.Failure.NeedsEarlierCases:
-		return shellquote.Join(append(command, "--replay", saved)...)
+	case f.out != "" && !failure.NeedsEarlierCases:
+		return with("--replay", saved)
 	case c.Workload != "":
-		return shellquote.Join(append(command, "--replay", "FILE")...) + "   # with the input above, which --out saves"
+		return with("--replay", "FILE") + "   # with the input above, which --out saves"
 	case f.checking.Replay != "":
-		return shellquote.Join(append(command, "--replay", f.checking.ReplayName)...)
-	case f.checking.Cases > 0:
+		return with("--replay", f.checking.ReplayName)
+	case (isOneOfSeveral || t.Parallel && t.IsOpenEnded) && len(failure.Input) <= mostPiped && !failure.NeedsEarlierCases:
+		escaped := strings.NewReplacer(`\`, `\\`, "\n", `\n`).Replace(failure.Input)
+		return shellquote.Join("printf", "%b", escaped) + " | " + with("--replay", "-")
+	}
+	// A search by the clock may get less far the next time, so the command says how far it must get.
+	if drawn := c.Cases + c.TooLarge + c.Unsupported + c.Undecided; drawn > t.Cases && (f.checking.Cases == 0 || f.checking.Time > 0) {
+		command = append(command, "--cases", strconv.Itoa(drawn))
+	} else if f.checking.Cases > 0 && f.checking.Time == 0 {
 		command = append(command, "--cases", strconv.Itoa(f.checking.Cases))
 	}
-	if len(c.Failure.Others) > 0 {
+	if isOneOfSeveral {
 		command = append(command, "--keep-going")
 	}
-	return shellquote.Join(append(command, "--seed", strconv.FormatUint(f.checking.Seed, 10))...)
+	return with("--seed", strconv.FormatUint(f.checking.Seed, 10))
 }
 
 // narrowedTo gives the present command again, for just one implementation and the workload on which it failed.

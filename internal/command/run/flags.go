@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/command/app"
@@ -95,7 +96,11 @@ func (f *Flags) addOptions(a *app.App, cmd *cobra.Command, problems []problem.Pr
 			continue
 		}
 		usage := fmt.Sprintf("for %s: %s", strings.Join(owners[o.Name], ", "), o.Usage)
-		flag := cmd.Flags().VarPF(optionFlag{o, in.Options}, o.Name, "", usage)
+		var value pflag.Value = optionFlag{o, in.Options}
+		if o.Repeats {
+			value = repeatedOption{optionFlag{o, in.Options}}
+		}
+		flag := cmd.Flags().VarPF(value, o.Name, "", usage)
 		flag.Hidden = owners[o.Name] == nil
 		if o.Switch {
 			flag.NoOptDefVal = "true"
@@ -129,6 +134,20 @@ func (f optionFlag) Set(value string) error {
 	}
 	f.values[f.Name] = value
 	return nil
+}
+
+// A repeatedOption keeps all its values.
+type repeatedOption struct{ optionFlag }
+
+func (f repeatedOption) GetSlice() []string {
+	return strings.Split(f.String(), problem.OptionSeparator)
+}
+
+func (f repeatedOption) Set(value string) error {
+	if earlier, isSet := f.values[f.Name]; isSet {
+		value = earlier + problem.OptionSeparator + value
+	}
+	return f.optionFlag.Set(value)
 }
 
 // refuseOptions is the error for a flag that neither these problems nor this input has a use for.

@@ -30,7 +30,7 @@ const execName = "exec"
 // addChecking adds the flags of every command that checks.
 func (f *Flags) addChecking(a *app.App, cmd *cobra.Command) {
 	flags, p := cmd.Flags(), &f.programs
-	flags.IntVar(&f.checking.Cases, "cases", 0, "cases to try (default: the problem's own number)")
+	flags.IntVar(&f.checking.Cases, "cases", 0, "cases to try (default: the problem's own number, or else 1,000 and as many more as take two seconds)")
 	flags.DurationVar(&f.checking.Timeout, "timeout", 0,
 		"how long a case may take; a large one that would need a tenth of it is skipped (default 20s, or 5s for a program)")
 	flags.StringArrayVar(&p.runners, "runner", nil, "add a program that stays alive and takes requests, as `NAME=COMMAND`; repeatable")

@@ -31,13 +31,27 @@ type Admission struct {
 	Answer problem.Answer
 }
 
-// admit builds and verifies, each within a limit. The key is not worked out for one that is left out.
-func admit(v verifier, workload int, key func() problem.Key, limit time.Duration) (Admission, error) {
+// A reference is a workload's key, with the time that it took.
+type reference struct {
+	problem.Key
+	took time.Duration
+}
+
+func referenceOf(w problem.Workload[int]) func() reference {
+	return sync.OnceValue(func() reference {
+		start := time.Now()
+		return reference{w.Reference(), time.Since(start)}
+	})
+}
+
+// admit builds and verifies, each within a limit. The key is not worked out for one that is left out. A verification
+// may have to run the reference's code itself, as with a model, so it gets that much longer.
+func admit(v verifier, workload int, key func() reference, limit time.Duration) (Admission, error) {
 	b, err := v.build(workload, true, limit)
 	if err != nil || b.LeftOut != "" {
 		return Admission{LeftOut: b.LeftOut}, err
 	}
-	found, err := v.verify(key(), limit)
+	found, err := v.verify(key().Key, max(limit, limit+key().took))
 	return Admission{LeftOut: found.LeftOut, Held: b.Held, Answer: found.Answer}, err
 }
 
@@ -56,14 +70,23 @@ func refute(w problem.Workload[int], answer, witness problem.Answer, rival strin
 type Local struct {
 	problem  problem.Problem
 	workload problem.Workload[int]
-	key      func() problem.Key
+	key      func() reference
 	jobs     map[int]*localJob // by implementation
 }
 
 // NewLocal sets a workload up.
 func NewLocal(p problem.Problem, w problem.Workload[int]) *Local {
 	w.Setup()
-	return &Local{problem: p, workload: w, key: sync.OnceValue(w.Reference), jobs: make(map[int]*localJob)}
+	return &Local{problem: p, workload: w, key: referenceOf(w), jobs: make(map[int]*localJob)}
+}
+
+// Close ends the jobs.
+func (l *Local) Close() {
+	for _, j := range l.jobs {
+		if j.job != nil && j.job.Close != nil {
+			j.job.Close()
+		}
+	}
 }
 
 // A localJob is a verifier in this process. It remembers the outcome, since "go test" asks again for each run.

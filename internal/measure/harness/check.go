@@ -3,6 +3,7 @@ package harness
 import (
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
 	"time"
 
@@ -28,7 +29,7 @@ func Check(ctx context.Context, selections []Selection, o check.Options, paralle
 	for i, s := range selections {
 		checks[i] = make([]results.Check, len(s.Entries))
 		for j, e := range s.Entries {
-			c := &checking{problem: s, entry: e, options: o, progress: progress, check: &checks[i][j]}
+			c := &checking{problem: s, entry: e, options: withUsualEffort(o, s.Describe(), e), progress: progress, check: &checks[i][j]}
 			all = append(all, c)
 			group.Go(func() error {
 				if c.races = isParallel(groupCtx, s, e); c.races {
@@ -52,6 +53,16 @@ func Check(ctx context.Context, selections []Selection, o check.Options, paralle
 	return checks, err
 }
 
+// usualSearch is how long each implementation is tried, where neither the user nor the problem has said how much.
+const usualSearch = 2 * time.Second
+
+func withUsualEffort(o check.Options, t problem.Traits, e Entry) check.Options {
+	if t.IsOpenEnded && o.Cases == 0 && o.Time == 0 && e.Program == nil {
+		o.Cases, o.Time = t.Cases, usualSearch
+	}
+	return o
+}
+
 // A checking is one entry's check, which may take two passes.
 type checking struct {
 	problem  problem.Problem
@@ -73,6 +84,9 @@ func (c *checking) do(ctx context.Context, pass check.Pass) error {
 	c.check.Took = tookBefore + time.Since(start)
 	if err != nil && result.Failure == nil {
 		c.check.Status = results.Interrupted
+	}
+	if check.IsFault(err) {
+		return fmt.Errorf("%s: %w", c.check.Problem, err)
 	}
 	return err
 }
@@ -125,11 +139,17 @@ func checkOne(ctx context.Context, p problem.Problem, e Entry, o check.Options) 
 		return sofar, err
 	}
 	// Writing out every case costs time, so the worker does that only when it is run again to find the one.
-	_, err = checkInWorker(ctx, p, e.Index, o, true)
-	if again, crashed := errors.AsType[*crashError](err); crashed {
-		crash = again
+	if o.Time > 0 { // which would then not be enough. The last report may also lag by some cases.
+		o.Cases = max(o.Cases, 2*sofar.Drawn()+p.Describe().Cases)
+	}
+	again, err := checkInWorker(ctx, p, e.Index, o, true)
+	if second, crashed := errors.AsType[*crashError](err); crashed {
+		crash, sofar.Cases = second, max(sofar.Cases, again.Cases)
 	} else {
 		crash.cause += ", though not when the same cases were tried again"
+	}
+	if fault := p.FaultInCrash(crash.cause, crash.traceback, crash.lastInput); fault != nil {
+		return sofar, fault
 	}
 	failure := shrinkCrash(ctx, p, e.Index, o, crash)
 	sofar.Cases++

@@ -101,7 +101,7 @@ func (p *runnerProcess) findPace(expected float64, limit time.Duration) (pace, e
 	if err := p.sendQueries(); err != nil {
 		return pace{}, overBudget(err)
 	}
-	perOp, _, err := findPace(expected, func(ops int) (time.Duration, error) { return p.run(turn{Ops: int64(ops)}) })
+	perOp, _, err := findPace(expected, 1, func(ops int) (time.Duration, error) { return p.run(turn{Ops: int64(ops)}) })
 	return pace{Ns: perOp}, overBudget(err)
 }
 

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -57,6 +58,8 @@ type Race struct {
 	processes []process
 	fields    [][]*rival // for each workload picked
 	round     int        // from 0
+	// fault is one of the model or the judge, which ends the race.
+	fault atomic.Pointer[error]
 }
 
 // NewRace loads the input, so that a bad one is refused before anything else is done.

@@ -84,6 +84,9 @@ func (r *Race) step(v *rival, do func() error) (ok bool) {
 	case err == nil:
 	case r.ctx.Err() != nil: // it was killed, through no fault of its own
 		v.interrupted = true
+	case check.IsFault(err):
+		v.interrupted = true
+		r.fault.CompareAndSwap(nil, new(fmt.Errorf("%s, on %s: %w", v.row.Problem, v.info.Name, err)))
 	case errors.Is(err, errOverBudget):
 		v.drop(results.OverBudget, fmt.Sprintf("stopped after %v; --budget raises that", r.Budget))
 	default:

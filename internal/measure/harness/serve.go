@@ -67,6 +67,7 @@ type reply struct {
 
 	Err        string
 	Wrong      *wrongAnswer
+	Fault      *check.Fault
 	Result     check.Result
 	IsParallel bool
 	Built      built
@@ -77,10 +78,10 @@ type reply struct {
 }
 
 // A wrongAnswer is a judge.Mismatch on its way between processes.
-type wrongAnswer struct{ Difference, Got, Want, Case string }
+type wrongAnswer struct{ Difference, Got, Want, Fields, Case string }
 
 func (w *wrongAnswer) mismatch() *judge.Mismatch {
-	m := &judge.Mismatch{Difference: w.Difference, Got: w.Got, Want: w.Want}
+	m := &judge.Mismatch{Difference: w.Difference, Got: w.Got, Want: w.Want, Fields: w.Fields}
 	if w.Case != "" {
 		m.Case = func() string { return w.Case }
 	}
@@ -91,9 +92,10 @@ func (r *reply) fail(err error) {
 	m, ok := errors.AsType[*judge.Mismatch](err)
 	if !ok {
 		r.Err = err.Error()
+		r.Fault, _ = errors.AsType[*check.Fault](err)
 		return
 	}
-	r.Wrong = &wrongAnswer{Difference: m.Difference, Got: m.Got, Want: m.Want}
+	r.Wrong = &wrongAnswer{Difference: m.Difference, Got: m.Got, Want: m.Want, Fields: m.Fields}
 	if m.Case != nil {
 		r.Wrong.Case = m.Case()
 	}
@@ -209,6 +211,9 @@ func (s *server) build(w problem.Workload[int], impl int, weighs bool) built {
 	s.verifiedAlone = false
 	if s.job = nil; last != nil && last.Share != nil {
 		s.job = last.Share(w.Name)
+	}
+	if s.job == nil && last != nil && last.Close != nil {
+		last.Close()
 	}
 	switch {
 	case s.job != nil:

@@ -19,7 +19,7 @@ func (s *server) findPace(expected float64) (p pace, err error) {
 	// These are of the last run, which is past any lazy building.
 	var allocated float64
 	var parallel bool
-	perOp, ops, err := findPace(expected, func(ops int) (time.Duration, error) {
+	perOp, ops, err := findPace(expected, s.job.LeastOps, func(ops int) (time.Duration, error) {
 		var took time.Duration
 		parallel = cores.StartsGoroutines(func() {
 			before, _ := allocations()

@@ -41,7 +41,8 @@ func (r *Race) plan(v *rival) (each turn, turns int) {
 	if v.row.Outside {
 		timed = max(timed, shortestProgramTurn)
 	}
-	each = turn{WarmUp: v.opsIn(warmUp), Ops: max(1, int64(v.pace.LeastOps), v.opsIn(timed))}
+	step := int64(max(1, v.pace.LeastOps))
+	each = turn{WarmUp: v.opsIn(warmUp), Ops: step * max(1, (v.opsIn(timed)+step/2)/step)}
 	return each, int(max(1, math.Round(float64(length)/(float64(each.Ops)*v.pace.Ns))))
 }
 

@@ -193,14 +193,14 @@ func TestAFirstWarmUpLastsItsTimeThoughThePaceWasColdAndLearnsTheWarmOne(t *test
 
 func TestAPaceIsNotThatOfALazyFirstOperation(t *testing.T) {
 	lazy := 60 * time.Millisecond
-	ns, _, err := findPace(1000, func(ops int) (took time.Duration, _ error) {
+	ns, _, err := findPace(1000, 1, func(ops int) (took time.Duration, _ error) {
 		took, lazy = lazy+time.Duration(ops)*time.Microsecond, 0
 		return took, nil
 	})
 	if ns != 1000 || err != nil {
 		t.Error(ns, err)
 	}
-	if _, _, err := findPace(0, func(int) (time.Duration, error) { return 1, nil }); !errors.Is(err, errNoWork) {
+	if _, _, err := findPace(0, 1, func(int) (time.Duration, error) { return 1, nil }); !errors.Is(err, errNoWork) {
 		t.Error(err)
 	}
 }

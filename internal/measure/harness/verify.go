@@ -3,7 +3,6 @@ package harness
 import (
 	"errors"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/routebench/routebench/internal/check"
@@ -23,7 +22,7 @@ func (r *Race) verify(workload int, rivals []*rival) error {
 	w := r.workloads[workload]
 	r.Progress(w.Name + ": verifying")
 	w.Setup()
-	key := sync.OnceValue(w.Reference)
+	key := referenceOf(w)
 	err := sideBySide(slowestFirst(rivals), verifiedAtOnce, func(v *rival) error {
 		defer func(start time.Time) { *v.verifying += time.Since(start) }(time.Now())
 		if v.entry.isOutside() { // its script runs in this process, and may share state with the reference
@@ -35,13 +34,16 @@ func (r *Race) verify(workload int, rivals []*rival) error {
 		}
 		return err
 	})
+	if fault := r.fault.Load(); fault != nil {
+		return *fault
+	}
 	if r.ctx.Err() == nil {
 		refuteClaims(running(rivals), w)
 	}
 	return err
 }
 
-func (r *Race) verifyOne(v *rival, workload int, key func() problem.Key) {
+func (r *Race) verifyOne(v *rival, workload int, key func() reference) {
 	var a Admission
 	switch ok := r.step(v, func() (err error) { a, err = admit(v.process, workload, key, r.Budget); return err }); {
 	case !ok:

@@ -40,9 +40,10 @@ var errNoWork = errors.New("its time does not grow with the number of operations
 
 // findPace runs more and more operations until they fill a turn. It gives the time of one, and their last
 // number. expected is the time in the process before, or zero.
-func findPace(expected float64, run func(ops int) (time.Duration, error)) (ns float64, ops int, err error) {
+func findPace(expected float64, leastOps int, run func(ops int) (time.Duration, error)) (ns float64, ops int, err error) {
 	const mostOps, surprise = 1 << 30, 2
-	ops = 1
+	first := max(1, leastOps)
+	ops = first
 	for filledOnce := false; ops < mostOps; {
 		took, err := run(ops)
 		ns = float64(took) / float64(ops)
@@ -51,7 +52,7 @@ func findPace(expected float64, run func(ops int) (time.Duration, error)) (ns fl
 			return 0, 0, err
 		case took < shortestTurn/2:
 			ops, filledOnce = ops*4, false
-		case filledOnce || ops == 1 && took > longOperation && ns < surprise*expected:
+		case filledOnce || ops == first && took > longOperation && ns < surprise*expected:
 			return ns, ops, nil
 		default: // once more, since lazy building or an interruption can make too few operations look like enough
 			filledOnce = true

@@ -20,7 +20,7 @@ import (
 )
 
 // crashError is the death of a worker.
-type crashError struct{ cause, lastInput string }
+type crashError struct{ cause, traceback, lastInput string }
 
 func (e *crashError) Error() string { return e.cause }
 
@@ -137,9 +137,11 @@ func (w *worker) exchange(limit time.Duration, talk func() (reply, error)) (repl
 		return reply{}, errOverBudget
 	case err != nil:
 		w.stop()
-		return reply{}, &crashError{w.lastWords(), w.lastInput}
+		return reply{}, &crashError{w.lastWords(), w.stderr.String(), w.lastInput}
 	case answer.Wrong != nil:
 		return reply{}, answer.Wrong.mismatch()
+	case answer.Fault != nil:
+		return reply{}, answer.Fault
 	case answer.Err != "":
 		return reply{}, errors.New(answer.Err)
 	}

@@ -1,0 +1,78 @@
+package problem
+
+import (
+	"slices"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/routebench/routebench/internal/check/history"
+	"github.com/routebench/routebench/internal/check/values"
+)
+
+// An Op is an operation of a Machine. Op0, Op1 and Op2 make one that has so many results.
+//
+// Its name is what a counterexample calls it. Its share says how often it comes in a timed workload, beside the
+// shares of the others. One with a share of 0 is only checked.
+//
+// Results are compared with the model's as props.Equal does: by value, in every field and through pointers.
+type Op[S any] struct{ op history.Op[S] }
+
+// Op0 makes an operation without a result.
+func Op0[S any](name string, share int, call func(S, Args)) Op[S] {
+	run := func(object S, args *history.Args) { call(object, Args{args}) }
+	return Op[S]{history.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *history.Args) history.Results {
+		call(object, Args{args})
+		return history.Results{}
+	}}}
+}
+
+// Op1 makes an operation with one result.
+func Op1[S, A any](name string, share int, call func(S, Args) A) Op[S] {
+	run := func(object S, args *history.Args) { call(object, Args{args}) }
+	return Op[S]{history.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *history.Args) history.Results {
+		return history.Results{values.Of(call(object, Args{args}))}
+	}}}
+}
+
+// Op2 makes an operation with two results.
+func Op2[S, A, B any](name string, share int, call func(S, Args) (A, B)) Op[S] {
+	run := func(object S, args *history.Args) { call(object, Args{args}) }
+	return Op[S]{history.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *history.Args) history.Results {
+		a, b := call(object, Args{args})
+		return history.Results{values.Of(a), values.Of(b)}
+	}}}
+}
+
+// Relaxed1 is Op1 for an operation with several right answers, such as a TryEnqueue that may fail. The model does not
+// get the call. It gets allows, with the same arguments and the implementation's result. That reports whether the
+// result is right in the model's state, and changes the model as the result says.
+func Relaxed1[S, A any](name string, share int, call func(S, Args) A, allows func(model S, a Args, got A) bool) Op[S] {
+	o := Op1(name, share, call)
+	o.op.Allows = func(model S, args *history.Args, got history.Results) bool {
+		return allows(model, Args{args}, values.As[A](got[0]))
+	}
+	return o
+}
+
+// Relaxed2 is Relaxed1 for two results, such as those of a Get in a cache that may evict any key.
+func Relaxed2[S, A, B any](name string, share int, call func(S, Args) (A, B), allows func(model S, a Args, first A, second B) bool) Op[S] {
+	o := Op2(name, share, call)
+	o.op.Allows = func(model S, args *history.Args, got history.Results) bool {
+		return allows(model, Args{args}, values.As[A](got[0]), values.As[B](got[1]))
+	}
+	return o
+}
+
+// Comparing gives the operation its own comparison of results, by options of go-cmp such as cmpopts.EquateApprox,
+// cmpopts.SortSlices or a cmp.Comparer.
+func (o Op[S]) Comparing(options ...cmp.Option) Op[S] {
+	o.op.Comparing = slices.Concat(o.op.Comparing, options)
+	return o
+}
+
+// Sequential marks an operation of a Concurrent machine that is right only while no other call is under way, such as an
+// approximate Size. It is checked before goroutines start and after they end, and timed only on one thread.
+func (o Op[S]) Sequential() Op[S] {
+	o.op.Sequential = true
+	return o
+}
