@@ -35,7 +35,7 @@ const simulatedSeries = 20_000
 func misses(t *testing.T, name string, draw noise) (most float64) {
 	const truth, deviation = 1.02, 0.02
 	r, row := rand.New(rand.NewPCG(1, 2)), ""
-	for _, rounds := range []int{4, 8, 32} {
+	for _, rounds := range []int{5, 8, 32} {
 		share := 0.0
 		for range simulatedSeries {
 			var a, b Times

@@ -119,7 +119,7 @@ func (l *lab) errorRates() sections {
 	}
 	return sections{
 		"rates":      "| the pairs have | wrong pass | false alarm |\n|---|--:|--:|\n" + rowsOf("./internal/measure/verdict", "ErrorRates"),
-		"mean-rates": "| noise | misses in 4 rounds | in 8 | in 32 |\n|---|--:|--:|--:|\n" + rowsOf("./internal/measure", "TheMeansInterval"),
+		"mean-rates": "| noise | misses in 5 rounds | in 8 | in 32 |\n|---|--:|--:|--:|\n" + rowsOf("./internal/measure", "TheMeansInterval"),
 		"growth-rates": "| a time that claims to be linear is | as claimed | unclear | worse than claimed |\n|---|--:|--:|--:|\n" +
 			rowsOf("./internal/measure/harness", "ErrorRatesOfGrowth"),
 	}

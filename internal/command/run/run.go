@@ -22,7 +22,7 @@ import (
 type Timings = results.Document[results.Timing]
 
 const (
-	usualTime = 400 * time.Millisecond
+	usualTime = 200 * time.Millisecond
 	// A run of all problems has shorter samples, and ends after overviewLength.
 	overviewTime, overviewLength = 80 * time.Millisecond, 55 * time.Second
 )

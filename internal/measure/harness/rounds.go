@@ -10,8 +10,8 @@ import (
 // on liking the figures would be wrong far more often than it says.
 
 const (
-	// fewestRounds are made however late it is. Three would give an interval that is over half as wide again.
-	fewestRounds = 4
+	// fewestRounds are made however late it is. Student's interval is over a quarter wider with four, and twice as wide with three.
+	fewestRounds = 5
 	// The sizes of a round are not timed in turns, so an exponent is noisier than a ratio.
 	fewestGrowthRounds = 6
 	// A run is given the time of leastRows rows at least, since a few rivals are had precisely in little time.

@@ -66,8 +66,8 @@ func findPace(expected float64, leastOps int, run func(ops int) (time.Duration, 
 // each line of it. So that is how long a turn warms up, and it is then timed for as long.
 const (
 	missTime, cacheLine = 120 * time.Nanosecond, 64
-	// longWarmUp is the most, unless samples are longer. It fills a cache of 26 MB.
-	longWarmUp = 50 * time.Millisecond
+	// longWarmUp is the most, unless samples are longer. It fills a cache of 13 MB.
+	longWarmUp = 25 * time.Millisecond
 )
 
 func (r *Race) warmUpTime(v *rival) time.Duration {
