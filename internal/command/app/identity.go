@@ -19,7 +19,7 @@ type Identity struct {
 	// Name starts its messages. Invocation starts a command that runs it again.
 	Name, Invocation string
 	// Own, if not empty, has the problems that the user has defined. Ours are then left out of help, of lists and of
-	// a run of all, though a script that names one of them, or one of their flags or commands, still works.
+	// a run of all, though a script that names one of them, or one of their flags, still works.
 	Own []problem.Problem
 }
 

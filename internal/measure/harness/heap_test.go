@@ -65,8 +65,8 @@ func TestAVeryLongFirstOperationIsNoSampleIfItMetAColdHeap(t *testing.T) {
 	if err != nil || len(outcome.Rankings) != 2 {
 		t.Fatal(outcome, err)
 	}
-	// Of four processes, only the first that builds does a second operation.
-	for i, want := range []float64{1, 5.0 / 4} {
+	// Of all processes, only the first that builds does a second operation.
+	for i, want := range []float64{1, (1 + fewestRounds) / float64(fewestRounds)} {
 		if row := outcome.Rankings[i][0]; row.Metrics["done"] != want {
 			t.Errorf("%s does %v operations in a process, not %v", row.Workload, row.Metrics["done"], want)
 		}
