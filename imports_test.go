@@ -14,7 +14,7 @@ const module = "github.com/routebench/routebench/"
 
 func TestImportsRunOneWay(t *testing.T) {
 	layers := []string{
-		"internal/base", "algos", "gen", "internal/check", "problem", "internal/measure", "internal/gobench",
+		"internal/base", "algos", "gen", "internal/instrument", "internal/check", "problem", "internal/measure", "internal/gobench",
 		"props/model", "internal/props", "props", "bench", "internal/command", "cmd",
 	}
 	layerOf := func(path string) int {
@@ -38,7 +38,7 @@ func TestImportsRunOneWay(t *testing.T) {
 
 // The engine searches, shrinks, times, judges and reports, for any problem. Of algos it may know only Impl and Limits.
 func TestTheEngineKnowsNoProblem(t *testing.T) {
-	engine := []string{"./internal/check/...", "./internal/measure/...", "./internal/gobench/...", "./problem", "./internal/command/report", "./internal/command/app"}
+	engine := []string{"./internal/instrument/...", "./internal/check/...", "./internal/measure/...", "./internal/gobench/...", "./problem", "./internal/command/report", "./internal/command/app"}
 	listing, err := exec.Command("go", append([]string{"list", "-deps"}, engine...)...).Output()
 	if err != nil || !strings.Contains(string(listing), module+"internal/check\n") {
 		t.Fatalf("go list: %v", err)

@@ -18,6 +18,7 @@ import (
 	"github.com/routebench/routebench/bench"
 	"github.com/routebench/routebench/internal/command/app"
 	"github.com/routebench/routebench/internal/command/cli"
+	"github.com/routebench/routebench/internal/instrument"
 	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/problem"
 )
@@ -77,6 +78,7 @@ func checkNames[F any](impls []algos.Impl[F]) error {
 // With any option, help and replay commands have the executable's own name. If the options only define problems, and
 // add to none of ours, it speaks of those alone.
 func Main(options ...Option) {
+	instrument.ServeIfTool()
 	c, id := catalogue{ours: bench.Problems()}, app.Released
 	var err error
 	for _, o := range options {

@@ -125,7 +125,7 @@ func zipf(r *rand.Rand, n int, skew float64) func() int {
 
 func (d drawer[S]) filling(order string) Workload[Factory[S]] {
 	l := newCallList(d.Machine, d.size, 1, func() (s script) {
-		source, keys := d.source(slices.Repeat([]int{1}, len(d.Ops)))
+		source, keys := d.source(d.NotWaiting())
 		if order == "rising" {
 			keys = d.Rising(d.filler, keys)
 		}
@@ -154,6 +154,9 @@ func (m mixer[S]) traced(in Input, threads []int) (workloads []Workload[Factory[
 	calls := h.Calls()
 	if len(calls) == 0 || len(h.Stages) > 1 {
 		return nil, fmt.Errorf(`%s: a trace needs some calls, and no lines with "go"; --threads shares its calls out`, in.Name)
+	}
+	if slices.ContainsFunc(calls, func(c history.Call) bool { return m.NotWaiting()[c.Op] == 0 }) {
+		return nil, fmt.Errorf("%s: it has an operation that waits, and so cannot be timed", in.Name)
 	}
 	isSequential := slices.ContainsFunc(calls, func(c history.Call) bool { return m.Ops[c.Op].Sequential })
 	for _, count := range threads {

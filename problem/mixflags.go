@@ -56,6 +56,9 @@ func (m mixer[S]) shares(given string) ([]int, error) {
 		if err != nil || share < 0 || share > mostShare {
 			return nil, fmt.Errorf("the share of %s must be a whole number from 0 to %d, not %q", name, mostShare, number)
 		}
+		if op := m.Ops[i]; share > 0 && (op.When != nil || op.Sleep > 0) {
+			return nil, fmt.Errorf("%s waits, so it cannot be timed", name)
+		}
 		if shares[i] != 0 {
 			return nil, fmt.Errorf("%s has two shares in one mix", name)
 		}

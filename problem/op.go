@@ -2,6 +2,7 @@ package problem
 
 import (
 	"slices"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -60,6 +61,22 @@ func Relaxed2[S, A, B any](name string, share int, call func(S, Args) (A, B), al
 	o.op.Allows = func(model S, args *history.Args, got history.Results) bool {
 		return allows(model, Args{args}, values.As[A](got[0]), values.As[B](got[1]))
 	}
+	return o
+}
+
+// Sleep makes an operation in which so much time passes, for an object whose entries expire. The time is virtual, so it
+// is checked only in an instrumented build. The model must not read the clock: passed tells it instead.
+func Sleep[S any](name string, d time.Duration, passed func(model S, d time.Duration)) Op[S] {
+	o := Op0(name, 0, func(S, Args) {}).Sequential()
+	o.op.Sleep, o.op.Allows = max(d, 1), func(model S, _ *history.Args, _ history.Results) bool { passed(model, d); return true }
+	return o
+}
+
+// When marks an operation that blocks, such as the Take of a queue. canReturn says whether the call would return at once
+// in the model's state, and must ask for all of its arguments. The model then gets only calls that do. Such an operation
+// is checked but not timed, so its share must be 0.
+func (o Op[S]) When(canReturn func(model S, a Args) bool) Op[S] {
+	o.op.When = func(model S, args *history.Args) bool { return canReturn(model, Args{args}) }
 	return o
 }
 

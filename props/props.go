@@ -52,11 +52,12 @@ type Failure = check.Failure
 type Kind = check.Kind
 
 // The kinds of failure. A Hang is a time-out on a small case, or on one that is not much
-// larger than another that was answered at once.
+// larger than another that was answered at once. A Standstill is a deadlock or a livelock that the scheduler has seen.
 const (
 	WrongAnswer = check.WrongAnswer
 	Panic       = check.Panic
 	Hang        = check.Hang
+	Standstill  = check.Standstill
 	Crash       = check.Crash
 	Flood       = check.Flood
 	Unparsable  = check.Unparsable
@@ -75,6 +76,12 @@ type Mismatch = judge.Mismatch
 //
 // Options of go-cmp, such as cmpopts.EquateApprox, add to these rules.
 func Equal[T any](got, want T, options ...cmp.Option) error { return judge.Equal(got, want, options) }
+
+// Turn is a stretch of a Failure's Schedule: what one Goroutine Did while it ran alone.
+type Turn = check.Turn
+
+// Reach is how much of an implementation an instrumented check has seen.
+type Reach = check.Reach
 
 // Edge is one line of a drawing. It points down from From to To, unless it is Level.
 type Edge = check.Edge

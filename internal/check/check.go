@@ -32,6 +32,8 @@ type Options struct {
 
 	// Assume keeps the cases within the implementation's limits.
 	Assume algos.Limits
+	// AsItIs leaves a failure unshrunk.
+	AsItIs bool
 	// KeepGoing goes on after a failure, and collects those of other kinds in its Others.
 	KeepGoing bool
 	// Progress, if set, receives the result so far after each case, and when one
@@ -57,6 +59,19 @@ type Result struct {
 	Undecided int
 	// LeftOut names what was not checked because the implementation lacks it.
 	LeftOut string
+
+	// Reach is set by a check in an instrumented build.
+	Reach *Reach
+}
+
+// Reach is how much of an implementation an instrumented check has seen.
+type Reach struct {
+	// Schedules counts the runs under the scheduler, and Cases the histories that they were of.
+	Cases     int `json:"cases"`
+	Schedules int `json:"schedules"`
+	// Statements counts those of every function that it entered. Missed has the file:line and text of those that never ran.
+	Statements int      `json:"statements"`
+	Missed     []string `json:"missed,omitempty"`
 }
 
 // Drawn counts the cases, judged or not.

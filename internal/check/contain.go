@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/check/blame"
+	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
 // A Fault is a panic, a hang or a contradiction of the code that judges. It says nothing about an implementation.
@@ -67,7 +68,11 @@ func Relay[T any](cause T) Relayed {
 // Contain has an implementation judged. A panic or a time-out becomes a failure if it is the implementation's, and a
 // *Fault if it is not.
 func Contain[F any](ctx context.Context, limit time.Duration, impl F, judge func(F, *Trail) error) error {
-	var c containment
+	return contain(ctx, limit, impl, false, judge)
+}
+
+func contain[F any](ctx context.Context, limit time.Duration, impl F, isCovered bool, judge func(F, *Trail) error) error {
+	c := containment{isCovered: isCovered}
 	done := make(chan error, 1)
 	go c.run(done, func() error { return judge(blame.Wrap(&c.watch, impl), &c.trail) })
 	timer := time.NewTimer(limit)
@@ -87,6 +92,8 @@ type containment struct {
 	trail Trail
 	// id is that of the judge's goroutine.
 	id atomic.Pointer[string]
+	// isCovered has an instrumented build count its statements.
+	isCovered bool
 }
 
 func (c *containment) run(done chan<- error, judge func() error) {
@@ -101,6 +108,9 @@ func (c *containment) run(done chan<- error, judge func() error) {
 		done <- verdict
 	}()
 	c.id.Store(new(blame.CurrentID()))
+	if probe.IsOn && c.isCovered {
+		probe.StartCovering(func() bool { return c.watch.Whose(blame.Current()) == blame.Impl })
+	}
 	verdict, hasReturned = judge(), true
 }
 

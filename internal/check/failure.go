@@ -14,11 +14,12 @@ import (
 type Kind string
 
 // The kinds of failure. A Hang is a time-out on a small case, or on one that is not much
-// larger than another that was answered at once.
+// larger than another that was answered at once. A Standstill is a deadlock or a livelock that the scheduler has seen.
 const (
 	WrongAnswer Kind = "wrong answer"
 	Panic       Kind = "panic"
 	Hang        Kind = "hang"
+	Standstill  Kind = "standstill"
 	Crash       Kind = "crash"
 	Flood       Kind = "flood of output"
 	Unparsable  Kind = "unparsable output"
@@ -36,6 +37,8 @@ type Failure struct {
 	Fields string `json:"fields,omitempty"`
 	// Stack says where it panicked, or where each goroutine stands in a hang.
 	Stack string `json:"stack,omitempty"`
+	// Schedule tells, turn by turn, how the scheduler interleaved the goroutines.
+	Schedule []Turn `json:"schedule,omitempty"`
 	// Input is the case, as a file that the routebench command reads.
 	Input string `json:"input"`
 	// Size counts the case's ASes, or its changes to a table.
@@ -58,8 +61,16 @@ func (f *Failure) String() string {
 	if f.Unfinished {
 		text += "Shrinking ran out of time here, so a smaller input may fail too.\n"
 	}
-	shown, _, _ := strings.Cut(f.Input, originMark)
-	return text + section("input", shown) + section("got", f.Got) + section("want", f.Want) + section("differs in", f.Fields) + section("stack", f.Stack)
+	shown := f.Input
+	if at := strings.Index(shown, "\n#! order"); f.Schedule != nil && at >= 0 {
+		shown = shown[:at]
+	}
+	shown, _, _ = strings.Cut(shown, originMark)
+	var story strings.Builder
+	for _, turn := range f.Schedule {
+		fmt.Fprintf(&story, "%s %s\n", turn.Goroutine, strings.Join(turn.Did, "\n    "))
+	}
+	return text + section("input", shown) + section("schedule", story.String()) + section("got", f.Got) + section("want", f.Want) + section("differs in", f.Fields) + section("stack", f.Stack)
 }
 
 // section indents a text under a title. Of a long one it shows both ends, since a history fails at its last call.
@@ -75,6 +86,12 @@ func section(title, text string) string {
 	return fmt.Sprintf("%s:\n    %s\n", title, strings.Join(lines, "\n    "))
 }
 
+// A Turn is a stretch for which one goroutine ran alone.
+type Turn struct {
+	Goroutine string   `json:"goroutine"`
+	Did       []string `json:"did"`
+}
+
 // Edge is one line of a drawing. It points down from From to To, unless it is Level.
 type Edge struct {
 	From  string `json:"from"`
@@ -85,6 +102,9 @@ type Edge struct {
 
 // failed is a Failure as an error.
 type failed struct{ *Failure }
+
+// Failed makes an error of a failure, for a judge that knows its kind.
+func Failed(f *Failure) error { return failed{f} }
 
 func (f failed) Error() string { return f.Difference }
 
@@ -121,7 +141,7 @@ func IsFault(err error) bool {
 
 // asMismatch takes a judge's own error for a wrong answer, and leaves those of a Dialogue as they are.
 func asMismatch(err error) error {
-	if err == nil || FailureOf(err) != nil || IsFault(err) || errors.Is(err, ErrTooLarge) || outside.IsNoVerdict(err) {
+	if err == nil || FailureOf(err) != nil || IsFault(err) || errors.Is(err, ErrTooLarge) || errors.Is(err, ErrNoScheduler) || outside.IsNoVerdict(err) {
 		return err
 	}
 	return judge.Wrong("%v", err)

@@ -78,7 +78,7 @@ func (s *search[F, C]) makeReplayable(c input[C], failure *Failure) {
 		return err == nil && FailureOf(s.try(again, s.Timeout)) != nil
 	}
 	switch {
-	case failure.Kind != WrongAnswer && failure.Kind != Panic, failure.NeedsEarlierCases, s.rules.Parallel != nil && s.rules.ReadOnly:
+	case failure.Kind != WrongAnswer && failure.Kind != Panic, failure.NeedsEarlierCases, s.rules.Parallel != nil && s.rules.ReadOnly, failure.Schedule != nil:
 	case replays(failure.Input):
 	case !s.rules.readsBack(c.value()) && replays(s.rules.withOrigin(c)):
 		failure.Input = s.rules.withOrigin(c)

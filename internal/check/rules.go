@@ -20,7 +20,7 @@ type Rules[F, C any] struct {
 	// Judge tries an implementation on a case, against a reference or some laws. Its error says
 	// what is wrong, and may be a *Mismatch. It gets a copy of its own, which it may change.
 	Judge func(impl F, c C) error
-	// Count is how many cases to try by default. Zero means 1,000, and in the command as many more as take two seconds.
+	// Count is how many cases to try by default. Zero means 1,000, and in the command a search of two seconds, which coverage steers.
 	Count int
 
 	// Large are shapes of case that are tried at growing sizes, after the small ones.
@@ -68,6 +68,8 @@ type Steps[F, C any] struct {
 	Reduce func(c C, fails func(C) bool, spent func() bool)
 	// Explains reports whether a case has every kind of step that a known counterexample has.
 	Explains func(known, c C) bool
+	// Schedules counts those that Judge has run in this process. Only an instrumented build runs any.
+	Schedules func() int
 }
 
 // WithSteps completes some rules.
@@ -93,6 +95,9 @@ var ErrTooLarge = errors.New("the case is too large")
 
 // ErrUndecided is a kind of ErrTooLarge that says nothing about size: the judge has given up on the case.
 var ErrUndecided = fmt.Errorf("no verdict was reached in time: %w", ErrTooLarge)
+
+// ErrNoScheduler ends the check of an instrumented build, and accuses nobody.
+var ErrNoScheduler = errors.New("the scheduler has stopped")
 
 // OnlySequential is said of a workload that runs in parallel, if what verified it did not.
 const OnlySequential = "it is timed on several goroutines, but was checked on one"

@@ -48,11 +48,12 @@ func (r Rules[F, C]) format(c C) string {
 	if r.Format != nil {
 		return r.Format(c)
 	}
-	text, err := json.Marshal(c)
-	if err != nil {
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
+	if encoder.SetEscapeHTML(false); encoder.Encode(c) != nil {
 		return r.shown(c)
 	}
-	return string(text) + "\n"
+	return text.String()
 }
 
 func (r Rules[F, C]) readsBack(c C) bool {

@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/check/cases"
+	"github.com/routebench/routebench/internal/check/guided"
 	"github.com/routebench/routebench/internal/check/outside"
+	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
 // Small cases come from rapid generators, but the search and the shrinking are done
@@ -31,6 +33,10 @@ type search[F, C any] struct {
 	hangs  int
 	// reported is when Progress last heard.
 	reported time.Time
+
+	// guide, if set, draws the small cases. ran is what the last trial has covered.
+	guide *guided.Search[C]
+	ran   probe.Coverage
 }
 
 // KeepGoing stops at so many distinct failures.
@@ -106,6 +112,9 @@ func always() bool { return true }
 func (s *search[F, C]) trySmall(ctx context.Context, i int) error {
 	const mostDraws = 32
 	seed := s.seedOf(i)
+	if s.guide != nil {
+		return s.tryGuided(ctx, seed)
+	}
 	for range mostDraws {
 		if c, fits := s.rules.within(s.rules.small(i, seed), s.Assume); fits {
 			_, err := s.tryOne(ctx, c, always)
@@ -115,6 +124,20 @@ func (s *search[F, C]) trySmall(ctx context.Context, i int) error {
 	}
 	s.result.Unsupported++
 	return nil
+}
+
+func (s *search[F, C]) tryGuided(ctx context.Context, seed int) error {
+	value, words := s.guide.Next(cases.NewRand(seed))
+	c, fits := s.rules.within(s.rules.drawn(words).first(value), s.Assume)
+	if !fits {
+		s.result.Unsupported++
+		return nil
+	}
+	took, err := s.tryOne(ctx, c, always)
+	if took > 0 {
+		s.guide.Learn(s.ran)
+	}
+	return err
 }
 
 // tryLarge tries a large case as the ith. A small one takes the place of one that is beyond the implementation's limits.

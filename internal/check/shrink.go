@@ -56,7 +56,7 @@ func costOfTry(size int) int { return max(1, min(size, 1000), size/8) }
 
 // spent reports whether to give up. A failure that needs earlier cases cannot be tried alone at all.
 func (s *shrinker[F, C]) spent() bool {
-	return s.isOutOfTime() || s.first.NeedsEarlierCases || s.fault != nil
+	return s.isOutOfTime() || s.first.NeedsEarlierCases || s.AsItIs || s.fault != nil
 }
 
 func (s *shrinker[F, C]) isOutOfTime() bool {
@@ -74,6 +74,8 @@ func (s *shrinker[F, C]) fails(c input[C]) (input[C], *Failure) {
 	failure := FailureOf(err)
 	if fault, ok := errors.AsType[*Fault](err); ok && !fault.timedOut {
 		s.fault, fault.Input = fault, s.rules.format(c.value())
+	} else if errors.Is(err, ErrNoScheduler) {
+		s.hangs = mostHangs
 	} else if ok || failure != nil && failure.Kind == Hang {
 		s.hangs++
 	}

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/check/guided"
+	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
 // Suite checks implementations of the problem whose factory type is F.
@@ -68,6 +70,8 @@ type Needs struct {
 	// Cases is how many it tries by default. IsOpenEnded is set if that number is not the rules' own.
 	Cases       int
 	IsOpenEnded bool
+	// Instrumented is set if it has a use for an instrumented build.
+	Instrumented bool
 }
 
 // NeedsOf assumes of a suite that is not from NewSuite that it takes programs.
@@ -81,9 +85,12 @@ func NeedsOf[F any](s Suite[F]) Needs {
 func (s suite[F, C]) needs() Needs {
 	return Needs{
 		Parallel: s.rules.Parallel != nil, Programs: s.rules.Program != nil || s.rules.ForProgram != nil,
-		Cases: s.rules.Count, IsOpenEnded: s.isOpenEnded,
+		Cases: s.rules.Count, IsOpenEnded: s.isOpenEnded, Instrumented: s.rules.steps.Schedules != nil || s.isGuided(),
 	}
 }
+
+// isGuided reports whether an instrumented build steers its cases by coverage.
+func (s suite[F, C]) isGuided() bool { return s.isOpenEnded && s.rules.Small == nil }
 
 // IsParallel asks a suite's rules about an implementation, and so may run that.
 func IsParallel[F any](s Suite[F], impl F) bool {
@@ -122,9 +129,15 @@ func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, erro
 	if s.isRationed && o.Time == 0 {
 		search.end = rationEnd(o, s.rules.Count)
 	}
+	if probe.IsOn && s.isGuided() { // the ordinary build has the large cases
+		search.guide, search.rules.Large = guided.New(s.rules.Cases), nil
+	}
 	search.try = func(in input[C], limit time.Duration) error {
 		c := in.value()
-		return Contain(ctx, limit, impl, func(impl F, trail *Trail) error {
+		if search.guide != nil {
+			defer func() { search.ran = probe.StopCovering() }()
+		}
+		return contain(ctx, limit, impl, search.guide != nil, func(impl F, trail *Trail) error {
 			if s.rules.Lacks != nil && len(leftOut) == 0 {
 				leftOut <- s.rules.Lacks(impl)
 			}
@@ -138,7 +151,21 @@ func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, erro
 	if len(leftOut) > 0 {
 		result.LeftOut = <-leftOut
 	}
+	if probe.IsOn {
+		if result.Reach = reach(result.Cases); s.rules.steps.Schedules != nil {
+			result.Reach.Schedules = s.rules.steps.Schedules()
+		}
+	}
 	return result, err
+}
+
+func reach(cases int) *Reach {
+	statements, missed := probe.Reach()
+	r := &Reach{Cases: cases, Statements: statements}
+	for _, site := range missed {
+		r.Missed = append(r.Missed, site.Place()+": "+site.Text)
+	}
+	return r
 }
 
 func (s suite[F, C]) CheckWith(ctx context.Context, judge func(string) *Failure, o Options) (Result, error) {

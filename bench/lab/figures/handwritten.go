@@ -11,7 +11,6 @@ import (
 	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/results"
 )
 
 // handWritten is what a user would write with "go test" for the ordered maps of docs/state.md: the same mix, on keys
@@ -25,7 +24,7 @@ import (
 )
 
 func BenchmarkByHand(b *testing.B) {
-	r := rand.New(rand.NewPCG(7, 7))
+	r := rand.New(rand.NewPCG(rand.Uint64(), 7))
 	keys, values := make([]string, 2000), make([]User, 4096)
 	for i := range keys {
 		keys[i] = fmt.Sprintf("user:%06d", i)
@@ -68,10 +67,10 @@ func (l *lab) byHand() sections {
 	dir := filepath.Join(filepath.Dir(binary), "ordered")
 	l.err = cmp.Or(l.err, atomicfile.Write(filepath.Join(dir, "main_test.go"), []byte(handWritten)))
 	ours, theirs := make(map[string]measure.Times), make(map[string]measure.Times)
-	for _, row := range l.timings(binary, "run", "--keys", "random") {
-		ours[row.Impl] = results.TimesOf(row.Samples)
-	}
-	for range passes {
+	for pass := range passes { // each with other keys, which shape the trees
+		for _, row := range l.timings(binary, "run", "--keys", "random", "--seed", fmt.Sprint(1+pass), "--cases", "1", "--time", "50ms") {
+			ours[row.Impl] = append(ours[row.Impl], *row.NsPerOp)
+		}
 		for _, b := range l.goTest(dir, ".", "-bench", "ByHand", "-benchtime", "500ms").Benchmarks {
 			impl := regexp.MustCompile(`/(\w+)`).FindStringSubmatch(b.Name)[1]
 			theirs[impl] = append(theirs[impl], b.Values["ns/op"]...)

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
 // A Party is whose code is running.
@@ -28,10 +30,11 @@ const (
 //go:noinline
 func InImpl(call func()) { call() }
 
-// InModel marks a call into a model, which may have the same type as an implementation.
+// InModel marks a call into a model, which may have the same type as an implementation. An instrumented build neither
+// counts nor stops it.
 //
 //go:noinline
-func InModel(call func()) { call() }
+func InModel(call func()) { probe.Aside(call) }
 
 var implMark, modelMark = nameOf(reflect.ValueOf(InImpl)), nameOf(reflect.ValueOf(InModel))
 

@@ -43,6 +43,17 @@ func Draw[C any](g *rapid.Generator[C], from Words) (c C, ok bool) {
 	return drawWith(g, from, spareZeros)
 }
 
+// DrawExactly also reports false if the generator wants more than these words.
+func DrawExactly[C any](g *rapid.Generator[C], from Words) (c C, ok bool) {
+	return drawWith(g, from, 0)
+}
+
+// Trim gives the words that a generator reads of some, with the zeros that it reads after them.
+func Trim[C any](g *rapid.Generator[C], from Words) Words {
+	_, read, _ := drawAndTrim(g, from, spareZeros)
+	return read
+}
+
 func drawWith[C any](g *rapid.Generator[C], from Words, zeros int) (c C, ok bool) {
 	feed(from, zeros, func(t *rapid.T) { c, ok = g.Draw(t, "case"), true })
 	return c, ok

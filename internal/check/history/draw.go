@@ -103,18 +103,21 @@ func (m *Machine[S]) small(i, seed int) History {
 	r := cases.NewRand(seed)
 	size := 1 + r.IntN(min(2+i/casesPerSize, largestSize))
 	if m.Concurrent && i%2 == 1 {
-		return m.withGoroutines(m.source(r, 1+r.IntN(size+1)), size)
+		return m.withGoroutines(m.source(r, 1+r.IntN(size+1)), size, longStart)
 	}
 	s := m.source(r, size+1+r.IntN(size+1))
 	return History{Size: size, Stages: [][]Call{m.Draw(s, 1+r.IntN(min(8+i/casesPerCall, mostCalls)))}}
 }
 
+// These bound the calls before the goroutines.
+const shortStart, longStart = 4, 200
+
 // withGoroutines keeps each goroutine short, since they start together and soon drift apart. A long run of calls
 // before them lets them meet where the object grows.
-func (m *Machine[S]) withGoroutines(s *Source, size int) History {
-	const mostEach, longStart = 4, 200
+func (m *Machine[S]) withGoroutines(s *Source, size, longestStart int) History {
+	const mostEach = 4
 	r := s.Rand
-	start := cases.Pick(r, 0, 0, r.IntN(2*size+1), r.IntN(2*size+1), r.IntN(longStart))
+	start := cases.Pick(r, 0, 0, r.IntN(2*size+1), r.IntN(2*size+1), r.IntN(longestStart))
 	if start > 2*size {
 		size, s.Keys = start, 2*start
 	}

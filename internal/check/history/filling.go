@@ -22,7 +22,8 @@ func (m *Machine[S]) Filler() int {
 			return shows
 		}
 		for other := range m.Ops {
-			if (best < 0 || m.Ops[op].Share > m.Ops[best].Share) && showsIt(other) {
+			isPlain := func(op int) bool { return m.Ops[op].When == nil && m.Ops[op].Sleep == 0 }
+			if isPlain(op) && isPlain(other) && (best < 0 || m.Ops[op].Share > m.Ops[best].Share) && showsIt(other) {
 				best = op
 			}
 		}

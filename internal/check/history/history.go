@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -31,6 +32,8 @@ type Machine[S any] struct {
 	Spec[S]
 	// params are those of each operation.
 	params [][]param
+	// explorer is what an instrumented build has learnt of its one implementation.
+	explorer explorer
 }
 
 // An Op is one operation.
@@ -46,6 +49,10 @@ type Op[S any] struct {
 	Allows func(model S, args *Args, got Results) bool
 	// Sequential keeps it from running beside any other call.
 	Sequential bool
+	// When, if set, says in which states of the model a call can return. In any other it blocks.
+	When func(model S, args *Args) bool
+	// Sleep, if set, makes it no call, but so much virtual time passing. The model hears of that through Allows.
+	Sleep time.Duration
 }
 
 // Results are those of a call. It has as many as are not nil.
@@ -80,8 +87,15 @@ func New[S any](spec Spec[S]) (*Machine[S], error) {
 		if !validName.MatchString(op.Name) || op.Name == constructor || m.Find(op.Name) != i || op.Share < 0 {
 			return nil, fmt.Errorf("the operation %q needs a name of its own, as a Go method has, and a share of 0 or more", op.Name)
 		}
+		if op.When != nil && (op.Share > 0 || slices.ContainsFunc(m.Ops, func(op Op[S]) bool { return op.Allows != nil && op.Sleep == 0 })) {
+			return nil, fmt.Errorf("%s may block, so it needs a share of 0, and no operation may be Relaxed", op.Name)
+		}
 		var params []param
-		if cause := panicOf(func() { op.Run(m.Model(1), &Args{asked: &params}) }); cause != nil {
+		ask := func() { op.Run(m.Model(1), &Args{asked: &params}) }
+		if op.When != nil {
+			ask = func() { op.When(m.Model(1), &Args{asked: &params}) }
+		}
+		if cause := panicOf(ask); cause != nil {
 			return nil, fmt.Errorf("the model must take any call in any state, but its first %s panics: %v", op.Name, cause)
 		}
 		m.params = append(m.params, params)
@@ -125,6 +139,8 @@ type History struct {
 	Stages [][]Call
 	// effort matters only if it has goroutines.
 	effort Effort
+	// schedule is set in an instrumented build, and for a text that has one.
+	schedule *schedule
 }
 
 func (h History) isConcurrent() bool { return len(h.Stages) > 1 }
@@ -133,5 +149,14 @@ func (h History) goroutines() [][]Call { return h.Stages[1:max(len(h.Stages)-1, 
 
 // Calls are all of them, stage after stage.
 func (h History) Calls() []Call { return slices.Concat(h.Stages...) }
+
+// doOnModel is do for a model that gives its own answers.
+func (m *Machine[S]) doOnModel(model S, c Call) Results {
+	if op := &m.Ops[c.Op]; op.Sleep > 0 {
+		op.Allows(model, nil, Results{})
+		return Results{}
+	}
+	return m.do(model, c)
+}
 
 func (m *Machine[S]) do(object S, c Call) Results { return m.Ops[c.Op].Do(object, &Args{left: c.Args}) }

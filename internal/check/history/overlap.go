@@ -56,15 +56,7 @@ const cacheLine = 128
 
 func (m *Machine[S]) judgeConcurrent(impl func(size int) S, h History, trail *check.Trail) error {
 	UseTwoCores()
-	// Results are compared only after the last call here, so the model must bear that.
-	calls, ahead := h.Calls(), []Results(nil)
-	blame.InModel(func() {
-		twin := m.Model(h.Size)
-		for _, c := range calls {
-			ahead = append(ahead, m.do(twin, c))
-		}
-	})
-	if err := m.vouch(h.Size, calls, trail, func(i int) Results { return ahead[i] }); err != nil {
+	if err := m.vouchAhead(h, trail); err != nil {
 		return err
 	}
 	began := time.Now()
@@ -87,17 +79,35 @@ func (m *Machine[S]) judgeConcurrent(impl func(size int) S, h History, trail *ch
 	}
 }
 
+// vouchAhead is for a history whose results are compared only after its last call, which the model must bear.
+func (m *Machine[S]) vouchAhead(h History, trail *check.Trail) error {
+	calls, ahead := m.inSomeOrder(h), []Results(nil)
+	blame.InModel(func() {
+		twin := m.Model(h.Size)
+		for _, c := range calls {
+			ahead = append(ahead, m.doOnModel(twin, c))
+		}
+	})
+	return m.vouch(h.Size, calls, trail, func(i int) Results { return ahead[i] })
+}
+
+func newRun[S any](h History) *run[S] {
+	r := &run[S]{events: make([][]event, len(h.Stages))}
+	for stage, calls := range h.Stages {
+		r.events[stage] = make([]event, len(calls))
+		for i, c := range calls {
+			r.events[stage][i] = event{Call: c, stage: stage}
+		}
+	}
+	return r
+}
+
 func (m *Machine[S]) runBatch(impl func(size int) S, h History, trail *check.Trail) []*run[S] {
 	runs := make([]*run[S], batchSize)
 	making := make([]making, len(h.Stages))
 	trail.Leave(func() string { return m.underWay(h, making) })
 	for i := range runs {
-		runs[i] = &run[S]{events: make([][]event, len(h.Stages))}
-		for stage, calls := range h.Stages {
-			for _, c := range calls {
-				runs[i].events[stage] = append(runs[i].events[stage], event{Call: c, stage: stage})
-			}
-		}
+		runs[i] = newRun[S](h)
 		blame.InImpl(func() { runs[i].object = impl(h.Size) })
 		m.runStage(runs[i], 0, making)
 	}

@@ -20,7 +20,11 @@ func (m *Machine[S]) Parse(text, name string) (History, error) {
 func (m *Machine[S]) Read(file io.Reader, name string) (History, error) {
 	p, lines := parser[S]{Machine: m}, textio.NewLines(file, name)
 	for lines.Next() {
-		if line := strings.TrimSpace(split(string(lines.Text()), '#')[0]); line != "" {
+		if directive, ok := strings.CutPrefix(strings.TrimSpace(string(lines.Text())), "#!"); ok {
+			if err := p.schedule.read(directive); err != nil {
+				return History{}, lines.Error(err)
+			}
+		} else if line := strings.TrimSpace(split(string(lines.Text()), '#')[0]); line != "" {
 			if err := p.readLine(line); err != nil {
 				return History{}, lines.Error(err)
 			}
@@ -33,7 +37,7 @@ func (m *Machine[S]) Read(file io.Reader, name string) (History, error) {
 		return History{}, fmt.Errorf("%s: there are no calls, not even %s(SIZE)", name, constructor)
 	}
 	stages := append(append([][]Call{p.start}, p.goroutines...), p.end)
-	return History{Size: p.size, Stages: stages, effort: Replaying}.tidied(), nil
+	return History{Size: p.size, Stages: stages, effort: Replaying, schedule: &p.schedule}.tidied(), nil
 }
 
 type parser[S any] struct {
@@ -42,7 +46,8 @@ type parser[S any] struct {
 	start, end []Call
 	goroutines [][]Call
 	// values makes up those that the text leaves open.
-	values int
+	values   int
+	schedule schedule
 }
 
 func (p *parser[S]) readLine(line string) error {

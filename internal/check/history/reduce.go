@@ -25,7 +25,7 @@ func (m *Machine[S]) reduce(h History, fails func(History) bool, spent func() bo
 		for _, pass := range []func(){r.lessConcurrent, r.smallerSize, r.dropOperations, r.dropRuns} {
 			pass()
 		}
-		for _, pass := range []func(){r.dropKeys, r.mergeKeys, r.dropPairs, r.renumber, r.lowerKeys, r.lowerEach} {
+		for _, pass := range []func(){r.dropKeys, r.mergeKeys, r.dropPairs, r.renumber, r.lowerKeys, r.lowerEach, r.fewerStops} {
 			if r.steps == before { // these cost more, and suit only a history that is short already
 				pass()
 			}
@@ -34,7 +34,7 @@ func (m *Machine[S]) reduce(h History, fails func(History) bool, spent func() bo
 }
 
 func (r *reducer[S]) try(h History) bool {
-	h.effort = Shrinking
+	h.effort, h.schedule = Shrinking, r.best.schedule.forShrinking()
 	if h = h.tidied(); r.spent() || !r.fails(h) {
 		return false
 	}
@@ -132,6 +132,17 @@ func lowered(n, least int, try func(int) bool) {
 			n, step = n-step, n-step-least
 		} else {
 			step /= 2
+		}
+	}
+}
+
+// fewerStops searches the same history again, for a schedule with one stop less.
+func (r *reducer[S]) fewerStops() {
+	if s := r.best.schedule; s != nil && s.plan != nil && len(s.plan.Stops) > 0 && !r.spent() {
+		h := r.best
+		if h.effort, h.schedule = Shrinking, (&schedule{fewerStopsThan: len(s.plan.Stops)}); r.fails(h) {
+			r.best = h
+			r.steps++
 		}
 	}
 }

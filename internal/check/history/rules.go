@@ -1,34 +1,38 @@
 package history
 
 import (
+	"math/rand/v2"
 	"slices"
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/cases"
 	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
 // Rules are those of a machine whose implementations have the type F.
 func Rules[F ~func(size int) S, S any](m *Machine[S]) check.Rules[F, History] {
 	const longest = 1 << 14
 	rules := check.Rules[F, History]{
-		Small: m.small, Decode: m.decode, Format: m.Format, Parse: m.Parse, ReadOnly: true,
-		Large: []check.Shape[History]{{Sizes: cases.Fourfold(longest), Draw: m.long}},
+		Small: m.draw, Decode: m.decode, Format: m.Format, Parse: m.Parse, ReadOnly: true,
+		Large: []check.Shape[History]{{Sizes: cases.Fourfold(longest), Draw: func(r *rand.Rand, n int) History { return m.feasible(m.long(r, n)) }}},
 		Size:  func(h History) int { return h.len() },
 		Within: func(h History, limits algos.Limits) (History, bool) {
 			return h, judge.SizeBeyond(h.Size, "entries", limits) == ""
 		},
 	}
-	if m.Concurrent {
+	if probe.IsOn { // the ordinary build has the long histories and the real threads
+		rules.Large = nil
+	} else if m.Concurrent {
 		rules.Parallel = func(F) bool { return true }
 	}
-	if m.Concurrent && !CanOverlap() {
+	if m.Concurrent && !CanOverlap() && !probe.IsOn {
 		rules.Lacks = func(F) string { return "a second core, on which calls could overlap" }
 	}
 	return check.WithSteps(rules, check.Steps[F, History]{
 		Judge:  func(impl F, h History, trail *check.Trail) error { return m.Judge(impl, h, trail) },
-		Reduce: m.reduce, Explains: explains,
+		Reduce: m.reduce, Explains: explains, Schedules: func() int { return m.explorer.schedules },
 	})
 }
 

@@ -1,7 +1,9 @@
 package history
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -10,6 +12,7 @@ import (
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/blame"
 	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
 // The model and the object get each call in step, and their results are compared at once. So a result may point into
@@ -17,6 +20,24 @@ import (
 
 // Judge tries an implementation on a history. The trail may be nil.
 func (m *Machine[S]) Judge(impl func(size int) S, h History, trail *check.Trail) error {
+	switch {
+	case m.mayBlockForEver(h):
+		return fmt.Errorf("a call may rightly wait for ever: %w", check.ErrUnsupported)
+	case probe.IsOn:
+		return m.judgeScheduled(impl, h)
+	case slices.ContainsFunc(h.Calls(), m.isSleep):
+		return fmt.Errorf("only an instrumented build has virtual time: %w", check.ErrUnsupported)
+	}
+	err := m.judgeOnThreads(impl, h, trail)
+	if err == nil && h.schedule != nil && h.schedule.plan != nil {
+		return fmt.Errorf("only an instrumented build can follow its schedule: %w", check.ErrUndecided)
+	}
+	return err
+}
+
+func (m *Machine[S]) isSleep(c Call) bool { return m.Ops[c.Op].Sleep > 0 }
+
+func (m *Machine[S]) judgeOnThreads(impl func(size int) S, h History, trail *check.Trail) error {
 	if h.isConcurrent() {
 		return m.judgeConcurrent(impl, h, trail)
 	}
@@ -42,16 +63,21 @@ func (m *Machine[S]) judgeSequential(impl func(size int) S, h History, trail *ch
 	if wrong == nil {
 		return nil
 	}
+	return cmp.Or[error](m.vouchInStep(h, trail), wrong)
+}
+
+func (m *Machine[S]) vouchInStep(h History, trail *check.Trail) error {
+	calls := h.Stages[0]
 	// A model that goes by the order of a map, say, often agrees with itself by chance.
 	const mostVouchings, mostCallsVouched = 16, 1000
 	for range min(mostVouchings, 1+mostCallsVouched/len(calls)) {
 		var twin S
 		blame.InModel(func() { twin = m.Model(h.Size) })
-		if fault := m.vouch(h.Size, calls, trail, func(i int) Results { return m.do(twin, calls[i]) }); fault != nil {
+		if fault := m.vouch(h.Size, calls, trail, func(i int) Results { return m.doOnModel(twin, calls[i]) }); fault != nil {
 			return fault
 		}
 	}
-	return wrong
+	return nil
 }
 
 // Rehearse gives a history to the model alone. If that panics, Judge will say so.
@@ -59,7 +85,7 @@ func (m *Machine[S]) Rehearse(h History) {
 	_ = panicOf(func() {
 		model := m.Model(h.Size)
 		for _, c := range h.Calls() {
-			m.do(model, c)
+			m.doOnModel(model, c)
 		}
 	})
 }
@@ -93,7 +119,9 @@ func (m *Machine[S]) inStep(size int, calls []Call, trail *check.Trail, answer f
 // follows makes a call on the model, and reports whether some results are right for it.
 func (m *Machine[S]) follows(model S, c Call, got Results) (ok bool) {
 	blame.InModel(func() {
-		if op := &m.Ops[c.Op]; op.Allows != nil {
+		if op := &m.Ops[c.Op]; !m.canReturn(model, c) {
+			ok = false
+		} else if op.Allows != nil {
 			ok = op.Allows(model, &Args{left: c.Args}, got)
 		} else {
 			ok = got.is(m.do(model, c), op.Comparing)

@@ -48,5 +48,5 @@ func (m *Machine[S]) Format(h History) string {
 		}
 		lines = append(lines, shown...)
 	}
-	return strings.Join(lines, "\n") + "\n"
+	return strings.Join(append(lines, h.schedule.lines()...), "\n") + "\n"
 }

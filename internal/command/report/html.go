@@ -26,7 +26,7 @@ func (r *Report) HTML() ([]byte, error) {
 		"dots":    dots, "ranking": RankingTable, "growth": GrowthTable, "flame": flameOf, "checks": CheckTable,
 		"tradeOffs": tradeOffs, "curves": growthCurves, "layout": layOut, "checkVerdict": CheckVerdict, "explain": Explain,
 		"workloads": func(p *Problem) *table.Table { _, t := p.Summary(); return t },
-		"culprits":  CulpritTable,
+		"culprits":  CulpritTable, "lanes": lanesOf,
 	}).Parse(pageSource)
 	if err != nil {
 		return nil, err

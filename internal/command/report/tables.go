@@ -30,6 +30,8 @@ func CheckVerdict(c results.Check) string {
 		return "refuted, as declared: " + c.KnownWrong
 	case c.Failure != nil && c.Failure.Kind == check.Hang:
 		return "TIMED OUT"
+	case c.Failure != nil && c.Failure.Kind == check.Standstill:
+		return "STUCK"
 	case c.Workload != "":
 		return "WRONG on " + c.Workload
 	}
@@ -51,6 +53,11 @@ func Reservations(c results.Check) string {
 	if c.Undecided > 0 {
 		parts = append(parts, fmt.Sprintf("%d undecided: too few calls overlapped in time, or the search for an order ran out of it", c.Undecided))
 	}
+	if c.NotInstrumented != "" && c.Reach == nil {
+		parts = append(parts, "checked without instrumentation, since "+c.NotInstrumented)
+	} else if c.NotInstrumented != "" {
+		parts = append(parts, c.NotInstrumented)
+	}
 	if c.Lacks != "" {
 		parts = append(parts, "left out of the check, since it lacks them: "+c.Lacks)
 	}
@@ -60,14 +67,31 @@ func Reservations(c results.Check) string {
 // CheckTable has a row for each check.
 func CheckTable(checks []results.Check) *table.Table {
 	columns := []string{"problem", "impl", ">cases", "verdict"}
+	hasReach := slices.ContainsFunc(checks, func(c results.Check) bool { return c.Reach != nil })
+	if hasReach {
+		columns = append(columns, ">instrumented", ">statements run")
+	}
 	if slices.ContainsFunc(checks, func(c results.Check) bool { return Reservations(c) != "" }) {
 		columns = append(columns, "note")
 	}
 	t := table.New(columns...)
 	for _, c := range checks {
-		t.Add([]string{c.Problem, c.Impl, strconv.Itoa(c.Cases), CheckVerdict(c), Reservations(c)}[:len(columns)]...)
+		row := []string{c.Problem, c.Impl, strconv.Itoa(c.Cases), CheckVerdict(c)}
+		if r := c.Reach; r != nil {
+			row = append(row, instrumentedEffort(*r), fmt.Sprintf("%d of %d", r.Statements-len(r.Missed), r.Statements))
+		} else if hasReach {
+			row = append(row, "", "")
+		}
+		t.Add(append(row, Reservations(c))[:len(columns)]...)
 	}
 	return t
+}
+
+func instrumentedEffort(r check.Reach) string {
+	if r.Schedules > 0 {
+		return fmt.Sprintf("%d schedules of %d cases", r.Schedules, r.Cases)
+	}
+	return fmt.Sprintf("%d cases", r.Cases)
 }
 
 // PointsTable shows time and memory at each size.

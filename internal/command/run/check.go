@@ -18,7 +18,8 @@ import (
 
 type checkFlags struct {
 	Flags
-	replay string
+	replay  string
+	verbose bool
 }
 
 // CheckCommand is "check".
@@ -39,6 +40,7 @@ func CheckCommand(a *app.App) *cobra.Command {
 	f.programs.addExec(a, cmd, "check this one-shot `command` instead", "{file}, {dest}, {addresses} and {queries}")
 	cmd.Flags().DurationVar(&f.checking.Time, "time", 0, "search for about this long for each implementation, and through --cases at least")
 	cmd.Flags().StringVar(&f.replay, "replay", "", "try only the case in this `file`")
+	cmd.Flags().BoolVar(&f.verbose, "verbose", false, "list the statements that never ran")
 	cmd.Flags().BoolVar(&f.checking.KeepGoing, "keep-going", false, "go on after a failure, and list those that differ")
 	return cmd
 }
@@ -46,6 +48,10 @@ func CheckCommand(a *app.App) *cobra.Command {
 func (f *checkFlags) run(ctx context.Context, a *app.App, args []string) error {
 	selections, err := f.selections(a, args)
 	if err != nil {
+		return err
+	}
+	isCounted := slices.ContainsFunc(selections, func(s harness.Selection) bool { return s.Describe().Instrumented })
+	if err := a.OnlyIf(isCounted, "lists statements, which are counted only for a problem of your own", "verbose"); err != nil {
 		return err
 	}
 	if f.replay != "" {
@@ -74,6 +80,11 @@ func (f *checkFlags) run(ctx context.Context, a *app.App, args []string) error {
 	if err := app.PrintEither(a, doc, report.CheckTable(doc.Results)); err != nil {
 		return err
 	}
+	for _, c := range doc.Results {
+		if f.verbose && a.ForPeople() && c.Reach != nil && len(c.Reach.Missed) > 0 {
+			a.Printf("\n%s %s never ran:\n    %s\n", c.Problem, c.Impl, strings.Join(c.Reach.Missed, "\n    "))
+		}
+	}
 	PrintFailures(a, doc.Results, "\n", "")
 	return verdictOn(doc.Results)
 }
@@ -98,7 +109,11 @@ func announceChecks(a *app.App, selections []harness.Selection) {
 		names = append(names, s.Describe().Name)
 		entries += len(s.Entries)
 	}
-	a.Status.Stage(strings.Join(names, ", ") + ": checking " + app.CountOf(entries, "implementation"))
+	doing := strings.Join(names, ", ") + ": checking " + app.CountOf(entries, "implementation")
+	if slices.ContainsFunc(selections, func(s harness.Selection) bool { return s.Describe().Instrumented }) {
+		doing += ", after an instrumented build"
+	}
+	a.Status.Stage(doing)
 }
 
 func showCheck(a *app.App, c results.Check) {

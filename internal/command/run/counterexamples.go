@@ -58,7 +58,7 @@ func (f *Flags) saveFailure(failure *check.Failure, extension string, name []str
 }
 
 // mostPiped bounds the bytes of a case that a replay command spells out.
-const mostPiped = 400
+const mostPiped = 1000
 
 // replayCommand names a failure's file if that is saved. Otherwise it repeats the search, or pipes the case in
 // where the search would not single it out: for one failure of several, and for a race.
@@ -77,9 +77,9 @@ func (f *Flags) replayCommand(c results.Check, failure *check.Failure, e harness
 		return with("--replay", saved)
 	case c.Workload != "":
 		return with("--replay", "FILE") + "   # with the input above, which --out saves"
-	case f.checking.Replay != "":
+	case f.checking.Replay != "" && (f.checking.ReplayName != app.DisplayName("-") || len(failure.Input) > mostPiped):
 		return with("--replay", f.checking.ReplayName)
-	case (isOneOfSeveral || t.Parallel && t.IsOpenEnded) && len(failure.Input) <= mostPiped && !failure.NeedsEarlierCases:
+	case (f.checking.Replay != "" || isOneOfSeveral || t.Parallel && t.IsOpenEnded || failure.Schedule != nil) && len(failure.Input) <= mostPiped && !failure.NeedsEarlierCases:
 		escaped := strings.NewReplacer(`\`, `\\`, "\n", `\n`).Replace(failure.Input)
 		return shellquote.Join("printf", "%b", escaped) + " | " + with("--replay", "-")
 	}

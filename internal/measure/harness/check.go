@@ -1,15 +1,18 @@
 package harness
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"runtime"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/instrument"
 	"github.com/routebench/routebench/internal/measure/results"
 	"github.com/routebench/routebench/problem"
 )
@@ -26,12 +29,16 @@ func Check(ctx context.Context, selections []Selection, o check.Options, paralle
 	var all []*checking
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(parallel)
+	build := sync.OnceValues(func() (string, error) { return instrument.Build(groupCtx) })
 	for i, s := range selections {
 		checks[i] = make([]results.Check, len(s.Entries))
 		for j, e := range s.Entries {
 			c := &checking{problem: s, entry: e, options: withUsualEffort(o, s.Describe(), e), progress: progress, check: &checks[i][j]}
 			all = append(all, c)
 			group.Go(func() error {
+				if err := c.doInstrumented(groupCtx, build); err != nil || c.sofar.Failure != nil {
+					return err
+				}
 				if c.races = isParallel(groupCtx, s, e); c.races {
 					return c.do(groupCtx, check.SharedPass)
 				}
@@ -73,6 +80,9 @@ type checking struct {
 
 	sofar check.Result
 	check *results.Check
+	// inside is what the instrumented build has found, and whyNot says why that is not all it should be.
+	inside check.Result
+	whyNot string
 }
 
 func (c *checking) do(ctx context.Context, pass check.Pass) error {
@@ -80,9 +90,17 @@ func (c *checking) do(ctx context.Context, pass check.Pass) error {
 	o.Progress = func(result check.Result) { c.progress(newCheck(c.problem, c.entry, check.Joined(c.sofar, result))) }
 	result, err := checkOne(ctx, c.problem, c.entry, o)
 	c.sofar = check.Joined(c.sofar, result)
-	*c.check = newCheck(c.problem, c.entry, c.sofar)
-	c.check.Took = tookBefore + time.Since(start)
-	if err != nil && result.Failure == nil {
+	return c.sumUp(tookBefore+time.Since(start), err)
+}
+
+func (c *checking) sumUp(took time.Duration, err error) error {
+	shown := c.sofar
+	if shown.Cases == 0 { // as for a case with a schedule, or with virtual time
+		shown = cmp.Or(c.inside, shown)
+	}
+	*c.check = newCheck(c.problem, c.entry, shown)
+	c.check.Took, c.check.Reach, c.check.NotInstrumented = took, c.inside.Reach, c.whyNot
+	if err != nil && shown.Failure == nil {
 		c.check.Status = results.Interrupted
 	}
 	if check.IsFault(err) {
@@ -97,7 +115,7 @@ func isParallel(ctx context.Context, p problem.Problem, e Entry) bool {
 	if e.Program != nil || !p.Describe().Parallel {
 		return false
 	}
-	w, err := startWorker(ctx, p, e.Index)
+	w, err := startWorker(ctx, p, e)
 	if err != nil {
 		return false
 	}
@@ -130,7 +148,7 @@ func checkOne(ctx context.Context, p problem.Problem, e Entry, o check.Options) 
 	if e.Program != nil {
 		return p.Outside().CheckProgram(ctx, *e.Program, o)
 	}
-	sofar, err := checkInWorker(ctx, p, e.Index, o, false)
+	sofar, err := checkInWorker(ctx, p, e, o, false)
 	crash, crashed := errors.AsType[*crashError](err)
 	if ctx.Err() != nil {
 		return sofar, ctx.Err()
@@ -142,16 +160,19 @@ func checkOne(ctx context.Context, p problem.Problem, e Entry, o check.Options) 
 	if o.Time > 0 { // which would then not be enough. The last report may also lag by some cases.
 		o.Cases = max(o.Cases, 2*sofar.Drawn()+p.Describe().Cases)
 	}
-	again, err := checkInWorker(ctx, p, e.Index, o, true)
+	again, err := checkInWorker(ctx, p, e, o, true)
 	if second, crashed := errors.AsType[*crashError](err); crashed {
 		crash, sofar.Cases = second, max(sofar.Cases, again.Cases)
 	} else {
 		crash.cause += ", though not when the same cases were tried again"
 	}
+	if e.executable != "" && !isOwnCrash(crash.cause) {
+		return sofar, fmt.Errorf("its process ended: %s", crash.cause)
+	}
 	if fault := p.FaultInCrash(crash.cause, crash.traceback, crash.lastInput); fault != nil {
 		return sofar, fault
 	}
-	failure := shrinkCrash(ctx, p, e.Index, o, crash)
+	failure := shrinkCrash(ctx, p, e, o, crash)
 	sofar.Cases++
 	if sofar.Failure == nil {
 		sofar.Failure = failure
@@ -162,13 +183,13 @@ func checkOne(ctx context.Context, p problem.Problem, e Entry, o check.Options) 
 }
 
 // shrinkCrash shrinks a case that took the whole worker down, with a new worker for each try.
-func shrinkCrash(ctx context.Context, p problem.Problem, impl int, o check.Options, crash *crashError) *check.Failure {
+func shrinkCrash(ctx context.Context, p problem.Problem, e Entry, o check.Options, crash *crashError) *check.Failure {
 	unshrunk := &check.Failure{Kind: check.Crash, Difference: crash.cause, Input: crash.lastInput}
 	if crash.lastInput == "" {
 		return unshrunk
 	}
 	crashes := func(input string) *check.Failure {
-		_, err := checkInWorker(ctx, p, impl, check.Only(check.PassOf(o), check.Options{Replay: input, Timeout: o.Timeout, Assume: o.Assume}), false)
+		_, err := checkInWorker(ctx, p, e, check.Only(check.PassOf(o), check.Options{Replay: input, Timeout: o.Timeout, Assume: o.Assume}), false)
 		if crash, crashed := errors.AsType[*crashError](err); crashed {
 			return &check.Failure{Kind: check.Crash, Difference: crash.cause}
 		}
@@ -186,8 +207,8 @@ func shrinkCrash(ctx context.Context, p problem.Problem, impl int, o check.Optio
 }
 
 // checkInWorker gives the result so far if the worker ends early.
-func checkInWorker(ctx context.Context, p problem.Problem, impl int, o check.Options, watch bool) (sofar check.Result, err error) {
-	w, err := startWorker(ctx, p, impl)
+func checkInWorker(ctx context.Context, p problem.Problem, e Entry, o check.Options, watch bool) (sofar check.Result, err error) {
+	w, err := startWorker(ctx, p, e)
 	if err != nil {
 		return sofar, err
 	}

@@ -39,6 +39,8 @@ type Entry struct {
 	Program *check.Program
 	// ours marks the routebench command itself, which is timed beside a one-shot program.
 	ours bool
+	// executable, if not empty, is the instrumented build in which its worker runs.
+	executable string
 }
 
 func (e Entry) isOutside() bool { return e.Program != nil || e.ours }

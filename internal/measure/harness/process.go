@@ -72,7 +72,7 @@ type goProcess struct {
 
 func (p *goProcess) setUp(workload int) (err error) {
 	if p.worker == nil || p.worker.stopped {
-		if p.worker, err = startWorker(p.ctx, p.race.Problem, p.impl); err != nil {
+		if p.worker, err = startWorker(p.ctx, p.race.Problem, Entry{Index: p.impl}); err != nil {
 			return err
 		}
 		if _, err = p.worker.ask(request{Verb: doLoad, Input: p.race.Input}, noLimit); err != nil {

@@ -43,14 +43,14 @@ type worker struct {
 	progress func(check.Result)
 }
 
-func startWorker(ctx context.Context, p problem.Problem, impl int) (*worker, error) {
+func startWorker(ctx context.Context, p problem.Problem, e Entry) (*worker, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err
 	}
-	w := &worker{problem: p.Describe().Name, impl: impl, stderr: &proc.Capture{Limit: 1 << 20}}
+	w := &worker{problem: p.Describe().Name, impl: e.Index, stderr: &proc.Capture{Limit: 1 << 20}}
 	ctx, w.kill = context.WithCancel(ctx)
-	w.cmd = proc.Command(ctx, self)
+	w.cmd = proc.Command(ctx, cmp.Or(e.executable, self))
 	w.cmd.Env, w.cmd.Stderr = append(os.Environ(), workerVariable+"=1"), w.stderr
 	in, inErr := w.cmd.StdinPipe()
 	out, outErr := w.cmd.StdoutPipe()

@@ -88,6 +88,9 @@ type Check struct {
 	// Assumed names its declared limits, and Lacks the methods that could not be checked.
 	Assumed string `json:"assumed,omitempty"`
 	Lacks   string `json:"lacks,omitempty"`
+	// Reach is what its check in an instrumented build has seen. NotInstrumented says why there was none, or why it ended early.
+	Reach           *check.Reach `json:"reach,omitempty"`
+	NotInstrumented string       `json:"not_instrumented,omitempty"`
 	// Workload is set if it passed the generated cases, and then failed on this.
 	Workload string `json:"workload,omitempty"`
 	// NeedsWorkload marks such a failure if the suite does not see it on that input. It is not saved.
