@@ -133,9 +133,14 @@ func (s *search[F, C]) tryGuided(ctx context.Context, seed int) error {
 		s.result.Unsupported++
 		return nil
 	}
-	took, err := s.tryOne(ctx, c, always)
+	// The search favours inputs that run a statement often, and so finds those on which right code takes exponential time.
+	hasTimedOut := false
+	took, err := s.tryOne(ctx, c, func() bool { hasTimedOut = true; return s.guide.WasSmall() })
 	if took > 0 {
 		s.guide.Learn(s.ran)
+	}
+	if hasTimedOut && !s.guide.WasSmall() {
+		return errors.New("the search by coverage ended at a large case that timed out")
 	}
 	return err
 }

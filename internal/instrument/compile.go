@@ -178,6 +178,9 @@ func _rbSpawned()
 //go:linkname _rbYield PROBE.Yield
 func _rbYield()
 
+//go:linkname _rbTick PROBE.Tick
+func _rbTick() int64
+
 //go:linkname _rbLater PROBE.Later
 func _rbLater(func())
 

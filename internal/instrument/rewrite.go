@@ -120,6 +120,8 @@ func (w *rewriter) enter(c *astutil.Cursor) bool {
 		w.enterCall(n, c)
 	case *ast.BinaryExpr:
 		w.enterBinary(n)
+	case *ast.SelectorExpr:
+		w.enterSelector(n)
 	case *ast.BlockStmt:
 		if loop, ok := c.Parent().(*ast.ForStmt); ok && len(n.List) == 0 { // so that a spinning loop has a step
 			w.insert(n.Lbrace+1, "_rbStep(%s)", w.site(n.Lbrace, loop, true, true))
@@ -245,6 +247,21 @@ func (w *rewriter) enterCall(call *ast.CallExpr, c *astutil.Cursor) {
 		default:
 			w.stepAfter(call)
 		}
+	}
+}
+
+// clockReaders are the texts that go around functions of package time, so that they add probe.Tick. TIME is that package.
+var clockReaders = map[string][2]string{
+	"Now":   {"(func() TIME.Time { return ", "().Add(TIME.Duration(_rbTick())) })"},
+	"Since": {"(func(_t TIME.Time) TIME.Duration { return ", "(_t) + TIME.Duration(_rbTick()) })"},
+	"Until": {"(func(_t TIME.Time) TIME.Duration { return ", "(_t) - TIME.Duration(_rbTick()) })"},
+}
+
+func (w *rewriter) enterSelector(n *ast.SelectorExpr) {
+	name, _ := n.X.(*ast.Ident)
+	imported, isPackage := w.info.Uses[name].(*types.PkgName)
+	if texts, ok := clockReaders[n.Sel.Name]; ok && isPackage && imported.Imported().Path() == "time" {
+		w.wrap(n, strings.ReplaceAll(texts[0], "TIME", name.Name), strings.ReplaceAll(texts[1], "TIME", name.Name))
 	}
 }
 

@@ -122,6 +122,7 @@ func main() {
 		Ops:   append(mapOps(), problem.Sleep("Wait", lifetime*2/3, func(model Map, d time.Duration) { model.(expiringModel).pass(d) })),
 	}
 	routebench.Main(
+		routebench.Define(counter.Problem("awkward", awkwardCounters)),
 		routebench.Define(counter.Problem("counter", twins(counters))), routebench.Define(table.Problem("map", twins(tables))),
 		routebench.Define(stack.Problem("stack", twins(stacks))), routebench.Define(queue.Problem("queue", twins(queues))),
 		routebench.Define(expiring.Problem("expiring", twins(expiringMaps))),

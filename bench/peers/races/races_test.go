@@ -70,6 +70,14 @@ func TestNoRightTwinIsAccused(t *testing.T) {
 	}
 }
 
+func TestWhatTheSchedulerCannotFollowIsNoFault(t *testing.T) {
+	for _, c := range check(t, exec.Command(build(t, "."), "check", "awkward", "--cases", "30")) {
+		if c.Status != results.OK || (c.NotInstrumented != "") != (c.Impl == "outsider-right") {
+			t.Errorf("%s: got %+v, with %v", c.Impl, c, c.Failure)
+		}
+	}
+}
+
 func TestWithoutGoTheCheckSaysSoAndPassesNoSchedule(t *testing.T) {
 	binary := build(t, ".")
 	for text, want := range map[string]results.Status{"": results.OK, "#! order 2 1\n": results.Unchecked} {

@@ -125,6 +125,13 @@ func (s *Search[C]) Learn(ran probe.Coverage) {
 	s.corpus = append(slices.DeleteFunc(s.corpus, func(old *entry) bool { return old.features == 0 }), e)
 }
 
+// WasSmall reports whether the last case has only a few elements.
+func (s *Search[C]) WasSmall() bool {
+	const mostElements = 16
+	c, _ := choices.Draw(s.cases, wordsOf(s.last.tokens))
+	return len(elementsIn(c)) <= mostElements
+}
+
 // cost counts a spelt element as less than its words, since it can be changed with more sense.
 func (e *entry) cost() (n int) {
 	for _, t := range e.tokens {

@@ -54,8 +54,9 @@ const (
 	schedulesPerPlace, fewestSchedules = 2, 12
 	// triesOfPlan is how often a plan is run for its stops to be met, and triesOfHint how often one that has failed before.
 	triesOfPlan, triesOfHint = 4, 24
-	// A call is at a standstill after firstPatience steps. Once a history has run, its calls get far fewer.
-	firstPatience, leastPatience, patienceFactor = 200_000_000, 200_000, 100
+	// A call is at a standstill after firstPatience steps. Once a history has run, its calls get far fewer, and
+	// surePatience only to confirm a livelock.
+	firstPatience, surePatience, leastPatience, patienceFactor = 200_000_000, 50_000_000, 200_000, 100
 	// A run and a call take about as long as so many steps.
 	stepsOfRun, stepsOfCall = 1000, 50
 	// A replay goes on for replayTime, if it does not fail.
@@ -167,6 +168,11 @@ func (x *exploration[S]) execute(plan probe.Plan) (*probe.Run, error) {
 	r, err := probe.Execute(plan, x.patience, e.clock.Load, e.main)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", check.ErrNoScheduler, err)
+	}
+	if usual := x.patience; r.Ending == probe.Livelock && usual < surePatience { // this plan may only have met a long way
+		defer func() { x.patience = usual }()
+		x.patience = surePatience
+		return x.execute(plan)
 	}
 	x.explorer.steps[x.h.schedule.kind] += stepsOfRun + r.Steps() + stepsOfCall*x.h.len()
 	if x.h.effort == Usual && x.h.schedule.kind == shortKind {

@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/routebench/routebench/internal/check/values"
+	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
 // Typed is an argument of any type. Its values are made from their numbers and kept, so that a timed call only looks one
@@ -31,7 +32,11 @@ type Typed[T any] struct {
 
 // NewTyped makes an argument whose values a function gives.
 func NewTyped[T any](sort Sort, value func(n int) T) *Typed[T] {
-	t := &Typed[T]{sort: sort, make: value, isFlat: values.IsFlat[T](), numberOf: make(map[string]int)}
+	unwatched := func(n int) (made T) {
+		probe.Aside(func() { made = value(n) })
+		return made
+	}
+	t := &Typed[T]{sort: sort, make: unwatched, isFlat: values.IsFlat[T](), numberOf: make(map[string]int)}
 	t.made.Store(new([]T))
 	t.spelt.Store(new([]T))
 	return t

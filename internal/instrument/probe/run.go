@@ -103,13 +103,14 @@ const (
 	FirstOwn = 100
 	// eternity is waited for before a deadlock is called, through mostTicks timers at most.
 	eternity, mostTicks = 7 * 24 * time.Hour, 20_000
+	timeForOutsiders    = 2 * time.Millisecond
 	// A run is stuck after mostRealTime. Runs end for good once mostLeftOver goroutines have not.
 	mostRealTime, mostLeftOver = 10 * time.Second, 40_000
 )
 
 var (
 	errNotInstrumented = errors.New("this build is not instrumented")
-	errStuck           = errors.New("a goroutine waits for something that the scheduler cannot see, such as a file, the network or a package's own channel")
+	errStuck           = errors.New("a goroutine waits for something that the scheduler cannot see, such as a file, the network or a package's own goroutine")
 	// ErrExhausted says that there can be no more runs in this process.
 	ErrExhausted = errors.New("too many goroutines are left over, or too much virtual time has passed")
 )
@@ -159,6 +160,13 @@ func Execute(p Plan, patience int, clock func() int64, main func(*Run)) (*Run, e
 	case bubble.unusable = <-bubble.ended:
 	case <-limit.C:
 		bubble.unusable, current = errStuck, nil
+	}
+	if r.Ending == Deadlock && bubble.unusable == nil {
+		// They may have waited for a goroutine outside the bubble, such as one that a package has started for itself.
+		time.Sleep(timeForOutsiders)
+		if slices.ContainsFunc(r.threads, func(t *thread) bool { return t.isParked }) {
+			bubble.unusable = errStuck
+		}
 	}
 	return r, bubble.unusable
 }

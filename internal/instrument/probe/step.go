@@ -3,6 +3,7 @@ package probe
 import (
 	"reflect"
 	"sync"
+	"time"
 	"unsafe"
 )
 
@@ -65,6 +66,17 @@ func Yield() {
 		current.steps += stepsOfYield
 		current.giveWay(t, Spins)
 	}
+}
+
+var ticks time.Duration
+
+// Tick is added to each reading of the clock. Virtual time stands still while anything runs, and code that orders by
+// timestamps would find them all equal.
+func Tick() time.Duration {
+	if current != nil {
+		ticks += time.Microsecond
+	}
+	return ticks
 }
 
 // runningThread gives the caller's, if it has the turn.

@@ -23,7 +23,11 @@ func (c *checking) doInstrumented(ctx context.Context, build func() (string, err
 			o.Cases, o.Time = 0, o.Time-c.options.Time
 		}
 		o.Progress = func(sofar check.Result) { c.progress(newCheck(c.problem, c.entry, sofar)) }
-		if c.inside, err = checkOne(ctx, c.problem, e, o); c.inside.Failure != nil && !c.holds(ctx, c.inside.Failure) {
+		switch c.inside, err = checkOne(ctx, c.problem, e, o); {
+		case c.inside.Failure == nil || ctx.Err() != nil:
+		case err != nil: // what broke the scheduler may have caused the failure
+			c.inside.Failure = nil
+		case !c.holds(ctx, c.inside.Failure):
 			err = fmt.Errorf("the instrumented check ended at a failure that the ordinary build does not show (%s)", c.inside.Failure.Kind)
 			c.inside.Failure = nil
 		}
