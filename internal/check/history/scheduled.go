@@ -52,7 +52,7 @@ const (
 	mostStops = 4
 	// A history gets schedulesPerPlace for each place at which a goroutine can be stopped.
 	schedulesPerPlace, fewestSchedules = 2, 12
-	// triesOfPlan is how often a plan is run for its stops to be met, and triesOfHint how often one that has failed before.
+	// triesOfPlan is how often a plan is run for its stops to be met, and triesOfHint how often at most one that has failed before.
 	triesOfPlan, triesOfHint = 4, 24
 	// A call is at a standstill after firstPatience steps. Once a history has run, its calls get far fewer, and
 	// surePatience only to confirm a livelock.
@@ -115,7 +115,7 @@ func (x *exploration[S]) search() (probe.Plan, error) {
 		}
 		x.patience, places = leastPatience+patienceFactor*r.Steps(), max(places, r.Places())
 		if hint != nil && (chains == 0 || x.h.effort == Replaying) {
-			if err := x.repeat(*hint, triesOfHint); err != nil {
+			if err := x.repeat(*hint, min(triesOfPlan<<len(hint.Stops), triesOfHint)); err != nil {
 				return *hint, err
 			}
 		}
@@ -138,7 +138,7 @@ func (x *exploration[S]) isSpent(places int, took time.Duration) bool {
 	switch {
 	case x.h.effort == Replaying:
 		return took > replayTime
-	case x.h.effort == Usual && !x.h.isConcurrent(): // it is long, and has only the object's own goroutines
+	case !x.h.isConcurrent() && (x.h.effort == Usual || x.h.schedule.needsNoStop()): // it has only the object's own goroutines
 		return x.runs > mostStops
 	}
 	return x.runs >= efforts[x.h.effort].factor*usual || took > efforts[x.h.effort].patience

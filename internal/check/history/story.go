@@ -35,6 +35,8 @@ func (s *schedule) forShrinking() *schedule {
 	return &schedule{plan: s.plan}
 }
 
+func (s *schedule) needsNoStop() bool { return s.plan != nil && len(s.plan.Stops) == 0 }
+
 const ownFirst = "own"
 
 func (s *schedule) lines() []string {
