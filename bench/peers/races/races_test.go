@@ -78,6 +78,14 @@ func TestWhatTheSchedulerCannotFollowIsNoFault(t *testing.T) {
 	}
 }
 
+func TestASearchOfSchedulesThatOutlastsTheTimeLimitIsNoHang(t *testing.T) {
+	cmd := exec.Command(build(t, "."), "check", "expiring", "--impl", "old-timer-right", "--replay", "-", "--timeout", "500ms")
+	cmd.Stdin = strings.NewReader("New(1)\ngo Put(0, 1)\ngo Put(0, 2)\nWait()\n")
+	if c := check(t, cmd)[0]; c.Failure != nil || c.NotInstrumented == "" {
+		t.Errorf("got %+v, with %v", c, c.Failure)
+	}
+}
+
 func TestWithoutGoTheCheckSaysSoAndPassesNoSchedule(t *testing.T) {
 	binary := build(t, ".")
 	for text, want := range map[string]results.Status{"": results.OK, "#! order 2 1\n": results.Unchecked} {

@@ -48,7 +48,8 @@ func (c *checking) holds(ctx context.Context, f *check.Failure) bool {
 		return true
 	}
 	again, _ := checkOne(ctx, c.problem, c.entry, check.Options{Replay: f.Input, Timeout: c.options.Timeout, Assume: c.options.Assume, AsItIs: true})
-	return again.Failure != nil || again.Unsupported > 0 || ctx.Err() != nil // as a case with virtual time is
+	// A case with virtual time is unsupported there. If that has timed out, it may only have had many schedules.
+	return again.Failure != nil || again.Unsupported > 0 && f.Kind != check.Hang || ctx.Err() != nil
 }
 
 // isOwnCrash reports whether a crash of the instrumented build could have happened in the ordinary one too.
