@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
@@ -32,6 +33,9 @@ type Machine[S any] struct {
 	Spec[S]
 	// params are those of each operation.
 	params [][]param
+	// filler and readers are found by trying the model, once.
+	filler  func() int
+	readers func() []int
 	// explorer is what an instrumented build has learnt of its one implementation.
 	explorer explorer
 }
@@ -83,6 +87,7 @@ func New[S any](spec Spec[S]) (*Machine[S], error) {
 		return nil, errors.New("a Concurrent Machine needs an operation that is not Sequential")
 	}
 	m := &Machine[S]{Spec: spec}
+	m.filler, m.readers = sync.OnceValue(m.Filler), sync.OnceValue(m.findReaders)
 	for i, op := range m.Ops {
 		if !validName.MatchString(op.Name) || op.Name == constructor || m.Find(op.Name) != i || op.Share < 0 {
 			return nil, fmt.Errorf("the operation %q needs a name of its own, as a Go method has, and a share of 0 or more", op.Name)

@@ -62,7 +62,7 @@ func (m *Machine[S]) phased(r *rand.Rand, round int) History {
 	s := m.source(r, n+n/2)
 	s.Values = 0
 	keys := r.Perm(s.Keys)[:n]
-	op := m.explorer.filler(m.Filler)
+	op := m.filler()
 	var calls []Call
 	for phase := range 2 + r.IntN(3) {
 		if op < 0 || phase > 0 || r.IntN(4) == 0 {
@@ -163,9 +163,8 @@ func (m *Machine[S]) observed(h History, r *rand.Rand) History {
 		if !m.HasKey(c.Op) {
 			continue
 		}
-		for _, op := range m.explorer.readers(m.findReaders) {
+		for _, op := range m.readers() {
 			read := m.Fill(&Source{Rand: cases.NewRand(0)}, op, c.Args[m.keyOf(c.Op):][:1])[0]
-			read.Args[m.keyOf(op)] = c.Args[m.keyOf(c.Op)]
 			if !slices.ContainsFunc(reads, func(other Call) bool { return other.Op == op && slices.Equal(other.Args, read.Args) }) {
 				reads = append(reads, read)
 			}

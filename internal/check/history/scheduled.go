@@ -27,25 +27,6 @@ type explorer struct {
 	phasedCases   int
 	// steps counts the work that each kind of history has had.
 	steps [kinds]int
-
-	fillerOp  *int
-	readerOps *[]int
-}
-
-func (e *explorer) filler(find func() int) int {
-	if !probe.IsOn { // where checks may run side by side
-		return find()
-	}
-	return *once(&e.fillerOp, find)
-}
-
-func (e *explorer) readers(find func() []int) []int { return *once(&e.readerOps, find) }
-
-func once[T any](kept **T, find func() T) *T {
-	if *kept == nil {
-		*kept = new(find())
-	}
-	return *kept
 }
 
 const (
