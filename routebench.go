@@ -80,6 +80,10 @@ func checkNames[F any](impls []algos.Impl[F]) error {
 func Main(options ...Option) {
 	instrument.ServeIfTool()
 	c, id := catalogue{ours: bench.Problems()}, app.Released
+	shipped := make(map[string][]string)
+	for _, p := range c.ours {
+		shipped[p.Describe().Name] = app.ImplNames(p.List())
+	}
 	var err error
 	for _, o := range options {
 		err, id = cmp.Or(err, o.apply(&c)), app.Built()
@@ -88,7 +92,7 @@ func Main(options ...Option) {
 		fmt.Fprintln(os.Stderr, id.Name+":", err)
 		os.Exit(2)
 	}
-	if !c.isExtended {
+	if id.Shipped = shipped; !c.isExtended {
 		id.Own = c.own
 	}
 	problems := slices.Concat(c.ours, c.own)

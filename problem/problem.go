@@ -65,8 +65,6 @@ type Traits struct {
 	// Cases is how many its suite tries by default. IsOpenEnded is set if its rules have not named that number.
 	Cases       int
 	IsOpenEnded bool
-	// Instrumented is set if its suite has a use for an instrumented build.
-	Instrumented bool
 }
 
 // Problem is a Definition of any factory type, as the harness sees it. Implementations
@@ -99,7 +97,7 @@ func (d *Definition[F]) Describe() Traits {
 	t := Traits{Name: d.Name, About: d.About, Extension: cmp.Or(d.Extension, "json"), Sizes: d.Sizes, Options: d.Options}
 	needs := check.NeedsOf(d.Suite)
 	t.Parallel, t.Programs, t.Cases, t.IsOpenEnded = needs.Parallel, needs.Programs, needs.Cases, needs.IsOpenEnded
-	if t.Instrumented = needs.Instrumented; t.Sizes == nil {
+	if t.Sizes == nil {
 		t.Sizes = []int{1000, 2000, 4000, 8000, 16_000, 32_000}
 	}
 	return t

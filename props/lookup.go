@@ -3,7 +3,6 @@ package props
 import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/internal/props/tables"
 )
@@ -21,8 +20,9 @@ func Lookup(t T, newTable lookup.Factory) {
 func LookupSuite() Suite[lookup.Factory] {
 	rules := tables.Rules(700)
 	rules.Judge, rules.Lacks, rules.ForProgram = asCaller(judgeTable), tables.LackingMethods, tables.ForProgram
-	isLive := func(newTable lookup.Factory) bool { return tables.IsLive(tables.Build(newTable, nil)) }
-	return check.WithRaces(rules, isLive, tables.JudgeLive)
+	rules.Parallel = func(newTable lookup.Factory) bool { return tables.IsLive(tables.Build(newTable, nil)) }
+	rules.Race, rules.Together = tables.JudgeLive, tables.Together
+	return NewSuite(rules)
 }
 
 func judgeTable(newTable lookup.Factory, c tables.Case, caller judge.Caller) error {

@@ -68,11 +68,10 @@ func Relay[T any](cause T) Relayed {
 // Contain has an implementation judged. A panic or a time-out becomes a failure if it is the implementation's, and a
 // *Fault if it is not.
 func Contain[F any](ctx context.Context, limit time.Duration, impl F, judge func(F, *Trail) error) error {
-	return contain(ctx, limit, impl, false, judge)
+	return contain(ctx, limit, impl, new(containment), judge)
 }
 
-func contain[F any](ctx context.Context, limit time.Duration, impl F, isCovered bool, judge func(F, *Trail) error) error {
-	c := containment{isCovered: isCovered}
+func contain[F any](ctx context.Context, limit time.Duration, impl F, c *containment, judge func(F, *Trail) error) error {
 	done := make(chan error, 1)
 	go c.run(done, func() error { return judge(blame.Wrap(&c.watch, impl), &c.trail) })
 	timer := time.NewTimer(limit)

@@ -8,6 +8,8 @@ import (
 
 	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/internal/check/outside"
+	"github.com/routebench/routebench/internal/check/schedules"
+	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
 // Kind is the way in which an implementation failed.
@@ -53,6 +55,9 @@ type Failure struct {
 	Replay string `json:"replay,omitempty"`
 	// Others are the further distinct failures that KeepGoing found.
 	Others []*Failure `json:"others,omitempty"`
+
+	// plan is saved after a case of Rules.Together.
+	plan *probe.Plan
 }
 
 // String explains the failure over several lines.
@@ -62,7 +67,7 @@ func (f *Failure) String() string {
 		text += "Shrinking ran out of time here, so a smaller input may fail too.\n"
 	}
 	shown := f.Input
-	if at := strings.Index(shown, "\n#! order"); f.Schedule != nil && at >= 0 {
+	if at := strings.Index(shown, "\n"+schedules.Mark); f.Schedule != nil && at >= 0 {
 		shown = shown[:at]
 	}
 	shown, _, _ = strings.Cut(shown, originMark)
@@ -87,10 +92,7 @@ func section(title, text string) string {
 }
 
 // A Turn is a stretch for which one goroutine ran alone.
-type Turn struct {
-	Goroutine string   `json:"goroutine"`
-	Did       []string `json:"did"`
-}
+type Turn = schedules.Turn
 
 // Edge is one line of a drawing. It points down from From to To, unless it is Level.
 type Edge struct {
@@ -141,7 +143,7 @@ func IsFault(err error) bool {
 
 // asMismatch takes a judge's own error for a wrong answer, and leaves those of a Dialogue as they are.
 func asMismatch(err error) error {
-	if err == nil || FailureOf(err) != nil || IsFault(err) || errors.Is(err, ErrTooLarge) || errors.Is(err, ErrNoScheduler) || outside.IsNoVerdict(err) {
+	if err == nil || FailureOf(err) != nil || IsFault(err) || errors.Is(err, ErrTooLarge) || errors.Is(err, schedules.ErrNoScheduler) || outside.IsNoVerdict(err) {
 		return err
 	}
 	return judge.Wrong("%v", err)

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/routebench/routebench/internal/check/schedules"
 )
 
 // Two failures are one bug if they have the same signature, and nothing about their cases tells them apart. A history
@@ -89,7 +91,7 @@ func (s *search[F, C]) makeReplayable(c input[C], failure *Failure) {
 
 // described completes a failure with its case: as text, by size, and drawn if it is small.
 func (s *search[F, C]) described(c input[C], failure *Failure) *Failure {
-	failure.Input, failure.Size = s.rules.saved(c), s.rules.size(c)
+	failure.Input, failure.Size = s.rules.saved(c)+schedules.Text(failure.plan), s.rules.size(c)
 	if failure.Size <= mostToDraw && s.rules.Draw != nil {
 		failure.Drawing = s.rules.Draw(c.value())
 	}

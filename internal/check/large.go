@@ -26,6 +26,18 @@ func largeCases[C any](shapes []Shape[C]) (all []largeCase) {
 	return all
 }
 
+// largeWhenInstrumented leaves the large cases to the ordinary build, but for those that Rules.Together may need to make
+// an object grow.
+func (r Rules[F, C]) largeWhenInstrumented() (shapes []Shape[C]) {
+	const largestScheduled = 1 << 12
+	for _, shape := range r.Large {
+		if shape.Sizes = slices.DeleteFunc(slices.Compact(slices.Clone(shape.Sizes)), func(size int) bool { return size > largestScheduled }); r.Together != nil {
+			shapes = append(shapes, shape)
+		}
+	}
+	return shapes
+}
+
 // A pace is one implementation's times on one shape, from which the next is predicted.
 type pace struct {
 	timings []timing

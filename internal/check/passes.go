@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"time"
+
+	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
 // A race shows only while its goroutines have a core each, so a check for races wants the machine to itself. All else
@@ -43,13 +45,15 @@ func Joined(shared, racing Result) Result {
 	return joined
 }
 
-// WithRaces makes a suite with two passes. Once an implementation has passed by the rules, it goes through the same
-// cases with another judge, if it is one of those that race. Programs are spared that.
-func WithRaces[F, C any](rules Rules[F, C], races func(F) bool, judge func(F, C) error) Suite[F] {
-	shared := newSuite(rules)
-	rules.Judge, rules.Parallel, rules.Lacks = judge, races, nil
-	racing := newSuite(rules)
-	racing.isRationed = true
+// withRaces makes a suite with two passes. Once an implementation has passed by the rules, it goes through the same
+// cases with their Race, if it is one of those that are Parallel. Programs are spared that.
+func withRaces[F, C any](rules Rules[F, C]) Suite[F] {
+	if rules.Parallel == nil {
+		rules.Parallel = func(F) bool { return true }
+	}
+	shared, racing := newSuite(rules), newSuite(rules)
+	shared.rules.Parallel = nil
+	racing.rules.Judge, racing.rules.Together, racing.rules.Lacks, racing.isRationed = rules.Race, nil, nil, true
 	return twoPasses[F, C]{shared, racing}
 }
 
@@ -67,7 +71,7 @@ func (s twoPasses[F, C]) Check(ctx context.Context, impl F, o Options) (Result, 
 		return s.racing.Check(ctx, impl, o)
 	}
 	shared, err := s.suite.Check(ctx, impl, Only(BothPasses, o))
-	if err != nil || o.pass == SharedPass || shared.Failure != nil || shared.Cases == 0 {
+	if err != nil || o.pass == SharedPass || shared.Failure != nil || shared.Cases == 0 || probe.IsOn {
 		return shared, err
 	}
 	// If it panics or hangs on being asked, the second pass will report that.

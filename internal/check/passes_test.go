@@ -14,10 +14,11 @@ type racer struct{ alone, racing sizeTaker }
 func checkRacer(t *testing.T, impl racer, o Options) (result Result) {
 	t.Helper()
 	sizes := sizeRules()
-	suite := WithRaces(Rules[racer, int]{
+	suite := NewSuite(Rules[racer, int]{
 		Count: sizes.Count, ReadOnly: true, Small: sizes.Small, Size: sizes.Size, Smaller: sizes.Smaller,
-		Judge: func(r racer, size int) error { return r.alone(size) },
-	}, func(r racer) bool { return r.racing != nil }, func(r racer, size int) error { return r.racing(size) })
+		Judge:    func(r racer, size int) error { return r.alone(size) },
+		Parallel: func(r racer) bool { return r.racing != nil }, Race: func(r racer, size int) error { return r.racing(size) },
+	})
 	synctest.Test(t, func(t *testing.T) {
 		var err error
 		if result, err = suite.Check(t.Context(), impl, o); err != nil {

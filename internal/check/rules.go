@@ -20,7 +20,7 @@ type Rules[F, C any] struct {
 	// Judge tries an implementation on a case, against a reference or some laws. Its error says
 	// what is wrong, and may be a *Mismatch. It gets a copy of its own, which it may change.
 	Judge func(impl F, c C) error
-	// Count is how many cases to try by default. Zero means 1,000, and in the command a search of two seconds, which coverage steers.
+	// Count is how many cases to try by default. Zero means 1,000, and in the command a search of two seconds.
 	Count int
 
 	// Large are shapes of case that are tried at growing sizes, after the small ones.
@@ -41,7 +41,7 @@ type Rules[F, C any] struct {
 	// Program is Judge for a program in another language.
 	Program func(Dialogue, C) error
 
-	// Small, if set, makes the small inputs in place of Cases. It is told that this is the ith,
+	// Small, if set, makes the random inputs, and leaves Cases only those that a search steers. It is told that this is the ith,
 	// so that they can grow. The same arguments must give the same case.
 	Small func(i, seed int) C
 	// Decode makes a case of a fuzzer's bytes, and reports whether they are one. The default gives them to Cases.
@@ -50,6 +50,11 @@ type Rules[F, C any] struct {
 	ReadOnly bool
 	// Parallel reports whether Judge needs several cores at once for an implementation. The command then runs that check last, and alone.
 	Parallel func(impl F) bool
+	// Race, if set, is a second judge, for the implementations that are Parallel. Only that one then needs the cores to itself.
+	Race func(impl F, c C) error
+	// Together, if set, gets an implementation ready for a case, and gives some goroutines by their names, or none. An instrumented
+	// build runs them under its scheduler, in many interleavings and each time anew. An error of any is a wrong answer.
+	Together func(impl F, c C) map[string]func() error
 	// Lacks names the optional abilities that an implementation does without, for Result.LeftOut.
 	Lacks func(impl F) string
 	// ForProgram adapts a copy of these rules to one program: to the format that it reads, say, or to fewer
@@ -68,8 +73,6 @@ type Steps[F, C any] struct {
 	Reduce func(c C, fails func(C) bool, spent func() bool)
 	// Explains reports whether a case has every kind of step that a known counterexample has.
 	Explains func(known, c C) bool
-	// Schedules counts those that Judge has run in this process. Only an instrumented build runs any.
-	Schedules func() int
 }
 
 // WithSteps completes some rules.
@@ -95,9 +98,6 @@ var ErrTooLarge = errors.New("the case is too large")
 
 // ErrUndecided is a kind of ErrTooLarge that says nothing about size: the judge has given up on the case.
 var ErrUndecided = fmt.Errorf("no verdict was reached in time: %w", ErrTooLarge)
-
-// ErrNoScheduler ends the check of an instrumented build, and accuses nobody.
-var ErrNoScheduler = errors.New("the scheduler has stopped")
 
 // OnlySequential is said of a workload that runs in parallel, if what verified it did not.
 const OnlySequential = "it is timed on several goroutines, but was checked on one"

@@ -112,7 +112,7 @@ func always() bool { return true }
 func (s *search[F, C]) trySmall(ctx context.Context, i int) error {
 	const mostDraws = 32
 	seed := s.seedOf(i)
-	if s.guide != nil {
+	if s.guide != nil && (s.rules.Small == nil || i%2 == 1) {
 		return s.tryGuided(ctx, seed)
 	}
 	for range mostDraws {

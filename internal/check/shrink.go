@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/check/choices"
+	"github.com/routebench/routebench/internal/check/schedules"
 )
 
 // Shrinking is greedy: it takes the first simpler case that fails in the same way, and starts over from there, until
@@ -74,7 +75,7 @@ func (s *shrinker[F, C]) fails(c input[C]) (input[C], *Failure) {
 	failure := FailureOf(err)
 	if fault, ok := errors.AsType[*Fault](err); ok && !fault.timedOut {
 		s.fault, fault.Input = fault, s.rules.format(c.value())
-	} else if errors.Is(err, ErrNoScheduler) {
+	} else if errors.Is(err, schedules.ErrNoScheduler) {
 		s.hangs = mostHangs
 	} else if ok || failure != nil && failure.Kind == Hang {
 		s.hangs++

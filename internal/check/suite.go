@@ -7,6 +7,7 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check/guided"
+	"github.com/routebench/routebench/internal/check/schedules"
 	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
@@ -26,7 +27,12 @@ type Suite[F any] interface {
 }
 
 // NewSuite makes the suite of a problem from its rules.
-func NewSuite[F, C any](rules Rules[F, C]) Suite[F] { return newSuite(rules) }
+func NewSuite[F, C any](rules Rules[F, C]) Suite[F] {
+	if rules.Race != nil {
+		return withRaces(rules)
+	}
+	return newSuite(rules)
+}
 
 func newSuite[F, C any](rules Rules[F, C]) suite[F, C] {
 	const usualCount = 1000
@@ -70,8 +76,6 @@ type Needs struct {
 	// Cases is how many it tries by default. IsOpenEnded is set if that number is not the rules' own.
 	Cases       int
 	IsOpenEnded bool
-	// Instrumented is set if it has a use for an instrumented build.
-	Instrumented bool
 }
 
 // NeedsOf assumes of a suite that is not from NewSuite that it takes programs.
@@ -85,12 +89,9 @@ func NeedsOf[F any](s Suite[F]) Needs {
 func (s suite[F, C]) needs() Needs {
 	return Needs{
 		Parallel: s.rules.Parallel != nil, Programs: s.rules.Program != nil || s.rules.ForProgram != nil,
-		Cases: s.rules.Count, IsOpenEnded: s.isOpenEnded, Instrumented: s.rules.steps.Schedules != nil || s.isGuided(),
+		Cases: s.rules.Count, IsOpenEnded: s.isOpenEnded,
 	}
 }
-
-// isGuided reports whether an instrumented build steers its cases by coverage.
-func (s suite[F, C]) isGuided() bool { return s.isOpenEnded && s.rules.Small == nil }
 
 // IsParallel asks a suite's rules about an implementation, and so may run that.
 func IsParallel[F any](s Suite[F], impl F) bool {
@@ -129,22 +130,38 @@ func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, erro
 	if s.isRationed && o.Time == 0 {
 		search.end = rationEnd(o, s.rules.Count)
 	}
-	if probe.IsOn && s.isGuided() { // the ordinary build has the large cases
-		search.guide, search.rules.Large = guided.New(s.rules.Cases), nil
+	// A history is judged under the scheduler, which keeps its own counts.
+	isCovered, interleaving := probe.IsOn && s.rules.steps.Judge == nil, interleaver[F, C]{together: s.rules.Together}
+	if isCovered && s.rules.Cases != nil {
+		search.guide = guided.New(s.rules.Cases)
+	}
+	if probe.IsOn {
+		search.rules.Large = s.rules.largeWhenInstrumented()
+	}
+	if s.rules.Together != nil {
+		var err error
+		if search.Replay, interleaving.failed, err = schedules.Cut(o.Replay, o.ReplayName); err != nil {
+			return Result{}, err
+		}
+		interleaving.isReplay = o.Replay != ""
 	}
 	search.try = func(in input[C], limit time.Duration) error {
-		c := in.value()
-		if search.guide != nil {
-			defer func() { search.ran = probe.StopCovering() }()
-		}
-		return contain(ctx, limit, impl, search.guide != nil, func(impl F, trail *Trail) error {
+		c, held := in.value(), &containment{isCovered: isCovered}
+		return contain(ctx, limit, impl, held, func(impl F, trail *Trail) error {
 			if s.rules.Lacks != nil && len(leftOut) == 0 {
 				leftOut <- s.rules.Lacks(impl)
 			}
 			if s.rules.steps.Judge != nil {
 				return asMismatch(s.rules.steps.Judge(impl, c, trail))
 			}
-			return asMismatch(s.rules.Judge(impl, c))
+			err := asMismatch(s.rules.Judge(impl, c))
+			if isCovered {
+				search.ran = probe.StopCovering()
+			}
+			if err != nil || s.rules.Together == nil {
+				return err
+			}
+			return interleaving.judge(impl, in, &held.watch)
 		})
 	}
 	result, err := search.run(ctx)
@@ -152,16 +169,14 @@ func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, erro
 		result.LeftOut = <-leftOut
 	}
 	if probe.IsOn {
-		if result.Reach = reach(result.Cases); s.rules.steps.Schedules != nil {
-			result.Reach.Schedules = s.rules.steps.Schedules()
-		}
+		result.Reach = reach(result.Cases)
 	}
 	return result, err
 }
 
 func reach(cases int) *Reach {
 	statements, missed := probe.Reach()
-	r := &Reach{Cases: cases, Statements: statements}
+	r := &Reach{Cases: cases, Schedules: schedules.Total, Statements: statements}
 	for _, site := range missed {
 		r.Missed = append(r.Missed, site.Place()+": "+site.Text)
 	}

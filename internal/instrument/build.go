@@ -62,7 +62,8 @@ type builder struct {
 }
 
 // Build gives the path of the instrumented executable, which is kept in the user's cache. Its error says why there is none.
-func Build(ctx context.Context) (string, error) {
+// This module's own algorithms are instrumented only on request, since much depends on them and must then be compiled again.
+func Build(ctx context.Context, withOurs bool) (string, error) {
 	b, err := newBuilder()
 	if err != nil {
 		return "", err
@@ -71,7 +72,7 @@ func Build(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	chosen := toInstrument(all)
+	chosen := toInstrument(all, withOurs)
 	if err := b.requireUnchanged(chosen); err != nil {
 		return "", err
 	}
@@ -79,7 +80,7 @@ func Build(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	out := filepath.Join(cache, "routebench", "instrumented", fmt.Sprintf("%.8x.exe", sha256.Sum256([]byte(b.folder+b.target))))
+	out := filepath.Join(cache, "routebench", "instrumented", fmt.Sprintf("%.8x.exe", sha256.Sum256(fmt.Append(nil, b.folder, b.target, withOurs))))
 	args := []string{"-o", out, "-toolexec", "'" + b.self + "'", "-ldflags=-checklinkname=0 -w", "-buildvcs=false", "-gcflags=" + mark()}
 	for _, p := range chosen[1:] {
 		args = append(args, "-gcflags="+p.path+"="+mark())
@@ -171,11 +172,12 @@ func (b *builder) list(ctx context.Context) (all []listedPackage, err error) {
 }
 
 // toInstrument is the main package, and all that it imports by a way that does not go through the engine.
-func toInstrument(all []listedPackage) []listedPackage {
+func toInstrument(all []listedPackage, withOurs bool) []listedPackage {
 	chosen := []listedPackage{all[len(all)-1]}
 	for _, p := range slices.Backward(all) { // which has each package before those that it imports
-		isImported := slices.ContainsFunc(chosen, func(by listedPackage) bool { return slices.Contains(by.imports, p.path) })
-		if isImported && !slices.Contains(enginesModules, p.module) {
+		isImported := slices.ContainsFunc(chosen, func(by listedPackage) bool { return slices.Contains(by.imports, p.path) && by.module != ourModule })
+		isAlgorithm := strings.HasPrefix(p.path, ourModule+"/algos/") && !strings.HasSuffix(p.path, "file") || p.path == ourModule+"/internal/base/pqueue"
+		if isImported && !slices.Contains(enginesModules, p.module) || withOurs && isAlgorithm {
 			chosen = append(chosen, p)
 		}
 	}

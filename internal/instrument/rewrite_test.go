@@ -73,7 +73,7 @@ func TestOnlyTheUsersPackagesAndTheirLibrariesAreInstrumented(t *testing.T) {
 		{path: ourModule, module: ourModule, imports: []string{"plot", "shared"}},
 		{path: "library", module: "library", imports: []string{"shared"}},
 		{path: "main", module: "mine", imports: []string{"library", ourModule, "fmt"}},
-	}) {
+	}, false) {
 		got = append(got, p.path)
 	}
 	if !slices.Equal(got, []string{"main", "library", "shared"}) {

@@ -3,6 +3,8 @@ package history
 import (
 	"math/rand/v2"
 	"slices"
+
+	"github.com/routebench/routebench/internal/check"
 )
 
 // Filler finds an operation that puts something into an object, or gives -1. That is one after which an empty model
@@ -14,7 +16,7 @@ func (m *Machine[S]) Filler() int {
 	for op := range m.Ops {
 		showsIt := func(other int) (shows bool) {
 			first, then := m.call(s, op), m.call(s, other)
-			_ = panicOf(func() { // a check will report that
+			_ = check.PanicOf(func() { // a check will report that
 				filled := m.Model(size)
 				m.do(filled, first)
 				shows = !m.do(filled, then).is(m.do(m.Model(size), then), m.Ops[other].Comparing)

@@ -100,22 +100,12 @@ func New[S any](spec Spec[S]) (*Machine[S], error) {
 		if op.When != nil {
 			ask = func() { op.When(m.Model(1), &Args{asked: &params}) }
 		}
-		if cause := panicOf(ask); cause != nil {
+		if cause := check.PanicOf(ask); cause != nil {
 			return nil, fmt.Errorf("the model must take any call in any state, but its first %s panics: %v", op.Name, cause)
 		}
 		m.params = append(m.params, params)
 	}
 	return m, nil
-}
-
-func panicOf(do func()) (relayed *check.Relayed) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			relayed = new(check.Relay(cause))
-		}
-	}()
-	do()
-	return nil
 }
 
 // Find gives the index of an operation, or -1.

@@ -61,7 +61,7 @@ func (m *Machine[S]) linearizable(size int, events []event) error {
 // panic of the model is kept in cause.
 func (m *Machine[S]) specification(size int, start []event, cause *atomic.Pointer[check.Relayed]) porcupine.Model {
 	after := func(events []event) (next state[S], ok bool) {
-		cause.CompareAndSwap(nil, panicOf(func() {
+		cause.CompareAndSwap(nil, check.PanicOf(func() {
 			blame.InModel(func() { next = state[S]{events, m.Model(size)} })
 			ok = !slices.ContainsFunc(events, func(e event) bool { return !m.follows(next.model, e.Call, e.results) })
 		}))

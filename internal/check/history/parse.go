@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/textio"
+	"github.com/routebench/routebench/internal/check/schedules"
 )
 
 // Parse reads the text of a history.
@@ -21,7 +22,8 @@ func (m *Machine[S]) Read(file io.Reader, name string) (History, error) {
 	p, lines := parser[S]{Machine: m}, textio.NewLines(file, name)
 	for lines.Next() {
 		if directive, ok := strings.CutPrefix(strings.TrimSpace(string(lines.Text())), "#!"); ok {
-			if err := p.schedule.read(directive); err != nil {
+			var err error
+			if p.schedule.plan, err = schedules.Read(p.schedule.plan, directive); err != nil {
 				return History{}, lines.Error(err)
 			}
 		} else if line := strings.TrimSpace(split(string(lines.Text()), '#')[0]); line != "" {

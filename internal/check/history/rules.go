@@ -22,9 +22,7 @@ func Rules[F ~func(size int) S, S any](m *Machine[S]) check.Rules[F, History] {
 			return h, judge.SizeBeyond(h.Size, "entries", limits) == ""
 		},
 	}
-	if probe.IsOn { // the ordinary build has the long histories and the real threads
-		rules.Large = nil
-	} else if m.Concurrent {
+	if m.Concurrent && !probe.IsOn {
 		rules.Parallel = func(F) bool { return true }
 	}
 	if m.Concurrent && !CanOverlap() && !probe.IsOn {
@@ -32,7 +30,7 @@ func Rules[F ~func(size int) S, S any](m *Machine[S]) check.Rules[F, History] {
 	}
 	return check.WithSteps(rules, check.Steps[F, History]{
 		Judge:  func(impl F, h History, trail *check.Trail) error { return m.Judge(impl, h, trail) },
-		Reduce: m.reduce, Explains: explains, Schedules: func() int { return m.explorer.schedules },
+		Reduce: m.reduce, Explains: explains,
 	})
 }
 

@@ -30,7 +30,7 @@ func (m *Machine[S]) Judge(impl func(size int) S, h History, trail *check.Trail)
 	}
 	err := m.judgeOnThreads(impl, h, trail)
 	if err == nil && h.schedule != nil && h.schedule.plan != nil {
-		return fmt.Errorf("only an instrumented build can follow its schedule: %w", check.ErrUndecided)
+		return check.ErrNeedsScheduler
 	}
 	return err
 }
@@ -82,7 +82,7 @@ func (m *Machine[S]) vouchInStep(h History, trail *check.Trail) error {
 
 // Rehearse gives a history to the model alone. If that panics, Judge will say so.
 func (m *Machine[S]) Rehearse(h History) {
-	_ = panicOf(func() {
+	_ = check.PanicOf(func() {
 		model := m.Model(h.Size)
 		for _, c := range h.Calls() {
 			m.doOnModel(model, c)

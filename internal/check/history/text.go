@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/routebench/routebench/internal/check/schedules"
 )
 
 // A history is written as its calls. Lines that start with "go" run at the same time, and what follows waits for them.
@@ -48,5 +50,9 @@ func (m *Machine[S]) Format(h History) string {
 		}
 		lines = append(lines, shown...)
 	}
-	return strings.Join(append(lines, h.schedule.lines()...), "\n") + "\n"
+	text := strings.Join(lines, "\n") + "\n"
+	if h.schedule != nil {
+		text += schedules.Text(h.schedule.plan)
+	}
+	return text
 }

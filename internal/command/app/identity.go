@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/kballard/go-shellquote"
@@ -21,6 +22,8 @@ type Identity struct {
 	// Own, if not empty, has the problems that the user has defined. Ours are then left out of help, of lists and of
 	// a run of all, though a script that names one of them, or one of their flags, still works.
 	Own []problem.Problem
+	// Shipped names the implementations that come with each of our problems.
+	Shipped map[string][]string
 }
 
 // Released is the identity of the command as it is released.
@@ -45,6 +48,14 @@ func (a *App) Shown() []problem.Problem {
 		return a.Own
 	}
 	return a.Problems
+}
+
+// ShippedOf gives nil for a problem that the user has defined.
+func (a *App) ShippedOf(p problem.Problem) []string {
+	if slices.Contains(a.Own, p) {
+		return nil
+	}
+	return a.Shipped[p.Describe().Name]
 }
 
 // SomeProblem names one for an example: the given one of ours, or else the user's first.

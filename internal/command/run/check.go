@@ -50,8 +50,8 @@ func (f *checkFlags) run(ctx context.Context, a *app.App, args []string) error {
 	if err != nil {
 		return err
 	}
-	isCounted := slices.ContainsFunc(selections, func(s harness.Selection) bool { return s.Describe().Instrumented })
-	if err := a.OnlyIf(isCounted, "lists statements, which are counted only for a problem of your own", "verbose"); err != nil {
+	isCounted := slices.ContainsFunc(selections, hasInstrumented)
+	if err := a.OnlyIf(isCounted, "lists statements, which are not counted for a program", "verbose"); err != nil {
 		return err
 	}
 	if f.replay != "" {
@@ -102,6 +102,10 @@ func (f *Flags) checkAll(ctx context.Context, a *app.App, selections []harness.S
 	return checks, err
 }
 
+func hasInstrumented(s harness.Selection) bool {
+	return slices.ContainsFunc(s.Entries, func(e harness.Entry) bool { return !e.Plain && e.Program == nil })
+}
+
 func announceChecks(a *app.App, selections []harness.Selection) {
 	var names []string
 	entries := 0
@@ -110,7 +114,7 @@ func announceChecks(a *app.App, selections []harness.Selection) {
 		entries += len(s.Entries)
 	}
 	doing := strings.Join(names, ", ") + ": checking " + app.CountOf(entries, "implementation")
-	if slices.ContainsFunc(selections, func(s harness.Selection) bool { return s.Describe().Instrumented }) {
+	if slices.ContainsFunc(selections, hasInstrumented) {
 		doing += ", after an instrumented build"
 	}
 	a.Status.Stage(doing)

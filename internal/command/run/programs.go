@@ -72,6 +72,13 @@ func (f *Flags) selections(a *app.App, args []string) ([]harness.Selection, erro
 	if err != nil {
 		return nil, err
 	}
+	for i, s := range selections {
+		shipped := a.ShippedOf(s.Problem)
+		selections[i].IsBuiltIn = shipped != nil
+		for j, e := range s.Entries { // ours have had that check before their release, and a ranking should not wait for it
+			s.Entries[j].Plain = f.cmd.Name() != "check" && slices.Contains(shipped, e.Name)
+		}
+	}
 	for _, p := range programs {
 		if slices.Contains(app.ImplNames(selections[0].List()), p.Name) {
 			return nil, fmt.Errorf("the name %q is taken; give the runner another", p.Name)

@@ -33,6 +33,7 @@ type Coverage struct{ Hits []Hit }
 
 // StartCovering starts a case. isImpl is asked now and then, as a function is entered, whether that is the implementation's.
 func StartCovering(isImpl func() bool) {
+	StopCovering() // the last one may have panicked
 	covering.isOn, covering.isImpl, covering.compared = true, isImpl, 0
 }
 

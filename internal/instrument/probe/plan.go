@@ -59,8 +59,7 @@ func (r *Run) Deeper(random *rand.Rand) (Plan, bool) {
 	case lot == 0 && len(waits) > 0:
 		at = waits[random.IntN(len(waits))] - r.lastStop
 	case lot < 3:
-		firsts := distinct(later)
-		at = randomPlaceOf(later, firsts[random.IntN(len(firsts))], random)
+		at = randomPlaceOf(later, r.places()[random.IntN(r.Places())], random)
 	}
 	stop := Stop{Thread: later[at].thread, Site: later[at].site}
 	for _, s := range r.trace[:r.lastStop+at+1] {
@@ -73,17 +72,19 @@ func (r *Run) Deeper(random *rand.Rand) (Plan, bool) {
 	return p, true
 }
 
-// Places counts the different ones at which a thread could have been stopped.
-func (r *Run) Places() int { return len(distinct(r.trace)) }
+// Places counts the different ones at which a thread could have been stopped, after its last stop.
+func (r *Run) Places() int { return len(r.places()) }
 
-func distinct(steps []step) (firsts []step) {
-	seen := make(map[step]bool)
-	for _, s := range steps {
-		if !seen[s] {
-			seen[s], firsts = true, append(firsts, s)
+func (r *Run) places() []step {
+	if r.distinct == nil {
+		seen := make(map[step]bool)
+		for _, s := range r.trace[r.lastStop:] {
+			if !seen[s] {
+				seen[s], r.distinct = true, append(r.distinct, s)
+			}
 		}
 	}
-	return firsts
+	return r.distinct
 }
 
 // randomPlaceOf is reservoir sampling.

@@ -39,8 +39,8 @@ type Run struct {
 	steps, turnEnds int
 	spins           int
 	// trace has the steps, of which the last stop was the one before lastStop.
-	trace         []step
-	lastStop, met int
+	trace, distinct []step
+	lastStop, met   int
 	// waits has the places in it at which a thread went on to wait.
 	waits []int
 	// passes counts those at the site of each stop.

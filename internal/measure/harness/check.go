@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 	"time"
 
@@ -29,7 +30,9 @@ func Check(ctx context.Context, selections []Selection, o check.Options, paralle
 	var all []*checking
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(parallel)
-	build := sync.OnceValues(func() (string, error) { return instrument.Build(groupCtx) })
+	build := sync.OnceValues(func() (string, error) {
+		return instrument.Build(groupCtx, slices.ContainsFunc(selections, func(s Selection) bool { return s.IsBuiltIn }))
+	})
 	for i, s := range selections {
 		checks[i] = make([]results.Check, len(s.Entries))
 		for j, e := range s.Entries {

@@ -37,6 +37,8 @@ type Entry struct {
 	// Index is its place in the problem's List, unless it is a Program.
 	Index   int
 	Program *check.Program
+	// Plain spares it the check in an instrumented build.
+	Plain bool
 	// ours marks the routebench command itself, which is timed beside a one-shot program.
 	ours bool
 	// executable, if not empty, is the instrumented build in which its worker runs.
@@ -49,6 +51,8 @@ func (e Entry) isOutside() bool { return e.Program != nil || e.ours }
 type Selection struct {
 	problem.Problem
 	Entries []Entry
+	// IsBuiltIn marks a problem that comes with routebench.
+	IsBuiltIn bool
 }
 
 // SelectAll is all of a problem's own implementations.

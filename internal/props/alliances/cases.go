@@ -24,6 +24,7 @@ func Rules[F any](count, mostDestinations int, hard bool) check.Rules[F, *qos.Fi
 	return check.Rules[F, *qos.File]{
 		Count:    count,
 		ReadOnly: true,
+		Cases:    steered(mostDestinations),
 		Small:    func(i, seed int) *qos.File { return smallAlliance(i, seed, mostDestinations) },
 		Large:    largeShapes(mostDestinations, hard),
 		Decode:   func(data []byte) (*qos.File, bool) { return decodeAlliance(data, mostDestinations) },

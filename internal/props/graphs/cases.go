@@ -16,6 +16,7 @@ func Rules[F any](count int, cycles bool) check.Rules[F, Case] {
 	return check.Rules[F, Case]{
 		Count:    count,
 		ReadOnly: true,
+		Cases:    steered(cycles),
 		Small:    func(i, seed int) Case { return Case{Graph: Small(i, seed, cycles)} },
 		Large:    largeShapes(cycles),
 		Decode:   func(data []byte) (Case, bool) { return decodeGraph(data, cycles) },

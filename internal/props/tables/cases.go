@@ -28,6 +28,8 @@ func newTableCase(h changeList) Case {
 	return Case{History: History{Changes: h}}
 }
 
+func (c Case) allows(a netip.Addr) bool { return AddressWithin(a, c.limits) }
+
 func (c Case) with(h changeList) Case {
 	c.Changes = h
 	return c
@@ -38,6 +40,7 @@ func Rules(count int) check.Rules[lookup.Factory, Case] {
 	return check.Rules[lookup.Factory, Case]{
 		Count:    count,
 		ReadOnly: true,
+		Cases:    steered(),
 		Small:    smallHistory,
 		Large:    largeShapes(),
 		Decode:   decodeHistory,

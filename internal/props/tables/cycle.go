@@ -41,12 +41,7 @@ func newCycle(c Case, deletes bool) *Cycle {
 	changes = slices.DeleteFunc(changes, func(change gen.Change) bool { return change.Delete && !deletes })
 	once := changes
 	for _, flip := range []lookup.Hop{0, math.MaxUint32} {
-		for _, change := range once {
-			if change.Hop = hopOfItsOwn(change.Route) ^ flip; c.limits.MaxHop > 0 {
-				change.Hop = lookup.Hop(uint64(change.Hop) % (uint64(c.limits.MaxHop) + 1))
-			}
-			changes = append(changes, change)
-		}
+		changes = append(changes, withHopsOfTheirOwn(c, once, flip)...)
 		if len(once) > shortHistory && flip == 0 { // where so many hops would only test a table's largest form
 			changes = changes[:len(once)+shortHistory]
 			once = once[:shortHistory]
@@ -62,9 +57,19 @@ func newCycle(c Case, deletes bool) *Cycle {
 	if len(changes) == 0 {
 		changes = append(changes, add(c.Changes[0].Prefix, 0))
 	}
-	cycle := NewCycle(nil, changes, func(a netip.Addr) bool { return AddressWithin(a, c.limits) })
+	cycle := NewCycle(nil, changes, c.allows)
 	cycle.repeats = deletes
 	return cycle
+}
+
+func withHopsOfTheirOwn(c Case, changes []gen.Change, flip lookup.Hop) (others []gen.Change) {
+	for _, change := range changes {
+		if change.Hop = hopOfItsOwn(change.Route) ^ flip; c.limits.MaxHop > 0 {
+			change.Hop = lookup.Hop(uint64(change.Hop) % (uint64(c.limits.MaxHop) + 1))
+		}
+		others = append(others, change)
+	}
+	return others
 }
 
 func hopOfItsOwn(r lookup.Route) lookup.Hop {

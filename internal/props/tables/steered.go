@@ -1,0 +1,40 @@
+package tables
+
+import (
+	"encoding/binary"
+	"net/netip"
+
+	"pgregory.net/rapid"
+
+	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/gen"
+)
+
+// steered is for the searches that change a generator's numbers. A prefix is its length and its place among all of that
+// length, so that neighbouring numbers give neighbouring routes.
+func steered() *rapid.Generator[Case] {
+	const isIPv6, deletes = 1, 2
+	kinds, lengths, places, hops := rapid.UintRange(0, isIPv6|deletes), rapid.UintRange(0, 128), rapid.Uint64(), rapid.Uint32()
+	change := rapid.Custom(func(t *rapid.T) gen.Change {
+		kind, bits, place, hop := kinds.Draw(t, "kind"), int(lengths.Draw(t, "length")), places.Draw(t, "place"), hops.Draw(t, "hop")
+		var b [16]byte
+		if kind&isIPv6 == 0 {
+			bits %= 32 + 1
+		}
+		if bits <= 64 {
+			binary.BigEndian.PutUint64(b[:], place<<(64-bits))
+		} else {
+			binary.BigEndian.PutUint64(b[:], place>>(bits-64))
+			binary.BigEndian.PutUint64(b[8:], place<<(128-bits))
+		}
+		a := netip.AddrFrom16(b)
+		if kind&isIPv6 == 0 {
+			a = netip.AddrFrom4([4]byte(b[:]))
+		}
+		if kind&deletes != 0 {
+			return withdraw(netip.PrefixFrom(a, bits))
+		}
+		return add(netip.PrefixFrom(a, bits), lookup.Hop(hop))
+	})
+	return rapid.Map(rapid.SliceOf(change), newTableCase)
+}
