@@ -31,6 +31,12 @@ type state[S any] struct {
 
 // linearizable judges the events of one run.
 func (m *Machine[S]) linearizable(size int, events []event) error {
+	// Mostly the calls have taken effect in the order of their ends, or of their starts. That needs no search.
+	for _, tick := range []func(event) int64{func(e event) int64 { return e.end }, func(e event) int64 { return e.start }} {
+		if _, ok := m.following(size, slices.SortedFunc(slices.Values(events), func(a, b event) int { return cmp.Compare(tick(a), tick(b)) })); ok {
+			return nil
+		}
+	}
 	var start []Call
 	var operations []porcupine.Operation
 	for _, e := range events {
@@ -57,14 +63,17 @@ func (m *Machine[S]) linearizable(size int, events []event) error {
 	return nil
 }
 
+// following gives a new model some calls in turn, and reports whether it allows their results.
+func (m *Machine[S]) following(size int, events []event) (next state[S], ok bool) {
+	blame.InModel(func() { next = state[S]{events, m.Model(size)} })
+	return next, !slices.ContainsFunc(events, func(e event) bool { return !m.follows(next.model, e.Call, e.results) })
+}
+
 // specification is the model in porcupine's terms, which are untyped. Porcupine steps on a goroutine of its own, so a
 // panic of the model is kept in cause.
 func (m *Machine[S]) specification(size int, start []event, cause *atomic.Pointer[check.Relayed]) porcupine.Model {
 	after := func(events []event) (next state[S], ok bool) {
-		cause.CompareAndSwap(nil, check.PanicOf(func() {
-			blame.InModel(func() { next = state[S]{events, m.Model(size)} })
-			ok = !slices.ContainsFunc(events, func(e event) bool { return !m.follows(next.model, e.Call, e.results) })
-		}))
+		cause.CompareAndSwap(nil, check.PanicOf(func() { next, ok = m.following(size, events) }))
 		return next, ok
 	}
 	return porcupine.Model{

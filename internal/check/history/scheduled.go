@@ -46,7 +46,7 @@ func (s *schedule) forShrinking() *schedule {
 func (s *schedule) needsNoStop() bool { return s.plan != nil && len(s.plan.Stops) == 0 }
 
 // A run, a turn and a call take about as long as so many steps.
-const stepsOfRun, stepsOfTurn, stepsOfCall = 1000, 150, 50
+const stepsOfRun, stepsOfTurn, stepsOfCall = 1000, 400, 50
 
 func (m *Machine[S]) judgeScheduled(impl func(size int) S, h History) error {
 	if h.isConcurrent() {

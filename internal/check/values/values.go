@@ -47,6 +47,12 @@ func As[T any](v Value) T { return v.(box[T]).value }
 func (b box[T]) String() string { return Show(b.value) }
 
 func (b box[T]) Is(other Value, more cmp.Options) bool {
+	if len(more) == 0 {
+		switch this := Value(b).(type) {
+		case box[int], box[bool], box[string]:
+			return this == other
+		}
+	}
 	return reflect.DeepEqual(b, other) || cmp.Equal(b, other, byValue, more) // the first is far quicker
 }
 

@@ -272,12 +272,21 @@ func (r *Run) start(number int, body func()) {
 	t := &thread{number: number, turn: make(chan struct{}, 1), isParked: true}
 	r.threads = append(r.threads, t)
 	go func() {
+		growStack(0)
 		t.id = goroutineID()
 		<-t.turn
 		body()
 		r.Await()
 		t.end = Returns
 	}()
+}
+
+// growStack has the runtime do that once, while there is little to copy.
+//
+//go:noinline
+func growStack(i int) byte {
+	var room [4 << 10]byte
+	return room[i]
 }
 
 // Together runs the threads from 1 to count, and waits for them.

@@ -64,11 +64,14 @@ func Check(ctx context.Context, selections []Selection, o check.Options, paralle
 }
 
 // usualSearch is how long each implementation is tried, where neither the user nor the problem has said how much.
-const usualSearch = 2 * time.Second
+// One that runs in parallel has schedules to go through as well as inputs.
+const usualSearch, usualParallelSearch = 2 * time.Second, 3 * time.Second
 
 func withUsualEffort(o check.Options, t problem.Traits, e Entry) check.Options {
 	if t.IsOpenEnded && o.Cases == 0 && o.Time == 0 && e.Program == nil {
-		o.Cases, o.Time = t.Cases, usualSearch
+		if o.Cases, o.Time = t.Cases, usualSearch; t.Parallel {
+			o.Time = usualParallelSearch
+		}
 	}
 	return o
 }
