@@ -44,6 +44,9 @@ func FindSchedule(s *schedules.Search) (*probe.Plan, error) {
 	if first == nil {
 		return nil, err
 	}
+	if first.Kind == Standstill { // which may have left a lock of its package held, so that any plan would now fail
+		return &plan, err
+	}
 	plan, err = s.Pruned(plan, err, func(again error) bool { f := FailureOf(again); return f != nil && f.Kind == first.Kind })
 	return &plan, err
 }
@@ -68,7 +71,7 @@ type interleaver[F, C any] struct {
 }
 
 func (v *interleaver[F, C]) judge(impl F, c input[C], watch *blame.Watch) error {
-	const shrinkingFactor, longestSearch = 4, 100 * time.Millisecond
+	const mostOfCase, shrinkingFactor, longestSearch = 32, 4, 100 * time.Millisecond
 	tasks := v.together(impl, c.value())
 	if !probe.IsOn || len(tasks) == 0 {
 		if err := onThreads(tasks); err != nil || v.failed == nil || len(tasks) == 0 {
@@ -85,7 +88,7 @@ func (v *interleaver[F, C]) judge(impl F, c input[C], watch *blame.Watch) error 
 		case v.failed != nil:
 			return s.Runs >= shrinkingFactor*s.Usual() || time.Since(began) > longestSearch
 		}
-		return s.Runs >= s.Usual()/shrinkingFactor || time.Since(began) > longestSearch
+		return s.Runs >= min(s.Usual(), mostOfCase) || time.Since(began) > longestSearch
 	}
 	s.NewTrial = func() schedules.Trial {
 		m := &meeting{names: names, watch: watch, spans: make([][2]int64, 1+len(names))}

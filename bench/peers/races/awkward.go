@@ -75,3 +75,25 @@ func (c *delegating) Add(n int) int {
 	errands <- func() { c.total += n; reply <- c.total }
 	return <-reply
 }
+
+// A leaky counter takes two locks of its package in either order. A run that ends in their deadlock leaves them locked for good.
+type leaky struct{ n int }
+
+var first, second sync.Mutex
+
+func (c *leaky) Add(n int) int {
+	first.Lock()
+	defer first.Unlock()
+	second.Lock()
+	defer second.Unlock()
+	c.n += n
+	return c.n
+}
+
+func (c *leaky) Total() int {
+	second.Lock()
+	defer second.Unlock()
+	first.Lock()
+	defer first.Unlock()
+	return c.n
+}

@@ -123,6 +123,7 @@ func main() {
 	}
 	routebench.Main(
 		routebench.Define(counter.Problem("awkward", awkwardCounters)),
+		routebench.Define(counter.Problem("leaky", map[string]problem.Factory[Counter]{"package-locks": func(int) Counter { return new(leaky) }})),
 		routebench.Define(counter.Problem("counter", twins(counters))), routebench.Define(table.Problem("map", twins(tables))),
 		routebench.Define(stack.Problem("stack", twins(stacks))), routebench.Define(queue.Problem("queue", twins(queues))),
 		routebench.Define(expiring.Problem("expiring", twins(expiringMaps))),

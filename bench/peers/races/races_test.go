@@ -105,3 +105,28 @@ func TestCoverageFindsRareInputs(t *testing.T) {
 		}
 	}
 }
+
+func TestALiveTableIsRefutedByAScheduleThatReplays(t *testing.T) {
+	binary := build(t, "../live")
+	checks := check(t, exec.Command(binary, "check", "lookup", "--impl", "reread,reread-right", "--cases", "200"))
+	if c := checks[1]; c.Status != results.OK || c.Reach == nil || c.Reach.Schedules < 1000 {
+		t.Errorf("its twin: got %+v, with %v", c, c.Failure)
+	}
+	wrong := checks[0].Failure
+	if wrong == nil || wrong.Size != 2 || !strings.Contains(wrong.Input, "#! stop 1 at main.go:") || !strings.Contains(wrong.String(), "the reader starts\n") {
+		t.Fatalf("got %v", wrong)
+	}
+	replay := exec.Command(binary, "check", "lookup", "--impl", "reread", "--replay", "-")
+	if replay.Stdin = strings.NewReader(wrong.Input); check(t, replay)[0].Failure == nil {
+		t.Errorf("it does not replay: %v", wrong)
+	}
+}
+
+func TestALockOfAPackageDoesNotSpoilTheCounterexample(t *testing.T) {
+	binary := build(t, ".")
+	c := check(t, exec.Command(binary, "check", "leaky", "--cases", "3000", "--timeout", "2s"))[0]
+	replay := exec.Command(binary, "check", "leaky", "--replay", "-", "--timeout", "1s")
+	if replay.Stdin = strings.NewReader(c.Counterexample); c.Failure == nil || check(t, replay)[0].Failure == nil {
+		t.Errorf("it does not replay: %v", c.Failure)
+	}
+}
