@@ -3,8 +3,14 @@ module github.com/routebench/routebench/bench/peers
 go 1.26.6
 
 require (
+	github.com/alphadose/haxmap v1.4.0
+	github.com/cornelk/hashmap v1.0.8
 	github.com/gaissmai/bart v0.30.0
+	github.com/hashicorp/golang-lru/v2 v2.0.7
 	github.com/k-sone/critbitgo v1.4.0
+	github.com/maypok86/otter/v2 v2.4.0
+	github.com/orcaman/concurrent-map/v2 v2.0.1
+	github.com/puzpuzpuz/xsync/v4 v4.6.0
 	github.com/routebench/routebench v0.0.0
 	github.com/yl2chen/cidranger v1.0.2
 	pgregory.net/rapid v1.3.0
@@ -34,6 +40,7 @@ require (
 	github.com/spf13/cobra v1.10.2 // indirect
 	github.com/spf13/pflag v1.1.0 // indirect
 	go.yaml.in/yaml/v3 v3.0.6 // indirect
+	golang.org/x/exp v0.0.0-20260824195058-e88cd73687aa // indirect
 	golang.org/x/image v0.46.0 // indirect
 	golang.org/x/mod v0.43.0 // indirect
 	golang.org/x/net v0.65.0 // indirect

@@ -20,7 +20,7 @@ type Rules[F, C any] struct {
 	// Judge tries an implementation on a case, against a reference or some laws. Its error says
 	// what is wrong, and may be a *Mismatch. It gets a copy of its own, which it may change.
 	Judge func(impl F, c C) error
-	// Count is how many cases to try by default. Zero means 1,000, and in the command a search of two seconds.
+	// Count is how many cases to try by default. Zero means 1,000, and in the command a search of two or three seconds.
 	Count int
 
 	// Large are shapes of case that are tried at growing sizes, after the small ones.

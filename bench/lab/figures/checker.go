@@ -4,22 +4,14 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
-	"runtime"
-	"strconv"
 	"strings"
-	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/results"
 )
 
 // These sections are about checking a problem of one's own: shrinking, and objects with state.
@@ -63,61 +55,4 @@ func (l *lab) buildStatePage(program string) (binary string) {
 	}
 	l.run("go", "build", "-C", dir, "-o", program+".out", "./"+program)
 	return filepath.Join(dir, program+".out")
-}
-
-func (l *lab) state() sections {
-	binary := l.buildStatePage("maps")
-	t := table.New("map", "machine", ">checks", ">refuted", ">median cases", ">most calls shown", ">cases skipped", ">longest check")
-	crowd := 2 * runtime.NumCPU() // checks at once, each of which wants two cores or more
-	const fewer = 200             // cases, since a crowded check of all takes half a minute
-	for _, c := range []struct {
-		impl                 string
-		seeds, atOnce, cases int
-	}{
-		{"unlocked", 20, 1, 0}, {"twolocks", 20, 1, 0}, {"unlocked", 20, crowd, 0}, {"twolocks", 20, crowd, 0},
-		{"sync", 70, crowd, fewer}, {"xsync", 70, crowd, fewer}, {"locked", 70, crowd, fewer},
-	} {
-		checks := l.checkOnSeeds(binary, c.impl, c.seeds, c.atOnce, c.cases)
-		if l.err != nil {
-			return nil
-		}
-		var refuted, calls, skipped int
-		var longest time.Duration
-		var cases []float64
-		for _, check := range checks {
-			if check.Failure != nil {
-				refuted, calls = refuted+1, max(calls, check.Failure.Size)
-			}
-			cases, skipped, longest = append(cases, float64(check.Cases)), skipped+check.TooLarge+check.Undecided, max(longest, check.Took)
-		}
-		t.Add(c.impl, map[bool]string{true: "idle", false: "busy"}[c.atOnce == 1], strconv.Itoa(c.seeds), strconv.Itoa(refuted),
-			fmt.Sprintf("%.0f", median(cases)), strconv.Itoa(calls), strconv.Itoa(skipped), table.Duration(float64(longest)))
-	}
-	return sections{"state": markdown(t)}
-}
-
-// checkOnSeeds makes the default effort if cases is zero.
-func (l *lab) checkOnSeeds(binary, impl string, seeds, atOnce, cases int) []results.Check {
-	checks := make([]results.Check, seeds)
-	var group errgroup.Group
-	group.SetLimit(atOnce)
-	for seed := 0; seed < seeds && l.err == nil; seed++ {
-		group.Go(func() error {
-			start := time.Now()
-			args := []string{"check", "--impl", impl, "--seed", strconv.Itoa(seed + 1), "--format", "json"}
-			if cases > 0 {
-				args = append(args, "--cases", strconv.Itoa(cases))
-			}
-			printed, err := exec.Command(binary, args...).Output()
-			var doc results.Document[results.Check]
-			if json.Unmarshal(printed, &doc) != nil || len(doc.Results) != 1 {
-				return fmt.Errorf("checking %s gave no verdict: %w", impl, err)
-			}
-			checks[seed] = doc.Results[0]
-			checks[seed].Took = time.Since(start)
-			return nil
-		})
-	}
-	l.err = cmp.Or(l.err, group.Wait())
-	return checks
 }

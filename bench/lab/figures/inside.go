@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -36,32 +37,68 @@ func (l *lab) checks(env []string, binary string, args ...string) []results.Chec
 }
 
 func (l *lab) races() sections {
-	const seeds, twin = 20, "-right"
+	const seeds, fewerSeeds, twin = 20, 5, "-right"
 	binary := l.buildPeer("races")
-	var all, wrong []string
-	for _, c := range l.checks(nil, binary, "--cases", "1", "--timeout", "1s") {
-		if all = append(all, c.Impl); !strings.HasSuffix(c.Impl, twin) {
-			wrong = append(wrong, c.Impl)
+	var all, wrong, twins []string
+	for _, c := range l.checks([]string{"PATH="}, binary, "--cases", "1", "--timeout", "1s") {
+		all = append(all, c.Impl)
+	}
+	for _, name := range all {
+		if slices.Contains(all, name+twin) {
+			wrong, twins = append(wrong, name), append(twins, name+twin)
 		}
 	}
-	refuted, onThreads := make(map[string]int), make(map[string]int)
-	count := func(into map[string]int, env []string, seed int, impls []string) {
-		// A short --timeout cuts only the shrinking.
-		for _, c := range l.checks(env, binary, "--impl", strings.Join(impls, ","), "--seed", fmt.Sprint(1+seed), "--timeout", "400ms") {
-			if c.Failure != nil {
-				into[c.Impl]++
+	refutals := func(env string, seeds int, impls []string) map[string]int {
+		counts := make(map[string]int)
+		for seed := 1; seed <= seeds && l.err == nil; seed++ {
+			// A short --timeout cuts only the shrinking.
+			for _, c := range l.checks([]string{env}, binary, "--impl", strings.Join(impls, ","), "--seed", fmt.Sprint(seed), "--timeout", "400ms") {
+				if c.Failure != nil {
+					counts[c.Impl]++
+				}
 			}
 		}
+		return counts
 	}
-	for seed := 0; seed < seeds && l.err == nil; seed++ {
-		count(refuted, []string{"GOMAXPROCS=1"}, seed, all)
-		count(onThreads, []string{"PATH="}, seed, wrong) // without the go command there is no instrumented build
-	}
-	t := table.New("race", ">refuted", ">by real threads and porcupine alone", ">its twin accused")
+	// Without the go command there is no instrumented build.
+	refuted, accused, onThreads := refutals("GOMAXPROCS=1", seeds, wrong), refutals("GOMAXPROCS=", fewerSeeds, twins), refutals("PATH=", fewerSeeds, wrong)
+	t, least, total, totalOnThreads, totalAccused := table.New("race", ">refuted", ">on real threads, with porcupine", ">its twin accused"), seeds, 0, 0, 0
+	of := func(count, all int) string { return fmt.Sprintf("%d of %d", count, all) }
 	for _, name := range wrong {
-		t.Add(name, fmt.Sprintf("%d of %d", refuted[name], seeds), fmt.Sprintf("%d of %d", onThreads[name], seeds), fmt.Sprint(refuted[name+twin]))
+		t.Add(name, of(refuted[name], seeds), of(onThreads[name], fewerSeeds), of(accused[name+twin], fewerSeeds))
+		least, total, totalOnThreads, totalAccused = min(least, refuted[name]), total+refuted[name], totalOnThreads+onThreads[name], totalAccused+accused[name+twin]
 	}
-	return sections{"races": measuredOn() + "\n\n" + markdown(t)}
+	sum := table.New("races", ">checks that refute", ">for the hardest race", ">on real threads, with porcupine", ">right twins accused")
+	sum.Add(fmt.Sprint(len(wrong)), of(total, seeds*len(wrong)), of(least, seeds), of(totalOnThreads, fewerSeeds*len(wrong)), of(totalAccused, fewerSeeds*len(wrong)))
+	return sections{"races": measuredOn() + "\n\n" + markdown(sum), "races-all": measuredOn() + "\n\n" + markdown(t)}
+}
+
+// schedules times whole commands. The instrumented build has three quarters of --time, and one core.
+func (l *lab) schedules() sections {
+	const length, runs = 4 * time.Second, 5
+	binary, rates, added := l.buildPeer("races"), []float64{}, []float64{}
+	shortest := func(env string) time.Duration {
+		start := time.Now()
+		l.checks([]string{env}, binary, "--impl", "lost-update-right", "--cases", "1")
+		return time.Since(start)
+	}
+	shortest("GOMAXPROCS=") // which makes the build
+	for range runs {
+		for _, c := range l.checks(nil, binary, "--impl", "lost-update-right", "--time", length.String()) {
+			rates = append(rates, float64(c.Reach.Schedules)/(length*3/4).Seconds())
+		}
+		added = append(added, (shortest("GOMAXPROCS=") - shortest("PATH=")).Seconds())
+	}
+	const sentence = "A small counter gets %.0f schedules a second on one core, and the instrumented build adds %.2f s to a second run. Both are medians of %d."
+	return sections{"schedules": fmt.Sprintf(sentence, median(rates), median(added), runs)}
+}
+
+func (l *lab) libraries() sections {
+	t := table.New("library", "verdict", ">schedules", ">statements run")
+	for _, c := range l.checks(nil, l.buildPeer("libraries"), "--time", "20s") {
+		t.Add(c.Impl, string(c.Status), fmt.Sprint(c.Reach.Schedules), fmt.Sprintf("%d of %d", c.Reach.Statements-len(c.Reach.Missed), c.Reach.Statements))
+	}
+	return sections{"libraries": measuredOn() + "\n\n" + markdown(t)}
 }
 
 func (l *lab) rare() sections {
@@ -90,6 +127,7 @@ func (l *lab) rare() sections {
 		}
 		t.Add(cells...)
 	}
-	t.Add(fmt.Sprint("found, of ", len(bugs)), fmt.Sprint(found[0]), fmt.Sprint(found[1]), fmt.Sprint(found[2]))
-	return sections{"rare": measuredOn() + "\n\n" + markdown(t)}
+	sum := table.New("rare bugs", ">found by check", ">by go test -fuzz", ">by rapid")
+	sum.Add(fmt.Sprint(len(bugs)), fmt.Sprint(found[0]), fmt.Sprint(found[1]), fmt.Sprint(found[2]))
+	return sections{"rare": measuredOn() + "\n\n" + markdown(sum), "rare-all": measuredOn() + "\n\n" + markdown(t)}
 }

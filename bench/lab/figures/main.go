@@ -76,8 +76,8 @@ func rewrite(picked []string) (err error) {
 		{"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
 		{"commands", l.commands}, {"runner", l.runner}, {"qos", l.qos}, {"experiment", l.experiment},
 		{"overview", l.overview}, {"ladder", l.ladder}, {"rates", l.errorRates}, {"turns", l.turns}, {"rank", l.rank},
-		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants}, {"shrinking", l.shrinking}, {"state", l.state},
-		{"by-hand", l.byHand}, {"races", l.races}, {"rare", l.rare},
+		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants}, {"shrinking", l.shrinking},
+		{"by-hand", l.byHand}, {"races", l.races}, {"schedules", l.schedules}, {"libraries", l.libraries}, {"rare", l.rare},
 		{"gate-metric", l.gateOnMetric}, {"gate", l.gate}, {"gate-commits", l.gateOnCommits}, {"gate-plain", l.gateBesidePlainRuns},
 		{"history", l.history},
 	} {
