@@ -24,6 +24,7 @@ func boundsProblem() *problem.Definition[qos.Bounder] {
 		Extension: "csv",
 		Options:   allianceOptions,
 		Sizes:     []int{25, 35, 50, 70, 100, 140},
+		WorstSize: 32,
 		Impls:     qos.BoundsImpls(),
 		Suite:     props.BoundsSuite(),
 		Workloads: func(in problem.Input) ([]problem.Workload[qos.Bounder], error) {
@@ -52,6 +53,7 @@ func boundsWorkload(a namedAlliance, to []qos.AS) problem.Workload[qos.Bounder] 
 		return judge.On(err, a.with(qos.Request{From: (to[last] + 1) % qos.AS(a.size()), To: to[last : last+1]}))
 	}
 	w := onAlliance[qos.Bounder](a, "", fmt.Sprintf("the bounds toward %d ASes", len(to)))
+	w.Case = a.with(qos.Request{From: (to[0] + 1) % qos.AS(a.size()), To: to[:1]})
 	w.Setup = func() { a.plain() }
 	w.Reference = func() problem.Key {
 		key := problem.Key{Against: "Bellman and Ford's iteration, for every entry and destination"}

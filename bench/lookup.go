@@ -23,7 +23,7 @@ func Lookup(b *testing.B, newTable lookup.Factory) { Run(b, algos.Impl[lookup.Fa
 
 func lookupProblem() *problem.Definition[lookup.Factory] {
 	return &problem.Definition[lookup.Factory]{
-		Name: "lookup", About: "longest-prefix match", Extension: "txt", Sizes: doubling(6000, 6),
+		Name: "lookup", About: "longest-prefix match", Extension: "txt", Sizes: doubling(6000, 6), WorstSize: 4096,
 		Options:   tableOptions,
 		Impls:     lookup.Impls(),
 		Suite:     props.LookupSuite(),

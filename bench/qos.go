@@ -21,7 +21,7 @@ func Tree(b *testing.B, newSolver qos.TreeFactory) {
 
 func pathProblem() *problem.Definition[qos.PathFactory] {
 	return &problem.Definition[qos.PathFactory]{
-		Name: "path", About: "the cheapest path within limits such as delay", Extension: "csv", Sizes: doubling(40, 6),
+		Name: "path", About: "the cheapest path within limits such as delay", Extension: "csv", Sizes: doubling(40, 6), WorstSize: 32,
 		Options: allianceOptions,
 		Impls:   qos.PathImpls(),
 		Suite:   props.PathSuite(),
@@ -40,7 +40,7 @@ func pathProblem() *problem.Definition[qos.PathFactory] {
 
 func treeProblem() *problem.Definition[qos.TreeFactory] {
 	return &problem.Definition[qos.TreeFactory]{
-		Name: "tree", About: "the cheapest multicast tree within limits such as delay", Extension: "csv", Sizes: doubling(40, 5),
+		Name: "tree", About: "the cheapest multicast tree within limits such as delay", Extension: "csv", Sizes: doubling(40, 5), WorstSize: 32,
 		Options: allianceOptions,
 		Impls:   qos.TreeImpls(),
 		Suite:   props.TreeSuite(),

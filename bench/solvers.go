@@ -44,6 +44,7 @@ func solverWorkload[F ~func(*qos.Network) qos.Solver](in problem.Input, a namedA
 		a.market()
 		w.Script.Count = len(set.requests())
 	}
+	w.Case = func() string { return a.with(set.requests()[0])() }
 	w.Reference, w.Refute = set.key, refuteProof
 	w.Prepare = func(newSolver F) *problem.Job {
 		s := &solverJob{requestSet: set, solver: newSolver(a.network)}

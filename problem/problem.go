@@ -32,6 +32,8 @@ type Definition[F any] struct {
 
 	// Sizes are the values of Input.Size with which "scale" starts. The default is 1,000 to 32,000.
 	Sizes []int
+	// WorstSize is the size at which "worst" searches by default. Zero means 256.
+	WorstSize int
 	// Options are the flags that its inputs take.
 	Options []Option
 	// Extension is that of a counterexample's file. The default is "json".
@@ -59,9 +61,12 @@ const OptionSeparator = ";"
 type Traits struct {
 	Name, About, Extension string
 	Sizes                  []int
+	WorstSize              int
 	Options                []Option
 	// Parallel is set if its suite's rules may need several cores at once, and Programs is set if those can judge programs in other languages.
 	Parallel, Programs bool
+	// PerElement is that of its rules.
+	PerElement bool
 	// Cases is how many its suite tries by default. IsOpenEnded is set if its rules have not named that number.
 	Cases       int
 	IsOpenEnded bool
@@ -74,6 +79,9 @@ type Problem interface {
 	List() []algos.Impl[struct{}]
 	// Load reads or generates an input, and returns its workloads.
 	Load(Input) ([]Workload[int], error)
+	// LoadCase makes a workload of any case. Its operation is that of the first workload whose name is like a pattern.
+	LoadCase(in Input, like, name string, ref check.CaseRef) (Workload[int], error)
+	FindWorst(ctx context.Context, impl int, in Input, like string, o check.Options) ([]check.Slowest, error)
 	Check(ctx context.Context, impl int, o check.Options) (check.Result, error)
 	// IsParallel reports whether that check needs several cores at once.
 	IsParallel(impl int) bool
@@ -94,10 +102,10 @@ func (*Definition[F]) isDefinition() {}
 
 // Describe implements Problem.
 func (d *Definition[F]) Describe() Traits {
-	t := Traits{Name: d.Name, About: d.About, Extension: cmp.Or(d.Extension, "json"), Sizes: d.Sizes, Options: d.Options}
+	t := Traits{Name: d.Name, About: d.About, Extension: cmp.Or(d.Extension, "json"), Sizes: d.Sizes, WorstSize: cmp.Or(d.WorstSize, 256), Options: d.Options}
 	needs := check.NeedsOf(d.Suite)
 	t.Parallel, t.Programs, t.Cases, t.IsOpenEnded = needs.Parallel, needs.Programs, needs.Cases, needs.IsOpenEnded
-	if t.Sizes == nil {
+	if t.PerElement = needs.PerElement; t.Sizes == nil {
 		t.Sizes = []int{1000, 2000, 4000, 8000, 16_000, 32_000}
 	}
 	return t
@@ -138,7 +146,7 @@ func (d *Definition[F]) IsParallel(impl int) bool {
 	return check.IsParallel(d.Suite, d.Impls[impl].New)
 }
 
-// Load implements Problem. It fills in whatever a workload may leave out.
+// Load implements Problem.
 func (d *Definition[F]) Load(in Input) ([]Workload[int], error) {
 	if in.Warn == nil {
 		in.Warn = func(string) {}
@@ -152,23 +160,29 @@ func (d *Definition[F]) Load(in Input) ([]Workload[int], error) {
 		if w.Name == "" || w.Prepare == nil {
 			return nil, fmt.Errorf("workload %d of %s lacks its Name or its Prepare", i+1, d.Name)
 		}
-		workloads[i] = Workload[int]{
-			Name: w.Name, Op: cmp.Or(w.Op, "one operation"), Prepare: func(impl int) *Job {
-				return verifying(w.Prepare(d.Impls[impl].New), func(key Key) error { return w.whoPanics(d.Impls[impl].New, key) })
-			},
-			Setup: w.Setup, Reference: w.Reference, Beyond: w.Beyond, Case: w.Case, Script: w.Script, Refute: w.Refute,
-		}
-		if w.Setup == nil {
-			workloads[i].Setup = func() {}
-		}
-		if w.Reference == nil {
-			workloads[i].Reference = func() Key { return Key{Against: "the workload's own check"} }
-		}
-		if w.Beyond == nil {
-			workloads[i].Beyond = func(algos.Limits) string { return "" }
-		}
+		workloads[i] = d.completed(w)
 	}
 	return workloads, nil
+}
+
+// completed fills in whatever a workload may leave out.
+func (d *Definition[F]) completed(w Workload[F]) Workload[int] {
+	all := Workload[int]{
+		Name: w.Name, Op: cmp.Or(w.Op, "one operation"), Prepare: func(impl int) *Job {
+			return verifying(w.Prepare(d.Impls[impl].New), func(key Key) error { return w.whoPanics(d.Impls[impl].New, key) })
+		},
+		Setup: w.Setup, Reference: w.Reference, Beyond: w.Beyond, Case: w.Case, Script: w.Script, Refute: w.Refute,
+	}
+	if w.Setup == nil {
+		all.Setup = func() {}
+	}
+	if w.Reference == nil {
+		all.Reference = func() Key { return Key{Against: "the workload's own check"} }
+	}
+	if w.Beyond == nil {
+		all.Beyond = func(algos.Limits) string { return "" }
+	}
+	return all
 }
 
 // whoPanics verifies once more, and this time watches whose code runs. It gives a Fault if that panics outside the implementation.

@@ -1,10 +1,7 @@
 package problem
 
 import (
-	"errors"
-
 	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/check"
 )
 
@@ -32,6 +29,8 @@ type Workload[F any] struct {
 	// Refute is for claims that no reference can verify. It returns an error if a rival's
 	// verified answer, the witness, shows that a claim is false.
 	Refute func(claim, witness Answer) error
+
+	example check.Example
 }
 
 // Key has the right answers to a workload's queries.
@@ -109,38 +108,3 @@ type Command struct {
 	Stdin  bool
 	Verify func(check.Dialogue, Key) (Answer, error)
 }
-
-// OnCase times an operation on one case, once the rules' Judge has passed the implementation on it.
-// Neither may change the case.
-func OnCase[F, C any](name string, rules check.Rules[F, C], c C, operation func(F, C)) Workload[F] {
-	return Workload[F]{
-		Name:      name,
-		Reference: func() Key { return Key{Against: "the suite's judge, on this very input"} },
-		Case:      func() string { return rules.Text(c) },
-		Prepare: func(impl F) *Job {
-			verify := func(Key) (Answer, error) {
-				before := rules.Text(c)
-				var err error
-				judgedInParallel := cores.StartsGoroutines(func() { err = rules.Judge(impl, c) })
-				if err != nil {
-					return Answer{}, err
-				}
-				var answer Answer
-				if cores.StartsGoroutines(func() { operation(impl, c) }) && !judgedInParallel {
-					answer.Unverified = check.OnlySequential
-				}
-				if rules.Text(c) != before {
-					return Answer{}, errChanged
-				}
-				return answer, nil
-			}
-			return &Job{Verify: verify, Run: func(n int) {
-				for range n {
-					operation(impl, c)
-				}
-			}}
-		},
-	}
-}
-
-var errChanged = errors.New("the case has changed, so a second operation would do other work than the first; give the implementation a copy")

@@ -19,6 +19,7 @@ func Bounds(t T, bound qos.Bounder) {
 func BoundsSuite() Suite[qos.Bounder] {
 	rules := alliances.Rules[qos.Bounder](450, alliances.AnyNumber, false)
 	rules.Judge, rules.Program = asCaller(judgeBounds), judgeBoundsProgram
+	rules.Operate = func(bound qos.Bounder, f *qos.File) { bound(alliances.NetworkOf(f), f.Request.To) }
 	return NewSuite(rules)
 }
 

@@ -18,6 +18,7 @@ func ConnectSuite() Suite[connect.Checker] {
 	rules.Judge = func(findGap connect.Checker, c graphs.Case) error {
 		return graphs.JudgeDecision(c, findGap, graphs.Connected, graphs.CompareGap)
 	}
+	rules.Operate = func(findGap connect.Checker, c graphs.Case) { findGap(c.Graph) }
 	rules.ForProgram = graphs.ForProgram[connect.Checker](graphs.JudgeDecisionProgram(graphs.Connected))
 	return NewSuite(rules)
 }

@@ -18,6 +18,7 @@ func CycleSuite() Suite[cycle.Finder] {
 	rules.Judge = func(find cycle.Finder, c graphs.Case) error {
 		return graphs.JudgeDecision(c, find, graphs.Cyclic, graphs.CompareCycle)
 	}
+	rules.Operate = func(find cycle.Finder, c graphs.Case) { find(c.Graph) }
 	rules.ForProgram = graphs.ForProgram[cycle.Finder](graphs.JudgeDecisionProgram(graphs.Cyclic))
 	return NewSuite(rules)
 }

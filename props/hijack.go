@@ -25,6 +25,7 @@ func HijackSuite() Suite[hijack.Factory] {
 		Count:   600,
 		Large:   hijacks.Large(),
 		Judge:   asCaller(judgeSimulator),
+		Operate: func(newSimulator hijack.Factory, c hijacks.Case) { newSimulator(c.Graph).Simulate(c.Scenarios[0]) },
 		Smaller: hijacks.Smaller,
 		Size:    func(c hijacks.Case) int { return c.Len() },
 		Format:  hijacks.Case.Text,

@@ -22,6 +22,7 @@ func LookupSuite() Suite[lookup.Factory] {
 	rules.Judge, rules.Lacks, rules.ForProgram = asCaller(judgeTable), tables.LackingMethods, tables.ForProgram
 	rules.Parallel = func(newTable lookup.Factory) bool { return tables.IsLive(tables.Build(newTable, nil)) }
 	rules.Race, rules.Together = tables.JudgeLive, tables.Together
+	rules.Operate, rules.PerElement = tables.Operate, true
 	return NewSuite(rules)
 }
 

@@ -42,6 +42,7 @@ func solverSuite[F ~func(*qos.Network) qos.Solver](count int, trees bool) Suite[
 	rules.Judge = asCaller(func(newSolver F, f *qos.File, caller judge.Caller) error {
 		return judgeSolver(newSolver, f, trees, caller)
 	})
+	rules.Operate = func(newSolver F, f *qos.File) { newSolver(alliances.NetworkOf(f)).Solve(f.Request) }
 	rules.Program = func(d Dialogue, f *qos.File) error { return judgeSolverProgram(d, f, trees) }
 	return NewSuite(rules)
 }

@@ -21,12 +21,19 @@ func RouteSuite() Suite[route.Factory] {
 	rules := graphs.Rules[route.Factory](900, false)
 	rules.Large = append(rules.Large, Shape[graphs.Case]{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: graphs.LongLife, LongLived: true})
 	rules.Judge = judgeRouters
+	rules.Operate = func(newRouter route.Factory, c graphs.Case) {
+		router := newRouter(c.Graph)
+		for _, dest := range graphs.RouteQueries(c, mostDestinations) {
+			router.Routes(dest)
+		}
+	}
 	rules.ForProgram = graphs.ForProgram[route.Factory](judgeRouteProgram)
 	return NewSuite(rules)
 }
 
+const mostDestinations = 16
+
 func judgeRouters(newRouter route.Factory, c graphs.Case) error {
-	const mostDestinations = 16
 	queries := graphs.RouteQueries(c, mostDestinations)
 	if len(queries) > 0 {
 		queries = append(queries, queries[0], queries[0]) // again after all the others, and twice in a row

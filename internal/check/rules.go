@@ -55,6 +55,11 @@ type Rules[F, C any] struct {
 	// Together, if set, gets an implementation ready for a case, and gives some goroutines by their names, or none. An instrumented
 	// build runs them under its scheduler, in many interleavings and each time anew. An error of any is a wrong answer.
 	Together func(impl F, c C) map[string]func() error
+	// Operate does an implementation's work on a case and nothing more, and leaves the case as it is. "worst" counts and
+	// times it. The default is the operation of the problem's first OnCase workload, or else Judge.
+	Operate func(impl F, c C)
+	// PerElement says that the Time which an implementation claims is for one element of a case, and not for all of Operate.
+	PerElement bool
 	// Lacks names the optional abilities that an implementation does without, for Result.LeftOut.
 	Lacks func(impl F) string
 	// ForProgram adapts a copy of these rules to one program: to the format that it reads, say, or to fewer
@@ -71,6 +76,10 @@ type Steps[F, C any] struct {
 	Judge func(F, C, *Trail) error
 	// Reduce stands for Smaller. It hears which cases fail, so it need not start over after each.
 	Reduce func(c C, fails func(C) bool, spent func() bool)
+	// Sized stands for Cases in the search of a worst case, and also gives a usual one.
+	Sized func(size int, seed uint64) (*rapid.Generator[C], C)
+	// Prepare gives a case as it is verified before it is timed, and an Operate for it alone that has less to do.
+	Prepare func(C) (C, func(F, C))
 	// Explains reports whether a case has every kind of step that a known counterexample has.
 	Explains func(known, c C) bool
 }

@@ -73,6 +73,7 @@ func (s suite[F, C]) caseText(data []byte) (string, bool) {
 type Needs struct {
 	// Parallel is set if the rules have that function. Programs is set if they have a form for programs.
 	Parallel, Programs bool
+	PerElement         bool
 	// Cases is how many it tries by default. IsOpenEnded is set if that number is not the rules' own.
 	Cases       int
 	IsOpenEnded bool
@@ -89,7 +90,7 @@ func NeedsOf[F any](s Suite[F]) Needs {
 func (s suite[F, C]) needs() Needs {
 	return Needs{
 		Parallel: s.rules.Parallel != nil, Programs: s.rules.Program != nil || s.rules.ForProgram != nil,
-		Cases: s.rules.Count, IsOpenEnded: s.isOpenEnded,
+		PerElement: s.rules.PerElement, Cases: s.rules.Count, IsOpenEnded: s.isOpenEnded,
 	}
 }
 

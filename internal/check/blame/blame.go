@@ -28,7 +28,12 @@ const (
 // InImpl marks a call into an implementation.
 //
 //go:noinline
-func InImpl(call func()) { call() }
+func InImpl(call func()) {
+	if probe.IsOn {
+		defer probe.CountWithin()()
+	}
+	call()
+}
 
 // InModel marks a call into a model, which may have the same type as an implementation. An instrumented build neither
 // counts nor stops it.

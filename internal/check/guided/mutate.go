@@ -166,7 +166,7 @@ func (m *mutation) changeWord() {
 		m.writeNumber(append(slices.Clip(m.hint()), 0)[0])
 	default:
 		old := m.tokens[at].words[0]
-		m.tokens[at] = token{words: choices.Words{cases.Pick(m.Rand, m.Uint64(), m.Uint64(), 0, heads, old+1, old-1, old^1<<m.IntN(64))}}
+		m.tokens[at] = token{words: choices.Words{cases.Pick(m.Rand, m.Uint64(), m.Uint64(), 0, choices.Heads, old+1, old-1, old^1<<m.IntN(64))}}
 	}
 }
 

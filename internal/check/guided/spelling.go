@@ -3,7 +3,6 @@ package guided
 import (
 	"math"
 	"math/bits"
-	"reflect"
 	"slices"
 	"sort"
 	"sync"
@@ -12,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/routebench/routebench/internal/check/choices"
+	"github.com/routebench/routebench/internal/check/values"
 	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
@@ -47,7 +47,7 @@ func spellingsOf[C any](cases *rapid.Generator[C]) []*spelling {
 		own, wordsFor := new(spelling), make(map[int64]choices.Words)
 		for index := range int64(largestAlphabet) {
 			words := append(choices.Words{0}, unsignedWords(index)...)
-			c, ok := choices.Draw(cases, slices.Concat(simplest[:at], choices.Words{heads}, words, simplest[at:]))
+			c, ok := choices.Draw(cases, slices.Concat(simplest[:at], choices.Words{choices.Heads}, words, simplest[at:]))
 			e, isOne := added(elementsIn(first), elementsIn(c))
 			if !ok || !isOne || wordsFor[e] != nil {
 				break
@@ -73,18 +73,14 @@ func added(before, after []int64) (element int64, ok bool) {
 }
 
 func elementsIn[C any](c C) (elements []int64) {
-	const deepest = 12
-	eachElement(reflect.ValueOf(&c), deepest, func(e int64) { elements = append(elements, e) })
+	values.EachElement(c, func(e int64) { elements = append(elements, e) })
 	return elements
 }
-
-// heads is a coin that says yes, at any odds.
-const heads = math.MaxUint64
 
 func (s *spelling) tokens(elements []int64) (tokens []token) {
 	for _, e := range elements {
 		if words := s.of(e); words != nil {
-			tokens = append(tokens, token{append(choices.Words{heads}, words...), s, e})
+			tokens = append(tokens, token{append(choices.Words{choices.Heads}, words...), s, e})
 		}
 	}
 	return tokens
@@ -107,7 +103,7 @@ func unsignedWords(value int64) choices.Words {
 
 func signedWords(value int64) choices.Words {
 	if value < 0 {
-		return append(choices.Words{heads}, unsignedWords(-value-1)...)
+		return append(choices.Words{choices.Heads}, unsignedWords(-value-1)...)
 	}
 	return append(choices.Words{0}, unsignedWords(value)...)
 }
@@ -229,29 +225,4 @@ func isSpeltRightly[C any](tokens []token, c C) bool {
 		}
 	}
 	return len(wanted) == 0
-}
-
-// eachElement goes through the numbers and characters in a value of any type.
-func eachElement(v reflect.Value, depth int, visit func(int64)) {
-	switch kind := v.Kind(); {
-	case depth == 0 || !v.IsValid():
-	case v.CanInt():
-		visit(v.Int())
-	case v.CanUint():
-		visit(int64(v.Uint()))
-	case kind == reflect.String:
-		for _, e := range elementsOf(probe.Operand{IsText: true, Text: v.String()}) {
-			visit(e)
-		}
-	case kind == reflect.Pointer || kind == reflect.Interface:
-		eachElement(v.Elem(), depth-1, visit)
-	case kind == reflect.Slice || kind == reflect.Array:
-		for i := range v.Len() {
-			eachElement(v.Index(i), depth-1, visit)
-		}
-	case kind == reflect.Struct:
-		for i := range v.NumField() {
-			eachElement(v.Field(i), depth-1, visit)
-		}
-	}
 }

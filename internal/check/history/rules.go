@@ -22,6 +22,7 @@ func Rules[F ~func(size int) S, S any](m *Machine[S]) check.Rules[F, History] {
 			return h, judge.SizeBeyond(h.Size, "entries", limits) == ""
 		},
 	}
+	rules.Operate, rules.PerElement = func(impl F, h History) { operation[F](m, h)(impl, h) }, true
 	if m.Concurrent && !probe.IsOn {
 		rules.Parallel = func(F) bool { return true }
 	}
@@ -30,7 +31,10 @@ func Rules[F ~func(size int) S, S any](m *Machine[S]) check.Rules[F, History] {
 	}
 	return check.WithSteps(rules, check.Steps[F, History]{
 		Judge:  func(impl F, h History, trail *check.Trail) error { return m.Judge(impl, h, trail) },
-		Reduce: m.reduce, Explains: explains,
+		Reduce: m.reduce, Explains: explains, Sized: m.sized, Prepare: func(h History) (History, func(F, History)) {
+			h.effort = Usual
+			return h, operation[F](m, h)
+		},
 	})
 }
 

@@ -122,7 +122,7 @@ func root(a *app.App) *cobra.Command {
 	root.SetFlagErrorFunc(app.UsageError)
 	root.SetArgs(a.Args)
 	addGroup(root, "The harness:",
-		run.Command(a), run.CheckCommand(a), run.ListCommand(a), run.ScaleCommand(a), run.ProfileCommand(a), rank.Command(a),
+		run.Command(a), run.CheckCommand(a), run.ListCommand(a), run.ScaleCommand(a), run.WorstCommand(a), run.ProfileCommand(a), rank.Command(a),
 		gate.CompareCommand(a), gate.Command(a), gate.BisectCommand(a), gate.HistoryCommand(a), comment.Command(a), report.Command(a))
 	if len(a.Own) == 0 {
 		addGroup(root, "The harness:", gen.Command(a))

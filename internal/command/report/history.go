@@ -82,8 +82,8 @@ func (h History) Summary() *table.Table {
 
 // A Part is a table with a heading.
 type Part struct {
-	Title string
-	Table *table.Table
+	Title, Detail string
+	Table         *table.Table
 }
 
 // Parts are the steps, the suspects, the edits and the skipped commits, as far as there are any.
@@ -107,10 +107,10 @@ func (h History) Parts() []Part {
 		}
 	}
 	return slices.DeleteFunc([]Part{
-		{"Steps", h.stepTable(func(l results.Line) []results.Step { return l.Steps })},
-		{"Perhaps steps, and counted as drift; a larger --budget decides more", h.stepTable(func(l results.Line) []results.Step { return l.Suspects })},
-		{"Edits to a benchmark itself, after which it may do other work", edits},
-		{"Skipped", skipped},
+		{"Steps", "", h.stepTable(func(l results.Line) []results.Step { return l.Steps })},
+		{"Perhaps steps, and counted as drift; a larger --budget decides more", "", h.stepTable(func(l results.Line) []results.Step { return l.Suspects })},
+		{"Edits to a benchmark itself, after which it may do other work", "", edits},
+		{"Skipped", "", skipped},
 	}, func(p Part) bool { return len(p.Table.Rows()) == 0 })
 }
 

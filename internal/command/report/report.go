@@ -30,6 +30,7 @@ type Problem struct {
 	Checks   []results.Check
 	Scalings [][]results.Scaling
 	Profiles []Profiles
+	Worsts   []Worsts
 	LeftOut  []results.LeftOut
 }
 
@@ -114,6 +115,13 @@ func New(saved *results.Saved, known []problem.Problem) *Report {
 		if len(doc.Results) > 0 {
 			p := r.problem(doc.Results[0].Problem)
 			p.Scalings = append(p.Scalings, doc.Results)
+		}
+	}
+	for _, doc := range saved.Worsts {
+		r.addChecks(doc.Checks)
+		if len(doc.Results) > 0 {
+			p := r.problem(doc.Results[0].Problem)
+			p.Worsts = append(p.Worsts, doc.Results)
 		}
 	}
 	for _, doc := range saved.Profiles {

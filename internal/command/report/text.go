@@ -47,6 +47,11 @@ func (r *Report) Text(format string) []byte {
 		for _, curves := range p.Scalings {
 			w.section("### ", p.Name+": growth", "", GrowthTable(curves))
 		}
+		for _, worsts := range p.Worsts {
+			for _, part := range worsts.Parts() {
+				w.section("### ", part.Title, part.Detail, part.Table)
+			}
+		}
 		for _, profiles := range p.Profiles {
 			w.section("### ", p.Name+": profile of "+profiles.Names(), profiles[0].Workload+". "+profiles.Detail(), profiles.Tables()...)
 		}

@@ -3,8 +3,10 @@ package run
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -27,6 +29,8 @@ type Flags struct {
 	checking check.Options
 	Settings harness.Settings
 	workload string
+	// caseFile has a case that stands for the workloads.
+	caseFile string
 	// SavedAs, if not empty, stands for the input in the names of saved files.
 	SavedAs string
 	// invocation starts a command that runs this binary again.
@@ -72,6 +76,10 @@ func (f *Flags) AddMeasuring(a *app.App, cmd *cobra.Command, budget, length time
 func (f *Flags) AddInput(a *app.App, cmd *cobra.Command, problems ...problem.Problem) {
 	cmd.Flags().IntVar(&f.Settings.Input.Size, "size", 0, "size of the generated input (default: the problem's own)")
 	f.addOptions(a, cmd, problems)
+}
+
+func (f *Flags) addCase(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.caseFile, "case", "", "take the case in this `file` as the workload, such as one that worst has saved")
 }
 
 func (f *Flags) addOptions(a *app.App, cmd *cobra.Command, problems []problem.Problem) {
@@ -180,12 +188,30 @@ func (f *Flags) prepare(ctx context.Context, a *app.App, args []string) (done fu
 	if f.Settings.Workloads, err = regexp.Compile(f.workload); err != nil {
 		return nil, fmt.Errorf("--workload: %w", err)
 	}
+	if f.caseFile != "" {
+		if len(args) != 1 {
+			return nil, errors.New("--case needs a problem, and no other FILE")
+		}
+		args = append(args, f.caseFile)
+	}
 	if len(args) < 2 {
 		return func() {}, nil
 	}
 	in.Name = app.DisplayName(args[1])
-	in.Path, done, err = a.Spool(ctx, args[1])
-	return done, err
+	if in.Path, done, err = a.Spool(ctx, args[1]); err != nil {
+		return nil, err
+	}
+	// For a problem that reads no files, a case is all that a file can be.
+	if p := a.Problems[slices.Index(app.NamesOf(a.Problems), args[0])]; f.caseFile == "" && (a.ShippedOf(p) != nil || harness.ReadsFiles(p, *in)) {
+		return done, nil
+	}
+	text, err := os.ReadFile(in.Path)
+	if err = cmp.Or(err, a.OnlyIf(false, "does not go with a case", append(slices.Sorted(maps.Keys(in.Options)), "size", "input-format", "exec")...)); err != nil {
+		done()
+		return nil, err
+	}
+	f.Settings.Cases = []harness.Case{{Name: "input=" + in.Label(), Like: f.workload, CaseRef: check.CaseRef{Text: string(text), FileName: in.Name}}}
+	return done, nil
 }
 
 // selectProblems resolves the argument PROBLEM, if there is one, and --impl.

@@ -58,6 +58,7 @@ func ProfileCommand(a *app.App) *cobra.Command {
 	f.AddMeasuring(a, cmd, 0, 3*time.Second)
 	cmd.Flag("time").Usage = "how long to time them, and then to profile each"
 	f.AddInput(a, cmd, a.Problems...)
+	f.addCase(cmd)
 	return cmd
 }
 

@@ -64,6 +64,7 @@ func Command(a *app.App) *cobra.Command {
 	})
 	f.AddMeasuring(a, cmd, 10*time.Second, 0)
 	f.AddInput(a, cmd, a.Problems...)
+	f.addCase(cmd)
 	f.addChecking(a, cmd)
 	f.programs.addExec(a, cmd, "time this one-shot `command` as a whole process, beside ours", "{file}, {dest} and {addresses}")
 	cmd.Flags().BoolVar(&verbose, "verbose", false, "without PROBLEM, print the whole tables too")

@@ -12,7 +12,9 @@ import (
 const mostHits, mostComparisons = 1 << 14, 1 << 8
 
 var covering struct {
-	isOn bool
+	isOn, compares bool
+	// isGated has it on only within calls of the implementation. isFiltered leaves out the functions that isImpl has not claimed.
+	isGated, isFiltered bool
 	// isImpl reports whether the caller is the implementation.
 	isImpl func() bool
 
@@ -34,18 +36,38 @@ type Coverage struct{ Hits []Hit }
 // StartCovering starts a case. isImpl is asked now and then, as a function is entered, whether that is the implementation's.
 func StartCovering(isImpl func() bool) {
 	StopCovering() // the last one may have panicked
-	covering.isOn, covering.isImpl, covering.compared = true, isImpl, 0
+	covering.isOn, covering.compares, covering.isImpl, covering.compared = true, true, isImpl, 0
+}
+
+// StartCounting is StartCovering for a cost, which must be the implementation's alone. If other code runs too, then either
+// it is gated by CountWithin, or isImpl says which functions count.
+func StartCounting(isGated bool, isImpl func() bool) {
+	StopCovering()
+	covering.isOn, covering.isGated, covering.isFiltered, covering.isImpl = !isGated, isGated, isImpl != nil, isImpl
+}
+
+// CountWithin opens the gate, until the function that it gives is called.
+func CountWithin() (end func()) {
+	if !covering.isGated || covering.isOn {
+		return func() {}
+	}
+	covering.isOn = true
+	return func() { covering.isOn = false }
 }
 
 // StopCovering gives what has run since the start. It is valid until the next.
 func StopCovering() (c Coverage) {
-	covering.isOn = false
+	covering.isOn, covering.compares, covering.isGated = false, false, false
 	for _, s := range covering.hits[:min(covering.hitCount, mostHits)] {
-		if s != nil && s.Count > 0 {
-			c.Hits, s.Count = append(c.Hits, Hit{s, s.Count}), 0
+		if s == nil || s.Count == 0 {
+			continue
 		}
+		if !covering.isFiltered || s.entry().isImpls {
+			c.Hits = append(c.Hits, Hit{s, s.Count})
+		}
+		s.Count = 0
 	}
-	covering.hitCount = 0
+	covering.hitCount, covering.isFiltered = 0, false
 	return c
 }
 
@@ -56,7 +78,7 @@ func (s *Site) cover() {
 	}
 	s.seen, covering.hits[uint(covering.hitCount)%mostHits] = epoch, s
 	covering.hitCount++
-	if s.IsEntry && !s.isImpls && s.asks < mostAsks {
+	if s.IsEntry && !s.isImpls && s.asks < mostAsks && covering.isImpl != nil {
 		s.asks++
 		s.isImpls = covering.isImpl()
 	}
@@ -74,7 +96,7 @@ type Comparison struct{ Got, Want Operand }
 
 // CompareNumbers is called for each comparison of integers.
 func CompareNumbers(got, want int64) {
-	if covering.isOn && got != want {
+	if covering.compares && got != want {
 		covering.comparisons[uint(covering.compared)%mostComparisons] = Comparison{Operand{Number: got}, Operand{Number: want}}
 		covering.compared++
 	}
@@ -83,7 +105,7 @@ func CompareNumbers(got, want int64) {
 // CompareTexts is called for each comparison of strings.
 func CompareTexts(got, want string) {
 	const longest = 64
-	if covering.isOn && got != want && len(got) <= longest && len(want) <= longest {
+	if covering.compares && got != want && len(got) <= longest && len(want) <= longest {
 		// They are copied, since a string may be made of bytes that will change.
 		covering.comparisons[uint(covering.compared)%mostComparisons] = Comparison{
 			Operand{IsText: true, Text: strings.Clone(got)}, Operand{IsText: true, Text: strings.Clone(want)},

@@ -31,6 +31,16 @@ func (s *Site) Place() string { return fmt.Sprintf("%s:%d", s.File, s.Line) }
 // Name tells it from the other sites on its line.
 func (s *Site) Name() string { return fmt.Sprintf("%s:%d", s.Place(), s.Column) }
 
+// entry is the first site of its function.
+func (s *Site) entry() *Site {
+	for _, sites := range packages {
+		if i := (uintptr(unsafe.Pointer(s)) - uintptr(unsafe.Pointer(unsafe.SliceData(sites)))) / unsafe.Sizeof(*s); i < uintptr(len(sites)) {
+			return &sites[s.Function]
+		}
+	}
+	return s
+}
+
 // packages has the sites of each.
 var packages [][]Site
 

@@ -75,7 +75,7 @@ func (p *goProcess) setUp(workload int) (err error) {
 		if p.worker, err = startWorker(p.ctx, p.race.Problem, Entry{Index: p.impl}); err != nil {
 			return err
 		}
-		if _, err = p.worker.ask(request{Verb: doLoad, Input: p.race.Input}, noLimit); err != nil {
+		if _, err = p.worker.ask(request{Verb: doLoad, Input: p.race.Input, Cases: p.race.Cases}, noLimit); err != nil {
 			return err
 		}
 	}

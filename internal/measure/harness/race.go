@@ -26,6 +26,8 @@ import (
 // Settings say how to measure.
 type Settings struct {
 	Input problem.Input
+	// Cases, if set, stand for the problem's workloads.
+	Cases []Case
 	// Workloads, if set, picks workloads by name.
 	Workloads *regexp.Regexp
 	// Headline keeps only the first of those.
@@ -65,13 +67,13 @@ type Race struct {
 // NewRace loads the input, so that a bad one is refused before anything else is done.
 func NewRace(p problem.Problem, s Settings) (*Race, error) {
 	start := time.Now()
-	workloads, err := p.Load(s.Input)
+	workloads, err := load(p, s.Input, s.Cases)
 	if err != nil {
 		return nil, err
 	}
 	r := &Race{Settings: s, Problem: p, workloads: workloads, order: rand.New(rand.NewPCG(s.Input.Seed, 0)), loading: time.Since(start)}
 	for i, w := range workloads {
-		if s.Workloads == nil || s.Workloads.MatchString(w.Name) {
+		if s.Workloads == nil || s.Cases != nil || s.Workloads.MatchString(w.Name) {
 			r.picked = append(r.picked, i)
 		}
 	}

@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -23,6 +24,8 @@ type rival struct {
 	answer  problem.Answer
 	// fault is what showed it to be wrong here.
 	fault error
+	// isBuilt is set once it has got as far as being verified.
+	isBuilt bool
 	// interrupted means that the command was, while it had the turn.
 	interrupted bool
 
@@ -52,6 +55,8 @@ func (r *Race) newRival(workload int, entry Entry, p process, checks []results.C
 		v.drop(results.Wrong, "failed its property tests")
 	case status != results.OK:
 		v.drop(status, "it skipped every one of its property tests")
+	case r.Cases != nil && cmp.Or(r.Cases[workload].Only, entry.Name) != entry.Name:
+		v.leftOut = "it is another's"
 	default:
 		v.leftOut = beyondLimits(info, entry)
 	}

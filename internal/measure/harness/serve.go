@@ -33,7 +33,8 @@ type verb int
 const (
 	doCheck verb = iota + 1
 	doTellParallel
-	doLoad     // takes Input
+	doWorst    // takes Input, Like and Options
+	doLoad     // takes Input and Cases
 	doSetup    // takes Workload
 	doBuild    // takes Workload and Weigh
 	doVerify   // takes Key
@@ -51,6 +52,8 @@ type request struct {
 	Pass     check.Pass
 	Watch    bool
 	Input    problem.Input
+	Cases    []Case
+	Like     string
 	Workload int
 	Weigh    bool
 	Key      problem.Key
@@ -69,6 +72,7 @@ type reply struct {
 	Wrong      *wrongAnswer
 	Fault      *check.Fault
 	Result     check.Result
+	Slowest    []check.Slowest
 	IsParallel bool
 	Built      built
 	Answer     problem.Answer
@@ -179,11 +183,17 @@ func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 		}
 		r.Options.Progress = func(sofar check.Result) { s.send(reply{Interim: true, Result: sofar}) }
 		answer.Result, err = p.Check(context.Background(), r.Impl, check.Only(r.Pass, r.Options))
+	case doWorst:
+		runtime.GOMAXPROCS(1) // so that no count is lost
+		debug.SetGCPercent(checkingGCPercent)
+		defer runtime.KeepAlive(make([]byte, checkingBallast))
+		r.Options.Watch = func(input string) { s.send(reply{Trying: input}) }
+		answer.Slowest, err = p.FindWorst(context.Background(), r.Impl, r.Input, r.Like, r.Options)
 	case doTellParallel:
 		answer.IsParallel = p.IsParallel(r.Impl)
 	case doLoad:
 		defer handover.From(s.askParent)()
-		s.workloads, err = p.Load(r.Input)
+		s.workloads, err = load(p, r.Input, r.Cases)
 	case doSetup:
 		defer handover.From(s.askParent)()
 		s.workloads[r.Workload].Setup()

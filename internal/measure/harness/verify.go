@@ -45,7 +45,10 @@ func (r *Race) verify(workload int, rivals []*rival) error {
 
 func (r *Race) verifyOne(v *rival, workload int, key func() reference) {
 	var a Admission
-	switch ok := r.step(v, func() (err error) { a, err = admit(v.process, workload, key, r.Budget); return err }); {
+	switch ok := r.step(v, func() (err error) {
+		a, err = admit(v.process, workload, func() reference { v.isBuilt = true; return key() }, r.Budget)
+		return err
+	}); {
 	case !ok:
 	case a.LeftOut != "":
 		v.leftOut = a.LeftOut

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // Saved is all that a folder holds.
@@ -17,13 +18,14 @@ type Saved struct {
 	Checks    []Document[Check]   `json:"checks"`
 	Scalings  []Document[Scaling] `json:"scalings"`
 	Profiles  []Document[Profile] `json:"profiles"`
+	Worsts    []Document[Worst]   `json:"worsts,omitempty"`
 	Gates     []Gate              `json:"gates,omitempty"`
 	Histories []History           `json:"histories,omitempty"`
 	// Headers has every document's.
 	Headers []Header `json:"-"`
 }
 
-var savedName = regexp.MustCompile(`^((run|check|scale|profile)-|(gate|rank|history)\.json$)`)
+var savedName = regexp.MustCompile(`^((run|check|scale|profile|worst)-|(gate|rank|history)\.json$)`)
 
 // Load reads the documents in a folder. Other files are left alone.
 func Load(dir string) (*Saved, error) {
@@ -33,7 +35,7 @@ func Load(dir string) (*Saved, error) {
 	}
 	s := new(Saved)
 	for _, entry := range entries {
-		if filepath.Ext(entry.Name()) != ".json" || entry.IsDir() {
+		if filepath.Ext(entry.Name()) != ".json" || strings.HasSuffix(entry.Name(), ".input.json") || entry.IsDir() {
 			continue
 		}
 		path := filepath.Join(dir, entry.Name())
@@ -91,6 +93,8 @@ func (s *Saved) add(data []byte, insist bool) error {
 		return decode(s, data, &s.Scalings, Scaling.whole)
 	case "profile":
 		return decode(s, data, &s.Profiles, func(Profile) bool { return true })
+	case "worst":
+		return decode(s, data, &s.Worsts, Worst.whole)
 	case "gate":
 		return decodeOne(s, data, h, &s.Gates, Gate.check)
 	case "history":

@@ -30,3 +30,9 @@ func parseCase(text, name string, mostDestinations int) (*qos.File, error) {
 	}
 	return f, nil
 }
+
+// NetworkOf is that of a case, which has been found valid as it was drawn or read.
+func NetworkOf(f *qos.File) *qos.Network {
+	n, _ := qos.NewNetwork(&f.Alliance, f.Capacity)
+	return n
+}

@@ -38,3 +38,24 @@ func steered() *rapid.Generator[Case] {
 	})
 	return rapid.Map(rapid.SliceOf(change), newTableCase)
 }
+
+// Operate takes a new table through a case's changes, and then looks up the first address of each. A table that cannot
+// make them is built once.
+func Operate(newTable lookup.Factory, c Case) {
+	table := Build(newTable, nil)
+	if inserter, ok := table.(lookup.Inserter); ok && Deletion(table) != nil {
+		deletion := Deletion(table)
+		for _, change := range c.Changes {
+			if change.Delete {
+				deletion(change.Prefix, true)
+			} else {
+				inserter.Insert(change.Prefix, change.Hop)
+			}
+		}
+	} else {
+		table = Build(newTable, c.Outcome().Routes())
+	}
+	for _, change := range c.Changes {
+		table.Lookup(change.Prefix.Addr())
+	}
+}
