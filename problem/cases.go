@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"regexp"
+	"slices"
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/base/cores"
@@ -56,10 +57,11 @@ func (d *Definition[F]) examples(in Input, like string) check.Examples {
 	return func(size int) (first check.Example, _ error) {
 		in.Size, in.Path, in.Warn = size, "", func(string) {}
 		workloads, err := d.Workloads(in)
-		for _, w := range workloads {
-			if matches, _ := regexp.MatchString(like, w.Name); matches && !w.example.IsZero() {
+		workloads = slices.DeleteFunc(slices.Clone(workloads), func(w Workload[F]) bool { matches, _ := regexp.MatchString(like, w.Name); return !matches })
+		for i, w := range workloads {
+			if w.example.IsHeadline = i == 0; !w.example.IsZero() {
 				return w.example, nil
-			} else if matches && first.IsZero() {
+			} else if first.IsZero() {
 				first.Text = w.Case
 			}
 		}
@@ -68,8 +70,8 @@ func (d *Definition[F]) examples(in Input, like string) check.Examples {
 }
 
 // FindWorst implements Problem.
-func (d *Definition[F]) FindWorst(ctx context.Context, impl int, in Input, like string, o check.Options) ([]check.Slowest, error) {
-	return check.FindWorst(ctx, d.Suite, d.Impls[impl].New, d.examples(in, like), in.Size, o)
+func (d *Definition[F]) FindWorst(ctx context.Context, impl int, in Input, like string, o check.Options) (check.Worst, error) {
+	return check.FindWorst(ctx, d.Suite, d.Impls[impl], d.examples(in, like), in.Size, o)
 }
 
 // JudgeOp is the Op of a workload on a case, where the problem does not say what an implementation's own work is.

@@ -65,8 +65,6 @@ type Traits struct {
 	Options                []Option
 	// Parallel is set if its suite's rules may need several cores at once, and Programs is set if those can judge programs in other languages.
 	Parallel, Programs bool
-	// PerElement is that of its rules.
-	PerElement bool
 	// Cases is how many its suite tries by default. IsOpenEnded is set if its rules have not named that number.
 	Cases       int
 	IsOpenEnded bool
@@ -81,7 +79,7 @@ type Problem interface {
 	Load(Input) ([]Workload[int], error)
 	// LoadCase makes a workload of any case. Its operation is that of the first workload whose name is like a pattern.
 	LoadCase(in Input, like, name string, ref check.CaseRef) (Workload[int], error)
-	FindWorst(ctx context.Context, impl int, in Input, like string, o check.Options) ([]check.Slowest, error)
+	FindWorst(ctx context.Context, impl int, in Input, like string, o check.Options) (check.Worst, error)
 	Check(ctx context.Context, impl int, o check.Options) (check.Result, error)
 	// IsParallel reports whether that check needs several cores at once.
 	IsParallel(impl int) bool
@@ -105,7 +103,7 @@ func (d *Definition[F]) Describe() Traits {
 	t := Traits{Name: d.Name, About: d.About, Extension: cmp.Or(d.Extension, "json"), Sizes: d.Sizes, WorstSize: cmp.Or(d.WorstSize, 256), Options: d.Options}
 	needs := check.NeedsOf(d.Suite)
 	t.Parallel, t.Programs, t.Cases, t.IsOpenEnded = needs.Parallel, needs.Programs, needs.Cases, needs.IsOpenEnded
-	if t.PerElement = needs.PerElement; t.Sizes == nil {
+	if t.Sizes == nil {
 		t.Sizes = []int{1000, 2000, 4000, 8000, 16_000, 32_000}
 	}
 	return t

@@ -22,7 +22,8 @@ func LookupSuite() Suite[lookup.Factory] {
 	rules.Judge, rules.Lacks, rules.ForProgram = asCaller(judgeTable), tables.LackingMethods, tables.ForProgram
 	rules.Parallel = func(newTable lookup.Factory) bool { return tables.IsLive(tables.Build(newTable, nil)) }
 	rules.Race, rules.Together = tables.JudgeLive, tables.Together
-	rules.Operate, rules.PerElement = tables.Operate, true
+	rules.Operate = tables.Operate
+	rules.OperateTime = func(algos.Growth) algos.Growth { return algos.Growth{} } // a table's claim is about its lookups alone
 	return NewSuite(rules)
 }
 

@@ -17,6 +17,8 @@ type directWriter struct {
 	flatAt, treesAt int
 	// changes counts those since it was built.
 	changes int
+	// debt is how many /16s of the flat level recent changes have covered, beyond their allowance.
+	debt int
 	// out is where readers find the view. It is nil while none can.
 	out *atomic.Pointer[view]
 }
@@ -74,6 +76,7 @@ func (w *directWriter) remove(p prefix) (found bool) {
 func (w *directWriter) updateCopies(p prefix, deleted bool) {
 	switch {
 	case p.family == ipv4:
+		w.debt = min(max(w.debt+slash16s>>min(p.bits(), 16)-allowance, 0), w.mostDebt())
 		w.updateFlat(p)
 	case w.ranges != nil:
 		w.ranges.update(p, deleted)
@@ -84,13 +87,21 @@ func (w *directWriter) updateCopies(p prefix, deleted bool) {
 	}
 }
 
+// A change to a short prefix rewrites much of the flat level: all 16 million entries for a default route. A neighbour who
+// flaps such routes could stall the writer. So each change may cover an allowance of /16s, and what goes beyond that is a
+// debt. At a limit the flat level is dropped, and the trie serves lookups until quieter changes have paid off half.
+const slash16s, allowance = 1 << 16, 64
+
+// mostDebt is a few whole rewrites, and more for a large table, which gains more from the flat level.
+func (w *directWriter) mostDebt() int { return 4*slash16s + allowance*w.routes[ipv4] }
+
 // updateFlat copies the change of p into the flat level, or makes, widens or drops that.
 func (w *directWriter) updateFlat(p prefix) {
 	exists, fitsNarrow := w.narrow != nil || w.wide != nil, len(w.hops.values) <= math.MaxUint8
 	switch {
-	case !exists && w.routes[ipv4] < w.flatAt:
+	case !exists && (w.routes[ipv4] < w.flatAt || w.debt > w.mostDebt()/2):
 		return
-	case w.routes[ipv4] <= w.flatAt/4:
+	case w.routes[ipv4] <= w.flatAt/4 || w.debt >= w.mostDebt():
 		w.narrow, w.wide = nil, nil
 	case w.narrow != nil && fitsNarrow:
 		w.narrow.update(w.trie.cells, p)
@@ -119,7 +130,7 @@ func (w *directWriter) each(visit func(prefix, Hop) bool) {
 func (w *directWriter) rebuilt() *directWriter {
 	fresh := newDirectWriter(math.MaxInt, w.treesAt)
 	w.each(func(p prefix, hop Hop) bool { fresh.insert(p, hop); return true })
-	fresh.flatAt, fresh.changes = w.flatAt, 0
+	fresh.flatAt, fresh.changes, fresh.debt = w.flatAt, 0, w.debt
 	fresh.updateFlat(prefix{})
 	return fresh
 }

@@ -20,6 +20,8 @@ import (
 type Example struct {
 	// Text is that of a case.
 	Text func() string
+	// IsHeadline marks the problem's first workload, which its implementations' claims are about.
+	IsHeadline bool
 	// given is an example[F, C].
 	given interface{ isExample() }
 }
@@ -77,6 +79,9 @@ func (s suite[F, C]) operating(examples Examples, seed uint64) (*operating[F, C]
 		first, err := examples(smallestExample)
 		if err != nil {
 			return nil, err
+		}
+		if !first.IsHeadline {
+			o.OperateTime = func(algos.Growth) algos.Growth { return algos.Growth{} }
 		}
 		given, _ := first.given.(example[F, C])
 		if o.Operate, o.isJudge = given.operate, given.operate == nil; o.isJudge {

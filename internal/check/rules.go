@@ -58,8 +58,8 @@ type Rules[F, C any] struct {
 	// Operate does an implementation's work on a case and nothing more, and leaves the case as it is. "worst" counts and
 	// times it. The default is the operation of the problem's first OnCase workload, or else Judge.
 	Operate func(impl F, c C)
-	// PerElement says that the Time which an implementation claims is for one element of a case, and not for all of Operate.
-	PerElement bool
+	// OperateTime, if set, turns the Time that an implementation claims into a claim about Operate, or into the zero Growth.
+	OperateTime func(claimed algos.Growth) algos.Growth
 	// Lacks names the optional abilities that an implementation does without, for Result.LeftOut.
 	Lacks func(impl F) string
 	// ForProgram adapts a copy of these rules to one program: to the format that it reads, say, or to fewer

@@ -73,7 +73,6 @@ func (s suite[F, C]) caseText(data []byte) (string, bool) {
 type Needs struct {
 	// Parallel is set if the rules have that function. Programs is set if they have a form for programs.
 	Parallel, Programs bool
-	PerElement         bool
 	// Cases is how many it tries by default. IsOpenEnded is set if that number is not the rules' own.
 	Cases       int
 	IsOpenEnded bool
@@ -90,7 +89,7 @@ func NeedsOf[F any](s Suite[F]) Needs {
 func (s suite[F, C]) needs() Needs {
 	return Needs{
 		Parallel: s.rules.Parallel != nil, Programs: s.rules.Program != nil || s.rules.ForProgram != nil,
-		PerElement: s.rules.PerElement, Cases: s.rules.Count, IsOpenEnded: s.isOpenEnded,
+		Cases: s.rules.Count, IsOpenEnded: s.isOpenEnded,
 	}
 }
 

@@ -5,15 +5,23 @@ import (
 	"context"
 	"errors"
 	"math"
+	"runtime"
 	"slices"
 	"time"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check/blame"
 	"github.com/routebench/routebench/internal/check/choices"
 	"github.com/routebench/routebench/internal/check/outside"
 	"github.com/routebench/routebench/internal/check/worst"
 	"github.com/routebench/routebench/internal/instrument/probe"
 )
+
+// Worst is what the search of one implementation has found, at each size. Claim is what it claims of the operation.
+type Worst struct {
+	Found []Slowest
+	Claim algos.Growth
+}
 
 // A Slowest is the case of one size that has taken an implementation the most steps.
 type Slowest struct {
@@ -43,12 +51,12 @@ type Line struct {
 
 // FindWorst searches, in an instrumented build, at sizes that double up to the given one, and beyond it while the growth
 // is in doubt. Of the options it takes Seed, Time, Timeout, Assume and Watch.
-func FindWorst[F any](ctx context.Context, s Suite[F], impl F, examples Examples, size int, o Options) ([]Slowest, error) {
+func FindWorst[F any](ctx context.Context, s Suite[F], impl algos.Impl[F], examples Examples, size int, o Options) (Worst, error) {
 	made, ok := s.(interface {
-		findWorst(context.Context, F, Examples, int, Options) ([]Slowest, error)
+		findWorst(context.Context, algos.Impl[F], Examples, int, Options) (Worst, error)
 	})
 	if !ok {
-		return nil, errNotFromRules
+		return Worst{}, errNotFromRules
 	}
 	return made.findWorst(ctx, impl, examples, size, o)
 }
@@ -64,13 +72,13 @@ const smallestSize, closestSizes = 8, 1.2
 // The shares of the time. What the larger sizes do not need goes to the one that was asked for.
 const smallerShare, askedShare, largerShare, simplifyingShare = 0.3, 0.45, 0.2, 0.05
 
-func (s suite[F, C]) findWorst(ctx context.Context, impl F, examples Examples, size int, o Options) ([]Slowest, error) {
+func (s suite[F, C]) findWorst(ctx context.Context, impl algos.Impl[F], examples Examples, size int, o Options) (Worst, error) {
 	operating, err := s.operating(examples, o.Seed)
 	if err = cmp.Or(err, choices.CanLayOut()); err != nil {
-		return nil, err
+		return Worst{}, err
 	}
 	operating.Within = s.rulesFor(o).Within
-	l := &ladder[F, C]{operating: operating, Options: o, ctx: ctx, impl: impl, search: worst.New[C](int(o.Seed & math.MaxInt32))}
+	l := &ladder[F, C]{operating: operating, Options: o, ctx: ctx, impl: impl.New, search: worst.New[C](int(o.Seed & math.MaxInt32))}
 	share := func(share float64) time.Time { return time.Now().Add(time.Duration(share * float64(o.Time))) }
 	// The smaller sizes are halves, or closer where that would be too small. Each gets twice the time of the one before.
 	factor := min(2, math.Pow(float64(size)/smallestSize, 1.0/(GrowthSizes-1)))
@@ -100,7 +108,10 @@ func (s suite[F, C]) findWorst(ctx context.Context, impl F, examples Examples, s
 			}
 		}
 	}
-	return l.found, cmp.Or(ctx.Err(), l.err)
+	if l.OperateTime != nil && impl.Time.Formula != "" {
+		impl.Time = l.OperateTime(impl.Time)
+	}
+	return Worst{l.found, impl.Time}, cmp.Or(ctx.Err(), l.err)
 }
 
 // A ladder is one implementation's search at growing sizes.
@@ -128,13 +139,17 @@ func (l *ladder[F, C]) isGoing() bool { return l.err == nil && l.ending == nil &
 
 // isInDoubt reports whether larger sizes would tell more: if these are few or small, or if the last growth lies between two powers.
 func (l *ladder[F, C]) isInDoubt() bool {
-	const nearPower, steepest = 0.2, 3.5
+	const nearPower, steepest = 0.12, 3.5
 	if len(l.found) < 2 {
 		return true
 	}
 	last := l.found[len(l.found)-1]
 	k := l.found[len(l.found)-2].ExponentTo(last)
-	return k < steepest && (len(l.found) < GrowthSizes || last.Size < TellingSize || math.Abs(k-math.Round(k)) > nearPower)
+	if k >= steepest || len(l.found) < GrowthSizes || last.Size < TellingSize {
+		return k < steepest
+	}
+	overAll := l.found[len(l.found)-GrowthSizes].ExponentTo(last)
+	return max(math.Abs(k-math.Round(k)), math.Abs(overAll-math.Round(k))) > nearPower
 }
 
 // climb searches one size.
@@ -192,7 +207,7 @@ func (l *ladder[F, C]) count(in input[C]) (input[C], []probe.Hit) {
 		return in, nil
 	}
 	// A case that crashes the process takes a while to use up its stack or its memory.
-	const watchAfter = 50 * time.Millisecond
+	const watchAfter, mostYields = 50 * time.Millisecond, 16
 	c, operate, held := in.value(), l.Operate, new(containment)
 	if l.steps.Prepare != nil {
 		_, operate = l.steps.Prepare(c)
@@ -207,7 +222,11 @@ func (l *ladder[F, C]) count(in input[C]) (input[C], []probe.Hit) {
 		default:
 			probe.StartCounting(false, func() bool { return held.watch.Whose(blame.Current()) == blame.Impl })
 		}
+		before := runtime.NumGoroutine()
 		operate(impl, c)
+		for i := 0; i < mostYields && runtime.NumGoroutine() > before; i++ { // or what it has started would count for the next case
+			runtime.Gosched()
+		}
 		return nil
 	})
 	hits := append([]probe.Hit{}, probe.StopCovering().Hits...)

@@ -22,7 +22,10 @@ func Rules[F ~func(size int) S, S any](m *Machine[S]) check.Rules[F, History] {
 			return h, judge.SizeBeyond(h.Size, "entries", limits) == ""
 		},
 	}
-	rules.Operate, rules.PerElement = func(impl F, h History) { operation[F](m, h)(impl, h) }, true
+	rules.Operate = func(impl F, h History) { operation[F](m, h)(impl, h) }
+	rules.OperateTime = func(call algos.Growth) algos.Growth {
+		return algos.Growth{Formula: call.Formula + " a call", Exponent: call.Exponent + 1}
+	}
 	if m.Concurrent && !probe.IsOn {
 		rules.Parallel = func(F) bool { return true }
 	}

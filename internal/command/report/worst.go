@@ -52,7 +52,7 @@ func (all Worsts) ratios() *table.Table {
 	columns := []string{"impl", ">size", ">usual", ">worst", ">worst/usual", "95% interval", ">usual steps", ">worst steps"}
 	notes := make([]string, len(all))
 	for i, w := range all {
-		if notes[i] = w.Note; w.Note == "" && w.Steps < int64(w.Size)/2 {
+		if notes[i] = w.Note; w.Status == results.OK && w.Steps < int64(w.Size)/2 {
 			notes[i] = "too few steps to steer the search by"
 		}
 	}
@@ -77,9 +77,6 @@ func (all Worsts) growth() *table.Table {
 		sizes, steps, claim := "", "", w.Growth.Claimed.Formula
 		if timed := w.Fitted(); w.StepsExponent != nil && len(timed) > 0 {
 			sizes, steps = fmt.Sprint(timed[0].Size, " to ", timed[len(timed)-1].Size), twoDecimals(*w.StepsExponent)
-		}
-		if w.PerElement && claim != "" {
-			claim += " each"
 		}
 		exponent, interval := boundsOf(w.Growth.Exponent, twoDecimals)
 		t.Add(w.Impl, sizes, steps, exponent, interval, w.Growth.Growth, claim, w.Growth.Verdict)

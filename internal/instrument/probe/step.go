@@ -2,6 +2,7 @@ package probe
 
 import (
 	"reflect"
+	"runtime"
 	"sync"
 	"time"
 	"unsafe"
@@ -57,6 +58,8 @@ func Step(site unsafe.Pointer) {
 func Spawned() {
 	if t := runningThread(); t != nil {
 		current.park(t, GivesWay)
+	} else if covering.isOn && !covering.compares { // a cost is counted on one thread, but as if the new goroutine had its own
+		runtime.Gosched()
 	}
 }
 

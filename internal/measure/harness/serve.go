@@ -72,7 +72,7 @@ type reply struct {
 	Wrong      *wrongAnswer
 	Fault      *check.Fault
 	Result     check.Result
-	Slowest    []check.Slowest
+	Worst      check.Worst
 	IsParallel bool
 	Built      built
 	Answer     problem.Answer
@@ -188,7 +188,7 @@ func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
 		debug.SetGCPercent(checkingGCPercent)
 		defer runtime.KeepAlive(make([]byte, checkingBallast))
 		r.Options.Watch = func(input string) { s.send(reply{Trying: input}) }
-		answer.Slowest, err = p.FindWorst(context.Background(), r.Impl, r.Input, r.Like, r.Options)
+		answer.Worst, err = p.FindWorst(context.Background(), r.Impl, r.Input, r.Like, r.Options)
 	case doTellParallel:
 		answer.IsParallel = p.IsParallel(r.Impl)
 	case doLoad:

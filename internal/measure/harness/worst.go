@@ -10,11 +10,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/instrument"
 	"github.com/routebench/routebench/internal/measure"
 	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/problem"
 )
 
 // Worst searches each implementation's worst input in an instrumented build, for about so long. Then it races them all,
@@ -29,7 +29,7 @@ func Worst(ctx context.Context, sel Selection, s Settings, length time.Duration,
 	s.Input.Size, s.Workloads = cmp.Or(s.Input.Size, sel.Describe().WorstSize), nil
 	var all []*slowness
 	for _, e := range sel.Entries {
-		all = append(all, &slowness{entry: e, traits: sel.Describe(), asked: s.Input.Size})
+		all = append(all, &slowness{entry: e, asked: s.Input.Size})
 	}
 	o.Checking([]Selection{sel})
 	err = sideBySide(all, cmp.Or(s.Input.Workers, runtime.GOMAXPROCS(0)), func(w *slowness) error {
@@ -65,10 +65,10 @@ func Worst(ctx context.Context, sel Selection, s Settings, length time.Duration,
 
 // A slowness is what has been found of one implementation.
 type slowness struct {
-	entry  Entry
-	traits problem.Traits
-	asked  int
-	found  []check.Slowest
+	entry Entry
+	claim algos.Growth
+	asked int
+	found []check.Slowest
 }
 
 func (w *slowness) search(ctx context.Context, sel Selection, executable string, r request) error {
@@ -79,10 +79,10 @@ func (w *slowness) search(ctx context.Context, sel Selection, executable string,
 	defer worker.stop()
 	answer, err := worker.ask(r, noLimit)
 	if crash, ok := errors.AsType[*crashError](err); ok && crash.lastInput != "" && ctx.Err() == nil { // the race will show whether it does so again
-		answer.Slowest, err = []check.Slowest{{Size: w.asked, Case: check.CaseRef{Text: crash.lastInput}, Failed: true}}, nil
+		answer.Worst.Found, err = []check.Slowest{{Size: w.asked, Case: check.CaseRef{Text: crash.lastInput}, Failed: true}}, nil
 	}
-	if w.found = answer.Slowest; err != nil {
-		return fmt.Errorf("%s %s: %w", w.traits.Name, w.entry.Name, err)
+	if w.found, w.claim = answer.Worst.Found, answer.Worst.Claim; err != nil {
+		return fmt.Errorf("%s %s: %w", sel.Describe().Name, w.entry.Name, err)
 	}
 	return nil
 }
@@ -157,11 +157,14 @@ func (w *slowness) sumUp(race *Race, all []*slowness) results.Worst {
 	worst, usual := race.rivalOn(w.nameAt(shown.Size), w.entry.Name), race.rivalOn(usualName(shown.Size), w.entry.Name)
 	row := results.Worst{
 		Subject: worst.row.Subject, Size: shown.Size, Input: shown.Case.Text, Steps: shown.Steps, UsualSteps: shown.UsualSteps, Lines: shown.Lines,
-		Op: worst.row.Op, Ns: worst.meanTime(), UsualNs: usual.meanTime(), PerElement: w.traits.PerElement,
+		Op: worst.row.Op, Ns: worst.meanTime(), UsualNs: usual.meanTime(),
 	}
 	switch row.Status, row.Note = worst.status(); {
 	case worst.isTimed() && usual.isTimed():
 		row.Ratio = new(results.EstimateOf(worst.times().Over(usual.times())))
+		if low := row.Ratio.Low; low == nil || *low <= 1 {
+			row.Note = "none found that is slower than usual"
+		}
 	case row.Status == results.OverBudget && usual.isTimed():
 		least := float64(race.Budget) / *row.UsualNs
 		row.Ratio, row.Note = &results.Estimate{Value: least, Low: &least}, fmt.Sprintf("it does not finish in %v", race.Budget)

@@ -27,10 +27,8 @@ func (w *slowness) steepest() (window []check.Slowest) {
 }
 
 func (w *slowness) fitGrowth(row *results.Worst, race *Race) {
-	claim, window := w.entry.Time, w.steepest()
-	if row.Growth = (results.Fit{Claimed: claim, Verdict: tooFewSizes}); w.traits.PerElement {
-		claim.Exponent++
-	}
+	claim, window := w.claim, w.steepest()
+	row.Growth = results.Fit{Claimed: claim, Verdict: tooFewSizes}
 	most, isBeyond := claim.Exponent+cacheAllowance, false
 	var sizes []float64
 	var times []measure.Times

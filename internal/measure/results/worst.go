@@ -35,10 +35,9 @@ type Worst struct {
 	OnOthers []OnOther `json:"on_others,omitempty"`
 
 	Points []WorstPoint `json:"points"`
-	// Growth is that of the time, and StepsExponent that of the steps. PerElement marks a claim that is for one element of the input.
+	// Growth is that of the time, and StepsExponent that of the steps.
 	Growth        Fit      `json:"growth"`
 	StepsExponent *float64 `json:"steps_exponent,omitempty"`
-	PerElement    bool     `json:"claim_per_element,omitempty"`
 }
 
 // OnOther is an implementation's time on the worst input of another. It has none unless its status is OK, nor if the input is beyond its limits.
