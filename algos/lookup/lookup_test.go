@@ -225,3 +225,28 @@ func TestAShortBitStringIsRefusedOnlyIfItCannotDecide(t *testing.T) {
 		}
 	}
 }
+
+func TestFlappingShortRoutesCostDirectItsFlatLevelOnlyForAWhile(t *testing.T) {
+	table, everything := lookup.NewDirect(), netip.MustParsePrefix("0.0.0.0/0")
+	hasFlat := func() bool { return table.Size().LookupBytes > 1<<24 }
+	add := func(count int, hop lookup.Hop) {
+		for i := range count {
+			table.Insert(netip.PrefixFrom(netip.AddrFrom4([4]byte{10, byte(i >> 8), byte(i), 0}), 24), hop)
+		}
+	}
+	add(3000, 1)
+	for hop := range lookup.Hop(10) {
+		table.Insert(everything, hop)
+		if got, _ := table.Lookup(netip.MustParseAddr("11.0.0.1")); got != hop || hop < 4 && !hasFlat() {
+			t.Errorf("after %d changes of the default route: got hop %d, and a flat level: %t", hop+1, got, hasFlat())
+		}
+	}
+	if hasFlat() {
+		t.Error("it still rewrites its flat level")
+	}
+	add(2000, 2)
+	add(2000, 3)
+	if got, _ := table.Lookup(netip.MustParseAddr("11.0.0.1")); got != 9 || !hasFlat() {
+		t.Errorf("after quiet changes: got hop %d, and a flat level: %t", got, hasFlat())
+	}
+}

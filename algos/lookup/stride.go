@@ -1,8 +1,11 @@
 package lookup
 
 import (
+	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/routebench/routebench/algos/internal/inorder"
 )
 
 // strideTrie is the writer's side of Direct's trie. Apart from its slots, a node keeps its own routes at their places in a
@@ -131,6 +134,10 @@ func (t *strideTrie) push(n slot, node *strideNode, place, code uint32) {
 		return
 	}
 	first, ways := node.waysOf(place)
+	if n&wideSlot != 0 && node.branches == 0 && ways == math.MaxUint32 { // as in most groups of a scattered table
+		inorder.Fill(t.cells[n.offset()+first:][:groupWays], uint32(codeSlot(code)))
+		return
+	}
 	for branches := t.fill(n, first, ways, code); branches != 0; branches &= branches - 1 {
 		if s := t.get(n, first+uint32(bits.TrailingZeros32(branches))); s&tailSlot != 0 {
 			t.setInTail(s, tailInherited, code)

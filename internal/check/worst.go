@@ -137,15 +137,16 @@ type ladder[F, C any] struct {
 
 func (l *ladder[F, C]) isGoing() bool { return l.err == nil && l.ending == nil && l.ctx.Err() == nil }
 
-// isInDoubt reports whether larger sizes would tell more: if these are few or small, or if the last growth lies between two powers.
+// isInDoubt reports whether larger sizes would tell more: if these are few or small, if the growth lies between two
+// powers, or if it is steep but there are still too few steps for the clock to show that.
 func (l *ladder[F, C]) isInDoubt() bool {
-	const nearPower, steepest = 0.12, 3.5
+	const nearPower, steep, steepest, tellingSteps = 0.12, 1.5, 3.5, 1 << 21
 	if len(l.found) < 2 {
 		return true
 	}
 	last := l.found[len(l.found)-1]
 	k := l.found[len(l.found)-2].ExponentTo(last)
-	if k >= steepest || len(l.found) < GrowthSizes || last.Size < TellingSize {
+	if k >= steepest || len(l.found) < GrowthSizes || last.Size < TellingSize || k > steep && last.Steps < tellingSteps {
 		return k < steepest
 	}
 	overAll := l.found[len(l.found)-GrowthSizes].ExponentTo(last)

@@ -71,13 +71,14 @@ func rewrite(picked []string) (err error) {
 		name    string
 		measure func() sections
 	}{
-		{"machine", machine}, {"lookup", l.lookup}, {"unlucky", l.unlucky}, {"live", l.live}, {"live-check", l.liveCheck},
+		{"machine", machine}, {"lookup", l.lookup}, {"duels", l.duels}, {"unlucky", l.unlucky}, {"live", l.live}, {"live-check", l.liveCheck},
 		{"bounded", l.bounded},
 		{"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
 		{"commands", l.commands}, {"runner", l.runner}, {"qos", l.qos}, {"experiment", l.experiment},
 		{"overview", l.overview}, {"ladder", l.ladder}, {"rates", l.errorRates}, {"turns", l.turns}, {"rank", l.rank},
 		{"size", l.size}, {"planted", l.planted}, {"mutants", l.mutants}, {"shrinking", l.shrinking},
 		{"by-hand", l.byHand}, {"races", l.races}, {"schedules", l.schedules}, {"libraries", l.libraries}, {"rare", l.rare},
+		{"worst", l.worst}, {"worst-lookup", l.worstLookup},
 		{"gate-metric", l.gateOnMetric}, {"gate", l.gate}, {"gate-commits", l.gateOnCommits}, {"gate-plain", l.gateBesidePlainRuns},
 		{"history", l.history},
 	} {

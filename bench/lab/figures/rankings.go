@@ -138,31 +138,39 @@ func (l *lab) lookup() sections {
 		return pivot(title, rows, append(columns, column{"beside a writer", name + " op=live", perOp}, column{"update", name + " op=update", perOp}, column{"build", name + " op=build", perOp},
 			column{"whole memory", name + " op=build", held}, column{"lookup structure", name + " op=build", structure})...)
 	}
-	packed := func(show func(results.Timing) string) []column {
-		return []column{
-			{"IPv4 inside", "ipv4 op=packed inside", show},
-			{"IPv4 uniform", "ipv4 op=packed uniform", show},
-			{"IPv6 inside", "ipv6 op=packed inside", show},
-		}
-	}
-	singles := func(show func(results.Timing) string) []column {
-		return []column{{"one IPv4", "ipv4 op=lookup inside", show}, {"one IPv6", "ipv6 op=lookup inside", show}}
-	}
 	headline := pivot(
 		"in batches of numbers",
 		among(rows, "direct", "dpdk", "poptrie", "bart.Fast"),
 		slices.Concat(packed(perOp), singles(perOp),
 			[]column{{"IPv4 memory", "ipv4 op=build", held}, {"IPv6 memory", "ipv6 op=build", held}})...)
+	return sections{
+		"lookup":     measuredOn() + "\n\n" + markdown(headline) + whole,
+		"lookup-all": markdown(family("IPv4", "ipv4"), family("IPv6", "ipv6")),
+	}
+}
+
+func packed(show func(results.Timing) string) []column {
+	return []column{
+		{"IPv4 inside", "ipv4 op=packed inside", show},
+		{"IPv4 uniform", "ipv4 op=packed uniform", show},
+		{"IPv6 inside", "ipv6 op=packed inside", show},
+	}
+}
+
+func singles(show func(results.Timing) string) []column {
+	return []column{{"one IPv4", "ipv4 op=lookup inside", show}, {"one IPv6", "ipv6 op=lookup inside", show}}
+}
+
+func (l *lab) duels() sections {
+	dpdk, peers := filepath.Join(l.scratch, "dpdk"), l.peers()
+	l.run("bench/peers/dpdk/build", dpdk)
 	duel := l.timings(peers, "run", "lookup", l.dataFile(fullTable), "--runner", "dpdk="+dpdk, "--impl", "direct,dpdk",
 		"--workload", "packed", "--cases", "20", "--time", "1500ms")
 	single := l.timings(peers, "run", "lookup", l.dataFile(fullTable), "--impl", "direct,poptrie",
 		"--workload", "op=lookup.*inside", "--cases", "20", "--time", "3s")
 	oneByOne := pivot("times as fast as poptrie, likewise", among(single, "direct"), singles(speedUpOver("poptrie", single))...)
 	ratios := pivot("times as fast as dpdk, in a longer run of these two", among(duel, "direct"), packed(speedUpOver("dpdk", duel))...)
-	return sections{
-		"lookup":     measuredOn() + "\n\n" + markdown(headline) + whole + "\n\n" + markdown(ratios, oneByOne),
-		"lookup-all": markdown(family("IPv4", "ipv4"), family("IPv6", "ipv6")),
-	}
+	return sections{"duels": measuredOn() + "\n\n" + markdown(ratios, oneByOne)}
 }
 
 func (l *lab) experiment() sections {

@@ -80,7 +80,7 @@ func subjects() []subject {
 }
 
 func main() {
-	var options []routebench.Option
+	options := awkward()
 	for _, s := range subjects() {
 		options = append(options, s.option)
 	}

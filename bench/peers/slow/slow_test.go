@@ -4,10 +4,13 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
+	"log"
 	"math/rand/v2"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -16,22 +19,75 @@ import (
 
 var length = flag.Duration("search", 0, "search each routine for so long, beside a random search, and print a row of a table")
 
-func TestHalfOfTheKnownWorstIsReached(t *testing.T) {
-	binary := filepath.Join(t.TempDir(), "slow")
-	if printed, err := exec.CommandContext(t.Context(), "go", "build", "-o", binary).CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, printed)
+var binary string
+
+func TestMain(m *testing.M) {
+	folder, _ := os.MkdirTemp("", "slow")
+	defer os.RemoveAll(folder)
+	binary = filepath.Join(folder, "slow")
+	if printed, err := exec.Command("go", "build", "-o", binary).CombinedOutput(); err != nil {
+		log.Panicf("%v\n%s", err, printed)
 	}
+	m.Run()
+}
+
+// worst gives the results and the exit code.
+func worst(t *testing.T, args string) ([]results.Worst, int) {
+	t.Helper()
+	var complaint strings.Builder
+	cmd := exec.CommandContext(t.Context(), binary, append(strings.Fields("worst --format json "+args), "--out", t.TempDir())...)
+	cmd.Stderr = &complaint
+	printed, _ := cmd.Output()
+	var doc results.Document[results.Worst]
+	if err := json.Unmarshal(printed, &doc); err != nil {
+		t.Fatalf("%v\n%s", err, &complaint)
+	}
+	return doc.Results, cmd.ProcessState.ExitCode()
+}
+
+func TestOnlyTheImplementationsStepsCountAndARightClaimIsNotAccused(t *testing.T) {
+	for _, problem := range []string{"sort", "judged"} {
+		all, code := worst(t, problem+" --impl library,insertion --size 128 --time 400ms")
+		const pairs = 128 * 127 / 2
+		if library, insertion := all[0], all[1]; code != 0 || library.Steps > 2 || insertion.Steps < 2*pairs || insertion.Steps > 3*pairs || library.OnOthers[0].Ns == nil {
+			t.Errorf("%s: exit code %d with %+v", problem, code, all)
+		}
+		if printed, err := exec.Command(binary, "run", problem, all[1].File, "--impl", "insertion", "--cases", "1", "--time", "1ms").Output(); !strings.Contains(string(printed), "input=worst-"+problem) {
+			t.Errorf("%s: run does not take the input: %v\n%s", problem, err, printed)
+		}
+	}
+}
+
+func TestKeysThatCollideBreakAMachinesClaim(t *testing.T) {
+	all, code := worst(t, "set --time 1s")
+	if builtin, chained := all[0], all[1]; code != 1 || builtin.Growth.Verdict == results.WorseThanClaimed || chained.Growth.Growth != "quadratic" || chained.Steps < 256*255/4 {
+		t.Errorf("exit code %d with %+v", code, all)
+	}
+}
+
+func TestAHangAndAPanicAreFindings(t *testing.T) {
+	all, code := worst(t, "sort --impl endless,panicking --time 2s --budget 300ms")
+	if endless, panicking := all[0], all[1]; code != 1 || endless.Status != results.OverBudget || endless.Growth.Verdict != results.WorseThanClaimed || panicking.Status != results.Wrong {
+		t.Errorf("exit code %d with %+v", code, all)
+	}
+}
+
+func TestWithoutAnInstrumentedBuildItSaysSo(t *testing.T) {
+	cmd := exec.Command(binary, "worst", "set")
+	cmd.Env = []string{"PATH="}
+	if printed, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(printed), "the go command is not installed") {
+		t.Errorf("exit code %d with %s", cmd.ProcessState.ExitCode(), printed)
+	}
+}
+
+func TestHalfOfTheKnownWorstIsReached(t *testing.T) {
 	for _, s := range subjects() {
 		t.Run(s.name, func(t *testing.T) {
-			if *length == 0 && !slices.Contains([]string{"search-tree", "word", "union-find"}, s.name) {
+			if *length == 0 && !slices.Contains([]string{"quicksort", "word"}, s.name) {
 				t.Skip("it needs -search")
 			}
-			printed, _ := exec.Command(binary, "worst", s.name, "--time", max(*length, time.Second).String(), "--format", "json", "--out", t.TempDir()).Output()
-			var doc results.Document[results.Worst]
-			if err := json.Unmarshal(printed, &doc); err != nil {
-				t.Fatal(err)
-			}
-			w := doc.Results[0]
+			all, _ := worst(t, fmt.Sprint(s.name, " --time ", max(*length, 2*time.Second)))
+			w := all[0]
 			work, err := s.workOn(w.Input)
 			if err != nil || 2*work < s.known || w.Status != results.OK {
 				t.Errorf("it has found %d of %d (%v): %+v", work, s.known, err, w)

@@ -13,14 +13,15 @@ import (
 // only if steps and clock agree. Steps alone miss what a step costs. The clock alone can rise steeply over a few small
 // sizes, as a repeated input outgrows the processor's branch predictor.
 
-// steepest gives some sizes in a row that reach the one which was asked for, or none.
+// steepest gives some sizes in a row that reach the one which was asked for, or none. Of those that are about as steep
+// it takes the largest, where fixed costs matter least.
 func (w *slowness) steepest() (window []check.Slowest) {
+	const aboutAsSteep = 0.15
 	finished := slices.DeleteFunc(slices.Clone(w.found), func(f check.Slowest) bool { return f.TimedOut || f.Failed })
-	for end := check.GrowthSizes; end <= len(finished); end++ {
-		next := finished[end-check.GrowthSizes : end]
-		least := max(w.asked, min(check.TellingSize, finished[len(finished)-1].Size))
-		if last := len(next) - 1; next[last].Size >= least && (window == nil || next[0].ExponentTo(next[last]) > window[0].ExponentTo(window[last])) {
-			window = next
+	for end, steepest := check.GrowthSizes, math.Inf(-1); end <= len(finished); end++ {
+		first, last := finished[end-check.GrowthSizes], finished[end-1]
+		if k := first.ExponentTo(last); last.Size >= max(w.asked, min(check.TellingSize, finished[len(finished)-1].Size)) && k > steepest-aboutAsSteep {
+			window, steepest = finished[end-check.GrowthSizes:end], max(steepest, k)
 		}
 	}
 	return window
