@@ -8,7 +8,7 @@ builds:
     goarch: [amd64, arm64]
     flags: [-trimpath]
     # Symbols stay, so that pprof can read the profiles that the binary writes.
-    ldflags: ["-X github.com/routebench/routebench/internal/command/cli.version={{ .Version }}"]
+    ldflags: ["-X github.com/routebench/routebench/internal/cli.version={{ .Version }}"]
 
 archives:
   - formats: [tar.gz]

@@ -14,8 +14,8 @@ const module = "github.com/routebench/routebench/"
 
 func TestImportsRunOneWay(t *testing.T) {
 	layers := []string{
-		"internal/base", "algos", "gen", "internal/instrument", "internal/check", "problem", "internal/measure", "internal/gobench",
-		"props/model", "internal/props", "props", "bench", "internal/command", "cmd",
+		"internal/base", "algos", "gen", "internal/instrument", "internal/check", "problem", "internal/stats", "internal/gobench",
+		"props/model", "internal/problems", "props", "bench", "internal/cli", "cmd",
 	}
 	layerOf := func(path string) int {
 		return slices.IndexFunc(layers, func(layer string) bool { return strings.HasPrefix(path+"/", module+layer+"/") })
@@ -38,12 +38,12 @@ func TestImportsRunOneWay(t *testing.T) {
 
 // The engine searches, shrinks, times, judges and reports, for any problem. Of algos it may know only Impl and Limits.
 func TestTheEngineKnowsNoProblem(t *testing.T) {
-	engine := []string{"./internal/instrument/...", "./internal/check/...", "./internal/measure/...", "./internal/gobench/...", "./problem", "./internal/command/report", "./internal/command/app"}
+	engine := []string{"./internal/instrument/...", "./internal/check/...", "./internal/stats/...", "./internal/gobench/...", "./problem", "./internal/cli/report", "./internal/cli/app"}
 	listing, err := exec.Command("go", append([]string{"list", "-deps"}, engine...)...).Output()
 	if err != nil || !strings.Contains(string(listing), module+"internal/check\n") {
 		t.Fatalf("go list: %v", err)
 	}
-	ofProblems := regexp.MustCompile(`(?m)^` + module + `(algos/|gen|props|internal/props|bench).*`)
+	ofProblems := regexp.MustCompile(`(?m)^` + module + `(algos/|gen|props|internal/problems|bench).*`)
 	if found := ofProblems.FindAllString(string(listing), -1); found != nil {
 		t.Errorf("the engine depends on %q", found)
 	}
@@ -63,7 +63,7 @@ func publicNames(t *testing.T) (names []string) {
 
 // The code of our problems cannot import props, which imports it. It may still use only what a user can.
 func TestOurProblemsComeInByThePublicDoor(t *testing.T) {
-	files, _ := filepath.Glob("internal/props/*/*.go")
+	files, _ := filepath.Glob("internal/problems/*/*.go")
 	public, uses := publicNames(t), 0
 	for _, file := range files {
 		source, _ := os.ReadFile(file)
@@ -86,7 +86,7 @@ func TestPublicDeclarationsNameNothingInternal(t *testing.T) {
 	}
 	internal, public := []string{}, []string{}
 	for _, path := range strings.Fields(string(listing)) {
-		if strings.Contains(path, "/internal/command/") { // some are named as public packages are, and the layers keep them out
+		if strings.Contains(path, "/internal/cli/") { // some are named as public packages are, and the layers keep them out
 			continue
 		}
 		if strings.Contains(path, "/internal/") {

@@ -16,10 +16,10 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/bench"
-	"github.com/routebench/routebench/internal/command/app"
-	"github.com/routebench/routebench/internal/command/cli"
+	"github.com/routebench/routebench/internal/cli"
+	"github.com/routebench/routebench/internal/cli/app"
+	"github.com/routebench/routebench/internal/harness"
 	"github.com/routebench/routebench/internal/instrument"
-	"github.com/routebench/routebench/internal/measure/harness"
 	"github.com/routebench/routebench/problem"
 )
 

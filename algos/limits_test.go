@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/routebench/routebench/internal/base/slow"
+	"github.com/routebench/routebench/internal/fortests/slow"
 )
 
 // endless is a file that never ends, so that only a limit can stop its reader.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/base/realdata"
+	"github.com/routebench/routebench/internal/fortests/realdata"
 )
 
 func BenchmarkReadTable(b *testing.B) {

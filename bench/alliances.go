@@ -11,7 +11,7 @@ import (
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/props/alliances"
+	"github.com/routebench/routebench/internal/problems/alliances"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props/model"
 )

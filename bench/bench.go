@@ -16,8 +16,8 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
-	"github.com/routebench/routebench/internal/measure/harness"
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/harness"
+	"github.com/routebench/routebench/internal/results"
 	"github.com/routebench/routebench/problem"
 )
 

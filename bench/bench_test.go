@@ -12,7 +12,7 @@ import (
 	"github.com/routebench/routebench/algos/cycle"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/algos/structure"
-	"github.com/routebench/routebench/internal/base/realdata"
+	"github.com/routebench/routebench/internal/fortests/realdata"
 	"github.com/routebench/routebench/problem"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/props/alliances"
+	"github.com/routebench/routebench/internal/problems/alliances"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )

@@ -6,7 +6,7 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/census"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/props/graphs"
+	"github.com/routebench/routebench/internal/problems/graphs"
 	"github.com/routebench/routebench/problem"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/connect"
-	"github.com/routebench/routebench/internal/props/graphs"
+	"github.com/routebench/routebench/internal/problems/graphs"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )

@@ -2,7 +2,7 @@ package bench
 
 import (
 	"github.com/routebench/routebench/algos/asgraph"
-	"github.com/routebench/routebench/internal/props/graphs"
+	"github.com/routebench/routebench/internal/problems/graphs"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/props/graphs"
+	"github.com/routebench/routebench/internal/problems/graphs"
 	"github.com/routebench/routebench/problem"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/hijack"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/props/hijacks"
+	"github.com/routebench/routebench/internal/problems/hijacks"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 	"github.com/routebench/routebench/props/model"

@@ -13,10 +13,10 @@ import (
 
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/internal/base/latency"
-	"github.com/routebench/routebench/internal/check/history"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/internal/props/tables"
+	"github.com/routebench/routebench/internal/check/stateful"
+	"github.com/routebench/routebench/internal/problems/tables"
+	"github.com/routebench/routebench/internal/results"
 	"github.com/routebench/routebench/problem"
 )
 
@@ -70,7 +70,7 @@ func (f familyTable) live(in problem.Input, rate float64) tableWorkload {
 		if why := tables.WhyNoUpdates(t.table); why != "" {
 			return &problem.Job{LeftOut: why}
 		}
-		history.UseTwoCores()
+		stateful.UseTwoCores()
 		shared, checked, remark := t.table, t.table, ""
 		if !tables.IsLive(t.table) {
 			var lock sync.RWMutex
@@ -162,7 +162,7 @@ func (j *liveJob) opsIn(d time.Duration) int {
 func (j *liveJob) run(n int) {
 	var reading atomic.Int32
 	reading.Store(int32(len(j.readers)))
-	history.SideBySide(1+len(j.readers), func(g int, failed *atomic.Bool) {
+	stateful.SideBySide(1+len(j.readers), func(g int, failed *atomic.Bool) {
 		if g == 0 {
 			j.write(func() bool { return reading.Load() > 0 && !failed.Load() })
 			return
@@ -188,7 +188,7 @@ func (j *liveJob) write(goesOn func() bool) {
 		if due > 0 {
 			j.replay.advance(due)
 			made, lastChange = made+due, time.Since(start)
-		} else if !history.CanOverlap() {
+		} else if !stateful.CanOverlap() {
 			runtime.Gosched()
 		}
 	}

@@ -13,7 +13,7 @@ import (
 
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
 	"github.com/routebench/routebench/problem"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/internal/check/outside"
-	"github.com/routebench/routebench/internal/props/tables"
+	"github.com/routebench/routebench/internal/problems/tables"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/route"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/props/graphs"
+	"github.com/routebench/routebench/internal/problems/graphs"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/base/handover"
+	"github.com/routebench/routebench/internal/sys/handover"
 	"github.com/routebench/routebench/problem"
 )
 

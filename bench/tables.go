@@ -14,8 +14,8 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/base/cidr"
-	"github.com/routebench/routebench/internal/base/handover"
-	"github.com/routebench/routebench/internal/props/tables"
+	"github.com/routebench/routebench/internal/problems/tables"
+	"github.com/routebench/routebench/internal/sys/handover"
 	"github.com/routebench/routebench/problem"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/routebench/routebench/internal/base/cidr"
 	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/internal/check/outside"
-	"github.com/routebench/routebench/internal/props/tables"
+	"github.com/routebench/routebench/internal/problems/tables"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )

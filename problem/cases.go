@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/internal/base/cores"
 	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/sys/cores"
 )
 
 // OnCase times an operation on one case, once the rules' Judge has passed the implementation on it.

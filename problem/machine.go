@@ -7,7 +7,7 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
-	"github.com/routebench/routebench/internal/check/history"
+	"github.com/routebench/routebench/internal/check/stateful"
 )
 
 // A Machine describes objects that have state, such as caches, maps or queues. S is the interface that they share.
@@ -41,11 +41,11 @@ type Factory[S any] func(size int) S
 // Problem makes the problem of some implementations, by their names. Give it to routebench.Define, or its Suite to
 // props.Test. It panics if the Machine lacks a Model or Ops, or if two of those have one name.
 func (m Machine[S]) Problem(name string, impls map[string]Factory[S]) Definition[Factory[S]] {
-	spec := history.Spec[S]{Model: m.Model, Concurrent: m.Concurrent, Close: m.Close}
+	spec := stateful.Spec[S]{Model: m.Model, Concurrent: m.Concurrent, Close: m.Close}
 	for _, op := range m.Ops {
 		spec.Ops = append(spec.Ops, op.op)
 	}
-	machine, err := history.New(spec)
+	machine, err := stateful.New(spec)
 	if err == nil && m.Fill != "" && machine.Find(m.Fill) < 0 {
 		err = fmt.Errorf("its Fill, %q, is no operation", m.Fill)
 	}
@@ -54,7 +54,7 @@ func (m Machine[S]) Problem(name string, impls map[string]Factory[S]) Definition
 	}
 	d := Definition[Factory[S]]{
 		Name: name, About: "objects that must answer as a model does", Extension: "txt",
-		Suite:     check.NewSuite(history.Rules[Factory[S]](machine)),
+		Suite:     check.NewSuite(stateful.Rules[Factory[S]](machine)),
 		Workloads: mixer[S]{machine, m.Fill, m.Mixes}.workloads,
 		Sizes:     []int{250, 500, 1000, 2000, 4000, 8000},
 		Options:   []Option{mixOption, keysOption},

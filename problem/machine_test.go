@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/routebench/routebench/internal/base/slow"
+	"github.com/routebench/routebench/internal/fortests/slow"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )

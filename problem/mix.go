@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/check/history"
+	"github.com/routebench/routebench/internal/check/stateful"
 )
 
 // A Machine's workloads are lists of calls: random ones in some mix, those that fill an object, or a user's trace.
@@ -23,7 +23,7 @@ const (
 )
 
 type mixer[S any] struct {
-	*history.Machine[S]
+	*stateful.Machine[S]
 	fill       string
 	usualMixes []string
 }
@@ -70,7 +70,7 @@ func (m mixer[S]) workloads(in Input) (workloads []Workload[Factory[S]], err err
 
 // A drawer draws the calls for objects of one size.
 type drawer[S any] struct {
-	*history.Machine[S]
+	*stateful.Machine[S]
 	in   Input
 	size int
 	// filler is an operation, or -1.
@@ -78,8 +78,8 @@ type drawer[S any] struct {
 }
 
 // source comes with the keys of a full object.
-func (d drawer[S]) source(shares []int) (_ *history.Source, present []int) {
-	s := &history.Source{Rand: rand.New(rand.NewPCG(d.in.Seed, 0)), Shares: shares, Keys: keysPerEntry * d.size}
+func (d drawer[S]) source(shares []int) (_ *stateful.Source, present []int) {
+	s := &stateful.Source{Rand: rand.New(rand.NewPCG(d.in.Seed, 0)), Shares: shares, Keys: keysPerEntry * d.size}
 	return s, s.Rand.Perm(s.Keys)[:d.size]
 }
 
@@ -155,10 +155,10 @@ func (m mixer[S]) traced(in Input, threads []int) (workloads []Workload[Factory[
 	if len(calls) == 0 || len(h.Stages) > 1 {
 		return nil, fmt.Errorf(`%s: a trace needs some calls, and no lines with "go"; --threads shares its calls out`, in.Name)
 	}
-	if slices.ContainsFunc(calls, func(c history.Call) bool { return m.NotWaiting()[c.Op] == 0 }) {
+	if slices.ContainsFunc(calls, func(c stateful.Call) bool { return m.NotWaiting()[c.Op] == 0 }) {
 		return nil, fmt.Errorf("%s: it has an operation that waits, and so cannot be timed", in.Name)
 	}
-	isSequential := slices.ContainsFunc(calls, func(c history.Call) bool { return m.Ops[c.Op].Sequential })
+	isSequential := slices.ContainsFunc(calls, func(c stateful.Call) bool { return m.Ops[c.Op].Sequential })
 	for _, count := range threads {
 		l, name := newCallList(m.Machine, h.Size, count, func() script { return script{timed: calls} }), in.Named(in.Label(), h.Size)
 		switch {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/routebench/routebench/internal/check/history"
+	"github.com/routebench/routebench/internal/check/stateful"
 	"github.com/routebench/routebench/internal/check/values"
 )
 
@@ -16,31 +16,31 @@ import (
 // shares of the others. One with a share of 0 is only checked.
 //
 // Results are compared with the model's as props.Equal does: by value, in every field and through pointers.
-type Op[S any] struct{ op history.Op[S] }
+type Op[S any] struct{ op stateful.Op[S] }
 
 // Op0 makes an operation without a result.
 func Op0[S any](name string, share int, call func(S, Args)) Op[S] {
-	run := func(object S, args *history.Args) { call(object, Args{args}) }
-	return Op[S]{history.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *history.Args) history.Results {
+	run := func(object S, args *stateful.Args) { call(object, Args{args}) }
+	return Op[S]{stateful.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *stateful.Args) stateful.Results {
 		call(object, Args{args})
-		return history.Results{}
+		return stateful.Results{}
 	}}}
 }
 
 // Op1 makes an operation with one result.
 func Op1[S, A any](name string, share int, call func(S, Args) A) Op[S] {
-	run := func(object S, args *history.Args) { call(object, Args{args}) }
-	return Op[S]{history.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *history.Args) history.Results {
-		return history.Results{values.Of(call(object, Args{args}))}
+	run := func(object S, args *stateful.Args) { call(object, Args{args}) }
+	return Op[S]{stateful.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *stateful.Args) stateful.Results {
+		return stateful.Results{values.Of(call(object, Args{args}))}
 	}}}
 }
 
 // Op2 makes an operation with two results.
 func Op2[S, A, B any](name string, share int, call func(S, Args) (A, B)) Op[S] {
-	run := func(object S, args *history.Args) { call(object, Args{args}) }
-	return Op[S]{history.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *history.Args) history.Results {
+	run := func(object S, args *stateful.Args) { call(object, Args{args}) }
+	return Op[S]{stateful.Op[S]{Name: name, Share: share, Run: run, Do: func(object S, args *stateful.Args) stateful.Results {
 		a, b := call(object, Args{args})
-		return history.Results{values.Of(a), values.Of(b)}
+		return stateful.Results{values.Of(a), values.Of(b)}
 	}}}
 }
 
@@ -49,7 +49,7 @@ func Op2[S, A, B any](name string, share int, call func(S, Args) (A, B)) Op[S] {
 // result is right in the model's state, and changes the model as the result says.
 func Relaxed1[S, A any](name string, share int, call func(S, Args) A, allows func(model S, a Args, got A) bool) Op[S] {
 	o := Op1(name, share, call)
-	o.op.Allows = func(model S, args *history.Args, got history.Results) bool {
+	o.op.Allows = func(model S, args *stateful.Args, got stateful.Results) bool {
 		return allows(model, Args{args}, values.As[A](got[0]))
 	}
 	return o
@@ -58,7 +58,7 @@ func Relaxed1[S, A any](name string, share int, call func(S, Args) A, allows fun
 // Relaxed2 is Relaxed1 for two results, such as those of a Get in a cache that may evict any key.
 func Relaxed2[S, A, B any](name string, share int, call func(S, Args) (A, B), allows func(model S, a Args, first A, second B) bool) Op[S] {
 	o := Op2(name, share, call)
-	o.op.Allows = func(model S, args *history.Args, got history.Results) bool {
+	o.op.Allows = func(model S, args *stateful.Args, got stateful.Results) bool {
 		return allows(model, Args{args}, values.As[A](got[0]), values.As[B](got[1]))
 	}
 	return o
@@ -68,7 +68,7 @@ func Relaxed2[S, A, B any](name string, share int, call func(S, Args) (A, B), al
 // is checked only in an instrumented build. The model must not read the clock: passed tells it instead.
 func Sleep[S any](name string, d time.Duration, passed func(model S, d time.Duration)) Op[S] {
 	o := Op0(name, 0, func(S, Args) {}).Sequential()
-	o.op.Sleep, o.op.Allows = max(d, 1), func(model S, _ *history.Args, _ history.Results) bool { passed(model, d); return true }
+	o.op.Sleep, o.op.Allows = max(d, 1), func(model S, _ *stateful.Args, _ stateful.Results) bool { passed(model, d); return true }
 	return o
 }
 
@@ -76,7 +76,7 @@ func Sleep[S any](name string, d time.Duration, passed func(model S, d time.Dura
 // in the model's state, and must ask for all of its arguments. The model then gets only calls that do. Such an operation
 // is checked but not timed, so its share must be 0.
 func (o Op[S]) When(canReturn func(model S, a Args) bool) Op[S] {
-	o.op.When = func(model S, args *history.Args) bool { return canReturn(model, Args{args}) }
+	o.op.When = func(model S, args *stateful.Args) bool { return canReturn(model, Args{args}) }
 	return o
 }
 

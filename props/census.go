@@ -8,7 +8,7 @@ import (
 	"github.com/routebench/routebench/algos/census"
 	"github.com/routebench/routebench/internal/check/cases"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/props/graphs"
+	"github.com/routebench/routebench/internal/problems/graphs"
 )
 
 // Census checks a census.Counter.

@@ -3,7 +3,7 @@ package props
 import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/connect"
-	"github.com/routebench/routebench/internal/props/graphs"
+	"github.com/routebench/routebench/internal/problems/graphs"
 )
 
 // Connect checks a connect.Checker.

@@ -6,8 +6,8 @@ import (
 	"github.com/routebench/routebench/algos/hijack"
 	"github.com/routebench/routebench/algos/route"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/props/graphs"
-	"github.com/routebench/routebench/internal/props/hijacks"
+	"github.com/routebench/routebench/internal/problems/graphs"
+	"github.com/routebench/routebench/internal/problems/hijacks"
 	"github.com/routebench/routebench/props/model"
 )
 

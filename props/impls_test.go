@@ -12,7 +12,7 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/algos/route"
-	"github.com/routebench/routebench/internal/base/slow"
+	"github.com/routebench/routebench/internal/fortests/slow"
 	"github.com/routebench/routebench/props"
 )
 

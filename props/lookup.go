@@ -4,7 +4,7 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/props/tables"
+	"github.com/routebench/routebench/internal/problems/tables"
 )
 
 // Lookup checks a lookup.Factory.

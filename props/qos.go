@@ -10,7 +10,7 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/props/alliances"
+	"github.com/routebench/routebench/internal/problems/alliances"
 )
 
 // Path checks a qos.PathFactory.

@@ -6,7 +6,7 @@ import (
 	"github.com/routebench/routebench/algos/route"
 	"github.com/routebench/routebench/internal/check/cases"
 	"github.com/routebench/routebench/internal/check/judge"
-	"github.com/routebench/routebench/internal/props/graphs"
+	"github.com/routebench/routebench/internal/problems/graphs"
 )
 
 // Route checks a route.Factory.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/algos/internal/chunks"
-	"github.com/routebench/routebench/internal/base/memory"
+	"github.com/routebench/routebench/internal/sys/memory"
 )
 
 const maxASes, millionLinks = 10_000_000, 50

@@ -9,7 +9,7 @@ import (
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/census"
-	"github.com/routebench/routebench/internal/base/realdata"
+	"github.com/routebench/routebench/internal/fortests/realdata"
 )
 
 // The command's tests hold every kernel to the keys too, but cannot start the command under an emulator.

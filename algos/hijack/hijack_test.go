@@ -9,7 +9,7 @@ import (
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/hijack"
-	"github.com/routebench/routebench/internal/base/realdata"
+	"github.com/routebench/routebench/internal/fortests/realdata"
 	"github.com/routebench/routebench/props/model"
 )
 

@@ -9,9 +9,9 @@ import (
 
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/internal/base/cidr"
-	"github.com/routebench/routebench/internal/base/realdata"
-	"github.com/routebench/routebench/internal/base/slow"
-	"github.com/routebench/routebench/internal/props/tables"
+	"github.com/routebench/routebench/internal/fortests/realdata"
+	"github.com/routebench/routebench/internal/fortests/slow"
+	"github.com/routebench/routebench/internal/problems/tables"
 	"github.com/routebench/routebench/props"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/base/cidr"
-	"github.com/routebench/routebench/internal/base/slow"
-	"github.com/routebench/routebench/internal/props/tables"
+	"github.com/routebench/routebench/internal/fortests/slow"
+	"github.com/routebench/routebench/internal/problems/tables"
 )
 
 // churn changes a table for good: routes go, and others of any length come beside those that are left, with new hops.

@@ -13,7 +13,7 @@ import (
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/base/cidr"
-	"github.com/routebench/routebench/internal/base/realdata"
+	"github.com/routebench/routebench/internal/fortests/realdata"
 	"github.com/routebench/routebench/props/model"
 )
 

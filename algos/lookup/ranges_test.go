@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/internal/base/cidr"
-	"github.com/routebench/routebench/internal/base/slow"
+	"github.com/routebench/routebench/internal/fortests/slow"
 )
 
 // crowdedTree is one /16 with so many routes that its pages split. A poptrie has the right answers.

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/algos/qos"
-	"github.com/routebench/routebench/internal/base/slow"
+	"github.com/routebench/routebench/internal/fortests/slow"
 	"github.com/routebench/routebench/props/model"
 )
 

@@ -19,7 +19,7 @@ import (
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/gen"
-	"github.com/routebench/routebench/internal/base/realdata"
+	"github.com/routebench/routebench/internal/fortests/realdata"
 	"github.com/routebench/routebench/props/model"
 )
 

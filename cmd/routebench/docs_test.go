@@ -11,9 +11,9 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/routebench/routebench/internal/base/atomicfile"
-	"github.com/routebench/routebench/internal/base/slow"
-	"github.com/routebench/routebench/internal/command/scripttest"
+	"github.com/routebench/routebench/internal/cli/scripttest"
+	"github.com/routebench/routebench/internal/fortests/slow"
+	"github.com/routebench/routebench/internal/sys/atomicfile"
 )
 
 // A block is fenced text. A comment above it may name a file to save it as, or say why it is not run.

@@ -15,8 +15,8 @@ import (
 	"github.com/routebench/routebench/algos/census"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/algos/route"
-	"github.com/routebench/routebench/internal/base/realdata"
 	"github.com/routebench/routebench/internal/base/textio"
+	"github.com/routebench/routebench/internal/fortests/realdata"
 )
 
 func output(t *testing.T, stdin io.Reader, args ...string) string {

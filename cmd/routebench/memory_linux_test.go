@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/routebench/routebench/internal/base/slow"
-	"github.com/routebench/routebench/internal/command/scripttest"
+	"github.com/routebench/routebench/internal/cli/scripttest"
+	"github.com/routebench/routebench/internal/fortests/slow"
 )
 
 // underCap runs routebench with 2 GB of address space.

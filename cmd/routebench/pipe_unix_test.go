@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/routebench/routebench/internal/command/scripttest"
+	"github.com/routebench/routebench/internal/cli/scripttest"
 )
 
 func TestAClosedPipeEndsACommandAndLeavesNothing(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/internal/base/cidr"
-	"github.com/routebench/routebench/internal/base/slow"
+	"github.com/routebench/routebench/internal/fortests/slow"
 )
 
 // awkwardTable has hops that look like other things, and prefixes around the mapped range.

@@ -25,8 +25,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/instrument/probe"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 const markFlag, buildTag = "-routebench-instrument=", "routebench_instrumented"

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/routebench/routebench/internal/command/comment/githubtest"
+	"github.com/routebench/routebench/internal/cli/comment/githubtest"
 	"github.com/routebench/routebench/internal/gobench/policyfile"
 	"github.com/routebench/routebench/internal/gobench/repotest"
 )

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/gobench/policyfile"
+	"github.com/routebench/routebench/internal/sys/atomicfile"
 )
 
 var root, _ = filepath.Abs("../../..")

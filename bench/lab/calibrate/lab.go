@@ -11,10 +11,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/atomicfile"
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/compare"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
+	"github.com/routebench/routebench/internal/sys/atomicfile"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A lab is a clone of a repository.

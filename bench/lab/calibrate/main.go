@@ -26,7 +26,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/bench/lab/internal/product"
-	"github.com/routebench/routebench/internal/base/atomicfile"
+	"github.com/routebench/routebench/internal/sys/atomicfile"
 )
 
 var (

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // A made-up metric has a truth and a noise that are known exactly, so the gate's error rates can be counted through

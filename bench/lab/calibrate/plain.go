@@ -10,8 +10,8 @@ import (
 
 	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/gobench/compare"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // These trials set the gate's verdicts beside long plain runs, which share no code with it but the median's interval.
@@ -107,7 +107,7 @@ func calibrateAgainstPlainRuns(ctx context.Context, labs []*lab) error {
 		}
 		all = all.plus(pairs)
 		for _, row := range report.Benchmarks {
-			plain := measure.Median(ratios[row.Name], measure.Alpha/2)
+			plain := stats.Median(ratios[row.Name], stats.Alpha/2)
 			t.Add(c.repository+": "+c.what, row.Name[len("Benchmark"):], fmt.Sprint(row.Verdict, ", ", table.Change(*row.Change)), row.Measured,
 				fmt.Sprintf("%s (%s to %s)", table.Change(plain.Center-1), table.Change(plain.Low-1), table.Change(plain.High-1)),
 				map[bool]string{true: "yes", false: "no"}[contradicts(row.Verdict, plain)])
@@ -118,7 +118,7 @@ func calibrateAgainstPlainRuns(ctx context.Context, labs []*lab) error {
 }
 
 // contradicts reports whether the whole interval of the plain runs lies outside what a verdict claims.
-func contradicts(v verdict.Verdict, plain measure.Interval) bool {
+func contradicts(v verdict.Verdict, plain stats.Interval) bool {
 	switch v {
 	case verdict.Regressed:
 		return plain.High <= 1+threshold

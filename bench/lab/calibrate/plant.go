@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"github.com/routebench/routebench/internal/gobench/compare"
-	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/stats"
 )
 
 // A slowdown of 5 % cannot be measured well enough to serve as the truth. So the base gets a delay of no steps. One
@@ -22,7 +22,7 @@ type plant struct {
 	subject
 	benchmark string
 	// size is the slowdown, with its 95 % interval, as measured without the gate.
-	size measure.Interval
+	size stats.Interval
 }
 
 const (
@@ -123,7 +123,7 @@ func (l *lab) size(ctx context.Context, p *plant, ns, share float64) (sized bool
 
 // measure gives the slowdown over some pairs of plain "go test" runs. Where it can, it starts both together on one
 // core, so that they share it evenly and meet the same noise. Each makes a second run, so that neither's first ends alone.
-func (p *plant) measure(ctx context.Context, pairs int) (measure.Interval, error) {
+func (p *plant) measure(ctx context.Context, pairs int) (stats.Interval, error) {
 	taskset, _ := exec.LookPath("taskset") // without it they run in turn
 	var slowdowns []float64
 	for range pairs {
@@ -142,9 +142,9 @@ func (p *plant) measure(ctx context.Context, pairs int) (measure.Interval, error
 		}
 		both.Wait()
 		if err := cmp.Or(errs[0], errs[1]); err != nil {
-			return measure.Interval{}, err
+			return stats.Interval{}, err
 		}
 		slowdowns = append(slowdowns, runs[1].Benchmarks[0].Values["ns/op"][0]/runs[0].Benchmarks[0].Values["ns/op"][0]-1)
 	}
-	return measure.Mean(slowdowns, measure.Alpha), nil
+	return stats.Mean(slowdowns, stats.Alpha), nil
 }

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/routebench/routebench/internal/gobench/compare"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // The gate's rule takes a benchmark's pairs to be independent. A serial pools, over many benchmarks, the correlation

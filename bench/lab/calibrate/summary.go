@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // summary has a line for each of the named repositories, and one for all of them.

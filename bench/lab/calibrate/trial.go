@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/internal/gobench/compare"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // The planted slowdowns, and the threshold of both the gate and benchstat.
@@ -35,7 +35,7 @@ type outcome struct {
 	trialID
 	Seconds float64
 	// Size is that of a planted slowdown, as measured without the gate.
-	Size measure.Interval
+	Size stats.Interval
 	// Verdicts are on every benchmark after a harmless change, and else on the slowed one.
 	Verdicts []finding
 	// Serial has the sums for the serial correlation of its pairs.
@@ -150,7 +150,7 @@ func (s subject) askBenchstat(ctx context.Context, pattern string, verdicts []fi
 		for i, v := range verdicts {
 			name, ok := strings.CutPrefix(v.Benchmark, s.importPath+".")
 			if ok && name == threadSuffix.ReplaceAllString(row.Name, "") && row.P != nil {
-				verdicts[i].Flagged = *row.P < measure.Alpha && *row.New > (1+threshold)**row.Old
+				verdicts[i].Flagged = *row.P < stats.Alpha && *row.New > (1+threshold)**row.Old
 			}
 		}
 	}

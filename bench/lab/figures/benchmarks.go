@@ -76,7 +76,7 @@ func (l *lab) qos() sections {
 }
 
 func (l *lab) hijack() sections {
-	median := l.benchmarks("./internal/command/as/trials", "Trial", 3)
+	median := l.benchmarks("./internal/cli/ascmd/trials", "Trial", 3)
 	t := table.New("one trial, with 30 % ASPA", ">time", ">of fifo's for one destination")
 	for _, kind := range hijack.Kinds() {
 		time := median("kind="+string(kind), "ns/op")

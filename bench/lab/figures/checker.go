@@ -10,8 +10,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/base/table"
+	"github.com/routebench/routebench/internal/sys/atomicfile"
 )
 
 // These sections are about checking a problem of one's own: shrinking, and objects with state.

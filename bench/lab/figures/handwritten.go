@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"regexp"
 
-	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure"
+	"github.com/routebench/routebench/internal/stats"
+	"github.com/routebench/routebench/internal/sys/atomicfile"
 )
 
 // handWritten is what a user would write with "go test" for the ordered maps of docs/state.md: the same mix, on keys
@@ -66,7 +66,7 @@ func (l *lab) byHand() sections {
 	binary := l.buildStatePage("ordered")
 	dir := filepath.Join(filepath.Dir(binary), "ordered")
 	l.err = cmp.Or(l.err, atomicfile.Write(filepath.Join(dir, "main_test.go"), []byte(handWritten)))
-	ours, theirs := make(map[string]measure.Times), make(map[string]measure.Times)
+	ours, theirs := make(map[string]stats.Times), make(map[string]stats.Times)
 	for pass := range passes { // each with other keys, which shape the trees
 		for _, row := range l.timings(binary, "run", "--keys", "random", "--seed", fmt.Sprint(1+pass), "--cases", "1", "--time", "50ms") {
 			ours[row.Impl] = append(ours[row.Impl], *row.NsPerOp)
@@ -78,7 +78,7 @@ func (l *lab) byHand() sections {
 	}
 	t := table.New("map", ">by run", ">by hand", ">over "+yardstick+", by run", ">by hand")
 	for _, impl := range []string{yardstick, "google", "redblack"} {
-		ratio := func(times map[string]measure.Times) string {
+		ratio := func(times map[string]stats.Times) string {
 			if impl == yardstick {
 				return ""
 			}

@@ -14,9 +14,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/sys/atomicfile"
 )
 
 const (

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
 )
 
 // These sections are about the instrumented check: planted races, and planted bugs that need a rare input.

@@ -13,10 +13,10 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/base/cidr"
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/sys/atomicfile"
 )
 
 const tableOf2026, updatesOf2026 = "fib/ris-20260511.txt.gz", "fib/ris-20260511.updates.gz"

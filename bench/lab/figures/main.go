@@ -19,9 +19,9 @@ import (
 	"golang.org/x/sys/cpu"
 
 	"github.com/routebench/routebench/bench/lab/internal/product"
-	"github.com/routebench/routebench/internal/base/atomicfile"
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/sys/atomicfile"
 )
 
 var (

@@ -17,8 +17,8 @@ import (
 	"golang.org/x/perf/benchmath"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/stats"
 )
 
 // These sections say how precise the rankings are, and whether they agree with other ways of timing.
@@ -118,10 +118,10 @@ func (l *lab) errorRates() sections {
 		return strings.Join(rows, "\n")
 	}
 	return sections{
-		"rates":      "| the pairs have | wrong pass | false alarm |\n|---|--:|--:|\n" + rowsOf("./internal/measure/verdict", "ErrorRates"),
-		"mean-rates": "| noise | misses in 5 rounds | in 8 | in 32 |\n|---|--:|--:|--:|\n" + rowsOf("./internal/measure", "TheMeansInterval"),
+		"rates":      "| the pairs have | wrong pass | false alarm |\n|---|--:|--:|\n" + rowsOf("./internal/stats/verdict", "ErrorRates"),
+		"mean-rates": "| noise | misses in 5 rounds | in 8 | in 32 |\n|---|--:|--:|--:|\n" + rowsOf("./internal/stats", "TheMeansInterval"),
 		"growth-rates": "| a time that claims to be linear is | as claimed | unclear | worse than claimed |\n|---|--:|--:|--:|\n" +
-			rowsOf("./internal/measure/harness", "ErrorRatesOfGrowth"),
+			rowsOf("./internal/harness", "ErrorRatesOfGrowth"),
 	}
 }
 
@@ -135,7 +135,7 @@ func (l *lab) turns() sections {
 		{"small table, the same", "lookup --workload ipv4/op=lookup/addresses=inside", "direct,twobit", "Lookup/internet/./ipv4/op=lookup/inside"},
 		{"hijack; plain allocates 300 MB a second", "hijack", "sweep,plain", "Hijack/internet/./."},
 	} {
-		inTurns, alone := make(map[string]measure.Times), make(map[string]measure.Times)
+		inTurns, alone := make(map[string]stats.Times), make(map[string]stats.Times)
 		for range passes {
 			for _, row := range l.timings(l.routebench(), strings.Fields("run "+c.run+" --cases 1 --impl "+c.impls)...) {
 				inTurns[row.Impl] = append(inTurns[row.Impl], *row.NsPerOp)

@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/stats"
 )
 
 const graphOf2025, fullTable = "as/20250901.as-rel2.txt.bz2", "fib/full-table.txt.gz"
@@ -112,7 +112,7 @@ func speedUpOver(yardstick string, rows []results.Timing) func(results.Timing) s
 	}
 }
 
-func timeOver(a, b results.Timing) measure.Interval {
+func timeOver(a, b results.Timing) stats.Interval {
 	return results.TimesOf(a.Samples).Over(results.TimesOf(b.Samples))
 }
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
 )
 
 func (l *lab) worst() sections {

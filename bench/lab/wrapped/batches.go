@@ -5,7 +5,7 @@ import (
 	"net/netip"
 
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/props/tables"
+	"github.com/routebench/routebench/internal/problems/tables"
 )
 
 // batches look addresses up by the calls that a workload asks for.

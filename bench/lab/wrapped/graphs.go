@@ -12,7 +12,7 @@ import (
 	"github.com/routebench/routebench/algos/cycle"
 	"github.com/routebench/routebench/algos/hijack"
 	"github.com/routebench/routebench/algos/route"
-	"github.com/routebench/routebench/internal/props/hijacks"
+	"github.com/routebench/routebench/internal/problems/hijacks"
 )
 
 type graph struct{ *asgraph.Graph }

@@ -21,7 +21,7 @@ import (
 	"github.com/routebench/routebench"
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )

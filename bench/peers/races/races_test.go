@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
 )
 
 func build(t *testing.T, pkg string) string {

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
 )
 
 var length = flag.Duration("search", 0, "search each routine for so long, beside a random search, and print a row of a table")

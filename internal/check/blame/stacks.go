@@ -82,7 +82,7 @@ var root = func() string {
 // Shown are the frames that mean something to the user: not the runtime's, nor the harness's own.
 func (g Goroutine) Shown() []Frame {
 	return slices.DeleteFunc(slices.Clone(g.Frames), func(f Frame) bool {
-		isHarness := startsWithAny(strings.TrimPrefix(f.Place, root), "internal/check/", "internal/instrument/", "internal/measure/", "internal/base/cores/", "problem/", "routebench.go")
+		isHarness := startsWithAny(strings.TrimPrefix(f.Place, root), "internal/check/", "internal/instrument/", "internal/harness/", "internal/profiles/", "internal/sys/cores/", "problem/", "routebench.go")
 		return f.Function == "panic" || strings.Contains(f.Function, "._rb") || startsWithAny(f.Function, "runtime.", "runtime/", "reflect.", "internal/") ||
 			isHarness && !strings.Contains(f.Place, "_test.go:")
 	})

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // OneShot is a program that reads its files, prints its answer and ends. Its command holds

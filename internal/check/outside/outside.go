@@ -15,7 +15,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // Dialogue is a Runner or a OneShot, as a problem's judge sees it. docs/runners.md has the

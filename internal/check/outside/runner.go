@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/base/textio"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // Runner is a program that stays alive, and replies with a line to each line of request.

@@ -7,12 +7,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/benchtext"
 	"github.com/routebench/routebench/internal/gobench/gate"
 	"github.com/routebench/routebench/internal/gobench/policyfile"
 	"github.com/routebench/routebench/internal/gobench/worktree"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A Bisection is the search for the first slow commit.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/routebench/routebench/internal/base/slow"
+	"github.com/routebench/routebench/internal/fortests/slow"
 	"github.com/routebench/routebench/internal/gobench/bisect"
 	"github.com/routebench/routebench/internal/gobench/repotest"
 )

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/perf/benchmath"
 
 	"github.com/routebench/routebench/internal/gobench/compare"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // runs gives n results for a benchmark. In figures, %v stands for a value that creeps up by 0.1 % a run.

@@ -10,9 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/stats"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // Pair is one benchmark on both sides. A side that lacks it has no values.
@@ -116,7 +115,7 @@ func Runs(before, after Run, policy verdict.Policy, units verdict.Units) (verdic
 			}
 			row, before, after := verdict.Row{Name: p.Name, Package: p.Package, Config: p.Config, Unit: name}, p.Old.Values[name], p.New.Values[name]
 			if row.Describe(before, after); row.Verdict == "" && u.Unknown {
-				row.Decide(verdict.Unjudged, measure.Unbounded(stats.Ratio(*row.New, *row.Old)))
+				row.Decide(verdict.Unjudged, stats.Unbounded(stats.Ratio(*row.New, *row.Old)))
 			} else if row.Verdict == "" {
 				judgeUnpaired(&row, policy.Judge(row.Key(), u, matched), before, after)
 			}
@@ -130,7 +129,7 @@ func Runs(before, after Run, policy verdict.Policy, units verdict.Units) (verdic
 }
 
 func judgeUnpaired(r *verdict.Row, j verdict.Judge, before, after []float64) {
-	u, strictAlpha := j.Unit, measure.Alpha/float64(j.Comparisons)
+	u, strictAlpha := j.Unit, stats.Alpha/float64(j.Comparisons)
 	r.TestUnpaired(before, after)
 	center := stats.Ratio(*r.New, *r.Old)
 	if min(slices.Min(before), slices.Min(after)) < 0 {
@@ -142,23 +141,23 @@ func judgeUnpaired(r *verdict.Row, j verdict.Judge, before, after []float64) {
 	}
 
 	if isSteady(u, before, after) {
-		r.Decide(verdict.Of(u.Threshold(j.SteadyThreshold).At(center)), measure.Interval{Center: center, Low: center, High: center})
+		r.Decide(verdict.Of(u.Threshold(j.SteadyThreshold).At(center)), stats.Interval{Center: center, Low: center, High: center})
 		return
 	}
-	bounds := func(alpha float64) measure.Interval {
+	bounds := func(alpha float64) stats.Interval {
 		low, high := stats.RatioBounds(before, after, alpha)
-		return measure.Interval{Center: center, Low: low, High: high}
+		return stats.Interval{Center: center, Low: low, High: high}
 	}
 	strict := bounds(strictAlpha)
 	// A rank test ignores the size of a change. With a few runs among many benchmarks it cannot reach the corrected
 	// level even for a tenfold one. So where the two samples do not overlap at all, Welch's interval takes its
 	// place.
 	if apart := slices.Max(before) < slices.Min(after) ||
-		slices.Max(after) < slices.Min(before); apart && !strict.Bounded() && bounds(measure.Alpha).Bounded() &&
+		slices.Max(after) < slices.Min(before); apart && !strict.Bounded() && bounds(stats.Alpha).Bounded() &&
 		min(slices.Min(before), slices.Min(after)) > 0 {
 		strict.Low, strict.High = stats.WelchRatioBounds(before, after, strictAlpha)
 	}
-	decision, ratio := u.Threshold(j.Threshold).Decide(strict, bounds(measure.Alpha))
+	decision, ratio := u.Threshold(j.Threshold).Decide(strict, bounds(stats.Alpha))
 	r.Decide(verdict.Of(decision), ratio)
 	if r.Verdict == verdict.Inconclusive {
 		r.Note = "the interval includes the threshold; run more, or use gate"
@@ -175,5 +174,5 @@ func isSteady(u verdict.Unit, before, after []float64) bool {
 	if !u.Counted || slices.Min(before) != slices.Max(before) || slices.Min(after) != slices.Max(after) {
 		return false
 	}
-	return min(len(before), len(after)) >= stats.SamplesNeeded(measure.Alpha) || u.Exact || (before[0] == 0) != (after[0] == 0)
+	return min(len(before), len(after)) >= stats.SamplesNeeded(stats.Alpha) || u.Exact || (before[0] == 0) != (after[0] == 0)
 }

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/benchtext"
 	"github.com/routebench/routebench/internal/gobench/testbin"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A testPackage is a folder with benchmarks on at least one side.

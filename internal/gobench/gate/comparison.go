@@ -9,8 +9,8 @@ import (
 
 	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/worktree"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // A Comparison is two sides that are built, and the series of their benchmarks.
@@ -122,9 +122,9 @@ func (c *Comparison) decide(ctx context.Context) error {
 	overtimeEnds := time.Now().Add(2*budget - c.spent)
 	return c.Sample(ctx, budget, func(s *Series) sampler.Need {
 		switch j, pairs := c.deciding(s, judge(s)); {
-		case j.Judge(pairs).Decision != measure.Undecided:
+		case j.Judge(pairs).Decision != stats.Undecided:
 			return sampler.Enough
-		case !c.session.Policy.Gates(s.Key) && len(pairs) >= measure.Unanimity(j.AlarmLevel()): // it has an interval to report
+		case !c.session.Policy.Gates(s.Key) && len(pairs) >= stats.Unanimity(j.AlarmLevel()): // it has an interval to report
 			return sampler.Enough
 		case j.IsAlwaysWorse(pairs) && time.Now().Before(overtimeEnds):
 			return sampler.Owed

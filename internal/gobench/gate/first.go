@@ -11,11 +11,11 @@ import (
 
 	"golang.org/x/perf/benchfmt"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/benchtext"
 	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/testbin"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // runFirst gives each package its first plain runs. They find the benchmarks, and show how each can be sampled.

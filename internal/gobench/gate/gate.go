@@ -18,8 +18,8 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/gobench/testbin"
-	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // Options say what to gate. Those that "go test" has as well mean the same.

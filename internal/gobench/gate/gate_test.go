@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/routebench/routebench/internal/base/slow"
+	"github.com/routebench/routebench/internal/fortests/slow"
 	"github.com/routebench/routebench/internal/gobench/gate"
 	"github.com/routebench/routebench/internal/gobench/repotest"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 type files = repotest.Files

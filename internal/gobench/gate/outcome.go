@@ -9,12 +9,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/benchtext"
-	"github.com/routebench/routebench/internal/gobench/blame"
+	"github.com/routebench/routebench/internal/gobench/culprits"
 	"github.com/routebench/routebench/internal/gobench/testbin"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats"
+	"github.com/routebench/routebench/internal/stats/verdict"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // rows has one for each series.
@@ -26,7 +26,7 @@ func (c *Comparison) rows(interrupted bool) (rows []verdict.Row) {
 		case OnlyBase, OnlyHead:
 			row.Note = s.whyOneSided()
 		case AsBase, AsEarlier:
-			row.Decide(verdict.OK, measure.Interval{Center: 1, Low: 1, High: 1})
+			row.Decide(verdict.OK, stats.Interval{Center: 1, Low: 1, High: 1})
 			row.Samples = [sides]int{}
 		case OnBoth:
 			c.judge(&row, s, judge(s), interrupted)
@@ -42,10 +42,10 @@ func (c *Comparison) rows(interrupted bool) (rows []verdict.Row) {
 
 func (c *Comparison) judge(row *verdict.Row, s *Series, judge verdict.Judge, interrupted bool) {
 	j := judge.Judge(s.Pairs())
-	if record(row, s, j); j.Decision == measure.Undecided {
+	if record(row, s, j); j.Decision == stats.Undecided {
 		row.Note = bound(s.Unit, j.Ratio) + "; " + c.remedy(s, judge, s.Pairs(), interrupted)
 	}
-	if j.Decision == measure.Undecided || j.Decision == measure.Worse {
+	if j.Decision == stats.Undecided || j.Decision == stats.Worse {
 		c.applyCeiling(row, s, judge, interrupted)
 	}
 }
@@ -61,21 +61,21 @@ func record(row *verdict.Row, s *Series, j verdict.Judgement) {
 // explain names the culprits of each row that has regressed. The rows are those of the Series.
 func (c *Comparison) explain(ctx context.Context, rows []verdict.Row) {
 	s := c.session
-	profiler := blame.Profiler{Dir: s.ProfileDir, Scratch: s.scratch, Length: s.Length().Length, TimeLimit: s.sampler.TimeLimit(0)}
+	profiler := culprits.Profiler{Dir: s.ProfileDir, Scratch: s.scratch, Length: s.Length().Length, TimeLimit: s.sampler.TimeLimit(0)}
 	for i, series := range c.Series {
-		if rows[i].Verdict != verdict.Regressed || !blame.Explains(rows[i].Unit) || ctx.Err() != nil {
+		if rows[i].Verdict != verdict.Regressed || !culprits.Explains(rows[i].Unit) || ctx.Err() != nil {
 			continue
 		}
 		s.Progress("profiling " + series.Name + " for " + rows[i].Unit)
 		pace := max(series.first[base].Values[verdict.TimeUnit], series.first[head].Values[verdict.TimeUnit])
-		if err := profiler.Explain(ctx, blame.Benchmark{Name: series.Name, Binaries: series.pkg.binaries, Pace: pace}, &rows[i]); err != nil && ctx.Err() == nil {
+		if err := profiler.Explain(ctx, culprits.Benchmark{Name: series.Name, Binaries: series.pkg.binaries, Pace: pace}, &rows[i]); err != nil && ctx.Err() == nil {
 			c.warn("could not profile %s: %s", series.Name, proc.Gist(err))
 		}
 	}
 }
 
 // bound says how bad an undecided series can be.
-func bound(unit verdict.Unit, ratio measure.Interval) string {
+func bound(unit verdict.Unit, ratio stats.Interval) string {
 	most, word := ratio.High-1, "more"
 	if unit.HigherIsBetter {
 		most, word = 1-ratio.Low, "less"

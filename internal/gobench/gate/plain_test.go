@@ -11,11 +11,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/slow"
+	"github.com/routebench/routebench/internal/fortests/slow"
 	"github.com/routebench/routebench/internal/gobench/gate"
 	"github.com/routebench/routebench/internal/gobench/repotest"
 	"github.com/routebench/routebench/internal/gobench/testbin"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // These tests hold the gate to what "go test" does. Most judge allocations, so that no verdict hangs on timing.

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/routebench/routebench/internal/gobench/policyfile"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // readPolicy puts the working tree's policy file under the flags.
@@ -53,9 +53,9 @@ func (c *Comparison) applyCeiling(row *verdict.Row, s *Series, usual verdict.Jud
 		record(row, s, j)
 	}
 	switch j.Decision {
-	case measure.Worse:
+	case stats.Worse:
 		row.Verdict, row.Note = verdict.Regressed, a.Note(verdict.Regressed)
-	case measure.Undecided:
+	case stats.Undecided:
 		row.Verdict, row.Note = verdict.Inconclusive, joinNotes(c.remedy(s, judge, pairs, interrupted), a.Note(verdict.Inconclusive))
 	default:
 		row.Verdict, row.Note = verdict.Accepted, a.Note(verdict.Accepted)

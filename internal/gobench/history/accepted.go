@@ -7,9 +7,9 @@ import (
 	"github.com/routebench/routebench/internal/gobench/gate"
 	"github.com/routebench/routebench/internal/gobench/policyfile"
 	"github.com/routebench/routebench/internal/gobench/worktree"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/stats"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // An acceptance in the policy file is for one regression. In a history that is the last step for the worse, up to the
@@ -61,7 +61,7 @@ func (s *survey) accept(l *line, steps []results.Step, pairs [][]verdict.Pair) (
 		last := -1
 		for i, step := range steps {
 			isEarly := slices.ContainsFunc(s.commits[:a.at+1], func(c worktree.Commit) bool { return c.Hash == step.Commit })
-			if isEarly && s.stepJudge(l).Judge(pairs[i]).Decision == measure.Worse {
+			if isEarly && s.stepJudge(l).Judge(pairs[i]).Decision == stats.Worse {
 				last = i
 			}
 		}
@@ -69,9 +69,9 @@ func (s *survey) accept(l *line, steps []results.Step, pairs [][]verdict.Pair) (
 			continue
 		}
 		judge, raised := a.Raise(s.endJudge(l), pairs[last])
-		if decision := judge.Judge(raised).Decision; decision != measure.Worse {
+		if decision := judge.Judge(raised).Decision; decision != stats.Worse {
 			steps[last].Accepted, accepted = a.Note(verdict.Accepted), append(accepted, pairs[last])
-			isSure = isSure && decision != measure.Undecided
+			isSure = isSure && decision != stats.Undecided
 		}
 	}
 	return accepted, isSure
@@ -80,7 +80,7 @@ func (s *survey) accept(l *line, steps []results.Step, pairs [][]verdict.Pair) (
 // verdictBeside judges the last point with some steps divided out.
 func (s *survey) verdictBeside(l *line, last string, steps [][]verdict.Pair, isSure bool) verdict.Verdict {
 	end := s.store.samples(edge{l.anchor, l.versions[last]}, l.Key).Pairs
-	rest := func(alpha float64) measure.Interval {
+	rest := func(alpha float64) stats.Interval {
 		alpha /= float64(1 + len(steps))
 		whole := ratio(l.unit, l.offZero(end), alpha)
 		for _, pairs := range steps {
@@ -89,14 +89,14 @@ func (s *survey) verdictBeside(l *line, last string, steps [][]verdict.Pair, isS
 		return whole
 	}
 	j := s.endJudge(l)
-	limit, lenient := l.unit.Threshold(j.Threshold), rest(measure.Alpha)
+	limit, lenient := l.unit.Threshold(j.Threshold), rest(stats.Alpha)
 	if lenient.Low == lenient.High {
 		limit = l.unit.Threshold(j.SteadyThreshold)
 	}
 	switch decision, _ := limit.Decide(rest(j.AlarmLevel()), lenient); {
-	case decision == measure.Worse:
+	case decision == stats.Worse:
 		return verdict.Regressed
-	case decision == measure.Undecided || !isSure:
+	case decision == stats.Undecided || !isSure:
 		return verdict.Inconclusive
 	}
 	return verdict.Accepted

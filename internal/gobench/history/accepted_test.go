@@ -7,7 +7,7 @@ import (
 	"github.com/routebench/routebench/internal/gobench/policyfile"
 	"github.com/routebench/routebench/internal/gobench/repotest"
 	"github.com/routebench/routebench/internal/gobench/worktree"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 func TestAnAcceptanceCoversOneStepAndNoMore(t *testing.T) {

@@ -19,13 +19,13 @@ import (
 	"slices"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/gate"
 	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/testbin"
 	"github.com/routebench/routebench/internal/gobench/worktree"
-	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/stats/verdict"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // Options are the gate's, but that Budget is for the whole history.

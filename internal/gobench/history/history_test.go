@@ -16,8 +16,8 @@ import (
 	"github.com/routebench/routebench/internal/gobench/gate"
 	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/worktree"
-	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // A simulation stands in for a repository whose times are known. Commits go by their number.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/routebench/routebench/internal/gobench/gate"
 	"github.com/routebench/routebench/internal/gobench/worktree"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/stats"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // A line is one benchmark in one unit. A commit that changes nothing for it shares the samples of the last that did,
@@ -68,10 +68,10 @@ func (s *survey) absorb(r record) {
 }
 
 // point is a commit's ratio to the anchor, if it has one.
-func (s *survey) point(l *line, commit string, alpha float64) (_ measure.Interval, isKnown bool) {
+func (s *survey) point(l *line, commit string, alpha float64) (_ stats.Interval, isKnown bool) {
 	e := edge{l.anchor, l.versions[commit]}
 	if e.commit == l.anchor || s.store.areAlike(e, l.Key) {
-		return measure.Interval{Center: 1, Low: 1, High: 1}, true
+		return stats.Interval{Center: 1, Low: 1, High: 1}, true
 	}
 	pairs := s.store.samples(e, l.Key).Pairs
 	return ratio(l.unit, pairs, alpha), len(pairs) > 0
@@ -120,7 +120,7 @@ func (s *survey) describe(l *line, lastRun string) results.Line {
 	var untested []string
 	last := l.anchor
 	for _, c := range s.commits[slices.IndexFunc(s.commits, func(c worktree.Commit) bool { return c.Hash == l.anchor }):] {
-		point, isKnown := s.point(l, c.Hash, measure.Alpha)
+		point, isKnown := s.point(l, c.Hash, stats.Alpha)
 		if !isKnown {
 			why := "it gave no samples beside the anchor"
 			if l.versions[c.Hash] == "" {
@@ -134,11 +134,11 @@ func (s *survey) describe(l *line, lastRun string) results.Line {
 			Commit: c.Hash, Ratio: new(results.EstimateOf(point)), Edited: l.edited[c.Hash], Unchanged: e == edge{} && c.Hash != l.anchor,
 		})
 		if pairs := s.store.samples(e, l.Key).Pairs; len(pairs) > 0 {
-			change := ratio(l.unit, pairs, measure.Alpha)
+			change := ratio(l.unit, pairs, stats.Alpha)
 			step := results.Step{Commit: c.Hash, Subject: c.Subject, Ratio: results.EstimateOf(change), Edited: l.edited[c.Hash], Untested: untested}
 			if s.isStep(l, pairs) {
 				out.Steps, steps = append(out.Steps, step), append(steps, pairs)
-			} else if isSuspect && s.stepJudge(l).Leaning(pairs) != measure.NoWorse {
+			} else if isSuspect && s.stepJudge(l).Leaning(pairs) != stats.NoWorse {
 				out.Suspects = append(out.Suspects, step)
 			}
 		}
@@ -155,8 +155,8 @@ func (s *survey) describe(l *line, lastRun string) results.Line {
 
 // drift is the last point over the steps. Each of those has an equal share of the chance to miss, and their bounds
 // are combined as if all erred the same way. So the interval holds whether or not they are independent.
-func (s *survey) drift(l *line, last string, steps [][]verdict.Pair) measure.Interval {
-	alpha := measure.Alpha / float64(1+len(steps))
+func (s *survey) drift(l *line, last string, steps [][]verdict.Pair) stats.Interval {
+	alpha := stats.Alpha / float64(1+len(steps))
 	drift, _ := s.point(l, last, alpha)
 	for _, pairs := range steps {
 		drift = over(drift, ratio(l.unit, pairs, alpha))
@@ -165,11 +165,11 @@ func (s *survey) drift(l *line, last string, steps [][]verdict.Pair) measure.Int
 }
 
 // over divides one interval by another.
-func over(a, b measure.Interval) measure.Interval {
+func over(a, b stats.Interval) stats.Interval {
 	if !a.Bounded() || !b.Bounded() {
-		return measure.Unbounded(a.Center / b.Center)
+		return stats.Unbounded(a.Center / b.Center)
 	}
-	return measure.Interval{Center: a.Center / b.Center, Low: a.Low / b.High, High: a.High / b.Low}
+	return stats.Interval{Center: a.Center / b.Center, Low: a.Low / b.High, High: a.High / b.Low}
 }
 
 func (s *survey) verdict(l *line, lastRun string) verdict.Verdict {

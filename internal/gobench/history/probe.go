@@ -9,8 +9,8 @@ import (
 
 	"github.com/routebench/routebench/internal/gobench/gate"
 	"github.com/routebench/routebench/internal/gobench/sampler"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // A probe is a comparison of two commits that gives samples, and no verdict.
@@ -56,7 +56,7 @@ func (f finding) unit() verdict.Unit {
 // series is a finding's one series. Where a store has runs of two lengths, that is the full ones if they are enough
 // for a verdict.
 func (f finding) series() samples {
-	if len(f.Short) > 0 && len(f.Pairs) < measure.Unanimity(measure.Alpha) {
+	if len(f.Short) > 0 && len(f.Pairs) < stats.Unanimity(stats.Alpha) {
 		return samples{Pairs: f.Short, Method: verdict.Method{Measured: "in short runs", Because: "an earlier release has stored those"}}
 	}
 	return f.samples

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/routebench/routebench/internal/gobench/sampler"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // Each pass has a question, which says when a benchmark has been sampled enough. The decisions are the gate's judge's.
@@ -21,9 +21,9 @@ func (l *line) aim() float64 { return max(l.threshold, finest) }
 const continuity = 0.5
 
 // ratio is the median of some pairs' ratios, with an interval that misses with a chance of at most alpha.
-func ratio(unit verdict.Unit, pairs []verdict.Pair, alpha float64) measure.Interval {
+func ratio(unit verdict.Unit, pairs []verdict.Pair, alpha float64) stats.Interval {
 	if len(pairs) == 0 {
-		return measure.Unbounded(1)
+		return stats.Unbounded(1)
 	}
 	ratios := verdict.Judge{Unit: unit}.Ratios(pairs)
 	for i, p := range pairs {
@@ -31,7 +31,7 @@ func ratio(unit verdict.Unit, pairs []verdict.Pair, alpha float64) measure.Inter
 			ratios[i] = (math.Abs(p[1]) + continuity) / (math.Abs(p[0]) + continuity)
 		}
 	}
-	return measure.Median(ratios, alpha/2)
+	return stats.Median(ratios, alpha/2)
 }
 
 // narrow asks for an interval at some level, and then for one that is within a share, such as 0.01.
@@ -39,7 +39,7 @@ func (l *line) narrow(pairs []verdict.Pair, alpha, share float64) sampler.Need {
 	if !ratio(l.unit, pairs, alpha).Bounded() {
 		return sampler.Owed
 	}
-	if r := ratio(l.unit, pairs, measure.Alpha); r.High > r.Low*(1+share)*(1+share) {
+	if r := ratio(l.unit, pairs, stats.Alpha); r.High > r.Low*(1+share)*(1+share) {
 		return sampler.More
 	}
 	return sampler.Enough
@@ -48,14 +48,14 @@ func (l *line) narrow(pairs []verdict.Pair, alpha, share float64) sampler.Need {
 // pressing asks for a decision. While most pairs are beyond the threshold, that is owed. A large change is confirmed
 // by the fewest pairs that can raise an alarm, and a slight one may never be, so no more than twice those are owed.
 func pressing(j verdict.Judge, pairs []verdict.Pair) sampler.Need {
-	if j.Leaning(pairs) != measure.NoWorse && len(pairs) < 2*measure.Unanimity(j.AlarmLevel()) {
+	if j.Leaning(pairs) != stats.NoWorse && len(pairs) < 2*stats.Unanimity(j.AlarmLevel()) {
 		return sampler.Owed
 	}
 	return sampler.More
 }
 
 func (*survey) askPoint(l *line, pairs []verdict.Pair) sampler.Need {
-	return l.narrow(pairs, measure.Alpha, l.aim())
+	return l.narrow(pairs, stats.Alpha, l.aim())
 }
 
 // endJudge decides the last point as the gate would.
@@ -63,7 +63,7 @@ func (s *survey) endJudge(l *line) verdict.Judge { return s.Judge(l.Key, l.unit,
 
 // driftLevel is the strictest that the drift's interval can ask of its parts, or a verdict beside accepted steps.
 func (s *survey) driftLevel(l *line) float64 {
-	level := measure.Alpha / float64(len(s.commits))
+	level := stats.Alpha / float64(len(s.commits))
 	if accepted := len(s.additionsFor(l)); accepted > 0 {
 		return min(level, s.endJudge(l).AlarmLevel()/float64(1+accepted))
 	}
@@ -72,7 +72,7 @@ func (s *survey) driftLevel(l *line) float64 {
 
 func (s *survey) askEnd(l *line, pairs []verdict.Pair) sampler.Need {
 	need := l.narrow(pairs, s.driftLevel(l), l.aim()/2)
-	if j := s.endJudge(l); j.Judge(pairs).Decision == measure.Undecided {
+	if j := s.endJudge(l); j.Judge(pairs).Decision == stats.Undecided {
 		return max(need, pressing(j, pairs))
 	}
 	return need
@@ -87,7 +87,7 @@ func (s *survey) isStep(l *line, pairs []verdict.Pair) bool {
 	loss := s.stepJudge(l)
 	gain := loss
 	gain.Unit.HigherIsBetter = !gain.Unit.HigherIsBetter
-	return loss.Judge(pairs).Decision == measure.Worse || gain.Judge(pairs).Decision == measure.Worse
+	return loss.Judge(pairs).Decision == stats.Worse || gain.Judge(pairs).Decision == stats.Worse
 }
 
 // askStep narrows a step, since the drift is what remains beside it. It gives up on a suspect whose estimate is within
@@ -96,8 +96,8 @@ func (s *survey) askStep(l *line, pairs []verdict.Pair) sampler.Need {
 	switch j := s.stepJudge(l); {
 	case s.isStep(l, pairs):
 		return l.narrow(pairs, s.driftLevel(l), l.aim()/2)
-	case j.Leaning(pairs) == measure.NoWorse:
-		return l.narrow(pairs, measure.Alpha, l.aim())
+	case j.Leaning(pairs) == stats.NoWorse:
+		return l.narrow(pairs, stats.Alpha, l.aim())
 	default:
 		return pressing(j, pairs)
 	}
@@ -112,11 +112,11 @@ func (s *survey) suspicion(l *line, commit string) (_ edge, isSuspect bool) {
 	if !isNew {
 		return edge{}, false
 	}
-	before, hasBefore := s.point(l, earlier, measure.Alpha)
-	after, hasAfter := s.point(l, commit, measure.Alpha)
+	before, hasBefore := s.point(l, earlier, stats.Alpha)
+	after, hasAfter := s.point(l, commit, stats.Alpha)
 	limit := l.unit.Threshold(suspectShare * l.threshold)
 	if before.Low == before.High && after.Low == after.High {
 		limit = l.unit.Threshold(suspectShare * s.endJudge(l).SteadyThreshold)
 	}
-	return edge{earlier, commit}, hasBefore && hasAfter && limit.At(after.Center/before.Center) != measure.NoWorse
+	return edge{earlier, commit}, hasBefore && hasAfter && limit.At(after.Center/before.Center) != stats.NoWorse
 }

@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/internal/gobench/gate"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // A store is lines of JSON: a header, and then a record for each probe. It is only appended to, a whole line at a time.

@@ -13,7 +13,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // A parser walks the nodes of the YAML, since only they know their lines. It keeps the first error.

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/internal/gobench/worktree"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // Name is the file's usual one.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 const sample = `threshold: 3%

@@ -18,8 +18,8 @@ import (
 	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/testbin"
 	"github.com/routebench/routebench/internal/gobench/worktree"
-	"github.com/routebench/routebench/internal/measure"
-	"github.com/routebench/routebench/internal/measure/results"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/stats"
 )
 
 // Options say what to rank.
@@ -146,7 +146,7 @@ func (r *ranking) runFirst(ctx context.Context, binaries []*testbin.Binary) erro
 const mostRounds = 64
 
 // fewestRounds give an interval.
-func fewestRounds() int { return measure.Unanimity(measure.Alpha / 2) }
+func fewestRounds() int { return stats.Unanimity(stats.Alpha / 2) }
 
 // sample is given the time that the first runs took.
 func (r *ranking) sample(ctx context.Context, spent time.Duration) error {

@@ -8,8 +8,8 @@ import (
 	"github.com/routebench/routebench/internal/gobench/benchtext"
 	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/testbin"
-	"github.com/routebench/routebench/internal/measure/results"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // A workload is the benchmarks of a package whose names are the same but for the rival.

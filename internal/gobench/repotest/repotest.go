@@ -12,7 +12,7 @@ import (
 
 	"github.com/routebench/routebench/internal/gobench/gate"
 	"github.com/routebench/routebench/internal/gobench/testbin"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // Files maps paths to contents. The empty content deletes a file. $ROOT is the repository.

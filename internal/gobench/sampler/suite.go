@@ -10,7 +10,7 @@ import (
 
 	"github.com/routebench/routebench/internal/gobench/benchtext"
 	"github.com/routebench/routebench/internal/gobench/testbin"
-	"github.com/routebench/routebench/internal/measure/verdict"
+	"github.com/routebench/routebench/internal/stats/verdict"
 )
 
 // A Suite is one package's benchmarks on several sides.

@@ -11,9 +11,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/routebench/routebench/internal/base/cores"
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/testbin"
+	"github.com/routebench/routebench/internal/sys/cores"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A shared machine's pace can halve within a tenth of a second, which is far more than a gate looks for. So in a joint

@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A Builder builds test binaries for one command. It is not safe for concurrent use.

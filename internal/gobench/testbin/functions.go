@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 var benchmarkFunc = regexp.MustCompile(`(?m)(?:^|;)\s*func\s+(Benchmark[\pL\pN_]*)\s*\(`)

@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A Layout is where a binary's code and variables lie. It is the seed of the linker's -randlayout, and at least 2.

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/worktree"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 const placesSource = `package places

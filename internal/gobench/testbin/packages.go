@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/worktree"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A Package has benchmarks that --bench admits.

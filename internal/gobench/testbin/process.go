@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/worktree"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A Run is what a test binary is asked for.

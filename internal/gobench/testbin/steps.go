@@ -7,8 +7,8 @@ import (
 	"os"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/cores"
-	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/sys/cores"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A Step is the beginning or the end of a benchmark, or of a function with sub-benchmarks.

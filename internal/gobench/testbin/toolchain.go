@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // goEnv is what "go env" says in some folder. The go command has by then switched to the toolchain that go.mod asks for.

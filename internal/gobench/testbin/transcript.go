@@ -14,9 +14,9 @@ import (
 
 	"golang.org/x/perf/benchfmt"
 
-	"github.com/routebench/routebench/internal/base/proc"
 	"github.com/routebench/routebench/internal/gobench/benchtext"
 	"github.com/routebench/routebench/internal/gobench/worktree"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A Result is one run of one benchmark.

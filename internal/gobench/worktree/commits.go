@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A Commit is one of a line of first parents.

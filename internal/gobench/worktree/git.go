@@ -12,7 +12,7 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
-	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 func git(ctx context.Context, dir string, args ...string) (string, error) {

@@ -15,7 +15,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/proc"
+	"github.com/routebench/routebench/internal/sys/proc"
 )
 
 // A Tree is source code to build.

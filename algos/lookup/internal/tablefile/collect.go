@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/algos/internal/chunks"
-	"github.com/routebench/routebench/internal/base/memory"
+	"github.com/routebench/routebench/internal/sys/memory"
 )
 
 var prefixQuota = memory.Quota{Millions: 20, Things: "prefixes"}

@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/routebench/routebench/algos/internal/chunks"
-	"github.com/routebench/routebench/internal/base/memory"
 	"github.com/routebench/routebench/internal/base/textio"
+	"github.com/routebench/routebench/internal/sys/memory"
 )
 
 // AS indexes a File's Names.
