@@ -16,6 +16,7 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/bench"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/cli"
 	"github.com/routebench/routebench/internal/cli/app"
 	"github.com/routebench/routebench/internal/harness"
@@ -28,7 +29,7 @@ type Option struct{ apply func(*catalogue) error }
 
 // A catalogue has our problems, and the user's own.
 type catalogue struct {
-	ours, own []problem.Problem
+	ours, own []harness.Problem
 	// isExtended is set if the user has added to one of ours.
 	isExtended bool
 }
@@ -53,10 +54,10 @@ func Define[F any](d problem.Definition[F]) Option {
 		switch {
 		case slices.Contains(app.NamesOf(c.own), d.Name) || !harness.ValidName(d.Name):
 			return fmt.Errorf("the problem name %q is taken, or has more than letters, digits and _.+-", d.Name)
-		case d.Suite == nil || d.Workloads == nil:
-			return fmt.Errorf("the problem %s lacks its Suite or its Workloads", d.Name)
+		case check.SuiteOf(d.Suite) == nil || d.Workloads == nil:
+			return fmt.Errorf("the problem %s lacks its Workloads, or a Suite from props.NewSuite", d.Name)
 		}
-		c.own = append(c.own, &d)
+		c.own = append(c.own, harness.Bind(&d))
 		return checkNames(d.Impls)
 	}}
 }
@@ -79,7 +80,7 @@ func checkNames[F any](impls []algos.Impl[F]) error {
 // add to none of ours, it speaks of those alone.
 func Main(options ...Option) {
 	instrument.ServeIfTool()
-	c, id := catalogue{ours: bench.Problems()}, app.Released
+	c, id := catalogue{ours: harness.Bound(bench.Problems())}, app.Released
 	shipped := make(map[string][]string)
 	for _, p := range c.ours {
 		shipped[p.Describe().Name] = app.ImplNames(p.List())

@@ -102,3 +102,9 @@ func limitNames(fields []limit) string {
 	}
 	return strings.Join(names, ", ")
 }
+
+// LimitsOf is the inverse of String.
+func LimitsOf(text string) (l Limits) {
+	_ = l.Set(text) // which fails for no limits, and leaves it so
+	return l
+}

@@ -34,7 +34,7 @@ func (a namedAlliance) size() int { return len(a.network.Alliance().Names) }
 func onAlliance[F any](a namedAlliance, suffix, op string) problem.Workload[F] {
 	return problem.Workload[F]{
 		Name: a.name + suffix, Op: op,
-		Beyond: func(limits algos.Limits) string { return judge.SizeBeyond(a.size(), "ASes", limits) },
+		Beyond: func(limits algos.Limits) string { return judge.SizeBeyond(a.size(), "ASes", limits.MaxSize) },
 		Script: &problem.Script{Input: a.text},
 	}
 }

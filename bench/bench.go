@@ -24,15 +24,15 @@ import (
 // Problems lists all problems, for package routebench to run.
 func Problems() []problem.Problem {
 	return []problem.Problem{
-		cycleProblem(),
-		connectProblem(),
-		routeProblem(),
-		censusProblem(),
-		hijackProblem(),
-		lookupProblem(),
-		boundsProblem(),
-		pathProblem(),
-		treeProblem(),
+		harness.Bind(cycleProblem()),
+		harness.Bind(connectProblem()),
+		harness.Bind(routeProblem()),
+		harness.Bind(censusProblem()),
+		harness.Bind(hijackProblem()),
+		harness.Bind(lookupProblem()),
+		harness.Bind(boundsProblem()),
+		harness.Bind(pathProblem()),
+		harness.Bind(treeProblem()),
 	}
 }
 
@@ -40,25 +40,25 @@ func Problems() []problem.Problem {
 // declares. The functions named after a problem, such as Lookup, do the same for one that has none.
 func Run[F any](b *testing.B, impl algos.Impl[F]) {
 	b.Helper()
-	d := harness.Find[F](Problems())
+	d := harness.Find[F](harness.Bound(Problems()))
 	if d == nil {
 		b.Fatalf("%T is no problem's factory type", impl.New)
 	}
 	impl.Name = cmp.Or(impl.Name, "yours")
 	d.Impls = append(d.Impls, impl)
-	benchmark(b, d, problem.Input{Seed: problem.DefaultSeed}, len(d.Impls)-1)
+	benchmark(b, harness.Bind(d), problem.Input{Seed: problem.DefaultSeed}, len(d.Impls)-1)
 }
 
 // All benchmarks every implementation of a problem of your own, on its generated input.
-func All(b *testing.B, p problem.Problem) {
+func All[F any](b *testing.B, d *problem.Definition[F]) {
 	b.Helper()
-	benchmark(b, p, problem.Input{Seed: problem.DefaultSeed}, 0)
+	benchmark(b, harness.Bind(d), problem.Input{Seed: problem.DefaultSeed}, 0)
 }
 
 var printUnits = sync.OnceFunc(func() { fmt.Print(results.UnitLines) })
 
 // benchmark times the implementations from first on, on each workload of an input.
-func benchmark(b *testing.B, p problem.Problem, in problem.Input, first int) {
+func benchmark(b *testing.B, p harness.Problem, in problem.Input, first int) {
 	b.Helper()
 	printUnits()
 	workloads, err := p.Load(in)

@@ -13,16 +13,17 @@ import (
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/algos/structure"
 	"github.com/routebench/routebench/internal/fortests/realdata"
+	"github.com/routebench/routebench/internal/harness"
 	"github.com/routebench/routebench/problem"
 )
 
 const graphOf2025 = "as/20250901.as-rel2.txt.bz2"
 
 // all benchmarks a problem on its generated input, and on real files where they are at hand.
-func all(b *testing.B, p problem.Problem, files ...string) {
+func all[F any](b *testing.B, p *problem.Definition[F], files ...string) {
 	All(b, p)
 	for i := 0; i < len(files) && os.Getenv("ROUTEBENCH_DATA") != ""; i++ {
-		benchmark(b, p, problem.Input{Seed: problem.DefaultSeed, Path: realdata.Path(b, files[i]), Name: files[i]}, 0)
+		benchmark(b, harness.Bind(p), problem.Input{Seed: problem.DefaultSeed, Path: realdata.Path(b, files[i]), Name: files[i]}, 0)
 	}
 }
 

@@ -121,7 +121,7 @@ func (l *callList[S]) workload(name string, calls func() []stateful.Call, prepar
 	return Workload[Factory[S]]{
 		Name: name, Op: op,
 		Setup:  func() { l.before(); l.timed() },
-		Beyond: func(limits algos.Limits) string { return judge.SizeBeyond(l.size, "entries", limits) },
+		Beyond: func(limits algos.Limits) string { return judge.SizeBeyond(l.size, "entries", limits.MaxSize) },
 		Case: func() string {
 			if l.threads > 1 {
 				return l.Format(l.atOnce())

@@ -7,6 +7,7 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/internal/check/stateful"
 )
 
@@ -52,9 +53,13 @@ func (m Machine[S]) Problem(name string, impls map[string]Factory[S]) Definition
 	if err != nil {
 		panic(fmt.Sprintf("problem %s: %v", name, err))
 	}
+	rules := stateful.Rules[Factory[S]](machine)
+	rules.Within = func(h stateful.History, limits string) (stateful.History, bool) {
+		return h, judge.SizeBeyond(h.Size, "entries", algos.LimitsOf(limits).MaxSize) == ""
+	}
 	d := Definition[Factory[S]]{
 		Name: name, About: "objects that must answer as a model does", Extension: "txt",
-		Suite:     check.NewSuite(stateful.Rules[Factory[S]](machine)),
+		Suite:     check.NewSuite(rules),
 		Workloads: mixer[S]{machine, m.Fill, m.Mixes}.workloads,
 		Sizes:     []int{250, 500, 1000, 2000, 4000, 8000},
 		Options:   []Option{mixOption, keysOption},

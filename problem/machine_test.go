@@ -66,7 +66,7 @@ func caches(concurrent bool, impl problem.Factory[cache]) *problem.Definition[pr
 
 func checked(t *testing.T, concurrent bool, impl problem.Factory[cache], o props.Options) props.Result {
 	t.Helper()
-	result, err := caches(concurrent, impl).Suite.Check(t.Context(), impl, o)
+	result, err := props.Check(t.Context(), caches(concurrent, impl).Suite, impl, o)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -24,7 +24,7 @@ type Definition[F any] struct {
 	Name, About string
 	Impls       []algos.Impl[F]
 	// Suite checks an implementation before it is timed. props.NewSuite makes one.
-	Suite check.Suite[F]
+	Suite Suite[F]
 	// Workloads lists the ways to time an implementation on an input. Each process that takes
 	// part calls it, so one Input must always give the same workloads. The first is the headline: "scale"
 	// times it, and so does a run of all problems.
@@ -57,64 +57,18 @@ type Option struct {
 // OptionSeparator stands between the values of an Option that Repeats.
 const OptionSeparator = ";"
 
-// Traits are what a Definition says of a problem apart from its types.
-type Traits struct {
-	Name, About, Extension string
-	Sizes                  []int
-	WorstSize              int
-	Options                []Option
-	// Parallel is set if its suite's rules may need several cores at once, and Programs is set if those can judge programs in other languages.
-	Parallel, Programs bool
-	// Cases is how many its suite tries by default. IsOpenEnded is set if its rules have not named that number.
-	Cases       int
-	IsOpenEnded bool
+// A Suite checks implementations of the type F. props.NewSuite makes one, and a Machine its own. props.Check and
+// props.Test take any.
+type Suite[F any] interface {
+	// Passes makes the default effort, in this process. Its error is the counterexample.
+	Passes(ctx context.Context, impl F) error
 }
 
-// Problem is a Definition of any factory type, as the harness sees it. Implementations
-// go by their index in List.
+// Problem is a Definition of any factory type. Implementations go by their index in List.
 type Problem interface {
-	Describe() Traits
 	List() []algos.Impl[struct{}]
 	// Load reads or generates an input, and returns its workloads.
 	Load(Input) ([]Workload[int], error)
-	// LoadCase makes a workload of any case. Its operation is that of the first workload whose name is like a pattern.
-	LoadCase(in Input, like, name string, ref check.CaseRef) (Workload[int], error)
-	FindWorst(ctx context.Context, impl int, in Input, like string, o check.Options) (check.Worst, error)
-	Check(ctx context.Context, impl int, o check.Options) (check.Result, error)
-	// IsParallel reports whether that check needs several cores at once.
-	IsParallel(impl int) bool
-	Outside() Outside
-	// FaultInCrash gives an error if the traceback of a check that crashed shows the judge to be at fault.
-	FaultInCrash(cause, traceback, input string) error
-
-	isDefinition()
-}
-
-// Outside is the part of a props.Suite that judges what is not in this process.
-type Outside interface {
-	CheckProgram(context.Context, check.Program, check.Options) (check.Result, error)
-	CheckWith(context.Context, func(string) *check.Failure, check.Options) (check.Result, error)
-}
-
-func (*Definition[F]) isDefinition() {}
-
-// Describe implements Problem.
-func (d *Definition[F]) Describe() Traits {
-	t := Traits{Name: d.Name, About: d.About, Extension: cmp.Or(d.Extension, "json"), Sizes: d.Sizes, WorstSize: cmp.Or(d.WorstSize, 256), Options: d.Options}
-	needs := check.NeedsOf(d.Suite)
-	t.Parallel, t.Programs, t.Cases, t.IsOpenEnded = needs.Parallel, needs.Programs, needs.Cases, needs.IsOpenEnded
-	if t.Sizes == nil {
-		t.Sizes = []int{1000, 2000, 4000, 8000, 16_000, 32_000}
-	}
-	return t
-}
-
-// Outside implements Problem.
-func (d *Definition[F]) Outside() Outside { return d.Suite }
-
-// FaultInCrash implements Problem.
-func (*Definition[F]) FaultInCrash(cause, traceback, input string) error {
-	return check.FaultInCrash[F](cause, traceback, input)
 }
 
 // List implements Problem.
@@ -132,16 +86,6 @@ func (d *Definition[F]) List() []algos.Impl[struct{}] {
 		}
 	}
 	return list
-}
-
-// Check implements Problem.
-func (d *Definition[F]) Check(ctx context.Context, impl int, o check.Options) (check.Result, error) {
-	return d.Suite.Check(ctx, d.Impls[impl].New, o)
-}
-
-// IsParallel implements Problem.
-func (d *Definition[F]) IsParallel(impl int) bool {
-	return check.IsParallel(d.Suite, d.Impls[impl].New)
 }
 
 // Load implements Problem.

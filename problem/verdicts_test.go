@@ -74,7 +74,7 @@ func numbers() problem.Arg[int] { return problem.Values(func(n int) int { return
 func verdict[S any](t *testing.T, m problem.Machine[S], impl problem.Factory[S], o props.Options) string {
 	t.Helper()
 	suite := m.Problem("p", nil).Suite
-	result, err := suite.Check(t.Context(), impl, o)
+	result, err := props.Check(t.Context(), suite, impl, o)
 	switch {
 	case err != nil:
 		return err.Error()
@@ -84,7 +84,7 @@ func verdict[S any](t *testing.T, m problem.Machine[S], impl problem.Factory[S],
 		return "undecided"
 	}
 	o.Replay = result.Failure.Input
-	if again, err := suite.Check(t.Context(), impl, o); err != nil || again.Failure == nil && again.Cases > 0 {
+	if again, err := props.Check(t.Context(), suite, impl, o); err != nil || again.Failure == nil && again.Cases > 0 {
 		t.Errorf("this does not replay (%v): %v", err, result.Failure)
 	}
 	return result.Failure.String()
@@ -192,7 +192,7 @@ func TestBugsThatNeedOtherOperationsAreToldApart(t *testing.T) {
 			}
 		}))
 	}
-	result, err := m.Problem("p", nil).Suite.Check(t.Context(), stores(func(_ *store[string, int], _ string, n int) int { return n }, nil), props.Options{KeepGoing: true})
+	result, err := props.Check(t.Context(), m.Problem("p", nil).Suite, stores(func(_ *store[string, int], _ string, n int) int { return n }, nil), props.Options{KeepGoing: true})
 	if err != nil || len(result.Failure.Others) != 1 {
 		t.Fatalf("got %v and %v (%v)", result.Failure, result.Failure.Others, err)
 	}

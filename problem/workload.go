@@ -2,7 +2,6 @@ package problem
 
 import (
 	"github.com/routebench/routebench/algos"
-	"github.com/routebench/routebench/internal/check"
 )
 
 // Workload is one way to time the implementations whose type is F. Only Name and Prepare
@@ -29,8 +28,8 @@ type Workload[F any] struct {
 	// Refute is for claims that no reference can verify. It returns an error if a rival's
 	// verified answer, the witness, shows that a claim is false.
 	Refute func(claim, witness Answer) error
-
-	example check.Example
+	// Example is set by OnCase, for "worst". It holds the case and its operation.
+	Example interface{ IsZero() bool }
 }
 
 // Key has the right answers to a workload's queries.
@@ -82,6 +81,14 @@ type Answer struct {
 	Remark string
 }
 
+// Dialogue is the same type as props.Dialogue, which documents it.
+type Dialogue = interface {
+	Load(text, extension string) error
+	Ask(queries []string, lines int) (answer string, err error)
+	Do(verb, argument string) error
+	Send(verb, text string) error
+}
+
 // Script is a workload as a program goes through it. docs/runners.md has the requests.
 type Script struct {
 	// Input is the text of the file that it loads.
@@ -89,10 +96,10 @@ type Script struct {
 	// Queries, unless the problem has none, are the lines that a runner is timed on.
 	Queries func() []string
 	// Verify asks every query once, as a Job's does.
-	Verify func(check.Dialogue, Key) (Answer, error)
+	Verify func(Dialogue, Key) (Answer, error)
 
 	// Ready, if set, sends a runner what else it needs, before the queries.
-	Ready func(check.Dialogue) error
+	Ready func(Dialogue) error
 	// Verb is the request that a runner is timed on, and Count what it counts for one
 	// operation. The default is "repeat" and 1.
 	Verb  string
@@ -106,5 +113,5 @@ type Command struct {
 	Args []string
 	// Stdin sends the queries to standard input.
 	Stdin  bool
-	Verify func(check.Dialogue, Key) (Answer, error)
+	Verify func(Dialogue, Key) (Answer, error)
 }

@@ -17,7 +17,7 @@ func Bounds(t T, bound qos.Bounder) {
 
 // BoundsSuite requires the cost of the cheapest walk from every entry into every AS.
 func BoundsSuite() Suite[qos.Bounder] {
-	rules := alliances.Rules[qos.Bounder](450, alliances.AnyNumber, false)
+	rules := allianceRules[qos.Bounder](450, alliances.AnyNumber, false)
 	rules.Judge, rules.Program = asCaller(judgeBounds), judgeBoundsProgram
 	rules.Operate = func(bound qos.Bounder, f *qos.File) { bound(alliances.NetworkOf(f), f.Request.To) }
 	return NewSuite(rules)

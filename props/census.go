@@ -21,11 +21,11 @@ func Census(t T, count census.Counter) {
 // renumbering, with any number of workers, for any choice of lengths, and for any
 // choice of destinations.
 func CensusSuite() Suite[census.Counter] {
-	rules := graphs.Rules[census.Counter](400, false)
+	rules := graphRules[census.Counter](400, false)
 	rules.Large = append(rules.Large, Shape[graphs.Case]{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: graphs.Sketched(graphs.Star)})
 	rules.Judge = asCaller(judgeCounter)
 	rules.Operate = func(count census.Counter, c graphs.Case) { count(c.Graph, census.Options{Workers: 1}) }
-	rules.ForProgram = graphs.ForProgram[census.Counter](judgeCensusProgram)
+	rules.ForProgram = forGraphProgram[census.Counter](judgeCensusProgram)
 	return NewSuite(rules)
 }
 

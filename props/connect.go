@@ -14,11 +14,11 @@ func Connect(t T, findGap connect.Checker) {
 
 // ConnectSuite requires a real gap exactly when some pair has no valley-free path.
 func ConnectSuite() Suite[connect.Checker] {
-	rules := graphs.Rules[connect.Checker](900, true)
+	rules := graphRules[connect.Checker](900, true)
 	rules.Judge = func(findGap connect.Checker, c graphs.Case) error {
 		return graphs.JudgeDecision(c, findGap, graphs.Connected, graphs.CompareGap)
 	}
 	rules.Operate = func(findGap connect.Checker, c graphs.Case) { findGap(c.Graph) }
-	rules.ForProgram = graphs.ForProgram[connect.Checker](graphs.JudgeDecisionProgram(graphs.Connected))
+	rules.ForProgram = forGraphProgram[connect.Checker](graphs.JudgeDecisionProgram(graphs.Connected))
 	return NewSuite(rules)
 }

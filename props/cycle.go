@@ -14,11 +14,11 @@ func Cycle(t T, find cycle.Finder) {
 
 // CycleSuite requires a real cycle exactly when some AS is its own indirect provider.
 func CycleSuite() Suite[cycle.Finder] {
-	rules := graphs.Rules[cycle.Finder](900, true)
+	rules := graphRules[cycle.Finder](900, true)
 	rules.Judge = func(find cycle.Finder, c graphs.Case) error {
 		return graphs.JudgeDecision(c, find, graphs.Cyclic, graphs.CompareCycle)
 	}
 	rules.Operate = func(find cycle.Finder, c graphs.Case) { find(c.Graph) }
-	rules.ForProgram = graphs.ForProgram[cycle.Finder](graphs.JudgeDecisionProgram(graphs.Cyclic))
+	rules.ForProgram = forGraphProgram[cycle.Finder](graphs.JudgeDecisionProgram(graphs.Cyclic))
 	return NewSuite(rules)
 }

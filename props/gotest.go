@@ -13,6 +13,7 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/cases"
+	"github.com/routebench/routebench/problem"
 )
 
 // T is the part of testing.T that a suite needs.
@@ -25,10 +26,10 @@ type T interface {
 // a problem, such as Lookup, do the same for one that has none.
 //
 // The cases are the same on every run, unless -rapid.seed picks others. -rapid.checks says how many.
-func Test[F any](t T, s Suite[F], impl algos.Impl[F]) {
+func Test[F any](t T, s problem.Suite[F], impl algos.Impl[F]) {
 	t.Helper()
 	o := Options{Seed: rapidFlag("seed"), Cases: int(rapidFlag("checks")), Assume: impl.Assumes}
-	result, err := s.Check(context.Background(), impl.New, o)
+	result, err := Check(context.Background(), s, impl.New, o)
 	switch {
 	case err != nil:
 		t.Errorf("%v", err)
@@ -68,17 +69,17 @@ func replayCommand(t T, o Options) string {
 	return command
 }
 
-// Fuzz is Test's twin for "go test -fuzz", with one of this package's suites:
+// Fuzz is Test's twin for "go test -fuzz":
 //
 //	func FuzzMine(f *testing.F) { props.Fuzz(f, props.LookupSuite(), algos.Impl[lookup.Factory]{New: newMine}) }
 //
 // A few bytes stand for each link, change or element of a case, so that a small
 // change to the bytes is a small change to the case, and coverage can guide the search.
-func Fuzz[F any](f *testing.F, s Suite[F], impl algos.Impl[F]) {
+func Fuzz[F any](f *testing.F, s problem.Suite[F], impl algos.Impl[F]) {
 	f.Helper()
-	decode, ok := check.DecoderOf(s)
-	if !ok {
-		f.Fatal("props.Fuzz needs one of this package's suites")
+	engine := check.SuiteOf(s)
+	if engine == nil {
+		f.Fatal(errForeignSuite)
 	}
 	const seeds, bytesInFirst = 8, 12
 	for seed := range seeds {
@@ -90,11 +91,11 @@ func Fuzz[F any](f *testing.F, s Suite[F], impl algos.Impl[F]) {
 		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		text, ok := decode(data)
+		text, ok := engine.CaseText(data)
 		if !ok {
 			return
 		}
-		result, err := s.Check(t.Context(), impl.New, Options{Replay: text, ReplayName: "the case", Assume: impl.Assumes})
+		result, err := Check(t.Context(), s, impl.New, Options{Replay: text, ReplayName: "the case", Assume: impl.Assumes})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -18,13 +18,33 @@ func Lookup(t T, newTable lookup.Factory) {
 // So must its Batcher, Packed, Matcher, Sizer and LeafLister, where it has them. One that is Live then
 // goes through the changes over and over, while other goroutines look up.
 func LookupSuite() Suite[lookup.Factory] {
-	rules := tables.Rules(700)
-	rules.Judge, rules.Lacks, rules.ForProgram = asCaller(judgeTable), tables.LackingMethods, tables.ForProgram
-	rules.Parallel = func(newTable lookup.Factory) bool { return tables.IsLive(tables.Build(newTable, nil)) }
-	rules.Race, rules.Together = tables.JudgeLive, tables.Together
-	rules.Operate = tables.Operate
-	rules.OperateTime = func(algos.Growth) algos.Growth { return algos.Growth{} } // a table's claim is about its lookups alone
-	return NewSuite(rules)
+	return NewSuite(Rules[lookup.Factory, tables.Case]{
+		Count:    700,
+		ReadOnly: true,
+		Cases:    tables.Steered(),
+		Small:    tables.SmallHistory,
+		Large:    tables.LargeShapes(),
+		Decode:   tables.DecodeHistory,
+		Within:   tables.TableWithin,
+		Smaller:  tables.SmallerHistories,
+		Size:     func(c tables.Case) int { return len(c.Changes) },
+		Format:   tables.Case.Text,
+		Parse:    tables.ParseCase,
+		Draw:     tables.Draw,
+
+		Judge:    asCaller(judgeTable),
+		Lacks:    tables.LackingMethods,
+		Parallel: func(newTable lookup.Factory) bool { return tables.IsLive(tables.Build(newTable, nil)) },
+		Race:     tables.JudgeLive,
+		Together: tables.Together,
+		ForProgram: func(p Program, rules *Rules[lookup.Factory, tables.Case]) {
+			rules.Within = tables.WithinFile
+			rules.Program, rules.Lacks = tables.NewProgramJudge(p)
+		},
+
+		Operate:     tables.Operate,
+		OperateTime: func(algos.Growth) algos.Growth { return algos.Growth{} }, // a table's claim is about its lookups alone
+	})
 }
 
 func judgeTable(newTable lookup.Factory, c tables.Case, caller judge.Caller) error {

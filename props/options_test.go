@@ -16,6 +16,7 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/cycle"
 	"github.com/routebench/routebench/algos/lookup"
+	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/props"
 )
 
@@ -76,14 +77,14 @@ func TestAPauseCostsNoLargeCase(t *testing.T) {
 	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
 		seen, mostLinks := make(map[string]bool), 0
-		_, err := props.CycleSuite().CheckWith(t.Context(), func(input string) *props.Failure {
+		_, err := check.SuiteOf(props.CycleSuite()).CheckWith(t.Context(), func(input string) *check.Failure {
 			links := strings.Count(input, "\n")
 			if mostLinks = max(mostLinks, links); 150 < links && links < 700 && !seen[input] {
 				seen[input] = true
 				time.Sleep(100 * time.Millisecond)
 			}
 			return nil
-		}, props.Options{})
+		}, check.Options{})
 		if err != nil || mostLinks < 1<<16 {
 			t.Errorf("the largest case has %d links (error: %v)", mostLinks, err)
 		}

@@ -16,7 +16,6 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/internal/base/cidr"
-	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/props"
 )
 
@@ -303,7 +302,7 @@ func TestBugsBesideAWriterAreCaught(t *testing.T) {
 			var cases []int
 			caught := 0
 			for seed := range seeds(3) {
-				result := firstFailure(t, props.LookupSuite(), b.impl, racingOptions(seed))
+				result := firstFailure(t, racingSuite(), b.impl, racingOptions(seed))
 				if result.Failure == nil {
 					t.Errorf("seed %d: not caught", seed)
 				} else {
@@ -317,7 +316,7 @@ func TestBugsBesideAWriterAreCaught(t *testing.T) {
 	}
 }
 
-// racingOptions go straight to the races, and wait for cores that other packages' tests may be crowding.
+// racingSuite goes straight to the races, and racingOptions wait for cores that other packages' tests may be crowding.
 // The figures in BENCH.md are taken alone and with -seeds, and then the check is the default.
 func racingOptions(seed uint64) props.Options {
 	o := props.Options{Seed: seed, Assume: listLimits}
@@ -325,7 +324,14 @@ func racingOptions(seed uint64) props.Options {
 		return o
 	}
 	o.Timeout = 5 * time.Minute
-	return check.Only(check.RacingPass, o)
+	return o
+}
+
+func racingSuite() props.Suite[lookup.Factory] {
+	if *seedCount > 0 {
+		return props.LookupSuite()
+	}
+	return props.RacesOnly(props.LookupSuite())
 }
 
 // listLimits spare a linked list the large cases.
@@ -370,9 +376,9 @@ func TestAReplayDoesNotPassOnOneChangeThatStalled(t *testing.T) {
 	if runtime.NumCPU() == 1 {
 		t.Skip("nothing overlaps on one core")
 	}
-	o := check.Only(check.RacingPass, props.Options{Replay: "10.0.0.0/8 1\n"})
+	o := props.Options{Replay: "10.0.0.0/8 1\n"}
 	var made atomic.Int64
-	result := firstFailure(t, props.LookupSuite(), func() lookup.Table {
+	result := firstFailure(t, props.RacesOnly(props.LookupSuite()), func() lookup.Table {
 		const stallingTables = 3
 		if made.Add(1) <= stallingTables {
 			return &stalling{liveList: liveWith(noFault)().(*liveList)}

@@ -10,98 +10,96 @@
 // wrong only if it can show the query. Slow is not wrong: a large case that an
 // implementation is too slow for is skipped, and counted.
 //
-// [NewSuite] makes the suite of a problem of your own, as it does ours. The types here are
-// those of the checking engine, which documents each field:
-//
-//	go doc github.com/routebench/routebench/internal/check Rules
+// [NewSuite] makes the suite of a problem of your own from its [Rules], as it does ours.
 package props
 
 import (
-	"github.com/google/go-cmp/cmp"
+	"context"
+	"errors"
+	"time"
 
+	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/judge"
+	"github.com/routebench/routebench/problem"
 )
+
+// Suite checks implementations of the problem whose factory type is F.
+type Suite[F any] interface {
+	problem.Suite[F]
+	// Check tries an implementation in this process. A panic or a hang is a Failure, though a hung goroutine cannot be
+	// stopped. The error is for a Replay that cannot be read, a panic or a hang of the judge itself, or the end of ctx,
+	// which comes with the result so far.
+	Check(ctx context.Context, impl F, o Options) (Result, error)
+	// CheckProgram tries a program, and leaves no process behind.
+	CheckProgram(ctx context.Context, p Program, o Options) (Result, error)
+}
 
 // NewSuite makes the suite of a problem from its rules.
-func NewSuite[F, C any](rules Rules[F, C]) Suite[F] { return check.NewSuite(rules) }
+func NewSuite[F, C any](rules Rules[F, C]) Suite[F] { return suite[F]{check.NewSuite(rules.engine())} }
 
-// Rules say what is right in a problem whose implementations have the type F, and whose inputs
-// have the type C. Two fields are required: Cases, a rapid generator of small inputs, and Judge, which
-// tries an implementation on one and returns what is wrong. docs/own-problem.md goes through the others.
-type Rules[F, C any] = check.Rules[F, C]
+// Options adjust a check. The zero value is the default effort.
+type Options struct {
+	// Seed picks the cases.
+	Seed uint64
+	// Cases is how many to draw. Zero means the suite's default.
+	Cases int
+	// Time, if set, is how long to go on drawing cases. There are then at least Cases of them.
+	Time time.Duration
+	// Timeout is how long one case may take. Zero means 20 s, or 5 s for each request to a
+	// program. A large case is skipped if smaller ones foretell more than a tenth of it.
+	Timeout time.Duration
+	// Replay, if not empty, is the text of the only case to try, such as a Failure's Input. Errors in it name ReplayName.
+	Replay, ReplayName string
+	// Assume keeps the cases within the implementation's limits.
+	Assume algos.Limits
+	// AsItIs leaves a failure unshrunk.
+	AsItIs bool
+	// KeepGoing goes on after a failure, and collects those of other kinds in its Others.
+	KeepGoing bool
+	// Watch, if set, receives each case's text before it is tried, for those who must survive a crash of the whole process.
+	Watch func(input string)
+	// Progress, if set, receives the result so far after each case, and when one fails also before it is shrunk.
+	Progress func(Result)
+}
 
-// Shape is a kind of large case, which Draw makes at each of some growing Sizes.
-type Shape[C any] = check.Shape[C]
+func (o Options) engine() check.Options {
+	e := check.Options{
+		Seed: o.Seed, Cases: o.Cases, Time: o.Time, Timeout: o.Timeout, Replay: o.Replay, ReplayName: o.ReplayName,
+		Assume: o.Assume.String(), AsItIs: o.AsItIs, KeepGoing: o.KeepGoing, Watch: o.Watch,
+	}
+	if o.Progress != nil {
+		e.Progress = func(sofar check.Result) { o.Progress(resultOf(sofar)) }
+	}
+	return e
+}
 
-// Suite checks implementations of the problem whose factory type is F. Check tries one in this
-// process, CheckProgram one in any language, and CheckWith takes a judge of the caller's.
-type Suite[F any] = check.Suite[F]
+var errForeignSuite = errors.New("the suite is neither from props.NewSuite nor a Machine's")
 
-// Options adjust a check: its Seed, the number of Cases, the Timeout of each, the limits to
-// Assume, or a case to Replay. The zero value is the default effort.
-type Options = check.Options
+// Check is Suite.Check for that of any problem.Definition, such as a Machine's.
+func Check[F any](ctx context.Context, s problem.Suite[F], impl F, o Options) (Result, error) {
+	engine := check.SuiteOf(s)
+	if engine == nil {
+		return Result{}, errForeignSuite
+	}
+	result, err := engine.Check(ctx, impl, o.engine())
+	return resultOf(result), err
+}
 
-// Result is the outcome of a check: how many Cases were judged, and the Failure if there is one.
-type Result = check.Result
+type suite[F any] struct{ engine check.Suite[F] }
 
-// Failure is a shrunk counterexample: its Kind, the Difference in words, and the Input as a file.
-type Failure = check.Failure
+func (s suite[F]) Engine() check.Suite[F] { return s.engine }
 
-// Kind is the way in which an implementation failed.
-type Kind = check.Kind
+func (s suite[F]) Passes(ctx context.Context, impl F) error { return s.engine.Passes(ctx, impl) }
 
-// The kinds of failure. A Hang is a time-out on a small case, or on one that is not much
-// larger than another that was answered at once. A Standstill is a deadlock or a livelock that the scheduler has seen.
-const (
-	WrongAnswer = check.WrongAnswer
-	Panic       = check.Panic
-	Hang        = check.Hang
-	Standstill  = check.Standstill
-	Crash       = check.Crash
-	Flood       = check.Flood
-	Unparsable  = check.Unparsable
-)
+func (s suite[F]) Check(ctx context.Context, impl F, o Options) (Result, error) {
+	return Check(ctx, s, impl, o)
+}
 
-// Mismatch is a wrong answer. A judge or a Job's Verify may return one as its error, to show
-// what it Got and what it should Want beside the Difference in words.
-type Mismatch = judge.Mismatch
-
-// Equal is for a judge to return. It gives nil if two values are equal, and otherwise a *Mismatch that names the fields
-// in which they differ. It looks at every field, exported or not, and follows pointers. How a value prints plays no part.
-//
-//   - NaN equals NaN, and a nil slice or map equals an empty one.
-//   - A type's own Equal method decides where it has one, as time.Time does.
-//   - Two values of the type error are equal if errors.Is holds either way, or if their messages are the same.
-//
-// Options of go-cmp, such as cmpopts.EquateApprox, add to these rules.
-func Equal[T any](got, want T, options ...cmp.Option) error { return judge.Equal(got, want, options) }
-
-// Turn is a stretch of a Failure's Schedule: what one Goroutine Did while it ran alone.
-type Turn = check.Turn
-
-// Reach is how much of an implementation an instrumented check has seen.
-type Reach = check.Reach
-
-// Edge is one line of a drawing. It points down from From to To, unless it is Level.
-type Edge = check.Edge
-
-// Program is an implementation in any language: a Command, which may be a Runner.
-type Program = check.Program
-
-// Dialogue is a running Program, as a problem's judge sees it. Load gives it an input, and Ask has it
-// answer queries. Do and Send make a runner's other requests, which docs/runners.md lists.
-type Dialogue = check.Dialogue
-
-// From a judge, any of these skips the case.
-var (
-	// ErrUnsupported is a program's refusal of an input, a query or a request.
-	ErrUnsupported = check.ErrUnsupported
-	// ErrTooLarge means that the implementation has declined the case for its size.
-	ErrTooLarge = check.ErrTooLarge
-	// ErrUndecided means that the judge could not tell, as when calls that should overlap never did.
-	ErrUndecided = check.ErrUndecided
-)
+func (s suite[F]) CheckProgram(ctx context.Context, p Program, o Options) (Result, error) {
+	result, err := s.engine.CheckProgram(ctx, p, o.engine())
+	return resultOf(result), err
+}
 
 // asCaller makes a Judge of one that passes slices in. Its caller reuses their memory.
 func asCaller[F, C any](try func(F, C, judge.Caller) error) func(F, C) error {

@@ -38,7 +38,7 @@ func solverSuite[F ~func(*qos.Network) qos.Solver](count int, trees bool) Suite[
 	if trees {
 		mostDestinations = alliances.AnyNumber
 	}
-	rules := alliances.Rules[F](count, mostDestinations, true)
+	rules := allianceRules[F](count, mostDestinations, true)
 	rules.Judge = asCaller(func(newSolver F, f *qos.File, caller judge.Caller) error {
 		return judgeSolver(newSolver, f, trees, caller)
 	})
@@ -130,4 +130,27 @@ func judgeSolverProgram(d Dialogue, f *qos.File, trees bool) error {
 		err = onRequest(o.Judge(requests[i], answers[i], false), f, requests, i)
 	}
 	return err
+}
+
+// allianceRules has the cases of a problem on alliances, and lacks its judges. Their requests have at most so many destinations.
+func allianceRules[F any](count, mostDestinations int, hard bool) Rules[F, *qos.File] {
+	const fewElements = 40 // which count for as much as one AS in the size of a case
+	return Rules[F, *qos.File]{
+		Count:    count,
+		ReadOnly: true,
+		Cases:    alliances.Steered(mostDestinations),
+		Small:    func(i, seed int) *qos.File { return alliances.SmallAlliance(i, seed, mostDestinations) },
+		Large:    alliances.LargeShapes(mostDestinations, hard),
+		Decode:   func(data []byte) (*qos.File, bool) { return alliances.DecodeAlliance(data, mostDestinations) },
+		Within: func(f *qos.File, limits algos.Limits) (*qos.File, bool) {
+			return f, judge.SizeBeyond(len(f.Names), "ASes", limits.MaxSize) == ""
+		},
+		Smaller: alliances.SmallerAlliances,
+		Size:    func(f *qos.File) int { return max(len(f.Names), len(f.Elements)/fewElements) },
+		Format:  alliances.CaseText,
+		Parse: func(text, name string) (*qos.File, error) {
+			return alliances.ParseCase(text, name, mostDestinations)
+		},
+		Draw: alliances.Draw,
+	}
 }

@@ -18,7 +18,7 @@ func Route(t T, newRouter route.Factory) {
 // RouteSuite requires the routes on which BGP settles, for one destination after
 // another from the same Router, while other Routers work on the same graph and on another.
 func RouteSuite() Suite[route.Factory] {
-	rules := graphs.Rules[route.Factory](900, false)
+	rules := graphRules[route.Factory](900, false)
 	rules.Large = append(rules.Large, Shape[graphs.Case]{Sizes: cases.Fourfold(cases.Beyond16Bits), Draw: graphs.LongLife, LongLived: true})
 	rules.Judge = judgeRouters
 	rules.Operate = func(newRouter route.Factory, c graphs.Case) {
@@ -27,7 +27,7 @@ func RouteSuite() Suite[route.Factory] {
 			router.Routes(dest)
 		}
 	}
-	rules.ForProgram = graphs.ForProgram[route.Factory](judgeRouteProgram)
+	rules.ForProgram = forGraphProgram[route.Factory](judgeRouteProgram)
 	return NewSuite(rules)
 }
 

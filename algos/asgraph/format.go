@@ -5,12 +5,10 @@ import (
 	"fmt"
 	"io"
 	"strconv"
-
-	"github.com/routebench/routebench/internal/base/textio"
 )
 
 // Format names a file format. Each has lines of two ASes and a code.
-type Format = textio.Format
+type Format string
 
 // The formats, with what each code says that the first AS is to the second.
 const (

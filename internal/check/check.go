@@ -8,8 +8,6 @@ package check
 
 import (
 	"time"
-
-	"github.com/routebench/routebench/algos"
 )
 
 // Options adjust a check. The zero value is the default effort.
@@ -30,8 +28,8 @@ type Options struct {
 	// must survive a crash of the whole process.
 	Watch func(input string)
 
-	// Assume keeps the cases within the implementation's limits.
-	Assume algos.Limits
+	// Assume has the implementation's limits, for Rules.Within.
+	Assume string
 	// AsItIs leaves a failure unshrunk.
 	AsItIs bool
 	// KeepGoing goes on after a failure, and collects those of other kinds in its Others.
@@ -64,7 +62,7 @@ type Result struct {
 	Reach *Reach
 }
 
-// Reach is how much of an implementation an instrumented check has seen.
+// Reach is how much of an implementation an instrumented check has seen. Only the command makes one.
 type Reach struct {
 	// Schedules counts the runs under the scheduler, and Cases the histories that they were of.
 	Cases     int `json:"cases"`

@@ -12,7 +12,6 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check/cases"
 )
 
@@ -108,12 +107,12 @@ func TestAFailureIsShrunkToTheLeastSize(t *testing.T) {
 
 func TestSkippedCasesAreCounted(t *testing.T) {
 	rules := sizeRules()
-	rules.Within = func(size int, limits algos.Limits) (int, bool) { return size, size <= int(limits.MaxSize) }
+	rules.Within = func(size int, limits string) (int, bool) { return size, limits == "small" && size <= 100 }
 	rules.Lacks = func(sizeTaker) string { return "Delete" }
 	decline := func(size int) error { return map[int]error{3: ErrUnsupported, 16: ErrTooLarge}[size] }
-	for limits, want := range map[algos.Limits]Result{
-		{}:             {Cases: 18, TooLarge: 1, Unsupported: 1, LeftOut: "Delete"},
-		{MaxSize: 100}: {Cases: 18, TooLarge: 1, Unsupported: 1, LeftOut: "Delete"},
+	for limits, want := range map[string]Result{
+		"":      {Cases: 18, TooLarge: 1, Unsupported: 1, LeftOut: "Delete"},
+		"small": {Cases: 18, TooLarge: 1, Unsupported: 1, LeftOut: "Delete"},
 	} {
 		if got := checkOnFakeClock(t, rules, decline, Options{Assume: limits}); got != want {
 			t.Errorf("%v: got %+v, want %+v", limits, got, want)
@@ -141,11 +140,11 @@ func TestRulesAreAdaptedToAProgram(t *testing.T) {
 	rules := sizeRules()
 	rules.Large[0].LongLived = true
 	rules.ForProgram = func(p Program, r *Rules[sizeTaker, int]) {
-		r.Format = func(size int) string { return fmt.Sprint(p.GraphFormat, size) }
-		r.Within = func(size int, _ algos.Limits) (int, bool) { return size + 1, true }
+		r.Format = func(size int) string { return fmt.Sprint(p.Format, size) }
+		r.Within = func(size int, _ string) (int, bool) { return size + 1, true }
 		r.Program = func(Dialogue, int) error { return nil }
 	}
-	program := Program{Command: os.Args[:1], GraphFormat: "links"} // which is never started
+	program := Program{Command: os.Args[:1], Format: "links"} // which is never started
 	_, err := NewSuite(rules).CheckProgram(t.Context(), program, Options{Cases: 4, Watch: func(text string) { tried = append(tried, text) }})
 	if got := strings.Join(tried, " "); err != nil || got != "links1 links2 links3 links4" {
 		t.Errorf("tried %s (%v)", got, err)

@@ -43,7 +43,7 @@ type Failure struct {
 	Schedule []Turn `json:"schedule,omitempty"`
 	// Input is the case, as a file that the routebench command reads.
 	Input string `json:"input"`
-	// Size counts the case's ASes, or its changes to a table.
+	// Size is that of the case, by Rules.Size.
 	Size int `json:"size"`
 	// Drawing shows the case, if it is small enough to draw.
 	Drawing []Edge `json:"drawing,omitempty"`
@@ -94,8 +94,8 @@ func section(title, text string) string {
 // A Turn is a stretch for which one goroutine ran alone.
 type Turn = schedules.Turn
 
-// Edge is one line of a drawing. It points down from From to To, unless it is Level.
-type Edge struct {
+// Edge is one line of a drawing. It points down from From to To, unless it is Level. It is the same type as props.Edge.
+type Edge = struct {
 	From  string `json:"from"`
 	To    string `json:"to"`
 	Label string `json:"label,omitempty"`

@@ -102,12 +102,12 @@ var (
 	beforeQuery = regexp.MustCompile(`^.*, for `)
 	arguments   = regexp.MustCompile(`^(call \d+, \pL+)\(.*\)([,:] )`)
 	quoted      = regexp.MustCompile(`"(\\.|[^"\\])*"`)
-	ipv6Text    = regexp.MustCompile(`[0-9a-f]*:[0-9a-f]*:[0-9a-f:.]*(%\w+)?`)
+	withColons  = regexp.MustCompile(`\w*:\w*:[\w:.%]*`)
 	numbers     = regexp.MustCompile(`[-+]?\d[\d.e+-]*( [-+]?\d[\d.e+-]*)*`)
 )
 
 // signature tells failures apart by their likely cause. A panic goes by its place. Any other goes by its words, less
-// what changes from case to case: numbers, strings, addresses, arguments, and the circumstances before the query. A
+// what changes from case to case: numbers, strings, words with colons in them, arguments, and the circumstances before the query. A
 // crash adds the last line that the program wrote, and a wrong value the first field that differs.
 func signature(f *Failure) string {
 	if place, _, _ := strings.Cut(f.Stack, "\n"); f.Kind == Panic && place != "" {
@@ -118,5 +118,5 @@ func signature(f *Failure) string {
 		words += f.Got[strings.LastIndex(f.Got, "\n")+1:]
 	}
 	field, _, _ := strings.Cut(f.Fields, " is ")
-	return numbers.ReplaceAllString(ipv6Text.ReplaceAllString(quoted.ReplaceAllString(words+field, "S"), "IPv6"), "N")
+	return numbers.ReplaceAllString(withColons.ReplaceAllString(quoted.ReplaceAllString(words+field, "S"), "C"), "N")
 }

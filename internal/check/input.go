@@ -6,7 +6,6 @@ import (
 	"sync"
 	"unicode"
 
-	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check/cases"
 	"github.com/routebench/routebench/internal/check/choices"
 )
@@ -117,7 +116,7 @@ func (r Rules[F, C]) nthSmaller(parent input[C], n int) (none C, ok bool) {
 }
 
 // within fits a case into some limits, and reports whether that can be done.
-func (r Rules[F, C]) within(in input[C], limits algos.Limits) (input[C], bool) {
+func (r Rules[F, C]) within(in input[C], limits string) (input[C], bool) {
 	if r.Within == nil {
 		return in, true
 	}

@@ -58,7 +58,7 @@ type Timed[F any] struct {
 	// IsJudge is set if Operate is the whole judge, for want of anything less.
 	IsJudge bool
 	// Fits reports whether it is within some limits.
-	Fits func(algos.Limits) bool
+	Fits func(string) bool
 }
 
 // An operating is some rules with their examples.
@@ -124,7 +124,7 @@ func (o *operating[F, C]) example(size int) (in input[C], ok bool, err error) {
 	} else if err != nil || e.Text == nil {
 		return in, false, err
 	}
-	in, err = o.read(e.Text(), "the workload's case", algos.Limits{})
+	in, err = o.read(e.Text(), "the workload's case", "")
 	return in, err == nil, err
 }
 
@@ -162,20 +162,7 @@ func (o *operating[F, C]) usual(size int) (input[C], extent, error) {
 	return o.drawn(words), most, nil
 }
 
-// TimedOf gets a case ready for a suite from NewSuite.
-func TimedOf[F any](s Suite[F], examples Examples, seed uint64, ref CaseRef) (Timed[F], error) {
-	made, ok := s.(interface {
-		timed(Examples, uint64, CaseRef) (Timed[F], error)
-	})
-	if !ok {
-		return Timed[F]{}, errNotFromRules
-	}
-	return made.timed(examples, seed, ref)
-}
-
-var errNotFromRules = errors.New("its suite is not from props.NewSuite")
-
-func (s suite[F, C]) timed(examples Examples, seed uint64, ref CaseRef) (Timed[F], error) {
+func (s suite[F, C]) Timed(examples Examples, seed uint64, ref CaseRef) (Timed[F], error) {
 	o, err := s.operating(examples, seed)
 	if err != nil {
 		return Timed[F]{}, err
@@ -184,7 +171,7 @@ func (s suite[F, C]) timed(examples Examples, seed uint64, ref CaseRef) (Timed[F
 	if ref.UsualAt > 0 {
 		in, _, err = o.usual(ref.UsualAt)
 	} else {
-		in, err = o.read(ref.Text, ref.FileName, algos.Limits{})
+		in, err = o.read(ref.Text, ref.FileName, "")
 	}
 	if err != nil {
 		return Timed[F]{}, err
@@ -197,7 +184,7 @@ func (s suite[F, C]) timed(examples Examples, seed uint64, ref CaseRef) (Timed[F
 	t := Timed[F]{
 		Text: func() string { return o.saved(in.first(c)) }, IsJudge: o.isJudge,
 		Judge: func(impl F) error { return o.Judge(impl, in.value()) }, Operate: func(impl F) { o.Operate(impl, c) },
-		Fits: func(limits algos.Limits) bool {
+		Fits: func(limits string) bool {
 			fitted, ok := o.within(in, limits)
 			return ok && o.format(fitted.value()) == o.format(c)
 		},

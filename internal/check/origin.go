@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check/choices"
 )
 
@@ -63,7 +62,7 @@ func fromHex(text string) (numbers []uint64, err error) {
 var errOtherRules = errors.New("the problem's generators no longer give it")
 
 // redrawn makes a case from the text of its origin, within the limits as it was when it was saved.
-func (r Rules[F, C]) redrawn(text string, limits algos.Limits) (in input[C], err error) {
+func (r Rules[F, C]) redrawn(text string, limits string) (in input[C], err error) {
 	if strings.TrimSpace(text) == (origin{}).String() {
 		return in, errors.New("it has parts that its text cannot give back, and no generator drew it; run the workload on which it failed")
 	}

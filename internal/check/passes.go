@@ -62,9 +62,13 @@ type twoPasses[F, C any] struct {
 	racing suite[F, C]
 }
 
-func (s twoPasses[F, C]) needs() Needs { return s.racing.needs() }
+func (s twoPasses[F, C]) Needs() Needs { return s.racing.Needs() }
 
-func (s twoPasses[F, C]) isParallel(impl F) bool { return s.racing.isParallel(impl) }
+func (s twoPasses[F, C]) IsParallel(impl F) bool { return s.racing.IsParallel(impl) }
+
+func (s twoPasses[F, C]) Passes(ctx context.Context, impl F) error {
+	return verdictOf(s.Check(ctx, impl, Options{}))
+}
 
 func (s twoPasses[F, C]) Check(ctx context.Context, impl F, o Options) (Result, error) {
 	if o.pass == RacingPass {
@@ -76,7 +80,7 @@ func (s twoPasses[F, C]) Check(ctx context.Context, impl F, o Options) (Result, 
 	}
 	// If it panics or hangs on being asked, the second pass will report that.
 	races := make(chan bool, 1)
-	ask := func(impl F, _ *Trail) error { races <- s.isParallel(impl); return nil }
+	ask := func(impl F, _ *Trail) error { races <- s.IsParallel(impl); return nil }
 	if Contain(ctx, cmp.Or(o.Timeout, defaultTimeout), impl, ask) == nil && !<-races {
 		return shared, nil
 	}

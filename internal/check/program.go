@@ -7,24 +7,18 @@ import (
 	"slices"
 	"time"
 
-	"github.com/routebench/routebench/internal/base/textio"
 	"github.com/routebench/routebench/internal/check/outside"
 )
 
-// Program is an implementation in any language.
-type Program struct {
-	// Command is its name and arguments, in which {file}, {dest}, {addresses} and
-	// {queries} stand for the case. No shell is involved.
+// Program is the same type as props.Program.
+type Program = struct {
 	Command []string
-	// GraphFormat is the format of a graph's {file}, an asgraph.Format. The default is CAIDA.
-	GraphFormat textio.Format
-	// Runner marks a program that stays alive and takes requests, as docs/runners.md
-	// describes. Its command has no placeholders.
-	Runner bool
+	Format  string
+	Runner  bool
 }
 
-// Dialogue is a running Program, as a problem's judge sees it.
-type Dialogue interface{ outside.Dialogue }
+// Dialogue is the same type as props.Dialogue.
+type Dialogue = outside.Dialogue
 
 // ErrUnsupported is a program's refusal of an input, a query or a request. From a judge, it skips the case.
 var ErrUnsupported = outside.ErrUnsupported

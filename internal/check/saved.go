@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check/values"
 )
 
@@ -78,7 +77,7 @@ func (r Rules[F, C]) parse(text, name string) (c C, err error) {
 }
 
 // read gives the case of a saved text.
-func (r Rules[F, C]) read(text, name string, limits algos.Limits) (input[C], error) {
+func (r Rules[F, C]) read(text, name string, limits string) (input[C], error) {
 	at := strings.LastIndex("\n"+text, "\n"+originMark)
 	if at < 0 {
 		return r.parsed(text, name)

@@ -3,6 +3,7 @@ package check
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/routebench/routebench/algos"
@@ -11,19 +12,40 @@ import (
 	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
-// Suite checks implementations of the problem whose factory type is F.
+// A Suite checks implementations of the type F. props.Suite documents its first methods.
 type Suite[F any] interface {
-	// Check tries an implementation in this process. A panic or a hang is a Failure,
-	// though a hung goroutine cannot be stopped. The error is for a Replay that
-	// cannot be read, a panic or a hang of the judge itself, or the end of ctx, which comes with the result so far.
+	Passes(ctx context.Context, impl F) error
 	Check(ctx context.Context, impl F, o Options) (Result, error)
+	Outside
 
-	// CheckProgram tries a program, and leaves no process behind.
+	Needs() Needs
+	// IsParallel asks the rules about an implementation, and so may run that.
+	IsParallel(impl F) bool
+	// CaseText turns a fuzzer's bytes into the text of a case, if they are one.
+	CaseText(data []byte) (text string, ok bool)
+	// FindWorst searches, in an instrumented build, at sizes that double up to the given one, and beyond it while the
+	// growth is in doubt. Of the options it takes Seed, Time, Timeout, Assume and Watch.
+	FindWorst(ctx context.Context, impl algos.Impl[F], examples Examples, size int, o Options) (Worst, error)
+	// Timed gets a case ready to be verified and timed.
+	Timed(examples Examples, seed uint64, ref CaseRef) (Timed[F], error)
+}
+
+// Outside judges what is not in this process.
+type Outside interface {
 	CheckProgram(ctx context.Context, p Program, o Options) (Result, error)
-
-	// CheckWith searches and shrinks with a judge of the caller's, which receives
-	// each case as text and returns nil if it passes.
+	// CheckWith searches and shrinks with a judge of the caller's, which receives each case as text and returns nil if it passes.
 	CheckWith(ctx context.Context, judge func(input string) *Failure, o Options) (Result, error)
+}
+
+// SuiteOf gives the Suite behind a public one, or nil if that is of the user's own making.
+func SuiteOf[F any](public interface {
+	Passes(context.Context, F) error
+}) Suite[F] {
+	if face, ok := public.(interface{ Engine() Suite[F] }); ok {
+		return face.Engine()
+	}
+	s, _ := public.(Suite[F])
+	return s
 }
 
 // NewSuite makes the suite of a problem from its rules.
@@ -32,6 +54,23 @@ func NewSuite[F, C any](rules Rules[F, C]) Suite[F] {
 		return withRaces(rules)
 	}
 	return newSuite(rules)
+}
+
+// verdictOf is nil for a result that has passed.
+func verdictOf(result Result, err error) error {
+	switch {
+	case err != nil:
+		return err
+	case result.Failure != nil:
+		return errors.New(result.Failure.String())
+	case result.Cases == 0:
+		return errors.New("every case was skipped, so nothing was checked")
+	}
+	return nil
+}
+
+func (s suite[F, C]) Passes(ctx context.Context, impl F) error {
+	return verdictOf(s.Check(ctx, impl, Options{}))
 }
 
 func newSuite[F, C any](rules Rules[F, C]) suite[F, C] {
@@ -52,16 +91,7 @@ type suite[F, C any] struct {
 	isOpenEnded bool
 }
 
-// DecoderOf gives what turns a fuzzer's bytes into the text of a case. Only a suite from NewSuite has one.
-func DecoderOf[F any](s Suite[F]) (decode func(data []byte) (text string, ok bool), ok bool) {
-	made, ok := s.(interface{ caseText([]byte) (string, bool) })
-	if !ok {
-		return nil, false
-	}
-	return made.caseText, true
-}
-
-func (s suite[F, C]) caseText(data []byte) (string, bool) {
+func (s suite[F, C]) CaseText(data []byte) (string, bool) {
 	c, ok := s.rules.decoded(data)
 	if !ok {
 		return "", false
@@ -78,35 +108,21 @@ type Needs struct {
 	IsOpenEnded bool
 }
 
-// NeedsOf assumes of a suite that is not from NewSuite that it takes programs.
-func NeedsOf[F any](s Suite[F]) Needs {
-	if made, ok := s.(interface{ needs() Needs }); ok {
-		return made.needs()
-	}
-	return Needs{Programs: true}
-}
-
-func (s suite[F, C]) needs() Needs {
+func (s suite[F, C]) Needs() Needs {
 	return Needs{
 		Parallel: s.rules.Parallel != nil, Programs: s.rules.Program != nil || s.rules.ForProgram != nil,
 		Cases: s.rules.Count, IsOpenEnded: s.isOpenEnded,
 	}
 }
 
-// IsParallel asks a suite's rules about an implementation, and so may run that.
-func IsParallel[F any](s Suite[F], impl F) bool {
-	made, ok := s.(interface{ isParallel(F) bool })
-	return ok && made.isParallel(impl)
-}
-
-func (s suite[F, C]) isParallel(impl F) bool {
+func (s suite[F, C]) IsParallel(impl F) bool {
 	return s.rules.Parallel != nil && s.rules.Parallel(impl)
 }
 
 // rulesFor gives the rules for one check.
 func (s suite[F, C]) rulesFor(o Options) Rules[F, C] {
 	rules := s.rules
-	if o.Assume == (algos.Limits{}) {
+	if o.Assume == "" {
 		rules.Within = nil
 	}
 	return rules
@@ -121,7 +137,7 @@ const (
 )
 
 func (s suite[F, C]) Check(ctx context.Context, impl F, o Options) (Result, error) {
-	if o.pass == SharedPass && s.isParallel(impl) {
+	if o.pass == SharedPass && s.IsParallel(impl) {
 		return Result{}, nil
 	}
 	o.Timeout = cmp.Or(o.Timeout, defaultTimeout)

@@ -49,18 +49,6 @@ type Line struct {
 	Steps int64  `json:"steps"`
 }
 
-// FindWorst searches, in an instrumented build, at sizes that double up to the given one, and beyond it while the growth
-// is in doubt. Of the options it takes Seed, Time, Timeout, Assume and Watch.
-func FindWorst[F any](ctx context.Context, s Suite[F], impl algos.Impl[F], examples Examples, size int, o Options) (Worst, error) {
-	made, ok := s.(interface {
-		findWorst(context.Context, algos.Impl[F], Examples, int, Options) (Worst, error)
-	})
-	if !ok {
-		return Worst{}, errNotFromRules
-	}
-	return made.findWorst(ctx, impl, examples, size, o)
-}
-
 // GrowthSizes is how many sizes in a row show a growth.
 const GrowthSizes = 4
 
@@ -72,7 +60,7 @@ const smallestSize, closestSizes = 8, 1.2
 // The shares of the time. What the larger sizes do not need goes to the one that was asked for.
 const smallerShare, askedShare, largerShare, simplifyingShare = 0.3, 0.45, 0.2, 0.05
 
-func (s suite[F, C]) findWorst(ctx context.Context, impl algos.Impl[F], examples Examples, size int, o Options) (Worst, error) {
+func (s suite[F, C]) FindWorst(ctx context.Context, impl algos.Impl[F], examples Examples, size int, o Options) (Worst, error) {
 	operating, err := s.operating(examples, o.Seed)
 	if err = cmp.Or(err, choices.CanLayOut()); err != nil {
 		return Worst{}, err

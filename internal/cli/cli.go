@@ -27,7 +27,6 @@ import (
 	"github.com/routebench/routebench/internal/cli/runcmd"
 	"github.com/routebench/routebench/internal/harness"
 	"github.com/routebench/routebench/internal/sys/memory"
-	"github.com/routebench/routebench/problem"
 )
 
 // version is set by the release build.
@@ -43,7 +42,7 @@ const (
 )
 
 // Main runs the command line, and returns the exit code.
-func Main(id app.Identity, problems []problem.Problem) int {
+func Main(id app.Identity, problems []harness.Problem) int {
 	// These hold a user's whole file in this process. The others leave that to workers.
 	if len(os.Args) > 1 && slices.Contains([]string{"as", "fib", "qos", "gen"}, os.Args[1]) {
 		if code, done, err := memory.Supervise(); err != nil {

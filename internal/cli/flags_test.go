@@ -16,6 +16,7 @@ import (
 
 	"github.com/routebench/routebench/bench"
 	"github.com/routebench/routebench/internal/cli/app"
+	"github.com/routebench/routebench/internal/harness"
 )
 
 // execute gives all that a command line does: its output, the files that it writes, and its error.
@@ -25,7 +26,7 @@ func execute(t *testing.T, files fs.FS, line string) (string, error) {
 		t.Fatal(err)
 	}
 	var out bytes.Buffer
-	a := &app.App{Identity: app.Released, Problems: bench.Problems(), Args: strings.Fields(line), Stdout: &out, Stderr: &out, Status: app.NewStatus(app.Output{})}
+	a := &app.App{Identity: app.Released, Problems: harness.Bound(bench.Problems()), Args: strings.Fields(line), Stdout: &out, Stderr: &out, Status: app.NewStatus(app.Output{})}
 	err := root(a).ExecuteContext(t.Context())
 	written, _ := filepath.Glob("written*")
 	return fmt.Sprint(out.String(), written, err), err
@@ -62,7 +63,7 @@ func TestNoFlagIsIgnoredAndNoValueIsLost(t *testing.T) {
 	archive.Files = append(archive.Files, txtar.File{Name: "cut.mrt", Data: []byte(tableDump + "time")}, txtar.File{Name: "large.csv", Data: large.Bytes()})
 	files, _ := txtar.FS(archive)
 	witnesses := strings.Split(string(archive.Comment), "\n")
-	for _, cmd := range leaves(root(&app.App{Identity: app.Released, Problems: bench.Problems()})) {
+	for _, cmd := range leaves(root(&app.App{Identity: app.Released, Problems: harness.Bound(bench.Problems())})) {
 		path := strings.TrimPrefix(cmd.CommandPath(), "routebench ")
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
 			t.Run(path+" --"+f.Name, func(t *testing.T) {

@@ -68,14 +68,14 @@ func refute(w problem.Workload[int], answer, witness problem.Answer, rival strin
 
 // Local is one workload whose implementations run in this process, with no time limit.
 type Local struct {
-	problem  problem.Problem
+	problem  Problem
 	workload problem.Workload[int]
 	key      func() reference
 	jobs     map[int]*localJob // by implementation
 }
 
 // NewLocal sets a workload up.
-func NewLocal(p problem.Problem, w problem.Workload[int]) *Local {
+func NewLocal(p Problem, w problem.Workload[int]) *Local {
 	w.Setup()
 	return &Local{problem: p, workload: w, key: referenceOf(w), jobs: make(map[int]*localJob)}
 }
@@ -146,7 +146,7 @@ func (l *Local) Grade(answer problem.Answer) (*results.Quality, error) {
 // Shrink makes a counterexample of an error from Admit.
 func (l *Local) Shrink(ctx context.Context, impl int, fault error) *check.Failure {
 	failure, _ := shrink(fault, l.workload, func(input string) check.Result {
-		result, _ := l.problem.Check(ctx, impl, check.Options{Replay: input, Assume: l.problem.List()[impl].Assumes})
+		result, _ := l.problem.Check(ctx, impl, check.Options{Replay: input, Assume: l.problem.List()[impl].Assumes.String()})
 		return result // which has no failure if the case cannot be replayed
 	})
 	return failure

@@ -17,7 +17,7 @@ type Case struct {
 }
 
 // load gives the workloads of an input, or those of some cases.
-func load(p problem.Problem, in problem.Input, cases []Case) (workloads []problem.Workload[int], _ error) {
+func load(p Problem, in problem.Input, cases []Case) (workloads []problem.Workload[int], _ error) {
 	if cases == nil {
 		return p.Load(in)
 	}
@@ -32,7 +32,7 @@ func load(p problem.Problem, in problem.Input, cases []Case) (workloads []proble
 }
 
 // ReadsFiles reports whether a problem's workloads depend on the input's file: whether one that is missing makes a difference.
-func ReadsFiles(p problem.Problem, in problem.Input) bool {
+func ReadsFiles(p Problem, in problem.Input) bool {
 	in.Path, in.Name = in.Path+"/missing", "missing"
 	with, err := p.Load(in)
 	if err != nil {

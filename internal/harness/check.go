@@ -15,7 +15,6 @@ import (
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/instrument"
 	"github.com/routebench/routebench/internal/results"
-	"github.com/routebench/routebench/problem"
 )
 
 // Check runs the property suites on all entries of some selections, several at once, and gives
@@ -67,7 +66,7 @@ func Check(ctx context.Context, selections []Selection, o check.Options, paralle
 // One that runs in parallel has schedules to go through as well as inputs.
 const usualSearch, usualParallelSearch = 2 * time.Second, 3 * time.Second
 
-func withUsualEffort(o check.Options, t problem.Traits, e Entry) check.Options {
+func withUsualEffort(o check.Options, t Traits, e Entry) check.Options {
 	if t.IsOpenEnded && o.Cases == 0 && o.Time == 0 && e.Program == nil {
 		if o.Cases, o.Time = t.Cases, usualSearch; t.Parallel {
 			o.Time = usualParallelSearch
@@ -78,7 +77,7 @@ func withUsualEffort(o check.Options, t problem.Traits, e Entry) check.Options {
 
 // A checking is one entry's check, which may take two passes.
 type checking struct {
-	problem  problem.Problem
+	problem  Problem
 	entry    Entry
 	options  check.Options
 	progress func(results.Check)
@@ -116,7 +115,7 @@ func (c *checking) sumUp(took time.Duration, err error) error {
 }
 
 // isParallel asks in a worker, since the implementation may crash or hang. Its check will then say so.
-func isParallel(ctx context.Context, p problem.Problem, e Entry) bool {
+func isParallel(ctx context.Context, p Problem, e Entry) bool {
 	const patience = 2 * time.Second
 	if e.Program != nil || !p.Describe().Parallel {
 		return false
@@ -130,7 +129,7 @@ func isParallel(ctx context.Context, p problem.Problem, e Entry) bool {
 	return err == nil && answer.IsParallel
 }
 
-func newCheck(p problem.Problem, e Entry, result check.Result) results.Check {
+func newCheck(p Problem, e Entry, result check.Result) results.Check {
 	c := results.Check{
 		Subject: results.Subject{Problem: p.Describe().Name, Impl: e.Name},
 		Status:  results.OK, KnownWrong: e.KnownWrong, Assumed: e.Assumes.String(), Failure: result.Failure,
@@ -146,11 +145,11 @@ func newCheck(p problem.Problem, e Entry, result check.Result) results.Check {
 	return c
 }
 
-func checkOne(ctx context.Context, p problem.Problem, e Entry, o check.Options) (check.Result, error) {
+func checkOne(ctx context.Context, p Problem, e Entry, o check.Options) (check.Result, error) {
 	if ctx.Err() != nil {
 		return check.Result{}, ctx.Err()
 	}
-	o.Assume = e.Assumes
+	o.Assume = e.Assumes.String()
 	if e.Program != nil {
 		return p.Outside().CheckProgram(ctx, *e.Program, o)
 	}
@@ -189,7 +188,7 @@ func checkOne(ctx context.Context, p problem.Problem, e Entry, o check.Options) 
 }
 
 // shrinkCrash shrinks a case that took the whole worker down, with a new worker for each try.
-func shrinkCrash(ctx context.Context, p problem.Problem, e Entry, o check.Options, crash *crashError) *check.Failure {
+func shrinkCrash(ctx context.Context, p Problem, e Entry, o check.Options, crash *crashError) *check.Failure {
 	unshrunk := &check.Failure{Kind: check.Crash, Difference: crash.cause, Input: crash.lastInput}
 	if crash.lastInput == "" {
 		return unshrunk
@@ -213,7 +212,7 @@ func shrinkCrash(ctx context.Context, p problem.Problem, e Entry, o check.Option
 }
 
 // checkInWorker gives the result so far if the worker ends early.
-func checkInWorker(ctx context.Context, p problem.Problem, e Entry, o check.Options, watch bool) (sofar check.Result, err error) {
+func checkInWorker(ctx context.Context, p Problem, e Entry, o check.Options, watch bool) (sofar check.Result, err error) {
 	w, err := startWorker(ctx, p, e)
 	if err != nil {
 		return sofar, err

@@ -51,6 +51,10 @@ var doubling = check.Rules[doubler, []int]{
 	},
 }
 
+type doublingRules struct{ check.Rules[doubler, []int] }
+
+func (r doublingRules) Verify(double doubler, xs []int) error { return r.Judge(double, xs) }
+
 var toy = &problem.Definition[doubler]{
 	Name: "double", Suite: check.NewSuite(doubling),
 	Impls: []algos.Impl[doubler]{
@@ -67,7 +71,7 @@ var toy = &problem.Definition[doubler]{
 	},
 	Workloads: func(in problem.Input) ([]problem.Workload[doubler], error) {
 		xs := rand.New(rand.NewPCG(in.Seed, 0)).Perm(rare + 1)
-		return []problem.Workload[doubler]{problem.OnCase("input=all", doubling, xs, func(double doubler, xs []int) {
+		return []problem.Workload[doubler]{problem.OnCase("input=all", doublingRules{doubling}, xs, func(double doubler, xs []int) {
 			for _, x := range xs[:100] {
 				double(x)
 			}
@@ -76,7 +80,7 @@ var toy = &problem.Definition[doubler]{
 }
 
 func TestMain(m *testing.M) {
-	ServeIfWorker([]problem.Problem{toy, habits, longJobs, brittle, inheriting})
+	ServeIfWorker([]Problem{Bind(toy), Bind(habits), Bind(longJobs), Bind(brittle), Bind(inheriting)})
 	m.Run()
 }
 
@@ -89,7 +93,7 @@ func TestAHurriedRaceJudgesAlike(t *testing.T) {
 }
 
 // race runs a problem's implementations, and gives what Raced heard.
-func race(ctx context.Context, p problem.Problem, s Settings) (outcome Outcome, checks []results.Check, err error) {
+func race(ctx context.Context, p Problem, s Settings) (outcome Outcome, checks []results.Check, err error) {
 	s.Budget, s.Time = cmp.Or(s.Budget, time.Minute), cmp.Or(s.Time, 4*time.Millisecond)
 	if s.Progress == nil {
 		s.Progress = func(string) {}

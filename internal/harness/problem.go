@@ -1,5 +1,5 @@
 // Package harness checks, times, ranks, scales and profiles implementations. It
-// is written against one shape, problem.Problem, and knows no problem by name.
+// is written against one shape, Problem, and knows no problem by name.
 //
 // Each implementation runs in a worker process of its own. One that hangs, crashes
 // or overruns its budget can then be stopped, and none pays for another's garbage.
@@ -10,7 +10,6 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
-	"github.com/routebench/routebench/problem"
 )
 
 // Impl is an implementation apart from its type.
@@ -20,16 +19,6 @@ var validName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.+-]*$`)
 
 // ValidName reports whether a name suits flags, benchmark names and file names.
 func ValidName(name string) bool { return validName.MatchString(name) }
-
-// Find returns the problem whose factory type is F, or nil.
-func Find[F any](problems []problem.Problem) *problem.Definition[F] {
-	for _, p := range problems {
-		if d, ok := p.(*problem.Definition[F]); ok {
-			return d
-		}
-	}
-	return nil
-}
 
 // Entry is an implementation that takes part: one of the problem's own, or a program.
 type Entry struct {
@@ -49,14 +38,14 @@ func (e Entry) isOutside() bool { return e.Program != nil || e.ours }
 
 // Selection is some of a problem's implementations.
 type Selection struct {
-	problem.Problem
+	Problem
 	Entries []Entry
 	// IsBuiltIn marks a problem that comes with routebench.
 	IsBuiltIn bool
 }
 
 // SelectAll is all of a problem's own implementations.
-func SelectAll(p problem.Problem) Selection {
+func SelectAll(p Problem) Selection {
 	s := Selection{Problem: p}
 	for i, impl := range p.List() {
 		s.Entries = append(s.Entries, Entry{Impl: impl, Index: i})

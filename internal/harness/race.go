@@ -47,7 +47,7 @@ type Settings struct {
 // Race is a loaded input on which some implementations are to be measured.
 type Race struct {
 	Settings
-	Problem   problem.Problem
+	Problem   Problem
 	workloads []problem.Workload[int]
 	picked    []int
 	order     *rand.Rand
@@ -65,7 +65,7 @@ type Race struct {
 }
 
 // NewRace loads the input, so that a bad one is refused before anything else is done.
-func NewRace(p problem.Problem, s Settings) (*Race, error) {
+func NewRace(p Problem, s Settings) (*Race, error) {
 	start := time.Now()
 	workloads, err := load(p, s.Input, s.Cases)
 	if err != nil {

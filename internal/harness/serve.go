@@ -107,7 +107,7 @@ func (r *reply) fail(err error) {
 
 // ServeIfWorker returns at once, unless this process was started as a worker.
 // Then it serves its parent on standard input and output, and exits.
-func ServeIfWorker(problems []problem.Problem) {
+func ServeIfWorker(problems []Problem) {
 	if os.Getenv(workerVariable) == "" {
 		return
 	}
@@ -121,7 +121,7 @@ func ServeIfWorker(problems []problem.Problem) {
 		if requests.Decode(&r) != nil {
 			os.Exit(0)
 		}
-		i := slices.IndexFunc(problems, func(p problem.Problem) bool { return p.Describe().Name == r.Problem })
+		i := slices.IndexFunc(problems, func(p Problem) bool { return p.Describe().Name == r.Problem })
 		answer, err := s.serve(problems[i], r)
 		if err != nil {
 			answer.fail(err)
@@ -168,7 +168,7 @@ func (s *server) askParent(key string) []byte {
 	return data
 }
 
-func (s *server) serve(p problem.Problem, r request) (answer reply, err error) {
+func (s *server) serve(p Problem, r request) (answer reply, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v", cause)

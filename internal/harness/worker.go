@@ -16,7 +16,6 @@ import (
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/sys/handover"
 	"github.com/routebench/routebench/internal/sys/proc"
-	"github.com/routebench/routebench/problem"
 )
 
 // crashError is the death of a worker.
@@ -43,7 +42,7 @@ type worker struct {
 	progress func(check.Result)
 }
 
-func startWorker(ctx context.Context, p problem.Problem, e Entry) (*worker, error) {
+func startWorker(ctx context.Context, p Problem, e Entry) (*worker, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err

@@ -33,7 +33,7 @@ func Worst(ctx context.Context, sel Selection, s Settings, length time.Duration,
 	}
 	o.Checking([]Selection{sel})
 	err = sideBySide(all, cmp.Or(s.Input.Workers, runtime.GOMAXPROCS(0)), func(w *slowness) error {
-		options := check.Options{Seed: s.Input.Seed, Time: length, Timeout: s.Budget, Assume: w.entry.Assumes}
+		options := check.Options{Seed: s.Input.Seed, Time: length, Timeout: s.Budget, Assume: w.entry.Assumes.String()}
 		return w.search(ctx, sel, executable, request{Verb: doWorst, Input: s.Input, Like: like, Options: options})
 	})
 	if err != nil {

@@ -11,9 +11,6 @@ import (
 	"strconv"
 )
 
-// Format names a file format. It is declared here so that code which only passes one on need not import its reader.
-type Format string
-
 const (
 	// rowsAhead are read at the start. The separator, the format and the columns are decided on them.
 	rowsAhead = 200

@@ -10,7 +10,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check/values"
 )
 
@@ -89,9 +88,9 @@ func Listed(n int, separator string, show func(i int) string) string {
 	return strings.Join(parts, separator)
 }
 
-// SizeBeyond says how a size breaks the limits, or returns "".
-func SizeBeyond(size int, of string, limits algos.Limits) string {
-	if limits.MaxSize > 0 && size > int(limits.MaxSize) {
+// SizeBeyond says how a size breaks a limit, or returns "". Zero is no limit.
+func SizeBeyond(size int, of string, most uint32) string {
+	if most > 0 && size > int(most) {
 		return fmt.Sprintf("the input has %d %s", size, of)
 	}
 	return ""

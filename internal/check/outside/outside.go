@@ -18,17 +18,11 @@ import (
 	"github.com/routebench/routebench/internal/sys/proc"
 )
 
-// Dialogue is a Runner or a OneShot, as a problem's judge sees it. docs/runners.md has the
-// requests. A judge returns any error of these methods as it is.
-type Dialogue interface {
-	// Load gives it an input, in a file with the given extension.
+// Dialogue is a Runner or a OneShot, as a problem's judge sees it. props.Dialogue is the same type, and documents it.
+type Dialogue = interface {
 	Load(text, extension string) error
-	// Ask has it answer queries on that input, or the input itself for nil. The answer
-	// should have about so many lines, which bounds what it may print.
 	Ask(queries []string, lines int) (answer string, err error)
-	// Do sends a runner a request of the problem's own.
 	Do(verb, argument string) error
-	// Send is Do, with the path of a file that holds text as its argument.
 	Send(verb, text string) error
 }
 

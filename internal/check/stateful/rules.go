@@ -7,7 +7,6 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/cases"
-	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
@@ -18,9 +17,6 @@ func Rules[F ~func(size int) S, S any](m *Machine[S]) check.Rules[F, History] {
 		Small: m.draw, Decode: m.decode, Format: m.Format, Parse: m.Parse, ReadOnly: true,
 		Large: []check.Shape[History]{{Sizes: cases.Fourfold(longest), Draw: func(r *rand.Rand, n int) History { return m.feasible(m.long(r, n)) }}},
 		Size:  func(h History) int { return h.len() },
-		Within: func(h History, limits algos.Limits) (History, bool) {
-			return h, judge.SizeBeyond(h.Size, "entries", limits) == ""
-		},
 	}
 	rules.Operate = func(impl F, h History) { operation[F](m, h)(impl, h) }
 	rules.OperateTime = func(call algos.Growth) algos.Growth {

@@ -11,13 +11,13 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/routebench/routebench/internal/base/table"
-	"github.com/routebench/routebench/problem"
+	"github.com/routebench/routebench/internal/harness"
 )
 
 // App is what all commands share.
 type App struct {
 	Identity
-	Problems []problem.Problem
+	Problems []harness.Problem
 	// Args are the command line, without the program's name.
 	Args           []string
 	Stdin          io.Reader
@@ -53,7 +53,7 @@ func (a *App) Printf(format string, args ...any) {
 var ErrNo = errors.New("the answer is no")
 
 // NamesOf gives the names of some problems.
-func NamesOf(problems []problem.Problem) (names []string) {
+func NamesOf(problems []harness.Problem) (names []string) {
 	for _, p := range problems {
 		names = append(names, p.Describe().Name)
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
-	"github.com/routebench/routebench/problem"
+	"github.com/routebench/routebench/internal/harness"
 )
 
 // Product is the name of the command as it is released.
@@ -21,7 +21,7 @@ type Identity struct {
 	Name, Invocation string
 	// Own, if not empty, has the problems that the user has defined. Ours are then left out of help, of lists and of
 	// a run of all, though a script that names one of them, or one of their flags, still works.
-	Own []problem.Problem
+	Own []harness.Problem
 	// Shipped names the implementations that come with each of our problems.
 	Shipped map[string][]string
 }
@@ -43,7 +43,7 @@ func Built() Identity {
 }
 
 // Shown are the problems that the binary speaks of.
-func (a *App) Shown() []problem.Problem {
+func (a *App) Shown() []harness.Problem {
 	if len(a.Own) > 0 {
 		return a.Own
 	}
@@ -51,7 +51,7 @@ func (a *App) Shown() []problem.Problem {
 }
 
 // ShippedOf gives nil for a problem that the user has defined.
-func (a *App) ShippedOf(p problem.Problem) []string {
+func (a *App) ShippedOf(p harness.Problem) []string {
 	if slices.Contains(a.Own, p) {
 		return nil
 	}

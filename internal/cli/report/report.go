@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/routebench/routebench/internal/harness"
 	"github.com/routebench/routebench/internal/results"
-	"github.com/routebench/routebench/problem"
 )
 
 // Report is saved results, arranged by problem.
@@ -86,7 +86,7 @@ func (r *Report) Method() string {
 const PartialWarning = "the run was interrupted, so these results are partial"
 
 // New arranges saved results. The known problems come first, in their order.
-func New(saved *results.Saved, known []problem.Problem) *Report {
+func New(saved *results.Saved, known []harness.Problem) *Report {
 	r := new(Report)
 	for _, doc := range saved.Runs {
 		for from, to := 0, 1; from < len(doc.Results); to++ {
@@ -138,7 +138,7 @@ func New(saved *results.Saved, known []problem.Problem) *Report {
 		r.warn(h.Warnings...)
 	}
 	place := func(p *Problem) uint {
-		return uint(slices.IndexFunc(known, func(k problem.Problem) bool { return k.Describe().Name == p.Name }))
+		return uint(slices.IndexFunc(known, func(k harness.Problem) bool { return k.Describe().Name == p.Name }))
 	}
 	for _, p := range r.Problems {
 		if i := place(p); i < uint(len(known)) {

@@ -16,7 +16,6 @@ import (
 	"github.com/routebench/routebench/internal/harness"
 	"github.com/routebench/routebench/internal/results"
 	"github.com/routebench/routebench/internal/sys/atomicfile"
-	"github.com/routebench/routebench/problem"
 )
 
 // keepCounterexamples gives each failed check its replay command, and its files in the --out folder.
@@ -62,7 +61,7 @@ const mostPiped = 1000
 
 // replayCommand names a failure's file if that is saved. Otherwise it repeats the search, or pipes the case in
 // where the search would not single it out: for one failure of several, and for a race.
-func (f *Flags) replayCommand(c results.Check, failure *check.Failure, e harness.Entry, t problem.Traits, saved string) string {
+func (f *Flags) replayCommand(c results.Check, failure *check.Failure, e harness.Entry, t harness.Traits, saved string) string {
 	if c.NeedsWorkload {
 		return f.invocation + " " + shellquote.Join(f.narrowedTo(c, e)...)
 	}

@@ -73,7 +73,7 @@ func (f *Flags) AddMeasuring(a *app.App, cmd *cobra.Command, budget, length time
 }
 
 // AddInput adds --size, and the flags of some problems' own.
-func (f *Flags) AddInput(a *app.App, cmd *cobra.Command, problems ...problem.Problem) {
+func (f *Flags) AddInput(a *app.App, cmd *cobra.Command, problems ...harness.Problem) {
 	cmd.Flags().IntVar(&f.Settings.Input.Size, "size", 0, "size of the generated input (default: the problem's own)")
 	f.addOptions(a, cmd, problems)
 }
@@ -82,14 +82,14 @@ func (f *Flags) addCase(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.caseFile, "case", "", "take the case in this `file` as the workload, such as one that worst has saved")
 }
 
-func (f *Flags) addOptions(a *app.App, cmd *cobra.Command, problems []problem.Problem) {
+func (f *Flags) addOptions(a *app.App, cmd *cobra.Command, problems []harness.Problem) {
 	in := &f.Settings.Input
 	in.Options = make(map[string]string)
 	var options []problem.Option
 	owners := make(map[string][]string)
 	// Where a user's problem has a flag by the name of one of ours, its own words are shown.
-	isOwn := func(p problem.Problem) bool { return slices.Contains(a.Own, p) }
-	for _, p := range slices.Concat(slices.DeleteFunc(slices.Clone(problems), func(p problem.Problem) bool { return !isOwn(p) }), problems) {
+	isOwn := func(p harness.Problem) bool { return slices.Contains(a.Own, p) }
+	for _, p := range slices.Concat(slices.DeleteFunc(slices.Clone(problems), func(p harness.Problem) bool { return !isOwn(p) }), problems) {
 		for _, o := range p.Describe().Options {
 			if !slices.ContainsFunc(options, func(other problem.Option) bool { return other.Name == o.Name }) {
 				options = append(options, o)

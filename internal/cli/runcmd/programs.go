@@ -15,7 +15,6 @@ import (
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/cli/app"
 	"github.com/routebench/routebench/internal/harness"
-	"github.com/routebench/routebench/problem"
 )
 
 // programFlags bring in implementations in other languages, and say what they assume.
@@ -55,7 +54,7 @@ func (p *programFlags) addExec(a *app.App, cmd *cobra.Command, usage, placeholde
 }
 
 func admitsPrograms(a *app.App) bool {
-	return slices.ContainsFunc(a.Shown(), func(p problem.Problem) bool { return p.Describe().Programs })
+	return slices.ContainsFunc(a.Shown(), func(p harness.Problem) bool { return p.Describe().Programs })
 }
 
 // selections are the implementations that PROBLEM and --impl pick, and the programs.
@@ -109,7 +108,7 @@ func (p *programFlags) entries() (entries []harness.Entry, err error) {
 		if err != nil {
 			return fmt.Errorf("--%s: %w", flag, err)
 		}
-		program := &check.Program{Command: words, GraphFormat: asgraph.Format(p.graphFormat), Runner: flag == "runner"}
+		program := &check.Program{Command: words, Format: p.graphFormat, Runner: flag == "runner"}
 		entries = append(entries, harness.Entry{Impl: harness.Impl{Name: name, About: command}, Program: program})
 		return nil
 	}
@@ -165,7 +164,7 @@ func (p *programFlags) flagsFor(e harness.Entry) []string {
 	default:
 		flags = []string{"--exec", p.exec}
 	}
-	if e.Program != nil && e.Program.GraphFormat == asgraph.Links {
+	if e.Program != nil && e.Program.Format == string(asgraph.Links) {
 		flags = append(flags, "--exec-format", p.graphFormat)
 	}
 	if len(p.assume) > 0 && e.Assumes != (algos.Limits{}) {

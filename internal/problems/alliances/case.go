@@ -14,8 +14,8 @@ func CaseText(f *qos.File) string {
 	return b.String()
 }
 
-// parseCase reads an alliance that carries a request to at most so many destinations.
-func parseCase(text, name string, mostDestinations int) (*qos.File, error) {
+// ParseCase reads an alliance that carries a request to at most so many destinations.
+func ParseCase(text, name string, mostDestinations int) (*qos.File, error) {
 	f, err := qos.Read(strings.NewReader(text), name, qos.ReadOptions{})
 	switch {
 	case err != nil:

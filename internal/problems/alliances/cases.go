@@ -7,10 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/qos"
 	"github.com/routebench/routebench/internal/check"
-	"github.com/routebench/routebench/internal/check/judge"
 )
 
 // NoLimit is a limit, or a capacity, that never binds.
@@ -19,33 +17,8 @@ var NoLimit = math.Inf(1)
 // AnyNumber is more destinations than any request has.
 const AnyNumber = math.MaxInt32
 
-// Rules has the cases of a problem on alliances, and lacks its judges. Their requests have at most so many destinations.
-func Rules[F any](count, mostDestinations int, hard bool) check.Rules[F, *qos.File] {
-	return check.Rules[F, *qos.File]{
-		Count:    count,
-		ReadOnly: true,
-		Cases:    steered(mostDestinations),
-		Small:    func(i, seed int) *qos.File { return smallAlliance(i, seed, mostDestinations) },
-		Large:    largeShapes(mostDestinations, hard),
-		Decode:   func(data []byte) (*qos.File, bool) { return decodeAlliance(data, mostDestinations) },
-		Within: func(f *qos.File, limits algos.Limits) (*qos.File, bool) {
-			return f, judge.SizeBeyond(len(f.Names), "ASes", limits) == ""
-		},
-		Smaller: smallerAlliances,
-		Size:    func(f *qos.File) int { return max(len(f.Names), len(f.Elements)/fewElements) },
-		Format:  CaseText,
-		Parse: func(text, name string) (*qos.File, error) {
-			return parseCase(text, name, mostDestinations)
-		},
-		Draw: draw,
-	}
-}
-
 // MostOfModerate bounds the size of the cases that also get the slower checks, such as further requests.
 const MostOfModerate = 1000
-
-// fewElements count for as much as one AS in the size of a case.
-const fewElements = 40
 
 // asRead numbers the ASes as a reader of the case's file would, in the order of their first mention,
 // so that the file is the very case. It reports whether the source and some destination are left.
@@ -76,8 +49,8 @@ func asRead(f qos.File) (*qos.File, bool) {
 	return &f, ok && len(to) > 0
 }
 
-// decodeAlliance takes three bytes for the request and five for each element, among eight ASes.
-func decodeAlliance(data []byte, mostDestinations int) (*qos.File, bool) {
+// DecodeAlliance takes three bytes for the request and five for each element, among eight ASes.
+func DecodeAlliance(data []byte, mostDestinations int) (*qos.File, bool) {
 	const ases, requestSize, elementSize, mostElements = 8, 3, 5, 24
 	if len(data) < requestSize {
 		return nil, false
@@ -100,8 +73,8 @@ func decodeAlliance(data []byte, mostDestinations int) (*qos.File, bool) {
 	return asRead(f)
 }
 
-// draw draws each link once, with the costs of the elements that use it.
-func draw(f *qos.File) (edges []check.Edge) {
+// Draw draws each link once, with the costs of the elements that use it.
+func Draw(f *qos.File) (edges []check.Edge) {
 	link := func(from, to qos.AS) *check.Edge {
 		e := check.Edge{From: "AS" + f.Names[from], To: "AS" + f.Names[to]}
 		i := slices.IndexFunc(edges, func(old check.Edge) bool { return old.From == e.From && old.To == e.To })

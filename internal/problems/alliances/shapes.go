@@ -12,8 +12,8 @@ import (
 	"github.com/routebench/routebench/internal/check/cases"
 )
 
-// smallAlliance is one of the generator's, often with other amounts, and with its elements in another order.
-func smallAlliance(i, seed, mostDestinations int) *qos.File {
+// SmallAlliance is one of the generator's, often with other amounts, and with its elements in another order.
+func SmallAlliance(i, seed, mostDestinations int) *qos.File {
 	const mostOfSmall = 4
 	f := gen.SmallAlliance(min(3+i/6, 5+i%3), min(mostDestinations, mostOfSmall)).Example(seed)
 	r := cases.NewRand(seed)
@@ -92,8 +92,8 @@ func limitByRoute(r *rand.Rand, f *qos.File) {
 	f.Request.Limits[m] = needed * cases.Pick(r, 1, 1-hair)
 }
 
-// largeShapes are large, but leave few enough choices for the reference.
-func largeShapes(mostDestinations int, hard bool) []check.Shape[*qos.File] {
+// LargeShapes are large, but leave few enough choices for the reference.
+func LargeShapes(mostDestinations int, hard bool) []check.Shape[*qos.File] {
 	of := func(shape func(*sketch, int), sizes ...int) check.Shape[*qos.File] {
 		return check.Shape[*qos.File]{Sizes: sizes, Hard: hard, Draw: func(r *rand.Rand, size int) *qos.File {
 			s := &sketch{Rand: r}

@@ -8,8 +8,8 @@ import (
 	"github.com/routebench/routebench/internal/check/cases"
 )
 
-// smallerAlliances drops ASes, elements and destinations, and then simplifies the request.
-func smallerAlliances(f *qos.File) iter.Seq[*qos.File] {
+// SmallerAlliances drops ASes, elements and destinations, and then simplifies the request.
+func SmallerAlliances(f *qos.File) iter.Seq[*qos.File] {
 	return func(yield func(*qos.File) bool) {
 		offer := func(change func(*qos.File)) bool {
 			changed := *f

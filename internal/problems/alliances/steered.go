@@ -9,9 +9,9 @@ import (
 	"github.com/routebench/routebench/algos/qos"
 )
 
-// steered is for the searches that change a generator's numbers: a list of elements with two metrics, and a request from
+// Steered is for the searches that change a generator's numbers: a list of elements with two metrics, and a request from
 // the first AS. One dear element leads to its first destination, so that there is always a case.
-func steered(mostDestinations int) *rapid.Generator[*qos.File] {
+func Steered(mostDestinations int) *rapid.Generator[*qos.File] {
 	const ases, dear, mostFurther = 1 << 8, 1 << 30, 7
 	as, amounts := rapid.Uint8(), rapid.Uint16()
 	amount := func(t *rapid.T) float64 { return float64(amounts.Draw(t, "amount")) }

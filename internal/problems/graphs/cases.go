@@ -4,55 +4,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/gen"
 	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/cases"
 )
-
-// Rules has the cases of a problem on graphs, and lacks its judges. They have customer cycles only if cycles is set.
-func Rules[F any](count int, cycles bool) check.Rules[F, Case] {
-	return check.Rules[F, Case]{
-		Count:    count,
-		ReadOnly: true,
-		Cases:    steered(cycles),
-		Small:    func(i, seed int) Case { return Case{Graph: Small(i, seed, cycles)} },
-		Large:    largeShapes(cycles),
-		Decode:   func(data []byte) (Case, bool) { return decodeGraph(data, cycles) },
-		Within:   Within,
-		Smaller:  shrinker(cycles),
-		Size:     func(c Case) int { return c.Len() },
-		Format:   func(c Case) string { return c.Text(asgraph.CAIDA) },
-		Parse: func(text, name string) (Case, error) {
-			c, err := ParseCase(text, name)
-			if err != nil || cycles {
-				return c, err
-			}
-			if v, cyclic := OwnProvider(c.Graph); cyclic {
-				return c, fmt.Errorf("%s: AS%d is on a customer cycle, so this is no case of this problem", name, c.ASN(v))
-			}
-			return c, nil
-		},
-		Draw: func(c Case) []check.Edge { return Draw(c.Graph) },
-	}
-}
-
-// ForProgram is the Rules.ForProgram of a problem on graphs. The program has loaded the graph when judgeLoaded is called.
-func ForProgram[F any](judgeLoaded func(check.Program, check.Dialogue, Case) error) func(check.Program, *check.Rules[F, Case]) {
-	return func(p check.Program, rules *check.Rules[F, Case]) {
-		rules.Format = func(c Case) string { return c.Text(p.GraphFormat) }
-		rules.Within = func(c Case, limits algos.Limits) (Case, bool) {
-			return Within(linkedOnly(c), limits)
-		}
-		rules.Program = func(d check.Dialogue, c Case) error {
-			if err := d.Load(Text(c.Graph, p.GraphFormat), "txt"); err != nil {
-				return err
-			}
-			return judgeLoaded(p, d, c)
-		}
-	}
-}
 
 // Draw puts providers above their customers, and peers side by side.
 func Draw(g *asgraph.Graph) (edges []check.Edge) {
@@ -92,9 +48,9 @@ func Small(i, seed int, cycles bool) *asgraph.Graph {
 	return g
 }
 
-// linkedOnly leaves out the ASes without links, which a file cannot hold. A graph without any
+// LinkedOnly leaves out the ASes without links, which a file cannot hold. A graph without any
 // link becomes one with a single link.
-func linkedOnly(c Case) Case {
+func LinkedOnly(c Case) Case {
 	if c.NumLinks() == 0 {
 		c.Graph = New([]asgraph.Link{{A: 1, B: 2}})
 	} else if len(Isolated(c.Graph)) > 0 {
@@ -103,8 +59,8 @@ func linkedOnly(c Case) Case {
 	return c
 }
 
-// decodeGraph takes two bytes for a link: its ends, and in one bit whether they are peers.
-func decodeGraph(data []byte, cycles bool) (Case, bool) {
+// DecodeGraph takes two bytes for a link: its ends, and in one bit whether they are peers.
+func DecodeGraph(data []byte, cycles bool) (Case, bool) {
 	const ases, peering, mostLinks = 32, 0x80, 256
 	var links []asgraph.Link
 	for i := 0; i+1 < len(data) && len(links) < mostLinks; i += 2 {

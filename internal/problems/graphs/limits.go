@@ -21,7 +21,7 @@ func Beyond(g *asgraph.Graph, limits algos.Limits) string {
 	case limits.MaxDepth > 0 && depth(g) > int(limits.MaxDepth):
 		return fmt.Sprintf("the graph's chains of providers have up to %d links", depth(g))
 	}
-	return judge.SizeBeyond(g.Len(), "ASes", limits)
+	return judge.SizeBeyond(g.Len(), "ASes", limits.MaxSize)
 }
 
 // depth bounds the links in a chain of providers. Such a chain may pass all ASes on or above cycles.

@@ -10,9 +10,9 @@ import (
 	"github.com/routebench/routebench/internal/check/cases"
 )
 
-// largeShapes are the large shapes. Each comes both sound and with one small flaw, since
+// LargeShapes are the large shapes. Each comes both sound and with one small flaw, since
 // a checker that looks only at part of a graph is right about most graphs.
-func largeShapes(cycles bool) []check.Shape[Case] {
+func LargeShapes(cycles bool) []check.Shape[Case] {
 	all := cases.Fourfold(cases.Beyond16Bits)
 	shapes := []check.Shape[Case]{
 		// The sizes where vectors of 32, 64 and 512 lanes end, and the lengths where a byte does.

@@ -8,9 +8,9 @@ import (
 	"github.com/routebench/routebench/internal/check/cases"
 )
 
-// shrinker asks fewer queries, drops ASes, drops links, merges ASes, and at last
+// Shrinker asks fewer queries, drops ASes, drops links, merges ASes, and at last
 // renumbers from 1. It makes no customer cycle unless cycles is set.
-func shrinker(cycles bool) func(Case) iter.Seq[Case] {
+func Shrinker(cycles bool) func(Case) iter.Seq[Case] {
 	return func(c Case) iter.Seq[Case] {
 		return func(yield func(Case) bool) {
 			for _, queries := range []int{0, c.Queries / 2} {

@@ -35,25 +35,10 @@ func (c Case) with(h changeList) Case {
 	return c
 }
 
-// Rules has the cases of longest-prefix match, and lacks its judges.
-func Rules(count int) check.Rules[lookup.Factory, Case] {
-	return check.Rules[lookup.Factory, Case]{
-		Count:    count,
-		ReadOnly: true,
-		Cases:    steered(),
-		Small:    smallHistory,
-		Large:    largeShapes(),
-		Decode:   decodeHistory,
-		Within:   tableWithin,
-		Smaller:  smallerHistories,
-		Size:     func(c Case) int { return len(c.Changes) },
-		Format:   func(c Case) string { return c.Text() },
-		Parse: func(text, name string) (Case, error) {
-			t, err := parseHistory(text, name)
-			return Case{History: t, effort: stateful.Replaying}, err
-		},
-		Draw: draw,
-	}
+// ParseCase reads a case that has failed, or that a user has written.
+func ParseCase(text, name string) (Case, error) {
+	t, err := parseHistory(text, name)
+	return Case{History: t, effort: stateful.Replaying}, err
 }
 
 // listable leaves out what a program's input cannot hold: a plain list of routes cannot say that an
@@ -77,8 +62,8 @@ func withdraw(p netip.Prefix) gen.Change {
 // mapped is an IPv4 address as IPv6 has it. An IPv6 address stays as it is.
 func mapped(a netip.Addr) netip.Addr { return netip.AddrFrom16(a.As16()) }
 
-// smallHistory now and then has one family alone, or IPv4-mapped prefixes beside those that they map.
-func smallHistory(i, seed int) Case {
+// SmallHistory now and then has one family alone, or IPv4-mapped prefixes beside those that they map.
+func SmallHistory(i, seed int) Case {
 	h := gen.History(min(2+i/3, 6+i%20)).Example(seed)
 	r := cases.NewRand(seed)
 	switch twist := r.IntN(8); twist {
@@ -99,9 +84,9 @@ func smallHistory(i, seed int) Case {
 	return newTableCase(h)
 }
 
-// decodeHistory takes six bytes for a change: what it does, the prefix's length, and four
+// DecodeHistory takes six bytes for a change: what it does, the prefix's length, and four
 // bytes of address, which IPv6 repeats four times.
-func decodeHistory(data []byte) (Case, bool) {
+func DecodeHistory(data []byte) (Case, bool) {
 	const size, mostChanges = 6, 256
 	const deletes, isIPv6, isMapped, hopBits = 0x80, 0x40, 0x20, 0x1f
 	var h changeList
@@ -122,8 +107,8 @@ func decodeHistory(data []byte) (Case, bool) {
 	return newTableCase(h), true
 }
 
-// draw hangs each route from the longest that covers it.
-func draw(c Case) (edges []check.Edge) {
+// Draw hangs each route from the longest that covers it.
+func Draw(c Case) (edges []check.Edge) {
 	routes := c.Outcome().Routes()
 	for i, r := range routes {
 		from := "table"

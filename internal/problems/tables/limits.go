@@ -31,11 +31,11 @@ func Beyond(routes []lookup.Route, limits algos.Limits) string {
 			return fmt.Sprint("the table has the hop ", r.Hop)
 		}
 	}
-	return judge.SizeBeyond(len(routes), "routes", limits)
+	return judge.SizeBeyond(len(routes), "routes", limits.MaxSize)
 }
 
-// tableWithin drops the changes that the limits rule out, and folds the hops into their range.
-func tableWithin(c Case, limits algos.Limits) (Case, bool) {
+// TableWithin drops the changes that the limits rule out, and folds the hops into their range.
+func TableWithin(c Case, limits algos.Limits) (Case, bool) {
 	c.limits = limits
 	if limits == (algos.Limits{}) {
 		return c, true
@@ -54,5 +54,5 @@ func tableWithin(c Case, limits algos.Limits) (Case, bool) {
 		}
 		kept = append(kept, change)
 	}
-	return c.with(kept), len(kept) > 0 && judge.SizeBeyond(additions, "routes", limits) == ""
+	return c.with(kept), len(kept) > 0 && judge.SizeBeyond(additions, "routes", limits.MaxSize) == ""
 }

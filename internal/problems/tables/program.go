@@ -14,15 +14,17 @@ import (
 	"github.com/routebench/routebench/internal/check/outside"
 )
 
-// ForProgram is the Rules.ForProgram of longest-prefix match.
-func ForProgram(p check.Program, rules *check.Rules[lookup.Factory, Case]) {
-	rules.Within = func(c Case, limits algos.Limits) (Case, bool) {
-		c, fits := tableWithin(c.listable(), limits)
-		return c, fits && c.Outcome().Len() > 0 // an empty file is no table
-	}
+// WithinFile is TableWithin for a program, whose input must be a list of some routes.
+func WithinFile(c Case, limits algos.Limits) (Case, bool) {
+	c, fits := TableWithin(c.listable(), limits)
+	return c, fits && c.Outcome().Len() > 0
+}
+
+// NewProgramJudge gives the judge of one program, and what tells afterwards which requests that has declined.
+func NewProgramJudge(p check.Program) (judge func(check.Dialogue, Case) error, lacks func(lookup.Factory) string) {
 	updates, foreign := &option{name: "updates"}, &option{name: "lookups in a family that the table has no route for"}
-	rules.Program = func(d check.Dialogue, c Case) error { return judgeProgram(dialogue{d, p.Runner, updates, foreign}, c) }
-	rules.Lacks = func(lookup.Factory) string {
+	judge = func(d check.Dialogue, c Case) error { return judgeProgram(dialogue{d, p.Runner, updates, foreign}, c) }
+	return judge, func(lookup.Factory) string {
 		return strings.Join(slices.DeleteFunc([]string{updates.lacking(), foreign.lacking()}, func(s string) bool { return s == "" }), ", ")
 	}
 }

@@ -21,8 +21,8 @@ var (
 // groupsIn15Bits is as many as DIR-24-8 can number, since its entries spend their sixteenth bit on a flag.
 const groupsIn15Bits = 1 << 15
 
-// largeShapes are the large shapes. Most have one family alone, so that they serve a table that has one.
-func largeShapes() []check.Shape[Case] {
+// LargeShapes are the large shapes. Most have one family alone, so that they serve a table that has one.
+func LargeShapes() []check.Shape[Case] {
 	of := func(family netip.Prefix, shape func(*rand.Rand, netip.Prefix, int) changeList) func(*rand.Rand, int) Case {
 		return func(r *rand.Rand, size int) Case { return newTableCase(shape(r, family, size)) }
 	}

@@ -11,8 +11,8 @@ import (
 	"github.com/routebench/routebench/internal/check/stateful"
 )
 
-// smallerHistories forgets the way to the table, drops changes, and then simplifies hops and prefixes.
-func smallerHistories(c Case) iter.Seq[Case] {
+// SmallerHistories forgets the way to the table, drops changes, and then simplifies hops and prefixes.
+func SmallerHistories(c Case) iter.Seq[Case] {
 	return func(yield func(Case) bool) {
 		h := c.Changes
 		c.effort = stateful.Shrinking

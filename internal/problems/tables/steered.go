@@ -10,9 +10,9 @@ import (
 	"github.com/routebench/routebench/gen"
 )
 
-// steered is for the searches that change a generator's numbers. A prefix is its length and its place among all of that
+// Steered is for the searches that change a generator's numbers. A prefix is its length and its place among all of that
 // length, so that neighbouring numbers give neighbouring routes.
-func steered() *rapid.Generator[Case] {
+func Steered() *rapid.Generator[Case] {
 	const isIPv6, deletes = 1, 2
 	kinds, lengths, places, hops := rapid.UintRange(0, isIPv6|deletes), rapid.UintRange(0, 128), rapid.Uint64(), rapid.Uint32()
 	change := rapid.Custom(func(t *rapid.T) gen.Change {
