@@ -1,6 +1,7 @@
 package routebench_test
 
 import (
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -14,8 +15,8 @@ const module = "github.com/routebench/routebench/"
 
 func TestImportsRunOneWay(t *testing.T) {
 	layers := []string{
-		"internal/base", "algos", "gen", "internal/instrument", "internal/check", "problem", "internal/stats", "internal/gobench",
-		"props/model", "internal/problems", "props", "bench", "internal/cli", "cmd",
+		"internal/sys", "internal/base", "internal/stats", "algos", "gen", "internal/instrument", "internal/check", "problem", "internal/results",
+		"internal/profiles", "internal/harness", "internal/gobench", "props/model", "internal/problems", "props", "bench", "internal/cli", "cmd",
 	}
 	layerOf := func(path string) int {
 		return slices.IndexFunc(layers, func(layer string) bool { return strings.HasPrefix(path+"/", module+layer+"/") })
@@ -27,8 +28,11 @@ func TestImportsRunOneWay(t *testing.T) {
 	}
 	for line := range strings.Lines(string(listing)) {
 		paths := strings.Fields(line)
+		layer := layerOf(paths[0])
+		if layer < 0 && strings.HasPrefix(paths[0], module) && !strings.HasPrefix(paths[0], module+"internal/fortests/") {
+			t.Errorf("%s is in no layer", paths[0])
+		}
 		for _, dep := range paths[1:] {
-			layer := layerOf(paths[0])
 			if layer >= 0 && layerOf(dep) > layer || layer == layerOf(module+"algos") && slices.ContainsFunc(heavy, func(h string) bool { return strings.HasPrefix(dep, h) }) {
 				t.Errorf("%s depends on %s", paths[0], dep)
 			}
@@ -36,66 +40,90 @@ func TestImportsRunOneWay(t *testing.T) {
 	}
 }
 
-// The engine searches, shrinks, times, judges and reports, for any problem. Of algos it may know only Impl and Limits.
+var engine = []string{
+	"internal/instrument", "internal/check", "internal/stats", "internal/results", "internal/profiles", "internal/harness", "internal/gobench", "problem",
+	"internal/cli/report", "internal/cli/app",
+}
+
+// sources gives the Go files under a folder, but for its tests.
+func sources(t *testing.T, folder string) map[string]string {
+	files := make(map[string]string)
+	err := filepath.WalkDir(folder, func(path string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") && err == nil {
+			var source []byte
+			source, err = os.ReadFile(path)
+			files[path] = string(source)
+		}
+		return err
+	})
+	if err != nil || len(files) == 0 {
+		t.Fatalf("no source in %s (%v)", folder, err)
+	}
+	return files
+}
+
+// The engine searches, shrinks, times, judges and reports, for any problem.
 func TestTheEngineKnowsNoProblem(t *testing.T) {
-	engine := []string{"./internal/instrument/...", "./internal/check/...", "./internal/stats/...", "./internal/gobench/...", "./problem", "./internal/cli/report", "./internal/cli/app"}
-	listing, err := exec.Command("go", append([]string{"list", "-deps"}, engine...)...).Output()
-	if err != nil || !strings.Contains(string(listing), module+"internal/check\n") {
-		t.Fatalf("go list: %v", err)
-	}
 	ofProblems := regexp.MustCompile(`(?m)^` + module + `(algos/|gen|props|internal/problems|bench).*`)
-	if found := ofProblems.FindAllString(string(listing), -1); found != nil {
-		t.Errorf("the engine depends on %q", found)
-	}
-}
-
-// publicNames are the engine's types and values that package props gives a name, such as check.Rules.
-func publicNames(t *testing.T) (names []string) {
-	source, err := os.ReadFile("props/props.go")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, alias := range regexp.MustCompile(` = (\w+\.\w+)`).FindAllSubmatch(source, -1) {
-		names = append(names, string(alias[1]))
-	}
-	return names
-}
-
-// The code of our problems cannot import props, which imports it. It may still use only what a user can.
-func TestOurProblemsComeInByThePublicDoor(t *testing.T) {
-	files, _ := filepath.Glob("internal/problems/*/*.go")
-	public, uses := publicNames(t), 0
-	for _, file := range files {
-		source, _ := os.ReadFile(file)
-		for _, name := range regexp.MustCompile(`\bcheck\.[A-Z]\w*`).FindAllString(string(source), -1) {
-			if uses++; !slices.Contains(public, name) {
-				t.Errorf("%s uses %s, which package props lacks", file, name)
+	routingWord := regexp.MustCompile(`(?i:ipv[46]|caida|asgraph|graphformat)|\bAS(es|N)?\b`)
+	for _, folder := range engine {
+		listing, err := exec.Command("go", "list", "-deps", "./"+folder+"/...").Output()
+		if found := ofProblems.FindAllString(string(listing), -1); err != nil || found != nil {
+			t.Errorf("%s depends on %q (%v)", folder, found, err)
+		}
+		for path, source := range sources(t, folder) {
+			if word := routingWord.FindString(source); word != "" || folder == "internal/check" && strings.Contains(source, "algos.Limits") {
+				t.Errorf("%s speaks of routing: %s", path, word)
 			}
 		}
 	}
-	if uses == 0 {
-		t.Error("found no use of the engine")
+}
+
+// Our problems may name those of the engine's types that are the same as public ones, and nothing else of it.
+func TestOurProblemsComeInByThePublicDoor(t *testing.T) {
+	door, public := []string{"props/props.go", "props/rules.go", "props/result.go", "props/gotest.go", "bench/bench.go"}, []string{"Shape", "Edge", "Program", "Dialogue"}
+	for _, folder := range []string{"internal/problems", "props", "bench"} {
+		for path, source := range sources(t, folder) {
+			for _, use := range regexp.MustCompile(`\b(?:check|harness)\.([A-Z]\w*)`).FindAllStringSubmatch(source, -1) {
+				isApart := strings.HasPrefix(path, "bench/lab/") || strings.HasPrefix(path, "bench/peers/")
+				if !isApart && !slices.Contains(door, filepath.ToSlash(path)) && !slices.Contains(public, use[1]) {
+					t.Errorf("%s uses %s, which a user cannot", path, use[0])
+				}
+			}
+		}
 	}
 }
 
-// A user cannot import an internal package, and so could not name such a type, unless a public one has an alias for it.
-func TestPublicDeclarationsNameNothingInternal(t *testing.T) {
+func packages(t *testing.T) (public, internal []string) {
 	listing, err := exec.Command("go", "list", "-f", `{{if ne .Name "main"}}{{.ImportPath}}{{end}}`, "./...").Output()
 	if err != nil {
 		t.Fatal(err)
 	}
-	internal, public := []string{}, []string{}
-	for _, path := range strings.Fields(string(listing)) {
-		if strings.Contains(path, "/internal/cli/") { // some are named as public packages are, and the layers keep them out
-			continue
-		}
+	for path := range strings.FieldsSeq(string(listing)) {
 		if strings.Contains(path, "/internal/") {
 			internal = append(internal, filepath.Base(path))
 		} else {
 			public = append(public, path)
 		}
 	}
-	aliased := append(publicNames(t), "textio.Format") // which is asgraph.Format
+	return public, internal
+}
+
+func TestNoPackageNameStandsTwice(t *testing.T) {
+	public, names := packages(t)
+	for _, path := range public {
+		names = append(names, filepath.Base(path))
+	}
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			t.Errorf("two packages are called %s", name)
+		}
+	}
+}
+
+// A user cannot import an internal package, and go doc would not show the fields of its types.
+func TestPublicDeclarationsNameNothingInternal(t *testing.T) {
+	public, internal := packages(t)
 	naming := regexp.MustCompile(`\b(` + strings.Join(internal, "|") + `)\.[A-Z]\w*`)
 	for _, path := range public {
 		doc, err := exec.Command("go", "doc", "-all", path).Output()
@@ -103,10 +131,8 @@ func TestPublicDeclarationsNameNothingInternal(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, declaration := range regexp.MustCompile(`(?m)^(func|type|\t)[^/\n]*`).FindAllString(string(doc), -1) {
-			for _, name := range naming.FindAllString(declaration, -1) {
-				if !slices.Contains(aliased, name) {
-					t.Errorf("%s names %s: %s", path, name, declaration)
-				}
+			if name := naming.FindString(declaration); name != "" && !strings.Contains(name, ".Err") { // the value of an error
+				t.Errorf("%s names %s: %s", path, name, declaration)
 			}
 		}
 	}

@@ -137,8 +137,8 @@ func TestAnOwnBinarySpeaksOfItsOwnProblems(t *testing.T) {
 	if out := own(t, "check double"); !strings.Contains(out, "replay:\n    ./mine check double --impl square --seed 1\n") {
 		t.Error(out)
 	}
-	if out := own(t, "check cycle --impl kahn --cases 3"); !regexp.MustCompile(`cycle +kahn +3 +ok`).MatchString(out) {
-		t.Errorf("a script that names one of ours must still work:\n%s", out)
+	if out := own(t, "check cycle"); !strings.Contains(out, `no problem "cycle"; there are counter, `) {
+		t.Error(out)
 	}
 }
 

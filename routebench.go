@@ -77,7 +77,7 @@ func checkNames[F any](impls []algos.Impl[F]) error {
 // again for each implementation, so call it early, and always with the same options.
 //
 // With any option, help and replay commands have the executable's own name. If the options only define problems, and
-// add to none of ours, it speaks of those alone.
+// add to none of ours, it has those alone.
 func Main(options ...Option) {
 	instrument.ServeIfTool()
 	c, id := catalogue{ours: harness.Bound(bench.Problems())}, app.Released
@@ -89,26 +89,17 @@ func Main(options ...Option) {
 	for _, o := range options {
 		err, id = cmp.Or(err, o.apply(&c)), app.Built()
 	}
-	if err = cmp.Or(err, c.giveUpNames()); err != nil {
+	problems := c.own
+	if id.IsOwn = len(c.own) > 0 && !c.isExtended; !id.IsOwn {
+		problems, id.Shipped = slices.Concat(c.ours, c.own), shipped
+	}
+	if i := slices.IndexFunc(app.NamesOf(c.own), func(name string) bool { return id.Shipped[name] != nil }); i >= 0 && err == nil {
+		err = fmt.Errorf("the problem name %q is taken by one of ours, which With has made part of this program", c.own[i].Describe().Name)
+	}
+	if err != nil {
 		fmt.Fprintln(os.Stderr, id.Name+":", err)
 		os.Exit(2)
 	}
-	if id.Shipped = shipped; !c.isExtended {
-		id.Own = c.own
-	}
-	problems := slices.Concat(c.ours, c.own)
 	harness.ServeIfWorker(problems)
 	os.Exit(cli.Main(id, problems))
-}
-
-// giveUpNames drops those of our problems whose names the user has taken.
-func (c *catalogue) giveUpNames() error {
-	for _, name := range app.NamesOf(c.own) {
-		if i := slices.Index(app.NamesOf(c.ours), name); i >= 0 && c.isExtended {
-			return fmt.Errorf("the problem name %q is taken by one of ours, which With has made part of this program", name)
-		} else if i >= 0 {
-			c.ours = slices.Delete(c.ours, i, i+1)
-		}
-	}
-	return nil
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/routebench/routebench/algos/cycle"
 	"github.com/routebench/routebench/algos/lookup"
 	"github.com/routebench/routebench/bench"
+	"github.com/routebench/routebench/internal/fortests/slow"
 )
 
 func ExampleMain() {
@@ -72,6 +73,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestOneFailureDoesNotStopTheRest(t *testing.T) {
+	slow.Because(t, "it starts many processes")
 	t.Parallel()
 	// So few cases leave it to the workload to find what needs size.
 	const lookups = "run lookup --cases 10 --size 20000 --time 10ms --workload ipv4/op=lookup/addresses=inside --impl "

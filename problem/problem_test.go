@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/problem"
 	"github.com/routebench/routebench/props"
 )
@@ -45,7 +46,7 @@ func TestOnCaseVerifiesOnTheVeryInput(t *testing.T) {
 			t.Fatal(err)
 		}
 		_, err = workloads[0].Prepare(0).Verify(workloads[0].Reference())
-		if m, isWrong := errors.AsType[*props.Mismatch](err); isWrong != (want != "") || isWrong && !strings.HasPrefix(m.Difference, want) {
+		if m, isWrong := errors.AsType[*judge.Mismatch](err); isWrong != (want != "") || isWrong && !strings.HasPrefix(m.Difference, want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

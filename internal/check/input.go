@@ -60,11 +60,7 @@ func (r Rules[F, C]) small(i, seed int) input[C] {
 }
 
 func (r Rules[F, C]) large(c largeCase, seed int) input[C] {
-	drawnWith := seed
-	if !r.ReadOnly { // a seed must go on picking the cases that it has picked in a release
-		drawnWith = cases.NewRand(seed).Int()
-	}
-	draw := func() C { return r.Large[c.shape].Draw(cases.NewRand(drawnWith), c.size) }
+	draw := func() C { return r.Large[c.shape].Draw(cases.NewRand(seed), c.size) }
 	return r.inputOf(draw, fromLarge, uint64(c.shape), uint64(c.size), uint64(seed))
 }
 

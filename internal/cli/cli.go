@@ -101,8 +101,8 @@ func buildVersion() string {
 func root(a *app.App) *cobra.Command {
 	cobra.EnableCommandSorting = false
 	purpose, example := "routing algorithms", []string{"run", "as census 20250901.as-rel2.txt.bz2"}
-	if len(a.Own) > 0 {
-		purpose, example[1] = "implementations of "+strings.Join(app.NamesOf(a.Own), ", "), "check "+a.SomeProblem("")
+	if a.IsOwn {
+		purpose, example[1] = "implementations of "+strings.Join(app.NamesOf(a.Problems), ", "), "check "+a.SomeProblem("")
 	}
 	root := &cobra.Command{
 		Use:   strings.ReplaceAll(a.Name, " ", "_"), // cobra would take a second word for an argument
@@ -123,7 +123,7 @@ func root(a *app.App) *cobra.Command {
 	addGroup(root, "The harness:",
 		runcmd.Command(a), runcmd.CheckCommand(a), runcmd.ListCommand(a), runcmd.ScaleCommand(a), runcmd.WorstCommand(a), runcmd.ProfileCommand(a), rankcmd.Command(a),
 		gatecmd.CompareCommand(a), gatecmd.Command(a), gatecmd.BisectCommand(a), gatecmd.HistoryCommand(a), comment.Command(a), report.Command(a))
-	if len(a.Own) == 0 {
+	if !a.IsOwn {
 		addGroup(root, "The harness:", gencmd.Command(a))
 		addGroup(root, "The algorithms, on your own files:", ascmd.Command(a), fibcmd.Command(a), qoscmd.Command(a))
 	}

@@ -93,12 +93,12 @@ func TestAHurriedRaceJudgesAlike(t *testing.T) {
 }
 
 // race runs a problem's implementations, and gives what Raced heard.
-func race(ctx context.Context, p Problem, s Settings) (outcome Outcome, checks []results.Check, err error) {
+func race[F any](ctx context.Context, d *problem.Definition[F], s Settings) (outcome Outcome, checks []results.Check, err error) {
 	s.Budget, s.Time = cmp.Or(s.Budget, time.Minute), cmp.Or(s.Time, 4*time.Millisecond)
 	if s.Progress == nil {
 		s.Progress = func(string) {}
 	}
-	err = Run(ctx, []Selection{SelectAll(p)}, s, Observer{
+	err = Run(ctx, []Selection{SelectAll(Bind(d))}, s, Observer{
 		Starting: func(time.Duration) {}, Expecting: func(time.Duration) {}, Checking: func([]Selection) {}, Checked: func(results.Check) {}, Racing: func(int) {},
 		Raced: func(_ Selection, o Outcome, c []results.Check) error { outcome, checks = o, c; return nil },
 	})

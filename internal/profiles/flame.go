@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/routebench/routebench/internal/results"
+	"github.com/routebench/routebench/internal/sys/funcs"
 )
 
 const (
@@ -31,7 +32,7 @@ func flame(samples []sample) (frames []results.Frame) {
 			}
 			share := total(samples[:end]) / whole
 			if depth < len(first) && share >= narrowestFrame {
-				frames = append(frames, results.Frame{Name: first[depth], Depth: depth, Start: start, Share: share, Standard: isStandard(first[depth])})
+				frames = append(frames, results.Frame{Name: first[depth], Depth: depth, Start: start, Share: share, Standard: funcs.IsStandard(first[depth])})
 				divide(samples[:end], depth+1, start)
 			}
 			samples, start = samples[end:], start+share

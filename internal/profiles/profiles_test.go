@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/routebench/routebench/internal/sys/funcs"
 )
 
 func TestASampleIsChargedToTheImplementationsOwnFunction(t *testing.T) {
@@ -19,8 +21,8 @@ func TestASampleIsChargedToTheImplementationsOwnFunction(t *testing.T) {
 		"sync.(*WaitGroup).Go.func1 main.worker runtime.memmove":                 "main.worker: main.worker runtime.memmove",
 		"runtime.gcBgMarkWorker runtime.gcDrain":                                 ":  in the background",
 	} {
-		found := traceOf(strings.Fields(strings.NewReplacer("M/", module+"/", "M.", module+".").Replace(stack)))
-		got := strings.ReplaceAll(found.owner+": "+strings.Join(found.frames, " "), module, "M")
+		found := traceOf(strings.Fields(strings.NewReplacer("M/", funcs.Module+"/", "M.", funcs.Module+".").Replace(stack)))
+		got := strings.ReplaceAll(found.owner+": "+strings.Join(found.frames, " "), funcs.Module, "M")
 		if found.inBackground {
 			got += " in the background"
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/google/pprof/profile"
 
 	"github.com/routebench/routebench/internal/sys/cores"
+	"github.com/routebench/routebench/internal/sys/funcs"
 	"github.com/routebench/routebench/problem"
 )
 
@@ -94,6 +95,6 @@ func allocatedSince(before *profile.Profile) ([]byte, error) {
 
 func isProfilers(stack []string) bool {
 	return slices.ContainsFunc(stack, func(name string) bool {
-		return strings.HasPrefix(name, "runtime/pprof.") || name == module+"/internal/profiles.heapProfile"
+		return strings.HasPrefix(name, "runtime/pprof.") || name == funcs.Module+"/internal/profiles.heapProfile"
 	})
 }

@@ -1,45 +1,13 @@
 package profiles
 
 import (
-	"runtime/debug"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/google/pprof/profile"
+
+	"github.com/routebench/routebench/internal/sys/funcs"
 )
-
-const module = "github.com/routebench/routebench"
-
-// harnessPackages start the names of the functions that call an implementation. The rest of this module has
-// implementations, and what they are built from.
-var harnessPackages = []string{
-	module + ".", module + "/bench.", module + "/problem.", module + "/internal/harness", module + "/internal/profiles", module + "/internal/check",
-	module + "/internal/problems/", module + "/internal/cli", module + "/internal/sys/cores.",
-}
-
-func isHarness(function string) bool {
-	return slices.ContainsFunc(harnessPackages, func(start string) bool { return strings.HasPrefix(function, start) })
-}
-
-// modules are this program's. A user's may have a name without a dot, as the standard library's packages do.
-var modules = sync.OnceValue(func() []string {
-	names := []string{"main"}
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, m := range append(info.Deps, &info.Main) {
-			names = append(names, m.Path)
-		}
-	}
-	return names
-})
-
-func isStandard(function string) bool {
-	host, _, hasFolders := strings.Cut(function, "/")
-	hasDomain := hasFolders && strings.Contains(host, ".")
-	return !hasDomain && !slices.ContainsFunc(modules(), func(m string) bool {
-		return strings.HasPrefix(function, m+".") || strings.HasPrefix(function, m+"/")
-	})
-}
 
 // stackOf lists a sample's functions from the outermost on, without the type arguments of generic ones.
 func stackOf(s *profile.Sample) (stack []string) {
@@ -68,21 +36,21 @@ type trace struct {
 }
 
 func traceOf(stack []string) trace {
-	called := slices.IndexFunc(stack, isHarness) + 1
+	called := slices.IndexFunc(stack, funcs.IsHarness) + 1
 	frames := stack[called:]
 	for len(frames) > 0 {
-		next := slices.IndexFunc(frames, func(name string) bool { return !isStandard(name) })
-		if next < 0 || !isHarness(frames[next]) {
+		next := slices.IndexFunc(frames, func(name string) bool { return !funcs.IsStandard(name) })
+		if next < 0 || !funcs.IsHarness(frames[next]) {
 			break
 		}
 		frames = frames[next+1:]
 	}
 	if called == 0 { // a goroutine of the implementation's, or of the runtime's
-		frames = frames[max(0, slices.IndexFunc(frames, func(name string) bool { return !isStandard(name) })):]
+		frames = frames[max(0, slices.IndexFunc(frames, func(name string) bool { return !funcs.IsStandard(name) })):]
 	}
-	t := trace{frames: slices.DeleteFunc(slices.Clone(frames), isHarness)}
+	t := trace{frames: slices.DeleteFunc(slices.Clone(frames), funcs.IsHarness)}
 	for _, name := range t.frames {
-		if !isStandard(name) {
+		if !funcs.IsStandard(name) {
 			t.owner = name
 		}
 	}

@@ -48,16 +48,21 @@ func buildRelease(t *testing.T, root, commit string) string {
 	return filepath.Join(dir, "routebench")
 }
 
-func TestEveryRelease(t *testing.T) {
+func releases(t *testing.T) (root string, commits []string) {
 	root, err := product.Root()
 	if err != nil {
 		t.Fatal(err)
 	}
 	list, err := os.ReadFile(filepath.Join(root, ".ci", "releases"))
-	commits := regexp.MustCompile(`(?m)^[0-9a-f]{7,}$`).FindAllString(string(list), -1)
+	commits = regexp.MustCompile(`(?m)^[0-9a-f]{7,}$`).FindAllString(string(list), -1)
 	if len(commits) == 0 {
 		t.Fatalf("no release is listed (%v)", err)
 	}
+	return root, commits
+}
+
+func TestEveryRelease(t *testing.T) {
+	root, commits := releases(t)
 	current := product.Path(t)
 	for _, commit := range commits {
 		t.Run(commit, func(t *testing.T) {

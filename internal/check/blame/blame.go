@@ -13,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/routebench/routebench/internal/instrument/probe"
+	"github.com/routebench/routebench/internal/sys/funcs"
 )
 
 // A Party is whose code is running.
@@ -106,7 +107,7 @@ func (w *Watch) note(v reflect.Value, depth int) {
 		return
 	}
 	if path := v.Type().PkgPath(); path != "" && v.Kind() != reflect.Interface {
-		if isStandard(path) { // which the judge may use for itself
+		if funcs.IsStandard(path + ".") { // which the judge may use for itself
 			return
 		}
 		name, _, _ := strings.Cut(v.Type().Name(), "[")

@@ -7,7 +7,8 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
-	"sync"
+
+	"github.com/routebench/routebench/internal/sys/funcs"
 )
 
 // A Goroutine is one of a traceback, as the runtime prints it. That text is the only form in which the stacks of other
@@ -73,18 +74,11 @@ func (g Goroutine) IsBusy() bool {
 	return strings.HasPrefix(g.State, "run") || strings.HasPrefix(g.State, "GC ") || g.State == "preempted"
 }
 
-// root is the folder of this module's source, as tracebacks have it.
-var root = func() string {
-	_, file, _, _ := runtime.Caller(0)
-	return strings.TrimSuffix(file, "internal/check/blame/stacks.go")
-}()
-
 // Shown are the frames that mean something to the user: not the runtime's, nor the harness's own.
 func (g Goroutine) Shown() []Frame {
 	return slices.DeleteFunc(slices.Clone(g.Frames), func(f Frame) bool {
-		isHarness := startsWithAny(strings.TrimPrefix(f.Place, root), "internal/check/", "internal/instrument/", "internal/harness/", "internal/profiles/", "internal/sys/cores/", "problem/", "routebench.go")
 		return f.Function == "panic" || strings.Contains(f.Function, "._rb") || startsWithAny(f.Function, "runtime.", "runtime/", "reflect.", "internal/") ||
-			isHarness && !strings.Contains(f.Place, "_test.go:")
+			funcs.IsHarness(f.Function) && !strings.Contains(f.Place, "_test.go:")
 	})
 }
 
@@ -107,29 +101,9 @@ func (g Goroutine) String() string {
 func Standings(all []Goroutine) string {
 	var b strings.Builder
 	for _, g := range all {
-		if slices.ContainsFunc(g.Shown(), func(f Frame) bool { return !isStandard(packageOf(f.Function)) }) {
+		if slices.ContainsFunc(g.Shown(), func(f Frame) bool { return !funcs.IsStandard(f.Function) }) {
 			fmt.Fprintf(&b, "a goroutine [%s]:\n    %s\n", g.State, strings.ReplaceAll(strings.TrimSpace(g.String()), "\n", "\n    "))
 		}
 	}
 	return b.String()
-}
-
-func packageOf(function string) string {
-	folder := strings.LastIndex(function, "/") + 1
-	name, _, _ := strings.Cut(function[folder:], ".")
-	return function[:folder] + name
-}
-
-var mainModule = sync.OnceValue(func() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		return info.Main.Path
-	}
-	return ""
-})
-
-// isStandard goes by the rule of the go command: other paths start with a domain, or are the user's own module.
-func isStandard(path string) bool {
-	first, _, _ := strings.Cut(strings.TrimSuffix(path, "_test"), "/")
-	module, _, _ := strings.Cut(mainModule(), "/")
-	return !strings.Contains(first, ".") && first != "main" && first != module && first != "command-line-arguments"
 }

@@ -21,7 +21,7 @@ func (m *Machine[S]) draw(i, seed int) History {
 	var h History
 	r, e, kind := cases.NewRand(seed), &m.explorer, shortKind
 	switch {
-	case !probe.IsOn && i >= usualCount && i%phasedShare == 0: // a seed must go on picking the cases that it has in a release
+	case !probe.IsOn && i >= usualCount && i%phasedShare == 0: // these are long, so the short ones come first
 		h = m.phased(r, i/phasedShare)
 	case !probe.IsOn:
 		h = m.small(i, seed)

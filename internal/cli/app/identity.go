@@ -4,12 +4,9 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
-	"slices"
 	"strings"
 
 	"github.com/kballard/go-shellquote"
-
-	"github.com/routebench/routebench/internal/harness"
 )
 
 // Product is the name of the command as it is released.
@@ -19,10 +16,9 @@ const Product = "routebench"
 type Identity struct {
 	// Name starts its messages. Invocation starts a command that runs it again.
 	Name, Invocation string
-	// Own, if not empty, has the problems that the user has defined. Ours are then left out of help, of lists and of
-	// a run of all, though a script that names one of them, or one of their flags, still works.
-	Own []harness.Problem
-	// Shipped names the implementations that come with each of our problems.
+	// IsOwn is set if it has only problems that the user has defined.
+	IsOwn bool
+	// Shipped names the implementations that come with each of our problems that it has.
 	Shipped map[string][]string
 }
 
@@ -42,34 +38,18 @@ func Built() Identity {
 	return id
 }
 
-// Shown are the problems that the binary speaks of.
-func (a *App) Shown() []harness.Problem {
-	if len(a.Own) > 0 {
-		return a.Own
-	}
-	return a.Problems
-}
-
-// ShippedOf gives nil for a problem that the user has defined.
-func (a *App) ShippedOf(p harness.Problem) []string {
-	if slices.Contains(a.Own, p) {
-		return nil
-	}
-	return a.Shipped[p.Describe().Name]
-}
-
 // SomeProblem names one for an example: the given one of ours, or else the user's first.
 func (a *App) SomeProblem(ours string) string {
-	if len(a.Own) > 0 {
-		return a.Own[0].Describe().Name
+	if a.IsOwn {
+		return a.Problems[0].Describe().Name
 	}
 	return ours
 }
 
 // WithProblem supplies the argument PROBLEM where there is only one to choose.
 func (a *App) WithProblem(args []string) []string {
-	if len(args) == 0 && len(a.Own) == 1 {
-		return []string{a.Own[0].Describe().Name}
+	if len(args) == 0 && len(a.Problems) == 1 {
+		return []string{a.Problems[0].Describe().Name}
 	}
 	return args
 }
@@ -77,9 +57,9 @@ func (a *App) WithProblem(args []string) []string {
 // example gives a command's examples in the binary's own terms.
 func (a *App) example(s Spec) string {
 	example := s.Example
-	if len(a.Own) > 0 && s.OwnExample != "" {
+	if a.IsOwn && s.OwnExample != "" {
 		impl := "NAME"
-		if impls := a.Own[0].List(); len(impls) > 0 {
+		if impls := a.Problems[0].List(); len(impls) > 0 {
 			impl = impls[0].Name
 		}
 		example = strings.NewReplacer("PROBLEM", a.SomeProblem(""), "IMPL", impl).Replace(s.OwnExample)

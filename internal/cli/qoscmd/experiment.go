@@ -38,7 +38,7 @@ func experimentCommand(a *app.App) *cobra.Command {
 		return runcmd.VerdictOnRun(doc)
 	})
 	f.AddMeasuring(a, cmd, 30*time.Second, 200*time.Millisecond)
-	f.AddInput(a, cmd, a.Problems[slices.Index(app.NamesOf(a.Problems), "tree")])
+	f.AddInput(cmd, a.Problems[slices.Index(app.NamesOf(a.Problems), "tree")])
 	cmd.ValidArgsFunction = nil
 	return cmd
 }

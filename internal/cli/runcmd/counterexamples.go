@@ -71,6 +71,8 @@ func (f *Flags) replayCommand(c results.Check, failure *check.Failure, e harness
 	}
 	with := func(more ...string) string { return f.invocation + " " + shellquote.Join(append(command, more...)...) }
 	isOneOfSeveral := len(c.Failure.Others) > 0
+	isRace := failure.Schedule != nil || t.Parallel && t.IsOpenEnded
+	isFoundBySeed := f.checking.Replay == "" && !isOneOfSeveral && !isRace
 	switch {
 	case f.out != "" && !failure.NeedsEarlierCases:
 		return with("--replay", saved)
@@ -78,7 +80,7 @@ func (f *Flags) replayCommand(c results.Check, failure *check.Failure, e harness
 		return with("--replay", "FILE") + "   # with the input above, which --out saves"
 	case f.checking.Replay != "" && (f.checking.ReplayName != app.DisplayName("-") || len(failure.Input) > mostPiped):
 		return with("--replay", f.checking.ReplayName)
-	case (f.checking.Replay != "" || isOneOfSeveral || t.Parallel && t.IsOpenEnded || failure.Schedule != nil) && len(failure.Input) <= mostPiped && !failure.NeedsEarlierCases:
+	case !isFoundBySeed && len(failure.Input) <= mostPiped && !failure.NeedsEarlierCases:
 		escaped := strings.NewReplacer(`\`, `\\`, "\n", `\n`).Replace(failure.Input)
 		return shellquote.Join("printf", "%b", escaped) + " | " + with("--replay", "-")
 	}

@@ -46,7 +46,7 @@ func (f *Flags) addSelecting(a *app.App, cmd *cobra.Command) {
 	app.OutputFolder(cmd, &f.out, "out", "save the results in this `folder`, for the report command")
 	cmd.ValidArgsFunction = func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
 		if len(args) == 0 {
-			return app.NamesOf(a.Shown()), cobra.ShellCompDirectiveNoFileComp
+			return app.NamesOf(a.Problems), cobra.ShellCompDirectiveNoFileComp
 		}
 		return nil, cobra.ShellCompDirectiveDefault
 	}
@@ -73,28 +73,26 @@ func (f *Flags) AddMeasuring(a *app.App, cmd *cobra.Command, budget, length time
 }
 
 // AddInput adds --size, and the flags of some problems' own.
-func (f *Flags) AddInput(a *app.App, cmd *cobra.Command, problems ...harness.Problem) {
+func (f *Flags) AddInput(cmd *cobra.Command, problems ...harness.Problem) {
 	cmd.Flags().IntVar(&f.Settings.Input.Size, "size", 0, "size of the generated input (default: the problem's own)")
-	f.addOptions(a, cmd, problems)
+	f.addOptions(cmd, problems)
 }
 
 func (f *Flags) addCase(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.caseFile, "case", "", "take the case in this `file` as the workload, such as one that worst has saved")
 }
 
-func (f *Flags) addOptions(a *app.App, cmd *cobra.Command, problems []harness.Problem) {
+func (f *Flags) addOptions(cmd *cobra.Command, problems []harness.Problem) {
 	in := &f.Settings.Input
 	in.Options = make(map[string]string)
 	var options []problem.Option
 	owners := make(map[string][]string)
-	// Where a user's problem has a flag by the name of one of ours, its own words are shown.
-	isOwn := func(p harness.Problem) bool { return slices.Contains(a.Own, p) }
-	for _, p := range slices.Concat(slices.DeleteFunc(slices.Clone(problems), func(p harness.Problem) bool { return !isOwn(p) }), problems) {
+	for _, p := range problems {
 		for _, o := range p.Describe().Options {
 			if !slices.ContainsFunc(options, func(other problem.Option) bool { return other.Name == o.Name }) {
 				options = append(options, o)
 			}
-			if name := p.Describe().Name; slices.Contains(a.Shown(), p) && !slices.Contains(owners[o.Name], name) {
+			if name := p.Describe().Name; !slices.Contains(owners[o.Name], name) {
 				owners[o.Name] = append(owners[o.Name], name)
 			}
 		}
@@ -109,7 +107,6 @@ func (f *Flags) addOptions(a *app.App, cmd *cobra.Command, problems []harness.Pr
 			value = repeatedOption{optionFlag{o, in.Options}}
 		}
 		flag := cmd.Flags().VarPF(value, o.Name, "", usage)
-		flag.Hidden = owners[o.Name] == nil
 		if o.Switch {
 			flag.NoOptDefVal = "true"
 		}
@@ -202,7 +199,7 @@ func (f *Flags) prepare(ctx context.Context, a *app.App, args []string) (done fu
 		return nil, err
 	}
 	// For a problem that reads no files, a case is all that a file can be.
-	if p := a.Problems[slices.Index(app.NamesOf(a.Problems), args[0])]; f.caseFile == "" && (a.ShippedOf(p) != nil || harness.ReadsFiles(p, *in)) {
+	if p := a.Problems[slices.Index(app.NamesOf(a.Problems), args[0])]; f.caseFile == "" && (a.Shipped[args[0]] != nil || harness.ReadsFiles(p, *in)) {
 		return done, nil
 	}
 	text, err := os.ReadFile(in.Path)
@@ -216,7 +213,7 @@ func (f *Flags) prepare(ctx context.Context, a *app.App, args []string) (done fu
 
 // selectProblems resolves the argument PROBLEM, if there is one, and --impl.
 func selectProblems(a *app.App, args, impls []string) ([]harness.Selection, error) {
-	problems := a.Shown()
+	problems := a.Problems
 	if len(args) > 0 {
 		i := slices.Index(app.NamesOf(a.Problems), args[0])
 		if i < 0 {

@@ -57,7 +57,7 @@ func ProfileCommand(a *app.App) *cobra.Command {
 	})
 	f.AddMeasuring(a, cmd, 0, 3*time.Second)
 	cmd.Flag("time").Usage = "how long to time them, and then to profile each"
-	f.AddInput(a, cmd, a.Problems...)
+	f.AddInput(cmd, a.Problems...)
 	f.addCase(cmd)
 	return cmd
 }

@@ -29,32 +29,35 @@ const execName = "exec"
 // addChecking adds the flags of every command that checks.
 func (f *Flags) addChecking(a *app.App, cmd *cobra.Command) {
 	flags, p := cmd.Flags(), &f.programs
-	flags.IntVar(&f.checking.Cases, "cases", 0, "cases to try (default: the problem's own number, or else 1,000 and as many more as take two seconds)")
+	flags.IntVar(&f.checking.Cases, "cases", 0, "cases to try (default: the problem's own number, or else 1,000 and as many more as take two or three seconds)")
 	flags.DurationVar(&f.checking.Timeout, "timeout", 0,
 		"how long a case may take; a large one that would need a tenth of it is skipped (default 20s, or 5s for a program)")
-	flags.StringArrayVar(&p.runners, "runner", nil, "add a program that stays alive and takes requests, as `NAME=COMMAND`; repeatable")
+	if admitsPrograms(a) {
+		flags.StringArrayVar(&p.runners, "runner", nil, "add a program that stays alive and takes requests, as `NAME=COMMAND`; repeatable")
+	}
+	if a.IsOwn {
+		flags.StringArrayVar(&p.assume, "assume", nil, "keep inputs within an implementation's `[NAME:]LIMITS`, such as max-size=1000")
+		return
+	}
 	flags.StringArrayVar(&p.assume, "assume", nil,
 		"keep inputs within a program's `[NAME:]LIMITS`, from ipv4, ipv6, no-mapped, no-zones,\n"+
 			"no-default-route, max-hop=N, max-asn=N, dense-asns, max-depth=N and max-size=N")
 	flags.StringVar(&p.graphFormat, "exec-format", string(asgraph.CAIDA), "the format of a graph given to a program: caida or links")
 	app.Complete(cmd, "exec-format", string(asgraph.CAIDA), string(asgraph.Links))
-	if len(a.Own) > 0 {
-		cmd.Flag("assume").Usage = "keep inputs within an implementation's `[NAME:]LIMITS`, such as max-size=1000"
-		cmd.Flag("exec-format").Hidden, cmd.Flag("runner").Hidden = true, !admitsPrograms(a)
-	}
 }
 
 // addExec takes the start of the flag's help, and the placeholders that our problems have.
 func (p *programFlags) addExec(a *app.App, cmd *cobra.Command, usage, placeholders string) {
-	if len(a.Own) > 0 {
+	if a.IsOwn {
 		placeholders = "{file} and {queries}"
 	}
-	cmd.Flags().StringVar(&p.exec, "exec", "", usage+"; it may hold "+placeholders)
-	cmd.Flag("exec").Hidden = !admitsPrograms(a)
+	if admitsPrograms(a) {
+		cmd.Flags().StringVar(&p.exec, "exec", "", usage+"; it may hold "+placeholders)
+	}
 }
 
 func admitsPrograms(a *app.App) bool {
-	return slices.ContainsFunc(a.Shown(), func(p harness.Problem) bool { return p.Describe().Programs })
+	return slices.ContainsFunc(a.Problems, func(p harness.Problem) bool { return p.Describe().Programs })
 }
 
 // selections are the implementations that PROBLEM and --impl pick, and the programs.
@@ -72,7 +75,7 @@ func (f *Flags) selections(a *app.App, args []string) ([]harness.Selection, erro
 		return nil, err
 	}
 	for i, s := range selections {
-		shipped := a.ShippedOf(s.Problem)
+		shipped := a.Shipped[s.Describe().Name]
 		selections[i].IsBuiltIn = shipped != nil
 		for j, e := range s.Entries { // ours have had that check before their release, and a ranking should not wait for it
 			s.Entries[j].Plain = f.cmd.Name() != "check" && slices.Contains(shipped, e.Name)

@@ -63,7 +63,7 @@ func Command(a *app.App) *cobra.Command {
 		return VerdictOnRun(doc)
 	})
 	f.AddMeasuring(a, cmd, 10*time.Second, 0)
-	f.AddInput(a, cmd, a.Problems...)
+	f.AddInput(cmd, a.Problems...)
 	f.addCase(cmd)
 	f.addChecking(a, cmd)
 	f.programs.addExec(a, cmd, "time this one-shot `command` as a whole process, beside ours", "{file}, {dest} and {addresses}")

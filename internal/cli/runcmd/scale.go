@@ -60,7 +60,9 @@ func ScaleCommand(a *app.App) *cobra.Command {
 	})
 	f.AddMeasuring(a, cmd, 10*time.Second, 120*time.Millisecond)
 	f.addChecking(a, cmd)
-	f.addOptions(a, cmd, a.Own)
+	if a.IsOwn { // ours have options only for files
+		f.addOptions(cmd, a.Problems)
+	}
 	cmd.Flags().IntSliceVar(&sizes, "sizes", nil, "the sizes to time (default: the problem's own, and larger ones while they leave a doubt)")
 	return cmd
 }

@@ -24,6 +24,7 @@ const (
 )
 
 func TestRepositoriesAsTheyCome(t *testing.T) {
+	slow.Because(t, "it builds or runs many test binaries")
 	usesLib := tests("example.com/lib", "func BenchmarkF(b *testing.B) { for b.Loop() { lib.F() } }")
 	lib := func(n int) string { return strings.Replace(code(n), "package m", "package lib", 1) }
 	const libModule = "module example.com/lib\n\ngo 1.24\n"

@@ -26,6 +26,7 @@ func needsHooks(t *testing.T) {
 }
 
 func TestWhatIsNotComparedIsNamedAndMakesItIncomplete(t *testing.T) {
+	slow.Because(t, "it builds or runs many test binaries")
 	needsHooks(t)
 	const skipper = `func BenchmarkS(b *testing.B) { b.Log("looking"); b.Skip("needs a database") }`
 	runner := strings.Replace(benchmarkF, "kF", "kS", 1)

@@ -21,6 +21,7 @@ import (
 // These tests hold the gate to what "go test" does. Most judge allocations, so that no verdict hangs on timing.
 
 func TestOnlyWhatJustComputesGetsAShortCut(t *testing.T) {
+	slow.Because(t, "it builds or runs many test binaries")
 	needsHooks(t)
 	t.Parallel()
 	const plain = "in plain runs, since "
@@ -59,6 +60,7 @@ func TestOnlyWhatJustComputesGetsAShortCut(t *testing.T) {
 }
 
 func TestAsUnderGoTest(t *testing.T) {
+	slow.Because(t, "it builds or runs many test binaries")
 	needsHooks(t)
 	// Each of these calls F as often as n() says.
 	timesN := func(imports, declarations string) string {

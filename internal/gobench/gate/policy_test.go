@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/routebench/routebench/internal/fortests/slow"
 	"github.com/routebench/routebench/internal/gobench/policyfile"
 	"github.com/routebench/routebench/internal/gobench/repotest"
 )
@@ -14,6 +15,7 @@ func accepting(ceiling string) string {
 }
 
 func TestThePolicyFileDecidesWhatFails(t *testing.T) {
+	slow.Because(t, "it builds or runs many test binaries")
 	for name, c := range map[string]struct {
 		before, after              int
 		old, policy, want, mention string
