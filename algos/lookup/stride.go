@@ -48,7 +48,8 @@ func (n *strideNode) cover(place uint32) uint32 {
 	return n.inherited
 }
 
-// waysOf takes a place within one group. It returns the group's first way, and marks the ways under the place that no longer route has.
+// waysOf takes a place within one group. It returns the group's first way, and marks the slots under the place that no
+// more specific route covers.
 func (n *strideNode) waysOf(place uint32) (first, ways uint32) {
 	width := uint32(256) >> (bits.Len32(place) - 1)
 	start := place*width - 256

@@ -26,9 +26,9 @@ func isOfClass(k stats.Interval, power float64) bool {
 	return math.Abs(k.Center-power) <= cacheAllowance && power-1 < k.Low && k.High < power+1
 }
 
-// fit sets a measured exponent beside a claim. top is the exponent of the largest few sizes, and must agree. Where the
-// input has outgrown a cache the time jumps once, and the top is as claimed again. Where a faster growth is only
-// starting to tell, the top alone shows it.
+// fit sets a measured exponent beside a claim. top is the exponent of the largest few sizes, and must agree. That guards
+// against two errors. A cache that is outgrown raises the overall exponent but not top. A higher-order term that is just
+// taking over raises top first.
 func fit(claim algos.Growth, k, top stats.Interval) results.Fit {
 	f := results.Fit{Claimed: claim, Exponent: new(results.EstimateOf(k))}
 	for power, name := range growthClasses {

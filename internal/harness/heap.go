@@ -18,7 +18,7 @@ import (
 
 // A heap is a worker's own.
 type heap struct {
-	// allocated is the total at the last collection that was asked for, and collection the processor time that it took.
+	// allocated is the total of bytes at the last forced collection, and collection is the CPU time which that took.
 	allocated  float64
 	collection time.Duration
 	// These are as that collection left them, when no operation was under way.
@@ -59,7 +59,8 @@ func (h *heap) collect() {
 	h.restingLive, h.restingRoom = bytesOf(liveBytes), room()
 }
 
-// warm makes the heap ready for a job that allocates, and returns what age does.
+// warm brings the heap to its steady state for a job that allocates. It returns the length of a collection cycle, as age
+// does.
 func (h *heap) warm(p pace) (cycle time.Duration) {
 	if p.Ns > float64(longOperation) && p.needsWarmHeap() {
 		h.grow(p.Bytes)
@@ -81,7 +82,7 @@ func (h *heap) grow(bytesPerOp float64) {
 	h.collect()
 }
 
-// negligibleCollecting is the share of the time below which collections are not waited for.
+// If the collector takes less than negligibleCollecting of the time, a sample need not span a collection cycle.
 const negligibleCollecting = 0.02
 
 // age brings the heap to where a long run would have it: through one cycle, and to a random point of the
@@ -95,7 +96,7 @@ func (h *heap) age(rate float64) (cycle time.Duration) {
 	return time.Duration(room / rate)
 }
 
-// garbage keeps the compiler from sparing litter its allocations.
+// garbage is a sink, which keeps the compiler from optimizing litter's allocations away.
 var garbage []byte
 
 // litter allocates so many bytes of garbage, and touches every page of it.

@@ -7,10 +7,9 @@ import (
 	"github.com/routebench/routebench/internal/results"
 )
 
-// A ladder is the sizes that Scale climbs. The user's are climbed as they are. On a problem's own, an implementation
-// stops early where its operations get too long for many rounds, and makes up for that with smaller sizes. It goes on
-// doubling past the last while its time still grows faster than it claims, since larger sizes show whether that is a
-// cache or the algorithm.
+// A ladder is the sizes that Scale times. Sizes from --sizes are used unchanged. A problem's default sizes are adapted
+// to each implementation: a slow one stops early, and gets smaller sizes instead. One that seems to grow faster than it
+// claims gets larger sizes, which show whether the cause is a cache or the algorithm.
 type ladder struct {
 	sizes   []int
 	isFixed bool
@@ -52,7 +51,7 @@ func (l ladder) next(c *curve, took time.Duration) int {
 	return 0
 }
 
-// isInDoubt reports whether the time at the largest sizes has grown halfway to what is worse than claimed.
+// isInDoubt reports whether the exponent at the largest sizes exceeds the claim by more than half of the allowance.
 func (c *curve) isInDoubt() bool {
 	claim := c.rivals[0].entry.Time
 	return claim.Formula != "" && max(c.exponent(fewestSizes).Center, c.exponent(2).Center) > claim.Exponent+cacheAllowance/2

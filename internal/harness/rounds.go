@@ -6,15 +6,16 @@ import (
 	"time"
 )
 
-// Rounds go on until the time is up, whatever their results. That is what makes Student's interval right: one who stopped
-// on liking the figures would be wrong far more often than it says.
+// Rounds go on until the time is up, whatever their results. Student's interval needs that: with optional stopping it
+// would miss far more often than 5 % of the time.
 
 const (
-	// fewestRounds are made however late it is. Student's interval is over a quarter wider with four, and twice as wide with three.
+	// fewestRounds are made even after the time is up. Student's interval is over a quarter wider with four, and twice
+	// as wide with three.
 	fewestRounds = 5
 	// The sizes of a round are not timed in turns, so an exponent is noisier than a ratio.
 	fewestGrowthRounds = 6
-	// A run is given the time of leastRows rows at least, since a few rivals are had precisely in little time.
+	// A run gets the time of at least leastRows rows, so a small table gets narrow intervals in a few seconds.
 	leastRows = 40
 )
 
@@ -29,7 +30,7 @@ func (s Settings) roundsTime(rows int) time.Duration {
 // A heat is races that take their rounds together: those of one problem.
 type heat struct {
 	races []*Race
-	// It has had rounds, and gets the fewest in any case.
+	// rounds counts those so far, and fewest is the minimum.
 	rounds, fewest int
 	// spent is the time of its rounds after the first, and last that of the latest.
 	spent, last time.Duration
@@ -54,7 +55,7 @@ func (h *heat) runRound() error {
 	return nil
 }
 
-// owed is how long its fewest rounds will still take.
+// owed is how long it still needs to reach its minimum of rounds.
 func (h *heat) owed() time.Duration { return time.Duration(max(0, h.fewest-h.rounds)) * h.last }
 
 // runRounds goes on with heats that have had their first round. Each round goes to the heat that has had the least

@@ -21,8 +21,8 @@ type turn struct{ WarmUp, Ops int64 }
 const (
 	// shortestTurn is long enough for the clock, and short beside the machine's changes of pace.
 	shortestTurn = 500 * time.Microsecond
-	// A program is timed from outside. Waking up to its reply takes a tenth of a millisecond, and at
-	// any request it may wake on another core, with cold caches. Those must hardly count.
+	// A program is timed from outside. Waking up to its reply takes a tenth of a millisecond, and at any request it may
+	// wake on another core, with cold caches. Its turns must be long enough to make that negligible.
 	shortestProgramTurn = 20 * time.Millisecond
 )
 
@@ -63,8 +63,8 @@ func (r *Race) timeRound(rivals []*rival) {
 	}
 }
 
-// takeNextTurn adds a turn to a rival's sample. The first comes after a warm-up of its own, which also corrects the pace
-// that all are sized by.
+// takeNextTurn adds a turn to a rival's sample. The first turn follows a longer warm-up, which also refines the estimate
+// of the time for an operation.
 func (r *Race) takeNextTurn(v *rival, sofar tally) tally {
 	isFirst := sofar.ops == 0
 	if isFirst {
@@ -80,8 +80,9 @@ func (r *Race) takeNextTurn(v *rival, sofar tally) tally {
 	return tally{sofar.ops + t.Ops, sofar.untimed + t.WarmUp, sofar.took + r.take(v, t)}
 }
 
-// timeFirstOperations has each rival do one operation, to learn its pace. Where that is very long it also serves as
-// the first sample, since a repeat would cost too much, unless a cold heap may have made it so long. The other rivals are returned.
+// timeFirstOperations times one operation of each rival, to size its turns. A very long operation is too dear to repeat,
+// so it becomes the first sample, unless page faults may have inflated it. It returns the rivals that still need a
+// sample.
 func (r *Race) timeFirstOperations(rivals []*rival) (others []*rival) {
 	took := make(map[*rival]time.Duration)
 	all := r.withTurns(rivals, func() {

@@ -23,8 +23,8 @@ type pace struct {
 // longOperation is one that fills several turns.
 const longOperation = 2 * time.Millisecond
 
-// isVeryLong reports whether an operation takes so long that an untimed one would cost too much. Cold caches
-// hardly slow such a one anyway, but a cold heap can: see needsWarmHeap.
+// isVeryLong reports whether an operation is too long to run as a warm-up. Cold caches hardly affect such an operation,
+// but page faults can: see needsWarmHeap.
 func (r *Race) isVeryLong(ns float64) bool {
 	const most = 500 * time.Millisecond
 	return ns >= float64(min(max(r.Time, longWarmUp), most))
@@ -38,8 +38,8 @@ func (p pace) needsWarmHeap() bool {
 
 var errNoWork = errors.New("its time does not grow with the number of operations, so it cannot be doing them")
 
-// findPace runs more and more operations until they fill a turn. It gives the time of one, and their last
-// number. expected is the time in the process before, or zero.
+// findPace calibrates as package testing does: it raises the number of operations until they fill a turn. It returns the
+// time of one operation, and the final number. expected is that time in the previous round, or zero.
 func findPace(expected float64, leastOps int, run func(ops int) (time.Duration, error)) (ns float64, ops int, err error) {
 	const mostOps, surprise = 1 << 30, 2
 	first := max(1, leastOps)
@@ -62,11 +62,11 @@ func findPace(expected float64, leastOps int, run func(ops int) (time.Duration, 
 }
 
 // While the others have their turns, a rival's data leaves the caches. A trie of 3 MB then starts at four times its
-// usual time and needs 6 ms to get back to that, and one of 40 MB needs 20 to 100 ms. That is about one cache miss for
-// each line of it. So that is how long a turn warms up, and it is then timed for as long.
+// usual time and needs 6 ms to get back to that, and one of 40 MB needs 20 to 100 ms. That is about one miss for each
+// cache line. So a turn warms up for one miss a line, and is then timed for the same length.
 const (
 	missTime, cacheLine = 120 * time.Nanosecond, 64
-	// longWarmUp is the most, unless samples are longer. It fills a cache of 13 MB.
+	// longWarmUp caps the warm-up, unless a sample is longer. It is enough to refill 13 MB.
 	longWarmUp = 25 * time.Millisecond
 )
 
@@ -78,9 +78,9 @@ func (r *Race) warmUpTime(v *rival) time.Duration {
 // opsIn is 0 for a time that is under half an operation's.
 func (v *rival) opsIn(d time.Duration) int64 { return int64(math.Round(float64(d) / v.pace.Ns)) }
 
-// warmUpFirst warms a new process up, and returns the number of operations. It goes by the clock: the pace is known only
-// from a cold start, and a count that was worked out from it could end in a fifth of the time. Each step takes half of
-// what is left, and corrects the pace.
+// warmUpFirst warms a new process up for some time, and returns the number of operations. A fixed count would not do,
+// since the only estimate so far is from cold caches, and can be five times too slow. So each step runs for half of the
+// time that is left, and updates the estimate.
 func (v *rival) warmUpFirst(left time.Duration, take func(turn) time.Duration) (done int64) {
 	for left >= shortestTurn/2 && v.opsIn(left) > 0 {
 		ops := max(1, v.opsIn(max(left/2, shortestTurn)))

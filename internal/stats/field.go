@@ -59,8 +59,8 @@ const (
 	// Times within tieMargin of each other are a tie however exactly they are known: the
 	// place of the same code in the executable can do as much.
 	tieMargin = 1.01
-	// A ratio needs no more pairs once it is known within aim, or within farAim of its own
-	// logarithm. So 2× is wanted to 3 %, 10× to 5 % and 100× to 10 %.
+	// A ratio is precise enough once its interval is within a factor of aim, or within farAim of the ratio's logarithm.
+	// So 2× is wanted to 3 %, 10× to 5 % and 100× to 10 %.
 	aim, farAim = 1.03, 0.02
 )
 
@@ -120,14 +120,14 @@ func (f Field) order() [][]bool {
 
 // A Standing is a rival's place in its field.
 type Standing struct {
-	// Rank is one more than the number of rivals that are ahead of it beyond doubt. So an erratic
-	// rival, which can be told from nobody, takes a good rank but cannot join two others in one.
+	// Rank is one more than the number of rivals that are significantly faster. So a rival with a huge variance gets a
+	// good rank, but does not make two others tie.
 	Rank int
 	// Ratio is its time over the fastest's, and Time follows from that. A mean of its own would not
 	// agree with the ratio, since the machine's pace wanders.
 	Ratio Interval
 	Time  float64
-	// Undecided are the rivals with a better rank that it could not be told from.
+	// Undecided lists the better-ranked rivals that are not significantly faster.
 	Undecided []int
 }
 

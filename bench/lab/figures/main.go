@@ -71,7 +71,7 @@ func rewrite(picked []string) (err error) {
 		name    string
 		measure func() sections
 	}{
-		{"machine", machine}, {"lookup", l.lookup}, {"duels", l.duels}, {"unlucky", l.unlucky}, {"live", l.live}, {"live-check", l.liveCheck},
+		{"lookup", l.lookup}, {"duels", l.duels}, {"unlucky", l.unlucky}, {"live", l.live}, {"live-check", l.liveCheck},
 		{"bounded", l.bounded},
 		{"census", l.census}, {"graphs", l.graphs}, {"hijack", l.hijack},
 		{"commands", l.commands}, {"runner", l.runner}, {"qos", l.qos}, {"experiment", l.experiment},
@@ -107,6 +107,9 @@ func replaceSection(name, figures string) error {
 			return err
 		}
 		if section.Match(page) {
+			if strings.HasPrefix(figures, "|") && path != "docs/method.md" { // whose tables are of simulations
+				figures = measuredOn() + "\n\n" + figures
+			}
 			return atomicfile.Write(path, section.ReplaceAllLiteral(page, []byte(start+strings.TrimSpace(figures)+"\n<!-- end -->")))
 		}
 	}
@@ -159,8 +162,6 @@ func markdown(tables ...*table.Table) string {
 	}
 	return b.String()
 }
-
-func machine() sections { return sections{"machine": measuredOn()} }
 
 func measuredOn() string {
 	h, vectors := results.NewHeader("figures", 1), "AVX2 but no AVX-512"

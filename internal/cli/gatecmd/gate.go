@@ -31,6 +31,7 @@ func (f *gateFlags) add(cmd *cobra.Command) {
 	f.verdictFlags.add(cmd)
 	flags := cmd.Flags()
 	app.AddGoTestFlags(cmd, &f.Options.Options)
+	cmd.Flag("workers").Usage = "on how many cores pairs of runs may go at once (default: up to four)"
 	flags.StringVar(&f.Before, "before", "", "run this shell `command` in each side's copy first, such as 'go generate ./...'")
 	flags.Var(&f.Shard, "shard", "run only this part of the benchmark functions, such as 2/5")
 	flags.DurationVar(&f.Budget, "budget", 0,

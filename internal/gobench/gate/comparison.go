@@ -116,7 +116,7 @@ func (c *Comparison) Sample(ctx context.Context, budget time.Duration, need func
 }
 
 // decide samples until every series has a verdict. An inconclusive gate passes, so the budget must not be all that
-// stands between a clear regression and its alarm. A series that has been worse in every pair gets as much again.
+// stands between a clear regression and its alarm. A series that has been worse in every pair gets a second budget.
 func (c *Comparison) decide(ctx context.Context) error {
 	judge, budget := c.judges(), cmp.Or(c.session.Budget, sampler.DefaultBudget(c.spent))
 	overtimeEnds := time.Now().Add(2*budget - c.spent)

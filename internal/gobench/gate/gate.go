@@ -8,7 +8,7 @@
 //  2. A package that cannot have changed is passed over (unchanged.go). Any other gets a plain run on each side,
 //     which gives a Series for each benchmark and unit (first.go).
 //  3. Package sampler adds pairs to the series, until package verdict can decide them or the time is up (comparison.go).
-//  4. A benchmark that has regressed is profiled, to name the functions that gained (package blame).
+//  4. A benchmark that has regressed is profiled, to name the functions that gained (package culprits).
 package gate
 
 import (
@@ -36,7 +36,7 @@ type Options struct {
 	NoPolicyFile bool
 	// Budget bounds the sampling, though each side gets its first plain run. Zero chooses one.
 	Budget time.Duration
-	// Workers bounds the cores on which pairs run at once. Zero is all.
+	// Workers bounds the cores on which pairs run at once. Zero means up to four.
 	Workers int
 	// ProfileDir returns the folder for the profiles of regressions. Nil takes none.
 	ProfileDir func() (string, error)

@@ -1,7 +1,7 @@
 // Package rank ranks the benchmarks that a Go repository already has, with no edit to them.
 //
 // A plain run of each package finds its benchmarks, and their names say which are rivals (by.go, rivals.go). Package
-// sampler then gives them rounds, for as long as package measure finds a rank in doubt or a ratio vague. Nothing checks
+// sampler then gives them rounds, for as long as package stats finds a rank in doubt or a ratio vague. Nothing checks
 // that the rivals give the same answers.
 package rank
 

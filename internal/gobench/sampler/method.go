@@ -25,7 +25,7 @@ func (m method) String() string {
 	return map[method]string{oneCore: "on one core", inTurns: "in turns", plain: "in plain runs"}[m]
 }
 
-// A way is a method, and the observation that led to it.
+// A way is a method, with the reason for which it was chosen.
 type way struct {
 	method  method
 	because string
@@ -35,8 +35,8 @@ const (
 	// mostHelp is how much CPU time other threads may add to a benchmark's own, on one core. They are the garbage
 	// collector's, and the benchmark's CPU time leaves out its waits for them. BENCH.md has the error that this can cause.
 	mostHelp = 0.3
-	// leastStretch is the mean time between two readings of the timer, on one core. Reading CPU time is a system call of
-	// some hundred nanoseconds, which is then under half a percent.
+	// On one core, a benchmark must run for leastStretch on average between two readings of its timer. Reading CPU time
+	// is a system call of some hundred nanoseconds, which is then under half a percent.
 	leastStretch = 100 * time.Microsecond
 )
 
@@ -96,7 +96,8 @@ func (g *Group) record(kind roundKind, results []testbin.Result) {
 	}
 }
 
-// require moves a group to a more general method, if that is one. Its joint rounds so far no longer count.
+// require moves a group to a method, if that is more general than its present one. Its joint rounds so far are then
+// discarded.
 func (g *Group) require(w way) {
 	if w.method > g.way.method {
 		g.way, g.joint = w, nil

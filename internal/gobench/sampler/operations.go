@@ -1,8 +1,8 @@
 package sampler
 
-// In a joint round no benchmark finds its own number of operations. It makes those that package testing chose in its
-// first plain run, or more. But those depend on the machine's pace at that moment, and would bias every later round
-// alike, through a cost that is spread over them or through what they leave behind. So they are evened out.
+// In a joint round b.N is fixed, to at least what package testing chose in the first plain run. That choice depends on
+// the machine's speed at that moment. If the two sides kept different values, a cost that is amortized over b.N would
+// bias every later pair in the same direction. So similar values are made equal.
 
 // samePace is the factor within which members make the same number of operations. Beyond it,
 // each keeps the number that "go test" gave it.

@@ -25,7 +25,7 @@ type Sampler struct {
 	Length testbin.Benchtime
 	// Budget is the user's, or zero.
 	Budget time.Duration
-	// Workers bounds the cores on which groups run at once. Zero is all.
+	// Workers bounds the cores on which groups run at once. Zero means up to mostLanes.
 	Workers int
 }
 
@@ -35,7 +35,7 @@ type Need int
 // The needs.
 const (
 	Enough Need = iota
-	// More is met while there is time, and Owed even after that.
+	// More asks for a round while there is time. Owed asks for one even after the deadline.
 	More
 	Owed
 )
@@ -76,7 +76,7 @@ func (s *Sampler) Sample(ctx context.Context, p Plan) error {
 	return ctx.Err()
 }
 
-// needy lists the groups that a round should be made for now.
+// needy lists the groups that need another round now.
 func (p Plan) needy(suite *Suite, kind roundKind) []*Group {
 	least := More
 	if time.Until(p.Deadline) < suite.cost[kind] {

@@ -13,7 +13,7 @@ import (
 const (
 	// leastBudget gives a lone benchmark some thirty rounds at the length of "go test".
 	leastBudget = 80 * time.Second
-	// budgetRounds plain rounds can raise an alarm in a gate of 400 rows, which takes 15 that agree.
+	// The default budget pays for budgetRounds plain rounds, since an alarm in a gate of 400 rows needs 15 that agree.
 	budgetRounds = 15
 	// ShortestDefault is the least length that is chosen for the user.
 	ShortestDefault = 200 * time.Millisecond
@@ -43,7 +43,7 @@ func (s *Sampler) ChooseLength(ctx context.Context, binaries []*testbin.Binary, 
 	return nil
 }
 
-// lengthFor does not grow with a budget beyond the least, which buys more rounds instead.
+// lengthFor gives the length of a run. A budget above the minimum buys more rounds, and not longer ones.
 func lengthFor(runsInRound int, budget time.Duration) testbin.Benchtime {
 	const roundedTo = 50 * time.Millisecond
 	fitting := min(cmp.Or(budget, leastBudget), leastBudget) / time.Duration(budgetRounds*max(runsInRound, 1))

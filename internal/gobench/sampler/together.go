@@ -21,7 +21,8 @@ import (
 // each member of a group until the others have come to theirs. Then the members run at the same time, by their
 // group's method. Several teams do so at once, each on a core of its own: its lane.
 
-// mostLanes is below the six rounds that a verdict needs, so that none rests on a single moment.
+// mostLanes is fewer than the six pairs that a verdict needs, so no verdict rests on pairs that all ran at the same
+// moment.
 const mostLanes = 4
 
 func (s *Sampler) lanes(suite *Suite) int {
@@ -40,7 +41,8 @@ type runner struct {
 	// ops has the number of operations for each of its benchmarks.
 	ops   map[string]int64
 	limit time.Duration
-	// isHeld means that it waits for an order. It does so after each member too, so that it disturbs no other.
+	// isHeld means that the process is paused until it is told to go on. It also pauses after each member, so as not to
+	// disturb the others.
 	isHeld bool
 }
 
@@ -145,7 +147,8 @@ func runGroup(g *Group, lanes [][]*runner) error {
 	return nil
 }
 
-// advanceTo lets the process go on until it waits to begin a benchmark. Those before it run in full, but are not timed.
+// advanceTo lets the process go on until it waits to begin a benchmark. The benchmarks before it run in full, but are
+// not timed.
 func (r *runner) advanceTo(name string) error {
 	if r.isHeld {
 		r.order(0, testbin.Anywhere)

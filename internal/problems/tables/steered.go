@@ -34,7 +34,7 @@ func Steered() *rapid.Generator[Case] {
 		if kind&deletes != 0 {
 			return withdraw(netip.PrefixFrom(a, bits))
 		}
-		return add(netip.PrefixFrom(a, bits), lookup.Hop(hop))
+		return add(netip.PrefixFrom(a, bits), hop)
 	})
 	return rapid.Map(rapid.SliceOf(change), newTableCase)
 }

@@ -10,8 +10,8 @@ import (
 // A Pair has a figure from one process of the old code, and from one of the new.
 type Pair [2]float64
 
-// A Judge decides one benchmark in one unit from its series of pairs, by the sequential sign test of package measure.
-// So its verdict is on the median of the pairs' ratios, and it may be asked after every pair.
+// A Judge decides one benchmark in one unit from its series of pairs, by the sequential sign test of package stats. So
+// its verdict is on the median of the pairs' ratios, and it may be asked after every pair.
 type Judge struct {
 	Unit Unit
 	// Threshold is how much worse it may get: 0.02 is 2 %. SteadyThreshold is for a figure that is the same in every run.
@@ -32,7 +32,7 @@ func (j Judge) AlarmLevel() float64 {
 // A Judgement is a decision, and what it rests on.
 type Judgement struct {
 	Decision stats.Decision
-	// Ratio is of new to old. Where the decision is open, its bounds are the two that could close it.
+	// Ratio is of new to old. While undecided, one bound is at the level of an alarm, and the other at that of a pass.
 	Ratio stats.Interval
 	// Pairs is how many of the series were used.
 	Pairs int
@@ -119,8 +119,9 @@ func (t *tally) add(j Judge, p, first Pair) {
 	}
 }
 
-// dropsTies reports whether equal pairs are left out, as is usual in a sign test. They speak for a count that has never
-// been worse. But one that varies from process to process is often equal by luck, even where it has risen.
+// dropsTies reports whether equal pairs are left out, as is usual in a sign test. For a count that has never been worse,
+// ties are evidence of no change. But a count that varies between processes often ties by chance, even where it has
+// risen.
 func (t tally) dropsTies(j Judge) bool { return j.Unit.Counted && t.worse > 0 }
 
 // counts gives the pairs that are beyond the threshold on each side, and all that count.
