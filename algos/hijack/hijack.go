@@ -101,7 +101,7 @@ func Impls() []algos.Impl[Factory] {
 		{
 			Name:   "plain",
 			About:  "Dijkstra with whole paths, each verified by its receiver",
-			Time:   algos.Linear("O(E log E)"),
+			Time:   algos.Quadratic("O(E log E + V·depth)"),
 			Memory: linear,
 			New:    newPlain,
 		},

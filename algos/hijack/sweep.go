@@ -55,8 +55,8 @@ const (
 
 // NewSweep returns the fastest Simulator.
 func NewSweep(g *asgraph.Graph) Simulator {
-	l := hierarchy.LayOut(g, lengthAndHopBits)
-	if l == nil { // the graph is far deeper than the Internet
+	l := hierarchy.LayOut(g, lengthAndHopBits, g.Len())
+	if l == nil { // its ASes times its depth exceed some 30 million, so an offer does not fit a word
 		return newPlain(g)
 	}
 	words := g.Len()/64 + 1

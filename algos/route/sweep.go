@@ -45,7 +45,8 @@ func (r *sweepRouter) hopMask() uint32 { return 1<<r.HopBits - 1 }
 func NewSweep(g *asgraph.Graph) Router { return kernels()[0].newSweep(g) }
 
 func (k *kernel) newSweep(g *asgraph.Graph) Router {
-	l := hierarchy.LayOut(g, lengthAndHopBits)
+	const spareLevels = 64 // beyond which the blocks are so empty that a search is faster
+	l := hierarchy.LayOut(g, lengthAndHopBits, spareLevels+g.Len()/blockSize)
 	if l == nil {
 		return NewFIFO(g)
 	}

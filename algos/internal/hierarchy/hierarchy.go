@@ -34,10 +34,9 @@ type Layout struct {
 	Transit []asgraph.Node
 }
 
-// LayOut returns nil if a length and a next hop would take more than so many bits, or the
-// levels are too narrow to fill the blocks.
-func LayOut(g *asgraph.Graph, lengthAndHopBits int) *Layout {
-	const spareLevels = 64
+// LayOut returns nil if a length and a next hop would take more than so many bits, or if the hierarchy has more than so
+// many levels. Each level takes a whole block, however few ASes it has.
+func LayOut(g *asgraph.Graph, lengthAndHopBits, mostLevels int) *Layout {
 	l := &Layout{
 		HopBits: bits.Len(uint(g.Len())),
 		Nodes:   make([]uint32, BlockSize),
@@ -46,7 +45,7 @@ func LayOut(g *asgraph.Graph, lengthAndHopBits int) *Layout {
 	}
 	levels := transitLevels(g)
 	longestOffer := 2*len(levels) + 2 // up, across, down, and passed on once more
-	if l.HopBits+bits.Len(uint(longestOffer)) > lengthAndHopBits || len(levels) > spareLevels+g.Len()/BlockSize {
+	if l.HopBits+bits.Len(uint(longestOffer)) > lengthAndHopBits || len(levels) > mostLevels {
 		return nil
 	}
 	for _, level := range levels {

@@ -12,7 +12,7 @@ import (
 func TestEverySlotListsItsProvidersFromEarlierBlocks(t *testing.T) {
 	const size = hierarchy.BlockSize
 	g := gen.Graph(2000, 1)
-	l := hierarchy.LayOut(g, 32)
+	l := hierarchy.LayOut(g, 32, g.Len())
 	providersOf, lists := make(map[int][]asgraph.Node), l.Providers
 	for i, width := range l.Widths {
 		first := (i + 1) * size
@@ -39,7 +39,7 @@ func TestEverySlotListsItsProvidersFromEarlierBlocks(t *testing.T) {
 }
 
 func TestWhatDoesNotFitIsDeclined(t *testing.T) {
-	if hierarchy.LayOut(gen.Chain(1000), 32) != nil || hierarchy.LayOut(gen.Graph(2000, 1), 12) != nil {
+	if hierarchy.LayOut(gen.Chain(1000), 32, 100) != nil || hierarchy.LayOut(gen.Graph(2000, 1), 12, 100) != nil {
 		t.Error("a chain, or a graph with too few bits, was laid out")
 	}
 }

@@ -49,7 +49,14 @@ func (p *Problem) Verdict() Verdict {
 	if slices.ContainsFunc(slices.Concat(p.Rankings...), func(t results.Timing) bool { return t.Doubt != "" }) {
 		parts = append(parts, "some timings NOT VERIFIED")
 	}
-	return Verdict{strings.Join(parts, "; "), alarming, len(p.Checks) > 0}
+	for _, w := range slices.Concat(p.Worsts...) {
+		if w.Growth.Verdict == results.WorseThanClaimed {
+			parts, alarming = append(parts, w.Impl+" is "+w.Growth.Verdict), true
+		} else if w.Ratio != nil {
+			parts = append(parts, fmt.Sprintf("%s can take %s× its usual time", w.Impl, table.Number(w.Ratio.Value)))
+		}
+	}
+	return Verdict{strings.TrimPrefix(strings.Join(parts, "; "), "; "), alarming, len(p.Checks) > 0}
 }
 
 // oneOf names some winners that are tied, the likeliest first.

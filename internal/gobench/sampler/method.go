@@ -79,7 +79,7 @@ func (g *Group) kind() roundKind {
 	return jointRound
 }
 
-// record adds a round. Every run is observed as the first was, and a short cut ends as soon as they speak against it.
+// record adds a round. The hooks observe every run, and a short cut ends as soon as one run does not qualify.
 func (g *Group) record(kind roundKind, results []testbin.Result) {
 	rounds := &g.plain
 	if kind == jointRound {
