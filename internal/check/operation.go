@@ -128,7 +128,7 @@ func (o *operating[F, C]) example(size int) (in input[C], ok bool, err error) {
 	return in, err == nil, err
 }
 
-var errNoSuchSize = errors.New("its generator gives no case that is so small")
+var errNoSuchSize = errors.New("its generator gives no case of that size")
 
 // usual gives the workload's input at a size, if that grows with the size. Otherwise it gives a random case. Any other
 // case of that size must be within the extent.

@@ -66,7 +66,7 @@ func (s suite[F, C]) FindWorst(ctx context.Context, impl algos.Impl[F], examples
 		return Worst{}, err
 	}
 	operating.Within = s.rulesFor(o).Within
-	l := &ladder[F, C]{operating: operating, Options: o, ctx: ctx, impl: impl.New, search: worst.New[C](int(o.Seed & math.MaxInt32))}
+	l := &ladder[F, C]{operating: operating, Options: o, ctx: ctx, impl: impl.New, asked: size, search: worst.New[C](int(o.Seed & math.MaxInt32))}
 	share := func(share float64) time.Time { return time.Now().Add(time.Duration(share * float64(o.Time))) }
 	// The smaller sizes are halves, or closer where that would be too small. Each gets twice the time of the one before.
 	factor := min(2, math.Pow(float64(size)/smallestSize, 1.0/(GrowthSizes-1)))
@@ -91,9 +91,10 @@ func (s suite[F, C]) FindWorst(ctx context.Context, impl algos.Impl[F], examples
 		for i, end := 0, share(largerShare); i < mostDoublings && isInDoubt && l.isGoing() && time.Now().Before(end); i, isInDoubt = i+1, l.isInDoubt() {
 			l.search.Best = cmp.Or(best, l.search.Best) // the simplified one may have lost its pattern
 			best = nil
-			if l.climb(size<<(i+1), share(largerShare/mostDoublings)); !IsFault(l.err) {
-				l.err = nil // the problem has no such size
-			}
+			l.climb(size<<(i+1), share(largerShare/mostDoublings))
+		}
+		if !IsFault(l.err) { // the problem need not have such sizes
+			l.err = nil
 		}
 	}
 	if l.OperateTime != nil && impl.Time.Formula != "" {
@@ -109,6 +110,7 @@ type ladder[F, C any] struct {
 	ctx    context.Context
 	impl   F
 	search *worst.Search[C]
+	asked  int
 	found  []Slowest
 	err    error
 
@@ -145,6 +147,11 @@ func (l *ladder[F, C]) isInDoubt() bool {
 func (l *ladder[F, C]) climb(size int, end time.Time) {
 	usual, most, err := l.usual(size)
 	if l.err = err; err != nil {
+		return
+	}
+	const fullEnough = 0.6
+	if size > l.asked && l.extentOf(usual.value()).over(most) < fullEnough {
+		l.err = errNoSuchSize
 		return
 	}
 	l.size, l.fixed, l.isUsual, l.search.Tried = size, usual, true, 0

@@ -185,6 +185,9 @@ func (w *slowness) sumUp(race *Race, all []*slowness) results.Worst {
 		}
 		row.Points, row.Tried = append(row.Points, point), row.Tried+f.Tried
 	}
+	for last := len(row.Points) - 1; row.Points[last].Ns == nil && row.Points[last].Size > shown.Size; last-- { // where the search got nowhere
+		row.Points = row.Points[:last]
+	}
 	w.fitGrowth(&row, race)
 	return row
 }

@@ -50,9 +50,9 @@ func (w *slowness) fitGrowth(row *results.Worst, race *Race) {
 			row.Growth.Verdict = "unclear"
 		}
 	}
-	if row.Status == results.OverBudget {
+	if w.shown().TimedOut {
 		row.Growth.Verdict = "unclear"
-		isBeyond = isBeyond || row.Ratio != nil && row.Ratio.Value > math.Pow(float64(row.Size), max(claim.Exponent, 1))
+		isBeyond = isBeyond || row.Ratio != nil && row.Ratio.Low != nil && *row.Ratio.Low > math.Pow(float64(row.Size), max(claim.Exponent, 1))
 	}
 	if claim.Formula == "" {
 		row.Growth.Verdict = "no claim"

@@ -40,6 +40,8 @@ func (l List) Len() int { return len(l.Starts) - 1 }
 type Column struct {
 	Place Place
 	Cells []Cell
+	// IsShuffle marks the swaps of rapid.Permutation, which is Fisher and Yates's shuffle.
+	IsShuffle bool
 }
 
 // A Cell has the words of one number: a coin for its sign, a word for its width in bits, and its amount. The first two may be -1.
@@ -86,7 +88,7 @@ type group struct {
 }
 
 // The labels of rapid's groups.
-const widthLabel, amountLabel, coinLabel, elementLabel = "bias", "intbits", "coinflip", "@repeat"
+const widthLabel, amountLabel, coinLabel, elementLabel, shuffleLabel = "bias", "intbits", "coinflip", "@repeat", "permute@repeat"
 
 func streamOf(t *rapid.T) reflect.Value {
 	return reflect.ValueOf(t).Elem().FieldByName("s").Elem().Elem()
@@ -101,11 +103,16 @@ func DrawWhole[C any](g *rapid.Generator[C], from Words, zeros int) (c C, read i
 	return c, read, ok
 }
 
+// record gives what has been read even if the draw has failed.
 func record[C any](g *rapid.Generator[C], from Words) (read Words, groups []group, ok bool) {
+	var stream reflect.Value
 	feed(from, spareZeros, func(t *rapid.T) {
-		stream := streamOf(t)
+		stream = streamOf(t)
 		*(*bool)(stream.FieldByName("persist").Addr().UnsafePointer()) = true
 		g.Draw(t, "case")
+		ok = true
+	})
+	if stream.IsValid() {
 		data, all := stream.FieldByName("data"), stream.FieldByName("groups")
 		read, groups = make(Words, data.Len()), make([]group, all.Len())
 		for i := range read {
@@ -117,8 +124,7 @@ func record[C any](g *rapid.Generator[C], from Words) (read Words, groups []grou
 			v := all.Index(i)
 			groups[i] = group{int(v.Field(begin).Int()), int(v.Field(end).Int()), v.Field(label).String(), v.Field(discard).Bool()}
 		}
-		ok = true
-	})
+	}
 	return read, groups, ok
 }
 
@@ -189,7 +195,9 @@ func (l *layer) visit(at int, place Place, isInner bool) {
 		switch begin := l.groups[child].begin; {
 		case strings.HasSuffix(l.groups[child].label, elementLabel):
 			list.Starts, l.Words[begin] = append(list.Starts, begin), Heads
-			l.visit(child, place.below(0), true)
+			if l.visit(child, place.below(0), true); l.groups[child].label == shuffleLabel && l.groups[child].end > begin+1 {
+				l.Columns[len(l.Columns)-1].IsShuffle = true
+			}
 		case is(i, amountLabel) && is(i-1, widthLabel) && is(i-2, coinLabel) && !strings.HasSuffix(g.label, elementLabel):
 			l.add(place.below(i), Cell{begin - 2, begin - 1, begin})
 		case is(i, amountLabel) && is(i-1, widthLabel):
@@ -214,23 +222,27 @@ func (l *layer) add(place Place, c Cell) {
 	l.Columns[i].Cells = append(l.Columns[i].Cells, c)
 }
 
-// RangeOf finds that of a cell by experiment: which amounts its generator takes as they are, and whether its sign counts.
-func RangeOf[C any](g *rapid.Generator[C], from Words, c Cell) (r Range) {
+// RangeOf finds that of a cell by experiment: which amounts its generator takes as they are, and whether its sign
+// counts. It starts from the range that is known, since one may depend on what was drawn before it.
+func RangeOf[C any](g *rapid.Generator[C], from Words, c Cell, r Range) Range {
 	with := func(value int64) Words {
 		words := slices.Clone(from)
 		words.Set(c, Range{-largestAmount, largestAmount}, value)
 		return words
 	}
 	takes := func(amount int64) bool {
-		read, groups, ok := record(g, with(amount))
-		isRefused := slices.ContainsFunc(groups, func(g group) bool { return g.isRefused && g.begin == c.amount })
-		return !ok || len(read) > c.amount && read[c.amount] == uint64(amount) && !isRefused // one that a filter fails is still in range
+		read, groups, _ := record(g, with(amount))
+		isRefused := slices.ContainsFunc(groups, func(g group) bool { return g.isRefused && g.begin == c.amount && g.label == amountLabel })
+		return len(read) > c.amount && read[c.amount] == uint64(amount) && !isRefused
+	}
+	if r.High == largestAmount || !takes(r.High+1) {
+		return r
+	}
+	if takes(largestAmount) {
+		r.High = largestAmount
 	}
 	for beyond := int64(largestAmount + 1); beyond-r.High > 1; {
-		next := min(r.High+(beyond-r.High)/2, 2*r.High+1)
-		if r.High == 0 && beyond > largestAmount && takes(largestAmount) {
-			r.High = largestAmount
-		} else if takes(next) {
+		if next := min(r.High+(beyond-r.High)/2, 2*r.High+1); takes(next) {
 			r.High = next
 		} else {
 			beyond = next

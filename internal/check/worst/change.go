@@ -33,7 +33,7 @@ func (s *Search[C]) changed(l choices.Layout) (choices.Words, *choices.Layout) {
 		} else if i > 0 {
 			from, to = span(r, len(first.Cells))
 		}
-		n := &numbers{Rand: r, all: s.read(words, column), Range: s.rangeOf(words, column), constants: s.constants, size: s.Size}
+		n := &numbers{Rand: r, all: s.read(words, column), Range: s.rangeOf(column), constants: s.constants, size: s.Size}
 		n.span, n.beside = n.all[from:to], func() []int64 { return s.read(words, other)[min(from, len(other.Cells)):] }
 		cases.Pick(r, n.set, n.set, n.set, n.set, n.swap, n.swap, n.rotate, n.sort, n.reverse, n.shift, n.progress, n.progress, n.repeat, n.follow)()
 		s.write(words, column, n.all)

@@ -27,10 +27,12 @@ func (s *Search[C]) tryPattern(seed int) {
 	movesSeed, before := r.Int(), []int64(nil)
 	for _, column := range s.full.layout.Columns {
 		values := s.read(words, column)
-		n := &numbers{Rand: cases.NewRand(r.Int()), Range: s.rangeOf(words, column), all: values, span: values, constants: s.constants, size: s.Size}
-		if n.fill(before); len(values) > 1 {
-			before = slices.Clone(values)
+		n := &numbers{Rand: cases.NewRand(r.Int()), Range: s.rangeOf(column), all: values, span: values, constants: s.constants, size: s.Size}
+		if len(values) == 1 && n.IntN(4) > 0 { // which may be a count
+			continue
 		}
+		n.fill(before)
+		before = slices.Clone(values)
 		rearrange(cases.NewRand(movesSeed), values) // all columns alike, so that the elements stay whole
 		s.write(words, column, values)
 	}

@@ -84,7 +84,7 @@ func Random[C any](t Task[C], r *rand.Rand) choices.Words {
 
 // padded adds random elements, for as long as that makes a case fuller.
 func padded[C any](t Task[C], c *Case, r *rand.Rand) *Case {
-	const mostMisses = 3
+	const mostMisses = 6
 	for misses := 0; c.fullness < 1 && misses < mostMisses; {
 		l, _ := choices.LayOut(t.Cases, c.Words)
 		_, fuller := fitted(t, eachList(l, func(list choices.List, elements []choices.Words) []choices.Words {
@@ -94,6 +94,12 @@ func padded[C any](t Task[C], c *Case, r *rand.Rand) *Case {
 			}
 			return elements[:min(len(elements), wanted)]
 		}), r)
+		if l.Lists == nil && l.Columns != nil { // the generator may draw a count, and then so many things
+			words, count := slices.Concat(l.Words, l.Words[len(l.Words)/2:], l.Words), cases.Pick(r, l.Columns[0], cases.Pick(r, l.Columns...)).Cells[0]
+			within := choices.Range{High: int64(t.Size)}
+			words.Set(count, within, int64(math.Round(float64(words.Get(count, within)+1)/max(c.fullness, 0.5)))-r.Int64N(3))
+			_, fuller = fitted(t, words, r)
+		}
 		if fuller != nil && fuller.fullness > c.fullness {
 			c = fuller
 		} else {
@@ -131,7 +137,8 @@ func (s *Search[C]) stretched(l choices.Layout) iter.Seq[choices.Words] {
 			words  choices.Words
 			change func([]int64)
 		}{{eachList(l, twice), goOn}, {eachList(l, eachTwice), fillIn}} {
-			if larger, ok := choices.LayOut(s.Cases, way.words); ok {
+			if c := (&Case{Words: way.words}); s.layOut(c) {
+				larger := c.layout
 				for _, column := range larger.Columns {
 					values := s.read(larger.Words, column)
 					way.change(values)

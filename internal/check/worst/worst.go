@@ -50,7 +50,7 @@ func Steps(hits []probe.Hit) (steps int64) {
 type Search[C any] struct {
 	Task[C]
 	random *rand.Rand
-	ranges map[choices.Place]choices.Range
+	ranges map[choices.Place]knownRange
 	// constants are those of the statements that have run.
 	constants []int64
 	known     map[*probe.Site]bool
@@ -77,7 +77,7 @@ type champion struct {
 
 // New starts a search.
 func New[C any](seed int) *Search[C] {
-	return &Search[C]{random: cases.NewRand(seed), ranges: make(map[choices.Place]choices.Range), known: make(map[*probe.Site]bool)}
+	return &Search[C]{random: cases.NewRand(seed), ranges: make(map[choices.Place]knownRange), known: make(map[*probe.Site]bool)}
 }
 
 // Begin takes on a task. It starts from a random case, and from the best case and the best patterns of the last task.
@@ -119,15 +119,6 @@ func (s *Search[C]) Continue(end time.Time) {
 			s.try(s.changed(*parent.layout))
 		}
 	}
-}
-
-func (s *Search[C]) layOut(c *Case) bool {
-	if c.layout == nil {
-		if l, ok := choices.LayOut(s.Cases, c.Words); ok {
-			c.layout = &l
-		}
-	}
-	return c.layout != nil
 }
 
 // try runs a case, and keeps it if it is the best in some way. like, if set, is the layout of a case that differs only in its numbers.
@@ -181,34 +172,6 @@ func (s *Search[C]) learnConstants(site *probe.Site) {
 	for _, c := range site.Constants() {
 		if !c.IsText && c.Number > 1 {
 			s.constants = append(s.constants, c.Number)
-		}
-	}
-}
-
-func (s *Search[C]) rangeOf(words choices.Words, c choices.Column) choices.Range {
-	r, isKnown := s.ranges[c.Place]
-	if !isKnown {
-		r = choices.RangeOf(s.Cases, words, c.Cells[len(c.Cells)-1])
-		s.ranges[c.Place] = r
-	}
-	return r
-}
-
-// read gives the numbers of a column.
-func (s *Search[C]) read(words choices.Words, c choices.Column) []int64 {
-	r, values := s.rangeOf(words, c), make([]int64, len(c.Cells))
-	for i, cell := range c.Cells {
-		values[i] = words.Get(cell, r)
-	}
-	return values
-}
-
-// write leaves the cells that have their number already.
-func (s *Search[C]) write(words choices.Words, c choices.Column, values []int64) {
-	r := s.rangeOf(words, c)
-	for i, cell := range c.Cells {
-		if words.Get(cell, r) != values[i] {
-			words.Set(cell, r, values[i])
 		}
 	}
 }
