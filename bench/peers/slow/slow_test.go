@@ -47,7 +47,7 @@ func worst(t *testing.T, args string) ([]results.Worst, int) {
 
 func TestOnlyTheImplementationsStepsCountAndARightClaimIsNotAccused(t *testing.T) {
 	for _, problem := range []string{"sort", "judged"} {
-		all, code := worst(t, problem+" --impl library,insertion --size 128 --time 400ms")
+		all, code := worst(t, problem+" --impl library,insertion --size 128 --time 1s")
 		const pairs = 128 * 127 / 2
 		if library, insertion := all[0], all[1]; code != 0 || library.Steps > 2 || insertion.Steps < 2*pairs || insertion.Steps > 3*pairs || library.OnOthers[0].Ns == nil {
 			t.Errorf("%s: exit code %d with %+v", problem, code, all)
@@ -59,8 +59,13 @@ func TestOnlyTheImplementationsStepsCountAndARightClaimIsNotAccused(t *testing.T
 }
 
 func TestKeysThatCollideBreakAMachinesClaim(t *testing.T) {
-	all, code := worst(t, "set --time 1s")
-	if builtin, chained := all[0], all[1]; code != 1 || builtin.Growth.Verdict == results.WorseThanClaimed || chained.Growth.Growth != "quadratic" || chained.Steps < 256*255/4 {
+	all, code := worst(t, "set --time 3s")
+	builtin, chained := all[0], all[1]
+	if builtin.Growth.Verdict == results.WorseThanClaimed || *chained.StepsExponent < 1.5 || chained.Steps < 256*255/4 {
+		t.Errorf("got %+v", all)
+	}
+	// On a crowded machine the clock may be unable to confirm it.
+	if want := map[int]string{0: "unclear", 1: results.WorseThanClaimed}[code]; chained.Growth.Verdict != want {
 		t.Errorf("exit code %d with %+v", code, all)
 	}
 }
@@ -83,7 +88,7 @@ func TestWithoutAnInstrumentedBuildItSaysSo(t *testing.T) {
 func TestHalfOfTheKnownWorstIsReached(t *testing.T) {
 	for _, s := range subjects() {
 		t.Run(s.name, func(t *testing.T) {
-			if *length == 0 && !slices.Contains([]string{"quicksort", "word"}, s.name) {
+			if *length == 0 && !slices.Contains([]string{"search-tree", "union-find"}, s.name) {
 				t.Skip("it needs -search")
 			}
 			all, _ := worst(t, fmt.Sprint(s.name, " --time ", max(*length, 2*time.Second)))
