@@ -32,7 +32,11 @@ func TestTheProgramsInEachReleasesDocsStillRun(t *testing.T) {
 		return string(printed)
 	}
 	cache, _ := exec.Command("go", "env", "GOMODCACHE", "GOPROXY").Output()
-	env := append(os.Environ(), "CLONE="+root, "GOSUMDB=off", "PATH="+filepath.Dir(product.Path(t))+":"+os.Getenv("PATH"),
+	onPath := t.TempDir()
+	if err := os.Symlink(product.Path(t), filepath.Join(onPath, "routebench")); err != nil {
+		t.Fatal(err)
+	}
+	env := append(os.Environ(), "CLONE="+root, "GOSUMDB=off", "PATH="+onPath+":"+os.Getenv("PATH"),
 		"GOPROXY=file://"+strings.Replace(strings.TrimSpace(string(cache)), "\n", "/cache/download,", 1))
 	followed := make(map[string]bool)
 	for _, commit := range commits {

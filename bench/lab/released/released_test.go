@@ -125,7 +125,7 @@ var uses = []string{
 }
 
 // varying are the fields that a short timing may or may not have.
-var varying = regexp.MustCompile(`\.(low|high|growth|heap\..*|cpu\..*)$`)
+var varying = regexp.MustCompile(`\.(low|high|growth|not_told_from|heap\..*|cpu\..*)$`)
 
 func requireFields(t *testing.T, old, now binary) {
 	for _, b := range []binary{old, now} {
