@@ -3,8 +3,12 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
+	"log"
+	"math"
+	"os/exec"
 	"regexp"
 	"strings"
 
@@ -20,8 +24,12 @@ func (l *lab) worst() sections {
 
 func (l *lab) worstLookup() sections {
 	var doc results.Document[results.Worst]
-	if printed := l.run(l.peers(), "worst", "lookup", "--time", "20s", "--out", l.scratch, "--format", "json"); l.err == nil {
-		l.err = json.Unmarshal(printed, &doc)
+	printed, err := exec.Command(l.peers(), "worst", "lookup", "--time", "20s", "--out", l.scratch, "--format", "json").Output()
+	if json.Unmarshal(printed, &doc) != nil { // a wrong answer of one table is a figure too
+		l.err = cmp.Or(l.err, fmt.Errorf("worst gave no results: %w", err))
+	}
+	for _, c := range doc.Checks {
+		log.Printf("%s is wrong on %s: %v", c.Impl, c.Workload, c.Failure)
 	}
 	t := table.New("table", ">usual", ">its worst", ">times usual", ">on the worst of any")
 	for _, w := range doc.Results {
@@ -29,7 +37,11 @@ func (l *lab) worstLookup() sections {
 			t.Add(w.Impl, "", w.Note, "", "")
 			continue
 		}
-		t.Add(w.Impl, table.Duration(*w.UsualNs), table.Duration(*w.Ns), fmt.Sprintf("%.3g (%.3g–%.3g)", w.Ratio.Value, *w.Ratio.Low, *w.Ratio.High), table.Duration(w.Slowest()))
+		slowest := "wrong, or unfinished"
+		if !math.IsInf(w.Slowest(), 1) {
+			slowest = table.Duration(w.Slowest())
+		}
+		t.Add(w.Impl, table.Duration(*w.UsualNs), table.Duration(*w.Ns), fmt.Sprintf("%.3g (%.3g–%.3g)", w.Ratio.Value, *w.Ratio.Low, *w.Ratio.High), slowest)
 	}
 	return sections{"worst-lookup": measuredOn() + "\n\n" + markdown(t)}
 }
