@@ -186,3 +186,14 @@ func TestShrinkingThatRunsOutSaysSo(t *testing.T) {
 		}
 	}
 }
+
+func TestATimedCaseIsJudgedWithinTheImplementationsLimits(t *testing.T) {
+	rules := sizeRules()
+	rules.Within = func(size int, limits string) (int, bool) { return size + len(limits), true }
+	rules.Operate = func(sizeTaker, int) {}
+	timed, err := NewSuite(rules).Timed(nil, 1, CaseRef{Text: "5"})
+	judged := 0
+	if err != nil || timed.Judge(func(size int) error { judged = size; return nil }, "few") != nil || judged != 8 {
+		t.Errorf("it was judged on %d (%v)", judged, err)
+	}
+}

@@ -52,8 +52,9 @@ type CaseRef struct {
 
 // A Timed is a case that is ready to be verified and timed.
 type Timed[F any] struct {
-	Text    func() string
-	Judge   func(F) error
+	Text func() string
+	// Judge keeps its queries within the implementation's limits.
+	Judge   func(impl F, limits string) error
 	Operate func(F)
 	// IsJudge is set if Operate is the whole judge, for want of anything less.
 	IsJudge bool
@@ -183,7 +184,11 @@ func (s suite[F, C]) Timed(examples Examples, seed uint64, ref CaseRef) (Timed[F
 	}
 	t := Timed[F]{
 		Text: func() string { return o.saved(in.first(c)) }, IsJudge: o.isJudge,
-		Judge: func(impl F) error { return o.Judge(impl, in.value()) }, Operate: func(impl F) { o.Operate(impl, c) },
+		Judge: func(impl F, limits string) error {
+			fitted, _ := o.within(in, limits)
+			return o.Judge(impl, fitted.value())
+		},
+		Operate: func(impl F) { o.Operate(impl, c) },
 		Fits: func(limits string) bool {
 			fitted, ok := o.within(in, limits)
 			return ok && o.format(fitted.value()) == o.format(c)

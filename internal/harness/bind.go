@@ -105,17 +105,22 @@ func (b *bound[F]) examples(in problem.Input, like string) check.Examples {
 }
 
 // timedRules let OnCase take a case whose type only the suite knows.
-type timedRules[F any] struct{ check.Timed[F] }
+type timedRules[F any] struct {
+	check.Timed[F]
+	// limits are those of the implementation that has been prepared.
+	limits string
+}
 
-func (r timedRules[F]) Verify(impl F, _ struct{}) error { return r.Judge(impl) }
-func (r timedRules[F]) Text(struct{}) string            { return r.Timed.Text() }
+func (r *timedRules[F]) Verify(impl F, _ struct{}) error { return r.Judge(impl, r.limits) }
+func (r *timedRules[F]) Text(struct{}) string            { return r.Timed.Text() }
 
 func (b *bound[F]) LoadCase(in problem.Input, like, name string, ref check.CaseRef) (problem.Workload[int], error) {
 	c, err := b.suite.Timed(b.examples(in, like), in.Seed, ref)
 	if err != nil {
 		return problem.Workload[int]{}, err
 	}
-	w := problem.OnCase(name, timedRules[F]{c}, struct{}{}, func(impl F, _ struct{}) { c.Operate(impl) })
+	rules := &timedRules[F]{Timed: c}
+	w := problem.OnCase(name, rules, struct{}{}, func(impl F, _ struct{}) { c.Operate(impl) })
 	if w.Op = "the whole case"; c.IsJudge {
 		w.Op = "the whole judge on the case, since the problem has neither an OnCase workload nor Rules.Operate"
 	}
@@ -133,5 +138,10 @@ func (b *bound[F]) LoadCase(in problem.Input, like, name string, ref check.CaseR
 	alone := *b.Definition
 	alone.Workloads = func(problem.Input) ([]problem.Workload[F], error) { return []problem.Workload[F]{w}, nil }
 	loaded, _ := alone.Load(in) // which has its name and its Prepare
+	byIndex := loaded[0].Prepare
+	loaded[0].Prepare = func(impl int) *problem.Job {
+		rules.limits = b.Impls[impl].Assumes.String()
+		return byIndex(impl)
+	}
 	return loaded[0], nil
 }
