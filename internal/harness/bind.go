@@ -3,6 +3,7 @@ package harness
 import (
 	"cmp"
 	"context"
+	"errors"
 	"regexp"
 	"slices"
 
@@ -133,7 +134,16 @@ func (b *bound[F]) LoadCase(in problem.Input, like, name string, ref check.CaseR
 	prepare := w.Prepare
 	w.Prepare = func(impl F) *problem.Job {
 		c.Operate(impl) // so that one which never finishes is told from a slow judge
-		return prepare(impl)
+		job := prepare(impl)
+		verify := job.Verify
+		job.Verify = func(key problem.Key) (problem.Answer, error) {
+			answer, err := verify(key)
+			if errors.Is(err, check.ErrTooLarge) || errors.Is(err, check.ErrUnsupported) {
+				return problem.Answer{GaveUp: "the judge has skipped the case: " + err.Error()}, nil
+			}
+			return answer, err
+		}
+		return job
 	}
 	alone := *b.Definition
 	alone.Workloads = func(problem.Input) ([]problem.Workload[F], error) { return []problem.Workload[F]{w}, nil }

@@ -147,7 +147,7 @@ func (v *rival) meanTime() *float64 {
 // status tells an implementation that does not finish from a judge that does not.
 func (v *rival) status() (results.Status, string) {
 	if v.row.Status == results.OverBudget && v.isBuilt {
-		return results.Unchecked, "its answer could not be verified in time; --budget raises that"
+		return results.Unchecked, "its answer could not be verified: " + v.row.Note
 	}
 	return v.row.Status, cmp.Or(v.row.Note, v.leftOut)
 }

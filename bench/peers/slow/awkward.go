@@ -17,6 +17,8 @@ func awkward() []routebench.Option {
 	return []routebench.Option{routebench.Define(sorting("sort", true)), routebench.Define(sorting("judged", false)), routebench.Define(sets())}
 }
 
+const mostJudged = 3000
+
 type sorter func([]int)
 
 func insertion(items []int) {
@@ -43,7 +45,9 @@ func picky(onSorted func()) sorter {
 func sorting(name string, hasOnCase bool) problem.Definition[sorter] {
 	rules := props.Rules[sorter, []int]{Cases: rapid.SliceOf(rapid.Int()), Judge: func(sort sorter, items []int) error {
 		got, want := slices.Clone(items), slices.Clone(items)
-		sort(got)
+		if sort(got); len(items) > mostJudged {
+			return props.ErrTooLarge
+		}
 		insertion(want)
 		return props.Equal(got, want)
 	}}

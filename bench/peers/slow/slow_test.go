@@ -77,6 +77,12 @@ func TestAHangAndAPanicAreFindings(t *testing.T) {
 	}
 }
 
+func TestACaseThatTheJudgeSkipsIsNoWrongAnswer(t *testing.T) {
+	if all, code := worst(t, "sort --impl library --size 4000 --time 100ms"); code != 0 || all[0].Status == results.Wrong || all[0].Ratio != nil {
+		t.Errorf("exit code %d with %s: %s", code, all[0].Status, all[0].Note)
+	}
+}
+
 func TestWithoutAnInstrumentedBuildItSaysSo(t *testing.T) {
 	cmd := exec.Command(binary, "worst", "set")
 	cmd.Env = []string{"PATH="}
