@@ -48,8 +48,11 @@ func copyAnewForEach(n int) (list []int) {
 }
 
 func copying() problem.Definition[copier] {
+	const mostJudged = 5000
 	rules := props.Rules[copier, int]{Cases: rapid.IntRange(0, 99), Judge: func(zeros copier, n int) error {
-		if len(zeros(n)) != n {
+		if n > mostJudged {
+			return props.ErrTooLarge
+		} else if len(zeros(n)) != n {
 			return errors.New("it has another length")
 		}
 		return nil
@@ -172,6 +175,14 @@ func TestAParallelWorkloadIsNotVerifiedByASequentialCheck(t *testing.T) {
 		if strings.Contains(out, "Verified") != verified || strings.Contains(out, "but was checked on one") == verified {
 			t.Errorf("%s:\n%s", workload, out)
 		}
+	}
+}
+
+func TestAnInputThatTheJudgeSkipsIsNeitherWrongNorRanked(t *testing.T) {
+	t.Parallel()
+	out := own(t, "run copy --impl once --cases 5 --time 1ms --size 6000")
+	if !strings.Contains(out, "the judge has skipped the input: the case is too large") || regexp.MustCompile(`(?im)wrong|Verified|^1 |status 1`).MatchString(out) {
+		t.Error(out)
 	}
 }
 

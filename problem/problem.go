@@ -139,7 +139,7 @@ func (w Workload[F]) whoPanics(impl F, key Key) error {
 	return err
 }
 
-// verifying makes any error of a job's Verify a wrong answer. A job without one is not timed.
+// verifying makes an error of a job's Verify a wrong answer, unless it skips the case. A job without one is not timed.
 func verifying(job *Job, whoPanics func(Key) error) *Job {
 	verify := job.Verify
 	if verify == nil || job.Run == nil {
@@ -153,7 +153,7 @@ func verifying(job *Job, whoPanics func(Key) error) *Job {
 			}
 		}()
 		answer, err = verify(key)
-		if err != nil && !judge.IsMismatch(err) && !check.IsFault(err) {
+		if err != nil && !judge.IsMismatch(err) && !check.IsFault(err) && !check.IsSkip(err) {
 			err = judge.Wrong("%v", err)
 		}
 		return answer, err

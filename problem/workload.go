@@ -42,7 +42,8 @@ type Key struct {
 
 // Job is one implementation, ready for one workload.
 type Job struct {
-	// Verify answers every query once, and compares with the key. An error is a wrong answer.
+	// Verify answers every query once, and compares with the key. An error is a wrong answer, unless it is one with
+	// which a judge skips a case, such as props.ErrTooLarge. The implementation is then left out of the workload.
 	Verify func(Key) (Answer, error)
 	// Run does n operations, going on through the queries from where it last stopped. A process may
 	// get through only some of them, so where they differ in cost it should start at a random one.

@@ -75,5 +75,8 @@ var ErrTooLarge = errors.New("the case is too large")
 // ErrUndecided is a kind of ErrTooLarge that says nothing about size: the judge has given up on the case.
 var ErrUndecided = fmt.Errorf("no verdict was reached in time: %w", ErrTooLarge)
 
+// IsSkip reports whether a judge's error skips the case.
+func IsSkip(err error) bool { return errors.Is(err, ErrTooLarge) || errors.Is(err, ErrUnsupported) }
+
 // OnlySequential is said of a workload that runs in parallel, if what verified it did not.
 const OnlySequential = "it is timed on several goroutines, but was checked on one"

@@ -103,9 +103,17 @@ func (j *localJob) build(int, bool, time.Duration) (b built, _ error) {
 	return b, nil
 }
 
-func (j *localJob) verify(key problem.Key, _ time.Duration) (v verified, err error) {
-	v.Answer, err = j.job.Verify(key)
-	return v, err
+func (j *localJob) verify(key problem.Key, _ time.Duration) (verified, error) {
+	return verifyJob(j.job, key)
+}
+
+// verifyJob leaves a job out if the judge skips its input, since it is then known to be neither right nor wrong.
+func verifyJob(job *problem.Job, key problem.Key) (verified, error) {
+	answer, err := job.Verify(key)
+	if check.IsSkip(err) {
+		return verified{LeftOut: "the judge has skipped the input: " + err.Error()}, nil
+	}
+	return verified{Answer: answer}, err
 }
 
 // Admit gives an implementation's job, which may be timed unless it is left out. An error is a wrong answer.

@@ -3,7 +3,6 @@ package harness
 import (
 	"cmp"
 	"context"
-	"errors"
 	"regexp"
 	"slices"
 
@@ -105,23 +104,23 @@ func (b *bound[F]) examples(in problem.Input, like string) check.Examples {
 	}
 }
 
-// timedRules let OnCase take a case whose type only the suite knows.
-type timedRules[F any] struct {
-	check.Timed[F]
-	// limits are those of the implementation that has been prepared.
-	limits string
-}
+// timedRules let OnCase take a case whose type only the suite knows. What it takes for the case are the limits of an implementation.
+type timedRules[F any] struct{ check.Timed[F] }
 
-func (r *timedRules[F]) Verify(impl F, _ struct{}) error { return r.Judge(impl, r.limits) }
-func (r *timedRules[F]) Text(struct{}) string            { return r.Timed.Text() }
+func (r timedRules[F]) Verify(impl F, limits algos.Limits) error {
+	return r.Judge(impl, limits.String())
+}
+func (r timedRules[F]) Text(algos.Limits) string { return r.Timed.Text() }
 
 func (b *bound[F]) LoadCase(in problem.Input, like, name string, ref check.CaseRef) (problem.Workload[int], error) {
 	c, err := b.suite.Timed(b.examples(in, like), in.Seed, ref)
 	if err != nil {
 		return problem.Workload[int]{}, err
 	}
-	rules := &timedRules[F]{Timed: c}
-	w := problem.OnCase(name, rules, struct{}{}, func(impl F, _ struct{}) { c.Operate(impl) })
+	within := func(limits algos.Limits) problem.Workload[int] {
+		return b.completed(problem.OnCase(name, timedRules[F]{c}, limits, func(impl F, _ algos.Limits) { c.Operate(impl) }))
+	}
+	w := within(algos.Limits{})
 	if w.Op = "the whole case"; c.IsJudge {
 		w.Op = "the whole judge on the case, since the problem has neither an OnCase workload nor Rules.Operate"
 	}
@@ -131,27 +130,17 @@ func (b *bound[F]) LoadCase(in problem.Input, like, name string, ref check.CaseR
 		}
 		return "the case is beyond that"
 	}
-	prepare := w.Prepare
-	w.Prepare = func(impl F) *problem.Job {
-		c.Operate(impl) // so that one which never finishes is told from a slow judge
-		job := prepare(impl)
-		verify := job.Verify
-		job.Verify = func(key problem.Key) (problem.Answer, error) {
-			answer, err := verify(key)
-			if errors.Is(err, check.ErrTooLarge) || errors.Is(err, check.ErrUnsupported) {
-				return problem.Answer{GaveUp: "the judge has skipped the case: " + err.Error()}, nil
-			}
-			return answer, err
-		}
-		return job
+	w.Prepare = func(impl int) *problem.Job {
+		c.Operate(b.Impls[impl].New) // so that one which never finishes is told from a slow judge
+		return within(b.Impls[impl].Assumes).Prepare(impl)
 	}
+	return w, nil
+}
+
+// completed treats a workload from OnCase as Load does the problem's own.
+func (b *bound[F]) completed(w problem.Workload[F]) problem.Workload[int] {
 	alone := *b.Definition
 	alone.Workloads = func(problem.Input) ([]problem.Workload[F], error) { return []problem.Workload[F]{w}, nil }
-	loaded, _ := alone.Load(in) // which has its name and its Prepare
-	byIndex := loaded[0].Prepare
-	loaded[0].Prepare = func(impl int) *problem.Job {
-		rules.limits = b.Impls[impl].Assumes.String()
-		return byIndex(impl)
-	}
-	return loaded[0], nil
+	loaded, _ := alone.Load(problem.Input{}) // which refuses only one without a name or a Prepare
+	return loaded[0]
 }

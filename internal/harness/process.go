@@ -90,7 +90,7 @@ func (p *goProcess) build(workload int, weigh bool, limit time.Duration) (built,
 
 func (p *goProcess) verify(key problem.Key, limit time.Duration) (verified, error) {
 	answer, err := p.worker.ask(request{Verb: doVerify, Key: key}, limit)
-	return verified{Answer: answer.Answer}, err
+	return answer.Verified, err
 }
 
 func (p *goProcess) findPace(expected float64, limit time.Duration) (pace, error) {

@@ -75,7 +75,7 @@ type reply struct {
 	Worst      check.Worst
 	IsParallel bool
 	Built      built
-	Answer     problem.Answer
+	Verified   verified
 	Pace       pace
 	Totals     totals
 	Recording  profiles.Recording
@@ -200,7 +200,7 @@ func (s *server) serve(p Problem, r request) (answer reply, err error) {
 	case doBuild:
 		answer.Built = s.build(s.workloads[r.Workload], r.Impl, r.Weigh)
 	case doVerify:
-		s.verifiedAlone = !cores.StartsGoroutines(func() { answer.Answer, err = s.job.Verify(r.Key) })
+		s.verifiedAlone = !cores.StartsGoroutines(func() { answer.Verified, err = verifyJob(s.job, r.Key) })
 		s.heap.tidy()
 	case doPace:
 		answer.Pace, err = s.findPace(r.Pace.Ns)

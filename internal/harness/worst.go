@@ -146,10 +146,11 @@ func (v *rival) meanTime() *float64 {
 
 // status tells an implementation that does not finish from a judge that does not.
 func (v *rival) status() (results.Status, string) {
-	if v.row.Status == results.OverBudget && v.isBuilt {
-		return results.Unchecked, "its answer could not be verified: " + v.row.Note
+	note := cmp.Or(v.row.Note, v.leftOut)
+	if v.isBuilt && (v.row.Status == results.OverBudget || v.leftOut != "") {
+		return results.Unchecked, "its answer could not be verified: " + note
 	}
-	return v.row.Status, cmp.Or(v.row.Note, v.leftOut)
+	return v.row.Status, note
 }
 
 func (w *slowness) sumUp(race *Race, all []*slowness) results.Worst {
