@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math"
 
-	"pgregory.net/rapid"
-
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check/cases"
 	"github.com/routebench/routebench/internal/check/values"
@@ -109,14 +107,6 @@ func (e extent) over(most extent) float64 {
 	return max(float64(e.size)/float64(max(most.size, 1)), float64(e.elements)/float64(max(most.elements, 1)))
 }
 
-func (o *operating[F, C]) generator(size int) *rapid.Generator[C] {
-	if o.steps.Sized != nil {
-		g, _ := o.steps.Sized(size, o.seed)
-		return g
-	}
-	return o.Cases
-}
-
 // example gives that of the workload, if it has one.
 func (o *operating[F, C]) example(size int) (in input[C], ok bool, err error) {
 	e, err := o.examples(size)
@@ -131,11 +121,12 @@ func (o *operating[F, C]) example(size int) (in input[C], ok bool, err error) {
 
 var errNoSuchSize = errors.New("its generator gives no case of that size")
 
-// usual gives the workload's input at a size, if that grows with the size. Otherwise it gives a random case. Any other
-// case of that size must be within the extent.
-func (o *operating[F, C]) usual(size int) (input[C], extent, error) {
+// turnTo readies Cases for a size, and gives its usual case: the workload's input if that grows with the size, and otherwise
+// a random one. Any other case of that size must be within the extent.
+func (o *operating[F, C]) turnTo(size int) (usual input[C], most extent, err error) {
 	if o.steps.Sized != nil {
-		_, c := o.steps.Sized(size, o.seed)
+		var c C
+		o.Cases, c = o.steps.Sized(size, o.seed)
 		return input[C]{value: func() C { return c }}, o.extentOf(c), nil
 	}
 	in, ok, err := o.example(size)
@@ -151,7 +142,7 @@ func (o *operating[F, C]) usual(size int) (input[C], extent, error) {
 		return in, extent{}, errors.New("its rules have no Cases, and no workload of it has a case of any size")
 	}
 	const mostElementsEach = 16
-	most := extent{size, size}
+	most = extent{size, size}
 	if o.Size != nil {
 		most.elements = mostElementsEach * size
 	}
@@ -170,7 +161,7 @@ func (s suite[F, C]) Timed(examples Examples, seed uint64, ref CaseRef) (Timed[F
 	}
 	var in input[C]
 	if ref.UsualAt > 0 {
-		in, _, err = o.usual(ref.UsualAt)
+		in, _, err = o.turnTo(ref.UsualAt)
 	} else {
 		in, err = o.read(ref.Text, ref.FileName, "")
 	}

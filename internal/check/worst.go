@@ -12,7 +12,6 @@ import (
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check/blame"
 	"github.com/routebench/routebench/internal/check/choices"
-	"github.com/routebench/routebench/internal/check/outside"
 	"github.com/routebench/routebench/internal/check/worst"
 	"github.com/routebench/routebench/internal/instrument/probe"
 )
@@ -31,8 +30,8 @@ type Slowest struct {
 	Steps, UsualSteps int64
 	// Lines are those that took the most of them.
 	Lines []Line
-	// Tried counts the cases of this size.
-	Tried int
+	// Tried counts the cases of this size, and Unfit those on which the operation has panicked outside the implementation.
+	Tried, Unfit int
 	// TimedOut and Failed each end the search.
 	TimedOut, Failed bool
 }
@@ -55,8 +54,6 @@ const GrowthSizes = 4
 // TellingSize is where growth starts to tell. Many routines are rightly quadratic on fewer elements.
 const TellingSize = 128
 
-const smallestSize, closestSizes = 8, 1.2
-
 // The shares of the time. What the larger sizes do not need goes to the one that was asked for.
 const smallerShare, askedShare, largerShare, simplifyingShare = 0.3, 0.45, 0.2, 0.05
 
@@ -67,36 +64,9 @@ func (s suite[F, C]) FindWorst(ctx context.Context, impl algos.Impl[F], examples
 	}
 	operating.Within = s.rulesFor(o).Within
 	l := &ladder[F, C]{operating: operating, Options: o, ctx: ctx, impl: impl.New, asked: size, search: worst.New[C](int(o.Seed & math.MaxInt32))}
-	share := func(share float64) time.Time { return time.Now().Add(time.Duration(share * float64(o.Time))) }
-	// The smaller sizes are halves, or closer where that would be too small. Each gets twice the time of the one before.
-	factor := min(2, math.Pow(float64(size)/smallestSize, 1.0/(GrowthSizes-1)))
-	for below := GrowthSizes - 1; below > 0 && l.isGoing(); below-- {
-		if smaller := int(math.Round(float64(size) / math.Pow(factor, float64(below)))); factor > closestSizes {
-			if l.climb(smaller, share(smallerShare/float64(int(1)<<below))); errors.Is(l.err, errNoSuchSize) {
-				l.err = nil
-			}
-		}
-	}
-	if l.isGoing() {
-		l.climb(size, share(askedShare))
-	}
-	if l.isGoing() && !l.isInDoubt() {
-		l.search.Continue(share(largerShare))
-		l.note()
-	}
-	if isInDoubt, best := l.isInDoubt(), l.search.Best; l.isGoing() && best != nil {
-		l.search.Simplify(share(simplifyingShare))
-		l.note()
-		const mostDoublings = 4
-		for i, end := 0, share(largerShare); i < mostDoublings && isInDoubt && l.isGoing() && time.Now().Before(end); i, isInDoubt = i+1, l.isInDoubt() {
-			l.search.Best = cmp.Or(best, l.search.Best) // the simplified one may have lost its pattern
-			best = nil
-			l.climb(size<<(i+1), share(largerShare/mostDoublings))
-		}
-		if !IsFault(l.err) { // the problem need not have such sizes
-			l.err = nil
-		}
-	}
+	l.climbSmaller()
+	l.climbAsked()
+	l.climbLarger()
 	if l.OperateTime != nil && impl.Time.Formula != "" {
 		impl.Time = l.OperateTime(impl.Time)
 	}
@@ -111,21 +81,68 @@ type ladder[F, C any] struct {
 	impl   F
 	search *worst.Search[C]
 	asked  int
-	found  []Slowest
-	err    error
-
-	// These are of the size at hand. fixed is the worse of the usual case and the Large ones, which cannot be changed.
-	size      int
-	fixed     input[C]
-	fixedHits []probe.Hit
-	isUsual   bool
-	// ending is the failure of the last case.
-	ending *Failure
-	// isStrict has every case judged, since the judge has declined one.
+	// The last that is found is of the size at hand.
+	found []Slowest
+	// fixed is the worst of those of that size which cannot be changed: the usual case, and the Large ones.
+	fixed counted[C]
+	// isStrict has every case judged, since the judge has skipped one.
 	isStrict bool
+
+	// Either ends the search. ending is the failure of the last case.
+	err    error
+	ending *Failure
+}
+
+// A counted is a case with the statements that it has run.
+type counted[C any] struct {
+	input[C]
+	hits    []probe.Hit
+	isUsual bool
 }
 
 func (l *ladder[F, C]) isGoing() bool { return l.err == nil && l.ending == nil && l.ctx.Err() == nil }
+
+// after is when a share of the time will be over.
+func (l *ladder[F, C]) after(share float64) time.Time {
+	return time.Now().Add(time.Duration(share * float64(l.Time)))
+}
+
+// climbSmaller goes through halves of the size, or closer ones where those would be too small. Each gets twice the time of the one before.
+func (l *ladder[F, C]) climbSmaller() {
+	const smallestSize, closestSizes = 8, 1.2
+	factor := min(2, math.Pow(float64(l.asked)/smallestSize, 1.0/(GrowthSizes-1)))
+	for below := GrowthSizes - 1; below > 0 && factor > closestSizes && l.isGoing(); below-- {
+		size := int(math.Round(float64(l.asked) / math.Pow(factor, float64(below))))
+		_ = l.climb(size, l.after(smallerShare/float64(int(1)<<below))) // the problem need not have such a size
+	}
+}
+
+func (l *ladder[F, C]) climbAsked() {
+	if !l.isGoing() {
+		return
+	}
+	if err := l.climb(l.asked, l.after(askedShare)); err != nil {
+		l.err = err
+	}
+	if l.isGoing() && !l.isInDoubt() {
+		l.search.Continue(l.after(largerShare))
+		l.note(l.search.Best)
+	}
+	if l.isGoing() {
+		l.note(l.search.Simplified(l.after(simplifyingShare)))
+	}
+}
+
+// climbLarger doubles the size while the growth is in doubt, and the problem has such sizes.
+func (l *ladder[F, C]) climbLarger() {
+	const mostDoublings = 4
+	end := l.after(largerShare)
+	for size := 2 * l.asked; size <= l.asked<<mostDoublings && l.isGoing() && l.isInDoubt() && time.Now().Before(end); size *= 2 {
+		if l.climb(size, l.after(largerShare/mostDoublings)) != nil {
+			return
+		}
+	}
+}
 
 // isInDoubt reports whether larger sizes would tell more: if these are few or small, if the growth lies between two
 // powers, or if it is steep but there are still too few steps for the clock to show that.
@@ -134,7 +151,7 @@ func (l *ladder[F, C]) isInDoubt() bool {
 	if len(l.found) < 2 {
 		return true
 	}
-	last := l.found[len(l.found)-1]
+	last := *l.atHand()
 	k := l.found[len(l.found)-2].ExponentTo(last)
 	if k >= steepest || len(l.found) < GrowthSizes || last.Size < TellingSize || k > steep && last.Steps < tellingSteps {
 		return k < steepest
@@ -143,64 +160,80 @@ func (l *ladder[F, C]) isInDoubt() bool {
 	return max(math.Abs(k-math.Round(k)), math.Abs(overAll-math.Round(k))) > nearPower
 }
 
-// climb searches one size.
-func (l *ladder[F, C]) climb(size int, end time.Time) {
-	usual, most, err := l.usual(size)
-	if l.err = err; err != nil {
-		return
-	}
+// climb searches one size. Its error says why there is no case of that size.
+func (l *ladder[F, C]) climb(size int, end time.Time) error {
 	const fullEnough = 0.6
-	if size > l.asked && l.extentOf(usual.value()).over(most) < fullEnough {
-		l.err = errNoSuchSize
-		return
+	usual, most, err := l.turnTo(size)
+	if err != nil {
+		return err
 	}
-	l.size, l.fixed, l.isUsual, l.search.Tried = size, usual, true, 0
-	l.fixed, l.fixedHits = l.count(usual)
-	l.found = append(l.found, Slowest{Size: size, UsualSteps: worst.Steps(l.fixedHits)})
 	fullness := func(c C) float64 { return l.extentOf(c).over(most) }
-	for shape := 0; shape < len(l.Large) && l.isGoing() && time.Now().Before(end); shape++ {
-		if at := slices.IndexFunc(l.Large[shape].Sizes, func(s int) bool { return s >= size/2 && s <= size }); at >= 0 && l.steps.Sized == nil {
-			if large := l.large(largeCase{shape, l.Large[shape].Sizes[at]}, int(l.Seed&math.MaxInt32)); fullness(large.value()) <= 1 {
-				if large, hits := l.count(large); worst.Steps(hits) > worst.Steps(l.fixedHits) || l.ending != nil {
-					l.fixed, l.fixedHits, l.isUsual = large, hits, false
-				}
+	if size > l.asked && fullness(usual.value()) < fullEnough {
+		return errNoSuchSize
+	}
+	l.found, l.search.Tried = append(l.found, Slowest{Size: size}), 0
+	l.fixed = l.count(usual)
+	l.fixed.isUsual, l.atHand().UsualSteps = true, worst.Steps(l.fixed.hits)
+	if l.steps.Sized == nil {
+		l.tryLarge(size, fullness, end)
+	}
+	if l.Rules.Cases == nil || !l.isGoing() {
+		l.note(nil)
+		return nil
+	}
+	task := worst.Task[C]{Cases: l.Rules.Cases, Size: size, Fullness: fullness, Cost: func(words choices.Words, c C) ([]probe.Hit, bool) {
+		hits := l.count(l.drawn(words).first(c)).hits
+		return hits, l.isGoing()
+	}}
+	length := time.Until(end)
+	l.search.Begin(task, end)
+	l.search.Continue(end)
+	// Judging every case is slow, so that starts only once the search has gone where the judge does not follow.
+	if best := l.search.Best; !l.isStrict && l.isGoing() && best != nil && l.isSkipped(l.drawn(best.Words)) && l.isGoing() {
+		l.isStrict, end = true, time.Now().Add(length)
+		l.search.Begin(task, end)
+		l.search.Continue(end)
+	}
+	l.note(l.search.Best)
+	return nil
+}
+
+func (l *ladder[F, C]) atHand() *Slowest { return &l.found[len(l.found)-1] }
+
+// tryLarge counts a case of each shape that has about the size.
+func (l *ladder[F, C]) tryLarge(size int, fullness func(C) float64, end time.Time) {
+	for i, shape := range l.Large {
+		at := slices.IndexFunc(shape.Sizes, func(s int) bool { return s >= size/2 && s <= size })
+		if at < 0 || !l.isGoing() || time.Now().After(end) {
+			continue
+		}
+		if in := l.large(largeCase{i, shape.Sizes[at]}, int(l.Seed&math.MaxInt32)); fullness(in.value()) <= 1 {
+			if c := l.count(in); worst.Steps(c.hits) > worst.Steps(l.fixed.hits) || l.ending != nil {
+				l.fixed = c
 			}
 		}
 	}
-	if l.Rules.Cases = l.generator(size); l.Rules.Cases == nil || !l.isGoing() {
-		l.search.Best = nil
-		l.note()
-		return
-	}
-	task := worst.Task[C]{Cases: l.Rules.Cases, Size: size, Fullness: fullness, Cost: func(words choices.Words, c C) ([]probe.Hit, bool) {
-		_, hits := l.count(l.drawn(words).first(c))
-		return hits, l.isGoing()
-	}}
-	for length := time.Until(end); ; end = time.Now().Add(length) {
-		l.search.Begin(task, end)
-		l.search.Continue(end)
-		if l.isStrict || !l.isGoing() || l.search.Best == nil || !l.isDeclined(l.drawn(l.search.Best.Words)) {
-			break
-		}
-		l.isStrict = true
-	}
-	l.note()
 }
 
-func (l *ladder[F, C]) isDeclined(in input[C]) bool {
+// isSkipped reports whether the judge gives no verdict on a case.
+func (l *ladder[F, C]) isSkipped(in input[C]) bool {
 	in, _ = l.within(in, l.Assume)
 	err := Contain(l.ctx, l.Timeout, l.impl, func(impl F, _ *Trail) error { return l.Judge(impl, in.value()) })
-	if fault, ok := errors.AsType[*Fault](err); ok && fault.timedOut || FailureOf(err) != nil && FailureOf(err).Kind == Hang {
+	fault, isFault := errors.AsType[*Fault](err)
+	switch {
+	case isFault && !fault.timedOut:
+		fault.Input, l.err = l.format(in.value()), fault
+	case isFault || FailureOf(err) != nil && FailureOf(err).Kind == Hang:
 		l.ending = new(Failure) // it still runs, and would be counted
 	}
-	return errors.Is(err, ErrTooLarge) || errors.Is(err, outside.ErrUnsupported)
+	return isFault || IsSkip(err)
 }
 
 // count runs the operation on a case within the limits. It gives no hits if the case is to be skipped.
-func (l *ladder[F, C]) count(in input[C]) (input[C], []probe.Hit) {
+func (l *ladder[F, C]) count(in input[C]) counted[C] {
 	in, fits := l.within(in, l.Assume)
-	if !fits || l.isStrict && l.isDeclined(in) {
-		return in, nil
+	if !fits || l.isStrict && l.isSkipped(in) {
+		return counted[C]{input: in}
 	}
 	// A case that crashes the process takes a while to use up its stack or its memory.
 	const watchAfter, mostYields = 50 * time.Millisecond, 16
@@ -226,25 +259,26 @@ func (l *ladder[F, C]) count(in input[C]) (input[C], []probe.Hit) {
 		return nil
 	})
 	hits := append([]probe.Hit{}, probe.StopCovering().Hits...)
-	if fault, ok := errors.AsType[*Fault](err); ok && fault.timedOut {
+	if fault, ok := errors.AsType[*Fault](err); ok && (fault.timedOut || l.isJudge) {
 		fault.Input, l.err = l.format(in.value()), fault
-	} else if ok { // the operation was not written for such a case
-		return in, nil
+	} else if ok { // a workload's operation was written for its own input, and need not take every case
+		l.atHand().Unfit++
+		return counted[C]{input: in}
 	}
-	l.ending = FailureOf(err)
-	return in, hits
+	l.ending = cmp.Or(FailureOf(err), l.ending)
+	return counted[C]{input: in, hits: hits}
 }
 
-// note sums up the size at hand.
-func (l *ladder[F, C]) note() {
+// note sums up the size at hand, with the best case of its search, or nil.
+func (l *ladder[F, C]) note(best *worst.Case) {
 	const mostLines = 3
-	f, in, hits := &l.found[len(l.found)-1], l.fixed, l.fixedHits
+	f, in, hits := l.atHand(), l.fixed.input, l.fixed.hits
 	f.Case = CaseRef{}
-	if best := l.search.Best; best != nil && (best.Steps > worst.Steps(hits) || l.search.HasEnded) {
+	if best != nil && (best.Steps > worst.Steps(hits) || l.search.HasEnded) {
 		in, _ = l.within(l.drawn(best.Words), l.Assume)
 		hits = best.Hits
-	} else if l.isUsual {
-		f.Case.UsualAt = l.size
+	} else if l.fixed.isUsual {
+		f.Case.UsualAt = f.Size
 	}
 	f.Case.Text, f.Steps, f.Tried, f.Lines = l.saved(in), worst.Steps(hits), l.search.Tried+1, nil
 	if l.ending != nil {

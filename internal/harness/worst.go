@@ -179,12 +179,16 @@ func (w *slowness) sumUp(race *Race, all []*slowness) results.Worst {
 			row.OnOthers = append(row.OnOthers, results.OnOther{Of: other.entry.Name, Status: status, Ns: on.meanTime()})
 		}
 	}
+	unfit := 0
 	for _, f := range w.found {
 		point := results.WorstPoint{Size: f.Size, Steps: f.Steps, UsualSteps: f.UsualSteps}
 		if v := race.rivalOn(w.nameAt(f.Size), w.entry.Name); v != nil {
 			point.Ns = v.meanTime()
 		}
-		row.Points, row.Tried = append(row.Points, point), row.Tried+f.Tried
+		row.Points, row.Tried, unfit = append(row.Points, point), row.Tried+f.Tried, unfit+f.Unfit
+	}
+	if unfit > 0 {
+		row.Note = strings.TrimPrefix(fmt.Sprintf("%s; the workload's operation panicked on %d of %d inputs, which were skipped", row.Note, unfit, row.Tried), "; ")
 	}
 	for last := len(row.Points) - 1; row.Points[last].Ns == nil && row.Points[last].Size > shown.Size; last-- { // where the search got nowhere
 		row.Points = row.Points[:last]

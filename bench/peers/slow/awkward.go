@@ -14,7 +14,16 @@ import (
 
 // awkward are problems that try the command, and not its search.
 func awkward() []routebench.Option {
-	return []routebench.Option{routebench.Define(sorting("sort", true)), routebench.Define(sorting("judged", false)), routebench.Define(sets())}
+	sorts := func(sort sorter, items []int) { sort(slices.Clone(items)) }
+	undrawn, fragile := sortingRules(), sortingRules()
+	undrawn.Cases, undrawn.Small = nil, func(i, _ int) []int { return scattered(i) }
+	fragile.Judge = func(sort sorter, items []int) error { sorts(sort, items); needsMixedSigns(items); return nil }
+	return []routebench.Option{
+		sorting("sort", sortingRules(), sorts), sorting("judged", sortingRules(), nil), sorting("undrawn", undrawn, sorts),
+		sorting("fragile-judge", fragile, nil),
+		sorting("fragile-operation", sortingRules(), func(sort sorter, items []int) { sorts(sort, items); needsMixedSigns(items) }),
+		routebench.Define(sets()),
+	}
 }
 
 const mostJudged = 3000
@@ -41,9 +50,17 @@ func picky(onSorted func()) sorter {
 	}
 }
 
-// sorting has a judge that takes far more steps than any of its implementations but insertion.
-func sorting(name string, hasOnCase bool) problem.Definition[sorter] {
-	rules := props.Rules[sorter, []int]{Cases: rapid.SliceOf(rapid.Int()), Judge: func(sort sorter, items []int) error {
+func scattered(n int) []int { return listOf(n, func(i int) int { return int(scatter(i)) }) }
+
+func needsMixedSigns(items []int) {
+	if len(items) > 0 && (slices.Min(items) >= 0 || slices.Max(items) < 0) {
+		panic("all have one sign")
+	}
+}
+
+// sortingRules have a judge that takes far more steps than any implementation but insertion.
+func sortingRules() props.Rules[sorter, []int] {
+	return props.Rules[sorter, []int]{Cases: rapid.SliceOf(rapid.Int()), Judge: func(sort sorter, items []int) error {
 		got, want := slices.Clone(items), slices.Clone(items)
 		if sort(got); len(items) > mostJudged {
 			return props.ErrTooLarge
@@ -51,21 +68,24 @@ func sorting(name string, hasOnCase bool) problem.Definition[sorter] {
 		insertion(want)
 		return props.Equal(got, want)
 	}}
+}
+
+// sorting has no workload if it has no operation.
+func sorting(name string, rules props.Rules[sorter, []int], operation func(sorter, []int)) routebench.Option {
 	claim := algos.Linear("O(n log n)")
-	return problem.Definition[sorter]{
+	return routebench.Define(problem.Definition[sorter]{
 		Name: name, Suite: props.NewSuite(rules),
 		Impls: []algos.Impl[sorter]{
 			{Name: "library", New: slices.Sort[[]int], Time: claim}, {Name: "insertion", New: insertion, Time: algos.Quadratic("O(n²)")},
 			{Name: "endless", New: picky(func() { select {} }), Time: claim}, {Name: "panicking", New: picky(func() { panic("sorted") })},
 		},
 		Workloads: func(in problem.Input) ([]problem.Workload[sorter], error) {
-			if !hasOnCase {
+			if operation == nil {
 				return nil, nil
 			}
-			items := listOf(cmp.Or(in.Size, 100), func(i int) int { return int(scatter(i) >> 1) })
-			return []problem.Workload[sorter]{problem.OnCase("random", rules, items, func(sort sorter, items []int) { sort(slices.Clone(items)) })}, nil
+			return []problem.Workload[sorter]{problem.OnCase("random", rules, scattered(cmp.Or(in.Size, 100)), operation)}, nil
 		},
-	}
+	})
 }
 
 type set interface{ Add(key int) bool }

@@ -78,8 +78,24 @@ func TestAHangAndAPanicAreFindings(t *testing.T) {
 }
 
 func TestACaseThatTheJudgeSkipsIsNoWrongAnswer(t *testing.T) {
-	if all, code := worst(t, "sort --impl library --size 4000 --time 100ms"); code != 0 || all[0].Status == results.Wrong || all[0].Ratio != nil {
+	if all, code := worst(t, "sort --impl library --size 4000 --time 100ms"); code != 0 || all[0].Status != results.Unchecked || all[0].Ratio != nil {
 		t.Errorf("exit code %d with %s: %s", code, all[0].Status, all[0].Note)
+	}
+}
+
+func TestAPanicOutsideTheImplementationIsNotPassedOverInSilence(t *testing.T) {
+	if all, code := worst(t, "fragile-operation --impl insertion --size 64 --time 300ms"); code != 0 || !strings.Contains(all[0].Note, "operation panicked on") {
+		t.Errorf("exit code %d with %+v", code, all)
+	}
+	cmd := exec.Command(binary, "worst", "fragile-judge", "--impl", "insertion", "--size", "64", "--time", "300ms", "--out", t.TempDir())
+	if printed, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(printed), "the judge is at fault") {
+		t.Errorf("exit code %d with %s", cmd.ProcessState.ExitCode(), printed)
+	}
+}
+
+func TestLargerSizesAreTriedWithoutAGeneratorToo(t *testing.T) {
+	if all, _ := worst(t, "undrawn --impl insertion --size 32 --time 2s"); all[0].Points[len(all[0].Points)-1].Size < 128 {
+		t.Errorf("got %+v", all[0].Points)
 	}
 }
 

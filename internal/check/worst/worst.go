@@ -157,7 +157,7 @@ func (s *Search[C]) run(words choices.Words, like *choices.Layout) *Case {
 		c.layout = &choices.Layout{Words: c.Words, Lists: like.Lists, Columns: like.Columns}
 	}
 	hits, goOn := s.Cost(c.Words, value)
-	if s.Tried, s.HasEnded = s.Tried+1, !goOn; hits == nil && goOn {
+	if s.Tried, s.HasEnded = s.Tried+1, !goOn; hits == nil {
 		return nil
 	}
 	c.Hits, c.Steps = hits, Steps(hits)

@@ -54,8 +54,7 @@ func TestAFallingListIsFoundThroughAnyKindOfGenerator(t *testing.T) {
 				},
 			}, end)
 			s.Continue(end)
-			s.Simplify(end.Add(time.Second))
-			if items, _ := choices.Draw(cases, s.Best.Words); len(items) > size || inversions(items) < size*(size-1)/2*9/10 {
+			if items, _ := choices.Draw(cases, s.Simplified(end.Add(time.Second)).Words); len(items) > size || inversions(items) < size*(size-1)/2*9/10 {
 				t.Errorf("%s: got %v, with %d inversions", name, items, inversions(items))
 			}
 		})
