@@ -44,27 +44,6 @@ func (t *Trail) before(event string) string {
 	return event
 }
 
-// Relayed is a panic on another goroutine, which a judge passes on by panicking with it.
-type Relayed struct {
-	Cause string
-	In    blame.Goroutine
-}
-
-func (r Relayed) String() string {
-	if shown := r.In.Shown(); len(shown) > 0 {
-		return fmt.Sprintf("%s, in %s at line %s", r.Cause, shown[0].Function, shown[0].Place[strings.LastIndex(shown[0].Place, ":")+1:])
-	}
-	return r.Cause
-}
-
-// Relay describes what a deferred function has recovered.
-func Relay[T any](cause T) Relayed {
-	if relayed, ok := any(cause).(Relayed); ok {
-		return relayed
-	}
-	return Relayed{fmt.Sprint(cause), blame.Current()}
-}
-
 // Contain has an implementation judged. A panic or a time-out becomes a failure if it is the implementation's, and a
 // *Fault if it is not.
 func Contain[F any](ctx context.Context, limit time.Duration, impl F, judge func(F, *Trail) error) error {
@@ -96,21 +75,17 @@ type containment struct {
 }
 
 func (c *containment) run(done chan<- error, judge func() error) {
-	var verdict error
-	hasReturned := false
-	defer func() {
-		if cause := recover(); cause != nil {
-			verdict = c.panicked(Relay(cause))
-		} else if !hasReturned {
-			verdict = c.panicked(Relay("it ended its goroutine"))
-		}
-		done <- verdict
-	}()
 	c.id.Store(new(blame.CurrentID()))
 	if probe.IsOn && c.isCovered {
 		probe.StartCovering(func() bool { return c.watch.Whose(blame.Current()) == blame.Impl })
 	}
-	verdict, hasReturned = judge(), true
+	var verdict error
+	attempt(func() { verdict = judge() }, func(cause *Relayed) {
+		if cause != nil {
+			verdict = c.panicked(*cause)
+		}
+		done <- verdict
+	})
 }
 
 func (c *containment) panicked(r Relayed) error {

@@ -51,17 +51,6 @@ func FindSchedule(s *schedules.Search) (*probe.Plan, error) {
 	return &plan, err
 }
 
-// PanicOf gives the panic of a call, or nil.
-func PanicOf(call func()) (relayed *Relayed) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			relayed = new(Relay(cause))
-		}
-	}()
-	call()
-	return nil
-}
-
 // An interleaver searches schedules for the goroutines of Rules.Together.
 type interleaver[F, C any] struct {
 	together func(F, C) map[string]func() error
@@ -73,8 +62,11 @@ type interleaver[F, C any] struct {
 func (v *interleaver[F, C]) judge(impl F, c input[C], watch *blame.Watch) error {
 	const mostOfCase, shrinkingFactor, longestSearch = 32, 4, 100 * time.Millisecond
 	tasks := v.together(impl, c.value())
-	if !probe.IsOn || len(tasks) == 0 {
-		if err := onThreads(tasks); err != nil || v.failed == nil || len(tasks) == 0 {
+	if len(tasks) == 0 {
+		return nil
+	}
+	if !probe.IsOn {
+		if err := runOnce(tasks); err != nil || v.failed == nil {
 			return err
 		}
 		return ErrNeedsScheduler
@@ -109,23 +101,17 @@ type meeting struct {
 	watch   *blame.Watch
 	clock   atomic.Int64
 	// spans has the ticks at which each thread began and ended.
-	spans    [][2]int64
-	wrong    error
-	panicked *Relayed
+	spans [][2]int64
+	wrong error
+	guard Guard
 }
 
 func (m *meeting) main(r *probe.Run) {
-	guarded := func(work func()) {
-		if cause := PanicOf(work); cause != nil {
-			m.panicked = cause
-			r.Abort()
-		}
-	}
-	guarded(func() {
+	m.guard.Run(r, func() {
 		tasks := m.prepare()
 		r.Pause()
 		r.Together(len(m.names), func(thread int) {
-			guarded(func() {
+			m.guard.Run(r, func() {
 				m.spans[thread][0] = m.clock.Add(1)
 				err := tasks[m.names[thread-1]]()
 				r.Await()
@@ -136,8 +122,8 @@ func (m *meeting) main(r *probe.Run) {
 }
 
 func (m *meeting) verdict(r *probe.Run) error {
-	if m.panicked != nil && m.watch.Whose(m.panicked.In) != blame.Impl {
-		panic(*m.panicked) // which is then a Fault
+	if m.guard.Panicked != nil && m.watch.Whose(m.guard.Panicked.In) != blame.Impl {
+		panic(*m.guard.Panicked) // which is then a Fault
 	}
 	n := schedules.Narrator{
 		Name: func(thread int) string { return m.names[thread-1] },
@@ -153,7 +139,7 @@ func (m *meeting) verdict(r *probe.Run) error {
 			return thread > 0 && (m.spans[thread][1] == 0 || m.spans[thread][1] > at)
 		},
 	}
-	err := cmp.Or(Halted(r, n, m.panicked, ""), m.wrong)
+	err := cmp.Or(Halted(r, n, m.guard.Panicked, ""), m.wrong)
 	if failure := FailureOf(err); failure != nil {
 		failure.Schedule = n.Story(r)
 		return Failed(failure)
@@ -161,21 +147,9 @@ func (m *meeting) verdict(r *probe.Run) error {
 	return err
 }
 
-// onThreads runs the goroutines of Rules.Together once, as the runtime schedules them.
-func onThreads(tasks map[string]func() error) (wrong error) {
-	ended := make(chan func() error, len(tasks))
-	for _, task := range tasks {
-		go func() {
-			var err error
-			if cause := PanicOf(func() { err = task() }); cause != nil {
-				ended <- func() error { panic(*cause) }
-			} else {
-				ended <- func() error { return err }
-			}
-		}()
-	}
-	for range tasks {
-		wrong = cmp.Or(wrong, (<-ended)())
-	}
-	return asMismatch(wrong)
+// runOnce runs the goroutines of Rules.Together as the runtime schedules them.
+func runOnce(tasks map[string]func() error) error {
+	names, verdicts := slices.Sorted(maps.Keys(tasks)), make([]error, len(tasks))
+	OnThreads(len(names), func(g int, _ *atomic.Bool) { verdicts[g] = tasks[names[g]]() })
+	return asMismatch(cmp.Or(verdicts...))
 }

@@ -88,31 +88,24 @@ type execution[S any] struct {
 	h      History
 	judged outcomes
 	// wrong is what comparing with the model in step has found.
-	wrong    error
-	panicked *check.Relayed
+	wrong error
+	guard check.Guard
 }
 
 func (e *execution[S]) main(r *probe.Run) {
-	e.guarded(r, func() {
+	e.guard.Run(r, func() {
 		probe.Forget()
 		blame.InImpl(func() { e.object = e.impl(e.h.Size) })
 		r.Pause()
 		if e.h.isConcurrent() {
 			e.stage(r, 0)
-			r.Together(len(e.h.goroutines()), func(g int) { e.guarded(r, func() { e.stage(r, g) }) })
+			r.Together(len(e.h.goroutines()), func(g int) { e.guard.Run(r, func() { e.stage(r, g) }) })
 			e.stage(r, len(e.h.Stages)-1)
 		} else if wrong := e.inStep(e.h.Size, e.h.Stages[0], nil, func(i int) Results { return e.callInTurn(r, i) }); wrong != nil {
 			e.wrong = wrong
 		}
 		blame.InImpl(func() { e.End(e.object) })
 	})
-}
-
-func (e *execution[S]) guarded(r *probe.Run, work func()) {
-	if cause := check.PanicOf(work); cause != nil {
-		e.panicked = cause
-		r.Abort()
-	}
 }
 
 func (e *execution[S]) stage(r *probe.Run, stage int) {
@@ -165,10 +158,10 @@ func (e *execution[S]) verdict(r *probe.Run) error {
 
 func (e *execution[S]) fault(r *probe.Run) error {
 	switch {
-	case e.panicked != nil && new(blame.Watch).Whose(e.panicked.In) != blame.Impl:
-		panic(*e.panicked) // for the engine to call a fault
+	case e.guard.Panicked != nil && new(blame.Watch).Whose(e.guard.Panicked.In) != blame.Impl:
+		panic(*e.guard.Panicked) // for the engine to call a fault
 	case r.Ending != probe.Finished:
-		return check.Halted(r, e.narrator(), e.panicked, e.underWay())
+		return check.Halted(r, e.narrator(), e.guard.Panicked, e.underWay())
 	case e.wrong != nil:
 		return cmp.Or(e.vouchInStep(e.h, nil), e.wrong)
 	}

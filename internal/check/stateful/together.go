@@ -24,33 +24,7 @@ func Await(ready func() bool) {
 	}
 }
 
-// Together runs work on several goroutines, and waits for them. If one panics it sets stopped, and passes the panic
-// on at once: the others may be waiting for a lock that it held.
-func Together(count int, work func(g int, stopped *atomic.Bool)) {
-	var stopped atomic.Bool
-	var group sync.WaitGroup
-	ended := make(chan check.Relayed, count+1)
-	for g := range count {
-		group.Go(func() {
-			defer func() {
-				if cause := recover(); cause != nil {
-					stopped.Store(true)
-					ended <- check.Relay(cause)
-				}
-			}()
-			work(g, &stopped)
-		})
-	}
-	go func() {
-		group.Wait()
-		close(ended)
-	}()
-	if cause, panicked := <-ended; panicked {
-		panic(cause)
-	}
-}
-
-// SideBySide is Together for work that is timed. The first goroutines start at one moment, each on a core of its own,
+// SideBySide is check.OnThreads for work that is timed. The first goroutines start at one moment, each on a core of its own,
 // and any for which there is no core start after them. Left to the kernel, two threads can share a core for
 // milliseconds, and take turns there: a short run would then show no contention. Every run gets the same cores.
 func SideBySide(count int, work func(g int, stopped *atomic.Bool)) {
@@ -60,7 +34,7 @@ func SideBySide(count int, work func(g int, stopped *atomic.Bool)) {
 	var arrived atomic.Int32
 	var started sync.WaitGroup
 	started.Add(len(places))
-	Together(count, func(g int, stopped *atomic.Bool) {
+	check.OnThreads(count, func(g int, stopped *atomic.Bool) {
 		if g < len(places) {
 			cores.Visit(places[g], func() {
 				arrived.Add(1)
