@@ -56,6 +56,8 @@ func Define[F any](d problem.Definition[F]) Option {
 			return fmt.Errorf("the problem name %q is taken, or has more than letters, digits and _.+-", d.Name)
 		case check.SuiteOf(d.Suite) == nil || d.Workloads == nil:
 			return fmt.Errorf("the problem %s lacks its Workloads, or a Suite from props.NewSuite", d.Name)
+		case check.SuiteOf(d.Suite).Err() != nil:
+			return fmt.Errorf("%s: %w", d.Name, check.SuiteOf(d.Suite).Err())
 		}
 		c.own = append(c.own, harness.Bind(&d))
 		return checkNames(d.Impls)

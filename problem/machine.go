@@ -40,7 +40,7 @@ type Machine[S any] struct {
 type Factory[S any] func(size int) S
 
 // Problem makes the problem of some implementations, by their names. Give it to routebench.Define, or its Suite to
-// props.Test. It panics if the Machine lacks a Model or Ops, or if two of those have one name.
+// props.Test. Either reports it if the Machine lacks a Model or Ops, or if two of those have one name.
 func (m Machine[S]) Problem(name string, impls map[string]Factory[S]) Definition[Factory[S]] {
 	spec := stateful.Spec[S]{Model: m.Model, Concurrent: m.Concurrent, Close: m.Close}
 	for _, op := range m.Ops {
@@ -51,7 +51,7 @@ func (m Machine[S]) Problem(name string, impls map[string]Factory[S]) Definition
 		err = fmt.Errorf("its Fill, %q, is no operation", m.Fill)
 	}
 	if err != nil {
-		panic(fmt.Sprintf("problem %s: %v", name, err))
+		return Definition[Factory[S]]{Name: name, Suite: check.Invalid[Factory[S]](err), Workloads: func(Input) ([]Workload[Factory[S]], error) { return nil, err }}
 	}
 	rules := stateful.Rules[Factory[S]](machine)
 	rules.Within = func(h stateful.History, limits string) (stateful.History, bool) {

@@ -167,13 +167,12 @@ func TestAMachineThatCannotWorkSaysWhy(t *testing.T) {
 		"needs a Model":           {Ops: []problem.Op[cache]{get}},
 		"needs a name of its own": {Model: newLRU(""), Ops: []problem.Op[cache]{get, get}},
 	} {
-		func() {
-			defer func() {
-				if cause := recover(); !strings.Contains(fmt.Sprint(cause), want) {
-					t.Errorf("got %v, want %s", cause, want)
-				}
-			}()
-			m.Problem("p", nil)
-		}()
+		d := m.Problem("p", nil)
+		_, loading := d.Load(problem.Input{})
+		for _, err := range []error{loading, d.Suite.Passes(t.Context(), newLRU(""))} {
+			if !strings.Contains(fmt.Sprint(err), want) {
+				t.Errorf("got %v, want %s", err, want)
+			}
+		}
 	}
 }

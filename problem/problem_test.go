@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/problem"
@@ -48,6 +50,26 @@ func TestOnCaseVerifiesOnTheVeryInput(t *testing.T) {
 		_, err = workloads[0].Prepare(0).Verify(workloads[0].Reference())
 		if m, isWrong := errors.AsType[*judge.Mismatch](err); isWrong != (want != "") || isWrong && !strings.HasPrefix(m.Difference, want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestASuitePassesOnlyWhatItHasJudgedAndFoundRight(t *testing.T) {
+	complete, skipping := sorting, sorting
+	complete.Cases, skipping.Cases = rapid.SliceOf(rapid.Int()), rapid.SliceOf(rapid.Int())
+	skipping.Judge = func(sorter, []int) error { return props.ErrTooLarge }
+	for _, c := range []struct {
+		rules props.Rules[sorter, []int]
+		impl  sorter
+		want  string
+	}{
+		{complete, sortedCopy, "<nil>"},
+		{complete, slices.Clone[[]int], "they are out of order"},
+		{skipping, sortedCopy, "nothing was checked"},
+		{sorting, sortedCopy, "its Rules need Cases and Judge"},
+	} {
+		if err := props.NewSuite(c.rules).Passes(t.Context(), c.impl); !strings.Contains(fmt.Sprint(err), c.want) {
+			t.Errorf("got %v, want %s", err, c.want)
 		}
 	}
 }

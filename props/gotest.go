@@ -80,6 +80,8 @@ func Fuzz[F any](f *testing.F, s problem.Suite[F], impl algos.Impl[F]) {
 	engine := check.SuiteOf(s)
 	if engine == nil {
 		f.Fatal(errForeignSuite)
+	} else if err := engine.Err(); err != nil {
+		f.Fatal(err)
 	}
 	const seeds, bytesInFirst = 8, 12
 	for seed := range seeds {

@@ -18,6 +18,8 @@ type Suite[F any] interface {
 	Check(ctx context.Context, impl F, o Options) (Result, error)
 	Outside
 
+	// Err is the fault of an Invalid suite, or nil.
+	Err() error
 	Needs() Needs
 	// IsParallel asks the rules about an implementation, and so may run that.
 	IsParallel(impl F) bool
@@ -50,6 +52,9 @@ func SuiteOf[F any](public interface {
 
 // NewSuite makes the suite of a problem from its rules.
 func NewSuite[F, C any](rules Rules[F, C]) Suite[F] {
+	if rules.Cases == nil && rules.Small == nil || rules.Judge == nil {
+		return Invalid[F](errors.New("its Rules need Cases and Judge"))
+	}
 	if rules.Race != nil {
 		return withRaces(rules)
 	}
@@ -75,9 +80,6 @@ func (s suite[F, C]) Passes(ctx context.Context, impl F) error {
 
 func newSuite[F, C any](rules Rules[F, C]) suite[F, C] {
 	const usualCount = 1000
-	if rules.Cases == nil && rules.Small == nil || rules.Judge == nil {
-		panic("props: Rules need Cases and Judge")
-	}
 	isOpenEnded := rules.Count == 0
 	rules.Count = cmp.Or(rules.Count, usualCount)
 	return suite[F, C]{rules: rules, isOpenEnded: isOpenEnded}
@@ -90,6 +92,8 @@ type suite[F, C any] struct {
 	// isOpenEnded is set if the rules name no Count.
 	isOpenEnded bool
 }
+
+func (suite[F, C]) Err() error { return nil }
 
 func (s suite[F, C]) CaseText(data []byte) (string, bool) {
 	c, ok := s.rules.decoded(data)
