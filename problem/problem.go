@@ -14,6 +14,7 @@ import (
 
 	"github.com/routebench/routebench/algos"
 	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/blame"
 	"github.com/routebench/routebench/internal/check/judge"
 )
 
@@ -149,7 +150,7 @@ func verifying(job *Job, whoPanics func(Key) error) *Job {
 	checked.Verify = func(key Key) (answer Answer, err error) {
 		defer func() {
 			if cause := recover(); cause != nil {
-				err = cmp.Or(whoPanics(key), fmt.Errorf("panic: %v", check.Relay(cause)))
+				err = cmp.Or(whoPanics(key), fmt.Errorf("panic: %v", blame.Relay(cause)))
 			}
 		}()
 		answer, err = verify(key)

@@ -80,7 +80,7 @@ func (c *containment) run(done chan<- error, judge func() error) {
 		probe.StartCovering(func() bool { return c.watch.Whose(blame.Current()) == blame.Impl })
 	}
 	var verdict error
-	attempt(func() { verdict = judge() }, func(cause *Relayed) {
+	blame.Attempt(func() { verdict = judge() }, func(cause *blame.Relayed) {
 		if cause != nil {
 			verdict = c.panicked(*cause)
 		}
@@ -88,7 +88,7 @@ func (c *containment) run(done chan<- error, judge func() error) {
 	})
 }
 
-func (c *containment) panicked(r Relayed) error {
+func (c *containment) panicked(r blame.Relayed) error {
 	if party := c.watch.Whose(r.In); party != blame.Impl {
 		return &Fault{Of: party, What: c.trail.before("panic: " + r.Cause), Stack: r.In.String()}
 	}

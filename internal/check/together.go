@@ -23,7 +23,7 @@ var ErrNeedsScheduler = fmt.Errorf("only an instrumented build can follow its sc
 var errTicking = fmt.Errorf("its calls waited while only timers fired: %w", ErrUndecided)
 
 // Halted is the verdict on a run that did not get to its end, or nil. underWay starts its sentence.
-func Halted(r *probe.Run, n schedules.Narrator, panicked *Relayed, underWay string) error {
+func Halted(r *probe.Run, n schedules.Narrator, panicked *blame.Relayed, underWay string) error {
 	switch {
 	case panicked != nil:
 		return Failed(&Failure{Kind: Panic, Difference: underWay + panicked.String(), Stack: panicked.In.String()})
@@ -103,7 +103,7 @@ type meeting struct {
 	// spans has the ticks at which each thread began and ended.
 	spans [][2]int64
 	wrong error
-	guard Guard
+	guard blame.Guard
 }
 
 func (m *meeting) main(r *probe.Run) {
@@ -150,6 +150,6 @@ func (m *meeting) verdict(r *probe.Run) error {
 // runOnce runs the goroutines of Rules.Together as the runtime schedules them.
 func runOnce(tasks map[string]func() error) error {
 	names, verdicts := slices.Sorted(maps.Keys(tasks)), make([]error, len(tasks))
-	OnThreads(len(names), func(g int, _ *atomic.Bool) { verdicts[g] = tasks[names[g]]() })
+	blame.OnThreads(len(names), func(g int, _ *atomic.Bool) { verdicts[g] = tasks[names[g]]() })
 	return asMismatch(cmp.Or(verdicts...))
 }

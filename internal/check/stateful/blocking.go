@@ -3,7 +3,6 @@ package stateful
 import (
 	"slices"
 
-	"github.com/routebench/routebench/internal/check"
 	"github.com/routebench/routebench/internal/check/blame"
 	"github.com/routebench/routebench/internal/instrument/probe"
 )
@@ -109,7 +108,7 @@ func (m *Machine[S]) feasible(h History) History {
 	if !slices.ContainsFunc(h.Calls(), m.blocks) {
 		return h
 	}
-	_ = check.PanicOf(func() {
+	_ = blame.PanicOf(func() {
 		h = h.with(0, m.returning(m.Model(h.Size), h.Stages[0]))
 		if last := len(h.Stages) - 1; last > 0 {
 			h = h.with(last, slices.DeleteFunc(slices.Clone(h.Stages[last]), m.blocks))

@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/blame"
 )
 
 // Filler finds an operation that puts something into an object, or gives -1. That is one after which an empty model
@@ -16,7 +16,7 @@ func (m *Machine[S]) Filler() int {
 	for op := range m.Ops {
 		showsIt := func(other int) (shows bool) {
 			first, then := m.call(s, op), m.call(s, other)
-			_ = check.PanicOf(func() { // a check will report that
+			_ = blame.PanicOf(func() { // a check will report that
 				filled := m.Model(size)
 				m.do(filled, first)
 				shows = !m.do(filled, then).is(m.do(m.Model(size), then), m.Ops[other].Comparing)

@@ -15,7 +15,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/blame"
 	"github.com/routebench/routebench/internal/check/values"
 )
 
@@ -100,7 +100,7 @@ func New[S any](spec Spec[S]) (*Machine[S], error) {
 		if op.When != nil {
 			ask = func() { op.When(m.Model(1), &Args{asked: &params}) }
 		}
-		if cause := check.PanicOf(ask); cause != nil {
+		if cause := blame.PanicOf(ask); cause != nil {
 			return nil, fmt.Errorf("the model must take any call in any state, but its first %s panics: %v", op.Name, cause)
 		}
 		m.params = append(m.params, params)

@@ -49,7 +49,7 @@ func (m *Machine[S]) linearizable(size int, events []event) error {
 	if wrong := m.inStep(size, start, nil, func(i int) Results { return events[i].results }); wrong != nil {
 		return wrong
 	}
-	var cause atomic.Pointer[check.Relayed]
+	var cause atomic.Pointer[blame.Relayed]
 	verdict := porcupine.CheckOperationsTimeout(m.specification(size, events[:len(start)], &cause), operations, searchTime)
 	switch {
 	case cause.Load() != nil:
@@ -71,9 +71,9 @@ func (m *Machine[S]) following(size int, events []event) (next state[S], ok bool
 
 // specification is the model in porcupine's terms, which are untyped. Porcupine steps on a goroutine of its own, so a
 // panic of the model is kept in cause.
-func (m *Machine[S]) specification(size int, start []event, cause *atomic.Pointer[check.Relayed]) porcupine.Model {
+func (m *Machine[S]) specification(size int, start []event, cause *atomic.Pointer[blame.Relayed]) porcupine.Model {
 	after := func(events []event) (next state[S], ok bool) {
-		cause.CompareAndSwap(nil, check.PanicOf(func() { next, ok = m.following(size, events) }))
+		cause.CompareAndSwap(nil, blame.PanicOf(func() { next, ok = m.following(size, events) }))
 		return next, ok
 	}
 	return porcupine.Model{

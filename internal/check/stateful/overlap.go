@@ -112,7 +112,7 @@ func (m *Machine[S]) runBatch(impl func(size int) S, h History, trail *check.Tra
 		m.runStage(runs[i], 0, making)
 	}
 	count := len(h.goroutines())
-	check.OnThreads(count, func(g int, stopped *atomic.Bool) {
+	blame.OnThreads(count, func(g int, stopped *atomic.Bool) {
 		for _, r := range runs {
 			r.arrived.Add(1)
 			if Await(func() bool { return int(r.arrived.Load()) == count || stopped.Load() }); stopped.Load() {

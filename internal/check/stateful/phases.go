@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/blame"
 	"github.com/routebench/routebench/internal/check/cases"
 	"github.com/routebench/routebench/internal/instrument/probe"
 )
@@ -183,7 +183,7 @@ func (m *Machine[S]) observed(h History, r *rand.Rand) History {
 func (m *Machine[S]) findReaders() (readers []int) {
 	for op, share := range m.NotWaiting() {
 		if share > 0 && m.HasKey(op) {
-			_ = check.PanicOf(func() { // a check will report that
+			_ = blame.PanicOf(func() { // a check will report that
 				model := m.Model(1)
 				if got := m.do(model, m.call(&Source{Rand: cases.NewRand(0), Keys: 1}, op)); got[0] != nil && reflect.DeepEqual(model, m.Model(1)) {
 					readers = append(readers, op)

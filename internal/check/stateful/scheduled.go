@@ -89,7 +89,7 @@ type execution[S any] struct {
 	judged outcomes
 	// wrong is what comparing with the model in step has found.
 	wrong error
-	guard check.Guard
+	guard blame.Guard
 }
 
 func (e *execution[S]) main(r *probe.Run) {

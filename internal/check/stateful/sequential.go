@@ -82,7 +82,7 @@ func (m *Machine[S]) vouchInStep(h History, trail *check.Trail) error {
 
 // Rehearse gives a history to the model alone. If that panics, Judge will say so.
 func (m *Machine[S]) Rehearse(h History) {
-	_ = check.PanicOf(func() {
+	_ = blame.PanicOf(func() {
 		model := m.Model(h.Size)
 		for _, c := range h.Calls() {
 			m.doOnModel(model, c)

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/blame"
 	"github.com/routebench/routebench/internal/sys/cores"
 )
 
@@ -24,7 +24,7 @@ func Await(ready func() bool) {
 	}
 }
 
-// SideBySide is check.OnThreads for work that is timed. The first goroutines start at one moment, each on a core of its own,
+// SideBySide is blame.OnThreads for work that is timed. The first goroutines start at one moment, each on a core of its own,
 // and any for which there is no core start after them. Left to the kernel, two threads can share a core for
 // milliseconds, and take turns there: a short run would then show no contention. Every run gets the same cores.
 func SideBySide(count int, work func(g int, stopped *atomic.Bool)) {
@@ -34,7 +34,7 @@ func SideBySide(count int, work func(g int, stopped *atomic.Bool)) {
 	var arrived atomic.Int32
 	var started sync.WaitGroup
 	started.Add(len(places))
-	check.OnThreads(count, func(g int, stopped *atomic.Bool) {
+	blame.OnThreads(count, func(g int, stopped *atomic.Bool) {
 		if g < len(places) {
 			cores.Visit(places[g], func() {
 				arrived.Add(1)

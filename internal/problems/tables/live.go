@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/routebench/routebench/algos/lookup"
-	"github.com/routebench/routebench/internal/check"
+	"github.com/routebench/routebench/internal/check/blame"
 	"github.com/routebench/routebench/internal/check/judge"
 	"github.com/routebench/routebench/internal/check/stateful"
 )
@@ -129,7 +129,7 @@ func (c *Cycle) race(next func(overlaps int) lookup.Finder) error {
 	stateful.UseTwoCores()
 	var current atomic.Pointer[lifetime]
 	var fault atomic.Pointer[staleAnswer]
-	check.OnThreads(1+min(max(runtime.NumCPU()-1, 1), mostReaders), func(g int, stopped *atomic.Bool) {
+	blame.OnThreads(1+min(max(runtime.NumCPU()-1, 1), mostReaders), func(g int, stopped *atomic.Bool) {
 		r := newReader(c, &fault, stopped)
 		if g > 0 {
 			stateful.Await(func() bool { return current.Load() != nil || stopped.Load() })

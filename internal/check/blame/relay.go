@@ -1,18 +1,17 @@
-package check
+package blame
 
 import (
 	"fmt"
 	"strings"
 	"sync/atomic"
 
-	"github.com/routebench/routebench/internal/check/blame"
 	"github.com/routebench/routebench/internal/instrument/probe"
 )
 
 // Relayed is a panic on another goroutine, which a judge passes on by panicking with it.
 type Relayed struct {
 	Cause string
-	In    blame.Goroutine
+	In    Goroutine
 }
 
 func (r Relayed) String() string {
@@ -27,7 +26,7 @@ func Relay[T any](cause T) Relayed {
 	if relayed, ok := any(cause).(Relayed); ok {
 		return relayed
 	}
-	return Relayed{fmt.Sprint(cause), blame.Current()}
+	return Relayed{fmt.Sprint(cause), Current()}
 }
 
 // PanicOf gives the panic of a call, or nil.
@@ -41,8 +40,8 @@ func PanicOf(call func()) (relayed *Relayed) {
 	return nil
 }
 
-// attempt does some work, and then tells how that ended: with nil if it has returned. Unlike PanicOf it also sees runtime.Goexit.
-func attempt(work func(), then func(cause *Relayed)) {
+// Attempt does some work, and then tells how that ended: with nil if it has returned. Unlike PanicOf it also sees runtime.Goexit.
+func Attempt(work func(), then func(cause *Relayed)) {
 	hasReturned := false
 	defer func() {
 		switch cause := recover(); {
@@ -64,7 +63,7 @@ func OnThreads(count int, work func(g int, stopped *atomic.Bool)) {
 	var stopped atomic.Bool
 	ended := make(chan *Relayed, count)
 	for g := range count {
-		go attempt(func() { work(g, &stopped) }, func(cause *Relayed) {
+		go Attempt(func() { work(g, &stopped) }, func(cause *Relayed) {
 			if cause != nil {
 				stopped.Store(true)
 			}
