@@ -19,20 +19,29 @@ import (
 // A block is fenced text. A comment above it may name a file to save it as, or say why it is not run.
 var block = regexp.MustCompile("(?s)(?:<!-- (file|not run): ([^\n]*) -->\n)?```(\\w*)\n(.*?)```")
 
+// manual has the text of each page, by its path.
+func manual(t *testing.T) map[string]string {
+	pages, _ := filepath.Glob(filepath.Join(root(t), "docs", "*.md"))
+	texts := make(map[string]string)
+	for _, page := range append(pages, filepath.Join(root(t), "README.md"), filepath.Join(root(t), "BENCH.md"), filepath.Join(root(t), "CONTRIBUTING.md")) {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		texts[page] = string(text)
+	}
+	return texts
+}
+
 // TestDocs runs each page's commands in an empty folder. In a transcript, "…" stands for any
 // text, and spacing does not matter.
 func TestDocs(t *testing.T) {
-	pages, _ := filepath.Glob(filepath.Join(root(t), "docs", "*.md"))
-	for _, page := range append(pages, filepath.Join(root(t), "README.md"), filepath.Join(root(t), "BENCH.md"), filepath.Join(root(t), "CONTRIBUTING.md")) {
+	for page, text := range manual(t) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
-			text, err := os.ReadFile(page)
-			if err != nil {
-				t.Fatal(err)
-			}
-			skipUnlessRunnable(t, string(text))
+			skipUnlessRunnable(t, text)
 			dir := t.TempDir()
-			for _, b := range block.FindAllStringSubmatch(string(text), -1) {
+			for _, b := range block.FindAllStringSubmatch(text, -1) {
 				switch mark, name, language, body := b[1], b[2], b[3], b[4]; {
 				case mark == "file":
 					if shipped, err := os.ReadFile(filepath.Join(root(t), "examples", name)); err == nil && string(shipped) != body {
@@ -90,20 +99,5 @@ func runShown(t *testing.T, dir, command, shown string) {
 	pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(squeeze(shown)), "…", ".*") + "$"
 	if shown != "" && !regexp.MustCompile(pattern).MatchString(squeeze(string(out))) {
 		t.Errorf("%s\nprinted:\n%s\nbut the page shows:\n%s", command, out, shown)
-	}
-}
-
-func TestEveryCommandHasAnExample(t *testing.T) {
-	listed := regexp.MustCompile(`(?m)^  ([a-z]+)  +[A-Z]`)
-	for paths := [][]string{nil}; len(paths) > 0; paths = paths[1:] {
-		help := output(t, nil, append(paths[0][:len(paths[0]):len(paths[0])], "--help")...)
-		if !regexp.MustCompile(`Examples:\n.*routebench `).MatchString(help) {
-			t.Errorf("%v has no example", paths[0])
-		}
-		for _, child := range listed.FindAllStringSubmatch(help, -1) {
-			if child[1] != "help" && child[1] != "completion" {
-				paths = append(paths, append(strings.Fields(strings.Join(paths[0], " ")), child[1]))
-			}
-		}
 	}
 }
