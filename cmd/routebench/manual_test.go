@@ -53,7 +53,11 @@ func hasExample(page, flag string) bool {
 
 func TestEveryFlagThatAPageNamesExistsAndHasAnExampleThereOrBehindALink(t *testing.T) {
 	pages, flags := manual(t), flagName.FindAllString(strings.Join(slices.Collect(maps.Values(helps(t))), "\n"), -1)
+	flags = append(flags, "--mix", "--keys", "--threads") // of a Machine. Their examples are run
 	for path, page := range pages {
+		if slices.Contains([]string{"BENCH.md", "figures.md"}, filepath.Base(path)) { // which quote output, and other programs
+			continue
+		}
 		near := []string{page}
 		for _, l := range link.FindAllStringSubmatch(page, -1) {
 			near = append(near, pages[filepath.Join(filepath.Dir(path), l[1])])

@@ -23,7 +23,7 @@ func (m *Machine[S]) Judge(impl func(size int) S, h History, trail *check.Trail)
 	switch {
 	case m.mayBlockForEver(h):
 		return fmt.Errorf("a call may rightly wait for ever: %w", check.ErrUnsupported)
-	case probe.IsOn:
+	case probe.IsOn && h.schedule != nil: // those of the search for a worst case have none
 		return m.judgeScheduled(impl, h)
 	case slices.ContainsFunc(h.Calls(), m.isSleep):
 		return fmt.Errorf("only an instrumented build has virtual time: %w", check.ErrUnsupported)
