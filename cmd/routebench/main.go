@@ -1,4 +1,4 @@
-// Routebench proves routing algorithms right, and then measures which is fastest.
+// Routebench checks rival implementations, ranks the right ones by speed, and gates the changes that make them slower.
 // Run it without arguments for its commands.
 package main
 

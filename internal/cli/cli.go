@@ -100,15 +100,15 @@ func buildVersion() string {
 
 func root(a *app.App) *cobra.Command {
 	cobra.EnableCommandSorting = false
-	purpose, example := "routing algorithms", []string{"run", "as census 20250901.as-rel2.txt.bz2"}
+	purpose, field, example := "rival implementations", "Routing is its built-in field.\n", []string{"run", "as census 20250901.as-rel2.txt.bz2"}
 	if a.IsOwn {
-		purpose, example[1] = "implementations of "+strings.Join(app.NamesOf(a.Problems), ", "), "check "+a.SomeProblem("")
+		purpose, field, example[1] = "implementations of "+strings.Join(app.NamesOf(a.Problems), ", "), "", "check "+a.SomeProblem("")
 	}
 	root := &cobra.Command{
 		Use:   strings.ReplaceAll(a.Name, " ", "_"), // cobra would take a second word for an argument
-		Short: "Check " + purpose + ", then measure which is fastest",
-		Long: a.Name + " checks " + purpose + ", then measures which is fastest.\n\n" +
-			"It exits with 0 when done, 1 when the answer is no, and 2 on bad usage or input.\nA FILE of - is standard input.",
+		Short: "Check " + purpose + ", and rank the right ones by speed",
+		Long: a.Name + " checks " + purpose + ", ranks the right ones by speed,\nand gates the changes that make them slower.\n" + field +
+			"\nIt exits with 0 when done, 1 when the answer is no, and 2 on bad usage or input.\nA FILE of - is standard input.",
 		Example:       fmt.Sprintf("  %[1]s %[2]s\n  %[1]s %[3]s", a.Invocation, example[0], example[1]),
 		Version:       buildVersion(),
 		SilenceErrors: true,

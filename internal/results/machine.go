@@ -1,20 +1,16 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"strings"
 	"time"
-
-	"github.com/klauspost/cpuid/v2"
 )
 
 // NewHeader describes a document made here and now.
 func NewHeader(kind string, seed uint64) Header {
-	cpu := strings.TrimSpace(cpuid.CPU.BrandName)
-	if cpu == "" {
-		cpu = runtime.GOARCH
-	}
+	cpu := cmp.Or(strings.TrimSpace(processorName()), runtime.GOARCH)
 	return Header{
 		Format: Version, Kind: kind, Date: time.Now().UTC().Format(time.RFC3339), Seed: seed,
 		Machine: Machine{CPU: cpu, Cores: runtime.GOMAXPROCS(0), OS: runtime.GOOS, Arch: runtime.GOARCH, Go: runtime.Version()},

@@ -60,13 +60,5 @@ func NamesOf(problems []harness.Problem) (names []string) {
 	return names
 }
 
-// CountOf is a number with its noun, such as "1 case" or "2 cases".
-func CountOf(n int, thing string) string {
-	if n == 1 {
-		return "1 " + thing
-	}
-	return fmt.Sprintf("%d %ss", n, thing)
-}
-
 // LargestGenerated bounds the size of a generated input.
 const LargestGenerated = 5_000_000

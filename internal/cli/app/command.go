@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/routebench/routebench/algos"
+	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/harness"
 )
 
@@ -94,7 +95,7 @@ func (a *App) Command(s Spec, run func(ctx context.Context, args []string) error
 func (a *App) capWorkers() {
 	const alwaysAllowed = 8
 	if most := max(2*runtime.NumCPU(), alwaysAllowed); a.Workers > most {
-		a.Warn(fmt.Sprintf("--workers %d is taken as %d, since this machine has %s", a.Workers, most, CountOf(runtime.NumCPU(), "core")))
+		a.Warn(fmt.Sprintf("--workers %d is taken as %d, since this machine has %s", a.Workers, most, table.CountOf(runtime.NumCPU(), "core")))
 		a.Workers = most
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/sys/cores"
 )
 
@@ -33,7 +34,7 @@ func Roughly(d time.Duration) string {
 	if d < 2*time.Minute {
 		return fmt.Sprintf("%.0f seconds", d.Round(step).Seconds())
 	}
-	return CountOf(int(math.Round(d.Minutes())), "minute")
+	return table.CountOf(int(math.Round(d.Minutes())), "minute")
 }
 
 // WarnOfHandicap says what this system lacks for precise timing, and returns that for the document.

@@ -118,7 +118,7 @@ func playTrials(ctx context.Context, a *app.App, at attack) error {
 	}
 	if a.ForPeople() {
 		a.Status.Clear()
-		a.Heading(fmt.Sprintf("%s: %s, seed %d", at.kind, app.CountOf(p.Trials, "trial"), p.Seed),
+		a.Heading(fmt.Sprintf("%s: %s, seed %d", at.kind, table.CountOf(p.Trials, "trial"), p.Seed),
 			"The mean share of the other ASes whose traffic ends so, with its 95 % interval.")
 		err = a.PrintTable(s.overview(summaries))
 	} else {
@@ -224,7 +224,7 @@ func (s sweep) plot(path string, p *trials.Plan, summaries []trials.Summary) err
 		panels = append(panels, panel)
 	}
 	caption := fmt.Sprintf("Attack: %s. %s at each point, on %d ASes. Bands are 95 %% intervals.", p.Kind,
-		app.CountOf(p.Trials, "trial"), p.Graph.Len())
+		table.CountOf(p.Trials, "trial"), p.Graph.Len())
 	picture, err := chart.Shares(strings.ToUpper(filterNames[s.filter])+" adoption", caption, panels,
 		strings.EqualFold(filepath.Ext(path), ".svg"))
 	if err != nil {

@@ -87,7 +87,7 @@ func summaryTable(s structure.Summary) *table.Table {
 	t.Add("components", strconv.Itoa(s.Components))
 	t.Add("bridges", strconv.Itoa(s.Bridges))
 	t.Add("Tier-1s", tier1)
-	t.Add("ASes by tier", fmt.Sprint(s.Tiers[:min(shown, len(s.Tiers))], " of ", app.CountOf(len(s.Tiers), "tier")))
+	t.Add("ASes by tier", fmt.Sprint(s.Tiers[:min(shown, len(s.Tiers))], " of ", table.CountOf(len(s.Tiers), "tier")))
 	t.Add("customer cycle", loop)
 	t.Add("commercially connected", connected)
 	return t

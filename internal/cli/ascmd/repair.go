@@ -7,6 +7,7 @@ import (
 
 	"github.com/routebench/routebench/algos/asgraph"
 	"github.com/routebench/routebench/algos/structure"
+	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/cli/app"
 )
 
@@ -47,7 +48,7 @@ func printRepair(a *app.App, r structure.Repair, format asgraph.Format) error {
 	for _, l := range r.Added {
 		a.Note("added: %v", l)
 	}
-	a.Note("%s removed, %d added", app.CountOf(len(r.Removed), "link"), len(r.Added))
+	a.Note("%s removed, %d added", table.CountOf(len(r.Removed), "link"), len(r.Added))
 	if a.Format == app.AsJSON {
 		return app.PrintJSON(a,
 			map[string][]JSONLink{"links": JSONLinks(r.Graph.Links()), "removed": JSONLinks(r.Removed), "added": JSONLinks(r.Added)})

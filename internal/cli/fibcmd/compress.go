@@ -42,7 +42,7 @@ func compressCommand(a *app.App) *cobra.Command {
 			file.Routes = lookup.Compress(file.Routes, file.HopNamed(lookup.Drop))
 		}
 		f.order(file, t)
-		a.Note("%s compressed to %d (%s)", app.CountOf(before, "route"), len(file.Routes),
+		a.Note("%s compressed to %d (%s)", table.CountOf(before, "route"), len(file.Routes),
 			table.Percent(float64(len(file.Routes))/float64(max(before, 1))))
 		return PrintRoutes(a, file)
 	})

@@ -65,7 +65,7 @@ func Command(a *app.App) *cobra.Command {
 		} else {
 			a.Note("No answer was verified.")
 		}
-		runcmd.SuggestReport(a, "rank", out)
+		runcmd.SuggestReport(a, out)
 		if ctx.Err() == nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/harness"
 	"github.com/routebench/routebench/internal/results"
 )
@@ -43,7 +44,7 @@ func (p *Problem) Reservations() []string {
 func (p *Problem) CheckReservations() (lines []string) {
 	for _, c := range p.Checks {
 		if text := Reservations(c); text != "" {
-			lines = append(lines, fmt.Sprintf("%s %s was checked on %d cases: %s", c.Problem, c.Impl, c.Cases, text))
+			lines = append(lines, fmt.Sprintf("%s %s was checked on %s: %s", c.Problem, c.Impl, table.CountOf(c.Cases, "case"), text))
 		}
 	}
 	return lines

@@ -89,9 +89,9 @@ func CheckTable(checks []results.Check) *table.Table {
 
 func instrumentedEffort(r check.Reach) string {
 	if r.Schedules > 0 {
-		return fmt.Sprintf("%d schedules of %d cases", r.Schedules, r.Cases)
+		return table.CountOf(r.Schedules, "schedule") + " of " + table.CountOf(r.Cases, "case")
 	}
-	return fmt.Sprintf("%d cases", r.Cases)
+	return table.CountOf(r.Cases, "case")
 }
 
 // PointsTable shows time and memory at each size.

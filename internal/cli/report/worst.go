@@ -29,6 +29,9 @@ func (all Worsts) Parts() []Part {
 	return parts
 }
 
+// isBlind reports whether the work on an input is not counted, as where the standard library does it.
+func isBlind(w results.Worst) bool { return w.Steps < int64(w.Size)/2 }
+
 func timeOr(status results.Status, ns *float64) string {
 	if ns != nil {
 		return table.Duration(*ns)
@@ -52,7 +55,7 @@ func (all Worsts) ratios() *table.Table {
 	columns := []string{"impl", ">size", ">usual", ">worst", ">worst/usual", "95% interval", ">usual steps", ">worst steps"}
 	notes := make([]string, len(all))
 	for i, w := range all {
-		if notes[i] = w.Note; w.Status == results.OK && w.Steps < int64(w.Size)/2 {
+		if notes[i] = w.Note; w.Status == results.OK && isBlind(w) {
 			notes[i] = "too few steps to steer the search by"
 		}
 	}
@@ -106,7 +109,7 @@ func (all Worsts) crossed() *table.Table {
 
 func (all Worsts) lines() *table.Table {
 	t := table.New("impl", ">share", "line", "statement")
-	for _, w := range all {
+	for _, w := range slices.DeleteFunc(slices.Clone(all), isBlind) {
 		for _, line := range w.Lines {
 			t.Add(w.Impl, fmt.Sprintf("%.0f%%", 100*float64(line.Steps)/float64(max(w.Steps, 1))), line.Place, line.Text)
 		}
@@ -147,7 +150,7 @@ func (all Worsts) Figures() (figures []Figure, err error) {
 			worst.Add(float64(p.Size), float64(max(p.Steps, 1)))
 			usual.Add(float64(p.Size), float64(max(p.UsualSteps, 1)))
 		}
-		if len(w.Points) > 1 && w.Steps >= int64(w.Size)/2 && err == nil {
+		if len(w.Points) > 1 && !isBlind(w) && err == nil {
 			figures, err = appendFigure(figures, "Usual against worst", w.Impl, sizeAxis, stepsAxis, []chart.Series{worst, usual})
 		}
 	}

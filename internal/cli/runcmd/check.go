@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/cli/app"
 	"github.com/routebench/routebench/internal/cli/report"
 	"github.com/routebench/routebench/internal/harness"
@@ -113,7 +114,7 @@ func announceChecks(a *app.App, selections []harness.Selection) {
 		names = append(names, s.Describe().Name)
 		entries += len(s.Entries)
 	}
-	doing := strings.Join(names, ", ") + ": checking " + app.CountOf(entries, "implementation")
+	doing := strings.Join(names, ", ") + ": checking " + table.CountOf(entries, "implementation")
 	if slices.ContainsFunc(selections, hasInstrumented) {
 		doing += ", after an instrumented build"
 	}
@@ -121,9 +122,9 @@ func announceChecks(a *app.App, selections []harness.Selection) {
 }
 
 func showCheck(a *app.App, c results.Check) {
-	doing := fmt.Sprintf("%s %s: %s checked", c.Problem, c.Impl, app.CountOf(c.Cases, "case"))
+	doing := fmt.Sprintf("%s %s: %s checked", c.Problem, c.Impl, table.CountOf(c.Cases, "case"))
 	if c.Failure != nil {
-		doing += fmt.Sprintf(", %s found", app.CountOf(1+len(c.Failure.Others), "failure"))
+		doing += fmt.Sprintf(", %s found", table.CountOf(1+len(c.Failure.Others), "failure"))
 	}
 	a.Status.Step(doing)
 }

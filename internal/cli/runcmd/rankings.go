@@ -92,9 +92,9 @@ func printLines(a *app.App, lines []string) {
 }
 
 // SuggestReport says how to get pictures of what a command has just printed.
-func SuggestReport(a *app.App, command, out string) {
+func SuggestReport(a *app.App, out string) {
 	if out == "" {
-		a.Note("For a report with pictures: %[1]s %[2]s --out results, then %[1]s report results", a.Invocation, command)
+		a.Note("For a report with pictures, add --out results, and then: %s report results", a.Invocation)
 	} else {
 		a.Note("For a report with pictures: %s report %s", a.Invocation, shellquote.Join(out))
 	}

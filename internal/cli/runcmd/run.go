@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/cli/app"
 	"github.com/routebench/routebench/internal/cli/report"
 	"github.com/routebench/routebench/internal/harness"
@@ -59,7 +60,7 @@ func Command(a *app.App) *cobra.Command {
 		if err := PrintRankings(a, doc, len(args) == 0, len(args) > 0 || verbose); err != nil {
 			return err
 		}
-		SuggestReport(a, "run", f.out)
+		SuggestReport(a, f.out)
 		return VerdictOnRun(doc)
 	})
 	f.AddMeasuring(a, cmd, 10*time.Second, 0)
@@ -99,7 +100,7 @@ func (f *Flags) RaceAll(ctx context.Context, a *app.App, args []string) (Timings
 		Starting: f.announce(a), Expecting: f.expecting(a),
 		Checking: func(s []harness.Selection) { announceChecks(a, s) },
 		Checked:  func(c results.Check) { showCheck(a, c) },
-		Racing:   func(workloads int) { a.Status.Stage("verifying and timing " + app.CountOf(workloads, "workload")) },
+		Racing:   func(workloads int) { a.Status.Stage("verifying and timing " + table.CountOf(workloads, "workload")) },
 		Raced: func(s harness.Selection, outcome harness.Outcome, checks []results.Check) error {
 			all.Partial = ctx.Err() != nil
 			doc := all

@@ -10,6 +10,7 @@ import (
 	"github.com/kballard/go-shellquote"
 	"github.com/spf13/cobra"
 
+	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/cli/app"
 	"github.com/routebench/routebench/internal/cli/report"
 	"github.com/routebench/routebench/internal/harness"
@@ -59,9 +60,9 @@ func (f *Flags) findWorst(ctx context.Context, a *app.App, args []string) error 
 	a.Status.Stage(args[0] + ": making an instrumented build")
 	doc.Results, doc.Checks, err = harness.Worst(ctx, s, f.Settings, length, harness.Observer{
 		Checking: func([]harness.Selection) {
-			a.Status.Stage(fmt.Sprintf("%s: searching for %v for each of %s", args[0], length, app.CountOf(len(s.Entries), "implementation")))
+			a.Status.Stage(fmt.Sprintf("%s: searching for %v for each of %s", args[0], length, table.CountOf(len(s.Entries), "implementation")))
 		},
-		Racing: func(inputs int) { a.Status.Stage("verifying and timing " + app.CountOf(inputs, "input")) }, Expecting: f.expecting(a),
+		Racing: func(inputs int) { a.Status.Stage("verifying and timing " + table.CountOf(inputs, "input")) }, Expecting: f.expecting(a),
 	})
 	if err != nil {
 		return err

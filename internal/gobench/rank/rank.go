@@ -15,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/routebench/routebench/internal/base/table"
 	"github.com/routebench/routebench/internal/gobench/sampler"
 	"github.com/routebench/routebench/internal/gobench/testbin"
 	"github.com/routebench/routebench/internal/gobench/worktree"
@@ -154,7 +155,7 @@ func (r *ranking) sample(ctx context.Context, spent time.Duration) error {
 	r.Warnings = sampler.PrepareLayouts(ctx, r.suites)
 	left := cmp.Or(r.Budget, sampler.DefaultBudget(spent)) - spent
 	r.Expecting(left)
-	r.Stage(fmt.Sprintf("timing %d workloads, in runs of %s", len(r.workloads), r.sampler.Length))
+	r.Stage(fmt.Sprintf("timing %s, in runs of %s", table.CountOf(len(r.workloads), "workload"), r.sampler.Length))
 	return r.sampler.Sample(ctx, sampler.Plan{
 		Suites: r.suites, Deadline: time.Now().Add(left), VaryLayouts: true, Step: r.Progress,
 		Need: func(g *sampler.Group) sampler.Need {
