@@ -8,6 +8,7 @@ package ranges
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"net/netip"
 	"slices"
 	"sort"
@@ -25,8 +26,9 @@ type Table struct {
 type family[A comparable] struct {
 	starts  []A
 	answers []lookup.Result
-	// first has, for each value of the first indexBits, the range in which those addresses begin.
+	// first has, for each value of the leading bits, the range in which those addresses begin. shift takes those from the first 32.
 	first []int32
+	shift uint8
 }
 
 // Build takes routes that each have their own prefix.
@@ -93,13 +95,13 @@ func (f *family[A]) cut(routes []lookup.Route, narrow func([2]uint64) A) {
 	closeBefore([2]uint64{ones, ones})
 }
 
-const indexBits = 17
-
 // index fills first, by counting the ranges that start under each value of the leading bits, and summing.
 func (f *family[A]) index(firstWord func(A) uint32) {
-	f.first = make([]int32, 1<<indexBits+1)
+	const mostBits = 17
+	indexBits := min(mostBits, bits.Len(uint(len(f.starts))))
+	f.first, f.shift = make([]int32, 1<<indexBits+1), uint8(32-indexBits)
 	for _, a := range f.starts[1:] {
-		f.first[firstWord(a)>>(32-indexBits)+1]++
+		f.first[firstWord(a)>>f.shift+1]++
 	}
 	for i := range 1 << indexBits {
 		f.first[i+1] += f.first[i]
@@ -121,7 +123,7 @@ func (t *Table) LookupBatch(addresses []netip.Addr, results []lookup.Result) {
 			if a.Is4() {
 				b := a.As4()
 				numbers[i] = binary.BigEndian.Uint32(b[:])
-				first := t.ipv4.first[numbers[i]>>(32-indexBits):]
+				first := t.ipv4.first[numbers[i]>>t.ipv4.shift:]
 				low[i], count[i] = first[0], first[1]-first[0]+1
 				open[opened], opened = uint8(i), opened+1
 			}
@@ -146,10 +148,10 @@ func (t *Table) LookupBatch(addresses []netip.Addr, results []lookup.Result) {
 	}
 }
 
-func (t *Table) lookup6(bits [2]uint64) lookup.Result {
-	i := bits[0] >> (64 - indexBits)
+func (t *Table) lookup6(a [2]uint64) lookup.Result {
+	i := a[0] >> 32 >> t.ipv6.shift
 	low, starts := int(t.ipv6.first[i]), t.ipv6.starts
-	return t.ipv6.answers[low+sort.Search(int(t.ipv6.first[i+1])-low, func(j int) bool { return less(bits, starts[low+1+j]) })]
+	return t.ipv6.answers[low+sort.Search(int(t.ipv6.first[i+1])-low, func(j int) bool { return less(a, starts[low+1+j]) })]
 }
 
 // Lookup is LookupBatch for one address.
