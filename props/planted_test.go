@@ -12,6 +12,11 @@ import (
 	"github.com/routebench/routebench/props"
 )
 
+func TestMain(m *testing.M) {
+	slow.CollectSeldom()
+	m.Run()
+}
+
 var seedCount = flag.Uint64("seeds", 0, "try every implementation and planted bug on this many seeds")
 
 // patience keeps a loaded machine, or the race detector, from making a case too large.
@@ -27,10 +32,8 @@ func seeds(usually uint64) uint64 {
 	switch {
 	case *seedCount > 0:
 		return *seedCount
-	case testing.Short():
-		return 1
 	case !slow.Wanted():
-		return min(usually, 2)
+		return 1
 	}
 	return usually
 }

@@ -13,6 +13,9 @@ func DirectByKernel() map[string]Factory {
 	return factories
 }
 
+// UsualKernel names the one that NewDirect takes.
+func UsualKernel() string { return kernels()[0].String() }
+
 // WithEarlyTrees makes range trees for a table of only a few routes.
 func WithEarlyTrees(newDirect Factory) Factory {
 	return func() Table {

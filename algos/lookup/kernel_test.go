@@ -17,6 +17,7 @@ import (
 
 func TestEveryKernelPassesTheSuite(t *testing.T) {
 	factories := lookup.DirectByKernel()
+	delete(factories, lookup.UsualKernel()) // which package props checks
 	factories["with range trees"] = lookup.WithEarlyTrees(func() lookup.Table { return lookup.NewDirect() })
 	for name, newTable := range factories {
 		t.Run(name, func(t *testing.T) {

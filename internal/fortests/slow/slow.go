@@ -5,6 +5,7 @@ package slow
 
 import (
 	"os"
+	"runtime/debug"
 	"testing"
 	"time"
 )
@@ -35,4 +36,11 @@ func Or(full, quick int) int {
 		return full
 	}
 	return quick
+}
+
+// CollectSeldom is for the TestMain of a package that runs many checks in its own process. As in a worker, their heap
+// is small and all garbage.
+func CollectSeldom() {
+	const gcPercent = 400
+	debug.SetGCPercent(gcPercent)
 }
