@@ -173,7 +173,15 @@ func ties(rows []results.Timing, row int) string {
 	if names == nil {
 		return ""
 	}
+	if !hasIntervals(rows) {
+		return "too few rounds to tell it from " + strings.Join(names, ", ")
+	}
 	return "tied with " + strings.Join(names, ", ")
+}
+
+// hasIntervals reports whether a ranking had enough rounds for them. Without, a shared rank is no tie that was observed.
+func hasIntervals(rows []results.Timing) bool {
+	return slices.ContainsFunc(rows, func(r results.Timing) bool { return r.Figures != nil && r.Ratio.Low != nil && r.Ratio.Value != 1 })
 }
 
 func joinNotes(notes ...string) string {

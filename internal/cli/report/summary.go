@@ -52,7 +52,7 @@ func (p *Problem) Verdict() Verdict {
 	for _, w := range slices.Concat(p.Worsts...) {
 		if w.Growth.Verdict == results.WorseThanClaimed {
 			parts, alarming = append(parts, w.Impl+" is "+w.Growth.Verdict), true
-		} else if w.Ratio != nil {
+		} else if w.Ratio != nil && w.Ratio.Low != nil && *w.Ratio.Low > 1 {
 			parts = append(parts, fmt.Sprintf("%s can take %s× its usual time", w.Impl, table.Number(w.Ratio.Value)))
 		}
 	}
@@ -73,6 +73,8 @@ func margin(rows []results.Timing, winners []string) string {
 	wins := func(t results.Timing) bool { return slices.Contains(winners, t.Impl) }
 	i := slices.IndexFunc(rows, func(t results.Timing) bool { return t.Figures != nil && !wins(t) })
 	switch {
+	case i < 0 && len(winners) > 1 && !hasIntervals(rows):
+		return "too few rounds to tell"
 	case i < 0 && len(winners) > 1:
 		return "tied"
 	case i < 0:
