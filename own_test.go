@@ -137,7 +137,7 @@ func TestAnOwnBinarySpeaksOfItsOwnProblems(t *testing.T) {
 			t.Errorf("%s has %q:\n%s", args, ours.FindString(strings.ReplaceAll(out, " as ", "")), out)
 		}
 	}
-	if out := own(t, "check double"); !strings.Contains(out, "replay:\n    ./mine check double --impl square --seed 1\n") {
+	if out := own(t, "check double --impl square"); !strings.Contains(out, "replay:\n    ./mine check double --impl square --seed 1\n") {
 		t.Error(out)
 	}
 	if out := own(t, "check cycle"); !strings.Contains(out, `no problem "cycle"; there are counter, `) {
@@ -198,7 +198,7 @@ func TestAnUnlockedMapIsRefutedAndTheOthersGoOn(t *testing.T) {
 
 func TestGrowthThatIsWorseThanClaimedFails(t *testing.T) {
 	t.Parallel()
-	if out := own(t, "scale copy --impl anew --sizes 64,512,4096 --time 60ms"); !regexp.MustCompile(`(?s)anew +time +O\(1\) [^\n]*worse than claimed.*exit status 1$`).MatchString(out) {
+	if out := own(t, "scale copy --impl anew --sizes 64,512,4096 --time 25ms"); !regexp.MustCompile(`(?s)anew +time +O\(1\) [^\n]*worse than claimed.*exit status 1$`).MatchString(out) {
 		t.Error(out)
 	}
 }

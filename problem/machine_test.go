@@ -88,6 +88,7 @@ func TestABugOfFiveCallsIsShownInFive(t *testing.T) {
 }
 
 func TestARightCachePassesAndALargeOneIsFilled(t *testing.T) {
+	t.Parallel()
 	if result := checked(t, false, newLRU(""), props.Options{}); result.Failure != nil || result.Cases < 900 {
 		t.Errorf("got %+v", result)
 	}

@@ -1,6 +1,7 @@
 package props_test
 
 import (
+	"cmp"
 	"slices"
 	"testing"
 
@@ -22,6 +23,9 @@ func behaveAsDeclared[F any](t *testing.T, suite props.Suite[F], impls []algos.I
 	for _, impl := range impls {
 		t.Run(impl.Name, func(t *testing.T) {
 			t.Parallel()
+			if !slow.Wanted() { // which still tries as many cases, but none of the largest
+				impl.Assumes.MaxSize = cmp.Or(impl.Assumes.MaxSize, 2000)
+			}
 			for seed := range seeds(1) {
 				result, err := suite.Check(t.Context(), impl.New, props.Options{Seed: seed, Assume: impl.Assumes, Timeout: slow.CaseTimeout()})
 				t.Logf("%d cases, %d too large", result.Cases, result.TooLarge)

@@ -52,6 +52,7 @@ func climb(r *rand.Rand, ns func(size float64) float64) results.Scaling {
 
 // docs/method.md has this table.
 func TestTheErrorRatesOfGrowth(t *testing.T) {
+	t.Parallel()
 	const runs = 4000
 	for _, c := range []struct {
 		name                                 string

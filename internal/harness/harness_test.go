@@ -84,9 +84,13 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func TestOnlyTheReferenceDecides(t *testing.T) { raceToy(t, Settings{}) }
+func TestOnlyTheReferenceDecides(t *testing.T) {
+	t.Parallel()
+	raceToy(t, Settings{})
+}
 
 func TestAHurriedRaceJudgesAlike(t *testing.T) {
+	t.Parallel()
 	if processes := raceToy(t, Settings{Deadline: time.Now()}); processes != fewestRounds {
 		t.Errorf("timed in %d processes", processes)
 	}
@@ -192,6 +196,7 @@ func TestPhasesAreAveragedOverEveryProcess(t *testing.T) {
 }
 
 func TestEveryRivalGetsEveryRoundUntilTheTimeIsUp(t *testing.T) {
+	t.Parallel()
 	outcome, _, err := race(t.Context(), habits, Settings{Time: time.Millisecond, Headline: true, Deadline: time.Now().Add(5 * time.Second)})
 	if err != nil || len(outcome.Rankings) != 1 {
 		t.Fatal(outcome, err)
