@@ -11,7 +11,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/routebench/routebench/internal/cli/scripttest"
+	"github.com/routebench/routebench/internal/fortests/exitcode"
 	"github.com/routebench/routebench/internal/fortests/slow"
 	"github.com/routebench/routebench/internal/sys/atomicfile"
 )
@@ -92,7 +92,7 @@ func runShown(t *testing.T, dir, command, shown string) {
 	cmd.Env = append(cmd.Environ(), "CLONE="+root(t), "GOSUMDB=off", "GOPROXY="+cachedModulesFirst())
 	out, err := cmd.Output()
 	_, code, _ := strings.Cut(command, "# exits with ")
-	if want, _ := strconv.Atoi(code); scripttest.ExitCode(err) != want {
+	if want, _ := strconv.Atoi(code); exitcode.Of(err) != want {
 		t.Fatalf("%s\nended with %v, want exit code %d\n%s%s", command, err, want, out, &stderr)
 	}
 	squeeze := func(text string) string { return strings.Join(strings.Fields(text), "") }

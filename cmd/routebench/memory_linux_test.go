@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/routebench/routebench/internal/cli/scripttest"
+	"github.com/routebench/routebench/internal/fortests/exitcode"
 	"github.com/routebench/routebench/internal/fortests/slow"
 )
 
@@ -16,7 +16,7 @@ func underCap(t *testing.T, stdin []byte, args ...string) (code int, stdout, std
 	cmd := exec.CommandContext(t.Context(), "sh", append([]string{"-c", `ulimit -v 2000000 && exec routebench "$@"`, "sh"}, args...)...)
 	var out, errs strings.Builder
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = bytes.NewReader(stdin), &out, &errs
-	return scripttest.ExitCode(cmd.Run()), out.String(), errs.String()
+	return exitcode.Of(cmd.Run()), out.String(), errs.String()
 }
 
 func TestACapOnMemoryChangesNothingThatFits(t *testing.T) {

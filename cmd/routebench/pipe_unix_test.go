@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/routebench/routebench/internal/cli/scripttest"
+	"github.com/routebench/routebench/internal/fortests/exitcode"
 )
 
 func TestAClosedPipeEndsACommandAndLeavesNothing(t *testing.T) {
@@ -35,7 +35,7 @@ func TestAClosedPipeEndsACommandAndLeavesNothing(t *testing.T) {
 		}
 		scratch, cmd := t.TempDir(), exec.Command("routebench", args...)
 		cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.Env = repository, writer, writer, append(os.Environ(), "TMPDIR="+scratch)
-		code := scripttest.ExitCode(cmd.Run())
+		code := exitcode.Of(cmd.Run())
 		if left, _ := os.ReadDir(scratch); writer.Close() != nil || code != 141 || len(left) > 0 {
 			t.Errorf("%v exits with %d, and leaves %v", args, code, left)
 		}
