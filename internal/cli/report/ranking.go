@@ -181,7 +181,7 @@ func ties(rows []results.Timing, row int) string {
 
 // hasIntervals reports whether a ranking had enough rounds for them. Without, a shared rank is no tie that was observed.
 func hasIntervals(rows []results.Timing) bool {
-	return slices.ContainsFunc(rows, func(r results.Timing) bool { return r.Figures != nil && r.Ratio.Low != nil && r.Ratio.Value != 1 })
+	return slices.ContainsFunc(rows, func(r results.Timing) bool { return r.Figures != nil && interval(r.Ratio) != "" })
 }
 
 func joinNotes(notes ...string) string {
