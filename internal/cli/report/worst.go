@@ -56,7 +56,7 @@ func (all Worsts) ratios() *table.Table {
 	notes := make([]string, len(all))
 	for i, w := range all {
 		if notes[i] = w.Note; w.Status == results.OK && isBlind(w) {
-			notes[i] = "too few steps to steer the search by"
+			notes[i] = joinNotes(w.Note, "too few steps to steer the search by")
 		}
 	}
 	if slices.Max(notes) != "" {
